@@ -73,8 +73,9 @@ export class Source {
     return this.local(field, `frame.${field}`);
   }
 
+  /** Its underscore keeps it apart from the names that are numbered by operand. */
   freshName(stem: string): string {
-    return `${stem}${this.names++}`;
+    return `${stem}_${this.names++}`;
   }
 
   /** Names a value here, so that it is computed once and expressions stay shallow. */
