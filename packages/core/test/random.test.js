@@ -1,6 +1,7 @@
 import { openProblem } from "@backout/core";
+import { Engine } from "@backout/evaluator";
 import { seeds } from "@backout/testing";
-import { expect, test } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { faultsIn, has, isAnswer, keyOf, randomIntent, randomProblem } from "./brute-force.js";
 
 /** Groups with costs, and changes to keep or drop, each half of the time. */
@@ -66,8 +67,8 @@ async function forEachQuestion(count, check) {
   return statuses;
 }
 
-test("exact gives the cheapest answers that brute force finds, or a least conflict where there is none", async () => {
-  const statuses = await forEachQuestion(120, async ({ truth, verb, valid, allowed, costOf, ask, maskOf, label }) => {
+async function holdExactToBruteForce(count) {
+  const statuses = await forEachQuestion(count, async ({ truth, verb, valid, allowed, costOf, ask, maskOf, label }) => {
     const first = await ask({});
     expect([first.status, first.cost], label).toEqual(
       valid.length > 0 ? ["minimum", costOf(valid[0])] : ["impossible", 0],
@@ -102,7 +103,10 @@ test("exact gives the cheapest answers that brute force finds, or a least confli
   });
   expect(statuses.minimum).toBeGreaterThan(200);
   expect(statuses.impossible).toBeGreaterThan(20);
-});
+}
+
+test("exact gives the cheapest answers that brute force finds, or a least conflict where there is none", () =>
+  holdExactToBruteForce(120));
 
 test.each(["paper", "ddmin"])("%s gives valid answers, and none cheaper than brute force does", async (method) => {
   const statuses = await forEachQuestion(100, async ({ valid, costOf, ask, maskOf, label }) => {
@@ -116,8 +120,8 @@ test.each(["paper", "ddmin"])("%s gives valid answers, and none cheaper than bru
   expect(statuses.verified).toBeGreaterThan(150);
 });
 
-test("leaving a group out of a rollback breaks exactly the tuples that it accounts for", async () => {
-  await forEachQuestion(40, async ({ truth, intent, verb, options, ask, maskOf, label }) => {
+async function holdAccountsToBruteForce(count) {
+  await forEachQuestion(count, async ({ truth, intent, verb, options, ask, maskOf, label }) => {
     if (verb !== "rollback" || options.drop.length > 0) return;
     for (const method of ["exact", "ddmin"]) {
       const answer = await ask({ method });
@@ -133,5 +137,33 @@ test("leaving a group out of a rollback breaks exactly the tuples that it accoun
         );
       }
     }
+  });
+}
+
+test("leaving a group out of a rollback breaks exactly the tuples that it accounts for", () =>
+  holdAccountsToBruteForce(40));
+
+describe("where every recursion that can be is loose", () => {
+  afterEach(() => vi.restoreAllMocks());
+
+  /** Runs `work`, and gives how many bounds had a loose relation. */
+  async function loosely(work) {
+    const { bound } = Engine.prototype;
+    let count = 0;
+    vi.spyOn(Engine.prototype, "bound").mockImplementation(async function (uncertain, relations) {
+      const loose = await bound.call(this, uncertain, relations, { mostLost: -1 });
+      count += Number(loose.size > 0);
+      return loose;
+    });
+    await work();
+    return count;
+  }
+
+  test("the relaxed slices give the same answers and conflicts", async () => {
+    expect(await loosely(() => holdExactToBruteForce(200))).toBeGreaterThan(50);
+  });
+
+  test("the groups account for the same tuples", async () => {
+    expect(await loosely(() => holdAccountsToBruteForce(60))).toBeGreaterThan(5);
   });
 });

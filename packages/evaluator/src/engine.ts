@@ -26,6 +26,14 @@ export interface UpdateOptions {
   readonly ranks?: "least" | "spent";
 }
 
+export interface BoundOptions {
+  /**
+   * A recursion that loses more rows than this from `must` becomes **loose**, and so does all that reads it: its `must`
+   * is left empty. That never happens to what a negation or an aggregate depends on, so `may` is the same either way.
+   */
+  readonly mostLost?: number;
+}
+
 /** What an evaluation leaves in the engine, beside the store. */
 export interface Evaluation {
   /** The relations that are complete, by whole strata, each with how many of its first rows are facts of the program. */
@@ -182,15 +190,20 @@ export class Engine {
 
   /**
    * Sets `State.must` and `State.may` of `relations`, and of what they depend on, so that whichever of the `uncertain`
-   * facts hold, the result lies between the two. Throws an `UnboundedError` where that cannot be done.
+   * facts hold, the result lies between the two. Gives the loose relations. Throws an `UnboundedError` where there are
+   * no bounds.
    */
-  async bound(uncertain: readonly Tuple[], relations: readonly RelationId[]): Promise<void> {
+  async bound(
+    uncertain: readonly Tuple[],
+    relations: readonly RelationId[],
+    { mostLost = Number.POSITIVE_INFINITY }: BoundOptions = {},
+  ): Promise<ReadonlySet<RelationId>> {
     this.requireRanks();
     const strata = new Set(strataBehind(this.program, relations));
     const isNumbered = this.layers.some((layer) => layer.usesAutoinc && strata.has(layer.index));
     const layers = this.layers.filter((layer) => isNumbered || strata.has(layer.index));
     try {
-      await computeBounds(this.machine, layers, this.facts, uncertain);
+      return await computeBounds(this.machine, layers, this.facts, uncertain, mostLost);
     } catch (error) {
       this.clearMarks();
       return this.watch.rethrow(error);
@@ -226,8 +239,6 @@ export class Engine {
 
   /** An interrupted pass leaves rows marked that no journal lists. */
   private clearMarks(): void {
-    for (const { state, size } of this.store.relations) {
-      for (let row = 0; row < size; row++) state[row] &= ~(State.queued | State.suspect);
-    }
+    for (const relation of this.store.relations) relation.clearState(State.queued | State.suspect);
   }
 }

@@ -9,6 +9,8 @@ export class Layer {
   readonly stratum: Stratum;
   /** The relations of earlier strata that its rules read. */
   readonly reads: readonly RelationId[];
+  /** Those that they read under a negation or in an aggregate. */
+  readonly doubts: readonly RelationId[];
   /** Why the stratum can only be recomputed, if so. */
   readonly orderDependence: string | undefined;
   readonly usesAutoinc: boolean;
@@ -26,6 +28,7 @@ export class Layer {
     for (const id of stratum.relations) read.delete(id);
     this.stratum = stratum;
     this.reads = [...read];
+    this.doubts = rules.flatMap(({ body }) => relationsReadBy({ body: body.filter(({ kind }) => kind !== "atom") }));
     this.orderDependence = orderDependence(program, stratum);
     this.usesAutoinc = rules.some(usesAutoinc);
   }

@@ -22,6 +22,8 @@ interface OpenGroup {
  */
 export class GraphBuilder {
   readonly draft: GraphDraft;
+  /** Is told of each visit, and may take the finding of the tuple's edges upon itself. */
+  divert: ((node: NodeId, relation: RelationId, row: number) => boolean) | undefined;
   private readonly isSlice: boolean;
   private readonly changeOfRow = new Map<RelationId, Map<number, number>>();
   private readonly groups = new Map<string, OpenGroup | undefined>();
@@ -47,23 +49,28 @@ export class GraphBuilder {
     const { draft } = this;
     const next = draft.nodeCount;
     const node = draft.nodeOf(relation, row);
-    if (node === next) this.classify(node, relation, row);
+    if (!this.divert?.(node, relation, row) && node === next) this.classify(node, relation, row);
     return node;
   }
 
   /** Throws a `LimitError` rather than go on with more than `mostNodes` nodes. */
   async build(founded: boolean, mostNodes: number = Number.POSITIVE_INFINITY): Promise<DerivationGraph> {
+    await this.exhaust(this.frontier, founded, mostNodes);
+    return this.draft.finish();
+  }
+
+  /** Adds the edges of a frontier's rows until it is empty. */
+  async exhaust(frontier: Frontier, founded: boolean, mostNodes: number): Promise<void> {
     const { watch } = this.book.engine;
     const receive = this.receive.bind(this);
-    while (!this.frontier.isEmpty) {
+    while (!frontier.isEmpty) {
       if (this.draft.nodeCount > mostNodes) {
         throw new LimitError("tuples", `the slice has more than ${mostNodes.toLocaleString("en-US")} tuples`);
       }
-      if (founded) this.frontier.stepFounded(receive);
-      else await this.frontier.stepAll(receive);
+      if (founded) frontier.stepFounded(receive);
+      else await frontier.stepAll(receive);
       if (watch.isPauseDue) await watch.pause();
     }
-    return this.draft.finish();
   }
 
   private classify(node: NodeId, relation: RelationId, row: number): void {

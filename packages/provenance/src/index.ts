@@ -2,5 +2,6 @@ export { type Attempt, attempt, type Move, termNamedBy } from "./failures.js";
 export type { Instance } from "./instances.js";
 export { argumentValue, type Bindings, firstMatch, type Match, unify } from "./matches.js";
 export { type AggregatePremise, Members } from "./members.js";
+export type { ProofUnion } from "./proof-union.js";
 export { type ProofOptions, Provenance, type ProvenanceOptions } from "./provenance.js";
 export { listProofTrees, type ProofTree } from "./trees.js";

@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import type { Change, DerivationGraph, GraphView, NodeId, TupleRef } from "@backout/protocol";
 import { State, type StateBits } from "@backout/store";
@@ -7,6 +8,7 @@ import { GraphBuilder, NO_RULE } from "./graph-builder.js";
 import { type Instance, instancesOf } from "./instances.js";
 import { Members } from "./members.js";
 import { Pool } from "./pool.js";
+import { ProofUnion } from "./proof-union.js";
 import { RuleBook } from "./rule-book.js";
 
 export interface ProvenanceOptions {
@@ -24,6 +26,12 @@ export interface ProofOptions {
 }
 
 const LEAST_SHARED_ROWS = 16_384;
+const BETWEEN_BOUNDS: GraphView = {
+  positive: State.may,
+  negative: State.must,
+  settled: State.must,
+  doubtful: State.may,
+};
 
 /** Finds why tuples hold on an engine. The engine must rest while a call is under way. */
 export class Provenance {
@@ -66,10 +74,7 @@ export class Provenance {
     changes: readonly Change[],
     { mostNodes }: { readonly mostNodes?: number } = {},
   ): Promise<{ graph: DerivationGraph; nodes: NodeId[] }> {
-    const builder = this.builder(
-      { positive: State.may, negative: State.must, settled: State.must, doubtful: State.may },
-      changes,
-    );
+    const builder = this.builder(BETWEEN_BOUNDS, changes);
     const nodes = questions.map((tuples) => {
       const choices = tuples.map(({ relation, row }) => builder.visit(relation, row));
       if (choices.length === 1) return choices[0];
@@ -78,6 +83,19 @@ export class Provenance {
       return node;
     });
     return { graph: await builder.build(false, mostNodes), nodes };
+  }
+
+  /** After an `Engine.bound` that left these relations loose, an empty part of the slice, to add proofs to. */
+  proofUnion(
+    loose: ReadonlySet<RelationId>,
+    changes: readonly Change[],
+    { mostNodes = Number.POSITIVE_INFINITY }: { readonly mostNodes?: number } = {},
+  ): ProofUnion {
+    const { book, pool } = this;
+    // No premise is left out: a loose relation's `must` may hold what the caller only assumes.
+    const view = { positive: State.current, negative: State.current, settled: 0, doubtful: State.may };
+    const lowest = new Frontier(book, pool, view, this.leastShared);
+    return new ProofUnion(book.engine, this.builder(BETWEEN_BOUNDS, changes), lowest, loose, mostNodes);
   }
 
   /** The last step of a lowest proof of a tuple of `State.current`, with all its values; undefined for a fact. */

@@ -150,6 +150,14 @@ export class Relation {
     }
   }
 
+  /** Takes out of every state in `states` the rows that are not in `within` (one bit), or all rows. */
+  clearState(states: StateBits, within: StateBits = 0): void {
+    const words = this.stateWords();
+    const [shift, spared] = within === 0 ? [0, 0] : [31 - Math.clz32(within), EVERY_BYTE];
+    const others = ~Math.imul(states, EVERY_BYTE);
+    for (let i = 0; i < words.length; i++) words[i] &= others | Math.imul((words[i] >>> shift) & spared, states);
+  }
+
   export(name: Export): RelationHandle {
     return {
       size: this.size,

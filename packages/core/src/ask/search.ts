@@ -8,6 +8,7 @@ import type { Side } from "../states.js";
 import type { Subject } from "../subject.js";
 import { brokenGoals, type Demand, type Goal } from "./intent.js";
 import { proofSource } from "./proof-source.js";
+import { Relaxation } from "./relaxation.js";
 import { likelySingleGroups } from "./single-group.js";
 import { type GoalSlice, orderedPath, type Slices } from "./slices.js";
 
@@ -74,12 +75,14 @@ export class Search {
   private async exact(): Promise<Finding> {
     const { subject, call, question } = this;
     const now = performance.now();
-    let sliced: GoalSlice;
+    const deadline = call.deadline && now + SHARE_FOR_SLICE * (call.deadline - now);
+    let sliced: GoalSlice | undefined;
     try {
-      call.watch(subject.engine, "answer", call.deadline && now + SHARE_FOR_SLICE * (call.deadline - now));
+      call.watch(subject.engine, "answer", deadline);
       const single = await this.singleGroup();
       if (single) return single;
       sliced = await this.slices.of(this.demands);
+      if (sliced === undefined) return await this.relaxed(deadline);
     } catch (error) {
       if (error instanceof UnboundedError) return this.fallBack(error.message);
       if (error instanceof LimitError && !this.hasTriedPaper)
@@ -91,6 +94,13 @@ export class Search {
     call.watch(subject.engine, "answer", Number.POSITIVE_INFINITY);
     const outcome = await solveExact(question, sliced.slice, this.check);
     return { method: "exact", outcome: { ...outcome, tests: outcome.tests + this.guesses }, goals: sliced.goals };
+  }
+
+  private async relaxed(deadline: number | undefined): Promise<Finding> {
+    const { subject, slices, question, start, demands } = this;
+    const { outcome, goals } = await new Relaxation(subject, slices, { ...question, deadline }, start, demands).solve();
+    if (outcome.status === "unknown") throw new LimitError("time", "the time limit has passed");
+    return { method: "exact", outcome: { ...outcome, tests: outcome.tests + this.guesses }, goals };
   }
 
   /** An answer of one group of the least cost is a minimum, since the empty one fails. Most faults have such a cause. */

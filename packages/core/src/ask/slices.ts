@@ -23,18 +23,28 @@ export interface GoalSlice {
 const SLICES_KEPT = 2;
 /** With ten to twenty derivations for each tuple, a larger slice takes gigabytes and minutes. */
 const DEFAULT_MAX_SLICE = 2_000_000;
+/** `must` lacks all that the update gained. If it lacks this much more, some mix of the changes looks ruinous. */
+const SPARE_LOSSES = 50_000;
 
 /** The bounds of an update and the slices between them, kept for the questions that follow. */
 export class Slices {
   /** The relations whose `must` and `may` are up to date. */
   private bounded = new Set<RelationId>();
+  private loose: ReadonlySet<RelationId> = new Set();
   private readonly kept = new Map<string, GoalSlice>();
 
   constructor(private readonly subject: Subject) {}
 
-  /** Throws an `UnboundedError` where there is none, and a `LimitError` where it is too large. */
-  async of(demands: readonly Demand[]): Promise<GoalSlice> {
+  /**
+   * Undefined where a demand is on a loose relation, and so needs `Relaxation`. Throws an `UnboundedError` where there
+   * are no bounds, and a `LimitError` where the slice is too large.
+   */
+  async of(demands: readonly Demand[]): Promise<GoalSlice | undefined> {
     const key = keyOf(demands);
+    if (!this.kept.has(key)) {
+      await this.bound(demands);
+      if (demands.some(({ relation }) => this.loose.has(relation))) return undefined;
+    }
     const slice = this.kept.get(key) ?? (await this.build(demands));
     this.kept.delete(key);
     this.kept.set(key, slice);
@@ -51,25 +61,42 @@ export class Slices {
     this.bounded.clear();
   }
 
-  private async build(demands: readonly Demand[]): Promise<GoalSlice> {
-    const { engine, provenance, states, options } = this.subject;
-    const { program, store } = engine;
-    if (demands.some(({ relation }) => !this.bounded.has(relation))) {
-      const relations = [...new Set(demands.map(({ relation }) => relation))];
-      this.forgetBounds();
-      states.restAt("after");
-      await engine.bound(states.changes, relations);
-      this.bounded = new Set(strataBehind(program, relations).flatMap((index) => program.strata[index].relations));
-    }
+  /** Of the last bounds. Their `must` is what both states have, and is only assumed to hold. */
+  get looseRelations(): ReadonlySet<RelationId> {
+    return this.loose;
+  }
+
+  get limits(): { mostNodes: number } {
+    return { mostNodes: this.subject.options.maxSlice ?? DEFAULT_MAX_SLICE };
+  }
+
+  /** The slice between the bounds as they stand. */
+  async build(demands: readonly Demand[]): Promise<GoalSlice> {
+    const { engine, provenance, states } = this.subject;
+    const { store } = engine;
     const goals = brokenGoals(store, demands, State.may, State.must);
     const questions = goals.map((goal) => {
       const rows = goal.kind === "row" ? [goal.row] : rowsMatching(store, goal, State.may);
       return Array.from(rows, (row) => ({ relation: goal.relation, row }));
     });
-    const { graph, nodes } = await provenance.slice(questions, states.changes, {
-      mostNodes: options.maxSlice ?? DEFAULT_MAX_SLICE,
-    });
+    const { graph, nodes } = await provenance.slice(questions, states.changes, this.limits);
     return { slice: { graph, goals: goals.map(({ holds }, at) => ({ node: nodes[at], holds })) }, goals };
+  }
+
+  private async bound(demands: readonly Demand[]): Promise<void> {
+    if (demands.every(({ relation }) => this.bounded.has(relation))) return;
+    const { engine, states } = this.subject;
+    const { program, store } = engine;
+    const relations = [...new Set(demands.map(({ relation }) => relation))];
+    const gains = [...states.revision.deltas.values()].reduce((sum, { gained }) => sum + gained.length, 0);
+    this.forgetBounds();
+    states.restAt("after");
+    this.loose = await engine.bound(states.changes, relations, { mostLost: 2 * gains + SPARE_LOSSES });
+    for (const id of this.loose) {
+      store.relations[id].copyState(State.after, State.must);
+      store.relations[id].clearState(State.must, State.before);
+    }
+    this.bounded = new Set(strataBehind(program, relations).flatMap((index) => program.strata[index].relations));
   }
 }
 

@@ -17,8 +17,8 @@ export function rankedRelations(stratum: Stratum): readonly RelationId[] {
   return stratum.recursive ? stratum.relations : [];
 }
 
-export function relationsReadBy(rule: Rule): RelationId[] {
-  return literalsWithin(rule.body).flatMap((literal) => ("relation" in literal ? [literal.relation] : []));
+export function relationsReadBy({ body }: Pick<Rule, "body">): RelationId[] {
+  return literalsWithin(body).flatMap((literal) => ("relation" in literal ? [literal.relation] : []));
 }
 
 /** A fact of the program: it reads no relation, so it holds in every state. */

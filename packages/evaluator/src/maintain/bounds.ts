@@ -1,4 +1,4 @@
-import { LimitError } from "@backout/datalog/model";
+import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
 import { State } from "@backout/store";
 import type { Layer } from "../layer.js";
@@ -11,13 +11,16 @@ import { Pass } from "./pass.js";
 /**
  * Computes `State.must` and `State.may` from `State.current`, stratum by stratum: `must` by removals alone and `may` by
  * insertions alone. A negation in either is judged by the other. Ranks are left as they were.
+ *
+ * Gives the loose relations: those whose `must` was given up, and is empty. See `BoundOptions`.
  */
 export async function computeBounds(
   machine: Machine,
   layers: readonly Layer[],
   facts: readonly number[],
   uncertain: readonly Tuple[],
-): Promise<void> {
+  mostLost: number,
+): Promise<Set<RelationId>> {
   const { store, watch } = machine;
   for (const relation of store.relations) relation.copyState(State.current, State.must | State.may);
   const must = new Journal(store, State.current, State.must);
@@ -53,15 +56,24 @@ export async function computeBounds(
     ranks: "ignored",
   });
 
+  const loose = new Set<RelationId>();
+  const rigid = behindDoubts(layers);
   try {
     await watch.onProbation(uncertain.length, async () => {
       for (const layer of layers) {
-        if (!layer.reads.some((id) => must.deltas.has(id) || may.deltas.has(id))) continue;
+        const readsLoose = layer.reads.some((id) => loose.has(id));
+        if (!readsLoose && !layer.reads.some((id) => must.deltas.has(id) || may.deltas.has(id))) continue;
         if (layer.orderDependence) throw new UnboundedError(layer.orderDependence);
         layer.enter();
-        await shrink.maintain(layer.triggers);
+        const { relations, recursive } = layer.stratum;
+        const patience = recursive && !relations.some((id) => rigid.has(id)) ? mostLost : undefined;
+        const isTight = !readsLoose && (await shrink.maintain(layer.triggers, patience));
         must.close();
         swapRanks(store, must.rankChanges.splice(0));
+        for (const id of isTight ? [] : relations) {
+          store.relations[id].clearState(State.must | State.queued | State.suspect);
+          loose.add(id);
+        }
         await grow.maintain(layer.triggers);
         may.close();
       }
@@ -72,4 +84,15 @@ export async function computeBounds(
     if (!(error instanceof LimitError) || error.limit === "time") throw error;
     throw new UnboundedError(`with the facts of both states together, ${error.message}`, { cause: error });
   }
+  return loose;
+}
+
+/** The relations whose `must` some `may` depends on: those that are negated or aggregated, and all behind them. */
+function behindDoubts(layers: readonly Layer[]): Set<RelationId> {
+  const found = new Set<RelationId>();
+  for (const layer of layers.toReversed()) {
+    const isBehind = layer.stratum.relations.some((id) => found.has(id));
+    for (const id of isBehind ? layer.reads : layer.doubts) found.add(id);
+  }
+  return found;
 }

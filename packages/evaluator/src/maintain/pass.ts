@@ -65,7 +65,8 @@ export class Pass {
     this.frame.see(transition.to);
   }
 
-  async maintain(triggers: Triggers): Promise<void> {
+  /** Gives up, and tells so, once it has removed more than `patience` rows. The stratum is then left half done. */
+  async maintain(triggers: Triggers, patience: number = Number.POSITIVE_INFINITY): Promise<boolean> {
     const { ranks } = this.transition;
     this.isRanked = triggers.isRanked && ranks !== "ignored";
     this.sweep = this.removals = 0;
@@ -73,7 +74,11 @@ export class Pass {
     const rows = triggers.relations.reduce((sum, id) => sum + this.relations[id].size, 0);
     const { leastRemovals, share } = this.machine.regrowth;
     const mostRemovals = this.isRanked && ranks === "spent" ? leastRemovals + share * rows : Number.POSITIVE_INFINITY;
-    if (!(await this.visitQueue(triggers, mostRemovals))) await this.regrow(triggers.unranked);
+    if (await this.visitQueue(triggers, Math.min(patience, mostRemovals))) return true;
+    while (this.queue.pop());
+    if (this.removals > patience) return false;
+    await this.regrow(triggers.unranked);
+    return true;
   }
 
   /** Gives up, and tells so, once it has removed more than so many rows. */
@@ -97,15 +102,13 @@ export class Pass {
    * much as deriving it, so this is sooner once much of the stratum is going. Only the rows that differ are journalled.
    */
   private async regrow(triggers: Triggers): Promise<void> {
-    const { queue, relations, facts, state: bit, transition } = this;
-    while (queue.pop());
+    const { relations, facts, state: bit, transition } = this;
     this.isRanked = false;
     this.isRegrowing = true;
     this.sweep = 0;
     try {
       for (const id of triggers.relations) {
-        const { state, size } = relations[id];
-        for (let row = 0; row < size; row++) state[row] &= ~(bit | State.queued | State.suspect);
+        relations[id].clearState(bit | State.queued | State.suspect);
         for (let row = 0; row < facts[id]; row++) this.enqueue(id, row, 0);
       }
       this.firing.onEarlierStrata(triggers, this.propose);

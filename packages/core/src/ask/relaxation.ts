@@ -1,0 +1,138 @@
+import { LimitError } from "@backout/datalog/model";
+import type { NodeId } from "@backout/protocol";
+import type { ProofUnion } from "@backout/provenance";
+import { type Outcome, type Question, solveExact } from "@backout/repair";
+import { State } from "@backout/store";
+import { opposite, type Side } from "../states.js";
+import type { Subject } from "../subject.js";
+import { brokenGoals, type Demand, type Goal, tupleOf } from "./intent.js";
+import { sideBySide } from "./side-by-side.js";
+import type { GoalSlice, Slices } from "./slices.js";
+
+/** Per state. A few unwanted tuples usually name all the causes, and the engine tells if they do not. */
+const MOST_PROOFS = 256;
+/** Each costs a trial on the engine and a graph. */
+const MOST_REFINEMENTS = 100;
+
+/** The engine has found that these changes, which pass the relaxed slice, are no answer. */
+class Refutation extends Error {
+  constructor(readonly flipped: readonly number[]) {
+    super("the engine refutes a relaxed slice");
+  }
+}
+
+/**
+ * The exact method where `must` is loose. It works on a relaxed slice, which every answer passes, though not only they:
+ *
+ * - for a wanted tuple, the slice stops at what the loose relations are assumed to hold, so it errs towards true;
+ * - an unwanted tuple has only some of its proofs, so it errs towards false.
+ *
+ * So the cheapest flips that pass are a minimum if the engine confirms them, and if none pass there is no answer. Flips
+ * that the engine refutes refine the slice until it agrees with the engine on them, so none come twice.
+ */
+export class Relaxation {
+  private readonly proofs: ProofUnion;
+  private readonly unwanted = new Map<NodeId, Goal>();
+  /** By the flipped changes, whether the goals at hand held on the engine. */
+  private readonly tried = new Map<string, boolean>();
+  private readonly byProofs: readonly Demand[];
+  private readonly bySlice: readonly Demand[];
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly slices: Slices,
+    private readonly question: Question,
+    private readonly start: Side,
+    private readonly demands: readonly Demand[],
+  ) {
+    const { looseRelations, limits } = slices;
+    const needsProofs = ({ holds, relation }: Demand): boolean => !holds && looseRelations.has(relation);
+    this.byProofs = demands.filter(needsProofs);
+    this.bySlice = demands.filter((demand) => !needsProofs(demand));
+    this.proofs = subject.provenance.proofUnion(looseRelations, subject.states.changes, limits);
+  }
+
+  /** The outcome, with what its indexes of goals stand for. Throws a `LimitError` where the slice outgrows its limit. */
+  async solve(): Promise<{ outcome: Outcome; goals: readonly Goal[] }> {
+    const found = await this.search();
+    if (found.outcome.status !== "impossible") return found;
+    // The relaxed slice may need more goals for a conflict than the engine does.
+    let conflict = found.outcome.conflict.map((at) => found.goals[at]);
+    let { tests, conflictUnshrunk } = found.outcome;
+    for (const goal of conflict.length > 1 ? conflict : []) {
+      const rest = conflict.filter((other) => other !== goal);
+      const question = { ...this.question, alternatives: 1 };
+      const { outcome } = await new Relaxation(this.subject, this.slices, question, this.start, rest).search();
+      tests += outcome.tests;
+      if (outcome.status === "impossible") conflict = rest;
+      else if (outcome.status === "unknown") conflictUnshrunk = true;
+    }
+    const outcome = { ...found.outcome, conflict: [...conflict.keys()], tests };
+    return { outcome: conflictUnshrunk ? { ...outcome, conflictUnshrunk } : outcome, goals: conflict };
+  }
+
+  private async search(): Promise<{ outcome: Outcome; goals: readonly Goal[] }> {
+    const { states } = this.subject;
+    states.restAt(this.start);
+    await this.proveUnwanted();
+    await states.visit(opposite(this.start), () => this.proofs.addAgain());
+    let assumed = await this.slices.build(this.bySlice);
+    for (let refinements = 0; refinements <= MOST_REFINEMENTS; refinements++) {
+      const { slice, goals } = await this.besideProofs(assumed);
+      try {
+        const outcome = await solveExact(this.question, slice, this.check);
+        // The relaxed slice knows only some of the goals that a group accounts for.
+        const accounts = "accounts" in outcome && { accounts: undefined };
+        return { outcome: { ...outcome, ...accounts, tests: this.tried.size }, goals };
+      } catch (error) {
+        if (!(error instanceof Refutation)) throw error;
+        if (this.failsNow(this.bySlice)) assumed = await this.assumeLess();
+        if (this.failsNow(this.byProofs)) {
+          await states.moveTo(this.start, error.flipped, "least");
+          await this.proveUnwanted();
+        }
+      }
+    }
+    throw new LimitError("rounds", `the engine refuted ${MOST_REFINEMENTS} answers of a relaxed slice`);
+  }
+
+  /** Flips that fail get an answer only once the slice has been refined by them, and so must agree. */
+  private readonly check = async (flipped: readonly number[]): Promise<boolean> => {
+    const key = flipped.toSorted((a, b) => a - b).join();
+    const known = this.tried.get(key);
+    if (known !== undefined) return known;
+    await this.subject.states.moveTo(this.start, flipped);
+    const passes = !this.failsNow(this.demands);
+    this.tried.set(key, passes);
+    if (!passes) throw new Refutation(flipped);
+    return true;
+  };
+
+  private failsNow(demands: readonly Demand[]): boolean {
+    return brokenGoals(this.subject.engine.store, demands, State.current).length > 0;
+  }
+
+  private async proveUnwanted(): Promise<void> {
+    const { store } = this.subject.engine;
+    const broken = brokenGoals(store, this.byProofs, State.current);
+    const stride = Math.ceil(broken.length / MOST_PROOFS);
+    const goals = broken.filter((_, at) => at % stride === 0);
+    const nodes = await this.proofs.add(goals.map((goal) => tupleOf(store, goal, State.current)));
+    for (const [at, node] of nodes.entries()) this.unwanted.set(node, goals[at]);
+  }
+
+  private assumeLess(): Promise<GoalSlice> {
+    const { relations } = this.subject.engine.store;
+    for (const id of this.slices.looseRelations) relations[id].clearState(State.must, State.current);
+    return this.slices.build(this.bySlice);
+  }
+
+  private async besideProofs({ slice, goals }: GoalSlice): Promise<GoalSlice> {
+    const { proofs, unwanted } = this;
+    const absences = Array.from(unwanted.keys(), (node) => ({ node, holds: false }));
+    return {
+      slice: sideBySide(slice, { graph: await proofs.graph(), goals: absences }),
+      goals: [...goals, ...unwanted.values()],
+    };
+  }
+}
