@@ -21,7 +21,7 @@ export interface RunResult {
 export function runProgram(options: RunOptions): Promise<RunResult> {
   return publicCall(options, async (call) => {
     const { program } = readPrograms(options);
-    const engine = startEngine(program, outputsOf(program), options);
+    const engine = startEngine(program, outputsOf(program), options, { expectsUpdates: false });
     await readFacts(engine, inputsToRead(engine), new Set(), options, call);
     const load = call.lap();
 

@@ -13,18 +13,19 @@ export class States {
   /** The current state is this end, moved on by `trial` if there is one. */
   private side: Side = "after";
   private trial: Revision | undefined;
+  private hasLeastRanks = false;
 
   private constructor(
     private readonly engine: Engine,
     readonly changes: readonly Change[],
     /** Between the two ends. */
-    readonly revision: Revision,
+    public revision: Revision,
   ) {}
 
-  /** Takes the engine's state as the one before, and applies the update. */
+  /** Takes the engine's state as the one before, and applies the update. No answer needs the lowest proofs. */
   static async of(engine: Engine, changes: readonly Change[]): Promise<States> {
     const { relations } = engine.store;
-    const revision = await engine.update(changes);
+    const revision = await engine.update(changes, { ranks: "founded" });
     for (const relation of relations) relation.copyState(State.current, State.before | State.after);
     for (const [id, { gained, lost }] of revision.deltas) {
       for (const rows of [gained, lost]) for (const row of rows) relations[id].state[row] ^= State.before;
@@ -40,7 +41,20 @@ export class States {
     this.side = side;
   }
 
-  /** Moves to the state that differs from one end by exactly these changes, from the nearer end. Proofs need `least`. */
+  /** Rests after the update, with ranks along which proofs are lowest. The first time, that takes the update again. */
+  async lowerRanks(): Promise<void> {
+    try {
+      if (this.hasLeastRanks || this.changes.length === 0) return;
+      this.restAt("before");
+      this.revision = await this.engine.update(this.changes, { ranks: "least" });
+      this.side = "after";
+      this.hasLeastRanks = true;
+    } finally {
+      this.restAt("after");
+    }
+  }
+
+  /** Moves to the state that differs from one end by exactly these changes, from the nearer end. Proofs need `founded`. */
   async moveTo(start: Side, flipped: readonly number[], ranks: UpdateOptions["ranks"] = "spent"): Promise<void> {
     const isFlipped = new Uint8Array(this.changes.length);
     for (const change of flipped) isFlipped[change] = 1;

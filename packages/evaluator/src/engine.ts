@@ -15,15 +15,17 @@ import { Watch } from "./runtime/watch.js";
 export interface EngineOptions extends Omit<RuntimeHooks, "tick"> {
   /** Evaluates only these relations and what they depend on. By default, all. */
   readonly relations?: readonly RelationId[];
+  /** `false` spares the evaluation some notes that only make updates and proofs sooner. */
+  readonly expectsUpdates?: boolean;
 }
 
 export interface UpdateOptions {
   /**
-   * By default a rank stays the height of its tuple's lowest proof, as a fresh evaluation gives it. `spent` is for a
-   * trial, and can be much sooner: the tuples are right, but no proof can be found, and no other update made, until the
-   * revision is toggled back.
+   * By default a rank stays the height of its tuple's lowest proof, as a fresh evaluation gives it. The other two can be
+   * much sooner. With `founded`, falling ranks still give a proof, but from then on not always the lowest. `spent` is for
+   * a trial: the tuples are right, but no proof can be found, and no other update made, until the revision is toggled back.
    */
-  readonly ranks?: "least" | "spent";
+  readonly ranks?: "least" | "founded" | "spent";
 }
 
 export interface BoundOptions {
@@ -67,6 +69,7 @@ export class Engine {
   private readonly derived: ReadonlySet<RelationId>;
   /** Per relation, how many of its first rows are facts of the program. */
   private readonly facts: number[];
+  private readonly expectsUpdates: boolean;
   private counters: readonly number[] = [];
   private areRanksSpent = false;
   private adopted: ReadonlySet<RelationId> = new Set();
@@ -84,6 +87,7 @@ export class Engine {
       .filter((index) => program.strata[index].rules.length > 0)
       .map((index) => new Layer(program, this.machine, index));
     this.derived = new Set(program.rules.map(({ head }) => head.relation));
+    this.expectsUpdates = options.expectsUpdates ?? true;
     this.facts = program.relations.map(() => 0);
   }
 
@@ -116,6 +120,7 @@ export class Engine {
         flipStates(store, journal.deltas, State.previous);
         for (const id of relations) isSparse[id] = true;
       } else {
+        if (this.expectsUpdates) layer.keepOrigins();
         const facts = await (layer.reads.some((id) => isSparse[id]) ? sparse : dense)
           .evaluate(layer.stratum)
           .catch(fail);

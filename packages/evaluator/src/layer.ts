@@ -1,8 +1,9 @@
-import type { Program, RelationId, Stratum } from "@backout/datalog/model";
+import type { Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
 import { Recomputation } from "./evaluate/recomputation.js";
-import { orderDependence, relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "./evaluate/rules.js";
+import { isFact, orderDependence, relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "./evaluate/rules.js";
 import { Triggers } from "./maintain/triggers.js";
 import type { Machine } from "./runtime/machine.js";
+import { Origins } from "./runtime/origins.js";
 
 /** A stratum that has rules, with the joins that keep it up to date. Those are made when first needed. */
 export class Layer {
@@ -41,6 +42,16 @@ export class Layer {
   get recomputation(): Recomputation {
     this.madeRecomputation ??= new Recomputation(this.program, this.machine, this.stratum);
     return this.madeRecomputation;
+  }
+
+  /** To call before the stratum is first evaluated. A relation's only rule is the origin of all its rows anyway. */
+  keepOrigins(): void {
+    const byHead = new Map<RelationId, Rule[]>(this.stratum.relations.map((id) => [id, []]));
+    for (const rule of rulesOf(this.program, this.stratum))
+      if (!isFact(rule)) byHead.get(rule.head.relation)?.push(rule);
+    for (const rules of byHead.values()) {
+      for (const rule of rules.length > 1 ? rules : []) this.machine.origins.set(rule, new Origins());
+    }
   }
 
   /** To call before any work on the stratum. */

@@ -47,6 +47,19 @@ test("after each of a sequence of updates, tuples and ranks are those of a fresh
   }
 });
 
+test("updates with founded ranks give the same tuples, however many follow each other and of whatever kind", async () => {
+  for (const seed of seeds(200)) {
+    const { random, inputs, world, naive, label, ...start } = await randomWorld(seed);
+    for (let step = 0, { facts } = start; step < 6; step++) {
+      const changes = randomUpdate(random, inputs, facts, 6);
+      facts = applyChanges(facts, changes);
+      await world.update(changes, { ranks: step === 3 ? "least" : "founded" });
+      const result = naive(facts);
+      expect(world.describe(world.tuples), label).toEqual(world.describe((name) => result.get(name)));
+    }
+  }
+});
+
 test("a trial gives the same tuples, and toggling it back restores the ranks too", async () => {
   for (const seed of seeds(150)) {
     const { random, inputs, facts, world, naive, label } = await randomWorld(seed);
@@ -73,7 +86,9 @@ test("on larger graphs too, updates and trials give what a fresh evaluation does
     const randomEdge = () => [random.below(40), random.below(40)];
     let facts = { edge: random.times(50, 90, randomEdge) };
     const world = await evaluated(text, facts);
-    if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: seed, share: 0 };
+    const founded = await evaluated(text, facts);
+    for (const { engine } of seed % 2 === 0 ? [world, founded] : [])
+      engine.machine.regrowth = { leastRemovals: seed, share: 0 };
     for (let step = 0; step < 6; step++) {
       const changes = [
         ...random.times(1, 6, () => remove("edge", ...random.pick(facts.edge))),
@@ -81,13 +96,31 @@ test("on larger graphs too, updates and trials give what a fresh evaluation does
       ];
       facts = applyChanges(facts, changes);
       const fresh = await evaluated(text, facts);
-      const trial = await world.update(changes, { ranks: "spent" });
-      expect(world.describe(world.tuples), `seed ${seed}`).toEqual(fresh.describe(fresh.tuples));
-      world.engine.toggle(trial);
+      for (const tried of [world, founded]) {
+        const trial = await tried.update(changes, { ranks: "spent" });
+        expect(tried.describe(tried.tuples), `seed ${seed}`).toEqual(fresh.describe(fresh.tuples));
+        tried.engine.toggle(trial);
+      }
+      await founded.update(changes, { ranks: "founded" });
+      expect(founded.describe(founded.tuples), `seed ${seed}`).toEqual(fresh.describe(fresh.tuples));
       await world.update(changes);
       expect(withRanks(world), `seed ${seed}`).toEqual(withRanks(fresh));
     }
   }
+});
+
+test("with founded ranks, a detour at the start of a long path rewrites only a few rows of it", async () => {
+  const text = `.decl edge(x: number, y: number) .input edge
+    .decl reach(x: number) reach(0). reach(y) :- reach(x), edge(x, y).`;
+  const path = Array.from({ length: 1000 }, (_, at) => [at, at + 1]);
+  const rewritten = async (ranks) => {
+    const world = await evaluated(text, { edge: [...path, [0, -1], [-1, -2], [-2, -3], [-3, 1]] });
+    const { rankChanges } = await world.update([remove("edge", 0, 1)], { ranks });
+    expect(world.tuples("reach")).toHaveLength(1004);
+    return rankChanges[0].rows.length;
+  };
+  expect(await rewritten("least")).toBe(1000);
+  expect(await rewritten("founded")).toBeLessThan(10);
 });
 
 test("choice, subsumption and autoinc give after an update what they give afresh, in any order of the facts", async () => {

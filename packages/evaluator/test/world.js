@@ -2,6 +2,7 @@ import { parseProgram } from "@backout/datalog";
 import { decodeTuple, encodeTuple } from "@backout/facts";
 import { State } from "@backout/store";
 import { createStore, Engine } from "../src/index.js";
+import { RANK_STEP } from "../src/ranks.js";
 
 export const sorted = (tuples) => tuples.map((tuple) => JSON.stringify(tuple)).sort();
 
@@ -32,7 +33,10 @@ export async function evaluated(text, facts = {}, { limits = {}, ...options } = 
     );
   };
   const ranks = (name) =>
-    Array.from(store.relations[idOf(name)].rows(State.current), (row) => store.relations[idOf(name)].rank[row]);
+    Array.from(
+      store.relations[idOf(name)].rows(State.current),
+      (row) => store.relations[idOf(name)].rank[row] / RANK_STEP,
+    );
   const isRanked = (name) =>
     program.strata.some(({ recursive, relations }) => recursive && relations.includes(idOf(name)));
   /** Per relation, its tuples, each followed by its rank if it has one. */

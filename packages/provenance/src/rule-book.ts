@@ -59,7 +59,7 @@ export class RuleBook {
         const output: Output = detail === "premises" ? query.output : { kind: "bindings", variables, atoms };
         // A premise may have been subsumed since. Its rank tells that it was derived.
         const checks = isRecomputed && founded ? "lower" : "all";
-        const join = this.engine.machine.join({ ...query, output, founded, checks }, rule.position);
+        const join = this.engine.machine.backwardJoin({ ...query, output, founded, checks }, rule);
         const isPlain = !rule.body.some(({ kind }) => kind === "aggregate");
         return [{ rule: id, join, fitsWorker: isPlain && !someTermWithin(rule.body, ({ kind }) => kind === "call") }];
       });

@@ -88,7 +88,7 @@ export class Relaxation {
         if (!(error instanceof Refutation)) throw error;
         if (this.failsNow(this.bySlice)) assumed = await this.assumeLess();
         if (this.failsNow(this.byProofs)) {
-          await states.moveTo(this.start, error.flipped, "least");
+          await states.moveTo(this.start, error.flipped, "founded");
           await this.proveUnwanted();
         }
       }

@@ -44,7 +44,7 @@ export async function explainAnswer(
   // A rollback's state lacks its changes, and a localization's has them.
   const base: Side = answer.verb === "rollback" ? "before" : "after";
   try {
-    await states.moveTo(opposite(base), placesOf(answer.changes), "least");
+    await states.moveTo(opposite(base), placesOf(answer.changes), "founded");
     slices.forgetBounds();
     for (const relation of engine.store.relations) relation.copyState(State.current, State.must);
     // The other side is an end of the update, which is at hand.
@@ -81,7 +81,7 @@ function sidesOf(
 
 /** The other side is the state that `steps` lead to, which `State.may` keeps. */
 async function sidesAcross({ engine }: Subject, base: Side, steps: readonly StoredChange[]): Promise<Sides> {
-  const revision = await engine.update(steps);
+  const revision = await engine.update(steps, { ranks: "founded" });
   for (const relation of engine.store.relations) relation.copyState(State.current, State.may);
   engine.toggle(revision);
   return sidesOf(base, State.may, async (work) => {

@@ -37,6 +37,7 @@ export async function explain(
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
 
+  await subject.states.lowerRanks();
   const scene = sceneOfUpdate(subject);
   const tuples = changedFirst(scene, pattern.relation, (side) => rowsMatching(engine.store, pattern, State[side]));
   const reach: Reach = {

@@ -14,11 +14,12 @@ export function startEngine(
   program: Program,
   relations: readonly RelationId[] | undefined,
   options: ProgramOptions,
-  store: Store = createStore(program),
+  { store = createStore(program), expectsUpdates }: { readonly store?: Store; readonly expectsUpdates?: boolean } = {},
 ): Engine {
   const { maxTuples, maxMemory, maxRounds, onWarning } = options;
   const engine = new Engine(program, store, {
     relations,
+    expectsUpdates,
     functors: bindFunctors(program, store, options.functors),
     onWarning,
   });

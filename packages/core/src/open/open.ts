@@ -55,7 +55,7 @@ export async function open(options: ProblemOptions, call: Call): Promise<Opened>
 function engineForSnapshot(program: Program, asked: RelationId[] | undefined, options: ProblemOptions): Engine {
   const numbered = program.rules.filter(usesAutoinc).map(({ head }) => head.relation);
   const store = new Store(program.relations.map(({ attributes }) => attributes.length));
-  return startEngine(program, asked && [...asked, ...numbered], options, store);
+  return startEngine(program, asked && [...asked, ...numbered], options, { store });
 }
 
 function checkCombination(program: Program, options: ProblemOptions): void {

@@ -5,7 +5,7 @@ import type { Programs } from "../open/sources.js";
 import { signatureOf } from "./signature.js";
 
 /** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */
-const SEMANTICS = 1;
+const SEMANTICS = 2;
 const WITHOUT_MEANING = new Set(["position", "text", "plans", "variables", "implicit"]);
 
 export interface ProgramDigest {

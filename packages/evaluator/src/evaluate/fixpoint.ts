@@ -1,27 +1,29 @@
 import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
 import { BATCH, PRESENT, type Relation } from "@backout/store";
 import type { Query } from "../plan/query.js";
+import { RANK_STEP } from "../ranks.js";
 import { Frame, type Sink } from "../runtime/frame.js";
 import type { Join } from "../runtime/join.js";
 import type { Machine } from "../runtime/machine.js";
+import type { Origins } from "../runtime/origins.js";
 import { atomsOn, drivenAt, isFact, rankedRelations, rulesOf, wholeQuery } from "./rules.js";
 
 const rowsOfBatch = new Int32Array(BATCH);
 
-/** Appends what is new to a relation. */
+/** Appends what is new of one rule's heads to their relation. */
 class Appender implements Sink {
-  readonly batch: Int32Array;
   readonly heights = new Int32Array(0);
 
   constructor(
     private readonly relation: Relation,
     private readonly machine: Machine,
-  ) {
-    this.batch = new Int32Array(BATCH * relation.arity);
-  }
+    readonly batch: Int32Array,
+    private readonly origins: Origins | undefined,
+  ) {}
 
   flush(count: number): void {
     this.relation.addAll(this.batch, count, rowsOfBatch, PRESENT);
+    this.origins?.mark(rowsOfBatch, count, this.relation.size);
     this.machine.watch.tick(count);
   }
 }
@@ -34,7 +36,7 @@ interface Version {
 
 /**
  * The first evaluation of strata whose relations are empty, semi-naively. Rows are only appended, so a round's new rows
- * are a range of ids, and every row holds. A row's rank is its round: the height of its lowest proof in this stratum.
+ * are a range of ids, and every row holds. A row's rank tells its round: the height of its lowest proof in this stratum.
  */
 export class Fixpoint {
   private readonly frame = new Frame();
@@ -58,22 +60,26 @@ export class Fixpoint {
     const { machine, frame } = this;
     const { relations } = machine.store;
     const own = rankedRelations(stratum);
-    const sinks = new Map(stratum.relations.map((id) => [id, new Appender(relations[id], machine)]));
+    const batch = new Int32Array(
+      BATCH * stratum.relations.reduce((most, id) => Math.max(most, relations[id].arity), 0),
+    );
+    const sinkOf = (rule: Rule): Sink =>
+      new Appender(relations[rule.head.relation], machine, batch, machine.origins.get(rule));
     const versions = new Map<RelationId, Version[]>(own.map((id) => [id, []]));
     const rules = rulesOf(this.program, stratum);
     for (const id of own) relations[id].keepRanks();
 
-    for (const rule of rules) if (isFact(rule)) this.derive(rule, sinks);
+    for (const rule of rules) if (isFact(rule)) this.derive(rule, sinkOf(rule));
     const facts = stratum.relations.map((id) => relations[id].size);
     for (const id of own) [this.starts[id], this.ends[id]] = [0, relations[id].size];
 
     for (const rule of rules) {
       if (isFact(rule)) continue;
       const recursive = atomsOn(rule, own);
-      if (recursive.length === 0) this.derive(rule, sinks);
+      if (recursive.length === 0) this.derive(rule, sinkOf(rule));
       for (const at of recursive) {
         const query = { ...drivenAt(wholeQuery(rule, own, this.checks), at, true), oldBefore: at };
-        const version = { join: machine.join(query, rule.position), sink: sinks.get(rule.head.relation) as Sink };
+        const version = { join: machine.join(query, rule.position), sink: sinkOf(rule) };
         versions.get((rule.body[at] as Atom).relation)?.push(version);
       }
       if (machine.watch.isPauseDue) await machine.watch.pause();
@@ -99,11 +105,11 @@ export class Fixpoint {
     return facts;
   }
 
-  private derive(rule: Rule, sinks: ReadonlyMap<RelationId, Sink>): void {
+  private derive(rule: Rule, sink: Sink): void {
     const { store } = this.machine;
     if (rule.body.length === 0) store.relations[rule.head.relation].add(groundValues(rule, this.machine));
     else {
-      this.frame.sink = sinks.get(rule.head.relation);
+      this.frame.sink = sink;
       this.machine.join(wholeQuery(rule, [], this.checks), rule.position).run(this.frame);
     }
   }
@@ -113,7 +119,7 @@ export class Fixpoint {
     let hasGrown = false;
     for (const id of own) {
       const { size, rank } = this.machine.store.relations[id];
-      for (let row = this.ends[id]; row < size; row++) rank[row] = round;
+      for (let row = this.ends[id]; row < size; row++) rank[row] = round * RANK_STEP;
       hasGrown ||= size > this.ends[id];
       this.starts[id] = this.ends[id];
       this.ends[id] = size;

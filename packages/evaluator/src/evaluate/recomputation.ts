@@ -2,6 +2,7 @@ import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/
 import { BATCH, IntList, Relation, State } from "@backout/store";
 import type { Journal } from "../maintain/journal.js";
 import { variable } from "../plan/query.js";
+import { RANK_STEP } from "../ranks.js";
 import { Frame } from "../runtime/frame.js";
 import type { Join } from "../runtime/join.js";
 import type { Machine } from "../runtime/machine.js";
@@ -186,7 +187,7 @@ export class Recomputation {
       const { state, rank } = this.relations[id];
       for (const row of rows.view()) {
         state[row] = (state[row] & ~State.queued) | State.current;
-        if (rank[row] === NEVER_DERIVED) rank[row] = round;
+        if (rank[row] === NEVER_DERIVED) rank[row] = round * RANK_STEP;
       }
     }
     for (const areNewSubsumed of [true, false]) {

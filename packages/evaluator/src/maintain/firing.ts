@@ -2,6 +2,7 @@ import type { RelationId } from "@backout/datalog/model";
 import { BATCH, type IntList, Relation, State } from "@backout/store";
 import { Frame, type Sink, type View } from "../runtime/frame.js";
 import type { Machine } from "../runtime/machine.js";
+import type { Origins } from "../runtime/origins.js";
 import type { Delta } from "./journal.js";
 import type { Trigger, Triggers } from "./triggers.js";
 
@@ -14,7 +15,11 @@ export interface Differences {
 }
 
 /** Takes the heads of some rule instances, each with its derivation's height where the stratum has ranks. */
-export type Receiver = (head: RelationId, batch: Int32Array, heights: Int32Array, count: number) => void;
+export interface Receiver {
+  /** Whether the instances held already. Then their heads have rows, and a rule that never derived one has none. */
+  readonly areOld: boolean;
+  take(head: RelationId, rows: Int32Array, heights: Int32Array, count: number): void;
+}
 
 /** Runs one stratum's triggers, to find the rule instances that some rows take part in. */
 export class Firing implements Sink {
@@ -22,7 +27,9 @@ export class Firing implements Sink {
   readonly heights = new Int32Array(BATCH);
   private readonly frame = new Frame();
   private readonly relations: readonly Relation[];
+  private readonly rows = new Int32Array(BATCH);
   private head: RelationId = 0;
+  private origins: Origins | undefined;
   private receiver: Receiver | undefined;
 
   constructor(
@@ -66,14 +73,21 @@ export class Firing implements Sink {
 
   /** The instances, in the new view, of the rules that do not read the stratum itself. */
   onEarlierStrata(triggers: Triggers, receiver: Receiver): void {
-    for (const { head, join } of triggers.bases) {
-      this.aim(head, receiver);
-      join.run(this.frame.see(this.differences.to));
+    for (const base of triggers.bases) {
+      this.aim(base, receiver);
+      base.join.run(this.frame.see(this.differences.to));
     }
   }
 
   flush(count: number): void {
-    this.receiver?.(this.head, this.batch, this.heights, count);
+    const { batch, rows, receiver } = this;
+    const relation = this.relations[this.head];
+    if (receiver?.areOld) relation.findAll(batch, count, rows);
+    else {
+      relation.addAll(batch, count, rows, 0);
+      this.origins?.mark(rows, count, relation.size);
+    }
+    receiver?.take(this.head, rows, this.heights, count);
     this.machine.watch.tick(count);
   }
 
@@ -86,12 +100,14 @@ export class Firing implements Sink {
     count: number,
   ): void {
     if (count === 0) return;
-    this.aim(trigger.head, receiver);
+    if (receiver.areOld && (trigger.origins?.isEmpty || this.relations[trigger.head].size === 0)) return;
+    this.aim(trigger, receiver);
     trigger.join.run(this.frame.see(view).drive(driver, rows, count));
   }
 
-  private aim(head: RelationId, receiver: Receiver): void {
+  private aim({ head, origins }: Omit<Trigger, "relation">, receiver: Receiver): void {
     this.head = head;
+    this.origins = origins;
     this.receiver = receiver;
     const room = BATCH * this.relations[head].arity;
     if (this.batch.length < room) this.batch = new Int32Array(room);

@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import { BATCH, IntList, type Relation, State, type StateBits } from "@backout/store";
+import { IntList, type Relation, State, type StateBits } from "@backout/store";
+import { MAX_ROUNDS, RANK_STEP, roundRank } from "../ranks.js";
 import { Frame } from "../runtime/frame.js";
 import type { Machine } from "../runtime/machine.js";
 import { type Differences, Firing, type Receiver } from "./firing.js";
@@ -11,11 +12,11 @@ import type { Triggers } from "./triggers.js";
 export interface Transition extends Differences {
   readonly journal: Journal;
   /**
-   * `least` keeps each rank the height of the row's lowest proof. `spent` uses the ranks up: the rows are right, but the
-   * ranks must be put back before any further transition. `ignored` writes none, and suits only a transition that
-   * removes nothing.
+   * `least` keeps each rank the height of the row's lowest proof, and `founded` keeps only the invariant of `Pass`.
+   * `spent` uses the ranks up: the rows are right, but the ranks must be put back before any further transition.
+   * `ignored` writes none, and suits only a transition that removes nothing.
    */
-  readonly ranks: "least" | "spent" | "ignored";
+  readonly ranks: "least" | "founded" | "spent" | "ignored";
 }
 
 const NO_HEIGHT = 0x7fffffff;
@@ -39,14 +40,21 @@ interface Unfounded {
  * Both kinds are visited in one sweep, in order of rank, so all below the sweep is final. A suspect with no other
  * derivation is removed, and queued again at the next height that it may have. If it is back before the sweep reaches the
  * rows that rest on it, they stay: only rows whose state or rank changes are written.
+ *
+ * If it is back later, removals run ahead of the sweep and rows come back behind it. With least ranks both move one round
+ * at a time, so all that rests on the row is rewritten. With founded ones, rows come back in the gaps between rounds, and
+ * soon catch up.
  */
 export class Pass {
   private readonly firing: Firing;
   private readonly queue = new RankQueue();
   private readonly frame = new Frame();
-  private readonly rowsOfBatch = new Int32Array(BATCH);
   private readonly relations: readonly Relation[];
   private readonly state: StateBits;
+  /** The state whose rows may come back between rounds, if any. */
+  private readonly comesBack: StateBits;
+  private readonly suspect: Receiver = { areOld: true, take: this.markSuspects.bind(this) };
+  private readonly propose: Receiver = { areOld: false, take: this.queueHeads.bind(this) };
   /** Whether the stratum at hand has ranks to keep, and the rank that the sweep has reached. */
   private isRanked = false;
   private sweep = 0;
@@ -62,6 +70,7 @@ export class Pass {
     this.firing = new Firing(machine, transition);
     this.relations = machine.store.relations;
     this.state = transition.to.positive;
+    this.comesBack = transition.ranks === "founded" ? transition.from.positive : 0;
     this.frame.see(transition.to);
   }
 
@@ -87,6 +96,7 @@ export class Pass {
     const { watch } = this.machine;
     for (let bucket = queue.pop(); bucket; bucket = queue.pop()) {
       this.sweep = bucket.rank;
+      if (this.isRanked && this.sweep > MAX_ROUNDS * RANK_STEP) watch.stopRecursion(MAX_ROUNDS);
       if (this.transition.ranks !== "ignored" && !this.isRegrowing) this.removeUnfounded(triggers, bucket);
       if (this.removals > mostRemovals) return false;
       for (const [id, rows] of bucket.rows) this.admit(id, rows);
@@ -125,13 +135,11 @@ export class Pass {
   }
 
   /** Marks the heads whose rank may have rested on these derivations. */
-  private readonly suspect: Receiver = (id, batch, heights, count) => {
-    const { rowsOfBatch, isRanked } = this;
-    const relation = this.relations[id];
-    relation.findAll(batch, count, rowsOfBatch);
-    const { state, rank } = relation;
+  private markSuspects(id: RelationId, rows: Int32Array, heights: Int32Array, count: number): void {
+    const { isRanked } = this;
+    const { state, rank } = this.relations[id];
     for (let at = 0; at < count; at++) {
-      const row = rowsOfBatch[at];
+      const row = rows[at];
       if (
         row < this.facts[id] ||
         (state[row] & State.suspect) !== 0 ||
@@ -142,25 +150,30 @@ export class Pass {
       state[row] |= State.suspect;
       if ((state[row] & State.queued) === 0) this.queue.push(isRanked ? rank[row] : FLAT, id, row);
     }
-  };
+  }
 
   /** Queues the heads that are new or lower than they were, and clears the suspects among them. */
-  private readonly propose: Receiver = (id, batch, heights, count) => {
-    const { rowsOfBatch, isRanked } = this;
-    const relation = this.relations[id];
-    relation.addAll(batch, count, rowsOfBatch, 0);
-    const { state, rank } = relation;
+  private queueHeads(id: RelationId, rows: Int32Array, heights: Int32Array, count: number): void {
+    const { isRanked } = this;
+    const { state, rank } = this.relations[id];
     const lowerable = State.queued | (this.transition.ranks === "least" ? this.state : 0);
     for (let at = 0; at < count; at++) {
-      const row = rowsOfBatch[at];
+      const row = rows[at];
       if ((state[row] & (this.state | State.queued)) === 0)
-        this.enqueue(id, row, isRanked ? heights[at] : this.sweep + 1);
+        this.enqueue(id, row, isRanked ? this.rankFor(state[row], heights[at]) : this.sweep + 1);
       else if (!isRanked || heights[at] <= rank[row]) {
         state[row] &= ~State.suspect;
-        if (isRanked && heights[at] < rank[row] && (state[row] & lowerable) !== 0) this.enqueue(id, row, heights[at]);
+        if (!isRanked || (state[row] & lowerable) === 0) continue;
+        const lower = this.rankFor(state[row], heights[at]);
+        if (lower < rank[row]) this.enqueue(id, row, lower);
       }
     }
-  };
+  }
+
+  /** Only a row that comes back has anything to catch up with. The others keep to whole rounds, which are fewer to visit. */
+  private rankFor(state: StateBits, height: number): number {
+    return (state & this.comesBack) !== 0 ? height : roundRank(height);
+  }
 
   private enqueue(id: RelationId, row: number, height: number): void {
     const relation = this.relations[id];
@@ -188,7 +201,7 @@ export class Pass {
         state[row] &= ~(this.state | State.queued);
         if (heights[at] === NO_HEIGHT) continue;
         // That height may rest on a row that has just gone.
-        this.enqueue(id, row, heights[at]);
+        this.enqueue(id, row, this.rankFor(state[row], heights[at]));
         state[row] |= State.suspect;
       }
       this.removals += rows.length;

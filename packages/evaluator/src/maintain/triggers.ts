@@ -3,11 +3,13 @@ import { atomsOn, backwardQuery, drivenAt, isFact, rankedRelations, rulesOf, who
 import { type Query, variable, variablesOf } from "../plan/query.js";
 import type { Join } from "../runtime/join.js";
 import type { Machine } from "../runtime/machine.js";
+import type { Origins } from "../runtime/origins.js";
 
 /** Finds the instances of a rule that some changed rows of `relation` take part in. */
 export interface Trigger {
   readonly relation: RelationId;
   readonly head: RelationId;
+  readonly origins: Origins | undefined;
   readonly join: Join;
 }
 
@@ -48,11 +50,11 @@ export class Triggers {
       if (isFact(rule)) continue;
       this.supports
         .get(rule.head.relation)
-        ?.push(machine.join(backwardQuery(rule, own, { kind: "height" }), rule.position));
+        ?.push(machine.backwardJoin(backwardQuery(rule, own, { kind: "height" }), rule));
       const whole = wholeQuery(rule, own, "all", isRanked);
       this.addRule(rule, whole);
       if (!isRanked && stratum.recursive && atomsOn(rule, own).length === 0) {
-        this.bases.push({ head: rule.head.relation, join: machine.join(whole, rule.position) });
+        this.bases.push(this.triggerOf(rule, whole));
       }
     }
   }
@@ -63,10 +65,13 @@ export class Triggers {
     return this.madeUnranked;
   }
 
+  private triggerOf(rule: Rule, query: Query): Omit<Trigger, "relation"> {
+    const { machine } = this;
+    return { head: rule.head.relation, origins: machine.origins.get(rule), join: machine.join(query, rule.position) };
+  }
+
   private addRule(rule: Rule, whole: Query): void {
-    const trigger = (relation: RelationId, query: Query): Trigger => {
-      return { relation, head: rule.head.relation, join: this.machine.join(query, rule.position) };
-    };
+    const trigger = (relation: RelationId, query: Query): Trigger => ({ relation, ...this.triggerOf(rule, query) });
     for (const [at, literal] of rule.body.entries()) {
       if (literal.kind === "atom") {
         (this.recursive.get(literal.relation) ?? this.atoms).push(trigger(literal.relation, drivenAt(whole, at)));

@@ -9,6 +9,7 @@ import { drivingColumn, type Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
 import { Kernel } from "./kernel.js";
 import type { Machine } from "./machine.js";
+import type { Origins } from "./origins.js";
 import { Sieve } from "./sieve.js";
 
 /** A plan stands until a relation, or the number of driving rows so far, has grown by this factor. */
@@ -39,6 +40,7 @@ export class Join {
     private readonly machine: Machine,
     readonly query: Query,
     readonly position: Position,
+    private readonly origins?: Origins,
   ) {
     const { relations } = machine.store;
     this.read = query.body.flatMap((literal) => ("relation" in literal ? [relations[literal.relation]] : []));
@@ -89,12 +91,13 @@ export class Join {
   }
 
   private canMatch(): boolean {
+    if (this.origins?.isEmpty) return false;
     for (const relation of this.required) if (relation.size === 0) return false;
     return true;
   }
 
   private sift(frame: Frame): number {
-    this.sieve ??= new Sieve(this.machine, this.query);
+    this.sieve ??= new Sieve(this.machine, this.query, this.origins);
     return this.sieve.pick(frame);
   }
 

@@ -1,9 +1,10 @@
-import type { Aggregate, Position } from "@backout/datalog/model";
+import type { Aggregate, Position, Rule } from "@backout/datalog/model";
 import type { Relation, Store } from "@backout/store";
 import type { Query } from "../plan/query.js";
 import { Statistics } from "../plan/statistics.js";
 import { AggregateGroups } from "./aggregate-groups.js";
 import { Join } from "./join.js";
+import type { Origins } from "./origins.js";
 import { Runtime, type RuntimeHooks } from "./runtime.js";
 import { ValueFilter } from "./value-filter.js";
 import type { Watch } from "./watch.js";
@@ -18,6 +19,8 @@ export class Machine {
   epoch = 0;
   /** A trial derives a stratum anew once it has removed so many rows, and this share of them besides. See `Pass`. */
   regrowth = { leastRemovals: 50_000, share: 0.04 };
+  /** Of the rules whose every derivation has been marked. */
+  readonly origins = new Map<Rule, Origins>();
   private readonly filters = new Map<Relation, ValueFilter[]>();
   private readonly groups = new Map<Aggregate, AggregateGroups>();
 
@@ -31,6 +34,11 @@ export class Machine {
 
   join(query: Query, position: Position): Join {
     return new Join(this, query, position);
+  }
+
+  /** For a query that rows of the rule's head drive. */
+  backwardJoin(query: Query, rule: Rule): Join {
+    return new Join(this, query, rule.position, this.origins.get(rule));
   }
 
   filterOn(relation: Relation, column: number): ValueFilter {

@@ -2,6 +2,7 @@ import type { Relation } from "@backout/store";
 import { drivingColumn, type Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
 import type { Machine } from "./machine.js";
+import type { Origins } from "./origins.js";
 import { has, type ValueFilter } from "./value-filter.js";
 
 /** A driving row can match only if its value in `column` passes `filter`. */
@@ -35,10 +36,12 @@ export class Sieve {
   constructor(
     machine: Machine,
     private readonly query: Query,
+    private readonly origins: Origins | undefined,
   ) {
     const atoms = query.body.filter((literal) => literal.kind === "atom");
     const { relations } = machine.store;
-    this.meshes = atoms
+    // A row that the rule has derived passes every mesh.
+    this.meshes = (origins ? [] : atoms)
       .sort((a, b) => relations[a.relation].size - relations[b.relation].size)
       .flatMap(({ relation, terms }) =>
         terms.flatMap((term, own) => {
@@ -57,6 +60,7 @@ export class Sieve {
     const rows = this.query.driver?.ranged ? undefined : frame.rows;
     if (frame.picks.length < to - from) frame.picks = new Int32Array(2 * (to - from));
     const { picks } = frame;
+    if (this.origins) return this.origins.pick(frame.rows, from, to, picks);
     // Until a mesh has dropped something, the picks are all positions, and are not written out.
     let count = -1;
     for (const mesh of this.meshes) {

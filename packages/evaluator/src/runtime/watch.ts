@@ -2,6 +2,7 @@ import { totalmem } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { LimitError, type Program, type Stratum } from "@backout/datalog/model";
 import { CapacityError, type Store } from "@backout/store";
+import { MAX_ROUNDS } from "../ranks.js";
 
 export interface Limits {
   /** Rows in the store, over all relations and states. */
@@ -80,9 +81,13 @@ export class Watch {
   }
 
   round(): void {
-    const { maxRounds = DEFAULT_MAX_ROUNDS } = this.limits;
-    if (++this.rounds > maxRounds) this.stop("rounds", `a recursion has not ended after ${figure(maxRounds)} rounds`);
+    const maxRounds = Math.min(this.limits.maxRounds ?? DEFAULT_MAX_ROUNDS, MAX_ROUNDS);
+    if (++this.rounds > maxRounds) this.stopRecursion(maxRounds);
     this.tick(ROUND_TICKS);
+  }
+
+  stopRecursion(rounds: number): never {
+    this.stop("rounds", `a recursion has not ended after ${figure(rounds)} rounds`);
   }
 
   tick(work: number): void {
