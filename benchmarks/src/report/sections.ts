@@ -80,10 +80,20 @@ export function snapshots(problems: readonly ProblemRow[]): string[] {
       opening.load + opening.evaluate,
       snapshotRatio(row),
       opening.update,
+      opening.load + opening.evaluate + opening.update,
     ];
     return [[row.name, gigabytes(bytes), ...figures.map(figure)]];
   });
-  const heads = ["Program", "File (GB)", "Load and evaluate (s)", "Write (s)", "Open (s)", "Ratio", "First update (s)"];
+  const heads = [
+    "Program",
+    "File (GB)",
+    "Load and evaluate (s)",
+    "Write (s)",
+    "Open (s)",
+    "Ratio",
+    "First update (s)",
+    "Both (s)",
+  ];
   return rows.length === 0 ? [] : ["## Snapshots", table(heads, rows)];
 }
 

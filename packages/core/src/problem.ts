@@ -17,6 +17,8 @@ import { type Opened, open } from "./open/open.js";
 import type { AskOptions, CallOptions, Change, FactChange, Intent, ProblemOptions, Source } from "./options.js";
 import { rowsMatching } from "./patterns.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
+import { SnapshotArrays } from "./snapshot/arrays.js";
+import { SnapshotFile } from "./snapshot/file.js";
 import { States } from "./states.js";
 import { describeChanges, requireEvaluated, type Subject } from "./subject.js";
 
@@ -58,17 +60,26 @@ export interface Problem {
   writeUpdate(answer: Taken, path: string): Promise<void>;
   /** Writes the facts with that update applied. */
   writeFacts(answer: Taken, directory: string, options?: CallOptions): Promise<void>;
-  /** Ends the worker threads. Nothing can be asked afterwards. */
+  /** Ends the worker threads, and lets go of the snapshot. Nothing can be asked afterwards. */
   close(): Promise<void>;
 }
 
 /** Reads a problem, evaluates the state before its update, and applies the update incrementally. */
 export function openProblem(options: ProblemOptions): Promise<Problem> {
   return publicCall(options, async (call) => {
-    const opened = await open(options, call);
-    const provenance = new Provenance(opened.engine, { workers: options.threads });
-    const subject = await applyUpdate({ ...opened, provenance, options }, opened.changes, call);
-    return new OpenProblem(subject, opened.loaded, { ...opened.seconds, update: call.lap() });
+    const snapshot =
+      options.snapshot === undefined
+        ? undefined
+        : new SnapshotArrays(new SnapshotFile(options.snapshot), options.threads);
+    try {
+      const opened = await open(options, snapshot, call);
+      const provenance = new Provenance(opened.engine, { workers: options.threads });
+      const subject = await applyUpdate({ ...opened, provenance, options }, opened.changes, call);
+      return new OpenProblem(subject, opened.loaded, snapshot, { ...opened.seconds, update: call.lap() });
+    } catch (error) {
+      await snapshot?.close();
+      throw error;
+    }
   });
 }
 
@@ -90,16 +101,19 @@ class OpenProblem implements Problem {
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
   readonly #loaded: Opened["loaded"];
+  readonly #snapshot: SnapshotArrays | undefined;
 
   constructor(
     subject: Subject,
     loaded: Opened["loaded"],
+    snapshot: SnapshotArrays | undefined,
     readonly seconds: Problem["seconds"],
   ) {
     const { engine } = subject;
     this.#subject = subject;
     this.#slices = new Slices(subject);
     this.#loaded = loaded;
+    this.#snapshot = snapshot;
     this.relations = engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs }, id) =>
       hidden || !engine.evaluates(id)
         ? []
@@ -186,6 +200,7 @@ class OpenProblem implements Problem {
   async close(): Promise<void> {
     this.#isClosed = true;
     await this.#turn;
+    await this.#snapshot?.close();
     await this.#subject.provenance.close();
   }
 

@@ -5,15 +5,20 @@ import { InputError, openProblem } from "../dist/index.js";
 import { copyWithHeader, folderWith, opened, withOtherLayout, withOtherLowering } from "./snapshot-files.js";
 
 const stored = (name) => fileURLToPath(new URL(`snapshot-v1/${name}`, import.meta.url));
-const [program, snapshot] = [stored("routes.dl"), stored("format-1.snapshot")];
+const [program, snapshot] = [stored("routes.dl"), stored("with-origins.snapshot")];
 
 describe.each([
-  ["as it is", () => {}],
-  ["without its hash tables", withOtherLayout],
-  ["evaluated again from its facts", withOtherLowering],
-])("the stored snapshot of format version 1, %s,", (_, change) => {
-  const open = async (options) =>
-    (await opened({ program, snapshot: copyWithHeader(snapshot, folderWith()("copy"), change), ...options })).problem;
+  ["as it is", snapshot, () => {}, false],
+  ["without its hash tables", snapshot, withOtherLayout, false],
+  ["evaluated again from its facts", snapshot, withOtherLowering, true],
+  ["with ranks that have no gaps", stored("format-1.snapshot"), () => {}, true],
+])("the stored snapshot of format version 1, %s,", (_, file, change, isEvaluated) => {
+  const open = async (options) => {
+    const copy = copyWithHeader(file, folderWith()("copy"), change);
+    const { problem, warnings } = await opened({ program, snapshot: copy, ...options });
+    expect(warnings.some((warning) => warning.includes("evaluated afresh"))).toBe(isEvaluated);
+    return problem;
+  };
 
   test("has its facts, records, symbols' ids and numbering", async () => {
     const problem = await open({ facts: stored("facts") });

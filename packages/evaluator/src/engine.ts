@@ -1,4 +1,4 @@
-import type { Program, RelationId } from "@backout/datalog/model";
+import type { Program, RelationId, RuleId } from "@backout/datalog/model";
 import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { PRESENT, State, type Store } from "@backout/store";
 import { Fixpoint } from "./evaluate/fixpoint.js";
@@ -9,6 +9,7 @@ import { type Delta, flipStates, Journal, type RankChange, swapRanks } from "./m
 import { Pass } from "./maintain/pass.js";
 import { viewOf } from "./runtime/frame.js";
 import { Machine } from "./runtime/machine.js";
+import { Origins } from "./runtime/origins.js";
 import type { RuntimeHooks } from "./runtime/runtime.js";
 import { Watch } from "./runtime/watch.js";
 
@@ -42,6 +43,8 @@ export interface Evaluation {
   readonly programFacts: ReadonlyMap<RelationId, number>;
   /** The value that `autoinc` had after each of those strata that uses it. */
   readonly counters: readonly number[];
+  /** For some of their rules, a bit for each row of the head: whether the rule may derive it. */
+  readonly origins: ReadonlyMap<RuleId, Int32Array>;
 }
 
 /** What one update did. `Engine.toggle` takes it back, and applies it again. */
@@ -133,14 +136,21 @@ export class Engine {
 
   /** What another engine needs to go on from a copy of this store. */
   save(): Evaluation {
-    return { programFacts: new Map(Array.from(this.evaluated, (id) => [id, this.facts[id]])), counters: this.counters };
+    const origins = new Map<RuleId, Int32Array>();
+    for (const [id, rule] of this.program.rules.entries()) {
+      const known = this.machine.origins.get(rule);
+      if (known) origins.set(id, known.words);
+    }
+    const programFacts = new Map(Array.from(this.evaluated, (id) => [id, this.facts[id]]));
+    return { programFacts, counters: this.counters, origins };
   }
 
   /**
    * Takes strata that the store holds already as evaluated, and `evaluate` derives only the others. Of the strata that
    * use `autoinc`, they must be the first.
    */
-  adopt({ programFacts, counters }: Evaluation): void {
+  adopt({ programFacts, counters, origins }: Evaluation): void {
+    for (const [id, words] of origins) this.machine.origins.set(this.program.rules[id], new Origins(words));
     for (const [id, count] of programFacts) this.facts[id] = count;
     this.adopted = new Set(programFacts.keys());
     this.counters = counters;

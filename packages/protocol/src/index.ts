@@ -3,4 +3,5 @@ export * from "./facts.js";
 export type * from "./graph.js";
 export * from "./messages.js";
 export type * from "./plan.js";
+export * from "./snapshot.js";
 export type * from "./update.js";

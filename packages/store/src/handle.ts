@@ -42,3 +42,9 @@ export interface Import {
   ints(handle: ArrayHandle): Int32Array;
   bytes(handle: ArrayHandle): Uint8Array;
 }
+
+/** Where the arrays of an imported part are, until it opens them. */
+export interface Source<Handle> {
+  readonly handle: Handle;
+  readonly open: Import;
+}

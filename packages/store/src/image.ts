@@ -1,6 +1,5 @@
 import { type ByteTable, viewOf } from "./byte-table.js";
 import type { ByteTableHandle, Export, Import, RelationHandle } from "./handle.js";
-import { sharedBytes } from "./memory.js";
 import { Relation } from "./relation.js";
 import { BATCH } from "./row-table.js";
 import { PRESENT, State } from "./state.js";
@@ -62,26 +61,36 @@ export class ImageWriter {
     };
   }
 
+  /** Any other array that is to be saved with the images. */
+  array({ buffer, byteOffset, byteLength }: Int32Array | Uint8Array): ArrayId {
+    return this.arrays.push(new Uint8Array(buffer, byteOffset, byteLength)) - 1;
+  }
+
   private cacheOf<Handle>(part: { export(name: Export): Handle }): Cache<Handle> {
     const arrays: ArrayId[] = [];
     const handle = part.export((array) => {
       arrays.push(this.arrays.length);
-      return [this.arrays.push(new Uint8Array(array.buffer, array.byteOffset, array.byteLength)) - 1, array.length];
+      return [this.array(array), array.length];
     });
     return { handle, arrays };
   }
 }
 
-/** Turns images back into parts of a store: `allocate` what `arraysOf` names, fill it, and then restore. */
+/** Turns images back into parts of a store. */
 export class ImageReader {
-  private readonly arrays = new Map<ArrayId, Uint8Array>();
   private readonly open: Import = {
     ints: ([array, length]) => this.ints(array).subarray(0, length),
     bytes: ([array, length]) => this.bytes(array).subarray(0, length),
   };
 
-  /** With `usesCache` the arrays become the store's own. Without, their content is entered anew. */
-  constructor(private readonly usesCache: boolean) {}
+  /**
+   * `bytes` gives one of the arrays that `arraysOf` names, in memory from `sharedBytes`. With `usesCache` they become the
+   * store's own, and a relation asks for each only when it first needs it. Without, their content is entered anew.
+   */
+  constructor(
+    private readonly bytes: (array: ArrayId) => Uint8Array,
+    private readonly usesCache: boolean,
+  ) {}
 
   arraysOf(image: StringsImage | RelationImage): readonly ArrayId[] {
     if (this.usesCache) return image.cache.arrays;
@@ -90,11 +99,9 @@ export class ImageReader {
     return [...columns, image.states, ...(image.ranks === null ? [] : [image.ranks])];
   }
 
-  /** Zeros, of the length that the array had. */
-  allocate(array: ArrayId, byteLength: number): Uint8Array {
-    const bytes = sharedBytes(byteLength);
-    this.arrays.set(array, bytes);
-    return bytes;
+  ints(array: ArrayId): Int32Array {
+    const { buffer, length } = this.bytes(array);
+    return new Int32Array(buffer, 0, length / 4);
   }
 
   /** Into a table to which nothing has been added. Every string gets the id that it had. */
@@ -135,16 +142,5 @@ export class ImageReader {
       relation.addAll(batch, count, rows);
     }
     return relation;
-  }
-
-  private bytes(array: ArrayId): Uint8Array {
-    const bytes = this.arrays.get(array);
-    if (bytes === undefined) throw new RangeError(`array ${array} of the image was not allocated`);
-    return bytes;
-  }
-
-  private ints(array: ArrayId): Int32Array {
-    const { buffer, length } = this.bytes(array);
-    return new Int32Array(buffer, 0, length / 4);
   }
 }

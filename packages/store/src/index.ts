@@ -4,7 +4,7 @@ export { type ArrayId, ImageReader, ImageWriter, type RelationImage, type String
 export { IntList } from "./int-list.js";
 export type { KeyIndex } from "./key-index.js";
 export { layoutId } from "./layout.js";
-export { CapacityError } from "./memory.js";
+export { CapacityError, sharedBytes } from "./memory.js";
 export type { RecordTable } from "./records.js";
 export { Relation } from "./relation.js";
 export { BATCH } from "./row-table.js";

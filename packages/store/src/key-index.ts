@@ -1,4 +1,4 @@
-import type { Export, Import, IndexHandle } from "./handle.js";
+import type { Export, Import, IndexHandle, Source } from "./handle.js";
 import { scramble, weightOf } from "./hash.js";
 import { growInts, powerOfTwoFor, sharedInts } from "./memory.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
@@ -18,12 +18,14 @@ const hashes = new Int32Array(CHUNK + 1);
  * hash; a longer one is compared with the group's first row.
  */
 export class KeyIndex {
-  slots: Int32Array = sharedInts(16);
-  blocks: Int32Array = sharedInts(16);
   /** Rows from this one on are not entered yet. */
   covered = 0;
   groups = 0;
   readonly findGroup: GroupProbe;
+  /** These two are undefined while they are still in `source`. */
+  private openSlots: Int32Array | undefined = sharedInts(16);
+  private openBlocks: Int32Array | undefined = sharedInts(16);
+  private source: Source<IndexHandle> | undefined = undefined;
   private used = 4;
   /** Per power of two, a list of the blocks of that size that were outgrown, linked through their first element. */
   private readonly free = new Int32Array(32);
@@ -35,11 +37,19 @@ export class KeyIndex {
     this.findGroup = groupProbe(key.length);
   }
 
+  get slots(): Int32Array {
+    return this.openSlots ?? this.fetchSlots();
+  }
+
+  get blocks(): Int32Array {
+    return this.openBlocks ?? this.fetchBlocks();
+  }
+
   /** Enters the rows below `end`. An index is extended only when asked, so one that is not read costs no time. */
   extend(end: number = this.relation.size): void {
     while (this.covered < end) {
       const count = Math.min(CHUNK, end - this.covered);
-      while (isCrowded(this.slots, this.groups + count)) this.slots = doubleSlots(this.slots);
+      while (isCrowded(this.slots, this.groups + count)) this.openSlots = doubleSlots(this.slots);
       this.hashChunk(count);
       this.enterChunk(count);
       this.covered += count;
@@ -72,9 +82,21 @@ export class KeyIndex {
     index.groups = handle.groups;
     index.used = handle.used;
     index.free.set(handle.free);
-    index.slots = open.ints(handle.slots);
-    index.blocks = open.ints(handle.blocks);
+    index.source = { handle, open };
+    index.openSlots = index.openBlocks = undefined;
     return index;
+  }
+
+  private fetchSlots(): Int32Array {
+    const { handle, open } = this.source as Source<IndexHandle>;
+    this.openSlots = open.ints(handle.slots);
+    return this.openSlots;
+  }
+
+  private fetchBlocks(): Int32Array {
+    const { handle, open } = this.source as Source<IndexHandle>;
+    this.openBlocks = open.ints(handle.blocks);
+    return this.openBlocks;
   }
 
   /** Hashes the next rows, and reads their slots ahead so that the cache misses overlap. */
@@ -164,7 +186,7 @@ export class KeyIndex {
       return reused;
     }
     const block = this.used;
-    if (block + length > this.blocks.length) this.blocks = growInts(this.blocks, powerOfTwoFor(block + length));
+    if (block + length > this.blocks.length) this.openBlocks = growInts(this.blocks, powerOfTwoFor(block + length));
     this.used += length;
     return block;
   }

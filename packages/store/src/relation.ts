@@ -1,4 +1,4 @@
-import type { Export, Import, RelationHandle } from "./handle.js";
+import type { Export, Import, RelationHandle, Source } from "./handle.js";
 import { KeyIndex } from "./key-index.js";
 import { CapacityError, growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
 import { type RowProbe, rowProbe } from "./probes.js";
@@ -16,34 +16,47 @@ let oneTuple = new Int32Array(16);
  * A set of tuples as int32 columns. Rows are appended, and never moved or reused, so a row's id means the same tuple in
  * every state and every worker. Whether a tuple holds is told by its state bits alone.
  *
- * Growth replaces the arrays' views: read them again after adding rows.
+ * Growth replaces the arrays' views: read them again after adding rows. An imported relation opens its columns, its ranks
+ * and its table each when first read, so that what nothing reads of a snapshot never enters memory.
  */
 export class Relation {
   /** The number of rows, whatever their state. */
   size = 0;
-  /**
-   * Row `r` of column `c` is `columns[c][r & masks[c]]`. While a column has had one value only, its mask is 0 and it
-   * takes no memory; after that the mask is -1.
-   */
-  readonly columns: Int32Array[];
+  /** While a column has had one value only, its mask is 0 and it takes no memory; after that the mask is -1. */
   readonly masks: Int32Array;
   /** How many columns have had more than one value. */
   varied = 0;
   state: Uint8Array = sharedBytes(FIRST_CAPACITY);
-  /** Empty until `keepRanks`. */
-  rank: Int32Array = sharedInts(0);
-  /** See `RowTable`. */
-  table: Int32Array = sharedInts(2 * FIRST_CAPACITY);
   readonly indexes: KeyIndex[] = [];
   /** As `find`, with the values as arguments. */
   readonly findRow: RowProbe;
   private readonly code: RowTableCode;
+  /** These three are undefined while they are still in `source`. */
+  private openColumns: Int32Array[] | undefined;
+  private openRank: Int32Array | undefined = sharedInts(0);
+  private openTable: Int32Array | undefined = sharedInts(2 * FIRST_CAPACITY);
+  private source: Source<RelationHandle> | undefined = undefined;
 
   constructor(readonly arity: number) {
-    this.columns = Array.from({ length: arity }, () => sharedInts(1));
+    this.openColumns = Array.from({ length: arity }, () => sharedInts(1));
     this.masks = new Int32Array(arity);
     this.findRow = rowProbe(arity);
     this.code = rowTableCode(arity);
+  }
+
+  /** Row `r` of column `c` is `columns[c][r & masks[c]]`. */
+  get columns(): Int32Array[] {
+    return this.openColumns ?? this.fetchColumns();
+  }
+
+  /** Empty until `keepRanks`. */
+  get rank(): Int32Array {
+    return this.openRank ?? this.fetchRank();
+  }
+
+  /** See `RowTable`. */
+  get table(): Int32Array {
+    return this.openTable ?? this.fetchTable();
   }
 
   value(row: number, column: number): number {
@@ -91,19 +104,19 @@ export class Relation {
     if (rows >= this.state.length) {
       const capacity = powerOfTwoFor(rows + 1);
       this.state = growBytes(this.state, capacity);
-      if (this.rank.length > 0) this.rank = growInts(this.rank, capacity);
+      if (this.rank.length > 0) this.openRank = growInts(this.rank, capacity);
       for (let column = 0; column < this.arity; column++) {
         if (this.masks[column] !== 0) this.columns[column] = growInts(this.columns[column], capacity);
       }
     }
     if (rows > this.table.length * 0.7) {
-      this.table = growInts(this.table, powerOfTwoFor(rows / 0.7)).fill(0, 0, this.table.length);
+      this.openTable = growInts(this.table, powerOfTwoFor(rows / 0.7)).fill(0, 0, this.table.length);
       this.code.refill(this);
     }
   }
 
   keepRanks(): void {
-    if (this.rank.length === 0) this.rank = sharedInts(this.state.length);
+    if (this.rank.length === 0) this.openRank = sharedInts(this.state.length);
   }
 
   /** The index on these columns (ascending), which is created empty at first. See `KeyIndex.extend`. */
@@ -175,12 +188,29 @@ export class Relation {
     relation.size = handle.size;
     relation.masks.set(handle.masks);
     relation.varied = handle.masks.filter((mask) => mask !== 0).length;
-    for (const [column, array] of handle.columns.entries()) relation.columns[column] = open.ints(array);
+    relation.source = { handle, open };
+    relation.openColumns = relation.openRank = relation.openTable = undefined;
     relation.state = open.bytes(handle.state);
-    relation.rank = open.ints(handle.rank);
-    relation.table = open.ints(handle.table);
     for (const index of handle.indexes) relation.indexes.push(KeyIndex.import(relation, index, open));
     return relation;
+  }
+
+  private fetchColumns(): Int32Array[] {
+    const { handle, open } = this.source as Source<RelationHandle>;
+    this.openColumns = handle.columns.map((array) => open.ints(array));
+    return this.openColumns;
+  }
+
+  private fetchRank(): Int32Array {
+    const { handle, open } = this.source as Source<RelationHandle>;
+    this.openRank = open.ints(handle.rank);
+    return this.openRank;
+  }
+
+  private fetchTable(): Int32Array {
+    const { handle, open } = this.source as Source<RelationHandle>;
+    this.openTable = open.ints(handle.table);
+    return this.openTable;
   }
 
   /** The state bytes, four at a time. Those past the last row are 0. */

@@ -7,6 +7,7 @@ import { Store } from "@backout/store";
 import { demandsOf } from "../ask/intent.js";
 import type { Call } from "../call.js";
 import type { ProblemOptions } from "../options.js";
+import type { SnapshotArrays } from "../snapshot/arrays.js";
 import { startFromSnapshot } from "../snapshot/start.js";
 import { factsOf, inputsToRead, outputsOf, readFacts, startEngine } from "./inputs.js";
 import { type Programs, readPrograms } from "./sources.js";
@@ -22,8 +23,9 @@ export interface Opened {
   readonly seconds: { readonly load: number; readonly evaluate: number };
 }
 
-export async function open(options: ProblemOptions, call: Call): Promise<Opened> {
-  const { update, newFacts, snapshot, encoding } = options;
+/** The engine reads from `snapshot` for as long as it is used. */
+export async function open(options: ProblemOptions, snapshot: SnapshotArrays | undefined, call: Call): Promise<Opened> {
+  const { update, newFacts, encoding } = options;
   const programs = readPrograms(options, options.newProgram);
   const { program } = programs;
   checkCombination(program, options);

@@ -1,4 +1,4 @@
-import type { RelationImage, StringsImage } from "@backout/store";
+import type { ArrayId, RelationImage, StringsImage } from "@backout/store";
 
 /**
  * The header of format version 1. Every later release must read it, so a field keeps its name and its meaning for good.
@@ -46,6 +46,8 @@ export interface StoredRelation {
   /** The digest of its stratum. */
   readonly digest: string;
   readonly programFacts: number;
+  /** By the digests of some of its rules: a bit for each row, set if that rule may derive it. They only save time. */
+  readonly origins?: Readonly<Record<string, ArrayId>>;
   readonly image: RelationImage;
 }
 

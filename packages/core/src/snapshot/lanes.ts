@@ -1,6 +1,6 @@
 import { PIECE_BYTES } from "./header.js";
 
-/** As many as libuv has threads. They copy from files, and take the page faults, while this thread does the checksums. */
+/** As many as libuv has threads. They copy from files while this thread does the checksums. */
 const MOST_LANES = 4;
 
 /**

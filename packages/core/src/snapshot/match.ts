@@ -1,5 +1,6 @@
-import { InputError, type RelationId } from "@backout/datalog/model";
+import { InputError, type RelationId, type RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import type { ArrayId } from "@backout/store";
 import { type Programs, readPrograms } from "../open/sources.js";
 import type { ProblemOptions } from "../options.js";
 import { SAVE_AGAIN, type SnapshotFile } from "./file.js";
@@ -14,6 +15,8 @@ export interface Match {
   /** By whole strata. */
   readonly derived: ReadonlyMap<RelationId, StoredRelation>;
   readonly counters: readonly number[];
+  /** Of the rules of those strata, as far as the snapshot has them. */
+  readonly origins: ReadonlyMap<RuleId, ArrayId>;
   /** The relations that the engine needs and must derive itself. */
   readonly others: readonly RelationId[];
 }
@@ -42,7 +45,12 @@ export function matchProgram(file: SnapshotFile, engine: Engine, programs: Progr
     }
   }
   const counters = file.header.counters.slice(0, digest.numbered.filter((id) => derived.has(id)).length);
-  return { inputs: matchInputs(file, programs), derived, counters, others };
+  const origins = new Map<RuleId, ArrayId>();
+  for (const [id, { head }] of program.rules.entries()) {
+    const array = derived.get(head.relation)?.origins?.[digest.rules[id]];
+    if (array !== undefined) origins.set(id, array);
+  }
+  return { inputs: matchInputs(file, programs), derived, counters, origins, others };
 }
 
 export function stale({ path }: SnapshotFile, cause: string, mend: string = SAVE_AGAIN): InputError {

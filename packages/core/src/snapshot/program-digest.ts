@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Literal, RelationId, Rule, Stratum } from "@backout/datalog/model";
+import type { Literal, RelationId, Rule } from "@backout/datalog/model";
 import { isFact, orderDependence, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/evaluator/query";
 import type { Programs } from "../open/sources.js";
 import { signatureOf } from "./signature.js";
@@ -13,6 +13,8 @@ export interface ProgramDigest {
   readonly whole: string;
   /** By relation, the digest of its stratum. */
   readonly strata: readonly string[];
+  /** By rule, its digest within its stratum. One that the update inserts has none. */
+  readonly rules: readonly string[];
   /** The first relation of each stratum that uses `autoinc`, in order. */
   readonly numbered: readonly RelationId[];
 }
@@ -24,6 +26,7 @@ export interface ProgramDigest {
 export function digestProgram(programs: Programs): ProgramDigest {
   const { program } = programs;
   const strata: string[] = [];
+  const rules: string[] = [];
   const numbered: RelationId[] = [];
   const inputs = new Map(program.relations.map(({ factsIn, name }) => [factsIn, name]));
   const types = program.types.map((_, type) => signatureOf(program, [{ type }]));
@@ -54,12 +57,13 @@ export function digestProgram(programs: Programs): ProgramDigest {
   };
 
   for (const stratum of program.strata) {
-    const rules = rulesBefore(programs, stratum);
+    const meaningsOf = (rule: Rule): string[] => ruleBefore(programs, rule).map(meaningOf);
+    const meanings = [rulesOf(program, stratum).map(meaningsOf), subsumptionsOf(program, stratum).map(meaningsOf)];
+    for (const [at, id] of stratum.rules.entries())
+      for (const meaning of meanings[0][at]) rules[id] = digestOf([meaning]);
     const isNumbered = rulesOf(program, stratum).some(usesAutoinc);
     const isOrdered = orderDependence(program, stratum) !== undefined;
-    const [derivations, subsumptions] = rules.map((list) =>
-      isOrdered ? list.map(meaningOf) : list.map(meaningOf).sort(),
-    );
+    const [derivations, subsumptions] = meanings.map((list) => (isOrdered ? list.flat() : list.flat().sort()));
     // `autoinc` counts on from where the last such stratum has left it.
     const countsFrom = isNumbered && (strata[numbered.at(-1) ?? -1] ?? "start");
     const declarations = stratum.relations.map(declarationOf).sort();
@@ -78,22 +82,19 @@ export function digestProgram(programs: Programs): ProgramDigest {
   const directives = program.relations.flatMap(({ name, inputs }) =>
     inputs.map(({ options }) => JSON.stringify([name, Object.entries(options).sort()])),
   );
-  return { whole: digestOf([strata.toSorted(), directives.sort()]), strata, numbered };
+  return { whole: digestOf([strata.toSorted(), directives.sort()]), strata, rules, numbered };
 }
 
-/** The rules and the subsumptions that are in force before the update, without their guards. */
-function rulesBefore({ program, guard, ruleChanges }: Programs, stratum: Stratum): Rule[][] {
+/** The rule without its guard, if it is in force before the update. */
+function ruleBefore({ guard, ruleChanges }: Programs, rule: Rule): Rule[] {
   const changeOf = (literal: Literal): "insert" | "remove" | undefined =>
     literal.kind === "atom" && literal.relation === guard && literal.terms[0].kind === "constant"
       ? ruleChanges[literal.terms[0].bits].op
       : undefined;
-  const unguarded = (rule: Rule): Rule[] => {
-    if (rule.body.some((literal) => changeOf(literal) === "insert")) return [];
-    const plain = { ...rule, body: rule.body.filter((literal) => changeOf(literal) === undefined) };
-    // A fact of the program can never be lost, and has another rank, so a guarded one is not the same.
-    return [isFact(plain) ? rule : plain];
-  };
-  return [rulesOf(program, stratum).flatMap(unguarded), subsumptionsOf(program, stratum).flatMap(unguarded)];
+  if (rule.body.some((literal) => changeOf(literal) === "insert")) return [];
+  const plain = { ...rule, body: rule.body.filter((literal) => changeOf(literal) === undefined) };
+  // A fact of the program can never be lost, and has another rank, so a guarded one is not the same.
+  return [isFact(plain) ? rule : plain];
 }
 
 function digestOf(parts: readonly unknown[]): string {

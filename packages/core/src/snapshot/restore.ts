@@ -1,25 +1,26 @@
 import { createStore, type Engine } from "@backout/evaluator";
 import { ImageReader, layoutId } from "@backout/store";
-import type { SnapshotFile } from "./file.js";
+import type { SnapshotArrays } from "./arrays.js";
 import type { Match } from "./match.js";
 
 /** Puts the matching parts of a snapshot into an engine whose store is empty, its symbols too. */
-export async function restore(
-  file: SnapshotFile,
-  { inputs, derived, counters }: Match,
-  engine: Engine,
-  threads: number | undefined,
-  advance: (bytes: number) => void,
-): Promise<void> {
+export function restore(arrays: SnapshotArrays, { inputs, derived, counters, origins }: Match, engine: Engine): void {
   const { program, store } = engine;
-  const { layout, symbols, records, arrays } = file.header;
+  const { layout, symbols, records } = arrays.file.header;
   const relations = [
     ...Array.from(inputs, ([id, { image }]) => ({ id: program.relations[id].factsIn ?? id, image })),
     ...Array.from(derived, ([id, { image }]) => ({ id, image })),
   ];
-  const reader = new ImageReader(layout === layoutId());
-  const needed = [symbols, records, ...relations.map(({ image }) => image)].flatMap((image) => reader.arraysOf(image));
-  await file.readArrays(new Map(needed.map((id) => [id, reader.allocate(id, arrays[id].length)])), threads, advance);
+  const reader = new ImageReader(arrays.take, layout === layoutId());
+  // First what is needed at once. An update then asks for the strata from the lowest, so the workers start at the top.
+  arrays.expect(
+    new Set([
+      ...[symbols, records].flatMap((image) => reader.arraysOf(image)),
+      ...relations.map(({ image }) => image.states),
+      ...origins.values(),
+      ...relations.toReversed().flatMap(({ image }) => reader.arraysOf(image)),
+    ]),
+  );
 
   reader.restoreStrings(symbols, store.symbols);
   reader.restoreStrings(records, store.records);
@@ -30,5 +31,6 @@ export async function restore(
   engine.adopt({
     programFacts: new Map(Array.from(derived, ([id, { programFacts }]) => [id, programFacts])),
     counters,
+    origins: new Map(Array.from(origins, ([rule, array]) => [rule, reader.ints(array)])),
   });
 }

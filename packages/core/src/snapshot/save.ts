@@ -1,7 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { writeFileWhole } from "@backout/facts";
-import { ImageWriter, layoutId } from "@backout/store";
+import { type ArrayId, ImageWriter, layoutId } from "@backout/store";
 import { publicCall } from "../call.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "../open/inputs.js";
 import { type Programs, readPrograms } from "../open/sources.js";
@@ -74,9 +74,14 @@ function stateOf(
   writer: ImageWriter,
 ): Omit<Contents, "key" | "source"> {
   const { program, store } = engine;
-  const { whole, strata } = digestProgram(programs);
-  const { programFacts, counters } = engine.save();
+  const { whole, strata, rules } = digestProgram(programs);
+  const { programFacts, counters, origins } = engine.save();
   const derived = program.strata.flatMap(({ relations, rules }) => (rules.length > 0 ? relations : []));
+  const originsByHead = new Map(derived.map((id): [RelationId, Record<string, ArrayId>] => [id, {}]));
+  for (const [rule, words] of origins) {
+    const known = originsByHead.get(program.rules[rule].head.relation);
+    if (known) known[rules[rule]] = writer.array(words);
+  }
   return {
     lowered: whole,
     layout: layoutId(),
@@ -95,6 +100,7 @@ function stateOf(
       name: program.relations[id].name,
       digest: strata[id],
       programFacts: programFacts.get(id) ?? 0,
+      origins: originsByHead.get(id),
       image: writer.relation(store.relations[id]),
     })),
     counters,

@@ -8,9 +8,9 @@ import { readFacts } from "../open/inputs.js";
 import type { Programs } from "../open/sources.js";
 import { differenceTo } from "../open/update.js";
 import type { ProblemOptions } from "../options.js";
-import { requireLittleEndian } from "./byte-order.js";
+import type { SnapshotArrays } from "./arrays.js";
 import { FactFiles, type Likeness } from "./fact-files.js";
-import { SAVE_AGAIN, SnapshotFile } from "./file.js";
+import { SAVE_AGAIN, type SnapshotFile } from "./file.js";
 import { type Match, matchProgram, stale } from "./match.js";
 import { restore } from "./restore.js";
 
@@ -21,43 +21,36 @@ const MEND_FACTS = `${SAVE_AGAIN} If these are the facts after the update, give 
  * the same files in the folder of the new facts.
  */
 export async function startFromSnapshot(
-  path: string,
+  arrays: SnapshotArrays,
   engine: Engine,
   programs: Programs,
   options: ProblemOptions,
   call: Call,
 ): Promise<ReadonlySet<RelationId>> {
-  requireLittleEndian();
   const { facts, newFacts, threads } = options;
-  const file = new SnapshotFile(path);
-  try {
-    noteInput(engine.store, path);
-    const match = matchProgram(file, engine, programs, options);
-    const { onProgress } = call.forFiles(engine, "load");
-    const files = new FactFiles(engine, file.header.key, threads, (_, file) =>
-      onProgress({ bytes: 0, totalBytes: 0, file }),
-    );
-    const old = typeof facts === "string" ? await files.compare(requireFolder(facts), match.inputs) : undefined;
-    for (const likeness of old?.values() ?? []) requireUnchanged(file, likeness);
+  const { file } = arrays;
+  const { path } = file;
+  noteInput(engine.store, path);
+  const match = matchProgram(file, engine, programs, options);
+  const { onProgress } = call.forFiles(engine, "load");
+  const files = new FactFiles(engine, file.header.key, threads, (_, file) =>
+    onProgress({ bytes: 0, totalBytes: 0, file }),
+  );
+  const old = typeof facts === "string" ? await files.compare(requireFolder(facts), match.inputs) : undefined;
+  for (const likeness of old?.values() ?? []) requireUnchanged(file, likeness);
 
-    let bytes = 0;
-    await restore(file, match, engine, threads, (more) => {
-      bytes += more;
-      onProgress({ bytes, totalBytes: file.size, file: path });
-    });
-    const [difference] = await undigestedChanges(engine, match, inputsThatAre("unknown", old), options);
-    if (difference !== undefined) {
-      const name = engine.program.relations.find(({ factsIn }) => factsIn === difference.relation)?.name;
-      throw stale(file, `the facts of ${name} are not those that it was made from`, MEND_FACTS);
-    }
-    await readNewInputs(engine, programs, options, call);
-    if (match.others.length > 0) options.onWarning?.(evaluatedAgain(path, engine.program, match, options));
-    return new Set(
-      inputsThatAre("same", typeof newFacts === "string" ? await files.compare(newFacts, match.inputs) : undefined),
-    );
-  } finally {
-    file.close();
+  await arrays.check((bytes) => onProgress({ bytes, totalBytes: file.size, file: path }));
+  restore(arrays, match, engine);
+  const [difference] = await undigestedChanges(engine, match, inputsThatAre("unknown", old), options);
+  if (difference !== undefined) {
+    const name = engine.program.relations.find(({ factsIn }) => factsIn === difference.relation)?.name;
+    throw stale(file, `the facts of ${name} are not those that it was made from`, MEND_FACTS);
   }
+  await readNewInputs(engine, programs, options, call);
+  if (match.others.length > 0) options.onWarning?.(evaluatedAgain(path, engine.program, match, options));
+  return new Set(
+    inputsThatAre("same", typeof newFacts === "string" ? await files.compare(newFacts, match.inputs) : undefined),
+  );
 }
 
 function requireFolder(path: string): string {

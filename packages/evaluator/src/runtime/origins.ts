@@ -3,7 +3,7 @@
  * hold, so the rule has no derivation of any other row, and need not be run backwards from it.
  */
 export class Origins {
-  words: Int32Array = new Int32Array(0);
+  constructor(public words: Int32Array = new Int32Array(0)) {}
 
   get isEmpty(): boolean {
     return this.words.length === 0;
