@@ -8,14 +8,19 @@ import {
   randomUpdate,
   seeds,
 } from "@backout/testing";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { GuardedRows } from "../src/runtime/guarded-rows.js";
+import * as rowGroups from "../src/runtime/row-groups.js";
 import { evaluated, insert, remove, sorted } from "./world.js";
+
+/** Every join is planned again as it goes, and guarded and grouped wherever it can be. */
+const EAGER = { leastVisits: 1, mostPassing: Number.POSITIVE_INFINITY, leastGroupedRows: 0, leastGroupedCost: 0 };
 
 async function randomWorld(seed, options) {
   const random = randomSource(seed);
   const { text, inputs } = randomProgram(random, options);
   const facts = randomFacts(random, inputs);
-  const world = await evaluated(text, facts);
+  const world = await evaluated(text, facts, { thresholds: seed % 3 === 0 ? EAGER : undefined });
   if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };
   const naive = (given) => evaluateNaively(world.program, new Map(Object.entries(given)));
   return { random, text, inputs, facts, world, naive, label: `seed ${seed}\n${text}` };
@@ -121,6 +126,39 @@ test("with founded ranks, a detour at the start of a long path rewrites only a f
   };
   expect(await rewritten("least")).toBe(1000);
   expect(await rewritten("founded")).toBeLessThan(10);
+});
+
+test("guards, groups and plans that change within a call leave a points-to analysis as it is", async () => {
+  const text = `.decl new, move(x: number, y: number) .decl load, store(x: number, y: number, f: number)
+    .input new, move, load, store
+    .decl points(x: number, o: number) .decl field(h: number, f: number, o: number)
+    points(x, o) :- new(x, o).
+    points(x, o) :- move(x, y), points(y, o).
+    points(x, o) :- load(x, b, f), points(b, h), field(h, f, o).
+    field(h, f, o) :- store(b, y, f), points(b, h), points(y, o).`;
+  const never = { ...EAGER, leastVisits: Number.POSITIVE_INFINITY, leastGroupedRows: Number.POSITIVE_INFINITY };
+  const [guarding, grouping] = [vi.spyOn(GuardedRows.prototype, "pick"), vi.spyOn(rowGroups, "groupPicks")];
+  onTestFinished(() => vi.restoreAllMocks());
+  for (const seed of seeds(15)) {
+    const random = randomSource(seed);
+    const tuples = (count, ...limits) => random.times(count, count, () => limits.map((limit) => random.below(limit)));
+    let facts = {
+      new: tuples(25, 80, 25),
+      move: tuples(70, 80, 80),
+      load: tuples(20, 80, 80, 2),
+      store: tuples(20, 80, 80, 2),
+    };
+    const world = await evaluated(text, facts, { thresholds: EAGER });
+    for (let step = 0; step < 3; step++) {
+      expect(withRanks(world), `seed ${seed}`).toEqual(withRanks(await evaluated(text, facts, { thresholds: never })));
+      const changes = Object.keys(facts).map((name) => remove(name, ...random.pick(facts[name])));
+      changes.push(...tuples(4, 80, 80).map((values) => insert("move", ...values)));
+      facts = applyChanges(facts, changes);
+      await world.update(changes);
+    }
+  }
+  expect(guarding).toHaveBeenCalled();
+  expect(grouping).toHaveBeenCalled();
 });
 
 test("choice, subsumption and autoinc give after an update what they give afresh, in any order of the facts", async () => {

@@ -16,6 +16,11 @@ import type {
 /** A query with its literals put in order and its access paths chosen: all that code generation reads. */
 export interface Plan extends QueryShape {
   readonly steps: readonly Step[];
+  /**
+   * Columns of the driving rows, outside of which the steps read nothing. The caller puts the rows that agree on them
+   * together, and the steps run once for each such group.
+   */
+  readonly groupedBy?: readonly number[];
 }
 
 /** What a query is given, which rows it sees, and what it gives. */
@@ -69,6 +74,7 @@ export type Step =
       readonly once: boolean;
       /** Sees only the rows from before the last round. */
       readonly old: boolean;
+      readonly guard?: Guard;
     }
   | { readonly kind: "absent"; readonly atom: Negation; readonly access: Access }
   | { readonly kind: "bind"; readonly variable: VariableId; readonly term: Term; readonly position: Position }
@@ -76,6 +82,13 @@ export type Step =
   | { readonly kind: "pack" | "unpack"; readonly pattern: RecordPattern }
   | { readonly kind: "range"; readonly range: Range }
   | { readonly kind: "aggregate"; readonly aggregate: Aggregate };
+
+/** Skips the rows of an index whose value in `own` is not in a later atom's column. It saves time, and changes no result. */
+export interface Guard {
+  readonly own: number;
+  readonly relation: RelationId;
+  readonly column: number;
+}
 
 export type Access =
   /** Reads every row, or those that a pass over the column `seek` has found to have the bound value. */

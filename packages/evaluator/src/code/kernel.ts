@@ -1,6 +1,7 @@
 import type { Position } from "@backout/datalog/model";
 import type { Driver, Plan, Step } from "@backout/protocol";
-import { emitEachMatch, knownColumns } from "./matches.js";
+import { knownColumns } from "../plan/access.js";
+import { emitEachMatch } from "./matches.js";
 import { emitOutput, type Match } from "./output.js";
 import { Rows } from "./rows.js";
 import { type KernelCode, Source } from "./source.js";
@@ -35,16 +36,39 @@ class KernelWriter {
     if (plan.driver && match.driver) this.emitDriver(plan.driver, match.driver);
     else source.openLoop("for (let once = 0; once < 1; once++)");
     for (const step of plan.steps) this.emitStep(step);
-    return source.finish(emitOutput(source, plan, match, position), this.split);
+    const { driver, groupedBy } = plan;
+    const members = groupedBy && driver && (() => this.emitGroupMembers(driver, match.driver as Rows));
+    return source.finish(emitOutput(source, plan, match, position, members), this.split);
   }
 
   private emitDriver(driver: Driver, rows: Rows): void {
     const { source } = this;
-    source.openLoop(`for (let pick = ${source.fromFrame("from")}; pick < ${source.fromFrame("to")}; pick++)`);
+    const { groupedBy } = this.plan;
+    const [from, to] = [source.fromFrame("from"), source.fromFrame("to")];
+    if (groupedBy) {
+      source.openLoop(`for (let pick = ${from}, groupEnd = 0; pick < ${to}; pick = groupEnd)`);
+      source.line(`groupEnd = Math.min(${to}, ${source.fromFrame("groupEnds")}[pick]);`);
+    } else source.openLoop(`for (let pick = ${from}; pick < ${to}; pick++)`);
     source.line(`const atDriver = ${source.fromFrame("picks")}[pick];`);
     source.line(`const ${rows.row} = ${driver.ranged ? "atDriver" : `${source.fromFrame("rows")}[atDriver]`};`);
     for (const condition of rows.conditions(driver.terms, [])) source.require(condition);
+    rows.bind(
+      driver.terms.map((term, column) => (groupedBy?.includes(column) === false ? { kind: "wildcard" } : term)),
+    );
+    if (!groupedBy) this.countDrivingRank(driver, rows);
+  }
+
+  /** Opens a loop over the group's rows, which binds what the steps did not read. */
+  private emitGroupMembers(driver: Driver, first: Rows): void {
+    const { source } = this;
+    const rows = first.at("rowOfMember");
+    source.openLoop("for (let member = pick; member < groupEnd; member++)");
+    source.line(`const ${rows.row} = ${driver.ranged ? "picks[member]" : "rows[picks[member]]"};`);
     rows.bind(driver.terms);
+    this.countDrivingRank(driver, rows);
+  }
+
+  private countDrivingRank(driver: Driver, rows: Rows): void {
     if (driver.role === "premise" && this.isOwn(driver.relation)) this.countRank(rows);
   }
 
@@ -83,7 +107,7 @@ class KernelWriter {
   private emitJoin(step: JoinStep): void {
     const { source, plan } = this;
     const { atom, access, literal } = step;
-    const rows = Rows.ofAtom(source, atom, access, step.old);
+    const rows = Rows.ofAtom(source, atom, access, step.old, step.guard);
     const own = this.isOwn(atom.relation);
     const conditions = this.visibility(rows, own);
     if (access.kind === "row") {
@@ -103,12 +127,12 @@ class KernelWriter {
     this.match.atoms.push({ atom, literal, rows });
   }
 
-  private emitLoop({ atom, access, once }: JoinStep, rows: Rows, conditions: readonly string[]): void {
+  private emitLoop({ atom, access, once, literal }: JoinStep, rows: Rows, conditions: readonly string[]): void {
     const { source, plan } = this;
     const isSplit = source.depth === 1 && !plan.driver && plan.output.kind === "tuples" && access.kind === "scan";
     if (isSplit) this.split = source.operands.length - 1;
     const loop = rows.candidates(atom.terms, access, this.isOwn(atom.relation), isSplit);
-    source.openLoop(loop.header);
+    source.openCountedLoop(loop.header, { literal, key: knownColumns(access) }, loop.skipped);
     source.line(loop.start);
     for (const condition of conditions) source.require(condition);
     // Once a settled row has matched, any other would give the same derivations with one more premise.

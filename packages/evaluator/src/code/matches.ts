@@ -1,14 +1,8 @@
 import type { Negation } from "@backout/datalog/model";
 import type { Access } from "@backout/protocol";
-import { soughtColumn } from "../plan/access.js";
+import { knownColumns } from "../plan/access.js";
 import { Rows } from "./rows.js";
 import type { Source } from "./source.js";
-
-export function knownColumns(access: Access): readonly number[] {
-  if (access.kind === "index") return access.key;
-  const column = soughtColumn(access);
-  return column === undefined ? [] : [column];
-}
 
 /**
  * Runs a statement for each row that matches a negation and is in the frame's `state`, or in any state if that is

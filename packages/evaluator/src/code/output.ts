@@ -17,10 +17,19 @@ export interface Match {
   rankDepth: number;
 }
 
-/** Writes what a kernel does with each match, and gives the statement that ends the kernel. */
-export function emitOutput(source: Source, plan: Plan, match: Match, position: Position): string {
+/**
+ * Writes what a kernel does with each match, and gives the statement that ends the kernel. For a grouped plan,
+ * `openMembers` opens the loop over the group's rows.
+ */
+export function emitOutput(
+  source: Source,
+  plan: Plan,
+  match: Match,
+  position: Position,
+  openMembers?: () => void,
+): string {
   const { output } = plan;
-  if (output.kind === "tuples") return emitTuple(source, output, match);
+  if (output.kind === "tuples") return emitTuple(source, output, match, openMembers);
   if (output.kind === "height") emitHeight(source, plan, match);
   else if (output.kind === "values") push(source, emitTerm(source, output.value, position));
   else if (output.kind === "premises")
@@ -38,8 +47,17 @@ export function emitOutput(source: Source, plan: Plan, match: Match, position: P
   return "";
 }
 
-function emitTuple(source: Source, output: Output & { kind: "tuples" }, match: Match): string {
+function emitTuple(
+  source: Source,
+  output: Output & { kind: "tuples" },
+  match: Match,
+  openMembers?: () => void,
+): string {
   const { terms, ranked } = output;
+  // Loops inside the last one that shapes the tuple could only derive it again.
+  const depths = variablesOfTerms(terms).map((id) => (source.isBound(id) ? source.depthOf(id) : 1));
+  const depth = Math.max(openMembers ? 1 : 0, ...depths, ranked ? match.rankDepth : 0);
+  openMembers?.();
   const sink = source.fromFrame("sink");
   const batch = source.local("batch", "sink.batch");
   const count = source.local("count", "0", "let");
@@ -48,9 +66,7 @@ function emitTuple(source: Source, output: Output & { kind: "tuples" }, match: M
   }
   if (ranked) source.line(`${source.local("heights", "sink.heights")}[${count}] = ${match.rank} + 1;`);
   source.line(`if (++${count} === ${BATCH}) { ${sink}.flush(${BATCH}); ${count} = 0; }`);
-  // Loops inside the last one that shapes the tuple could only derive it again.
-  const depths = variablesOfTerms(terms).map((id) => source.depthOf(id));
-  const depth = Math.max(0, ...depths, ranked ? match.rankDepth : 0);
+  if (openMembers) source.closeLoop();
   if (depth < source.depth) source.line(depth === 0 ? "break loop1;" : `continue loop${depth};`);
   return `if (${count} > 0) ${sink}.flush(${count});`;
 }

@@ -1,28 +1,30 @@
 import type { Argument, Atom, Negation } from "@backout/datalog/model";
-import type { Access } from "@backout/protocol";
+import type { Access, Guard } from "@backout/protocol";
 import { soughtColumn } from "../plan/access.js";
 import type { Source } from "./source.js";
 
 /** Writes the code that reads one relation: its cells, and the rows that may match an atom. */
 export class Rows {
-  /** The name of the row at hand. */
-  readonly row: string;
-  private readonly columns: (readonly [string, string])[] = [];
-
   private constructor(
     private readonly source: Source,
     private readonly suffix: string,
     private readonly relation: string,
-  ) {
-    this.row = `row${suffix}`;
-  }
+    /** The name of the row at hand. */
+    readonly row: string = `row${suffix}`,
+    private readonly columns: (readonly [string, string])[] = [],
+  ) {}
 
   static ofDriver(source: Source): Rows {
     return new Rows(source, "Driving", source.fromFrame("driver"));
   }
 
-  static ofAtom(source: Source, atom: Atom | Negation, access: Access, old = false): Rows {
-    const at = source.operands.push({ relation: atom.relation, access, terms: atom.terms, old }) - 1;
+  /** The same relation, under another name for the row at hand. */
+  at(row: string): Rows {
+    return new Rows(this.source, this.suffix, this.relation, row, this.columns);
+  }
+
+  static ofAtom(source: Source, atom: Atom | Negation, access: Access, old = false, guard?: Guard): Rows {
+    const at = source.operands.push({ relation: atom.relation, access, terms: atom.terms, old, guard }) - 1;
     return new Rows(source, `${at}`, source.local(`relation${at}`, `site.relations[${at}]`));
   }
 
@@ -88,17 +90,22 @@ export class Rows {
       return { header, start: "", finish };
     }
     const index = source.local(`index${suffix}`, `site.indexes[${suffix}]`);
-    const blocks = source.local(`blocks${suffix}`, `${index}.blocks`);
     const group = `group${suffix}`;
     source.line(
       `const ${group} = ${index}.findGroup(${access.key.map((column) => this.valueOf(terms[column])).join(", ")});`,
     );
+    const stop = own ? ` if (${row} >= ${this.limit()}) break;` : "";
+    if (source.operands[Number(suffix)].guard) {
+      const guard = source.local(`guard${suffix}`, `site.guards[${suffix}]`);
+      const passed = source.named("passed", `${guard}.pick(${index}, ${group})`);
+      const header = `for (let ${at} = 0, ${end} = ${passed}; ${at} < ${end}; ${at}++)`;
+      return { header, start: `const ${row} = ${guard}.rows[${at}];${stop}`, finish, skipped: `${guard}.dropped` };
+    }
+    const blocks = source.local(`blocks${suffix}`, `${index}.blocks`);
     const count = `(${group} < 0 ? ${blocks}[-${group}] : ${group} > 0 ? 1 : 0)`;
     return {
       header: `for (let ${at} = ${group} < 0 ? 1 - ${group} : 0, ${end} = ${at} + ${count}; ${at} < ${end}; ${at}++)`,
-      start:
-        `const ${row} = ${group} > 0 ? ${group} - 1 : ${blocks}[${at}];` +
-        (own ? ` if (${row} >= ${this.limit()}) break;` : ""),
+      start: `const ${row} = ${group} > 0 ? ${group} - 1 : ${blocks}[${at}];${stop}`,
       finish,
     };
   }
@@ -133,4 +140,6 @@ export interface Loop {
   readonly header: string;
   readonly start: string;
   readonly finish: string;
+  /** How many rows a guard has kept from the loop. */
+  readonly skipped?: string;
 }

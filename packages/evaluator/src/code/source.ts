@@ -7,7 +7,7 @@ import type {
   SymbolConstant,
   VariableId,
 } from "@backout/datalog/model";
-import type { Access } from "@backout/protocol";
+import type { Access, Guard } from "@backout/protocol";
 
 /** A relation as one step reads it. */
 export interface Operand {
@@ -15,6 +15,13 @@ export interface Operand {
   readonly access: Access;
   readonly terms: readonly Argument[];
   readonly old: boolean;
+  readonly guard?: Guard;
+}
+
+/** A loop over the rows of an atom, which counts its probes and the rows that it visits. */
+export interface Counted {
+  readonly literal: number;
+  readonly key: readonly number[];
 }
 
 /**
@@ -26,6 +33,7 @@ export interface KernelCode {
   readonly operands: readonly Operand[];
   readonly constants: readonly (Constant | SymbolConstant | Aggregate)[];
   readonly aggregates: readonly Aggregate[];
+  readonly counted: readonly Counted[];
   /** Where the terms are that may be undefined. */
   readonly positions: readonly Position[];
   /** The operand that the outermost loop scans, where the caller chooses the range. */
@@ -43,6 +51,7 @@ export class Source {
   readonly constants: (Constant | SymbolConstant | Aggregate)[] = [];
   readonly aggregates: Aggregate[] = [];
   readonly positions: Position[] = [];
+  private readonly counted: Counted[] = [];
   /** The number of loops open. Loop `n` has the label `loop${n}`, from 1. */
   depth = 0;
   private readonly locals = new Map<string, string>();
@@ -57,6 +66,21 @@ export class Source {
   openLoop(header: string): void {
     this.line(`loop${this.depth + 1}: ${header} {`);
     this.depth++;
+  }
+
+  closeLoop(): void {
+    this.depth--;
+    this.line("}");
+  }
+
+  /** Opens a loop whose probes and visits are left in `site.counts`. `skipped` rows count as visits too. */
+  openCountedLoop(header: string, loop: Counted, skipped: string | undefined): void {
+    const at = this.counted.push(loop) - 1;
+    this.line(`${this.local(`probes${at}`, "0", "let")}++;`);
+    const visits = this.local(`visits${at}`, "0", "let");
+    if (skipped) this.line(`${visits} += ${skipped};`);
+    this.openLoop(header);
+    this.line(`${visits}++;`);
   }
 
   require(condition: string): void {
@@ -138,13 +162,12 @@ export class Source {
   }
 
   finish(epilogue: string, split: number | undefined): KernelCode {
-    while (this.depth > 0) {
-      this.depth--;
-      this.line("}");
-    }
-    const { operands, constants, aggregates, positions } = this;
+    while (this.depth > 0) this.closeLoop();
+    const { operands, constants, aggregates, positions, counted } = this;
+    for (const at of counted.keys())
+      this.line(`site.counts[${2 * at}] += probes${at}; site.counts[${2 * at + 1}] += visits${at};`);
     const source = [...this.locals.values(), ...this.lines, epilogue].join("\n");
-    return { source, operands, constants, aggregates, positions, split };
+    return { source, operands, constants, aggregates, positions, counted, split };
   }
 
   private binding(id: VariableId): Binding {

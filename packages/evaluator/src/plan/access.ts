@@ -25,7 +25,8 @@ export interface AccessChoice {
 /**
  * The cheapest way to match `terms` against a relation `probes` times. `distinct[v]` is how many values variable `v`
  * takes, or undefined while it is not bound. Building an index counts, so a few probes use one that is there, or
- * seek. `passesFor` tells how many passes over a column it takes to find a term's values.
+ * seek. `passesFor` tells how many passes over a column it takes to find a term's values, and `seenOn` how many rows
+ * a probe by some columns has been seen to meet.
  */
 export function chooseAccess(
   statistics: Statistics,
@@ -34,6 +35,7 @@ export function chooseAccess(
   distinct: readonly (number | undefined)[],
   probes: number,
   passesFor: (term: Argument) => number,
+  seenOn: (columns: readonly number[]) => number,
 ): AccessChoice {
   const { size } = relation;
   const key: number[] = [];
@@ -56,7 +58,8 @@ export function chooseAccess(
   if (isWhole) return { access: { kind: "row" }, cost: probes * miss, chance: chance * TUPLE_CHANCE, fanout: 1 };
   if (key.length === 0) return { access: { kind: "scan" }, cost: probes * size * SCAN_ROW, chance, fanout: size };
 
-  const fanoutOn = (columns: readonly number[]): number => statistics.spread(relation, columns).fanout;
+  const fanoutOn = (columns: readonly number[]): number =>
+    Math.max(statistics.spread(relation, columns).fanout, seenOn(columns) / chanceOn(columns));
   const fanout = fanoutOn(key);
   const seek = key.reduce((finest, column) => (fanoutOn([column]) < fanoutOn([finest]) ? column : finest));
   let best: AccessChoice = {
@@ -94,6 +97,13 @@ function missCost(size: number): number {
 /** The column that an access finds its rows by, if it seeks. */
 export function soughtColumn(access: Access): number | undefined {
   return access.kind === "scan" ? access.seek : undefined;
+}
+
+/** The columns by which an access finds its rows, so that they need no test. */
+export function knownColumns(access: Access): readonly number[] {
+  if (access.kind === "index") return access.key;
+  const column = soughtColumn(access);
+  return column === undefined ? [] : [column];
 }
 
 export function distinctIn(statistics: Statistics, relation: Relation, column: number): number {

@@ -2,6 +2,9 @@ import type { Argument, Atom, Negation, VariableId } from "@backout/datalog/mode
 import type { Plan, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
 import { type AccessChoice, chooseAccess, distinctIn } from "./access.js";
+import { groupingFor } from "./grouping.js";
+import { withGuards } from "./guards.js";
+import type { Load } from "./load.js";
 import { drivingColumn, type Query, variablesOf, variablesOfOutput, variablesOfTerms } from "./query.js";
 import { isDelicate, stepIfReady, surcharge } from "./readiness.js";
 import type { Statistics } from "./statistics.js";
@@ -15,12 +18,6 @@ interface Prefix {
   readonly distinct: (number | undefined)[];
   rows: number;
   cost: number;
-}
-
-/** How many driving rows to plan for, and in how many calls they come. */
-export interface Load {
-  readonly rows: number;
-  readonly calls: number;
 }
 
 const TEST_CHANCE = 0.6;
@@ -42,7 +39,8 @@ export function planQuery(
 ): { plan: Plan; cost: number } {
   const { body: _body, oldBefore: _oldBefore, ...shape } = query;
   const { steps, cost } = new Search(query, relations, statistics, load).best();
-  return { plan: { ...shape, steps }, cost };
+  const guarded = withGuards(query, steps, relations, statistics, load);
+  return { plan: { ...shape, steps: guarded, groupedBy: groupingFor(query, relations, load, cost) }, cost };
 }
 
 class Search {
@@ -149,7 +147,7 @@ class Search {
     prefix.remaining = prefix.remaining.filter((at) => {
       const atom = this.query.body[at];
       if (atom.kind !== "negation" || !this.variables[at].every(isBound)) return true;
-      const { access, cost } = this.accessTo(atom, prefix);
+      const { access, cost } = this.accessTo(atom, at, prefix);
       prefix.steps.push({ kind: "absent", atom, access });
       prefix.cost += cost;
       prefix.rows *= NEGATION_CHANCE;
@@ -172,7 +170,7 @@ class Search {
   private withAtom(prefix: Prefix, at: number, atom: Atom): Prefix {
     const { own, oldBefore = 0 } = this.query;
     const relation = this.relations[atom.relation];
-    const choice = this.accessTo(atom, prefix);
+    const choice = this.accessTo(atom, at, prefix);
     const once = this.isOneMatchEnough(prefix, at);
     const old = at < oldBefore && own.includes(atom.relation);
     prefix.steps.push({ kind: "join", atom, literal: at, access: choice.access, once, old });
@@ -188,12 +186,14 @@ class Search {
   }
 
   /** The values of all driving rows of a call are sought in one pass. */
-  private accessTo({ relation, terms }: Atom | Negation, prefix: Prefix): AccessChoice {
+  private accessTo({ relation, terms }: Atom | Negation, at: number, prefix: Prefix): AccessChoice {
     const passesFor = (term: Argument): number => {
       if (term.kind !== "variable") return 1;
       return Math.min(probes(prefix), drivingColumn(this.query, term) < 0 ? Number.POSITIVE_INFINITY : this.load.calls);
     };
-    return chooseAccess(this.statistics, this.relations[relation], terms, prefix.distinct, probes(prefix), passesFor);
+    const seenOn = (columns: readonly number[]): number => this.load.observations.fanoutOf(at, columns);
+    const { statistics, relations } = this;
+    return chooseAccess(statistics, relations[relation], terms, prefix.distinct, probes(prefix), passesFor, seenOn);
   }
 
   private isOneMatchEnough(prefix: Prefix, at: number): boolean {

@@ -63,7 +63,7 @@ export function someTermWithin(body: readonly Literal[], test: (term: AnyTerm) =
 }
 
 /** The column of the driving rows that gives a term its value, or -1. */
-export function drivingColumn({ driver }: Query, term: AnyTerm): number {
+export function drivingColumn({ driver }: QueryShape, term: AnyTerm): number {
   return (
     driver?.terms.findIndex((own) => own.kind === "variable" && term.kind === "variable" && own.id === term.id) ?? -1
   );

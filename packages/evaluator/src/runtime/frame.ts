@@ -34,6 +34,8 @@ export class Frame {
   to = 0;
   /** The positions among those that have passed the sieve. To a kernel, `from` and `to` are a range of these. */
   picks: Int32Array = NO_INTS;
+  /** For a grouped plan: per pick, where its group ends. */
+  groupEnds: Int32Array = NO_INTS;
   parameters: Int32Array = NO_INTS;
   /** While a stratum is first evaluated, per relation of it, the range of rows that the last round added. */
   roundStarts: Int32Array | undefined = undefined;

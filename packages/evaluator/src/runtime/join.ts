@@ -4,12 +4,16 @@ import type { Relation } from "@backout/store";
 import { generateKernel } from "../code/kernel.js";
 import type { Operand } from "../code/source.js";
 import { soughtColumn } from "../plan/access.js";
+import { groupingKeys } from "../plan/grouping.js";
+import { Observations } from "../plan/observations.js";
 import { planQuery } from "../plan/planner.js";
 import { drivingColumn, type Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
+import { GuardedRows } from "./guarded-rows.js";
 import { Kernel } from "./kernel.js";
 import type { Machine } from "./machine.js";
 import type { Origins } from "./origins.js";
+import { groupPicks } from "./row-groups.js";
 import { Sieve } from "./sieve.js";
 
 /** A plan stands until a relation, or the number of driving rows so far, has grown by this factor. */
@@ -17,12 +21,19 @@ const DRIFT = 4;
 const SMALL = 32;
 /** In the planner's units. More driving rows call for no new plan until they have cost as much as making one. */
 const PLANNING_COST = 20_000;
-/** Driving rows per call of the kernel, between which limits are checked. */
+/** Driving rows per call of the kernel, between which limits are checked. A new join starts with few, to see how they fare. */
 const CHUNK = 4096;
+const FIRST_CHUNK = 32;
 /** Each atom is a nested loop, and V8 compiles only so many. */
 const MAX_ATOMS = 500;
 
-/** A query that is ready to run. It is planned and compiled at first use, and again when sizes have shifted. */
+interface Compiled {
+  readonly plan: Plan;
+  readonly outline: string;
+  readonly kernel: Kernel;
+}
+
+/** A query that is ready to run. It is planned and compiled at first use, and again as sizes shift and work mounts. */
 export class Join {
   private readonly read: readonly Relation[];
   private readonly required: readonly Relation[];
@@ -34,7 +45,11 @@ export class Join {
   private runBound = -1;
   private calls = 0;
   private callBound = -1;
-  private current: { plan: Plan; outline: string; kernel: Kernel } | undefined;
+  private readonly observations: Observations;
+  /** A plan also stands only until the loops have visited this many rows in all. */
+  private visitBound = 0;
+  private chunk = FIRST_CHUNK;
+  private current: Compiled | undefined;
 
   constructor(
     private readonly machine: Machine,
@@ -43,6 +58,7 @@ export class Join {
     private readonly origins?: Origins,
   ) {
     const { relations } = machine.store;
+    this.observations = new Observations(machine.thresholds.leastVisits);
     this.read = query.body.flatMap((literal) => ("relation" in literal ? [relations[literal.relation]] : []));
     this.required = query.body.flatMap((literal) => (literal.kind === "atom" ? [relations[literal.relation]] : []));
     if (this.required.length > MAX_ATOMS) {
@@ -57,11 +73,10 @@ export class Join {
     const isDriven = this.query.driver !== undefined;
     const runs = isDriven ? this.sift(frame) : 1;
     if (runs === 0) return;
-    const kernel = this.prepare(runs, frame);
-    const { split } = kernel.code;
-    if (isDriven) this.runInChunks(kernel, frame, runs);
-    else if (split !== undefined) this.runInChunks(kernel, frame, kernel.limits[split]);
-    else kernel.run(frame);
+    this.runs += runs;
+    this.calls++;
+    if (isDriven) this.runDriven(frame, runs);
+    else this.runAlone(frame);
     frame.from = from;
     frame.to = to;
   }
@@ -70,24 +85,48 @@ export class Join {
   handOver(frame: Frame): { rows: Int32Array; plan: Plan } | undefined {
     const runs = this.canMatch() ? this.sift(frame) : 0;
     if (runs === 0) return undefined;
-    this.prepare(runs, frame);
+    this.runs += runs;
+    this.calls++;
+    const { plan } = this.prepare(runs, frame);
     return {
       rows: frame.picks.slice(0, runs).map((position) => frame.rows[position]),
-      plan: this.current?.plan as Plan,
+      // Filters are in this thread's own memory.
+      plan: { ...plan, steps: plan.steps.map((step) => ("guard" in step ? { ...step, guard: undefined } : step)) },
     };
   }
 
-  /** The generated code, for reading. */
-  get source(): string | undefined {
-    return this.current?.kernel.code.source;
+  /** A plan that proves dear is replaced between two chunks. */
+  private runDriven(frame: Frame, runs: number): void {
+    for (frame.to = 0; frame.to < runs; ) {
+      const { plan, kernel } = this.prepare(runs, frame);
+      for (const key of groupingKeys(plan)) groupPicks(frame, plan.driver?.ranged ?? false, key, frame.to, runs);
+      do {
+        this.runChunk(kernel, frame, Math.min(runs, frame.to + this.chunk));
+        this.chunk = Math.min(CHUNK, this.chunk + frame.to - frame.from);
+      } while (frame.to < runs && !this.hasProvenDear(kernel));
+    }
   }
 
-  private runInChunks(kernel: Kernel, frame: Frame, to: number): void {
-    for (frame.from = 0; frame.from < to; frame.from = frame.to) {
-      frame.to = Math.min(to, frame.from + CHUNK);
-      kernel.run(frame);
-      this.machine.watch.tick(frame.to - frame.from);
+  private runAlone(frame: Frame): void {
+    const { kernel } = this.prepare(1, frame);
+    if (kernel.code.split === undefined) kernel.run(frame);
+    else {
+      const rows = kernel.limits[kernel.code.split];
+      for (frame.to = 0; frame.to < rows; ) this.runChunk(kernel, frame, Math.min(rows, frame.to + CHUNK));
     }
+  }
+
+  private runChunk(kernel: Kernel, frame: Frame, to: number): void {
+    frame.from = frame.to;
+    frame.to = to;
+    kernel.run(frame);
+    this.machine.watch.tick(to - frame.from);
+  }
+
+  private hasProvenDear({ counts }: Kernel): boolean {
+    let { visits } = this.observations;
+    for (let at = 1; at < counts.length; at += 2) visits += counts[at];
+    return visits > this.visitBound;
   }
 
   private canMatch(): boolean {
@@ -101,10 +140,11 @@ export class Join {
     return this.sieve.pick(frame);
   }
 
-  private prepare(runs: number, frame: Frame): Kernel {
-    this.runs += runs;
-    this.calls++;
-    const { kernel } = this.current === undefined || this.isStale() ? this.replan() : this.current;
+  private prepare(runs: number, frame: Frame): Compiled {
+    const { current } = this;
+    const compiled =
+      current === undefined || this.isStale() || this.hasProvenDear(current.kernel) ? this.replan() : current;
+    const { kernel } = compiled;
     const { operands } = kernel.code;
     for (let at = 0; at < operands.length; at++) {
       const { relation, old } = operands[at];
@@ -112,8 +152,9 @@ export class Join {
       kernel.limits[at] = ends !== undefined && ends[relation] >= 0 ? ends[relation] : kernel.relations[at].size;
       kernel.indexes[at]?.extend(kernel.limits[at]);
       kernel.partials[at]?.learn(this.drivingValues(operands[at], frame, runs));
+      kernel.guards[at]?.filter.extend();
     }
-    return kernel;
+    return compiled;
   }
 
   /** The values that an operand will seek, if the driving rows tell them. */
@@ -133,12 +174,21 @@ export class Join {
   }
 
   /** Plans for as many driving rows again as there have been, so an index is built once scans have cost as much. */
-  private replan(): { kernel: Kernel } {
-    const { machine, query, runs } = this;
+  private replan(): Compiled {
+    const { machine, query, runs, observations } = this;
+    if (this.current) {
+      const { code, counts } = this.current.kernel;
+      for (const [at, { literal, key }] of code.counted.entries())
+        observations.add(literal, key, counts[2 * at], counts[2 * at + 1]);
+      counts.fill(0);
+    }
+    this.visitBound = Math.max(2 * machine.thresholds.leastVisits, DRIFT * observations.visits);
     const expected = query.driver === undefined && query.parameters.length === 0 ? runs : 2 * runs;
     const { plan, cost } = planQuery(query, machine.store.relations, machine.statistics, {
       rows: expected,
       calls: 2 * this.calls,
+      observations,
+      thresholds: machine.thresholds,
     });
     const seeks = plan.steps.some((step) => "access" in step && soughtColumn(step.access) !== undefined);
     this.callBound = seeks ? DRIFT * this.calls : Number.POSITIVE_INFINITY;
@@ -147,10 +197,22 @@ export class Join {
       this.sizeBounds[at] = DRIFT * Math.max(SMALL, relation.size);
       this.varied[at] = relation.varied;
     }
-    const outline = plan.steps.map(outlineOf).join();
+    const outline = `${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
       const code = generateKernel(plan, this.position);
-      const kernel = new Kernel(code, machine.store, machine.runtime, (aggregate) => machine.groupsOf(aggregate));
+      const { relations } = machine.store;
+      const guards = code.operands.map(
+        ({ relation, guard }) =>
+          guard &&
+          new GuardedRows(relations[relation], guard.own, machine.filterOn(relations[guard.relation], guard.column)),
+      );
+      const kernel = new Kernel(
+        code,
+        machine.store,
+        machine.runtime,
+        (aggregate) => machine.groupsOf(aggregate),
+        guards,
+      );
       this.current = { plan, outline, kernel };
     }
     return this.current;
@@ -166,5 +228,6 @@ function outlineOf(step: Step): string {
       : step.access.kind === "scan"
         ? `scan ${step.access.seek}`
         : "row";
-  return `${step.kind === "join" ? step.literal : `!${step.atom.relation}`}:${path}`;
+  if (step.kind === "absent") return `!${step.atom.relation}:${path}`;
+  return `${step.literal}:${path}${step.guard ? JSON.stringify(step.guard) : ""}`;
 }

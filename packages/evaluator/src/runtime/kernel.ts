@@ -4,6 +4,7 @@ import type { KernelCode } from "../code/source.js";
 import { soughtColumn } from "../plan/access.js";
 import type { AggregateGroups } from "./aggregate-groups.js";
 import type { Frame } from "./frame.js";
+import type { GuardedRows } from "./guarded-rows.js";
 import type { PartialIndex } from "./partial-index.js";
 import type { Runtime } from "./runtime.js";
 
@@ -32,6 +33,8 @@ export class Kernel {
   readonly constants: Int32Array;
   readonly aggregates: readonly AggregateGroups[];
   readonly positions: readonly Position[];
+  /** Per loop of `code.counted`, its probes and its visits since they were last cleared. */
+  readonly counts: Float64Array;
   private readonly compiled: Compiled;
 
   constructor(
@@ -39,6 +42,8 @@ export class Kernel {
     store: Store,
     readonly runtime: Runtime,
     groupsOf: (aggregate: Aggregate) => AggregateGroups,
+    /** For each operand that has a guard. */
+    readonly guards: readonly (GuardedRows | undefined)[] = [],
   ) {
     this.relations = code.operands.map(({ relation }) => store.relations[relation]);
     this.indexes = code.operands.map(({ access }, at) =>
@@ -55,6 +60,7 @@ export class Kernel {
     });
     this.aggregates = code.aggregates.map(groupsOf);
     this.positions = code.positions;
+    this.counts = new Float64Array(2 * code.counted.length);
     this.compiled = compile(code.source);
   }
 

@@ -1,5 +1,6 @@
 import type { Aggregate, Position, Rule } from "@backout/datalog/model";
 import type { Relation, Store } from "@backout/store";
+import { THRESHOLDS } from "../plan/load.js";
 import type { Query } from "../plan/query.js";
 import { Statistics } from "../plan/statistics.js";
 import { AggregateGroups } from "./aggregate-groups.js";
@@ -19,6 +20,7 @@ export class Machine {
   epoch = 0;
   /** A trial derives a stratum anew once it has removed so many rows, and this share of them besides. See `Pass`. */
   regrowth = { leastRemovals: 50_000, share: 0.04 };
+  thresholds = THRESHOLDS;
   /** Of the rules whose every derivation has been marked. */
   readonly origins = new Map<Rule, Origins>();
   private readonly filters = new Map<Relation, ValueFilter[]>();

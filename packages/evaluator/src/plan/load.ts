@@ -1,0 +1,27 @@
+import type { Observations } from "./observations.js";
+
+/** How many driving rows to plan for, in how many calls they come, and how the earlier ones fared. */
+export interface Load {
+  readonly rows: number;
+  readonly calls: number;
+  readonly observations: Observations;
+  readonly thresholds: Thresholds;
+}
+
+/** When a join is worth more than its first plan. They change no result, and tests lower them to reach every path. */
+export interface Thresholds {
+  /** Fewer visits of rows than this tell nothing that would be worth another plan. */
+  readonly leastVisits: number;
+  /** A guard that more than this share of rows would pass costs more than it saves. */
+  readonly mostPassing: number;
+  /** Driving rows are grouped if there are so many, and each costs this much: a few times what finding its group does. */
+  readonly leastGroupedRows: number;
+  readonly leastGroupedCost: number;
+}
+
+export const THRESHOLDS: Thresholds = {
+  leastVisits: 10_000,
+  mostPassing: 0.6,
+  leastGroupedRows: 1000,
+  leastGroupedCost: 80,
+};
