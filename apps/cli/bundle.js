@@ -49,6 +49,8 @@ function bundlePiscina() {
     ...shared,
     entryPoints: { index: join(folder, "esm-wrapper.mjs"), worker: join(folder, "worker.js") },
     outdir: join(outdir, "piscina"),
+    // Both must have the one private symbol by which `move` marks a value.
+    splitting: true,
     banner: { js: `${REQUIRE} ${dirnameOfBundle}` },
   });
 }

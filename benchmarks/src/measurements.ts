@@ -72,7 +72,13 @@ export interface Results {
     readonly seconds: number;
   };
   /** `seconds` has the median for no worker, one and two. */
-  readonly graph: { readonly nodes: number; readonly edges: number; readonly seconds: readonly number[] };
+  readonly graph: {
+    readonly nodes: number;
+    readonly edges: number;
+    readonly seconds: readonly number[];
+    /** Of a second build, on the workers that the first has started. */
+    readonly secondsAgain: readonly number[];
+  };
   /** `empty` is a run on no facts. */
   readonly scaling: { readonly empty: Evaluated; readonly small: Evaluated; readonly large: Evaluated };
   readonly example: { readonly seconds: readonly number[] };

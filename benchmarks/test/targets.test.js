@@ -24,7 +24,7 @@ test("each target is the ratio that its row names, worked out by hand", () => {
       attempt("2", "ddmin", 4, { tests: 20 }),
     ]),
     ...partsOf("(general)", {
-      graph: { edges: 2e6, seconds: [9, 8, 5] },
+      graph: { edges: 2e6, seconds: [9, 8, 5], secondsAgain: [9, 7, 5] },
       scaling: {
         empty: { peakBytes: 50 },
         small: { tuples: 10, seconds: 1, peakBytes: 60 },
@@ -36,11 +36,13 @@ test("each target is the ratio that its row names, worked out by hand", () => {
   expect(targetsOf(measurements).map(({ value, isMet }) => `${Number(value.toFixed(6))} ${isMet}`)).toEqual([
     ...["0.5 true", "3 false", "0.31 false", "0.6 false", "1 true", "0.3 false"],
     ...["2000 true", "1 false", "4 true", "2 false", "2 false"],
-    ...["1.6 true", "15 false", "10 true", "0.3 true"],
+    ...["1.6 true", "1.4 false", "15 false", "10 true", "0.3 true"],
   ]);
 });
 
 test("no target is met by what was not measured, or by a graph that is too small", () => {
-  const targets = targetsOf(partsOf("(general)", { graph: { edges: 1000, seconds: [9, 9, 1] } }));
+  const targets = targetsOf(
+    partsOf("(general)", { graph: { edges: 1000, seconds: [9, 9, 1], secondsAgain: [9, 9, 1] } }),
+  );
   expect(targets.filter(({ value, isMet }) => isMet || !Number.isNaN(value))).toEqual([]);
 });

@@ -7,11 +7,11 @@ import type { Results } from "../measurements.js";
 import { SYNTHETIC_ANALYSIS } from "../paths.js";
 import { median } from "../statistics.js";
 
-const REPEATS = 3;
+const REPEATS = 5;
 /** Few roots, so that the frontier grows and shrinks as in a question. With all tuples as roots it would be one step. */
 const ROWS_PER_ROOT = 200;
 
-/** Builds one derivation graph with no worker, one and two, by turns. Each time includes starting the workers. */
+/** Builds one derivation graph with no worker, one and two, by turns: on new workers, and again on the same. */
 export async function timeGraph(facts: string): Promise<Results["graph"]> {
   const { program } = readProgram(SYNTHETIC_ANALYSIS);
   const engine = new Engine(program, createStore(program));
@@ -21,23 +21,23 @@ export async function timeGraph(facts: string): Promise<Results["graph"]> {
   const rows = engine.store.relations[relation].rows(State.current).filter((row) => row % ROWS_PER_ROOT === 0);
   const roots = Array.from(rows, (row) => ({ relation, row }));
 
-  const build = async (workers: number): Promise<{ nodes: number; edges: number; seconds: number }> => {
-    const start = performance.now();
-    const provenance = new Provenance(engine, { workers });
-    const { nodeRow, edgeRule } = await provenance.allProofs(roots);
-    const seconds = (performance.now() - start) / 1000;
-    await provenance.close();
-    return { nodes: nodeRow.length, edges: edgeRule.length, seconds };
-  };
   // The first build makes the indexes, which would count against whichever came first.
-  const { nodes, edges } = await build(0);
-  const times: number[][] = [[], [], []];
+  const { nodeRow, edgeRule } = await new Provenance(engine, { workers: 0 }).allProofs(roots);
+  const [nodes, edges] = [nodeRow.length, edgeRule.length];
+  const build = async (provenance: Provenance): Promise<number> => {
+    const start = performance.now();
+    const { length } = (await provenance.allProofs(roots)).edgeRule;
+    if (length !== edges) throw new Error(`MISMATCH: a build found ${length} of ${edges} edges`);
+    return (performance.now() - start) / 1000;
+  };
+  const [first, again] = [0, 1].map((): number[][] => [[], [], []]);
   for (let repeat = 0; repeat < REPEATS; repeat++) {
-    for (const [workers, own] of times.entries()) {
-      const built = await build(workers);
-      if (built.edges !== edges) throw new Error(`MISMATCH: ${workers} workers found ${built.edges} of ${edges} edges`);
-      own.push(built.seconds);
+    for (const workers of first.keys()) {
+      const provenance = new Provenance(engine, { workers });
+      first[workers].push(await build(provenance));
+      again[workers].push(await build(provenance));
+      await provenance.close();
     }
   }
-  return { nodes, edges, seconds: times.map(median) };
+  return { nodes, edges, seconds: first.map(median), secondsAgain: again.map(median) };
 }

@@ -7,6 +7,7 @@ import { withScratch } from "../scratch.js";
 import type { Settings } from "../settings.js";
 
 const EXAMPLE_RUNS = 9;
+const SCALING_RUNS = 3;
 
 /** What is measured once for a batch, whatever its problems. */
 export const MEASURE_GENERAL: { readonly [P in GeneralPart]: (settings: Settings) => Promise<Results[P]> } = {
@@ -17,11 +18,14 @@ export const MEASURE_GENERAL: { readonly [P in GeneralPart]: (settings: Settings
       return (await runJob("timeGraph", [facts], timeout)).result;
     }),
 
-  scaling: async (settings) => ({
-    empty: await runSynthetic(0, settings),
-    small: await runSynthetic(1, settings),
-    large: await runSynthetic(10, settings),
-  }),
+  async scaling(settings) {
+    const [small, large]: Evaluated[][] = [[], []];
+    while (small.length < SCALING_RUNS) {
+      small.push(await runSynthetic(1, settings));
+      large.push(await runSynthetic(10, settings));
+    }
+    return { empty: await runSynthetic(0, settings), small: middleRun(small), large: middleRun(large) };
+  },
 
   async example({ timeout }) {
     const seconds: number[] = [];
@@ -30,6 +34,10 @@ export const MEASURE_GENERAL: { readonly [P in GeneralPart]: (settings: Settings
     return { seconds };
   },
 };
+
+function middleRun(runs: readonly Evaluated[]): Evaluated {
+  return runs.toSorted((a, b) => a.seconds - b.seconds)[runs.length >> 1];
+}
 
 /** The time leaves out the start of the process, a constant that would shrink the ratio. */
 function runSynthetic(scale: number, { scratch, size, seed, threads, timeout }: Settings): Promise<Evaluated> {

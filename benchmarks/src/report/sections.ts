@@ -100,11 +100,10 @@ export function snapshots(problems: readonly ProblemRow[]): string[] {
 export function graph(measurements: readonly Measurement[]): string[] {
   const result = resultOf(measurements, GENERAL, "graph");
   if (result === undefined) return [];
-  const heads = ["Nodes", "Edges", "No worker (s)", "1 worker (s)", "2 workers (s)"];
-  return [
-    "## A derivation graph, synthetic",
-    table(heads, [[result.nodes, result.edges, ...result.seconds].map(figure)], 0),
-  ];
+  const { nodes, edges, seconds, secondsAgain } = result;
+  const heads = ["Build", "Nodes", "Edges", "No worker (s)", "1 worker (s)", "2 workers (s)"];
+  const row = (name: string, times: readonly number[]): string[] => [name, ...[nodes, edges, ...times].map(figure)];
+  return ["## A derivation graph, synthetic", table(heads, [row("first", seconds), row("second", secondsAgain)])];
 }
 
 export function scaling(measurements: readonly Measurement[]): string[] {

@@ -117,18 +117,20 @@ function generalTargets(measurements: readonly Measurement[]): Target[] {
   const graph = resultOf(measurements, GENERAL, "graph");
   const { empty, small, large } = resultOf(measurements, GENERAL, "scaling") ?? {};
   const runs = resultOf(measurements, GENERAL, "example")?.seconds ?? [];
-  const speedup = graph && graph.edges > LEAST_EDGES ? graph.seconds[1] / graph.seconds[2] : Number.NaN;
+  const workers = (which: string, seconds: readonly number[] = []): Target =>
+    target(
+      `a derivation graph of over a million edges: 1 worker ÷ 2, ${which}`,
+      ["≥", 1.5, 1.9],
+      graph && graph.edges > LEAST_EDGES ? ratio(seconds[1], seconds[2]) : Number.NaN,
+      `synthetic, ${figure(graph?.edges)} edges`,
+    );
   const growth = `synthetic, ${figure(small?.tuples)} to ${figure(large?.tuples)} tuples`;
   // What Node takes by itself is a constant, which would shrink the ratio.
   const ownBytes = (run?: Usage): number => (run?.peakBytes ?? Number.NaN) - (empty?.peakBytes ?? Number.NaN);
   const toTenfold = 10 / ratio(large?.tuples, small?.tuples);
   return [
-    target(
-      "a derivation graph of over a million edges: 1 worker ÷ 2",
-      ["≥", 1.5, 1.9],
-      speedup,
-      `synthetic, ${figure(graph?.edges)} edges`,
-    ),
+    workers("their start included", graph?.seconds),
+    workers("once they run", graph?.secondsAgain),
     target("time at 10× the tuples", ["≤", 13, 10], toTenfold * ratio(large?.seconds, small?.seconds), growth),
     target(
       "peak memory at 10× the tuples, beyond an empty run's",

@@ -1,7 +1,6 @@
-import type { Program, RelationId } from "@backout/datalog/model";
+import type { RelationId } from "@backout/datalog/model";
 import type { StoreHandle } from "@backout/store";
 import { type Message, message } from "./codec.js";
-import type { DerivationGraph } from "./graph.js";
 import type { Plan } from "./plan.js";
 import type { Change } from "./update.js";
 
@@ -19,16 +18,22 @@ export interface GraphView {
 /** Asks a worker for the derivations of some rows. The store's buffers travel beside the message. */
 export interface Expansion {
   readonly store: StoreHandle;
+  /** Per relation that the plans read, the buffer with a bit for each row, in which to mark the premises. */
+  readonly marks: readonly (readonly [relation: RelationId, buffer: number])[];
+  /** For the plans' guards, the buffers with a bit for each value of a column. */
+  readonly filters: readonly (readonly [relation: RelationId, column: number, buffer: number])[];
   readonly view: GraphView;
   readonly jobs: readonly { readonly relation: RelationId; readonly rows: Int32Array; readonly plan: Plan }[];
 }
 
-/** Per job, its plan's output of kind `premises`. */
-export type Derivations = readonly Int32Array[];
+/** The jobs' outputs, of kind `premises`, lie one after another in an array that is moved beside the message. */
+export type Derivations = readonly {
+  /** Where the job's output ends. */
+  readonly end: number;
+  /** The probes and visits of its loops, from which its next plan is made. */
+  readonly counts: readonly number[];
+}[];
 
-export const programMessage: Message<Program> = message("program");
 export const updateMessage: Message<readonly Change[]> = message("update");
-export const storeMessage: Message<StoreHandle> = message("store");
-export const graphMessage: Message<DerivationGraph> = message("graph");
 export const expansionMessage: Message<Expansion> = message("expansion");
 export const derivationsMessage: Message<Derivations> = message("derivations");

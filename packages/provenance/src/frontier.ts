@@ -1,15 +1,29 @@
 import type { RelationId, RuleId } from "@backout/datalog/model";
-import { Frame } from "@backout/evaluator/query";
+import { Frame, type Join } from "@backout/evaluator/query";
 import type { GraphView, Plan } from "@backout/protocol";
 import { IntList } from "@backout/store";
-import type { Pool } from "./pool.js";
+import { type Pool, premiseRelations } from "./pool.js";
 import type { RuleBook } from "./rule-book.js";
 
-/** Takes one rule's derivations of some rows, in the layout of an output of kind `premises`, to keep or overwrite. */
-export type Receiver = (relation: RelationId, rows: Int32Array, rule: RuleId, derivations: Int32Array) => void;
+/** One rule's derivations of some rows, in the layout of an output of kind `premises`. */
+export interface Run {
+  readonly relation: RelationId;
+  readonly rows: Int32Array;
+  readonly rule: RuleId;
+  readonly ints: Int32Array;
+}
 
-/** A frontier is cut the same way for any number of workers, so the graph is the same too. */
-const BATCHES = 6;
+/** Keeps what a frontier finds. */
+export interface Receiver {
+  /** Takes a run, and visits its premises. */
+  receive(run: Run): void;
+  /** Takes a run with no aggregate, whose premises the frontier visits. */
+  keep(run: Run): void;
+  visit(relation: RelationId, row: number): void;
+}
+
+/** More would even out the load better, but rows that lie together share what they look up. */
+const BATCHES_PER_WORKER = 2;
 const LEAST_SHARE = 256;
 /** The workers start when a frontier is this many times too small for them, so as to be ready when it has grown. */
 const HEAD_START = 4;
@@ -18,6 +32,7 @@ interface Job {
   readonly relation: RelationId;
   readonly rows: Int32Array;
   readonly rule: RuleId;
+  readonly join: Join;
   readonly plan: Plan;
 }
 
@@ -52,7 +67,7 @@ export class Frontier {
   }
 
   /** Finds one derivation of each row, from lower ranks. */
-  stepFounded(receive: Receiver): void {
+  stepFounded(receiver: Receiver): void {
     for (const [relation, list] of this.take()) {
       let rows = list.view();
       for (const { rule, join } of this.book.backward(relation, "premises", true)) {
@@ -60,14 +75,14 @@ export class Frontier {
         const derivations = this.runHere(join, relation, rows);
         const isDone = new Uint8Array(rows.length);
         for (let at = 0; at < derivations.length; at += 2 + derivations[at + 1]) isDone[derivations[at]] = 1;
-        receive(relation, rows, rule, derivations);
+        receiver.receive({ relation, rows, rule, ints: derivations });
         rows = rows.filter((_, at) => !isDone[at]);
       }
     }
   }
 
   /** Finds every derivation of each row. */
-  async stepAll(receive: Receiver): Promise<void> {
+  async stepAll(receiver: Receiver): Promise<void> {
     const isShared = this.size >= this.leastShared;
     if (this.size * HEAD_START >= this.leastShared) this.pool.start();
     const jobs: Job[] = [];
@@ -76,30 +91,43 @@ export class Frontier {
       for (const { rule, join, fitsWorker } of this.book.backward(relation, "premises", false)) {
         if (isShared && fitsWorker) {
           const job = join.handOver(this.frame.drive(this.book.engine.store.relations[relation], rows));
-          if (job) jobs.push({ relation, rule, ...job });
-        } else receive(relation, rows, rule, this.runHere(join, relation, rows));
+          if (job) jobs.push({ relation, rule, join, ...job });
+        } else receiver.receive({ relation, rows, rule, ints: this.runHere(join, relation, rows) });
       }
     }
-    if (jobs.length > 0) await this.share(batchesOf(jobs), receive);
+    if (jobs.length > 0) await this.share(jobs, receiver);
   }
 
-  private async share(batches: readonly Job[][], receive: Receiver): Promise<void> {
-    const { store, watch } = this.book.engine;
-    const results = batches.map((jobs) => this.pool.expand(store, { view: this.view, jobs }));
+  private async share(all: readonly Job[], receiver: Receiver): Promise<void> {
+    const { pool, view } = this;
+    const { engine } = this.book;
+    const batches = batchesOf(all, BATCHES_PER_WORKER * pool.workers);
+    const results = batches.map((jobs) =>
+      pool.expand(engine, { view, jobs: jobs.map(({ relation, rows, plan }) => ({ relation, rows, plan })) }),
+    );
     // Whatever fails, no worker may still be reading when the caller goes on to write.
     const settled = Promise.allSettled(results);
     try {
+      const runs: Run[] = [];
       for (const [at, jobs] of batches.entries()) {
-        const derivations = await results[at];
-        for (const [job, { relation, rows, rule }] of jobs.entries()) receive(relation, rows, rule, derivations[job]);
-        watch.check();
+        for (const [job, { ints, counts }] of (await results[at]).entries()) {
+          const { relation, rows, rule, join } = jobs[job];
+          join.countElsewhere(counts);
+          runs.push({ relation, rows, rule, ints });
+        }
+        engine.watch.check();
       }
-    } finally {
+      // A tuple's edges then come in the same order however the rows were cut, so the graph is that of any pool.
+      for (const run of runs.sort((a, b) => a.rule - b.rule)) receiver.keep(run);
+      pool.marks.drain(premiseRelations(all), (relation, row) => receiver.visit(relation, row));
+    } catch (error) {
       await settled;
+      pool.marks.clear();
+      throw error;
     }
   }
 
-  private runHere(join: { run(frame: Frame): void }, relation: RelationId, rows: Int32Array): Int32Array {
+  private runHere(join: Join, relation: RelationId, rows: Int32Array): Int32Array {
     const { frame } = this;
     frame.out.length = 0;
     join.run(frame.drive(this.book.engine.store.relations[relation], rows));
@@ -115,13 +143,13 @@ export class Frontier {
 }
 
 /** Rules differ widely in their cost per row, so every batch gets a like share of each large job. */
-function batchesOf(jobs: readonly Job[]): Job[][] {
-  const batches: Job[][] = Array.from({ length: BATCHES }, () => []);
+function batchesOf(jobs: readonly Job[], count: number): Job[][] {
+  const batches: Job[][] = Array.from({ length: count }, () => []);
   let next = 0;
   for (const job of jobs) {
-    const share = Math.max(LEAST_SHARE, Math.ceil(job.rows.length / BATCHES));
+    const share = Math.max(LEAST_SHARE, Math.ceil(job.rows.length / count));
     for (let from = 0; from < job.rows.length; from += share) {
-      batches[next++ % BATCHES].push({ ...job, rows: job.rows.subarray(from, from + share) });
+      batches[next++ % count].push({ ...job, rows: job.rows.subarray(from, from + share) });
     }
   }
   return batches.filter(({ length }) => length > 0);

@@ -1,7 +1,7 @@
-import { LimitError, type RelationId, type RuleId } from "@backout/datalog/model";
+import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { AggregateGroup, Change, DerivationGraph, GraphView, NodeId, Premise } from "@backout/protocol";
 import { State } from "@backout/store";
-import type { Frontier } from "./frontier.js";
+import type { Frontier, Receiver, Run } from "./frontier.js";
 import { GraphDraft } from "./graph-draft.js";
 import type { AggregatePremise, Members, TuplePremise } from "./members.js";
 import type { RuleBook } from "./rule-book.js";
@@ -20,7 +20,7 @@ interface OpenGroup {
  * Between the bounds it is a slice: negations and aggregates are followed like any premise. In one state it is the
  * paper's incremental provenance: a negated tuple is a leaf, and an aggregate stands for its members that changed.
  */
-export class GraphBuilder {
+export class GraphBuilder implements Receiver {
   readonly draft: GraphDraft;
   /** Is told of each visit, and may take the finding of the tuple's edges upon itself. */
   divert: ((node: NodeId, relation: RelationId, row: number) => boolean) | undefined;
@@ -53,6 +53,30 @@ export class GraphBuilder {
     return node;
   }
 
+  receive(run: Run): void {
+    const { relation, rows, rule, ints } = run;
+    const { draft } = this;
+    const { program, watch } = this.book.engine;
+    if (ints.length === 0) return;
+    if (program.rules[rule].body.some(({ kind }) => kind === "aggregate")) {
+      for (let at = 0; at < ints.length; at += 2 + ints[at + 1]) {
+        const premises = this.resolve(this.members.read(ints, at + 2, at + 2 + ints[at + 1]));
+        draft.addEdge(draft.nodeOf(relation, rows[ints[at]]), rule, premises);
+      }
+    } else {
+      for (let at = 0; at < ints.length; ) {
+        const end = at + 2 + ints[at + 1];
+        for (at += 2; at < end; at += 2) this.visit(ints[at] >> 1, ints[at + 1]);
+      }
+      this.keep(run);
+    }
+    watch.tick(ints.length);
+  }
+
+  keep(run: Run): void {
+    this.draft.addRun(run);
+  }
+
   /** Throws a `LimitError` rather than go on with more than `mostNodes` nodes. */
   async build(founded: boolean, mostNodes: number = Number.POSITIVE_INFINITY): Promise<DerivationGraph> {
     await this.exhaust(this.frontier, founded, mostNodes);
@@ -62,13 +86,12 @@ export class GraphBuilder {
   /** Adds the edges of a frontier's rows until it is empty. */
   async exhaust(frontier: Frontier, founded: boolean, mostNodes: number): Promise<void> {
     const { watch } = this.book.engine;
-    const receive = this.receive.bind(this);
     while (!frontier.isEmpty) {
       if (this.draft.nodeCount > mostNodes) {
         throw new LimitError("tuples", `the slice has more than ${mostNodes.toLocaleString("en-US")} tuples`);
       }
-      if (founded) frontier.stepFounded(receive);
-      else await frontier.stepAll(receive);
+      if (founded) frontier.stepFounded(this);
+      else await frontier.stepAll(this);
       if (watch.isPauseDue) await watch.pause();
     }
   }
@@ -86,35 +109,6 @@ export class GraphBuilder {
     ) {
       draft.addEdge(node, NO_RULE, []);
     } else this.frontier.add(relation, row);
-  }
-
-  private receive(relation: RelationId, rows: Int32Array, rule: RuleId, ints: Int32Array): void {
-    const { draft } = this;
-    const { program, watch } = this.book.engine;
-    if (ints.length === 0) return;
-    if (program.rules[rule].body.some(({ kind }) => kind === "aggregate")) {
-      for (let at = 0; at < ints.length; at += 2 + ints[at + 1]) {
-        const premises = this.resolve(this.members.read(ints, at + 2, at + 2 + ints[at + 1]));
-        draft.addEdge(draft.nodeOf(relation, rows[ints[at]]), rule, premises);
-      }
-    } else draft.addRun(rule, ints.subarray(0, this.rewriteAsEdges(relation, rows, ints)));
-    watch.tick(ints.length);
-  }
-
-  /** Turns rows into nodes in place, since that shortens each derivation, and gives the new length. */
-  private rewriteAsEdges(relation: RelationId, rows: Int32Array, ints: Int32Array): number {
-    let length = 0;
-    for (let at = 0; at < ints.length; ) {
-      const size = ints[at + 1];
-      const end = at + 2 + size;
-      ints[length++] = this.draft.nodeOf(relation, rows[ints[at]]);
-      ints[length++] = size >> 1;
-      for (at += 2; at < end; at += 2) {
-        const premise = 2 * this.visit(ints[at] >> 1, ints[at + 1]) + (ints[at] & 1);
-        ints[length++] = premise;
-      }
-    }
-    return length;
   }
 
   private resolve(premises: readonly (TuplePremise | AggregatePremise)[]): Premise[] {

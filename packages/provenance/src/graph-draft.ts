@@ -1,14 +1,9 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { AggregateGroup, DerivationGraph, InputNode, NodeId, Premise } from "@backout/protocol";
 import { IntList, type Store } from "@backout/store";
+import type { Run } from "./frontier.js";
 
 const NO_TUPLE = -1;
-
-/** Edges of one rule, one after another: the head, the number of premises, and the premises. */
-interface Run {
-  readonly rule: number;
-  readonly edges: Int32Array;
-}
 
 /** A derivation graph as it grows. Edges come in any order and stay where they were found, until `finish` sorts them. */
 export class GraphDraft {
@@ -17,7 +12,7 @@ export class GraphDraft {
   private readonly nodeRelation = new IntList();
   private readonly nodeRow = new IntList();
   private readonly runs: Run[] = [];
-  /** By rule, the edges that came one at a time, laid out as in a run. */
+  /** By rule, the edges that came one at a time, each as its head, its number of premises, and the premises. */
   private readonly single = new Map<number, IntList>();
   /** Per relation and row, its node plus 1. Pages that are never written take no memory. */
   private readonly nodes: (Int32Array | undefined)[];
@@ -55,17 +50,18 @@ export class GraphDraft {
     for (const premise of premises) edges.push(premise);
   }
 
-  /** The draft keeps `edges`. See `Run`. */
-  addRun(rule: number, edges: Int32Array): void {
-    this.runs.push({ rule, edges });
+  /** The draft keeps the run, which has no aggregate. Its tuples must have nodes by the time of `finish`. */
+  addRun(run: Run): void {
+    this.runs.push(run);
   }
 
   finish(): DerivationGraph {
-    const { nodeCount, inputs, aggregates } = this;
-    const runs = [...this.runs, ...Array.from(this.single, ([rule, edges]) => ({ rule, edges: edges.view() }))];
+    const { nodeCount, inputs, aggregates, runs, single } = this;
+    const nodes = this.nodes as readonly Int32Array[];
     // Each node's counts start one place on, become its starts, and are moved back into place by being used as cursors.
     const [edgeStart, firstPremise] = [new Int32Array(nodeCount + 2), new Int32Array(nodeCount + 2)];
-    for (const { edges } of runs) countEdges(edges, edgeStart, firstPremise);
+    for (const run of runs) countRun(run, nodes[run.relation], edgeStart, firstPremise);
+    for (const edges of single.values()) countEdges(edges.view(), edgeStart, firstPremise);
     for (let node = 2; node < nodeCount + 2; node++) {
       edgeStart[node] += edgeStart[node - 1];
       firstPremise[node] += firstPremise[node - 1];
@@ -80,8 +76,33 @@ export class GraphDraft {
       inputs,
       aggregates,
     };
-    for (const run of runs) placeEdges(run, graph, firstPremise);
+    for (const run of runs) placeRun(run, nodes, graph, firstPremise);
+    for (const [rule, edges] of single) placeEdges(rule, edges.view(), graph, firstPremise);
     return graph;
+  }
+}
+
+function countRun({ rows, ints }: Run, nodes: Int32Array, edgeCounts: Int32Array, premiseCounts: Int32Array): void {
+  for (let at = 0; at < ints.length; at += 2 + ints[at + 1]) {
+    const place = nodes[rows[ints[at]]] + 1;
+    edgeCounts[place]++;
+    premiseCounts[place] += ints[at + 1] >> 1;
+  }
+}
+
+function placeRun(run: Run, nodes: readonly Int32Array[], graph: DerivationGraph, nextPremise: Int32Array): void {
+  const { relation, rows, rule, ints } = run;
+  const { edgeStart, edgeRule, premiseStart, premises } = graph;
+  const heads = nodes[relation];
+  for (let at = 0; at < ints.length; ) {
+    const cursor = heads[rows[ints[at]]];
+    const end = at + 2 + ints[at + 1];
+    const edge = edgeStart[cursor]++;
+    let to = nextPremise[cursor];
+    for (at += 2; at < end; at += 2) premises[to++] = 2 * (nodes[ints[at] >> 1][ints[at + 1]] - 1) + (ints[at] & 1);
+    nextPremise[cursor] = to;
+    premiseStart[edge + 1] = to;
+    edgeRule[edge] = rule;
   }
 }
 
@@ -92,7 +113,7 @@ function countEdges(edges: Int32Array, edgeCounts: Int32Array, premiseCounts: In
   }
 }
 
-function placeEdges({ rule, edges }: Run, graph: DerivationGraph, nextPremise: Int32Array): void {
+function placeEdges(rule: number, edges: Int32Array, graph: DerivationGraph, nextPremise: Int32Array): void {
   const { edgeStart, edgeRule, premiseStart, premises } = graph;
   for (let at = 0; at < edges.length; ) {
     const cursor = edges[at] + 1;

@@ -1,27 +1,50 @@
-import { type Derivations, derivationsMessage, type Expansion, expansionMessage } from "@backout/protocol";
-import type { Store } from "@backout/store";
+import type { RelationId } from "@backout/datalog/model";
+import type { Engine } from "@backout/evaluator";
+import { derivationsMessage, type Expansion, expansionMessage } from "@backout/protocol";
 import type { Piscina } from "piscina";
-import type { Task } from "./worker.js";
+import { Marks } from "./marks.js";
+import type { Reply, Task } from "./worker.js";
+
+/** What a worker has found for one job. */
+export interface Expanded {
+  /** The plan's output, of kind `premises`. */
+  readonly ints: Int32Array;
+  readonly counts: readonly number[];
+}
+
+/** The relations that some jobs' premises are in. */
+export function premiseRelations(jobs: Expansion["jobs"]): Set<RelationId> {
+  return new Set(
+    jobs.flatMap(({ plan }) => plan.steps.flatMap((step) => ("atom" in step ? [step.atom.relation] : []))),
+  );
+}
 
 /** Worker threads that expand batches of a frontier. Idle ones let the process exit. */
 export class Pool {
-  private piscina: Promise<Piscina<Task, Uint8Array>> | undefined;
+  private piscina: Promise<Piscina<Task, Reply>> | undefined;
   /** How many batches the workers have been given. */
   batches = 0;
+  readonly marks = new Marks();
 
   constructor(readonly workers: number) {}
 
   /** The store must not be written until this settles. */
-  async expand(store: Store, { view, jobs }: Omit<Expansion, "store">): Promise<Derivations> {
+  async expand({ store, machine }: Engine, { view, jobs }: Pick<Expansion, "view" | "jobs">): Promise<Expanded[]> {
     this.batches++;
-    const read = jobs.flatMap(({ relation, plan }) => [
-      relation,
-      ...plan.steps.flatMap((step) => ("atom" in step ? [step.atom.relation] : [])),
-    ]);
-    const { handle, buffers } = store.export(new Set(read));
-    const message = expansionMessage.encode({ store: handle, view, jobs });
+    const read = [...premiseRelations(jobs)];
+    const { handle, buffers } = store.export(new Set([...read, ...jobs.map(({ relation }) => relation)]));
+    const marks = read.map((relation) => [relation, buffers.push(this.marks.bufferFor(store, relation)) - 1] as const);
+    const filters = jobs
+      .flatMap(({ plan }) => plan.steps.flatMap((step) => (step.kind === "join" && step.guard ? [step.guard] : [])))
+      .map((guard) => {
+        const buffer = buffers.push(machine.filterOf(guard).words.buffer as SharedArrayBuffer) - 1;
+        return [guard.relation, guard.column, buffer] as const;
+      });
+    const message = expansionMessage.encode({ store: handle, marks, filters, view, jobs });
     try {
-      return derivationsMessage.decode(await (await this.start()).run({ message, buffers }));
+      const reply = await (await this.start()).run({ message, buffers });
+      const found = derivationsMessage.decode(reply.message);
+      return found.map(({ end, counts }, at) => ({ ints: reply.ints.subarray(found[at - 1]?.end ?? 0, end), counts }));
     } catch (cause) {
       throw new Error(`a provenance worker failed: ${cause instanceof Error ? cause.message : cause}`, { cause });
     }
@@ -34,7 +57,7 @@ export class Pool {
   }
 
   /** Starts the workers, unless they run. A failure shows in `expand`. */
-  start(): Promise<Piscina<Task, Uint8Array>> {
+  start(): Promise<Piscina<Task, Reply>> {
     if (this.piscina === undefined) {
       this.piscina = this.create();
       this.piscina.catch(() => undefined);
@@ -42,7 +65,7 @@ export class Pool {
     return this.piscina;
   }
 
-  private async create(): Promise<Piscina<Task, Uint8Array>> {
+  private async create(): Promise<Piscina<Task, Reply>> {
     const { Piscina } = await import("piscina");
     const filename = new URL("./worker.js", import.meta.url).href;
     return new Piscina({ filename, minThreads: this.workers, maxThreads: this.workers, recordTiming: false });

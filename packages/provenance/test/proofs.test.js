@@ -87,6 +87,38 @@ describe.each([0, 1, 2])("with %i workers", (workers) => {
   });
 });
 
+test("a wide graph is the same for any number of workers, and has the edges of one that is built without", async () => {
+  const random = randomSource(7);
+  const edges = random.times(90, 90, () => [random.below(45), random.below(45)]);
+  const graphBy = async (workers) => {
+    const engine = await engineOn(edges);
+    // Every loop that can be is guarded, so the workers need the filters.
+    engine.machine.thresholds = { ...engine.machine.thresholds, leastVisits: 1, mostPassing: Number.POSITIVE_INFINITY };
+    const provenance = new Provenance(engine, { workers, leastSharedRows: 1 });
+    const rows = engine.store.relations[PATH].rows(State.current).filter((row) => row % 40 === 0);
+    const graph = await provenance.allProofs(Array.from(rows, (row) => ({ relation: PATH, row })));
+    await provenance.close();
+    return graph;
+  };
+  const edgesOf = ({ nodeRelation, nodeRow, edgeStart, premiseStart, premises }) => {
+    const name = (node) => `${nodeRelation[node]}:${nodeRow[node]}`;
+    const body = (edge) =>
+      Array.from(premises.subarray(premiseStart[edge], premiseStart[edge + 1]), (it) => name(it >> 1));
+    return Array.from(nodeRow, (_, node) =>
+      Array.from(
+        { length: edgeStart[node + 1] - edgeStart[node] },
+        (_, at) => `${name(node)} ${body(edgeStart[node] + at).sort()}`,
+      ),
+    )
+      .flat()
+      .sort();
+  };
+  const one = await graphBy(1);
+  expect(one.nodeRow.length).toBeGreaterThan(800);
+  expect(await graphBy(3)).toEqual(one);
+  expect(edgesOf(await graphBy(0))).toEqual(edgesOf(one));
+});
+
 test("one proof follows falling ranks, and has only what the update touched", async () => {
   const added = [
     [2, 3],

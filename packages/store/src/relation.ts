@@ -197,7 +197,7 @@ export class Relation {
 
   private fetchColumns(): Int32Array[] {
     const { handle, open } = this.source as Source<RelationHandle>;
-    this.openColumns = handle.columns.map((array) => open.ints(array));
+    this.openColumns = Array.from({ length: this.arity }, (_, column) => open.ints(handle.columns[column]));
     return this.openColumns;
   }
 

@@ -15,7 +15,7 @@ export class GuardedRows {
   constructor(
     private readonly relation: Relation,
     private readonly own: number,
-    readonly filter: ValueFilter,
+    private readonly filter: Pick<ValueFilter, "words">,
   ) {}
 
   /** Puts those that pass into `rows`, ascending, and gives their number. */

@@ -9,7 +9,6 @@ import { Observations } from "../plan/observations.js";
 import { planQuery } from "../plan/planner.js";
 import { drivingColumn, type Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
-import { GuardedRows } from "./guarded-rows.js";
 import { Kernel } from "./kernel.js";
 import type { Machine } from "./machine.js";
 import type { Origins } from "./origins.js";
@@ -81,7 +80,7 @@ export class Join {
     frame.to = to;
   }
 
-  /** For a run elsewhere: the frame's driving rows that may match, and a plan for them whose indexes are complete. */
+  /** For a run elsewhere: the frame's driving rows that may match, and a plan for them whose indexes and filters are complete. */
   handOver(frame: Frame): { rows: Int32Array; plan: Plan } | undefined {
     const runs = this.canMatch() ? this.sift(frame) : 0;
     if (runs === 0) return undefined;
@@ -90,9 +89,14 @@ export class Join {
     const { plan } = this.prepare(runs, frame);
     return {
       rows: frame.picks.slice(0, runs).map((position) => frame.rows[position]),
-      // Filters are in this thread's own memory.
-      plan: { ...plan, steps: plan.steps.map((step) => ("guard" in step ? { ...step, guard: undefined } : step)) },
+      plan,
     };
+  }
+
+  /** Takes in the `Kernel.counts` of a run elsewhere, of the plan that was last handed over. */
+  countElsewhere(counts: readonly number[]): void {
+    const { kernel } = this.current as Compiled;
+    for (const [at, count] of counts.entries()) kernel.counts[at] += count;
   }
 
   /** A plan that proves dear is replaced between two chunks. */
@@ -147,12 +151,12 @@ export class Join {
     const { kernel } = compiled;
     const { operands } = kernel.code;
     for (let at = 0; at < operands.length; at++) {
-      const { relation, old } = operands[at];
+      const { relation, old, guard } = operands[at];
       const ends = old ? frame.roundStarts : frame.roundEnds;
       kernel.limits[at] = ends !== undefined && ends[relation] >= 0 ? ends[relation] : kernel.relations[at].size;
       kernel.indexes[at]?.extend(kernel.limits[at]);
       kernel.partials[at]?.learn(this.drivingValues(operands[at], frame, runs));
-      kernel.guards[at]?.filter.extend();
+      if (guard) this.machine.filterOf(guard).extend();
     }
     return compiled;
   }
@@ -200,18 +204,12 @@ export class Join {
     const outline = `${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
       const code = generateKernel(plan, this.position);
-      const { relations } = machine.store;
-      const guards = code.operands.map(
-        ({ relation, guard }) =>
-          guard &&
-          new GuardedRows(relations[relation], guard.own, machine.filterOn(relations[guard.relation], guard.column)),
-      );
       const kernel = new Kernel(
         code,
         machine.store,
         machine.runtime,
         (aggregate) => machine.groupsOf(aggregate),
-        guards,
+        (guard) => machine.filterOf(guard),
       );
       this.current = { plan, outline, kernel };
     }

@@ -1,10 +1,11 @@
 import type { Aggregate, Position } from "@backout/datalog/model";
+import type { Guard } from "@backout/protocol";
 import type { KeyIndex, Relation, Store } from "@backout/store";
 import type { KernelCode } from "../code/source.js";
 import { soughtColumn } from "../plan/access.js";
 import type { AggregateGroups } from "./aggregate-groups.js";
 import type { Frame } from "./frame.js";
-import type { GuardedRows } from "./guarded-rows.js";
+import { GuardedRows } from "./guarded-rows.js";
 import type { PartialIndex } from "./partial-index.js";
 import type { Runtime } from "./runtime.js";
 
@@ -28,6 +29,7 @@ export class Kernel {
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
   readonly partials: readonly (PartialIndex | undefined)[];
+  readonly guards: readonly (GuardedRows | undefined)[];
   /** Per operand, the first row that it does not see. */
   readonly limits: Int32Array;
   readonly constants: Int32Array;
@@ -42,23 +44,27 @@ export class Kernel {
     store: Store,
     readonly runtime: Runtime,
     groupsOf: (aggregate: Aggregate) => AggregateGroups,
-    /** For each operand that has a guard. */
-    readonly guards: readonly (GuardedRows | undefined)[] = [],
+    filterOf: (guard: Guard) => { readonly words: Int32Array },
   ) {
-    this.relations = code.operands.map(({ relation }) => store.relations[relation]);
-    this.indexes = code.operands.map(({ access }, at) =>
+    // Not `map`, whose result changes its hidden class once this is optimised, which would deoptimise every kernel.
+    this.relations = Array.from(code.operands, ({ relation }) => store.relations[relation]);
+    this.indexes = Array.from(code.operands, ({ access }, at) =>
       access.kind === "index" ? this.relations[at].index(access.key) : undefined,
     );
-    this.partials = code.operands.map(({ access }, at) => {
+    this.partials = Array.from(code.operands, ({ access }, at) => {
       const column = soughtColumn(access);
       return column === undefined ? undefined : runtime.partialIndex(this.relations[at], column);
     });
+    this.guards = Array.from(
+      code.operands,
+      ({ guard }, at) => guard && new GuardedRows(this.relations[at], guard.own, filterOf(guard)),
+    );
     this.limits = Int32Array.from(this.relations, ({ size }) => size);
     this.constants = Int32Array.from(code.constants, (constant) => {
       if (constant.kind === "aggregate") return groupsOf(constant).id;
       return constant.kind === "symbol" ? store.symbols.intern(constant.text) : constant.bits;
     });
-    this.aggregates = code.aggregates.map(groupsOf);
+    this.aggregates = Array.from(code.aggregates, groupsOf);
     this.positions = code.positions;
     this.counts = new Float64Array(2 * code.counted.length);
     this.compiled = compile(code.source);

@@ -1,4 +1,4 @@
-import type { Aggregate, Position, Rule } from "@backout/datalog/model";
+import type { Aggregate, Position, RelationId, Rule } from "@backout/datalog/model";
 import type { Relation, Store } from "@backout/store";
 import { THRESHOLDS } from "../plan/load.js";
 import type { Query } from "../plan/query.js";
@@ -43,7 +43,8 @@ export class Machine {
     return new Join(this, query, rule.position, this.origins.get(rule));
   }
 
-  filterOn(relation: Relation, column: number): ValueFilter {
+  filterOf({ relation: id, column }: { readonly relation: RelationId; readonly column: number }): ValueFilter {
+    const relation = this.store.relations[id];
     const filters = this.filters.get(relation) ?? [];
     this.filters.set(relation, filters);
     filters[column] ??= new ValueFilter(relation, column, this.store.symbols);

@@ -48,7 +48,7 @@ export class Sieve {
           const column = drivingColumn(query, term);
           return column < 0
             ? []
-            : [{ column, filter: machine.filterOn(relations[relation], own), credit: FREE_ROWS, tried: 0, passed: 0 }];
+            : [{ column, filter: machine.filterOf({ relation, column: own }), credit: FREE_ROWS, tried: 0, passed: 0 }];
         }),
       );
   }

@@ -10,7 +10,8 @@ const LEAST_MOST_BITS = 1 << 20;
  * It is far smaller than an index, so it stays in the cache, and one pass over the column builds it.
  */
 export class ValueFilter {
-  words: Int32Array = new Int32Array(LEAST_WORDS);
+  /** In shared memory, for the workers. */
+  words: Int32Array = sharedWords(LEAST_WORDS);
   private covered = 0;
 
   constructor(
@@ -46,7 +47,11 @@ export class ValueFilter {
 /** `words` if they are enough for so many values, and otherwise more, all clear. */
 function withRoomFor(words: Int32Array, values: number): Int32Array {
   const needed = Math.max(LEAST_WORDS, (BITS_PER_VALUE * values) / 32);
-  return words.length >= needed ? words : new Int32Array(2 ** Math.ceil(Math.log2(needed)));
+  return words.length >= needed ? words : sharedWords(2 ** Math.ceil(Math.log2(needed)));
+}
+
+function sharedWords(length: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(4 * length));
 }
 
 function enter(words: Int32Array, values: Int32Array, from: number, to: number): void {
