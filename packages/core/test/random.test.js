@@ -4,6 +4,8 @@ import { seeds } from "@backout/testing";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { faultsIn, has, isAnswer, keyOf, randomIntent, randomProblem } from "./brute-force.js";
 
+afterEach(() => vi.restoreAllMocks());
+
 /** Groups with costs, and changes to keep or drop, each half of the time. */
 function randomChoices({ random, changes, all }) {
   const isGrouped = random.chance(0.5);
@@ -108,6 +110,15 @@ async function holdExactToBruteForce(count) {
 test("exact gives the cheapest answers that brute force finds, or a least conflict where there is none", () =>
   holdExactToBruteForce(120));
 
+test("exact gives them as well with every join compiled, which programs this small otherwise are not", async () => {
+  const { evaluate } = Engine.prototype;
+  vi.spyOn(Engine.prototype, "evaluate").mockImplementation(function () {
+    this.machine.thresholds = { ...this.machine.thresholds, mostInterpreted: 0 };
+    return evaluate.call(this);
+  });
+  await holdExactToBruteForce(80);
+});
+
 test.each(["paper", "ddmin"])("%s gives valid answers, and none cheaper than brute force does", async (method) => {
   const statuses = await forEachQuestion(100, async ({ valid, costOf, ask, maskOf, label }) => {
     const answer = await ask({ method });
@@ -144,8 +155,6 @@ test("leaving a group out of a rollback breaks exactly the tuples that it accoun
   holdAccountsToBruteForce(40));
 
 describe("where every recursion that can be is loose", () => {
-  afterEach(() => vi.restoreAllMocks());
-
   /** Runs `work`, and gives how many bounds had a loose relation. */
   async function loosely(work) {
     const { bound } = Engine.prototype;

@@ -9,18 +9,28 @@ import {
   seeds,
 } from "@backout/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { THRESHOLDS } from "../src/plan/load.js";
 import { GuardedRows } from "../src/runtime/guarded-rows.js";
 import * as rowGroups from "../src/runtime/row-groups.js";
 import { evaluated, insert, remove, sorted } from "./world.js";
 
 /** Every join is planned again as it goes, and guarded and grouped wherever it can be. */
-const EAGER = { leastVisits: 1, mostPassing: Number.POSITIVE_INFINITY, leastGroupedRows: 0, leastGroupedCost: 0 };
+const EAGER = {
+  mostInterpreted: 0,
+  leastVisits: 1,
+  mostPassing: Number.POSITIVE_INFINITY,
+  leastGroupedRows: 0,
+  leastGroupedCost: 0,
+};
+
+/** Programs as small as these are otherwise interpreted, as far as they can be. */
+const COMPILED = { ...THRESHOLDS, mostInterpreted: 0 };
 
 async function randomWorld(seed, options) {
   const random = randomSource(seed);
   const { text, inputs } = randomProgram(random, options);
   const facts = randomFacts(random, inputs);
-  const world = await evaluated(text, facts, { thresholds: seed % 3 === 0 ? EAGER : undefined });
+  const world = await evaluated(text, facts, { thresholds: [EAGER, COMPILED, undefined][seed % 3] });
   if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };
   const naive = (given) => evaluateNaively(world.program, new Map(Object.entries(given)));
   return { random, text, inputs, facts, world, naive, label: `seed ${seed}\n${text}` };
@@ -148,7 +158,8 @@ test("guards, groups and plans that change within a call leave a points-to analy
       load: tuples(20, 80, 80, 2),
       store: tuples(20, 80, 80, 2),
     };
-    const world = await evaluated(text, facts, { thresholds: EAGER });
+    const interpreted = { ...EAGER, mostInterpreted: 3000, leastGroupedRows: Number.POSITIVE_INFINITY };
+    const world = await evaluated(text, facts, { thresholds: seed % 2 === 0 ? EAGER : interpreted });
     for (let step = 0; step < 3; step++) {
       expect(withRanks(world), `seed ${seed}`).toEqual(withRanks(await evaluated(text, facts, { thresholds: never })));
       const changes = Object.keys(facts).map((name) => remove(name, ...random.pick(facts[name])));

@@ -72,7 +72,8 @@ export class Frontier {
       let rows = list.view();
       for (const { rule, join } of this.book.backward(relation, "premises", true)) {
         if (rows.length === 0) break;
-        const derivations = this.runHere(join, relation, rows);
+        join.run(this.frameFor(relation, rows));
+        const derivations = this.frame.out.view().slice();
         const isDone = new Uint8Array(rows.length);
         for (let at = 0; at < derivations.length; at += 2 + derivations[at + 1]) isDone[derivations[at]] = 1;
         receiver.receive({ relation, rows, rule, ints: derivations });
@@ -89,10 +90,12 @@ export class Frontier {
     for (const [relation, list] of this.take()) {
       const rows = list.view();
       for (const { rule, join, fitsWorker } of this.book.backward(relation, "premises", false)) {
-        if (isShared && fitsWorker) {
-          const job = join.handOver(this.frame.drive(this.book.engine.store.relations[relation], rows));
-          if (job) jobs.push({ relation, rule, join, ...job });
-        } else receiver.receive({ relation, rows, rule, ints: this.runHere(join, relation, rows) });
+        const frame = this.frameFor(relation, rows);
+        const goesElsewhere = isShared && fitsWorker;
+        if (!goesElsewhere) join.run(frame);
+        const job = goesElsewhere && join.handOver(frame);
+        if (job) jobs.push({ relation, rule, join, ...job });
+        else receiver.receive({ relation, rows, rule, ints: frame.out.view().slice() });
       }
     }
     if (jobs.length > 0) await this.share(jobs, receiver);
@@ -127,11 +130,9 @@ export class Frontier {
     }
   }
 
-  private runHere(join: Join, relation: RelationId, rows: Int32Array): Int32Array {
-    const { frame } = this;
-    frame.out.length = 0;
-    join.run(frame.drive(this.book.engine.store.relations[relation], rows));
-    return frame.out.view().slice();
+  private frameFor(relation: RelationId, rows: Int32Array): Frame {
+    this.frame.out.length = 0;
+    return this.frame.drive(this.book.engine.store.relations[relation], rows);
   }
 
   private take(): Map<RelationId, IntList> {

@@ -24,12 +24,8 @@ export interface Counted {
   readonly key: readonly number[];
 }
 
-/**
- * A kernel's source, and what it must be given to run. Relations, columns and constants are arguments, so rules of one shape share
- * their machine code, and nothing that a user wrote is in the source.
- */
-export interface KernelCode {
-  readonly source: string;
+/** What a kernel must be given to run. */
+export interface Wiring {
   readonly operands: readonly Operand[];
   readonly constants: readonly (Constant | SymbolConstant | Aggregate)[];
   readonly aggregates: readonly Aggregate[];
@@ -38,6 +34,14 @@ export interface KernelCode {
   readonly positions: readonly Position[];
   /** The operand that the outermost loop scans, where the caller chooses the range. */
   readonly split?: number;
+}
+
+/**
+ * Relations, columns and constants are arguments, so rules of one shape share their machine code, and nothing that a user
+ * wrote is in the source.
+ */
+export interface KernelCode extends Wiring {
+  readonly source: string;
 }
 
 interface Binding {

@@ -6,9 +6,11 @@ import type { Statistics } from "./statistics.js";
 /** Costs are in reads of a row that is at hand. */
 const SCAN_ROW = 0.4;
 const SEEK_ROW = 0.25;
-const SEEK_VALUE = 50;
+/** A few passes and the chains that replace them cost about this many passes in all. */
+export const MOST_PASSES = 10;
+const SEEK_VALUE = 100;
 const SEEK_MATCH = 16;
-const BUILD_ROW = 8;
+const BUILD_ROW = 16;
 /** Estimates of a match's chance are rough, and a plan that trusts a tiny one can hide a cross product behind it. */
 const LEAST_CHANCE = 0.01;
 /** The chance that a whole tuple is there, when nothing else speaks against it. */
@@ -65,7 +67,7 @@ export function chooseAccess(
   let best: AccessChoice = {
     access: { kind: "scan", seek },
     cost:
-      passesFor(terms[seek]) * size * SEEK_ROW +
+      Math.min(MOST_PASSES, passesFor(terms[seek])) * size * SEEK_ROW +
       probes * (SEEK_VALUE + chanceOn([seek]) * fanoutOn([seek]) * SEEK_MATCH),
     chance,
     fanout,

@@ -10,6 +10,8 @@ export interface Load {
 
 /** When a join is worth more than its first plan. They change no result, and tests lower them to reach every path. */
 export interface Thresholds {
+  /** A join is interpreted, where it can be, until it has had so many driving rows and visits. */
+  readonly mostInterpreted: number;
   /** Fewer visits of rows than this tell nothing that would be worth another plan. */
   readonly leastVisits: number;
   /** A guard that more than this share of rows would pass costs more than it saves. */
@@ -20,6 +22,7 @@ export interface Thresholds {
 }
 
 export const THRESHOLDS: Thresholds = {
+  mostInterpreted: 30_000,
   leastVisits: 10_000,
   mostPassing: 0.6,
   leastGroupedRows: 1000,

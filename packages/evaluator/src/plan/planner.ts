@@ -25,10 +25,11 @@ const NEGATION_CHANCE = 0.9;
 const RANGE_FANOUT = 20;
 const OUTPUT_COST = 3;
 const CONTAINS_CHANCE = 0.1;
-const NARROW_BEAM = 5;
-const WIDE_BEAM = 100;
-/** A plan that costs this much takes about as long as a wide search. */
-const DEAR = 500_000;
+/** A plan that costs `worth` takes about as long as a search of that width. */
+const BEAMS = [
+  { width: 5, worth: 30_000 },
+  { width: 100, worth: 500_000 },
+];
 
 /** Orders a query's literals by a beam search on estimated cost. */
 export function planQuery(
@@ -60,10 +61,13 @@ class Search {
   /** A narrow beam puts off costly steps, and can miss an order that takes one early. A dear plan earns a wider one. */
   best(): Prefix {
     const isLong = this.query.body.filter(({ kind }) => kind === "atom").length > 14;
-    const first = this.search(isLong ? 1 : NARROW_BEAM);
-    if (isLong || first.cost < DEAR) return first;
-    const second = this.search(WIDE_BEAM);
-    return promise(second) < promise(first) ? second : first;
+    let best = this.search(1);
+    for (const { width, worth } of isLong ? [] : BEAMS) {
+      if (best.cost < worth) break;
+      const wider = this.search(width);
+      if (promise(wider) < promise(best)) best = wider;
+    }
+    return best;
   }
 
   private search(width: number): Prefix {
@@ -144,6 +148,7 @@ class Search {
         return false;
       });
     }
+    if (this.hasSharperTest(prefix)) return prefix;
     prefix.remaining = prefix.remaining.filter((at) => {
       const atom = this.query.body[at];
       if (atom.kind !== "negation" || !this.variables[at].every(isBound)) return true;
@@ -154,6 +159,18 @@ class Search {
       return false;
     });
     return prefix;
+  }
+
+  /**
+   * An atom that only tests costs what a negation does, and turns more rows away, so the negations wait for it. They do
+   * not where a term is left, which one of them may keep from being undefined.
+   */
+  private hasSharperTest({ remaining, distinct }: Prefix): boolean {
+    const { body } = this.query;
+    return (
+      remaining.every((at) => "relation" in body[at]) &&
+      remaining.some((at) => body[at].kind === "atom" && this.variables[at].every((id) => distinct[id] !== undefined))
+    );
   }
 
   private withStep(prefix: Prefix, at: number, step: Step): Prefix {

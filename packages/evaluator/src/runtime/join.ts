@@ -3,7 +3,8 @@ import type { Plan, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
 import { generateKernel } from "../code/kernel.js";
 import type { Operand } from "../code/source.js";
-import { soughtColumn } from "../plan/access.js";
+import { canBeScripted, scriptOf } from "../interpret/script.js";
+import { MOST_PASSES, soughtColumn } from "../plan/access.js";
 import { groupingKeys } from "../plan/grouping.js";
 import { Observations } from "../plan/observations.js";
 import { planQuery } from "../plan/planner.js";
@@ -12,6 +13,7 @@ import type { Frame } from "./frame.js";
 import { Kernel } from "./kernel.js";
 import type { Machine } from "./machine.js";
 import type { Origins } from "./origins.js";
+import type { PartialIndex } from "./partial-index.js";
 import { groupPicks } from "./row-groups.js";
 import { Sieve } from "./sieve.js";
 
@@ -80,13 +82,20 @@ export class Join {
     frame.to = to;
   }
 
-  /** For a run elsewhere: the frame's driving rows that may match, and a plan for them whose indexes and filters are complete. */
+  /**
+   * For a run elsewhere: the frame's driving rows that may match, and a plan for them whose indexes and filters are
+   * complete. A plan that seeks is for few rows, and needs this thread's memory, so it is run here and now.
+   */
   handOver(frame: Frame): { rows: Int32Array; plan: Plan } | undefined {
     const runs = this.canMatch() ? this.sift(frame) : 0;
     if (runs === 0) return undefined;
     this.runs += runs;
     this.calls++;
     const { plan } = this.prepare(runs, frame);
+    if (seeks(plan)) {
+      this.runDriven(frame, runs);
+      return undefined;
+    }
     return {
       rows: frame.picks.slice(0, runs).map((position) => frame.rows[position]),
       plan,
@@ -155,18 +164,19 @@ export class Join {
       const ends = old ? frame.roundStarts : frame.roundEnds;
       kernel.limits[at] = ends !== undefined && ends[relation] >= 0 ? ends[relation] : kernel.relations[at].size;
       kernel.indexes[at]?.extend(kernel.limits[at]);
-      kernel.partials[at]?.learn(this.drivingValues(operands[at], frame, runs));
+      const partial = kernel.partials[at];
+      if (partial) this.learnAhead(partial, operands[at], frame, runs);
       if (guard) this.machine.filterOf(guard).extend();
     }
     return compiled;
   }
 
-  /** The values that an operand will seek, if the driving rows tell them. */
-  private drivingValues({ access, terms }: Operand, { driver, picks, rows }: Frame, runs: number): Iterable<number> {
-    const sought = soughtColumn(access);
-    const column = sought === undefined ? -1 : drivingColumn(this.query, terms[sought]);
-    if (column < 0 || driver === undefined) return [];
-    return picks.subarray(0, runs).map((pick) => driver.value(this.query.driver?.ranged ? pick : rows[pick], column));
+  /** Has the values that an operand will seek found together, if the driving rows tell them. */
+  private learnAhead(partial: PartialIndex, { access, terms }: Operand, frame: Frame, runs: number): void {
+    const { driver, picks, rows } = frame;
+    const column = drivingColumn(this.query, terms[soughtColumn(access) as number]);
+    if (column < 0 || driver === undefined) return;
+    partial.learn(runs, (at) => driver.value(this.query.driver?.ranged ? picks[at] : rows[picks[at]], column));
   }
 
   private isStale(): boolean {
@@ -194,16 +204,17 @@ export class Join {
       observations,
       thresholds: machine.thresholds,
     });
-    const seeks = plan.steps.some((step) => "access" in step && soughtColumn(step.access) !== undefined);
-    this.callBound = seeks ? DRIFT * this.calls : Number.POSITIVE_INFINITY;
+    this.callBound = seeks(plan) && 2 * this.calls < MOST_PASSES ? DRIFT * this.calls : Number.POSITIVE_INFINITY;
     this.runBound = Math.max((cost > 100 * PLANNING_COST ? 2 : DRIFT) * runs, (PLANNING_COST * expected) / cost);
     for (const [at, relation] of this.read.entries()) {
       this.sizeBounds[at] = DRIFT * Math.max(SMALL, relation.size);
       this.varied[at] = relation.varied;
     }
-    const outline = `${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
+    const isLight = runs + observations.visits < machine.thresholds.mostInterpreted;
+    const isScripted = isLight && canBeScripted(plan);
+    const outline = `${isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
-      const code = generateKernel(plan, this.position);
+      const code = isScripted ? scriptOf(plan) : generateKernel(plan, this.position);
       const kernel = new Kernel(
         code,
         machine.store,
@@ -215,6 +226,10 @@ export class Join {
     }
     return this.current;
   }
+}
+
+function seeks({ steps }: Plan): boolean {
+  return steps.some((step) => "access" in step && soughtColumn(step.access) !== undefined);
 }
 
 /** Two plans of one query with the same outline read the same relations in the same order and way. */

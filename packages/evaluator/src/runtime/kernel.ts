@@ -2,6 +2,8 @@ import type { Aggregate, Position } from "@backout/datalog/model";
 import type { Guard } from "@backout/protocol";
 import type { KeyIndex, Relation, Store } from "@backout/store";
 import type { KernelCode } from "../code/source.js";
+import { Interpreter } from "../interpret/interpreter.js";
+import type { Script } from "../interpret/script.js";
 import { soughtColumn } from "../plan/access.js";
 import type { AggregateGroups } from "./aggregate-groups.js";
 import type { Frame } from "./frame.js";
@@ -24,7 +26,7 @@ function compile(source: string): Compiled {
   return kernel;
 }
 
-/** Generated code, tied to the relations of one store. The code reads these fields, as `site`. */
+/** Generated code or a script, tied to the relations of one store. The code reads these fields, as `site`. */
 export class Kernel {
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
@@ -37,10 +39,11 @@ export class Kernel {
   readonly positions: readonly Position[];
   /** Per loop of `code.counted`, its probes and its visits since they were last cleared. */
   readonly counts: Float64Array;
-  private readonly compiled: Compiled;
+  private readonly compiled: Compiled | undefined;
+  private readonly interpreter: Interpreter | undefined;
 
   constructor(
-    readonly code: KernelCode,
+    readonly code: KernelCode | Script,
     store: Store,
     readonly runtime: Runtime,
     groupsOf: (aggregate: Aggregate) => AggregateGroups,
@@ -67,10 +70,12 @@ export class Kernel {
     this.aggregates = Array.from(code.aggregates, groupsOf);
     this.positions = code.positions;
     this.counts = new Float64Array(2 * code.counted.length);
-    this.compiled = compile(code.source);
+    this.compiled = "source" in code ? compile(code.source) : undefined;
+    this.interpreter = "source" in code ? undefined : new Interpreter(code, this);
   }
 
   run(frame: Frame): void {
-    this.compiled(frame, this);
+    this.compiled?.(frame, this);
+    this.interpreter?.run(frame);
   }
 }

@@ -1,9 +1,17 @@
+const PAGE_SHIFT = 15;
+const PAGE_WORDS = 1 << (PAGE_SHIFT - 5);
+
 /**
  * The rows that one rule has derived, in any state so far, as a bit each. Every rule instance is found when it begins to
  * hold, so the rule has no derivation of any other row, and need not be run backwards from it.
  */
 export class Origins {
-  constructor(public words: Int32Array = new Int32Array(0)) {}
+  /** Per page of `words`, whether it may have a bit. Most rules derive few rows, and reading an unused page faults it in. */
+  private pages: Uint8Array;
+
+  constructor(public words: Int32Array = new Int32Array(0)) {
+    this.pages = new Uint8Array(pagesFor(words)).fill(1);
+  }
 
   get isEmpty(): boolean {
     return this.words.length === 0;
@@ -11,24 +19,37 @@ export class Origins {
 
   /** `size` is that of the head's relation. */
   mark(rows: Int32Array, count: number, size: number): void {
-    if (32 * this.words.length < size) {
-      const more = new Int32Array((size >>> 4) + 1);
-      more.set(this.words);
-      this.words = more;
+    if (32 * this.words.length < size) this.grow((size >>> 4) + 1);
+    const { words, pages } = this;
+    for (let at = 0; at < count; at++) {
+      const row = rows[at];
+      words[row >>> 5] |= 1 << row;
+      pages[row >>> PAGE_SHIFT] = 1;
     }
-    const { words } = this;
-    for (let at = 0; at < count; at++) words[rows[at] >>> 5] |= 1 << rows[at];
   }
 
   /** Puts into `picks` the positions, from `from` up to `to`, of the rows that are marked, and gives their number. */
   pick(rows: Int32Array, from: number, to: number, picks: Int32Array): number {
-    const { words } = this;
+    const { words, pages } = this;
     let count = 0;
     for (let position = from; position < to; position++) {
       const row = rows[position];
       picks[count] = position;
-      if (row >>> 5 < words.length) count += (words[row >>> 5] >>> row) & 1;
+      if (row >>> 5 < words.length && pages[row >>> PAGE_SHIFT] !== 0) count += (words[row >>> 5] >>> row) & 1;
     }
     return count;
   }
+
+  private grow(length: number): void {
+    const { words, pages } = this;
+    this.words = new Int32Array(length);
+    this.pages = new Uint8Array(pagesFor(this.words));
+    this.pages.set(pages);
+    for (let page = 0, from = 0; page < pages.length; page++, from += PAGE_WORDS)
+      if (pages[page] !== 0) this.words.set(words.subarray(from, from + PAGE_WORDS), from);
+  }
+}
+
+function pagesFor(words: Int32Array): number {
+  return Math.ceil(words.length / PAGE_WORDS);
 }

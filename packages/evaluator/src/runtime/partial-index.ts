@@ -1,12 +1,16 @@
 import { IntList, type Relation } from "@backout/store";
+import { Chains } from "./chains.js";
 
 const FILTER_WORDS = 1 << 10;
+const MOST_PASSES = 2;
+const MOST_VALUES = 500;
 
 /**
  * The rows that have some values in one column, found by passes over it and remembered.
  *
  * A small update looks up a few values in many large relations. One pass finds the rows of them all, some fifty times
- * sooner than an index is built, and the questions that follow look up the same values again.
+ * sooner than an index is built, and the questions that follow look up the same values again. Where new values
+ * keep coming, `Chains` take over.
  */
 export class PartialIndex {
   /** Per value asked for, its rows below `covered`, ascending. */
@@ -14,6 +18,8 @@ export class PartialIndex {
   /** A bit for each of those values, by its low bits. */
   private readonly filter = new Int32Array(FILTER_WORDS);
   private covered = 0;
+  private passes = 0;
+  private chains: Chains | undefined = undefined;
 
   /** The column must not be uniform. */
   constructor(
@@ -21,15 +27,24 @@ export class PartialIndex {
     private readonly column: number,
   ) {}
 
-  /** Finds the rows of all these values in one pass, and those that were added since for the earlier ones. */
-  learn(values: Iterable<number>): void {
+  /** Finds the rows of so many values in one pass, and those that were added since for the earlier ones. */
+  learn(count: number, valueAt: (at: number) => number): void {
     const { relation, rows, filter } = this;
+    if (count > MOST_VALUES) this.chains ??= new Chains(relation, this.column);
+    if (this.chains) return;
     const column = relation.columns[this.column];
     if (rows.size > 0) collect(column, this.covered, relation.size, filter, rows);
     this.covered = relation.size;
     const fresh = new Map<number, IntList>();
-    for (const value of values) if (!rows.has(value) && !fresh.has(value)) fresh.set(value, new IntList());
+    for (let at = 0; at < count; at++) {
+      const value = valueAt(at);
+      if (!rows.has(value) && !fresh.has(value)) fresh.set(value, new IntList());
+    }
     if (fresh.size === 0) return;
+    if (++this.passes > MOST_PASSES) {
+      this.chains = new Chains(relation, this.column);
+      return;
+    }
     const freshFilter = new Int32Array(FILTER_WORDS);
     for (const [value, list] of fresh) {
       for (const words of [filter, freshFilter]) words[(value >>> 5) & (FILTER_WORDS - 1)] |= 1 << value;
@@ -40,7 +55,8 @@ export class PartialIndex {
 
   /** The first row from `from` on that has this value, or `to` if none before it does. */
   seek(value: number, from: number, to: number): number {
-    if (this.covered < to || !this.rows.has(value)) this.learn([value]);
+    if (this.chains === undefined && (this.covered < to || !this.rows.has(value))) this.learnOne(value);
+    if (this.chains) return this.chains.seek(value, from, to);
     const { items, length } = this.rows.get(value) as IntList;
     let low = 0;
     for (let high = length; low < high; ) {
@@ -49,6 +65,10 @@ export class PartialIndex {
       else high = middle;
     }
     return low < length && items[low] < to ? items[low] : to;
+  }
+
+  private learnOne(value: number): void {
+    this.learn(1, () => value);
   }
 }
 

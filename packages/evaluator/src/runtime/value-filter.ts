@@ -4,6 +4,8 @@ const BITS_PER_VALUE = 16;
 const LEAST_WORDS = 8;
 /** Symbol ids are dense, so a bit for each is exact. Numbers get at least this many. */
 const LEAST_MOST_BITS = 1 << 20;
+/** Never written. */
+const NO_VALUES = sharedWords(1);
 
 /**
  * The values that a column has, in any state, as one bit each by their low bits. A value whose bit is clear is in no row.
@@ -11,7 +13,7 @@ const LEAST_MOST_BITS = 1 << 20;
  */
 export class ValueFilter {
   /** In shared memory, for the workers. */
-  words: Int32Array = sharedWords(LEAST_WORDS);
+  words: Int32Array = NO_VALUES;
   private covered = 0;
 
   constructor(
@@ -47,7 +49,7 @@ export class ValueFilter {
 /** `words` if they are enough for so many values, and otherwise more, all clear. */
 function withRoomFor(words: Int32Array, values: number): Int32Array {
   const needed = Math.max(LEAST_WORDS, (BITS_PER_VALUE * values) / 32);
-  return words.length >= needed ? words : sharedWords(2 ** Math.ceil(Math.log2(needed)));
+  return words !== NO_VALUES && words.length >= needed ? words : sharedWords(2 ** Math.ceil(Math.log2(needed)));
 }
 
 function sharedWords(length: number): Int32Array {
