@@ -1,4 +1,4 @@
-import type { Engine, Revision, UpdateOptions } from "@backout/evaluator";
+import { type Engine, RemovalsError, type Revision, type UpdateOptions } from "@backout/evaluator";
 import type { Change } from "@backout/protocol";
 import { State } from "@backout/store";
 
@@ -7,6 +7,9 @@ export type Side = "before" | "after";
 export function opposite(side: Side): Side {
   return side === "before" ? "after" : "before";
 }
+
+/** Removing a row costs several times what deriving it does, so a trial that removes this many tries the other end. */
+const MOST_REMOVALS = 50_000;
 
 /** The two ends of an update, kept as `State.before` and `State.after`, and `State.current` anywhere between them. */
 export class States {
@@ -58,11 +61,24 @@ export class States {
   async moveTo(start: Side, flipped: readonly number[], ranks: UpdateOptions["ranks"] = "spent"): Promise<void> {
     const isFlipped = new Uint8Array(this.changes.length);
     for (const change of flipped) isFlipped[change] = 1;
-    const side = 2 * flipped.length <= this.changes.length ? start : opposite(start);
-    const steps = this.changes.filter((_, at) => isFlipped[at] === Number(side === start));
-    this.restAt(side);
-    if (steps.length > 0)
-      this.trial = await this.engine.update(side === "before" ? steps : steps.map(undone), { ranks });
+    const moveFrom = async (side: Side, mostRemovals?: number): Promise<void> => {
+      const steps = this.changes.filter((_, at) => isFlipped[at] === Number(side === start));
+      this.restAt(side);
+      if (steps.length > 0)
+        this.trial = await this.engine.update(side === "before" ? steps : steps.map(undone), { ranks, mostRemovals });
+    };
+    const nearer = 2 * flipped.length <= this.changes.length ? start : opposite(start);
+    if (this.rowsOnlyIn(nearer) <= 2 * this.rowsOnlyIn(opposite(nearer)) + 2 * MOST_REMOVALS) return moveFrom(nearer);
+    await moveFrom(nearer, MOST_REMOVALS).catch((error: unknown) => {
+      if (error instanceof RemovalsError) return moveFrom(opposite(nearer));
+      throw error;
+    });
+  }
+
+  /** How many rows one end has that the other lacks. */
+  rowsOnlyIn(side: Side): number {
+    const deltas = [...this.revision.deltas.values()];
+    return deltas.reduce((sum, { gained, lost }) => sum + (side === "after" ? gained : lost).length, 0);
   }
 
   /** Does some work at one end, and comes back. */

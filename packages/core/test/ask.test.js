@@ -309,3 +309,16 @@ test("questions that overlap take turns", async () => {
   );
   expect(answers.map(({ cost }) => cost)).toEqual([2, 2, 2, 2, 2, 2]);
 });
+
+test("a trial that would take down most of one end of the update starts from the other, with the same answer", async () => {
+  const text = `.decl size(n: number)\n.decl a, b, bad()\n.input size, a, b\n.decl n(x: number)
+    n(x) :- size(s), x = range(0, s).\nbad() :- n(7).\nbad() :- a(), b().`;
+  const update = { text: "insert size(150000)\ninsert a()\ninsert b()\ninsert size(1)\ninsert size(2)" };
+  const problem = await openProblem({ program: { text }, facts: {}, update });
+  for (const method of ["exact", "ddmin"]) {
+    const { changes } = await problem.rollback({ noNew: ["bad"] }, { method });
+    expect(changes).toEqual([{ op: "insert", relation: "size", values: [150000] }, expect.anything()]);
+  }
+  expect(problem.tuples("n").count).toBe(150_000);
+  await problem.close();
+});

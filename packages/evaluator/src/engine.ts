@@ -27,6 +27,13 @@ export interface UpdateOptions {
    * a trial: the tuples are right, but no proof can be found, and no other update made, until the revision is toggled back.
    */
   readonly ranks?: "least" | "founded" | "spent";
+  /** Gives up with a `RemovalsError` once one stratum has had more rows than this removed. */
+  readonly mostRemovals?: number;
+}
+
+/** An update has passed its `mostRemovals`, and nothing has changed. */
+export class RemovalsError extends Error {
+  override readonly name = "RemovalsError";
 }
 
 export interface BoundOptions {
@@ -157,7 +164,7 @@ export class Engine {
   }
 
   /** Applies the changes, in order, and maintains all that depends on them. If it fails, nothing has changed. */
-  async update(changes: readonly Change[], { ranks = "least" }: UpdateOptions = {}): Promise<Revision> {
+  async update(changes: readonly Change[], { ranks = "least", mostRemovals }: UpdateOptions = {}): Promise<Revision> {
     const { store, machine } = this;
     this.requireRanks();
     const journal = new Journal(store, State.previous, State.current);
@@ -175,7 +182,8 @@ export class Engine {
         }
         layer.enter();
         if (layer.orderDependence) await this.recompute(layer, journal, counters);
-        else await pass.maintain(layer.triggers);
+        else if (!(await pass.maintain(layer.triggers, mostRemovals)))
+          throw new RemovalsError(`the update removes more than ${mostRemovals} rows`);
         journal.close();
       }
     } catch (error) {

@@ -37,7 +37,7 @@ export class Pool {
     const filters = jobs
       .flatMap(({ plan }) => plan.steps.flatMap((step) => (step.kind === "join" && step.guard ? [step.guard] : [])))
       .map((guard) => {
-        const buffer = buffers.push(machine.filterOf(guard).words.buffer as SharedArrayBuffer) - 1;
+        const buffer = buffers.push(machine.filterOf(guard).share()) - 1;
         return [guard.relation, guard.column, buffer] as const;
       });
     const message = expansionMessage.encode({ store: handle, marks, filters, view, jobs });

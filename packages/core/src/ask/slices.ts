@@ -23,7 +23,7 @@ export interface GoalSlice {
 const SLICES_KEPT = 2;
 /** With ten to twenty derivations for each tuple, a larger slice takes gigabytes and minutes. */
 const DEFAULT_MAX_SLICE = 2_000_000;
-/** `must` lacks all that the update gained. If it lacks this much more, some mix of the changes looks ruinous. */
+/** `must` lacks all that only one end has. If it lacks this much more, some mix of the changes looks ruinous. */
 const SPARE_LOSSES = 50_000;
 
 /** The bounds of an update and the slices between them, kept for the questions that follow. */
@@ -88,10 +88,13 @@ export class Slices {
     const { engine, states } = this.subject;
     const { program, store } = engine;
     const relations = [...new Set(demands.map(({ relation }) => relation))];
-    const gains = [...states.revision.deltas.values()].reduce((sum, { gained }) => sum + gained.length, 0);
+    // `must` comes by removals, which cost the most, so the bounds start from the end that has less to lose.
+    const side = states.rowsOnlyIn("after") > 2 * states.rowsOnlyIn("before") ? "before" : "after";
     this.forgetBounds();
-    states.restAt("after");
-    this.loose = await engine.bound(states.changes, relations, { mostLost: 2 * gains + SPARE_LOSSES });
+    states.restAt(side);
+    this.loose = await engine.bound(states.changes, relations, {
+      mostLost: 2 * states.rowsOnlyIn(side) + SPARE_LOSSES,
+    });
     for (const id of this.loose) {
       store.relations[id].copyState(State.after, State.must);
       store.relations[id].clearState(State.must, State.before);

@@ -7,7 +7,7 @@ import type { Statistics } from "./statistics.js";
 const SCAN_ROW = 0.4;
 const SEEK_ROW = 0.25;
 /** A few passes and the chains that replace them cost about this many passes in all. */
-export const MOST_PASSES = 10;
+export const MOST_PASSES = 20;
 const SEEK_VALUE = 100;
 const SEEK_MATCH = 16;
 const BUILD_ROW = 16;

@@ -37,8 +37,7 @@ export class Chains {
     const { size, columns } = this.relation;
     if (this.next.length >= size) append(columns[this.column], this.covered, size, this.ends, this.next);
     else {
-      // Memory that is not written costs nothing.
-      this.next = new Int32Array(2 * size);
+      this.next = new Int32Array(this.covered === 0 ? size + (size >>> 3) : 2 * size);
       this.ends = new Int32Array(2 << (32 - Math.clz32(size / ROWS_PER_CHAIN)));
       linkAll(columns[this.column], size, this.ends, this.next);
     }

@@ -2,7 +2,8 @@ import { IntList, type Relation } from "@backout/store";
 import { Chains } from "./chains.js";
 
 const FILTER_WORDS = 1 << 10;
-const MOST_PASSES = 2;
+/** Chains cost about twenty passes. Values that keep coming after this many usually come hundreds of times. */
+const MOST_PASSES = 5;
 const MOST_VALUES = 500;
 
 /**
@@ -30,18 +31,17 @@ export class PartialIndex {
   /** Finds the rows of so many values in one pass, and those that were added since for the earlier ones. */
   learn(count: number, valueAt: (at: number) => number): void {
     const { relation, rows, filter } = this;
-    if (count > MOST_VALUES) this.chains ??= new Chains(relation, this.column);
     if (this.chains) return;
     const column = relation.columns[this.column];
     if (rows.size > 0) collect(column, this.covered, relation.size, filter, rows);
     this.covered = relation.size;
     const fresh = new Map<number, IntList>();
-    for (let at = 0; at < count; at++) {
+    for (let at = 0; at < count && fresh.size <= MOST_VALUES; at++) {
       const value = valueAt(at);
       if (!rows.has(value) && !fresh.has(value)) fresh.set(value, new IntList());
     }
     if (fresh.size === 0) return;
-    if (++this.passes > MOST_PASSES) {
+    if (++this.passes > MOST_PASSES || fresh.size > MOST_VALUES) {
       this.chains = new Chains(relation, this.column);
       return;
     }

@@ -5,14 +5,13 @@ const LEAST_WORDS = 8;
 /** Symbol ids are dense, so a bit for each is exact. Numbers get at least this many. */
 const LEAST_MOST_BITS = 1 << 20;
 /** Never written. */
-const NO_VALUES = sharedWords(1);
+const NO_VALUES = new Int32Array(1);
 
 /**
  * The values that a column has, in any state, as one bit each by their low bits. A value whose bit is clear is in no row.
  * It is far smaller than an index, so it stays in the cache, and one pass over the column builds it.
  */
 export class ValueFilter {
-  /** In shared memory, for the workers. */
   words: Int32Array = NO_VALUES;
   private covered = 0;
 
@@ -25,6 +24,15 @@ export class ValueFilter {
   /** How many rows `extend` would read. */
   get unentered(): number {
     return this.relation.size - this.covered;
+  }
+
+  /** Moves `words` into shared memory, which is slower to get, for a worker to read. */
+  share(): SharedArrayBuffer {
+    if (this.words.buffer instanceof SharedArrayBuffer) return this.words.buffer;
+    const words = new Int32Array(new SharedArrayBuffer(this.words.byteLength));
+    words.set(this.words);
+    this.words = words;
+    return words.buffer;
   }
 
   extend(): void {
@@ -49,11 +57,7 @@ export class ValueFilter {
 /** `words` if they are enough for so many values, and otherwise more, all clear. */
 function withRoomFor(words: Int32Array, values: number): Int32Array {
   const needed = Math.max(LEAST_WORDS, (BITS_PER_VALUE * values) / 32);
-  return words !== NO_VALUES && words.length >= needed ? words : sharedWords(2 ** Math.ceil(Math.log2(needed)));
-}
-
-function sharedWords(length: number): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(4 * length));
+  return words !== NO_VALUES && words.length >= needed ? words : new Int32Array(2 ** Math.ceil(Math.log2(needed)));
 }
 
 function enter(words: Int32Array, values: Int32Array, from: number, to: number): void {
