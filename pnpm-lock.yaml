@@ -199,6 +199,9 @@ importers:
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol
+      '@backout/store':
+        specifier: workspace:*
+        version: link:../store
       highs:
         specifier: ^1.15.4
         version: 1.15.4

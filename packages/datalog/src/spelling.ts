@@ -19,7 +19,7 @@ export function didYouMean(name: string, known: Iterable<string>): string | unde
 const LONGEST_COMPARED = 200;
 
 /** Insertions, removals, replacements and swaps of neighbours. Any result from `bound` up means "too far". */
-function editDistance(a: string, b: string, bound: number): number {
+export function editDistance(a: string, b: string, bound: number): number {
   if (Math.abs(a.length - b.length) >= bound || a.length > LONGEST_COMPARED) return bound;
   let older: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);

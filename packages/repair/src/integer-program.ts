@@ -1,5 +1,5 @@
+import { IntList } from "@backout/store";
 import type { RowData } from "highs";
-import { IntList } from "./int-list.js";
 
 /** `2 * column` stands for the column's value x, and `2 * column + 1` for 1 - x. */
 export type Term = readonly [literal: number, weight: number];

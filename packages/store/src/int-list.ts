@@ -4,6 +4,12 @@ export class IntList {
   /** Valid below `length`, and replaced by growth. */
   items: Int32Array = new Int32Array(16);
 
+  static of(first: number): IntList {
+    const list = new IntList();
+    list.push(first);
+    return list;
+  }
+
   push(value: number): void {
     if (this.length === this.items.length) this.reserve(1);
     this.items[this.length++] = value;

@@ -1,5 +1,6 @@
+import { allLiterals } from "@backout/datalog/internal";
 import type { Literal, Program, RelationId, Rule, Stratum, VariableId } from "@backout/datalog/model";
-import { isAutoinc, literalsWithin, type Query, someTermWithin, variablesOf } from "../plan/query.js";
+import { isAutoinc, type Query, someTermWithin, variablesOf } from "../plan/query.js";
 import { readyLiterals } from "../plan/readiness.js";
 
 /** The queries that stand for a stratum's rules. */
@@ -18,7 +19,7 @@ export function rankedRelations(stratum: Stratum): readonly RelationId[] {
 }
 
 export function relationsReadBy({ body }: Pick<Rule, "body">): RelationId[] {
-  return literalsWithin(body).flatMap((literal) => ("relation" in literal ? [literal.relation] : []));
+  return allLiterals(body).flatMap((literal) => ("relation" in literal ? [literal.relation] : []));
 }
 
 /** A fact of the program: it reads no relation, so it holds in every state. */

@@ -1,3 +1,4 @@
+import { allLiterals, termsOf } from "@backout/datalog/internal";
 import type { Literal, Term, VariableId } from "@backout/datalog/model";
 import type { Output, QueryShape } from "@backout/protocol";
 
@@ -20,26 +21,9 @@ export function variablesOfTerms(terms: readonly AnyTerm[]): VariableId[] {
   );
 }
 
-/** The terms of a literal, but not those inside an aggregate. */
-export function termsOf(literal: Literal): readonly AnyTerm[] {
-  switch (literal.kind) {
-    case "atom":
-    case "negation":
-      return literal.terms;
-    case "equality":
-    case "comparison":
-      return [literal.left, literal.right];
-    case "record":
-      return [variable(literal.record), ...literal.fields];
-    case "range":
-      return [variable(literal.result), literal.from, literal.to, ...(literal.step ? [literal.step] : [])];
-    case "aggregate":
-      return [literal.result, ...literal.keys].map(variable);
-  }
-}
-
+/** Those of an aggregate are its result and its keys. */
 export function variablesOf(literal: Literal): VariableId[] {
-  return variablesOfTerms(termsOf(literal));
+  return literal.kind === "aggregate" ? [literal.result, ...literal.keys] : variablesOfTerms(termsOf(literal));
 }
 
 export function variablesOfOutput(output: Output): readonly VariableId[] {
@@ -48,15 +32,8 @@ export function variablesOfOutput(output: Output): readonly VariableId[] {
   return output.kind !== "height" && output.value ? variablesOfTerms([output.value]) : [];
 }
 
-/** The literals of a body and of the aggregates in it, at any depth. */
-export function literalsWithin(body: readonly Literal[]): Literal[] {
-  return body.flatMap((literal) =>
-    literal.kind === "aggregate" ? [literal, ...literalsWithin(literal.body)] : [literal],
-  );
-}
-
 export function someTermWithin(body: readonly Literal[], test: (term: AnyTerm) => boolean): boolean {
-  return literalsWithin(body).some((literal) => {
+  return allLiterals(body).some((literal) => {
     const terms = literal.kind === "aggregate" && literal.value ? [literal.value] : termsOf(literal);
     return terms.some((term) => someSubterm(term, test));
   });

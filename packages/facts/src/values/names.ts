@@ -1,3 +1,4 @@
+import { editDistance } from "@backout/datalog/internal";
 import type { Branch, Program, RelationId, ValueType } from "@backout/datalog/model";
 import { Misfit, quoted } from "./misfit.js";
 
@@ -40,8 +41,8 @@ export function didYouMean(
   const allowed = Math.min(3, Math.floor((essence(wanted).length + 1) / 3));
   const scored = Array.from(known, (candidate) => {
     const lower = candidate.toLowerCase();
-    const whole = editDistance(wanted, lower, allowed);
-    return { candidate, distance: Math.min(whole, editDistance(essence(wanted), essence(lower), allowed)) };
+    const whole = editDistance(wanted, lower, allowed + 1);
+    return { candidate, distance: Math.min(whole, editDistance(essence(wanted), essence(lower), allowed + 1)) };
   });
   const least = scored.reduce((best, { distance }) => Math.min(best, distance), allowed);
   const nearest = scored.filter(({ distance }) => distance === least).slice(0, MAX_SUGGESTIONS);
@@ -50,20 +51,4 @@ export function didYouMean(
 
 function unqualified(name: string): string {
   return name.slice(name.lastIndexOf(".") + 1);
-}
-
-/** Swapping two neighbours is one edit. Any distance beyond `limit` may be given as infinite. */
-function editDistance(a: string, b: string, limit: number): number {
-  if (Math.abs(a.length - b.length) > limit) return Number.POSITIVE_INFINITY;
-  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(row[j - 1] + 1, rows[i - 1][j] + 1, rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
-      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      if (isSwap) row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
-    }
-    rows.push(row);
-  }
-  return rows[a.length][b.length];
 }

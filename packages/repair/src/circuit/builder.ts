@@ -1,4 +1,4 @@
-import { IntList } from "../int-list.js";
+import { IntList } from "@backout/store";
 import { type Aggregate, type Circuit, CYCLE, FALSE, GATE, LEAF, type Literal, TRUE } from "./circuit.js";
 import { Draft } from "./draft.js";
 
@@ -40,7 +40,7 @@ export class CircuitBuilder {
     const size = this.premises.length - firstPremise;
     let literal: Literal;
     if (size === 0) literal = edges === 0 ? FALSE : TRUE;
-    else if (size === 1) literal = this.premises.data[firstPremise];
+    else if (size === 1) literal = this.premises.items[firstPremise];
     else {
       const mask = this.gates.length - 1;
       let slot = hash & mask;
@@ -101,10 +101,10 @@ export class CircuitBuilder {
   }
 
   private hasEdges(gate: number, firstEdge: number, edges: number): boolean {
-    const gateEdge = this.edgeStart.data[gate];
-    if (this.edgeStart.data[gate + 1] - gateEdge !== edges) return false;
-    const start = this.premiseStart.data;
-    const premises = this.premises.data;
+    const gateEdge = this.edgeStart.items[gate];
+    if (this.edgeStart.items[gate + 1] - gateEdge !== edges) return false;
+    const start = this.premiseStart.items;
+    const premises = this.premises.items;
     const shift = start[firstEdge] - start[gateEdge];
     for (let i = 1; i <= edges; i++) if (start[firstEdge + i] - start[gateEdge + i] !== shift) return false;
     for (let i = start[gateEdge]; i < start[gateEdge + edges]; i++)

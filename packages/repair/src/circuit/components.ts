@@ -1,4 +1,4 @@
-import { IntList } from "../int-list.js";
+import { IntList } from "@backout/store";
 import type { GroundProgram } from "./circuit.js";
 
 /** Node `n` depends on the nodes of the literals from `start[n]` up to `start[n + 1]`. */

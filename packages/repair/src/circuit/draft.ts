@@ -1,4 +1,4 @@
-import { IntList } from "../int-list.js";
+import { IntList } from "@backout/store";
 import { FALSE, type GroundProgram, type Literal, TRUE, UNSET } from "./circuit.js";
 
 const LONGEST_INSERTION_SORT = 12;
@@ -44,12 +44,12 @@ export class Draft {
     if (this.isTrue) premiseStart.push(premises.length);
     else {
       const mask = this.clearSeen();
-      const { data } = this.premises;
-      for (let edge = 0, from = 0; edge < this.ends.length; from = this.ends.data[edge++]) {
-        const to = this.ends.data[edge];
+      const { items } = this.premises;
+      for (let edge = 0, from = 0; edge < this.ends.length; from = this.ends.items[edge++]) {
+        const to = this.ends.items[edge];
         const hash = this.hash(from, to);
         if (to - from > 1 && (this.isAbsorbed(from, to) || this.isRepeat(edge, hash, mask))) continue;
-        for (let i = from; i < to; i++) premises.push(data[i]);
+        for (let i = from; i < to; i++) premises.push(items[i]);
         premiseStart.push(premises.length);
         nodeHash = (nodeHash + hash) | 0;
       }
@@ -62,16 +62,16 @@ export class Draft {
   }
 
   private endEdge(from: number, self: Literal): void {
-    const { data, length } = this.premises;
-    sortRange(data, from, length);
+    const { items, length } = this.premises;
+    sortRange(items, from, length);
     this.premises.length = from;
     let to = from;
     let previous = TRUE;
     for (let i = from; i < length; i++) {
-      const literal = data[i];
+      const literal = items[i];
       if (literal === previous) continue;
       if (literal === FALSE || literal === self || literal === (previous ^ 1)) return;
-      data[to++] = literal;
+      items[to++] = literal;
       previous = literal;
     }
     if (to === from) this.isTrue = true;
@@ -86,14 +86,14 @@ export class Draft {
   private hash(from: number, to: number): number {
     let hash = 0;
     for (let i = from; i < to; i++) {
-      hash = Math.imul(hash ^ this.premises.data[i], 0x9e3779b1);
+      hash = Math.imul(hash ^ this.premises.items[i], 0x9e3779b1);
       hash ^= hash >>> 15;
     }
     return hash;
   }
 
   private isAbsorbed(from: number, to: number): boolean {
-    for (let i = from; i < to; i++) if (this.aloneIn[this.premises.data[i]] === this.generation) return true;
+    for (let i = from; i < to; i++) if (this.aloneIn[this.premises.items[i]] === this.generation) return true;
     return false;
   }
 
@@ -112,24 +112,24 @@ export class Draft {
   }
 
   private areEqual(later: number, earlier: number): boolean {
-    const ends = this.ends.data;
-    const { data } = this.premises;
+    const ends = this.ends.items;
+    const { items } = this.premises;
     const length = ends[later] - ends[later - 1];
     if (length !== ends[earlier] - (earlier === 0 ? 0 : ends[earlier - 1])) return false;
-    for (let i = 1; i <= length; i++) if (data[ends[later] - i] !== data[ends[earlier] - i]) return false;
+    for (let i = 1; i <= length; i++) if (items[ends[later] - i] !== items[ends[earlier] - i]) return false;
     return true;
   }
 }
 
-function sortRange(data: Int32Array, from: number, to: number): void {
+function sortRange(items: Int32Array, from: number, to: number): void {
   if (to - from > LONGEST_INSERTION_SORT) {
-    data.subarray(from, to).sort();
+    items.subarray(from, to).sort();
     return;
   }
   for (let i = from + 1; i < to; i++) {
-    const value = data[i];
+    const value = items[i];
     let at = i;
-    for (; at > from && data[at - 1] > value; at--) data[at] = data[at - 1];
-    data[at] = value;
+    for (; at > from && items[at - 1] > value; at--) items[at] = items[at - 1];
+    items[at] = value;
   }
 }

@@ -1,4 +1,4 @@
-import { IntList } from "../int-list.js";
+import { IntList } from "@backout/store";
 import type { CircuitBuilder } from "./builder.js";
 import { FALSE, type GroundProgram, type Literal, TRUE, UNSET } from "./circuit.js";
 import { type Components, type Dependencies, findComponents } from "./components.js";

@@ -1,0 +1,3 @@
+/** What backout's other packages share with the front end. This entry is not part of the stable API. */
+export { allLiterals, termsOf } from "./lowering/variables.js";
+export { editDistance } from "./spelling.js";
