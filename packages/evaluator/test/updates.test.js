@@ -1,7 +1,7 @@
 import { LimitError } from "@backout/datalog";
 import { State } from "@backout/store";
 import { expect, test } from "vitest";
-import { UnboundedError } from "../src/index.js";
+import { RemovalsError, UnboundedError } from "../src/index.js";
 import { evaluated, insert, remove, sorted } from "./world.js";
 
 const REACH = `
@@ -114,4 +114,17 @@ test("only the relations asked for are evaluated", async () => {
   const { idOf } = await evaluated(text, {}, { relations: [] });
   const world = await evaluated(text, { start: [[7]] }, { relations: [idOf("reach")] });
   expect([world.tuples("reach"), world.tuples("endless")]).toEqual([[[7]], []]);
+});
+
+test("an update that removes more than it may gives up, and leaves tuples and ranks as they were", async () => {
+  const text = `.decl edge(x: number, y: number) .input edge
+    .decl reach(x: number) reach(0). reach(y) :- reach(x), edge(x, y).`;
+  const world = await evaluated(text, { edge: Array.from({ length: 50 }, (_, at) => [at, at + 1]) });
+  const before = world.describe(world.tuples, world.ranks);
+  await expect(world.update([remove("edge", 3, 4)], { ranks: "spent", mostRemovals: 10 })).rejects.toThrow(
+    RemovalsError,
+  );
+  expect(world.describe(world.tuples, world.ranks)).toEqual(before);
+  await world.update([remove("edge", 45, 46)], { mostRemovals: 10 });
+  expect(world.tuples("reach")).toHaveLength(46);
 });

@@ -6,8 +6,8 @@ import type { Frontier } from "./frontier.js";
 import { type GraphBuilder, NO_RULE } from "./graph-builder.js";
 
 /**
- * A part of a slice, for where the whole is too large: a tuple of a loose relation has only the edges of its lowest
- * proofs in some states, and any other tuple has all its edges.
+ * A part of a slice, for where the whole is too large: a tuple of a loose relation has only the edges of one proof in
+ * each of some states, and any other tuple has all its edges.
  *
  * Nothing negates a loose relation. So a tuple that holds in this graph, for some part of the update, holds on the engine
  * too. And one that was added in a state holds in the graph for that state's part.
@@ -15,18 +15,18 @@ import { type GraphBuilder, NO_RULE } from "./graph-builder.js";
 export class ProofUnion {
   private readonly proven: TupleRef[] = [];
 
-  /** `builder` is that of a slice, and `lowest` a frontier in the current state. */
+  /** `builder` is that of a slice, and `founded` a frontier in the current state. */
   constructor(
     private readonly engine: Engine,
     private readonly builder: GraphBuilder,
-    private readonly lowest: Frontier,
+    private readonly founded: Frontier,
     private readonly loose: ReadonlySet<RelationId>,
     private readonly mostNodes: number,
   ) {}
 
-  /** Adds a lowest proof of each of these tuples of `State.current`, and gives their nodes. */
+  /** Adds a proof, along falling ranks, of each of these tuples of `State.current`, and gives their nodes. */
   async add(tuples: readonly TupleRef[]): Promise<NodeId[]> {
-    const { engine, builder, lowest, loose, proven } = this;
+    const { engine, builder, founded, loose, proven } = this;
     const seen = new Set<NodeId>();
     builder.divert = (node, relation, row) => {
       if (!loose.has(relation)) return false;
@@ -34,15 +34,15 @@ export class ProofUnion {
       seen.add(node);
       proven[node] = { relation, row };
       if (engine.isProgramFact(proven[node])) builder.draft.addEdge(node, NO_RULE, []);
-      else lowest.add(relation, row);
+      else founded.add(relation, row);
       return true;
     };
     const nodes = tuples.map(({ relation, row }) => builder.visit(relation, row));
-    await builder.exhaust(lowest, true, this.mostNodes);
+    await builder.exhaust(founded, true, this.mostNodes);
     return nodes;
   }
 
-  /** Gives every tuple so far that `State.current` has its lowest proof there too, so that the proofs can mix. */
+  /** Gives every tuple so far that `State.current` has a proof there too, so that the proofs can mix. */
   async addAgain(): Promise<void> {
     const { relations } = this.engine.store;
     await this.add(this.proven.filter(({ relation, row }) => (relations[relation].state[row] & State.current) !== 0));

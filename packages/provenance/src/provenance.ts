@@ -94,11 +94,11 @@ export class Provenance {
     const { book, pool } = this;
     // No premise is left out: a loose relation's `must` may hold what the caller only assumes.
     const view = { positive: State.current, negative: State.current, settled: 0, doubtful: State.may };
-    const lowest = new Frontier(book, pool, view, this.leastShared);
-    return new ProofUnion(book.engine, this.builder(BETWEEN_BOUNDS, changes), lowest, loose, mostNodes);
+    const founded = new Frontier(book, pool, view, this.leastShared);
+    return new ProofUnion(book.engine, this.builder(BETWEEN_BOUNDS, changes), founded, loose, mostNodes);
   }
 
-  /** The last step of a lowest proof of a tuple of `State.current`, with all its values; undefined for a fact. */
+  /** With all its values, the last step of a proof in `State.current`, a lowest if ranks are least. None for a fact. */
   lowestInstance(tuple: TupleRef): Instance | undefined {
     if (this.book.engine.isProgramFact(tuple)) return undefined;
     const [instance] = instancesOf(this.book, tuple, true);

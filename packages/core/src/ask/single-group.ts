@@ -13,7 +13,7 @@ const MOST_PROOFS = 8;
  * Groups of the least cost that look as if each might mend all of `broken` alone. No answer can cost less, so if the
  * engine confirms one, it is a proven minimum, and no bounds are needed.
  *
- * Such a group lies on every proof of an unwanted tuple, so on the lowest. And it is likely to be all that the lowest
+ * Such a group lies on every proof of an unwanted tuple, so on any one. And it is likely to be all that one
  * proof of a missing tuple lacks. This is only a guess: one that is wrong or missed costs time, and nothing else.
  */
 export async function likelySingleGroups(

@@ -1,0 +1,137 @@
+import type { Position } from "@backout/datalog/model";
+import type { Plan, Step } from "@backout/protocol";
+import type { Relation } from "@backout/store";
+import { generateKernel } from "../code/kernel.js";
+import { canBeScripted, scriptOf } from "../interpret/script.js";
+import { MOST_PASSES, soughtColumn } from "../plan/access.js";
+import { Observations } from "../plan/observations.js";
+import { planQuery } from "../plan/planner.js";
+import type { Query } from "../plan/query.js";
+import { Kernel } from "./kernel.js";
+import type { Machine } from "./machine.js";
+
+/** A plan stands until a relation, or the number of driving rows so far, has grown by this factor. */
+const DRIFT = 4;
+const SMALL = 32;
+/** In the planner's units. More driving rows call for no new plan until they have cost as much as making one. */
+const PLANNING_COST = 20_000;
+
+export interface Compiled {
+  readonly plan: Plan;
+  readonly outline: string;
+  readonly kernel: Kernel;
+}
+
+/** One query's plan and kernel. They are made at first use, and again as sizes shift and work mounts. */
+export class Plans {
+  private readonly read: readonly Relation[];
+  /** Per relation of `read`: the size up to which the plan stands, and how many columns varied when it was made. */
+  private readonly sizeBounds: number[] = [];
+  private readonly varied: number[] = [];
+  private runs = 0;
+  private runBound = -1;
+  private calls = 0;
+  private callBound = -1;
+  private readonly observations: Observations;
+  /** A plan also stands only until the loops have visited this many rows in all. */
+  private visitBound = 0;
+  private current: Compiled | undefined;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly query: Query,
+    private readonly position: Position,
+  ) {
+    const { relations } = machine.store;
+    this.read = query.body.flatMap((literal) => ("relation" in literal ? [relations[literal.relation]] : []));
+    this.observations = new Observations(machine.thresholds.leastVisits);
+  }
+
+  /** Notes a call with so many driving rows. */
+  count(runs: number): void {
+    this.runs += runs;
+    this.calls++;
+  }
+
+  /** Adds to the present kernel's `counts`. */
+  countVisits(counts: readonly number[]): void {
+    const { kernel } = this.current as Compiled;
+    for (const [at, count] of counts.entries()) kernel.counts[at] += count;
+  }
+
+  best(): Compiled {
+    return this.current === undefined || this.isStale() || this.hasProvenDear() ? this.replan() : this.current;
+  }
+
+  hasProvenDear(): boolean {
+    const { counts } = (this.current as Compiled).kernel;
+    let { visits } = this.observations;
+    for (let at = 1; at < counts.length; at += 2) visits += counts[at];
+    return visits > this.visitBound;
+  }
+
+  private isStale(): boolean {
+    const { read, sizeBounds, varied } = this;
+    for (let at = 0; at < read.length; at++) {
+      if (read[at].size > sizeBounds[at] || read[at].varied !== varied[at]) return true;
+    }
+    return this.runs > this.runBound || this.calls > this.callBound;
+  }
+
+  /** Plans for as many driving rows again as there have been, so an index is built once scans have cost as much. */
+  private replan(): Compiled {
+    const { machine, query, runs, observations } = this;
+    if (this.current) {
+      const { code, counts } = this.current.kernel;
+      for (const [at, { literal, key }] of code.counted.entries())
+        observations.add(literal, key, counts[2 * at], counts[2 * at + 1]);
+      counts.fill(0);
+    }
+    this.visitBound = Math.max(2 * machine.thresholds.leastVisits, DRIFT * observations.visits);
+    const expected = query.driver === undefined && query.parameters.length === 0 ? runs : 2 * runs;
+    const { plan, cost } = planQuery(query, machine.store.relations, machine.statistics, {
+      rows: expected,
+      calls: 2 * this.calls,
+      observations,
+      thresholds: machine.thresholds,
+    });
+    this.callBound = seeks(plan) && 2 * this.calls < MOST_PASSES ? DRIFT * this.calls : Number.POSITIVE_INFINITY;
+    this.runBound = Math.max((cost > 100 * PLANNING_COST ? 2 : DRIFT) * runs, (PLANNING_COST * expected) / cost);
+    for (const [at, relation] of this.read.entries()) {
+      this.sizeBounds[at] = DRIFT * Math.max(SMALL, relation.size);
+      this.varied[at] = relation.varied;
+    }
+    const isLight = runs + observations.visits < machine.thresholds.mostInterpreted;
+    const isScripted = isLight && canBeScripted(plan);
+    const outline = `${isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
+    if (this.current?.outline !== outline) {
+      const code = isScripted ? scriptOf(plan) : generateKernel(plan, this.position);
+      const kernel = new Kernel(
+        code,
+        machine.store,
+        machine.runtime,
+        (aggregate) => machine.groupsOf(aggregate),
+        (guard) => machine.filterOf(guard),
+      );
+      this.current = { plan, outline, kernel };
+    }
+    return this.current;
+  }
+}
+
+export function seeks({ steps }: Plan): boolean {
+  return steps.some((step) => "access" in step && soughtColumn(step.access) !== undefined);
+}
+
+/** Two plans of one query with the same outline read the same relations in the same order and way. */
+function outlineOf(step: Step): string {
+  if (step.kind !== "join" && step.kind !== "absent") return step.kind;
+  const path =
+    step.access.kind === "index"
+      ? step.access.key.join("+")
+      : step.access.kind === "scan"
+        ? `scan ${step.access.seek}`
+        : "row";
+  if (step.kind === "absent") return `!${step.atom.relation}:${path}`;
+  return `${step.literal}:${path}${step.guard ? JSON.stringify(step.guard) : ""}`;
+}
