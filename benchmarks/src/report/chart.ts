@@ -48,5 +48,8 @@ export async function drawChart(cases: readonly CaseRow[], isSynthetic: boolean)
   });
   const svg = chart.renderToSVGString();
   chart.dispose();
-  return svg;
+  // Screen readers need a title, and the styles are only for hovering.
+  return svg
+    .replace(">", ">\n<title>The time to a rollback in each case</title>")
+    .replace(/<style.*?<\/style>\n?/s, "");
 }
