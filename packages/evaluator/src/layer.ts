@@ -10,11 +10,11 @@ export class Layer {
   readonly stratum: Stratum;
   /** The relations of earlier strata that its rules read. */
   readonly reads: readonly RelationId[];
-  /** Those that they read under a negation or in an aggregate. */
-  readonly doubts: readonly RelationId[];
   /** Why the stratum can only be recomputed, if so. */
   readonly orderDependence: string | undefined;
   readonly usesAutoinc: boolean;
+  /** With the subsumptions. */
+  private readonly rules: readonly Rule[];
   private madeTriggers: Triggers | undefined;
   private madeRecomputation: Recomputation | undefined;
 
@@ -25,13 +25,18 @@ export class Layer {
   ) {
     const stratum = program.strata[index];
     const rules = [...rulesOf(program, stratum), ...subsumptionsOf(program, stratum)];
+    this.rules = rules;
     const read = new Set(rules.flatMap(relationsReadBy));
     for (const id of stratum.relations) read.delete(id);
     this.stratum = stratum;
     this.reads = [...read];
-    this.doubts = rules.flatMap(({ body }) => relationsReadBy({ body: body.filter(({ kind }) => kind !== "atom") }));
     this.orderDependence = orderDependence(program, stratum);
     this.usesAutoinc = rules.some(usesAutoinc);
+  }
+
+  /** The relations that its rules read under a negation or in an aggregate. */
+  get doubts(): RelationId[] {
+    return this.rules.flatMap(({ body }) => relationsReadBy({ body: body.filter(({ kind }) => kind !== "atom") }));
   }
 
   get triggers(): Triggers {

@@ -91,9 +91,9 @@ export class Frontier {
       const rows = list.view();
       for (const { rule, join, fitsWorker } of this.book.backward(relation, "premises", false)) {
         const frame = this.frameFor(relation, rows);
-        const goesElsewhere = isShared && fitsWorker;
-        if (!goesElsewhere) join.run(frame);
-        const job = goesElsewhere && join.handOver(frame);
+        let job: ReturnType<Join["handOver"]>;
+        if (isShared && fitsWorker) job = join.handOver(frame);
+        else join.run(frame);
         if (job) jobs.push({ relation, rule, join, ...job });
         else receiver.receive({ relation, rows, rule, ints: frame.out.view().slice() });
       }

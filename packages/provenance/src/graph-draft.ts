@@ -1,5 +1,5 @@
 import type { RelationId } from "@backout/datalog/model";
-import type { AggregateGroup, DerivationGraph, InputNode, NodeId, Premise } from "@backout/protocol";
+import type { AggregateGroup, DerivationGraph, InputNode, NodeId, Premise, TupleRef } from "@backout/protocol";
 import { IntList, type Store } from "@backout/store";
 import type { Run } from "./frontier.js";
 
@@ -23,6 +23,13 @@ export class GraphDraft {
 
   get nodeCount(): number {
     return this.nodeRow.length;
+  }
+
+  /** The tuples that have nodes, in the nodes' order. */
+  tuples(): TupleRef[] {
+    const rows = this.nodeRow.items;
+    const all = Array.from(this.nodeRelation.view(), (relation, node) => ({ relation, row: rows[node] }));
+    return all.filter(({ relation }) => relation !== NO_TUPLE);
   }
 
   /** The tuple's node. It is new if it is the last. */

@@ -13,8 +13,6 @@ import { type GraphBuilder, NO_RULE } from "./graph-builder.js";
  * too. And one that was added in a state holds in the graph for that state's part.
  */
 export class ProofUnion {
-  private readonly proven: TupleRef[] = [];
-
   /** `builder` is that of a slice, and `founded` a frontier in the current state. */
   constructor(
     private readonly engine: Engine,
@@ -26,14 +24,13 @@ export class ProofUnion {
 
   /** Adds a proof, along falling ranks, of each of these tuples of `State.current`, and gives their nodes. */
   async add(tuples: readonly TupleRef[]): Promise<NodeId[]> {
-    const { engine, builder, founded, loose, proven } = this;
+    const { engine, builder, founded, loose } = this;
     const seen = new Set<NodeId>();
     builder.divert = (node, relation, row) => {
       if (!loose.has(relation)) return false;
       if (seen.has(node)) return true;
       seen.add(node);
-      proven[node] = { relation, row };
-      if (engine.isProgramFact(proven[node])) builder.draft.addEdge(node, NO_RULE, []);
+      if (engine.isProgramFact({ relation, row })) builder.draft.addEdge(node, NO_RULE, []);
       else founded.add(relation, row);
       return true;
     };
@@ -42,10 +39,11 @@ export class ProofUnion {
     return nodes;
   }
 
-  /** Gives every tuple so far that `State.current` has a proof there too, so that the proofs can mix. */
+  /** Adds a proof in `State.current` for each loose tuple so far that holds there, so that the proofs can mix. */
   async addAgain(): Promise<void> {
     const { relations } = this.engine.store;
-    await this.add(this.proven.filter(({ relation, row }) => (relations[relation].state[row] & State.current) !== 0));
+    const proven = this.builder.draft.tuples().filter(({ relation }) => this.loose.has(relation));
+    await this.add(proven.filter(({ relation, row }) => (relations[relation].state[row] & State.current) !== 0));
   }
 
   graph(): Promise<DerivationGraph> {

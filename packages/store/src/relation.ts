@@ -17,7 +17,7 @@ let oneTuple = new Int32Array(16);
  * every state and every worker. Whether a tuple holds is told by its state bits alone.
  *
  * Growth replaces the arrays' views: read them again after adding rows. An imported relation opens its columns, its ranks
- * and its table each when first read, so that what nothing reads of a snapshot never enters memory.
+ * and its table each when first read, so that a question waits only for the parts of a snapshot that it needs.
  */
 export class Relation {
   /** The number of rows, whatever their state. */

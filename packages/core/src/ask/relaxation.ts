@@ -45,11 +45,11 @@ export class Relaxation {
     private readonly start: Side,
     private readonly demands: readonly Demand[],
   ) {
-    const { looseRelations, limits } = slices;
-    const needsProofs = ({ holds, relation }: Demand): boolean => !holds && looseRelations.has(relation);
+    const { loose, limits } = slices;
+    const needsProofs = ({ holds, relation }: Demand): boolean => !holds && loose.has(relation);
     this.byProofs = demands.filter(needsProofs);
     this.bySlice = demands.filter((demand) => !needsProofs(demand));
-    this.proofs = subject.provenance.proofUnion(looseRelations, subject.states.changes, limits);
+    this.proofs = subject.provenance.proofUnion(loose, subject.states.changes, limits);
   }
 
   /** The outcome, with what its indexes of goals stand for. Throws a `LimitError` where the slice outgrows its limit. */
@@ -123,7 +123,7 @@ export class Relaxation {
 
   private assumeLess(): Promise<GoalSlice> {
     const { relations } = this.subject.engine.store;
-    for (const id of this.slices.looseRelations) relations[id].clearState(State.must, State.current);
+    for (const id of this.slices.loose) relations[id].clearState(State.must, State.current);
     return this.slices.build(this.bySlice);
   }
 

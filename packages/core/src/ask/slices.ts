@@ -30,7 +30,8 @@ const SPARE_LOSSES = 50_000;
 export class Slices {
   /** The relations whose `must` and `may` are up to date. */
   private bounded = new Set<RelationId>();
-  private loose: ReadonlySet<RelationId> = new Set();
+  /** The loose relations of the last bounds. Their `must` is at most what both states have, and is only assumed. */
+  loose: ReadonlySet<RelationId> = new Set();
   private readonly kept = new Map<string, GoalSlice>();
 
   constructor(private readonly subject: Subject) {}
@@ -59,11 +60,6 @@ export class Slices {
   /** To call before using `State.must` or `State.may` for something else. */
   forgetBounds(): void {
     this.bounded.clear();
-  }
-
-  /** Of the last bounds. Their `must` is what both states have, and is only assumed to hold. */
-  get looseRelations(): ReadonlySet<RelationId> {
-    return this.loose;
   }
 
   get limits(): { mostNodes: number } {

@@ -104,7 +104,8 @@ export class SnapshotArrays {
   private enqueue(pieces: readonly Piece[], buffers: readonly SharedArrayBuffer[]): PieceQueue {
     const list = { descriptor: this.file.descriptor, key: this.file.header.key, pieces };
     const memory = { buffers, progress: new SharedArrayBuffer(4 * pieces.length) };
-    for (const worker of this.workers) worker.postMessage({ message: pieceListMessage.encode(list), memory });
+    const message = this.workers.length > 0 && pieceListMessage.encode(list);
+    for (const worker of this.workers) worker.postMessage({ message, memory });
     const queue = new PieceQueue(list, memory);
     this.queues.push(queue);
     return queue;

@@ -28,7 +28,7 @@ export class Interpreter {
     private readonly script: Script,
     private readonly site: Kernel,
   ) {
-    this.registers = script.registers;
+    this.registers = new Int32Array(script.registerCount);
     this.registers.set(site.constants);
     this.rows = new Int32Array(script.lookups.length);
   }

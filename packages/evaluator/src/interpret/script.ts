@@ -25,9 +25,9 @@ export interface Lookup extends Pattern {
   readonly counter: number;
 }
 
-/** A plan as tables for `interpret`. Values are held in registers, of which the constants are the first. */
+/** A plan as tables for an `Interpreter`. Values are held in registers, of which the constants are the first. */
 export interface Script extends Wiring {
-  readonly registers: Int32Array;
+  readonly registerCount: number;
   readonly driver: Pattern;
   readonly isRanged: boolean;
   readonly isDriverRanked: boolean;
@@ -97,10 +97,11 @@ export function scriptOf(plan: PlainPlan): Script {
     aggregates: [],
     positions: [],
     counted,
-    registers: new Int32Array(registers.size),
+    registerCount: registers.size,
     driver: driving,
     isRanged: driver.ranged ?? false,
     isDriverRanked: tracksRanks && driver.role === "premise" && own.includes(driver.relation ?? -1),
+    // A copy, whose hidden class does not depend on whether `map` was optimised.
     lookups: Array.from(lookups),
     output: output.kind,
     head,

@@ -3,7 +3,7 @@ import { Chains } from "./chains.js";
 
 const FILTER_WORDS = 1 << 10;
 /** Chains cost about twenty passes. Values that keep coming after this many usually come hundreds of times. */
-const MOST_PASSES = 5;
+const PASSES_BEFORE_CHAINS = 5;
 const MOST_VALUES = 500;
 
 /**
@@ -41,7 +41,7 @@ export class PartialIndex {
       if (!rows.has(value) && !fresh.has(value)) fresh.set(value, new IntList());
     }
     if (fresh.size === 0) return;
-    if (++this.passes > MOST_PASSES || fresh.size > MOST_VALUES) {
+    if (++this.passes > PASSES_BEFORE_CHAINS || fresh.size > MOST_VALUES) {
       this.chains = new Chains(relation, this.column);
       return;
     }
