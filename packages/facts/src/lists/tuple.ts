@@ -4,7 +4,7 @@ import type { Store } from "@backout/store";
 import { signatureOf, type Universe } from "../values/compound.js";
 import { NAME } from "../values/cursor.js";
 import { counted, Misfit } from "../values/misfit.js";
-import { didYouMean, relationNamed, relationsByName } from "../values/names.js";
+import { didYouMean, relationsByName, unknownRelation } from "../values/names.js";
 import type { TuplePattern } from "../values/nearest.js";
 import { readValue } from "../values/read-value.js";
 import { ListCursor } from "./list-cursor.js";
@@ -80,7 +80,8 @@ export function readRelation(program: Program, cursor: ListCursor, check?: (id: 
   const name = cursor.match(NAME);
   cursor.at = name === undefined ? before : cursor.at - name.length;
   if (name === undefined) throw cursor.expected("a tuple", 'Write it as in a program: edge(1, "a").');
-  const relation = relationNamed(program, name);
+  const relation = relationsByName(program).get(name);
+  if (relation === undefined) throw unknownRelation(program, name);
   check?.(relation);
   cursor.at += name.length;
   return relation;

@@ -15,12 +15,28 @@ export function relationsByName(program: Program): ReadonlyMap<string, RelationI
   return ids;
 }
 
+/** For a name that stands alone, as in a flag. Throws an `InputError`. */
 export function relationNamed(program: Program, name: string): RelationId {
-  const ids = relationsByName(program);
-  const id = ids.get(name);
-  if (id !== undefined) return id;
-  const mend = didYouMean(name, ids.keys(), unqualified) ?? "Use the name of a .decl, with its component: comp.name.";
-  throw new Misfit(`the program has no relation ${quoted(name)}`, mend);
+  const id = relationsByName(program).get(name);
+  if (id === undefined) throw unknownRelation(program, name).at(undefined);
+  return id;
+}
+
+/** Why `name` is not among `relationsByName`. */
+export function unknownRelation(program: Program, name: string): Misfit {
+  if (program.relations.some((relation) => relation.name === `${name}@inline`)) {
+    return new Misfit(
+      `${name} is inline and has no tuples of its own, since its rules are grounded only where it is used`,
+      "Name a relation that uses it.",
+    );
+  }
+  const mend = /[\s,(]/.test(name.trim())
+    ? "Give the name of one relation, with nothing after it."
+    : didYouMean(name.trim(), relationsByName(program).keys(), unqualified);
+  return new Misfit(
+    `the program has no relation ${quoted(name)}`,
+    mend ?? "Use the name of a .decl, with its component: comp.name.",
+  );
 }
 
 export function branchNamed(type: ValueType & { kind: "adt" }, name: string): number {
