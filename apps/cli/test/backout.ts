@@ -22,7 +22,10 @@ export function start(cwd: string, ...words: string[]): ChildProcessWithoutNullS
   return child;
 }
 
-export async function outcomeOf(child: ChildProcessWithoutNullStreams, input = ""): Promise<Outcome> {
+export async function outcomeOf(
+  child: ChildProcessWithoutNullStreams,
+  input: string | Uint8Array = "",
+): Promise<Outcome> {
   const texts = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
     child[name].setEncoding("utf8").on("data", (text: string) => {

@@ -6,20 +6,24 @@ import { InputError } from "./errors.js";
  * one it is `encoding`, or else UTF-8 or UTF-16. Bytes that do not fit are an error, never a replacement character.
  */
 export function decodeText(bytes: Uint8Array, file: string, encoding?: string): string {
-  const label = markedEncoding(bytes) ?? encoding ?? unmarkedEncoding(bytes);
-  const decoder = strictDecoder(label);
+  const decoder = decoderFor(bytes, encoding);
   try {
     // Without `stream`, some Node versions read windows-1252 as Latin-1, which loses € and the curly quotes.
     return decoder.decode(bytes, { stream: decoder.encoding !== "utf-8" }) + decoder.decode();
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;
-    const lines = readablePrefix(bytes, label).split("\n");
+    const lines = readablePrefix(bytes, decoder.encoding).split(/\r\n?|\n/);
     throw new InputError({
       position: { file, line: lines.length, column: lines[lines.length - 1].length + 1 },
       message: `the bytes here are not ${decoder.encoding.toUpperCase()}`,
       mend: "Save the file as UTF-8, or name its code page, as in --encoding windows-1252.",
     });
   }
+}
+
+/** The decoder for a text that starts with `head`. It throws a `TypeError` at bytes that do not fit. */
+export function decoderFor(head: Uint8Array, encoding: string | undefined): TextDecoder {
+  return strictDecoder(markedEncoding(head) ?? encoding ?? unmarkedEncoding(head));
 }
 
 function markedEncoding([first, second, third]: Uint8Array): string | undefined {

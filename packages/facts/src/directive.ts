@@ -6,6 +6,7 @@ import {
   type Position,
   type RelationDeclaration,
 } from "@backout/datalog/model";
+import { namesDescriptor, STANDARD_INPUT } from "./descriptors.js";
 import { counted, quoted } from "./values/misfit.js";
 import { didYouMean } from "./values/names.js";
 
@@ -69,9 +70,12 @@ export function endpointOf(
   const name = options.name ?? declaration.name;
   const file = options.filename ?? `${name}${extension}${compress ? ".gz" : ""}`;
   const folder = options[direction === "input" ? "fact-dir" : "output-dir"] ?? directory;
+  // A file name for standard input must not be read a second time either, as for the new facts or a snapshot's digest.
+  const isFile =
+    extension !== undefined && !(direction === "input" && isAbsolute(file) && namesDescriptor(file, STANDARD_INPUT));
   const endpoint: Endpoint = {
     format,
-    path: extension === undefined ? undefined : isAbsolute(file) ? file : join(folder, file),
+    path: isFile ? (isAbsolute(file) ? file : join(folder, file)) : undefined,
     name,
     delimiter: delimiterOf(directive, rfc4180),
     rfc4180,

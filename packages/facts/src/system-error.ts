@@ -1,5 +1,6 @@
 const REASONS: Readonly<Record<string, string>> = {
   EACCES: "permission is denied",
+  EBADF: "no such descriptor is open for that",
   EDQUOT: "the disk quota is used up",
   EEXIST: "a part of the path is not a folder",
   EFBIG: "the file would be larger than allowed",
@@ -7,6 +8,7 @@ const REASONS: Readonly<Record<string, string>> = {
   ENOENT: "it does not exist",
   ENOSPC: "the disk is full",
   ENOTDIR: "a part of the path is not a folder",
+  EPIPE: "its reader has left",
   EROFS: "the file system is read-only",
   ERR_FS_FILE_TOO_LARGE: "it is too large",
   ERR_INVALID_ARG_VALUE: "no file can have this name",

@@ -1,4 +1,4 @@
-import { InputError } from "@backout/core";
+import { reserveStandardInput } from "@backout/core/internal";
 import type { Command } from "commander";
 import type { ExitCode } from "../exit-codes.js";
 import { addProblem, openFromFlags, type ProblemFlags } from "../flags/problem.js";
@@ -15,18 +15,13 @@ export function addShellFlags(command: Command): void {
 
 export async function shell(path: string, given: ProblemFlags & QuestionFlags): Promise<ExitCode> {
   const flags = locate(path, given);
-  if (flags.faults === "-" || flags.groups === "-") {
-    throw new InputError({
-      message: "the shell reads its commands from standard input",
-      mend: "Name a file in place of -.",
-    });
-  }
+  reserveStandardInput("the shell");
   const [job, intent, options] = [new Job(flags), intentOf(flags), askOptionsOf(flags)];
   const problem = await openFromFlags(flags, job);
   try {
     const dialogue = new Dialogue(problem, job, terminalFor(process.stdout), intent, options);
     if (process.stdin.isTTY) return await (await import("../shell/interactive.js")).converse(dialogue);
-    return await (await import("../shell/script.js")).runScript(dialogue);
+    return await (await import("../shell/script.js")).runScript(dialogue, flags.encoding);
   } finally {
     await problem.close();
   }

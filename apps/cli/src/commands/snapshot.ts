@@ -1,4 +1,5 @@
-import { saveSnapshot } from "@backout/core";
+import { InputError, saveSnapshot } from "@backout/core";
+import { namesDescriptor, STANDARD_OUTPUT } from "@backout/core/internal";
 import type { Command } from "commander";
 import { secondsJson } from "../answer/json.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
@@ -6,6 +7,7 @@ import { addProgramFlags, type ProgramFlags, programOptions } from "../flags/pro
 import { single } from "../flags/values.js";
 import { Job } from "../job.js";
 import { printJson, printUnknownOnLimit } from "../output/json.js";
+import { tell } from "../output/messages.js";
 import { printLines } from "../output/print.js";
 import { counted, figure } from "../output/wording.js";
 import { locate } from "../problem-folder.js";
@@ -27,13 +29,19 @@ export function addSnapshotFlags(command: Command): void {
 
 export async function snapshot(path: string, given: SnapshotFlags): Promise<ExitCode> {
   const flags = locate(path, given);
+  const isPrinted = namesDescriptor(flags.output, STANDARD_OUTPUT);
+  if (isPrinted && flags.json) {
+    throw new InputError({ message: "--json and the snapshot would both print", mend: "Give -o a file." });
+  }
   const job = new Job(flags);
   const options = await programOptions(flags.program, flags, job);
   const { tuples, bytes, seconds } = await job
     .call("load", (call) => saveSnapshot({ ...options, ...call, file: flags.output }))
     .catch(printUnknownOnLimit(flags));
   const size = bytes < 2 ** 20 ? `${Math.ceil(bytes / 2 ** 10)} KiB` : `${figure(Math.ceil(bytes / 2 ** 20))} MiB`;
+  const summary = `Saved ${counted(tuples, "tuple")} to ${printable(flags.output)} (${size}).`;
   if (flags.json) await printJson({ status: "complete", tuples, bytes, seconds: secondsJson(seconds) });
-  else await printLines([`Saved ${counted(tuples, "tuple")} to ${printable(flags.output)} (${size}).`]);
+  else if (isPrinted) tell(summary);
+  else await printLines([summary]);
   return EXIT.success;
 }

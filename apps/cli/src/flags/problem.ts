@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import type { Job } from "../job.js";
 import type { Located } from "../problem-folder.js";
 import { addProgramFlags, type ProgramFlags, programOptions } from "./program.js";
+import { textSource } from "./text-source.js";
 import { count, single } from "./values.js";
 
 export interface ProblemFlags extends ProgramFlags {
@@ -18,7 +19,9 @@ export function addProblem(command: Command): void {
     .argument("<PROBLEM>", "PROGRAM.dl, or a folder that holds one *.dl, facts/, update.in and faults.txt")
     .optionsGroup("The update:")
     .addOption(
-      new Option("--update <FILE>", "lines `insert TUPLE` and `remove TUPLE`").argParser(single).conflicts("newFacts"),
+      new Option("--update <FILE>", "lines `insert TUPLE` and `remove TUPLE`; - is standard input")
+        .argParser(single)
+        .conflicts("newFacts"),
     )
     .option("--new-facts <DIR>", "the facts after the update", single)
     .option("--new-program <FILE>", "the program after the update", single)
@@ -33,7 +36,8 @@ export async function openFromFlags(
   job: Job,
   only?: ProblemOptions["only"],
 ): Promise<Problem> {
-  const { update, newFacts, newProgram, snapshot, maxSlice } = flags;
+  const { newFacts, newProgram, snapshot, maxSlice } = flags;
+  const update = textSource("--update", flags.update, flags.encoding);
   const options = await programOptions(flags.program, flags, job);
   return job.call("load", (call) =>
     openProblem({ ...options, ...call, update, newFacts, newProgram, snapshot, maxSlice, only }),

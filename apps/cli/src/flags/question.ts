@@ -1,7 +1,7 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { type AskOptions, InputError, type Intent, type Source } from "@backout/core";
+import type { AskOptions, Intent } from "@backout/core";
 import { type Command, Option } from "commander";
 import { spelledOption } from "./spelled.js";
+import { textSource } from "./text-source.js";
 import { count, repeated, single } from "./values.js";
 
 export interface QuestionFlags {
@@ -46,7 +46,7 @@ export function addQuestionFlags(command: Command): void {
 }
 
 export function intentOf({ faults, noNew, noLost, encoding }: QuestionFlags): Intent {
-  return { faults: faults === undefined ? undefined : rereadable(faults, encoding), noNew, noLost };
+  return { faults: textSource("--faults", faults, encoding), noNew, noLost };
 }
 
 export function askOptionsOf({
@@ -64,19 +64,6 @@ export function askOptionsOf({
     drop,
     alternatives,
     groupBy,
-    groups: groups === undefined ? undefined : rereadable(groups, encoding),
+    groups: textSource("--groups", groups, encoding),
   };
-}
-
-/** These files are read for each question, and a pipe would be empty from the second time on. */
-function rereadable(path: string, encoding = "utf-8"): Source {
-  if (path !== "-" && existsSync(path) && statSync(path).isFile()) return path;
-  const file = path === "-" ? "<stdin>" : path;
-  try {
-    return { file, text: new TextDecoder(encoding, { fatal: true }).decode(readFileSync(path === "-" ? 0 : path)) };
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    const reason = code === "ENOENT" ? "it does not exist" : code === "EISDIR" ? "it is a folder" : message;
-    throw new InputError({ message: `cannot read ${file}: ${reason}`, mend: "Name a text file." });
-  }
 }

@@ -1,21 +1,27 @@
-import { createInterface } from "node:readline";
 import { InputError, LimitError } from "@backout/core";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
 import { counted } from "../output/wording.js";
 import type { Dialogue } from "./dialogue.js";
 import { interpret } from "./interpret.js";
+import { scriptLines } from "./script-lines.js";
 
 const FILE = "<stdin>";
 
 /** Runs every line, also after one has failed. The exit code is that of the first failure. */
-export async function runScript(dialogue: Dialogue): Promise<ExitCode> {
+export async function runScript(dialogue: Dialogue, encoding: string | undefined): Promise<ExitCode> {
   const { signal } = new AbortController();
   let code: ExitCode = EXIT.success;
   let number = 0;
-  for await (const line of createInterface({ input: process.stdin, crlfDelay: Number.POSITIVE_INFINITY })) {
+  for await (const { text: line, misfits } of scriptLines(process.stdin, encoding)) {
     number++;
     try {
+      if (misfits !== undefined) {
+        throw new InputError({
+          message: `this line has bytes that are not ${misfits.toUpperCase()}`,
+          mend: "Send the script as UTF-8, or name its code page, as in --encoding windows-1252.",
+        });
+      }
       if (!(await interpret(dialogue, line, signal))) break;
     } catch (error) {
       if (!(error instanceof InputError || error instanceof LimitError)) throw error;

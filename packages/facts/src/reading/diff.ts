@@ -69,6 +69,8 @@ async function isUnchanged(before: Source | undefined, after: Source, pace: Pace
   if (after.path === undefined) return true;
   if (before === undefined) return false;
   if (isAbsent(before) && isAbsent(after)) return true;
+  // A pipe that gave the old facts would now seem to have none.
+  if (before.path === after.path && after.stats?.isFile() === false) return true;
   return (
     before.stats?.isFile() === true && after.stats?.isFile() === true && haveSameBytes(before.file, after.file, pace)
   );

@@ -9,6 +9,7 @@ import { RowBatch, type RowSink } from "./row-batch.js";
 import { scanFile } from "./scan.js";
 import type { ScanThread } from "./scan-thread.js";
 import { isAbsent, layoutOf, type Selection, type Source } from "./source.js";
+import { shareStandardInput } from "./standard-input.js";
 
 export interface ReadOptions extends Selection, WorkOptions {
   /** For the files that have no byte-order mark. The default is UTF-8. */
@@ -37,6 +38,11 @@ export async function readSources(
   }
   try {
     for (const source of sources.filter((source) => !isAbsent(source))) {
+      const shortage = source.path === undefined ? shareStandardInput(source) : undefined;
+      if (shortage !== undefined) {
+        warnings.push(shortage);
+        continue;
+      }
       // Decoded bytes may be more or fewer than the file has.
       let unreported = source.stats?.size ?? Number.POSITIVE_INFINITY;
       const advance = (bytes: number): Promise<void> => {

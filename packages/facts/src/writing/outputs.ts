@@ -1,5 +1,6 @@
 import type { Diagnostic, Program } from "@backout/datalog/model";
 import { State, type Store } from "@backout/store";
+import { namesDescriptor, STANDARD_OUTPUT } from "../descriptors.js";
 import { endpointOf } from "../directive.js";
 import { realPathOf } from "../input-paths.js";
 import { hasSecondThread, type WorkOptions } from "../progress.js";
@@ -7,6 +8,7 @@ import { quoted } from "../values/misfit.js";
 import { descriptorSink, streamSink } from "./drain.js";
 import { refuseOverwriting } from "./protection.js";
 import { sortIfSmall } from "./sort-rows.js";
+import { isStream } from "./streams.js";
 import { estimateBytes, type Table } from "./table.js";
 import { type LossPolicy, TableWriter } from "./table-writer.js";
 
@@ -43,11 +45,13 @@ export async function writeOutputs(
           ? unsorted
           : { ...unsorted, rows: sortIfSmall(unsorted, declaration.attributes, relation, rows) };
       const policy = warnOfLoss(table, warnings);
-      if (endpoint.path !== undefined) await writer.toFile(endpoint.path, writer.fileContent(table, policy));
+      const { path } = endpoint;
+      const content = path === undefined ? writer.stdoutContent(table, policy) : writer.fileContent(table, policy);
+      if (path !== undefined && !namesDescriptor(path, STANDARD_OUTPUT)) await writer.toFile(path, content);
       else {
         const { stdout = process.stdout } = options;
         const sink = typeof stdout === "number" ? descriptorSink(stdout, hasSecondThread(options)) : streamSink(stdout);
-        await writer.toStdout(sink, writer.stdoutContent(table, policy));
+        await writer.toStdout(sink, content);
       }
     }
     writer.files.commit();
@@ -71,9 +75,11 @@ function tablesOf(program: Program, store: Store, directory: string, warnings: D
   });
 }
 
-/** Of the tables for one file the last is kept, as it is in Soufflé. */
+/** Of the tables for one file the last is kept, as it is in Soufflé. A stream takes them all. */
 function withoutOverwritten(tables: readonly Table[], warnings: Diagnostic[]): Table[] {
-  const paths = tables.map(({ endpoint: { path } }) => (path === undefined ? undefined : realPathOf(path)));
+  const paths = tables.map(({ endpoint: { path } }) =>
+    path === undefined || isStream(path) ? undefined : realPathOf(path),
+  );
   return tables.filter(({ declaration, endpoint }, i) => {
     const last = tables[paths.lastIndexOf(paths[i])];
     if (paths[i] === undefined || last === tables[i]) return true;

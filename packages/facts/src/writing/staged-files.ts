@@ -3,6 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { InputError } from "@backout/datalog/model";
 import { realPathOf } from "../input-paths.js";
 import { reasonOf } from "../system-error.js";
+import { Streams } from "./streams.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const unfinished = new Set<StagedFiles>();
@@ -10,8 +11,7 @@ const unfinished = new Set<StagedFiles>();
 interface StagedFile {
   readonly descriptor: number;
   readonly path: string;
-  /** Undefined for a device or a pipe, which is written directly. */
-  readonly temporary: string | undefined;
+  readonly temporary: string;
   isOpen: boolean;
 }
 
@@ -20,9 +20,11 @@ interface StagedFile {
  * process first, short of SIGKILL, removes them.
  */
 export class StagedFiles {
+  /** What cannot be staged. They are closed with the files. */
+  readonly streams = new Streams();
   private files: StagedFile[] = [];
 
-  /** Starts a file, and returns a descriptor that is valid until the next call. */
+  /** Starts a file that is no stream, and returns a descriptor that is valid until the next call. */
   open(path: string): number {
     this.closeLast();
     watch(this);
@@ -31,12 +33,10 @@ export class StagedFiles {
       // A link stays a link: the file that it names is replaced.
       const target = realPathOf(path);
       const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
-      const isSpecial = existing !== undefined && !existing.isFile();
-      const temporary = isSpecial
-        ? undefined
-        : join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`);
+      if (existing?.isDirectory()) throw Object.assign(new Error(path), { code: "EISDIR" });
+      const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`);
       if (existing === undefined) mkdirSync(dirname(target), { recursive: true });
-      const descriptor = temporary === undefined ? openSync(path, "w") : openSync(temporary, "wx");
+      const descriptor = openSync(temporary, "wx");
       this.files.push({ descriptor, path: target, temporary, isOpen: true });
       if (existing?.isFile()) fchmodSync(descriptor, existing.mode);
       return descriptor;
@@ -45,9 +45,7 @@ export class StagedFiles {
 
   commit(): void {
     this.closeLast();
-    for (const { path, temporary } of this.files) {
-      if (temporary !== undefined) writingTo(path, () => renameSync(temporary, path));
-    }
+    for (const { path, temporary } of this.files) writingTo(path, () => renameSync(temporary, path));
     this.files = [];
   }
 
@@ -56,9 +54,10 @@ export class StagedFiles {
     try {
       this.closeLast();
     } finally {
-      for (const { temporary } of this.files) if (temporary !== undefined) rmSync(temporary, { force: true });
+      for (const { temporary } of this.files) rmSync(temporary, { force: true });
       this.files = [];
       unwatch(this);
+      this.streams.close();
     }
   }
 

@@ -5,6 +5,7 @@ import { descriptorSink, drain, gzipped, type Pieces, type Sink } from "./drain.
 import { jsonRows } from "./json-rows.js";
 import { binary, Page } from "./page.js";
 import { StagedFiles, unwritable } from "./staged-files.js";
+import { isStream } from "./streams.js";
 import { SymbolCheck } from "./symbol-check.js";
 import { estimateBytes, type Table } from "./table.js";
 
@@ -30,9 +31,10 @@ export class TableWriter {
   }
 
   async toFile(path: string, pieces: Pieces): Promise<void> {
-    const sink = descriptorSink(this.files.open(path), hasSecondThread(this.options));
+    const { files, pace } = this;
     try {
-      await drain(pieces, sink, this.pace, path);
+      const descriptor = isStream(path) ? await files.streams.openWhenRead(path, pace) : files.open(path);
+      await drain(pieces, descriptorSink(descriptor, hasSecondThread(this.options)), pace, path);
     } catch (error) {
       throw unwritable(path, error);
     }

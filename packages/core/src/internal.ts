@@ -1,0 +1,4 @@
+/** For the command. Not a public entry: it may change in any release. */
+export { decoderFor } from "@backout/datalog/internal";
+export { writeFileWhole } from "@backout/facts";
+export * from "@backout/facts/internal";

@@ -1,0 +1,5 @@
+/** For the command. Not a public entry: it may change in any release. */
+export { namesDescriptor, STANDARD_OUTPUT } from "./descriptors.js";
+export { reserveStandardInput } from "./reading/standard-input.js";
+export { isStandardInput, readPipedText } from "./reading/text-file.js";
+export { isStream } from "./writing/streams.js";
