@@ -31,7 +31,15 @@ describe.each(["exact", "paper", "ddmin"])("the method %s", (method) => {
     });
     const answer = await problem[verb]({ faults: example("faults.txt") }, { method });
     expect(answer.changes).toEqual([{ op: "insert", relation: "load", values: ["userSession", "admin", "session"] }]);
-    expect([answer.status, answer.method]).toEqual([method === "exact" ? "minimum" : "verified", method]);
+    expect([answer.status, answer.method]).toEqual(["minimum", method]);
+  });
+
+  test("calls an answer a minimum if it is one of the cheapest groups that are not kept", async () => {
+    const problem = await open(REACH, {}, '+edge("s", "t") +edge("x", "y")');
+    const groups = { text: 'group dear cost 5\n+edge("s", "t")' };
+    const ask = (keep) => problem.rollback({ unwanted: ['reach("t")'] }, { method, groups, keep });
+    expect(await ask(['edge("x", "y")'])).toMatchObject({ status: "minimum", cost: 5, lowerBound: 5 });
+    expect(await ask([])).toMatchObject({ status: method === "exact" ? "minimum" : "verified", cost: 5 });
   });
 
   test("does not mend one fault by causing another", async () => {
@@ -74,7 +82,7 @@ describe("an answer without a proof", () => {
     const problem = await open(text, { stop: [[2]] }, "+stop(5) +other(1) -stop(2)", { maxRounds: 2000 });
     const answer = await problem.rollback({ unwanted: ["n(4)"] }, { method: "ddmin" });
     expect(answer.notes.join()).toMatch(/passed over/);
-    expect([answer.status, ...lines(answer)]).toEqual(["verified", "remove stop(2)"]);
+    expect([answer.status, ...lines(answer)]).toEqual(["minimum", "remove stop(2)"]);
   });
 
   test("comes from the paper's method, shrunk, where the slice is too large", async () => {

@@ -128,7 +128,8 @@ test.each(["paper", "ddmin"])("%s gives valid answers, and none cheaper than bru
     expect(answer.cost, label).toBe(costOf(maskOf(answer)));
     if (answer.status === "minimum") expect(answer.cost, label).toBe(costOf(valid[0]));
   });
-  expect(statuses.verified).toBeGreaterThan(150);
+  expect(statuses.minimum).toBeGreaterThan(50);
+  expect(statuses.verified).toBeGreaterThan(30);
 });
 
 async function holdAccountsToBruteForce(count) {

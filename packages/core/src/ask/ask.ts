@@ -88,13 +88,15 @@ export async function ask(
         ? faults.length > 0
         : faults.some((goal) => !isBrokenIn(subject.engine.store, goal, State.before));
     const listed = listFaults(subject, faults);
+    const lowerBound =
+      outcome.status === "impossible" ? 0 : Math.max(outcome.lowerBound, isEmptyWrong ? leastCost(choices) : 0);
+    const meetsBound = outcome.status === "verified" && suggestions[0].cost <= lowerBound;
     return {
       verb,
-      status: outcome.status,
+      status: meetsBound ? "minimum" : outcome.status,
       method: finding.method,
       ...(suggestions[0] ?? { changes: [], groups: [], cost: 0 }),
-      lowerBound:
-        outcome.status === "impossible" ? 0 : Math.max(outcome.lowerBound, isEmptyWrong ? leastCost(choices) : 0),
+      lowerBound,
       alternatives: suggestions,
       faults: listed,
       conflict,
@@ -126,8 +128,11 @@ async function tryLeavingOut(
   return accounts;
 }
 
-function leastCost({ groups }: Choices): number {
-  return groups.reduce((least, { cost }) => Math.min(least, cost), groups[0]?.cost ?? 0);
+/** Of the groups that an answer may hold. */
+function leastCost({ groups, excluded }: Choices): number {
+  const barred = new Set(excluded);
+  const allowed = groups.filter((_, group) => !barred.has(group));
+  return allowed.reduce((least, { cost }) => Math.min(least, cost), allowed[0]?.cost ?? 0);
 }
 
 function suggestionOf(

@@ -144,7 +144,7 @@ export class Search {
   private async withoutSlice(reason: string): Promise<Finding> {
     const found = await this.solveByPaper();
     if (!("answers" in found)) return this.fallBack(reason);
-    this.notes.push(`The paper's method was used, which proves no minimum, because ${reason}.`);
+    this.notes.push(`The paper's method was used, because ${reason}.`);
     const answers: (readonly number[])[] = [];
     let { tests } = found;
     for (const answer of found.answers) {
@@ -169,7 +169,7 @@ export class Search {
   }
 
   private fallBack(reason: string): Promise<Finding> {
-    this.notes.push(`Delta debugging was used, which proves no minimum, because ${reason}.`);
+    this.notes.push(`Delta debugging was used, because ${reason}.`);
     return this.ddmin();
   }
 }
