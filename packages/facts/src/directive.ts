@@ -64,6 +64,12 @@ export function endpointOf(
     if (options.IO !== "sqlite") warnings.push({ position, message: `.${direction} ignores the option ${key}`, mend });
   }
   const { format, extension } = mediumOf(direction, directive);
+  for (const key of idleOptions(direction, { format, extension }).filter((key) => key in options)) {
+    const message = `.${direction} ignores the option ${key} with IO=${options.IO ?? "file"}`;
+    const media = [...MEDIA[direction]].filter(([, other]) => !idleOptions(direction, other).includes(key));
+    const mend = media.length > 0 ? `Remove it, or use ${media.map(([io]) => `IO=${io}`).join(" or ")}.` : "Remove it.";
+    warnings.push({ position, message, mend });
+  }
   const rfc4180 = choiceOf(directive, "rfc4180", "true", "false") ?? false;
   const compress =
     direction === "output" && format === "delimited" && !!choiceOf(directive, "compress", "true", "false");
@@ -87,6 +93,17 @@ export function endpointOf(
   };
   const isRedirected = direction === "output" && (directory === "-" || folder === "-") && format !== "size";
   return isRedirected ? { ...endpoint, format: "delimited", path: undefined, headers: true } : endpoint;
+}
+
+/** The options that a medium would drop. An input tells gzip, and the shape of JSON, by its content. */
+function idleOptions(direction: Direction, { format, extension }: Medium): string[] {
+  const isOutput = direction === "output";
+  return [
+    ...(extension === undefined ? ["filename"] : []),
+    ...(format === "delimited" ? [] : ["delimiter", "headers", "rfc4180", ...(isOutput ? [] : ["columns"])]),
+    ...(isOutput && format !== "json" ? ["format"] : []),
+    ...(isOutput && (format !== "delimited" || extension === undefined) ? ["compress"] : []),
+  ];
 }
 
 function mediumOf(direction: Direction, { options, position }: Directive): Medium {

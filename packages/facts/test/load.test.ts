@@ -105,6 +105,7 @@ describe("a file as people save it", () => {
     [NAMED, "headers=true", "a\t1\nb\t2\n", [["b", 2]], /looks like a fact/],
     ["a: symbol, b: symbol", "headers=true", "b\ta\nx\ty\n", [["x", "y"]], /another order/],
     [NAMED, 'delimeter=","', "a\t1\n", [["a", 1]], /ignores the option delimeter/],
+    [NAMED, 'IO=jsonfile, columns="1:0"', '[["a", 1]]', [["a", 1]], /ignores the option columns with IO=jsonfile/],
   ])(
     "is read as Soufflé reads it, with one warning (%s, case %#)",
     async (attributes, directive, content, rows, cause) => {
@@ -124,7 +125,7 @@ describe("the formats", () => {
     ["u: unsigned", "", "0x1F\n0b11\n010\n4294967295\n", [[31], [3], [10], [4294967295]]],
     ["n: number", "", "+1\n-2147483648\n-0\n", [[1], [-2147483648], [0]]],
     ["f: float", "", "1\n.5\n5.\n-1e-5\n0x1.8p1\n-inf\nnan\n", [[1], [0.5], [5], [-1e-5], [3], [-Infinity], [NaN]]],
-    ["p: Pair", "", 'nil\n[1, a b ]\n[ 2 ,"q,]\\"\\\\"]\n[3, ]\n', [[null], [[1, "a b "]], [[2, 'q,]"\\']], [[3, ""]]]],
+    ["p: Pair", "", 'nil\n[1, a b]\n[ 2 ,"q,]\\"\\\\"]\n[3, ]\n', [[null], [[1, "a b"]], [[2, 'q,]"\\']], [[3, ""]]]],
     ["s: Shape", "", "$Dot\n$Tag(x])\n", [[{ branch: "Dot", fields: [] }], [tag("x]")]]],
     ["p: Pair, s: Shape, t: symbol", 'delimiter=", "', "[1, a], $Tag(b), c\n", [[[1, "a"], tag("b"), "c"]]],
     ["p: Pair, q: Pair", 'delimiter=" , "', "[1, a] , nil\n", [[[1, "a"], null]]],

@@ -51,14 +51,21 @@ function parseChoice(cursor: Cursor): Name[] {
 export function parseDirectives(cursor: Cursor): DirectiveStatement[] {
   const directive = cursor.next().kind.slice(1) as DirectiveStatement["directive"];
   const relations = cursor.separated(",", () => cursor.qualifiedName("a relation's name"));
-  const options = Object.fromEntries(cursor.at("(") ? cursor.enclosed("(", ")", () => parseOption(cursor)) : []);
+  const given = cursor.at("(") ? cursor.enclosed("(", ")", () => parseOption(cursor)) : [];
+  for (const [at, [{ text, position }, value]] of given.entries()) {
+    if (directive === "printsize" || (directive === "limitsize" && text !== "n"))
+      cursor.report.warn(position, `.${directive} ignores the option ${text}`, "Remove it.");
+    else if (given.slice(at + 1).some(([later, other]) => later.text === text && other !== value))
+      cursor.report.warn(position, `this ${text} is ignored, since another follows`, "Give each option once.");
+  }
+  const options = Object.fromEntries(given.map(([{ text }, value]) => [text, value]));
   return relations.map((relation) => ({ kind: "directive", directive, relation, options }));
 }
 
-function parseOption(cursor: Cursor): [key: string, value: string] {
-  const key = cursor.name("an option's name").text;
+function parseOption(cursor: Cursor): [key: Name, value: string] {
+  const key = cursor.name("an option's name");
   cursor.expect("=");
   if (cursor.at("string")) return [key, readString(cursor.next(), cursor.report)];
   if (["name", "numeral", "true", "false"].includes(cursor.peek().kind)) return [key, cursor.next().text];
-  return cursor.unexpected("an option's value", `Put the value in quotes: ${key}="value".`);
+  return cursor.unexpected("an option's value", `Put the value in quotes: ${key.text}="value".`);
 }

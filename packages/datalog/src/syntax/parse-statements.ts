@@ -8,6 +8,9 @@ import { parseType, refuseLattice } from "./parse-types.js";
 import { DIRECTIVES, type Token } from "./tokenize.js";
 import type { Component, ComponentReference, FunctorStatement, Name, PragmaStatement, Statement } from "./tree.js";
 
+/** The others stand for flags of Soufflé's that change no result. */
+const ACTIVE_PRAGMAS = ["fact-dir", "output-dir", "legacy", "inline-exclude"];
+
 /** Reports every statement that is not well-formed, and leaves it out. */
 export function parseStatements(tokens: readonly Token[], report: Report): Statement[] {
   return parseBlock(new Cursor(tokens, report), false);
@@ -131,5 +134,7 @@ function parsePragma(cursor: Cursor): PragmaStatement {
   const { position } = cursor.next();
   const key = readString(cursor.expect("string", "an option's name in quotes"), cursor.report);
   const value = cursor.at("string") ? readString(cursor.next(), cursor.report) : "";
+  const meant = ACTIVE_PRAGMAS.includes(key) ? undefined : didYouMean(key, ACTIVE_PRAGMAS);
+  if (meant !== undefined) cursor.report.warn(position, `the pragma ${key} has no effect`, meant);
   return { kind: "pragma", key, value, position };
 }

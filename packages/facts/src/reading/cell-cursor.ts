@@ -8,13 +8,24 @@ const PLAIN_TEXT = /[^"\\]*/y;
 
 /** Reads a record or an ADT value in a fact file, where a symbol needs quotes only if it could be mistaken. */
 export class CellCursor extends Cursor {
+  constructor(
+    text: string,
+    private readonly onBareSymbol: (symbol: string) => void,
+  ) {
+    super(text);
+  }
+
   numeral(): string {
     return this.match(NUMERAL) ?? "";
   }
 
   symbol(closing: string): string {
     this.skipBlanks();
-    if (!this.take('"')) return this.match(closing === "]" ? BARE_IN_RECORD : BARE_IN_BRANCH) ?? "";
+    if (!this.take('"')) {
+      const bare = this.match(closing === "]" ? BARE_IN_RECORD : BARE_IN_BRANCH) ?? "";
+      this.onBareSymbol(bare);
+      return bare;
+    }
     let symbol = this.match(PLAIN_TEXT) ?? "";
     // A backslash takes the next character as it is: \n is an n.
     while (this.text[this.at] === "\\" && this.at + 1 < this.text.length) {

@@ -51,7 +51,7 @@ export function namesAttributes(source: Pick<Source, "declaration" | "columns">,
 }
 
 /** Doubts about the first fact. Throws where it is more likely a header than a fact. */
-export function doubtFirstFact(program: Program, source: Source, fields: readonly string[]): Doubt | undefined {
+export function doubtFirstFact(source: Source, fields: readonly string[]): Doubt | undefined {
   const { attributes } = source.declaration;
   if (source.headers === undefined && namesAttributes(source, fields)) {
     const message = "the line repeats the names of the attributes, like a header";
@@ -60,17 +60,7 @@ export function doubtFirstFact(program: Program, source: Source, fields: readonl
     if (attributes.length > 1 && attributes.some(({ name }) => plain(name).length > 2)) throw new Misfit(message, mend);
     return { kind: "header", message: `${message}, but is read as a fact`, mend };
   }
-  const symbols = attributes.flatMap(({ type }, column) =>
-    program.types[type].kind === "symbol" ? [fields[source.columns?.[column] ?? column] ?? ""] : [],
-  );
-  if (!source.rfc4180 && symbols.length > 0 && symbols.every((symbol) => /^".*"$/.test(symbol))) {
-    const mend = `If they are not, add rfc4180=true, delimiter=${quoted(source.delimiter)} to the .input directive.`;
-    return { kind: "quotes", message: "the quotes are read as part of the symbols", mend };
-  }
-  const padded = symbols.find((symbol) => symbol.trim() !== symbol && symbol.trim() !== "");
-  if (padded === undefined || fields.length === 1) return undefined;
-  const message = `the spaces around ${quoted(padded)} are read as part of the symbol`;
-  return { kind: "spaces", message, mend: "If they are not, remove them, or make them part of the delimiter option." };
+  return undefined;
 }
 
 /** Doubts about a first line that `headers=true` skips. */

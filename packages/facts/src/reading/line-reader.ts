@@ -16,6 +16,7 @@ import { QuotedFields } from "./quoted-fields.js";
 import type { RowBatch } from "./row-batch.js";
 import { RowParser } from "./row-parser.js";
 import type { Source } from "./source.js";
+import { doubtStray, strayAround } from "./strays.js";
 
 /** Reads any line of a delimited file, with every option, and says what is wrong or doubtful about it. */
 export class LineReader {
@@ -36,7 +37,11 @@ export class LineReader {
     private readonly rows: RowBatch,
     private readonly warnings: Diagnostic[],
   ) {
-    this.parser = new RowParser(universe, source);
+    this.parser = new RowParser(universe, source, (symbol, field) => {
+      // What stands in a field's quotes was put there on purpose.
+      const stray = field !== undefined && this.quotedFields?.isQuoted[field] ? undefined : strayAround(symbol);
+      if (stray !== undefined && !this.doubted.has(stray)) this.doubt(doubtStray(source, stray, symbol));
+    });
     this.quotedFields = source.rfc4180 ? new QuotedFields(source.delimiter) : undefined;
     this.isAllSymbols = source.declaration.attributes.every(
       ({ type }) => universe.program.types[type].kind === "symbol",
@@ -85,7 +90,7 @@ export class LineReader {
       this.doubt(doubtNullary(source, line));
       this.rows.add([]);
     } else {
-      if (isFirstFact) this.doubt(doubtFirstFact(program, source, fields));
+      if (isFirstFact) this.doubt(doubtFirstFact(source, fields));
       if (isBlank && parser.width > 1 && !source.rfc4180) this.doubt(EMPTY_SYMBOLS);
       this.doubt(doubtFact(source, line, this.parse(line, fields, isFirstFact)));
       this.rows.add(parser.values);

@@ -4,6 +4,8 @@ import { Misfit } from "../values/misfit.js";
 export class QuotedFields {
   /** The text so far of a field whose closing quote is still to come. */
   unclosed: string | undefined;
+  /** For each field of the latest row. */
+  readonly isQuoted: boolean[] = [];
   private fields: string[] = [];
 
   constructor(private readonly delimiter: string) {}
@@ -12,7 +14,8 @@ export class QuotedFields {
   split(line: string, ending: string): string[] | undefined {
     const { delimiter, fields } = this;
     for (let at = 0; at <= line.length; at += delimiter.length) {
-      if (this.unclosed === undefined && line[at] !== '"') {
+      this.isQuoted[fields.length] = this.unclosed !== undefined || line[at] === '"';
+      if (!this.isQuoted[fields.length]) {
         const end = fieldEnd(line, at, delimiter);
         fields.push(line.slice(at, end));
         at = end;

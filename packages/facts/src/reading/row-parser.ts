@@ -20,6 +20,8 @@ export class RowParser {
   constructor(
     private readonly universe: Universe,
     private readonly source: Source,
+    /** Sees each symbol that is a whole `field`, or stands in a record without quotes. */
+    private readonly onSymbol: (symbol: string, field?: number) => void,
   ) {
     const { attributes } = source.declaration;
     this.values = new Int32Array(attributes.length);
@@ -57,15 +59,17 @@ export class RowParser {
     const column = this.columnOfField[field];
     if (column === undefined) return;
     const { kind } = this.universe.program.types[this.source.declaration.attributes[column].type];
-    if (kind === "symbol") this.values[column] = this.universe.store.symbols.intern(text);
-    else if (kind === "record" || kind === "adt")
+    if (kind === "symbol") {
+      this.onSymbol(text, field);
+      this.values[column] = this.universe.store.symbols.intern(text);
+    } else if (kind === "record" || kind === "adt")
       this.inField(field, column, () => this.parseCompound(column, text, 0));
     else this.values[column] = this.inField(field, column, () => parseNumber(kind, text.trim()));
   }
 
   /** Returns where the value ends, which must be at `delimiter` or at the end of the text. */
   private parseCompound(column: number, text: string, start: number, delimiter?: string): number {
-    const cursor = new CellCursor(text);
+    const cursor = new CellCursor(text, this.onSymbol);
     cursor.at = start;
     this.values[column] = readValue(this.universe, cursor, this.source.declaration.attributes[column].type);
     const isAtDelimiter = (): boolean => delimiter !== undefined && text.startsWith(delimiter, cursor.at);

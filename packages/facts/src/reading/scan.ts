@@ -5,6 +5,7 @@ import { Misfit } from "../values/misfit.js";
 import { parseNumber } from "../values/parse-number.js";
 import { utf8Blocks } from "./blocks.js";
 import { CARRIAGE_RETURN, type ChunkMemory, LINE_FEED, lineChunks } from "./chunks.js";
+import { mayHaveStray, type Stray, strayAround } from "./strays.js";
 
 /** Whole lines of a file, scanned. Valid until the next chunk is asked for. */
 export interface Chunk {
@@ -13,6 +14,8 @@ export interface Chunk {
 }
 
 const SPACE = 0x20;
+const QUOTE = 0x22;
+const APOSTROPHE = 0x27;
 const MINUS = 0x2d;
 const ZERO = 0x30;
 const FIRST_OF_BYTE_ORDER_MARK = 0xef;
@@ -45,6 +48,8 @@ class Scanner {
   private spanCount = 0;
   /** Counts down the lines that are not blank. */
   private leadingLines = LEADING_LINES;
+  /** Only the first line with each is left to the `LineReader`, which warns once. */
+  private readonly strays = new Set<Stray>();
   private readonly delimiter: number;
   private readonly types: LineLayout["types"];
   private readonly isSymbol: Uint8Array;
@@ -104,7 +109,7 @@ class Scanner {
   }
 
   /** Neighbouring rows repeat their symbols, and each repeat found here is one that the store need not look up. */
-  private scanSymbol({ spans, cells }: ChunkMemory, view: DataView, start: number, cell: number): number {
+  private scanSymbol({ bytes, spans, cells }: ChunkMemory, view: DataView, start: number, cell: number): number {
     const span = this.spanCount;
     const end = hasher.spanUntil(view, start, this.delimiter, spans, span);
     const hash = spans[3 * span + 2];
@@ -115,9 +120,24 @@ class Scanner {
       spans[3 * recent + 2] === hash &&
       spans[3 * recent + 1] - spans[3 * recent] === end - start &&
       areBytesEqual(view, spans[3 * recent], view, start, end - start);
-    if (!isRepeat) recentSpans[slot] = this.spanCount++;
     cells[cell] = isRepeat ? recent : span;
-    return end;
+    if (isRepeat) return end;
+    recentSpans[slot] = this.spanCount++;
+    const isSuspect = end > start && mayHaveStray(view.getUint8(start), view.getUint8(end - 1));
+    return isSuspect && this.isFirstStray(bytes, start, end) ? IRREGULAR : end;
+  }
+
+  private isFirstStray(bytes: Buffer, start: number, end: number): boolean {
+    const { strays } = this;
+    const first = bytes[start];
+    const last = bytes[end - 1];
+    // A file in which every symbol is padded or quoted must not pay for a string each.
+    if (strays.has("spaces") && (first === SPACE || last === SPACE)) return false;
+    if (strays.has("quotes") && first === last && (first === QUOTE || first === APOSTROPHE)) return false;
+    const stray = strayAround(bytes.toString("utf8", start, end));
+    if (stray === undefined || strays.has(stray)) return false;
+    strays.add(stray);
+    return true;
   }
 
   private scanInteger({ cells }: ChunkMemory, view: DataView, start: number, cell: number, isSigned: boolean): number {
