@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { InputError } from "@backout/core";
 import { Command, CommanderError } from "commander";
 import { EXIT, type ExitCode } from "./exit-codes.js";
+import { refuseSlips } from "./flags/slips.js";
 import { refuseSouffleFlags } from "./flags/souffle.js";
 import { printableLines } from "./terminal.js";
 import { VERBS } from "./verbs.js";
@@ -41,6 +42,7 @@ export async function runCommandLine(words: readonly string[]): Promise<ExitCode
   for (const { name, summary, description, examples, addFlags, act } of VERBS) {
     const command = root.command(name).summary(summary).description(description);
     addFlags(command);
+    if (name === words[0]) refuseSlips(command, words.slice(1));
     refuseSouffleFlags(command);
     command
       .showHelpAfterError(`  \`backout ${name} --help\` lists its flags, with examples.`)

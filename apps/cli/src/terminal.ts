@@ -30,7 +30,7 @@ export function terminalFor(
 ): Terminal {
   const { NO_COLOR, FORCE_COLOR, TERM } = environment;
   const width = stream.isTTY ? stream.columns || DEFAULT_WIDTH : undefined;
-  const wantsColor = FORCE_COLOR ? !["0", "false"].includes(FORCE_COLOR) : width !== undefined && TERM !== "dumb";
+  const wantsColor = FORCE_COLOR ? !/^(0|false|no|off)$/i.test(FORCE_COLOR) : width !== undefined && TERM !== "dumb";
   return {
     colors: picocolors.createColors(wantsColor && !NO_COLOR),
     width,

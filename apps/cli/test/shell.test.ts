@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, type Outcome, outcomeOf, start } from "./backout.js";
@@ -87,4 +87,16 @@ test("failing lines are told by number, the rest runs, and the exit code is 2", 
   expect(code).toBe(2);
   expect(stderr.match(/(?<=^<stdin>:)\d+/gm)).toEqual(["1", "3", "4", "5", "8"]);
   expect(answersIn(stdout)).toEqual([["insert edge(3, 4)"]]);
+});
+
+test("comments and quotes do not become a part of a file's name", async () => {
+  const folder = folderWith(ROUTES);
+  const script = 'rollback # now\nwrite-update a.in // the rest\nwrite-update "b # c.in"\nwrite-update d.in --force\n';
+  const { code, stderr } = await outcomeOf(start(folder, "shell", "."), script);
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/^<stdin>:4: error: d.in --force is not one path/)]);
+  expect(
+    readdirSync(folder)
+      .filter((name) => name.includes(".in"))
+      .sort(),
+  ).toEqual(["a.in", "b # c.in", "update.in"]);
 });

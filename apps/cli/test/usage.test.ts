@@ -15,12 +15,41 @@ test.each([
   ["rollback . --faults faults.txt --faults update.in", "Give it once"],
   ["rollback . --faults update.in", "update.in:1:1: error"],
   ["rollback . --update update.in --new-facts facts", "cannot be used with"],
+  ["check . --html --json", "--html has no value"],
+  ["run . -D -w", "-D has no value"],
+  ["run . -D=out", "Write -D out"],
+  ["check . --write-update -", "/dev/stdout"],
+  ["snapshot . -o -", "/dev/stdout"],
+  ["check . --markdown a.md --markdown b.md", "Give it once"],
+  ["run . --max-tuples 10.000", "without separators"],
+  ["check . --no-new path,edge", "the name of one relation"],
   ["check . --json --markdown", "Give --markdown a file"],
 ])("backout %s exits with 2 and says %j", async (line, advice) => {
   const { code, stdout, stderr } = await backout(folderWith(ROUTES), ...line.split(" "));
   expect({ code, stdout }).toEqual({ code: 2, stdout: "" });
   expect(stderr).toContain(advice);
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test("a value that starts with a dash is one, unless it is a flag", async () => {
+  const { code } = await backout(
+    folderWith(ROUTES),
+    "rollback",
+    ".",
+    "--keep",
+    "+edge(1, 2)",
+    "--group-by",
+    "-?1",
+    "--html=--json",
+  );
+  expect(code).toBe(0);
+});
+
+test("an empty fault list gets a warning, unless something else is intended", async () => {
+  const folder = folderWith({ ...ROUTES, "faults.txt": "// none yet\n" });
+  expect((await backout(folder, "check", ".")).stderr).toContain("faults.txt lists no tuple");
+  expect((await backout(folder, "check", ".", "--faults", "-")).stderr).toContain("<stdin> lists no tuple");
+  expect(await backout(folder, "check", ".", "--no-lost", "path")).toMatchObject({ code: 0, stderr: "" });
 });
 
 test("--version is that of the package that is installed", async () => {

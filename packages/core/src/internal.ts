@@ -2,3 +2,4 @@
 export { decoderFor } from "@backout/datalog/internal";
 export { writeFileWhole } from "@backout/facts";
 export * from "@backout/facts/internal";
+export { withoutComments } from "./ask/comments.js";

@@ -137,7 +137,50 @@ describe("groups", () => {
     expect(answer.groups[0].label).toBe("entry");
   });
 
+  async function exitUnder(header) {
+    const warnings = [];
+    const problem = await open(REACH, {}, TWO_ROUTES, { onWarning: ({ message }) => warnings.push(message) });
+    const text = `% the way out\n${header}\nedge("t", "u") % t <= u\n/* none */`;
+    const [{ label, cost }] = (await problem.rollback(intent, { groups: { text }, drop: ['edge("t", "u")'] })).groups;
+    return [label, cost, ...warnings];
+  }
+
   test.each([
+    ["group dear cost 100 // risky", "dear", 100],
+    ["group dear cost 100// risky", "dear", 100],
+    ["group dear cost 100 # 2 teams", "dear", 100],
+    ["group dear /* very */ cost 100 % risky", "dear", 100],
+    ["group dear cost=100", "dear", 100],
+    ["Group dear Cost : 100", "dear", 100],
+    ["group dear // cost 100", "dear", 1],
+    ["group dear # risky", "dear", 1],
+    ["group fix #12 cost 2", "fix #12", 2],
+    ["group https://a/b#c", "https://a/b#c", 1],
+    ["group the cost centre cost 2", "the cost centre", 2],
+    ["group <A: int cost(int)>", "<A: int cost(int)>", 1],
+    ['group "a // \\"b\\" cost 3" cost 2 // c', 'a // "b" cost 3', 2],
+    ['group "sprint 12"', "sprint 12", 1],
+  ])("under %j have the label %j and the cost %d", async (header, label, cost) => {
+    expect(await exitUnder(header)).toEqual([label, cost]);
+  });
+
+  test.each(["dear 100", "dear (100)", "dear cots 100", "dear weight=100", "dear cost", "'dear'"])(
+    "get a warning for the label %j",
+    async (label) => {
+      expect(await exitUnder(`group ${label}`)).toEqual([label, 1, expect.stringMatching(/is read as|are read as/)]);
+    },
+  );
+
+  test.each([
+    ["group a cost 100 risky", /g.txt:1:1: .*cannot tell the label from the cost/],
+    ["group a (cost 100)", /cannot tell/],
+    ["group a cost100", /cannot tell/],
+    ["group a cost 1 000", /cannot tell/],
+    ["group a cost 1 cost 2", /cannot tell/],
+    ["group cost 5", /cannot tell/],
+    ['group "a" 5', /5 follows the label/],
+    ['group "a cost 5', /no closing quote/],
+    ['group "a\\tb"', /no escape/],
     ['edge("t", "u")', /g.txt:1:1: .*in no group/],
     ["group a cost 1,5", /g.txt:1:1: .*1,5 is no cost/],
     ['group a\nedge("t", _)\ngroup b\n  edge(_, "u")', /g.txt:4:3: .*in the group a already/],

@@ -18,5 +18,8 @@ export function randomSource(seed) {
 
 /** The seeds of a property test. `BACKOUT_SOAK=50` runs fifty times as many. */
 export function seeds(count) {
-  return Array.from({ length: count * Number(process.env.BACKOUT_SOAK ?? 1) }, (_, at) => at + 1);
+  const soak = Number(process.env.BACKOUT_SOAK || 1);
+  // With no seed, every property would hold.
+  if (!(soak >= 1)) throw new Error(`BACKOUT_SOAK is ${process.env.BACKOUT_SOAK}: give a number from 1`);
+  return Array.from({ length: count * soak }, (_, at) => at + 1);
 }

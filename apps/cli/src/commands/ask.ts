@@ -9,7 +9,7 @@ import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
 import { addProblem, openFromFlags, type ProblemFlags, warnOfNoUpdate } from "../flags/problem.js";
 import { addQuestionFlags, askOptionsOf, intentOf, type QuestionFlags } from "../flags/question.js";
-import { single } from "../flags/values.js";
+import { single, target } from "../flags/values.js";
 import { Job } from "../job.js";
 import { printJson } from "../output/json.js";
 import { print, printLines } from "../output/print.js";
@@ -34,11 +34,13 @@ export function addAskFlags(command: Command, verb: Verb): void {
   addQuestionFlags(command);
   command.optionsGroup("Output:").option("--json", "print one JSON object");
   if (verb === "check")
-    command.addOption(new Option("--markdown [FILE]", "write a comment for a pull request, or print it"));
+    command.addOption(
+      new Option("--markdown [FILE]", "write a comment for a pull request, or print it").argParser(single),
+    );
   command
-    .option("--html <FILE>", "write a page with the answer and its derivation graph", single)
-    .option("--write-update <FILE>", `write an update of ${left}`, single)
-    .option("--write-facts <DIR>", `write the facts, updated by ${left}`, single);
+    .option("--html <FILE>", "write a page with the answer and its derivation graph", target)
+    .option("--write-update <FILE>", `write an update of ${left}`, target)
+    .option("--write-facts <DIR>", `write the facts, updated by ${left}`, target);
   addProblem(command);
 }
 

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { secondsJson } from "../answer/json.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { addProgramFlags, type ProgramFlags, programOptions } from "../flags/program.js";
-import { single } from "../flags/values.js";
+import { target } from "../flags/values.js";
 import { Job } from "../job.js";
 import { printJson, printUnknownOnLimit } from "../output/json.js";
 import { tell } from "../output/messages.js";
@@ -22,7 +22,7 @@ export function addSnapshotFlags(command: Command): void {
   command
     .argument("<PROGRAM.dl>", "a Soufflé program")
     .optionsGroup("Output:")
-    .requiredOption("-o, --output <FILE>", "where to write the snapshot", single)
+    .requiredOption("-o, --output <FILE>", "where to write the snapshot", target)
     .option("--json", "print one JSON object");
   addProgramFlags(command);
 }

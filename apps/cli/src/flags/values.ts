@@ -14,8 +14,15 @@ export function single(value: string, earlier: string | undefined): string {
   return value;
 }
 
+/** A file or a folder to write. */
+export function target(value: string, earlier: string | undefined): string {
+  if (value === "-") throw new InvalidArgumentError("To print a file, name /dev/stdout. For the name -, write ./-.");
+  return single(value, earlier);
+}
+
 export function count(text: string): number {
-  const value = DECIMAL.test(text) ? Number(text) : 0;
+  // 10.000 is ten thousand to many.
+  const value = DECIMAL.test(text) && !/\.000$/.test(text) ? Number(text) : 0;
   if (Number.isSafeInteger(value) && value > 0) return value;
   throw new InvalidArgumentError("Give a whole number from 1, without separators.");
 }

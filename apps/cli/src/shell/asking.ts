@@ -4,6 +4,7 @@ import { counted } from "../output/wording.js";
 import { takeAnswer } from "../take-answer.js";
 import type { Asked, Dialogue } from "./dialogue.js";
 import type { Instruction } from "./instruction.js";
+import { pathIn } from "./path-operand.js";
 
 export const ASKING: readonly Instruction[] = [
   {
@@ -21,13 +22,13 @@ export const ASKING: readonly Instruction[] = [
     name: "write-update",
     operand: "FILE",
     summary: "write the update that the last answer leaves",
-    perform: (dialogue, writeUpdate) => take(dialogue, { writeUpdate }),
+    perform: (dialogue, file) => take(dialogue, { writeUpdate: pathIn(file) }),
   },
   {
     name: "write-facts",
     operand: "DIR",
     summary: "write the facts with that update applied",
-    perform: (dialogue, writeFacts) => take(dialogue, { writeFacts }),
+    perform: (dialogue, folder) => take(dialogue, { writeFacts: pathIn(folder) }),
   },
 ];
 

@@ -1,11 +1,13 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, isAbsolute, join } from "node:path";
 
 export const HISTORY_SIZE = 1000;
 
 function historyFile(): string {
-  return join(process.env.XDG_STATE_HOME || join(homedir(), ".local", "state"), "backout", "history");
+  const { XDG_STATE_HOME = "" } = process.env;
+  // Its specification has a relative path ignored.
+  return join(isAbsolute(XDG_STATE_HOME) ? XDG_STATE_HOME : join(homedir(), ".local", "state"), "backout", "history");
 }
 
 /** The newest line first, as readline has it. */

@@ -1,4 +1,5 @@
 import { InputError } from "@backout/core";
+import { withoutComments } from "@backout/core/internal";
 import { printLines } from "../output/print.js";
 import { ASKING } from "./asking.js";
 import type { Dialogue } from "./dialogue.js";
@@ -25,8 +26,8 @@ export const INSTRUCTIONS: readonly Instruction[] = Object.values(SECTIONS).flat
 
 /** Carries out one line, and tells whether the shell goes on. */
 export async function interpret(dialogue: Dialogue, line: string, signal: AbortSignal): Promise<boolean> {
-  const text = line.trim();
-  if (text === "" || /^(#|%|\/\/)/.test(text)) return true;
+  const text = withoutComments(line);
+  if (text === "") return true;
   const [word] = text.split(/\s/, 1);
   const operand = text.slice(word.length).trim();
   const spelled = word.toLowerCase().replace(/\.$/, "");

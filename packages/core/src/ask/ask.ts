@@ -7,7 +7,7 @@ import type { AskOptions, Intent } from "../options.js";
 import { formatPattern } from "../patterns.js";
 import { formatChange, formatRow, requireEvaluated, type Subject } from "../subject.js";
 import { type Choices, choicesOf } from "./groups.js";
-import { brokenGoals, type Demand, demandsOf, type Goal, isBrokenIn, typoWarnings } from "./intent.js";
+import { brokenGoals, type Demand, demandsOf, type Goal, intentWarnings, isBrokenIn } from "./intent.js";
 import { type Finding, Search } from "./search.js";
 import type { Slices } from "./slices.js";
 
@@ -18,7 +18,7 @@ const METHODS: readonly string[] = ["exact", "paper", "ddmin"];
 export function readIntent({ engine, options }: Subject, intent: Intent): { demands: Demand[]; faults: Goal[] } {
   const demands = demandsOf(engine.program, engine.store, intent, options.encoding);
   for (const { relation } of demands) requireEvaluated(engine, relation);
-  if (options.onWarning) for (const warning of typoWarnings(engine, demands)) options.onWarning(warning);
+  if (options.onWarning) for (const warning of intentWarnings(engine, intent, demands)) options.onWarning(warning);
   return { demands, faults: brokenGoals(engine.store, demands, State.after) };
 }
 

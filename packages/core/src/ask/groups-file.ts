@@ -1,4 +1,6 @@
 import { type Diagnostic, InputError } from "@backout/datalog/model";
+import { withoutComments } from "./comments.js";
+import { parseHeader } from "./group-header.js";
 import type { Selector } from "./select.js";
 
 export interface GroupsFile {
@@ -8,7 +10,6 @@ export interface GroupsFile {
   readonly warnings: readonly Diagnostic[];
 }
 
-const HEADER = /^group\s+(?!\()(?:("(?:[^"\\]|\\.)*")|(.+?))(?:\s+cost\s+(\S+))?$/i;
 const LAYOUT = "A groups file has lines `group LABEL` or `group LABEL cost NUMBER`, each followed by its changes.";
 const MOST_REPORTED = 20;
 
@@ -18,14 +19,15 @@ export function parseGroups(text: string, file: string, selector: Selector): Gro
   const [errors, warnings]: Diagnostic[][] = [[], []];
   let label: string | undefined;
   for (const [index, sourceLine] of text.split(/\r\n?|\n/).entries()) {
-    const line = sourceLine.trim();
-    if (line === "" || /^(#|\/\/)/.test(line)) continue;
-    const place = { position: { file, line: index + 1, column: sourceLine.indexOf(line) + 1 }, sourceLine };
+    const line = withoutComments(sourceLine);
+    if (line === "") continue;
+    const place = { position: { file, line: index + 1, column: sourceLine.search(/\S/) + 1 }, sourceLine };
     try {
-      const header = HEADER.exec(line);
+      const header = parseHeader(line);
       if (header) {
-        label = header[1] === undefined ? header[2] : header[1].slice(1, -1).replace(/\\(.)/g, "$1");
-        if (header[3] !== undefined) costs.set(label, costOf(header[3], label, costs.get(label)));
+        label = header.label;
+        if (header.cost !== undefined) costs.set(label, costOf(header.cost, label, costs.get(label)));
+        if (header.doubt) warnings.push({ ...place, ...header.doubt });
         continue;
       }
       if (label === undefined) throw new InputError({ message: "this line is in no group", mend: LAYOUT });

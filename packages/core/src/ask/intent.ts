@@ -86,8 +86,20 @@ export function isBrokenIn(store: Store, goal: Goal, state: StateBits): boolean 
   return brokenGoals(store, [goal], state).length > 0;
 }
 
+/** What suggests that an intent is not the one that was meant. */
+export function intentWarnings(engine: Engine, { faults }: Intent, demands: readonly Demand[]): Diagnostic[] {
+  if (faults === undefined || demands.length > 0) return typoWarnings(engine, demands);
+  const file = typeof faults === "string" ? faults : (faults.file ?? "the fault list");
+  return [
+    {
+      message: `${file} lists no tuple, and nothing else is intended, so no update can have a fault`,
+      mend: "Add lines `existing TUPLE` or `missing TUPLE`, or give --no-new RELATION or --no-lost RELATION.",
+    },
+  ];
+}
+
 /** A fault that names a tuple of neither state is usually a typo. */
-export function typoWarnings(engine: Engine, demands: readonly Demand[]): Diagnostic[] {
+function typoWarnings(engine: Engine, demands: readonly Demand[]): Diagnostic[] {
   const { program, store } = engine;
   const isIn = (pattern: TuplePattern, state: StateBits): boolean => rowsMatching(store, pattern, state).length > 0;
   const unknown = demands.flatMap((demand) =>

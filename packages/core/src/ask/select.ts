@@ -5,6 +5,8 @@ import type { Change } from "../options.js";
 import { formatChange, type Subject } from "../subject.js";
 
 const OPERATION = /^\s*(?:(insert|remove)\s+(?!\()|([+-])\s*)/i;
+/** `%` starts a comment after a tuple, and is an operator in a rule, where it stands inside brackets or after the `:-`. */
+const SYMBOL_OR_COMMENT = /"(?:[^"\\]|\\.)*"|\/\*[\s\S]*?\*\/|(?:\/\/|#).*|(?<=^[^()]*\([^()]*\)[\s.]*)%.*/g;
 
 /** Finds the changes of the update that a user's text names. */
 export class Selector {
@@ -24,7 +26,7 @@ export class Selector {
   }
 
   private isRule(text: string): boolean {
-    return /:-|<=/.test(text.replace(/"(?:[^"\\]|\\.)*"/g, ""));
+    return /:-|<=/.test(text.replace(SYMBOL_OR_COMMENT, ""));
   }
 
   /** A fact in the program's text changes as a rule does. */
