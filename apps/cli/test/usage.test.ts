@@ -52,6 +52,17 @@ test("an empty fault list gets a warning, unless something else is intended", as
   expect(await backout(folder, "check", ".", "--no-lost", "path")).toMatchObject({ code: 0, stderr: "" });
 });
 
+test("a file in UTF-8 among those in a code page gets a warning", async () => {
+  const folder = folderWith({
+    "p.dl": "\ufeff.decl a, b(word: symbol) .input a, b .output a, b // é",
+    "facts/a.facts": Buffer.from("thé\n", "latin1"),
+    "facts/b.facts": "thé\n",
+    "update.in": 'insert a("café")\n',
+  });
+  const { stderr } = await backout(folder, "diff", ".", "--encoding", "windows-1252");
+  expect(stderr.match(/\S+(?= looks like UTF-8)/g)).toEqual(["update.in", "facts/b.facts"]);
+});
+
 test("--version is that of the package that is installed", async () => {
   const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8"));
   expect(await backout(EXAMPLES, "--version")).toEqual({ code: 0, stdout: `${version}\n`, stderr: "" });

@@ -1,5 +1,6 @@
 /** For the command. Not a public entry: it may change in any release. */
 export { namesDescriptor, STANDARD_OUTPUT } from "./descriptors.js";
+export { doubtCodePage } from "./reading/code-page.js";
 export { reserveStandardInput } from "./reading/standard-input.js";
 export { isStandardInput, readPipedText } from "./reading/text-file.js";
 export { isStream } from "./writing/streams.js";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { loadOne, seeded } from "./fixture.js";
 
 const TWO = "user: symbol, team: symbol";
-const CLEAN = ["ops", "a b", "x'", 'say "hi"', "à", "l'été", "—", "©"];
+const CLEAN = ["ops", "a b", "x'", 'a \\"', 'say "hi"', "à", "l'été", "—", "©"];
 const SPACED = ["ops ", " ops", "ops\u00a0", "\u00a0ops"];
 const QUOTED = ['"ops"', '"ops', 'ops"', "'ops'", "“ops”"];
 

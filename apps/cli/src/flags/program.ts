@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { loadFunctors } from "../functors.js";
 import type { Job } from "../job.js";
 import { spelledOption } from "./spelled.js";
+import { type TextFlags, warnOfCodePages } from "./text-source.js";
 import { bytes, count, repeated, seconds, single, threads } from "./values.js";
 
 /** What every command takes. */
@@ -44,7 +45,12 @@ export function addProgramFlags(command: Command): void {
     .optionsGroup("Options:");
 }
 
-export async function programOptions(program: string, flags: ProgramFlags, job: Job): Promise<ProgramOptions> {
+export async function programOptions(
+  program: string,
+  flags: ProgramFlags & TextFlags,
+  job: Job,
+): Promise<ProgramOptions> {
+  warnOfCodePages(program, flags, job);
   const { encoding, maxTuples, maxMemory, maxRounds } = flags;
   return {
     program,

@@ -2,6 +2,7 @@ import type { Diagnostic } from "@backout/datalog/model";
 import { hasSecondThread, Pace, type WorkOptions } from "../progress.js";
 import type { Universe } from "../values/compound.js";
 import { ChunkMemory } from "./chunks.js";
+import { doubtCodePage } from "./code-page.js";
 import { readDelimited } from "./delimited.js";
 import { encodingNamed } from "./encoding.js";
 import { readJson } from "./json.js";
@@ -43,6 +44,8 @@ export async function readSources(
         warnings.push(shortage);
         continue;
       }
+      const doubt = source.path === undefined ? undefined : doubtCodePage(source.path, encoding);
+      if (doubt !== undefined) warnings.push(doubt);
       // Decoded bytes may be more or fewer than the file has.
       let unreported = source.stats?.size ?? Number.POSITIVE_INFINITY;
       const advance = (bytes: number): Promise<void> => {

@@ -6,8 +6,8 @@ import type { Source } from "./source.js";
 export type Stray = "spaces" | "quotes";
 
 const PADDED = /^[ \t\u00a0]|[ \t\u00a0]$/;
-/** In quotes, or with a lone one at an end. `say "hi"` and `x'` are neither. */
-const IN_QUOTES = /^(?:".*"|'.*'|“.*”|‘.*’|"[^"]+|[^"]+")$/s;
+/** In quotes, or with a lone one at an end. `say "hi"`, `x'` and the escape in `say \"` are neither. */
+const IN_QUOTES = /^(?:".*"|'.*'|“.*”|‘.*’|"[^"]+|[^"]*[^"\\]")$/s;
 
 /** By byte: whether a symbol with a stray may start with it (1), and end with it (2). A tab never is in a scanned one. */
 const EDGES = new Uint8Array(256);
