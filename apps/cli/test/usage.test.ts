@@ -63,6 +63,11 @@ test("a file in UTF-8 among those in a code page gets a warning", async () => {
   expect(stderr.match(/\S+(?= looks like UTF-8)/g)).toEqual(["update.in", "facts/b.facts"]);
 });
 
+test("a folder of -I that does not exist gets a warning", async () => {
+  const { code, stderr } = await backout(folderWith(ROUTES), "run", ".", "-I", "facts", "-I", "nowhere");
+  expect([code, stderr.match(/folder \S+ of -I/g)]).toEqual([0, ["folder nowhere of -I"]]);
+});
+
 test("--version is that of the package that is installed", async () => {
   const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8"));
   expect(await backout(EXAMPLES, "--version")).toEqual({ code: 0, stdout: `${version}\n`, stderr: "" });

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
@@ -7,12 +7,14 @@ import { parseProgram, readProgram } from "../dist/index.js";
 import { decodeText } from "../dist/model.js";
 import { diagnosticsOf, outputsOf } from "./programs.js";
 
+const START = process.cwd();
 let folder;
 beforeEach(() => {
-  folder = mkdtempSync(join(tmpdir(), "backout-datalog-"));
+  folder = realpathSync(mkdtempSync(join(tmpdir(), "backout-datalog-")));
 });
 afterEach(() => {
   vi.unstubAllEnvs();
+  process.chdir(START);
   rmSync(folder, { recursive: true });
 });
 
@@ -110,6 +112,73 @@ for (const command of ["mcpp", "cpp"]) {
 
     it("expands a macro of the options in source without directives", () => {
       expect(outputsOf(parseProgram(".decl n(x: number) .output n n(N).", { macros: ["N=3"] }).program)).toBe("3");
+    });
+
+    // The expected values of the next tests are those of Soufflé 2.5, where it runs the program.
+    const SYMBOLS = ".decl s(x: symbol) .output s\n";
+
+    it.each([
+      ['#include "x.dl"', ["rules", ".", "one", "two"]],
+      ['.include "x.dl"', ["rules", ".", "one", "two"]],
+      ["#include <x.dl>", [".", "one", "two"]],
+    ])("seeks the file of %s in %j", (line, places) => {
+      process.chdir(folder);
+      for (const place of ["rules", ".", "one", "two"]) write(`${place}/x.dl`, `s("${place}").\n`);
+      write("rules/p.dl", SYMBOLS + line);
+      for (const place of places) {
+        const { program } = readProgram("rules/p.dl", { includeDirs: ["one", "two"] });
+        expect([outputsOf(program), realpathSync(program.rules[0].position.file)]).toEqual([
+          place,
+          join(folder, place, "x.dl"),
+        ]);
+        rmSync(`${place}/x.dl`);
+      }
+    });
+
+    it.each(["#include", ".include"])(
+      "%s looks beside the file that a link names, and last beside the link",
+      (word) => {
+        for (const file of ["rules/x.dl", "links/x.dl", "links/y.dl"]) write(file, `s("${file}").\n`);
+        symlinkSync(write("rules/p.dl", `${SYMBOLS}${word} "x.dl"\n${word} "y.dl"`), join(folder, "links/p.dl"));
+        expect(outputsOf(readProgram(join(folder, "links/p.dl")).program)).toBe("links/y.dl rules/x.dl");
+      },
+    );
+
+    it.each(["", "#define A", '#include "empty.dl"'])("__FILE__ is the real path, after %j", (line) => {
+      write("dé jà/empty.dl", "\n");
+      const real = write("dé jà/p.dl", `${SYMBOLS}${line}\ns(cat(__FILE__, to_string(__LINE__))).`);
+      symlinkSync(real, join(folder, "link.dl"));
+      const { program } = readProgram(join(folder, "link.dl"));
+      expect([outputsOf(program), program.rules[0].position.file]).toEqual([`${real}3`, join(folder, "link.dl")]);
+    });
+
+    it.each([
+      [String.raw`X=\"a\"`, "a"],
+      [`X='"a"'`, "a"],
+      [String.raw`X=\"a\\\"b\"`, 'a"b'],
+      [String.raw`Y=\"a\" "X=Y"`, "a"],
+      [String.raw`X=\"a b\" Y`, "a b"],
+      ['X=to_string(Y+1) Y="4"', "5"],
+      ["X=to_string(RAM_DOMAIN_SIZE) RAM_DOMAIN_SIZE=64", "32"],
+    ])("takes a level of quoting off the macros %s", (macros, value) => {
+      const { program, warnings } = parseProgram(`${SYMBOLS}s(X).`, { macros });
+      expect([outputsOf(program), warnings]).toEqual([value, []]);
+    });
+
+    it("defines no macro that Soufflé does not", () => {
+      expect(parseProgram(`${SYMBOLS}#ifdef __SOUFFLE__\ns("a").\n#endif`).program.rules).toEqual([]);
+    });
+
+    it("keeps plain quotes where the program can be read so, with a warning", () => {
+      const { program, warnings } = parseProgram(`${SYMBOLS}s(X).`, { macros: 'X="a b"' });
+      expect([outputsOf(program), warnings]).toMatchObject([
+        "a b",
+        [{ message: expect.stringMatching(/keeps its quotes/) }],
+      ]);
+    });
+
+    it.each(["-DX=1", "X = 1", 'X=\\"a'])("refuses the macros %s", (macros) => {
+      expect(() => parseProgram(SYMBOLS, { macros })).toThrow(/defines no macro|no closing quote/);
     });
 
     it("maps errors back to file, line and column", () => {

@@ -122,7 +122,8 @@ function choiceOf({ options, position }: Directive, key: string, yes: string, no
 }
 
 function delimiterOf({ options, position }: Directive, rfc4180: boolean): string {
-  const { delimiter = rfc4180 ? "," : "\t" } = options;
+  // As in Soufflé, the escape for a tab may be escaped once more.
+  const delimiter = options.delimiter?.replaceAll("\\t", "\t") ?? (rfc4180 ? "," : "\t");
   if (delimiter !== "" && !/[\r\n]/.test(delimiter) && !(rfc4180 && delimiter.includes('"'))) return delimiter;
   throw new InputError({
     position,

@@ -125,6 +125,7 @@ describe("the formats", () => {
     ["u: unsigned", "", "0x1F\n0b11\n010\n4294967295\n", [[31], [3], [10], [4294967295]]],
     ["n: number", "", "+1\n-2147483648\n-0\n", [[1], [-2147483648], [0]]],
     ["f: float", "", "1\n.5\n5.\n-1e-5\n0x1.8p1\n-inf\nnan\n", [[1], [0.5], [5], [-1e-5], [3], [-Infinity], [NaN]]],
+    ["a: number, b: number", 'delimiter="\\\\t"', "1\t2\n", [[1, 2]]],
     ["p: Pair", "", 'nil\n[1, a b]\n[ 2 ,"q,]\\"\\\\"]\n[3, ]\n', [[null], [[1, "a b"]], [[2, 'q,]"\\']], [[3, ""]]]],
     ["s: Shape", "", "$Dot\n$Tag(x])\n", [[{ branch: "Dot", fields: [] }], [tag("x]")]]],
     ["p: Pair, s: Shape, t: symbol", 'delimiter=", "', "[1, a], $Tag(b), c\n", [[[1, "a"], tag("b"), "c"]]],

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import type { ProgramOptions } from "@backout/core";
 import type { Command } from "commander";
 import { loadFunctors } from "../functors.js";
@@ -51,6 +52,12 @@ export async function programOptions(
   job: Job,
 ): Promise<ProgramOptions> {
   warnOfCodePages(program, flags, job);
+  for (const folder of flags.includeDir?.filter((path) => !existsSync(path)) ?? []) {
+    job.warn({
+      message: `the folder ${folder} of -I does not exist`,
+      mend: "Check the path, and give one folder to each -I.",
+    });
+  }
   const { encoding, maxTuples, maxMemory, maxRounds } = flags;
   return {
     program,

@@ -1,15 +1,16 @@
-import { realpathSync } from "node:fs";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { isAbsolute, join } from "node:path";
 import { type Budget, createBudget, requireWithin } from "../limits.js";
 import type { Report } from "../report.js";
 import { readString } from "../syntax/constants.js";
 import { type Token, tokenize } from "../syntax/tokenize.js";
+import { type MacroOptions, macrosOf } from "./macros.js";
 import { mapBack } from "./map-back.js";
-import { macrosOf, preprocess } from "./preprocess.js";
-import { cleanText, isFile, readSource, type SourceOptions } from "./read.js";
+import { preprocess } from "./preprocess.js";
+import { cleanText, isFile, readSource } from "./read.js";
+import { folderOf, realPathOf, searchPath } from "./search.js";
 
 interface Loading {
-  readonly options: SourceOptions;
+  readonly options: MacroOptions;
   readonly report: Report;
   readonly tokens: Token[];
   /** The files whose `.once` has been passed. */
@@ -18,7 +19,7 @@ interface Loading {
 }
 
 /** A program's tokens: preprocessed where that is needed, with `.include`s in place and without annotations. */
-export function loadTokens(text: string, file: string, options: SourceOptions, report: Report): Token[] {
+export function loadTokens(text: string, file: string, options: MacroOptions, report: Report): Token[] {
   const loading: Loading = { options, report, tokens: [], once: new Set(), spendInclude: createBudget("includes") };
   const end = append(cleanText(text), file, 0, loading);
   loading.tokens.push(end);
@@ -34,7 +35,7 @@ function append(text: string, file: string, depth: number, loading: Loading): To
     else if (token.kind === ".include") include(tokens[++i], depth + 1, loading);
     else if (token.kind !== ".once") loading.tokens.push(token.kind === "name" ? expandPredefined(token) : token);
     else {
-      const path = isFile(token.position.file) ? realpathSync(token.position.file) : token.position.file;
+      const path = realPathOf(token.position.file);
       if (!loading.once.has(path)) loading.once.add(path);
       else while (i < tokens.length - 2 && tokens[i + 1].position.file === token.position.file) i++;
     }
@@ -58,7 +59,7 @@ function expandPredefined(token: Token): Token {
     case "__LINE__":
       return { ...token, kind: "numeral", text: String(token.position.line) };
     case "__FILE__":
-      return { ...token, kind: "string", text: JSON.stringify(resolve(token.position.file)) };
+      return { ...token, kind: "string", text: JSON.stringify(realPathOf(token.position.file)) };
     case "RAM_DOMAIN_SIZE":
       return { ...token, kind: "numeral", text: "32" };
     default:
@@ -80,7 +81,7 @@ function include(token: Token, depth: number, loading: Loading): void {
   const { position } = token;
   if (token.kind !== "string") report.fail(position, ".include needs a file's name", 'Write .include "file.dl".');
   const name = readString(token, report);
-  const folders = [dirname(position.file), ".", ...(options.includeDirs ?? [])];
+  const folders = [folderOf(position.file), ...searchPath(position.file, options)];
   const path = (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))).find(isFile);
   if (path === undefined) {
     return void report.error(position, `cannot find the file ${name}`, "Check the name, or add its folder with -I.");

@@ -3,6 +3,7 @@ import { type Token, tokenize } from "../syntax/tokenize.js";
 import { align } from "./align.js";
 import { markedFile } from "./preprocess.js";
 import { isFile, readSource } from "./read.js";
+import { realPathOf } from "./search.js";
 
 interface OutputLine {
   readonly file: string;
@@ -39,7 +40,7 @@ export function mapBack(output: string, main: readonly Token[], encoding: string
 
 function splitLines(output: readonly Token[], mainFile: string): OutputLine[] {
   const lines: OutputLine[] = [];
-  const open: OpenFile[] = [{ name: "<stdin>", file: mainFile }];
+  const open: OpenFile[] = [{ name: realPathOf(mainFile), file: mainFile }];
   let shift = 0;
   for (const token of output) {
     const { line } = token.position;
@@ -58,7 +59,7 @@ function splitLines(output: readonly Token[], mainFile: string): OutputLine[] {
 
 /** cpp names a file from the working directory. mcpp names it as the `#include` does, so from the including file. */
 function follow(name: string, isMcppEntry: boolean, open: OpenFile[]): void {
-  const known = open.findLastIndex((entry) => entry.name === name);
+  const known = name.endsWith("<stdin>") ? 0 : open.findLastIndex((entry) => entry.name === name);
   if (known === 0 || (known > 0 && !isMcppEntry)) open.length = known + 1;
   else open.push({ name, file: markedFile(name, open[isMcppEntry ? open.length - 1 : 0].file) });
 }

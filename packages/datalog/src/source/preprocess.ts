@@ -1,10 +1,12 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { formatPosition, LimitError } from "../errors.js";
 import type { Position } from "../program.js";
 import type { Report } from "../report.js";
+import { type MacroOptions, macrosOf } from "./macros.js";
 import { cleanText, isFile, readSource, type SourceOptions } from "./read.js";
+import { folderOf, realPathOf, searchPath } from "./search.js";
 
 /** In Soufflé's order of preference. `-undef` keeps cpp from replacing names such as `linux`. */
 const PREPROCESSORS = [
@@ -13,26 +15,23 @@ const PREPROCESSORS = [
 ];
 const MOST_OUTPUT_BYTES = 256 * 2 ** 20;
 
-export function macrosOf({ macros = [] }: SourceOptions): string[] {
-  return [macros].flat().flatMap((list) => list.split(/\s+/).filter(Boolean));
-}
-
 /** The file that a preprocessor's line marker or message means, when it was run on `file`. */
 export function markedFile(name: string, file: string): string {
-  return name.endsWith("<stdin>") ? file : resolve(dirname(file), name);
+  return name.endsWith("<stdin>") || name === realPathOf(file) ? file : resolve(folderOf(file), name);
 }
 
 /** The preprocessor's output, with its line markers. `need` is the place that makes it necessary. */
-export function preprocess(text: string, need: Position, options: SourceOptions, report: Report): string {
-  const folder = resolve(dirname(need.file));
+export function preprocess(text: string, need: Position, options: MacroOptions, report: Report): string {
+  const folder = resolve(folderOf(need.file));
   const settings = [
-    ...["__SOUFFLE__", "RAM_DOMAIN_SIZE=32", ...macrosOf(options)].map((macro) => `-D${macro}`),
-    ...(options.includeDirs ?? []).map((directory) => `-I${resolve(directory)}`),
+    ...[...macrosOf(options), "RAM_DOMAIN_SIZE=32"].map((macro) => `-D${macro}`),
+    ...searchPath(need.file, options).map((directory) => `-I${resolve(directory)}`),
   ];
   for (const { command, flags } of PREPROCESSORS) {
-    // The text goes in decoded, so `#include "x"` finds its neighbours through the working directory.
+    // The text goes in decoded, so `#include "x"` finds its neighbours through the working directory, and
+    // `__FILE__` must be told its name.
     const run = spawnSync(command, [...flags, ...settings], {
-      input: `${text}\n`,
+      input: `#line 1 "${realPathOf(need.file).replace(/["\\]/g, "\\$&")}"\n${text}\n`,
       cwd: existsSync(folder) ? folder : undefined,
       maxBuffer: MOST_OUTPUT_BYTES,
     });

@@ -3,7 +3,7 @@ import { decodeText } from "../decode.js";
 import { InputError } from "../errors.js";
 
 export interface SourceOptions {
-  /** Where `#include` and `.include` look after the including file's folder: Soufflé's `-I`. */
+  /** Where `#include` and `.include` look after the including file's folder and the working folder: Soufflé's `-I`. */
   readonly includeDirs?: readonly string[];
   /** Definitions for the preprocessor, such as `DEBUG` or `DEPTH=2`. One string may hold several: Soufflé's `-M`. */
   readonly macros?: string | readonly string[];
