@@ -60,6 +60,11 @@ export interface ProgramOptions extends CallOptions, Limits {
   readonly encoding?: string;
   /** The program's `.functor`s. Each must give the same result whenever it has the same arguments. */
   readonly functors?: Readonly<Record<string, (...operands: never[]) => Value>>;
+  /**
+   * With `plain`, the default, `ord` gives in each state what a plain run on its facts does. With `stable`, a symbol has
+   * one number in all states, and those that the update brings come last.
+   */
+  readonly ord?: "plain" | "stable";
   /** By default, one for each core. */
   readonly threads?: number;
   readonly onWarning?: (warning: Diagnostic) => void;

@@ -15,6 +15,7 @@ import type { ExplainOptions, Explanation } from "./explain/explanation.js";
 import { outputsOf } from "./open/inputs.js";
 import { type Opened, open } from "./open/open.js";
 import type { AskOptions, CallOptions, Change, FactChange, Intent, ProblemOptions, Source } from "./options.js";
+import { type PlainNumbering, shiftWarning } from "./ord/numbering.js";
 import { rowsMatching } from "./patterns.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
 import { SnapshotArrays } from "./snapshot/arrays.js";
@@ -74,7 +75,11 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
     try {
       const opened = await open(options, snapshot, call);
       const provenance = new Provenance(opened.engine, { workers: options.threads });
-      const subject = await applyUpdate({ ...opened, provenance, options }, opened.changes, call);
+      const subject = await applyUpdate({ ...opened, provenance, options }, opened.changes, opened.numbering, call);
+      const { engine, states } = subject;
+      const shown = opened.asked ?? outputsOf(engine.program);
+      const shift = states.numbering && options.onWarning && shiftWarning(states.numbering, shown);
+      if (shift) options.onWarning?.(shift);
       return new OpenProblem(subject, opened.loaded, snapshot, { ...opened.seconds, update: call.lap() });
     } catch (error) {
       await snapshot?.close();
@@ -86,11 +91,12 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
 async function applyUpdate(
   base: Omit<Subject, "states" | "changes">,
   changes: readonly StoredChange[],
+  numbering: PlainNumbering | undefined,
   call: Call,
 ): Promise<Subject> {
   const { engine, provenance, programs, options } = base;
   call.watch(engine, "update");
-  const states = await States.of(engine, changes);
+  const states = await States.of(engine, changes, numbering);
   return { engine, provenance, programs, options, states, changes: describeChanges(engine, programs, changes) };
 }
 
@@ -180,7 +186,13 @@ class OpenProblem implements Problem {
       const update = amended(subject, this.#loaded, changes);
       subject.states.restAt("before");
       try {
-        this.#subject = await applyUpdate(subject, update, call);
+        const { numbering } = subject.states;
+        this.#subject = await applyUpdate(
+          subject,
+          update,
+          numbering && { ...numbering, mixes: numbering.mixes.amended(update) },
+          call,
+        );
       } catch (error) {
         subject.states.restAt("after");
         throw error;

@@ -1,5 +1,5 @@
 import { InputError } from "@backout/datalog/model";
-import { formatUpdate, writeFacts, writeFileWhole } from "@backout/facts";
+import { formatUpdate, type WriteFactsOptions, writeFacts, writeFileWhole } from "@backout/facts";
 import { State } from "@backout/store";
 import type { Answer, Suggestion } from "./answer.js";
 import { Selector } from "./ask/select.js";
@@ -45,12 +45,23 @@ export async function writeRemainingFacts(
   const { engine, states, options } = subject;
   const from = factsOf(engine.program, options);
   const applied = remaining(subject, answer);
+  const start = answer.verb === "rollback" ? "after" : "before";
+  const isApplied = new Set(applied);
+  const flipped = [...states.changes.keys()].filter((at) => isApplied.has(at) === (start === "before"));
+  const arrangement = states.numbering?.mixes.arrangement(start, flipped);
+  const arrange: WriteFactsOptions["arrange"] =
+    arrangement &&
+    ((holder) => {
+      const { rows, side } = arrangement(holder);
+      return { rows, from: side === "after" && typeof options.newFacts === "string" ? options.newFacts : undefined };
+    });
   try {
     call.watch(engine, "write");
-    await states.moveTo("before", applied);
+    await states.moveTo(start, flipped);
     const { warnings } = await writeFacts(engine.program, engine.store, directory, {
       state: State.current,
       from: typeof from === "string" ? from : undefined,
+      arrange,
       encoding: options.encoding,
       threads: options.threads,
       ...call.forFiles(engine, "write"),

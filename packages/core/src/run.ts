@@ -22,7 +22,7 @@ export function runProgram(options: RunOptions): Promise<RunResult> {
   return publicCall(options, async (call) => {
     const { program } = readPrograms(options);
     const engine = startEngine(program, outputsOf(program), options, { expectsUpdates: false });
-    await readFacts(engine, inputsToRead(engine), new Set(), options, call);
+    await readFacts(engine, inputsToRead(engine), new Set(), options, call, false);
     const load = call.lap();
 
     call.watch(engine, "evaluate");

@@ -1,12 +1,12 @@
 import { type Engine, RemovalsError, type Revision, type UpdateOptions } from "@backout/evaluator";
 import type { Change } from "@backout/protocol";
 import { State } from "@backout/store";
+import type { Dependence } from "./ord/flow.js";
+import type { Key } from "./ord/numberer.js";
+import type { PlainNumbering } from "./ord/numbering.js";
+import { opposite, type Side } from "./side.js";
 
-export type Side = "before" | "after";
-
-export function opposite(side: Side): Side {
-  return side === "before" ? "after" : "before";
-}
+type Ranks = UpdateOptions["ranks"];
 
 /** Removing a row costs several times what deriving it does, so a trial that removes this many tries the other end. */
 const MOST_REMOVALS = 50_000;
@@ -16,6 +16,8 @@ export class States {
   /** The current state is this end, moved on by `trial` if there is one. */
   private side: Side = "after";
   private trial: Revision | undefined;
+  /** What `trial` was asked for, so that asking again costs nothing. */
+  private trialName: string | undefined;
   private hasLeastRanks = false;
 
   private constructor(
@@ -23,33 +25,42 @@ export class States {
     readonly changes: readonly Change[],
     /** Between the two ends. */
     public revision: Revision,
+    readonly numbering: PlainNumbering | undefined,
   ) {}
 
   /** Takes the engine's state as the one before, and applies the update. No answer needs the lowest proofs. */
-  static async of(engine: Engine, changes: readonly Change[]): Promise<States> {
+  static async of(engine: Engine, changes: readonly Change[], numbering?: PlainNumbering): Promise<States> {
     const { relations } = engine.store;
-    const revision = await engine.update(changes, { ranks: "founded" });
+    const applied = numbering
+      ? await applyNumbered(engine, changes, numbering)
+      : { revision: await engine.update(changes, { ranks: "founded" }), numbering };
     for (const relation of relations) relation.copyState(State.current, State.before | State.after);
-    for (const [id, { gained, lost }] of revision.deltas) {
+    for (const [id, { gained, lost }] of applied.revision.deltas) {
       for (const rows of [gained, lost]) for (const row of rows) relations[id].state[row] ^= State.before;
     }
-    return new States(engine, changes, revision);
+    return new States(engine, changes, applied.revision, applied.numbering);
+  }
+
+  /** Whether `ord` differs between the two ends. */
+  get isRenumbered(): boolean {
+    return this.numbering?.keys.before !== this.numbering?.keys.after;
   }
 
   /** Makes one end the current state, with its own ranks. No rule is run. */
   restAt(side: Side): void {
     if (this.trial) this.engine.toggle(this.trial);
     if (this.side !== side) this.engine.toggle(this.revision);
-    this.trial = undefined;
+    this.trial = this.trialName = undefined;
     this.side = side;
   }
 
   /** Rests after the update, with ranks along which proofs are lowest. The first time, that takes the update again. */
   async lowerRanks(): Promise<void> {
     try {
-      if (this.hasLeastRanks || this.changes.length === 0) return;
+      const steps = [...this.changes, ...this.renumbering("before", this.numbering?.keys.after)];
+      if (this.hasLeastRanks || steps.length === 0) return;
       this.restAt("before");
-      this.revision = await this.engine.update(this.changes, { ranks: "least" });
+      this.revision = await this.engine.update(steps, { ranks: "least" });
       this.side = "after";
       this.hasLeastRanks = true;
     } finally {
@@ -57,22 +68,26 @@ export class States {
     }
   }
 
-  /** Moves to the state that differs from one end by exactly these changes, from the nearer end. Proofs need `founded`. */
-  async moveTo(start: Side, flipped: readonly number[], ranks: UpdateOptions["ranks"] = "spent"): Promise<void> {
-    const isFlipped = new Uint8Array(this.changes.length);
-    for (const change of flipped) isFlipped[change] = 1;
-    const moveFrom = async (side: Side, mostRemovals?: number): Promise<void> => {
-      const steps = this.changes.filter((_, at) => isFlipped[at] === Number(side === start));
-      this.restAt(side);
-      if (steps.length > 0)
-        this.trial = await this.engine.update(side === "before" ? steps : steps.map(undone), { ranks, mostRemovals });
-    };
-    const nearer = 2 * flipped.length <= this.changes.length ? start : opposite(start);
-    if (this.rowsOnlyIn(nearer) <= 2 * this.rowsOnlyIn(opposite(nearer)) + 2 * MOST_REMOVALS) return moveFrom(nearer);
-    await moveFrom(nearer, MOST_REMOVALS).catch((error: unknown) => {
-      if (error instanceof RemovalsError) return moveFrom(opposite(nearer));
-      throw error;
-    });
+  /**
+   * Moves to the facts that differ from one end by exactly these changes, and keeps that end's numbering, as its bounds
+   * and slices do. Proofs need `founded`.
+   */
+  moveTo(start: Side, flipped: readonly number[], ranks: Ranks = "spent"): Promise<void> {
+    return this.move(start, flipped, ranks, this.numbering?.keys[start]);
+  }
+
+  /** As `moveTo`, but the relations of `dependence` are then what a plain run on the written facts gives. */
+  async moveToWritten(
+    start: Side,
+    flipped: readonly number[],
+    dependence: Dependence | undefined,
+    ranks: Ranks = "spent",
+  ): Promise<void> {
+    const { numbering } = this;
+    if (numbering === undefined || !dependence?.readings.length) return this.moveTo(start, flipped, ranks);
+    const { numberer, mixes, keys } = numbering;
+    const kept = [keys[start], keys[opposite(start)]];
+    await numberer.reach(mixes.of(start, flipped), dependence, kept, (key) => this.move(start, flipped, ranks, key));
   }
 
   /** How many rows one end has that the other lacks. */
@@ -90,6 +105,59 @@ export class States {
     } finally {
       for (const revision of path.reverse()) this.engine.toggle(revision);
     }
+  }
+
+  /** From the nearer end. */
+  private async move(start: Side, flipped: readonly number[], ranks: Ranks, key: Key | undefined): Promise<void> {
+    // Any other key may name another numbering the next time.
+    const name =
+      key === this.numbering?.keys[start] ? `${start} ${ranks} ${flipped.toSorted((a, b) => a - b)}` : undefined;
+    if (name !== undefined && name === this.trialName) return;
+    const isFlipped = new Uint8Array(this.changes.length);
+    for (const change of flipped) isFlipped[change] = 1;
+    const moveFrom = async (side: Side, mostRemovals?: number): Promise<void> => {
+      const own = this.changes.filter((_, at) => isFlipped[at] === Number(side === start));
+      const steps = [...(side === "before" ? own : own.map(undone)), ...this.renumbering(side, key)];
+      this.restAt(side);
+      if (steps.length > 0) this.trial = await this.engine.update(steps, { ranks, mostRemovals });
+      this.trialName = name;
+    };
+    const nearer = 2 * flipped.length <= this.changes.length ? start : opposite(start);
+    if (this.rowsOnlyIn(nearer) <= 2 * this.rowsOnlyIn(opposite(nearer)) + 2 * MOST_REMOVALS) return moveFrom(nearer);
+    await moveFrom(nearer, MOST_REMOVALS).catch((error: unknown) => {
+      if (error instanceof RemovalsError) return moveFrom(opposite(nearer));
+      throw error;
+    });
+  }
+
+  private renumbering(from: Side, to: Key | undefined): Change[] {
+    const { numbering } = this;
+    return numbering && to !== undefined ? numbering.numberer.changesBetween(numbering.keys[from], to) : [];
+  }
+}
+
+/** Applies an update together with the numbering that it brings. If it fails, nothing has changed. */
+async function applyNumbered(
+  engine: Engine,
+  changes: readonly Change[],
+  numbering: PlainNumbering,
+): Promise<{ revision: Revision; numbering: PlainNumbering }> {
+  const { numberer, mixes, dependence, keys } = numbering;
+  const revisions: Revision[] = [];
+  const takeBack = (): void => {
+    for (const revision of revisions.splice(0)) engine.toggle(revision);
+  };
+  try {
+    const after = await numberer.reach(mixes.end("after"), dependence, [keys.before, keys.after], async (key) => {
+      takeBack();
+      revisions.push(
+        await engine.update([...changes, ...numberer.changesBetween(keys.before, key)], { ranks: "founded" }),
+      );
+    });
+    return { revision: revisions[0], numbering: { ...numbering, keys: { before: keys.before, after } } };
+  } catch (error) {
+    takeBack();
+    throw error;
   }
 }
 

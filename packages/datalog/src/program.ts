@@ -133,6 +133,8 @@ export interface Equality {
   readonly type: TypeId;
   /** Not in the source: it names a nested term. */
   readonly implicit: boolean;
+  /** It stands for an `as`, and has `ord` of a variable on the right. Either side binds the other. */
+  readonly isCast?: true;
   readonly position: Position;
 }
 
@@ -213,7 +215,10 @@ export interface Wildcard {
   readonly kind: "wildcard";
 }
 
-/** `min`, `max` and `cat` take two operands or more. `as` leaves no trace. */
+/**
+ * `min`, `max` and `cat` take two operands or more. `as` leaves no trace, except that between a number and a symbol or
+ * record it is an equality with `ord`. A second operand of `ord`, which no source has, picks a numbering of the store.
+ */
 export type Operator =
   | ("+" | "-" | "*" | "/" | "%" | "^" | "neg" | "min" | "max")
   | ("band" | "bor" | "bxor" | "bnot" | "bshl" | "bshr" | "bshru" | "land" | "lor" | "lxor" | "lnot")

@@ -1,4 +1,4 @@
-import type { Program } from "@backout/datalog/model";
+import type { Program, Rule } from "@backout/datalog/model";
 import { Store } from "@backout/store";
 import { someTermWithin } from "./plan/query.js";
 
@@ -8,11 +8,18 @@ import { someTermWithin } from "./plan/query.js";
  */
 export function createStore(program: Program): Store {
   const store = new Store(program.relations.map(({ attributes }) => attributes.length));
-  for (const { head, body } of [...program.rules, ...program.subsumptions]) {
+  for (const text of symbolsOf([...program.rules, ...program.subsumptions])) store.symbols.intern(text);
+  return store;
+}
+
+/** In the order in which they are numbered, with repeats. */
+export function symbolsOf(rules: readonly Rule[]): string[] {
+  const symbols: string[] = [];
+  for (const { head, body } of rules) {
     someTermWithin([head, ...body], (term) => {
-      if (term.kind === "symbol") store.symbols.intern(term.text);
+      if (term.kind === "symbol") symbols.push(term.text);
       return false;
     });
   }
-  return store;
+  return symbols;
 }

@@ -1,5 +1,6 @@
 /** Queries on an engine's store, for the packages above this one. This entry is not part of the stable API. */
 export { generateKernel } from "./code/kernel.js";
+export { symbolsOf } from "./create-store.js";
 export { sortRows } from "./evaluate/order.js";
 export {
   backwardQuery,

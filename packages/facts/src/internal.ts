@@ -1,6 +1,8 @@
-/** For the command. Not a public entry: it may change in any release. */
+/** For backout's other packages. Not a public entry: it may change in any release. */
 export { namesDescriptor, STANDARD_OUTPUT } from "./descriptors.js";
 export { doubtCodePage } from "./reading/code-page.js";
+export { compareFacts, type FileOrder } from "./reading/diff.js";
 export { reserveStandardInput } from "./reading/standard-input.js";
 export { isStandardInput, readPipedText } from "./reading/text-file.js";
+export { orderAsWritten } from "./writing/facts.js";
 export { isStream } from "./writing/streams.js";

@@ -77,7 +77,14 @@ export type Step =
       readonly guard?: Guard;
     }
   | { readonly kind: "absent"; readonly atom: Negation; readonly access: Access }
-  | { readonly kind: "bind"; readonly variable: VariableId; readonly term: Term; readonly position: Position }
+  | {
+      readonly kind: "bind";
+      readonly variable: VariableId;
+      readonly term: Term;
+      /** The variable is what has `term` as its `ord`, in this numbering. */
+      readonly numbering?: Term;
+      readonly position: Position;
+    }
   | { readonly kind: "test"; readonly test: Equality | Comparison }
   | { readonly kind: "pack" | "unpack"; readonly pattern: RecordPattern }
   | { readonly kind: "range"; readonly range: Range }

@@ -65,6 +65,8 @@ function nextMove({ program }: Engine, rule: Rule, remaining: readonly Literal[]
     const named = termNamedBy(rule, literal);
     // A term of the head, which comes last in the body, is taken apart first.
     if (named !== undefined && isBound(named) && !variables.every(isBound)) return 0;
+    // The numbering for `ord` never fails, and the terms need it.
+    if (literal.kind === "atom" && program.relations[literal.relation].name === "@numbering") return -1;
     // The guard of a changed rule is to blame only if nothing else is.
     if (literal.kind === "atom" && program.relations[literal.relation].hidden) return 4;
     // A computed term may rely on the literals before it, as a division does on a test for 0.

@@ -8,6 +8,12 @@ export function forcedGroups(question: Question): number[] {
   return ascending(new Set(question.forced));
 }
 
+/** Those that are neither forced nor excluded. */
+export function allowedGroups({ groups, forced = [], excluded = [] }: Question): number[] {
+  const settled = new Set([...forced, ...excluded]);
+  return [...groups.keys()].filter((group) => !settled.has(group));
+}
+
 /** Whether some group is both forced and excluded, which leaves no answer whatever the goals are. */
 export function contradictsItself(question: Question): boolean {
   const excluded = new Set(question.excluded);

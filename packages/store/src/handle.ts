@@ -3,6 +3,13 @@ export interface StoreHandle {
   readonly symbols: ByteTableHandle;
   readonly records: ByteTableHandle;
   readonly relations: readonly (readonly [id: number, relation: RelationHandle])[];
+  readonly numberings?: readonly NumberingHandle[];
+}
+
+export interface NumberingHandle {
+  readonly size: number;
+  readonly numbers: ArrayHandle;
+  readonly ids: ArrayHandle;
 }
 
 /** The index of a buffer in the list that goes with the handle, and the array's length. */

@@ -1,4 +1,5 @@
 import type { Export, Import, StoreHandle } from "./handle.js";
+import { Numbering } from "./numbering.js";
 import { RecordTable } from "./records.js";
 import { Relation } from "./relation.js";
 import { SymbolTable } from "./symbols.js";
@@ -8,9 +9,16 @@ export class Store {
   readonly symbols = new SymbolTable();
   readonly records = new RecordTable();
   readonly relations: Relation[];
+  private numberings: Numbering[] = [];
 
   constructor(arities: readonly number[]) {
     this.relations = arities.map((arity) => new Relation(arity));
+  }
+
+  /** The numbering that `ord` names by its second operand. At first it leaves every id as it is. */
+  numbering(index: number): Numbering {
+    while (this.numberings.length <= index) this.numberings.push(new Numbering());
+    return this.numberings[index];
   }
 
   /** What another thread needs to read these relations, or all. It is good until this store is written again. */
@@ -21,6 +29,7 @@ export class Store {
       symbols: this.symbols.export(name),
       records: this.records.export(name),
       relations: Array.from(relations, (id) => [id, this.relations[id].export(name)] as const),
+      numberings: this.numberings.map((numbering) => numbering.export(name)),
     };
     return { handle, buffers };
   }
@@ -35,6 +44,7 @@ export class Store {
     store.symbols.import(handle.symbols, open);
     store.records.import(handle.records, open);
     for (const [id, relation] of handle.relations) store.relations[id] = Relation.import(relation, open);
+    store.numberings = (handle.numberings ?? []).map((numbering) => Numbering.import(numbering, open));
     return store;
   }
 }

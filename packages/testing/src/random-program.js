@@ -1,18 +1,24 @@
+import { randomOrdLayer, randomSymbol } from "./random-ord.js";
+
 const DOMAIN = 4;
 
 /**
  * A random stratified program over small numbers, as source text. It has recursion, negation, aggregates, arithmetic,
  * records, string functors and `eqrel`, and always ends. With `ordered` it may also have choice, subsumption and `autoinc`.
+ * With `ord` it also has inputs of symbols, and its result depends on the order of their rows.
  */
-export function randomProgram(random, { ordered = false } = {}) {
+export function randomProgram(random, { ordered = false, ord = false } = {}) {
   const inputs = random.times(2, 3, (at) => ({ name: `e${at}`, arity: at === 0 ? 2 : 1 + random.below(3) }));
   const lines = [".type Pair = [first: number, second: number]", ".decl pairs(p: Pair)", "pairs([x, y]) :- e0(y, x)."];
   for (const input of inputs) lines.push(declaration(input), `.input ${input.name}`);
   if (random.chance(0.15)) lines.push("e0(y, x) :- e0(x, y), x < 2.");
 
+  const symbolic = ord ? randomOrdLayer(random) : { lines: [], inputs: [], derived: [], numeric: [] };
+  lines.push(...symbolic.lines);
+
   const derived = [];
-  for (let layer = 1 + random.below(3); layer > 0; layer--) {
-    const lower = [...inputs, ...derived];
+  for (let layer = 1 + random.below(ord ? 1 : 3); layer > 0; layer--) {
+    const lower = [...inputs, ...symbolic.numeric, ...derived];
     const own = random.times(1, 2, (at) => ({
       name: `r${layer}${"ab"[at]}`,
       arity: random.pick([0, 1, 1, 2, 2, 2, 3]),
@@ -37,14 +43,18 @@ export function randomProgram(random, { ordered = false } = {}) {
       derived.push(numbered);
     }
   }
-  return { text: `${lines.join("\n")}\n`, inputs, derived };
+  return {
+    text: `${lines.join("\n")}\n`,
+    inputs: [...inputs, ...symbolic.inputs],
+    derived: [...symbolic.derived, ...derived],
+  };
 }
 
 /** Facts by relation name. */
 export function randomFacts(random, inputs) {
   return Object.fromEntries(
-    inputs.map(({ name, arity }) => {
-      const tuples = random.times(0, 2 + 3 * arity, () => randomTuple(random, arity));
+    inputs.map(({ name, arity, isSymbolic }) => {
+      const tuples = random.times(0, 2 + 3 * arity, () => randomTuple(random, arity, isSymbolic));
       return [name, [...new Map(tuples.map((tuple) => [`${tuple}`, tuple])).values()]];
     }),
   );
@@ -53,8 +63,9 @@ export function randomFacts(random, inputs) {
 /** Up to `most` changes to distinct tuples, each of which changes something. */
 export function randomUpdate(random, inputs, facts, most) {
   const changes = random.times(1, most, () => {
-    const { name, arity } = random.pick(inputs);
-    const values = facts[name].length > 0 && random.chance(0.4) ? random.pick(facts[name]) : randomTuple(random, arity);
+    const { name, arity, isSymbolic } = random.pick(inputs);
+    const values =
+      facts[name].length > 0 && random.chance(0.4) ? random.pick(facts[name]) : randomTuple(random, arity, isSymbolic);
     return { op: facts[name].some((fact) => `${fact}` === `${values}`) ? "remove" : "insert", relation: name, values };
   });
   return [...new Map(changes.map((change) => [`${change.relation} ${change.values}`, change])).values()];
@@ -69,8 +80,20 @@ export function applyChanges(facts, changes) {
   return next;
 }
 
-function randomTuple(random, arity) {
-  return Array.from({ length: arity }, () => random.below(DOMAIN));
+/** The same facts, with the rows of about half the relations in another order. */
+export function shuffledFacts(random, facts) {
+  const shuffled = (rows) =>
+    rows
+      .map((row) => [random.below(1000), row])
+      .sort(([a], [b]) => a - b)
+      .map(([, row]) => row);
+  return Object.fromEntries(
+    Object.entries(facts).map(([name, rows]) => [name, random.chance(0.5) ? shuffled(rows) : rows]),
+  );
+}
+
+function randomTuple(random, arity, isSymbolic = false) {
+  return Array.from({ length: arity }, () => (isSymbolic ? randomSymbol(random) : random.below(DOMAIN)));
 }
 
 function declaration({ name, arity }) {

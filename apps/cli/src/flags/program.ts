@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { ProgramOptions } from "@backout/core";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { loadFunctors } from "../functors.js";
 import type { Job } from "../job.js";
 import { spelledOption } from "./spelled.js";
@@ -14,6 +14,7 @@ export interface ProgramFlags {
   readonly macro?: readonly string[];
   readonly functors?: string;
   readonly encoding?: string;
+  readonly ord?: ProgramOptions["ord"];
   readonly noWarn?: boolean;
   readonly allWarnings?: boolean;
   readonly jobs?: number;
@@ -31,6 +32,12 @@ export function addProgramFlags(command: Command): void {
     .option("-M, --macro <MACROS>", "definitions such as 'DEBUG DEPTH=2'; repeatable", repeated)
     .option("--functors <FILE>", "a JavaScript module that exports the .functors", single)
     .option("--encoding <NAME>", "of files that are not Unicode, as in windows-1252", single)
+    .addOption(
+      new Option(
+        "--ord <NUMBERING>",
+        "stable: a symbol keeps its ord across the update (default: plain, as a run gives it)",
+      ).choices(["plain", "stable"]),
+    )
     .addOption(spelledOption("-w, --no-warn", "show no warnings").conflicts("allWarnings"))
     .option("--all-warnings", "show every warning, not only the first of a kind")
     .optionsGroup("Limits:")
@@ -58,7 +65,7 @@ export async function programOptions(
       mend: "Check the path, and give one folder to each -I.",
     });
   }
-  const { encoding, maxTuples, maxMemory, maxRounds } = flags;
+  const { encoding, ord, maxTuples, maxMemory, maxRounds } = flags;
   return {
     program,
     facts: flags.factDir,
@@ -68,6 +75,7 @@ export async function programOptions(
     threads: flags.jobs,
     onWarning: job.warn,
     encoding,
+    ord,
     maxTuples,
     maxMemory,
     maxRounds,

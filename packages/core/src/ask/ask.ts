@@ -6,9 +6,10 @@ import type { Call } from "../call.js";
 import type { AskOptions, Intent } from "../options.js";
 import { formatPattern } from "../patterns.js";
 import { formatChange, formatRow, requireEvaluated, type Subject } from "../subject.js";
+import type { Finding } from "./finding.js";
 import { type Choices, choicesOf } from "./groups.js";
 import { brokenGoals, type Demand, demandsOf, type Goal, intentWarnings, isBrokenIn } from "./intent.js";
-import { type Finding, Search } from "./search.js";
+import { Search } from "./search.js";
 import type { Slices } from "./slices.js";
 
 const MOST_LISTED = 1000;

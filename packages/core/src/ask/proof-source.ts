@@ -1,7 +1,7 @@
 import type { TupleRef } from "@backout/protocol";
 import type { ProofSource } from "@backout/repair";
 import { State } from "@backout/store";
-import { opposite, type Side } from "../states.js";
+import { opposite, type Side } from "../side.js";
 import type { Subject } from "../subject.js";
 import { brokenGoals, type Demand, isBrokenIn, tupleOf } from "./intent.js";
 import type { Slices } from "./slices.js";

@@ -3,7 +3,7 @@ import type { NodeId } from "@backout/protocol";
 import type { ProofUnion } from "@backout/provenance";
 import { type Outcome, type Question, solveExact } from "@backout/repair";
 import { State } from "@backout/store";
-import { opposite, type Side } from "../states.js";
+import { opposite, type Side } from "../side.js";
 import type { Subject } from "../subject.js";
 import { brokenGoals, type Demand, type Goal, tupleOf } from "./intent.js";
 import { sideBySide } from "./side-by-side.js";

@@ -4,20 +4,16 @@ import { type Outcome, type Question, solveDdmin, solveExact, solvePaper } from 
 import { State } from "@backout/store";
 import type { Answer } from "../answer.js";
 import type { Call } from "../call.js";
-import type { Side } from "../states.js";
+import type { Dependence } from "../ord/flow.js";
+import type { Side } from "../side.js";
 import type { Subject } from "../subject.js";
+import type { Finding } from "./finding.js";
 import { brokenGoals, type Demand, type Goal } from "./intent.js";
+import { holdToPlainRuns } from "./plain-runs.js";
 import { proofSource } from "./proof-source.js";
 import { Relaxation } from "./relaxation.js";
 import { likelySingleGroups } from "./single-group.js";
 import { type GoalSlice, orderedPath, type Slices } from "./slices.js";
-
-export interface Finding {
-  readonly method: Answer["method"];
-  readonly outcome: Outcome;
-  /** What the outcome's indexes of goals stand for. */
-  readonly goals?: readonly Goal[];
-}
 
 /** Under a time limit, the share of it that bounds and slice may take, so that some is left for another method. */
 const SHARE_FOR_SLICE = 0.7;
@@ -29,6 +25,8 @@ const MOST_GUESSES = 2;
 export class Search {
   readonly notes: string[] = [];
   private readonly start: Side;
+  /** How the demands depend on `ord`, if they do. */
+  private readonly dependence: Dependence | undefined;
   private guesses = 0;
   private hasTriedPaper = false;
   private unresolved: LimitError | undefined;
@@ -41,9 +39,27 @@ export class Search {
     private readonly call: Call,
   ) {
     this.start = question.verb === "rollback" ? "after" : "before";
+    const dependence = subject.states.numbering?.numberer.flow.behind(demands.map(({ relation }) => relation));
+    this.dependence = dependence?.readings.length ? dependence : undefined;
   }
 
   async by(method: Answer["method"]): Promise<Finding> {
+    const finding = await this.underOneNumbering(method);
+    const { subject, question, start, dependence, notes } = this;
+    const { numbering } = subject.states;
+    if (finding.isPlain || numbering === undefined || dependence === undefined) return finding;
+    return holdToPlainRuns(finding, {
+      question,
+      notes,
+      tuples: subject.engine.watch.tuples(),
+      check: this.checkIfItEnds,
+      isEveryCheckResolved: () => this.unresolved === undefined,
+      mayVary: () => numbering.numberer.mayVary(numbering.mixes, dependence, numbering.keys[start]),
+      fallBack: (reason) => this.fallBack(reason),
+    });
+  }
+
+  private async underOneNumbering(method: Answer["method"]): Promise<Finding> {
     if (method === "ddmin") return this.ddmin();
     const ordered = orderedPath(
       this.subject,
@@ -55,12 +71,18 @@ export class Search {
 
   /** The goals that fail on the engine when exactly these changes are flipped. */
   async brokenWith(flipped: readonly number[]): Promise<Goal[]> {
-    await this.subject.states.moveTo(this.start, flipped);
+    await this.subject.states.moveToWritten(this.start, flipped, this.dependence);
     return brokenGoals(this.subject.engine.store, this.demands, State.current);
   }
 
   private readonly check = async (flipped: readonly number[]): Promise<boolean> =>
     (await this.brokenWith(flipped)).length === 0;
+
+  /** What a slice must agree with. */
+  private readonly checkAsBounded = async (flipped: readonly number[]): Promise<boolean> => {
+    await this.subject.states.moveTo(this.start, flipped);
+    return brokenGoals(this.subject.engine.store, this.demands, State.current).length === 0;
+  };
 
   /** A part of the update on which the program does not end is no answer, but is not proven to be none. */
   private readonly checkIfItEnds = (flipped: readonly number[]): Promise<boolean> =>
@@ -81,7 +103,7 @@ export class Search {
       call.watch(subject.engine, "answer", deadline);
       const single = await this.singleGroup();
       if (single) return single;
-      sliced = await this.slices.of(this.demands);
+      sliced = await this.slices.of(this.demands, this.start);
       if (sliced === undefined) return await this.relaxed(deadline);
     } catch (error) {
       if (error instanceof UnboundedError) return this.fallBack(error.message);
@@ -92,7 +114,7 @@ export class Search {
     }
     // Every result between the bounds is finite, so a check may run on past the deadline to confirm the last answer.
     call.watch(subject.engine, "answer", Number.POSITIVE_INFINITY);
-    const outcome = await solveExact(question, sliced.slice, this.check);
+    const outcome = await solveExact(question, sliced.slice, this.checkAsBounded);
     return { method: "exact", outcome: { ...outcome, tests: outcome.tests + this.guesses }, goals: sliced.goals };
   }
 
@@ -106,7 +128,8 @@ export class Search {
   /** An answer of one group of the least cost is a minimum, since the empty one fails. Most faults have such a cause. */
   private async singleGroup(): Promise<Finding | undefined> {
     const { subject, question, start } = this;
-    if (question.alternatives !== 1 || question.forced?.length || this.slices.has(this.demands)) return undefined;
+    if (question.alternatives !== 1 || question.forced?.length || this.slices.has(this.demands, start))
+      return undefined;
     const goals = brokenGoals(subject.engine.store, this.demands, State[start]);
     if (goals.length === 0) return undefined;
     for (const group of (await likelySingleGroups(subject, question, start, goals)).slice(0, MOST_GUESSES)) {
@@ -118,6 +141,7 @@ export class Search {
         method: "exact",
         outcome: { status: "minimum", answers, accounts, lowerBound: cost, tests: this.guesses },
         goals,
+        isPlain: true,
       };
     }
     return undefined;
@@ -165,7 +189,7 @@ export class Search {
     const { unresolved } = this;
     if (unresolved && outcome.status === "impossible") throw unresolved;
     if (unresolved) this.notes.push(`A part of the update was passed over, because with it ${unresolved.message}.`);
-    return { method: "ddmin", outcome };
+    return { method: "ddmin", outcome, isPlain: true };
   }
 
   private fallBack(reason: string): Promise<Finding> {

@@ -1,7 +1,7 @@
 import type { DerivationGraph } from "@backout/protocol";
 import type { Question } from "@backout/repair";
 import { State } from "@backout/store";
-import { opposite, type Side } from "../states.js";
+import { opposite, type Side } from "../side.js";
 import type { Subject } from "../subject.js";
 import { groupOfEachChange } from "./groups.js";
 import { type Goal, isBrokenIn, tupleOf } from "./intent.js";

@@ -10,6 +10,7 @@ import {
 import type { Slice } from "@backout/repair";
 import { State } from "@backout/store";
 import { rowsMatching } from "../patterns.js";
+import type { Side } from "../side.js";
 import type { Subject } from "../subject.js";
 import { brokenGoals, type Demand, type Goal } from "./intent.js";
 
@@ -32,6 +33,8 @@ export class Slices {
   private bounded = new Set<RelationId>();
   /** The loose relations of the last bounds. Their `must` is at most what both states have, and is only assumed. */
   loose: ReadonlySet<RelationId> = new Set();
+  /** The end from which they were taken, whose numbering they have. */
+  private side: Side = "after";
   private readonly kept = new Map<string, GoalSlice>();
 
   constructor(private readonly subject: Subject) {}
@@ -40,10 +43,10 @@ export class Slices {
    * Undefined where a demand is on a loose relation, and so needs `Relaxation`. Throws an `UnboundedError` where there
    * are no bounds, and a `LimitError` where the slice is too large.
    */
-  async of(demands: readonly Demand[]): Promise<GoalSlice | undefined> {
-    const key = keyOf(demands);
+  async of(demands: readonly Demand[], start: Side): Promise<GoalSlice | undefined> {
+    const key = this.keyOf(demands, start);
     if (!this.kept.has(key)) {
-      await this.bound(demands);
+      await this.bound(demands, start);
       if (demands.some(({ relation }) => this.loose.has(relation))) return undefined;
     }
     const slice = this.kept.get(key) ?? (await this.build(demands));
@@ -53,8 +56,8 @@ export class Slices {
     return slice;
   }
 
-  has(demands: readonly Demand[]): boolean {
-    return this.kept.has(keyOf(demands));
+  has(demands: readonly Demand[], start: Side): boolean {
+    return this.kept.has(this.keyOf(demands, start));
   }
 
   /** To call before using `State.must` or `State.may` for something else. */
@@ -79,13 +82,21 @@ export class Slices {
     return { slice: { graph, goals: goals.map(({ holds }, at) => ({ node: nodes[at], holds })) }, goals };
   }
 
-  private async bound(demands: readonly Demand[]): Promise<void> {
-    if (demands.every(({ relation }) => this.bounded.has(relation))) return;
+  private keyOf(demands: readonly Demand[], start: Side): string {
+    const numbering = this.subject.states.isRenumbered && start;
+    return JSON.stringify([numbering, demands], (name, value: unknown) => (name === "position" ? undefined : value));
+  }
+
+  private async bound(demands: readonly Demand[], start: Side): Promise<void> {
     const { engine, states } = this.subject;
+    const isNumberedAlike = !states.isRenumbered || this.side === start;
+    if (isNumberedAlike && demands.every(({ relation }) => this.bounded.has(relation))) return;
     const { program, store } = engine;
     const relations = [...new Set(demands.map(({ relation }) => relation))];
     // `must` comes by removals, which cost the most, so the bounds start from the end that has less to lose.
-    const side = states.rowsOnlyIn("after") > 2 * states.rowsOnlyIn("before") ? "before" : "after";
+    const lighter = states.rowsOnlyIn("after") > 2 * states.rowsOnlyIn("before") ? "before" : "after";
+    const side = states.isRenumbered ? start : lighter;
+    this.side = side;
     this.forgetBounds();
     states.restAt(side);
     this.loose = await engine.bound(states.changes, relations, {
@@ -97,10 +108,6 @@ export class Slices {
     }
     this.bounded = new Set(strataBehind(program, relations).flatMap((index) => program.strata[index].relations));
   }
-}
-
-function keyOf(demands: readonly Demand[]): string {
-  return JSON.stringify(demands, (name, value: unknown) => (name === "position" ? undefined : value));
 }
 
 /** Why derivations do not tell how the update acts on these relations: it reaches them through an ordered stratum. */

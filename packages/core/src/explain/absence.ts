@@ -51,7 +51,7 @@ function failureNode(prover: Prover, site: Site, { literal, literals }: Move): n
   const { engine } = prover.scene.subject;
   const { rule, values } = site;
   const matchOf = (body: Move["literals"], side: "before" | "after"): ReturnType<typeof firstMatch> =>
-    firstMatch(engine, body, values, prover.scene.sides.bits[side], rule.position);
+    firstMatch(engine, body, prover.scene.numberedAs(side, rule, values), prover.scene.sides.bits[side], rule.position);
   if (literal.kind === "atom")
     return missingAtomNode(prover, site, literal, matchOf(literals, "before")?.premises[0].row);
   if (literal.kind !== "negation") return prover.literals.condition(site, literal, false);

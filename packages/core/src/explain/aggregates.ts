@@ -1,7 +1,7 @@
-import type { Aggregate } from "@backout/datalog/model";
+import type { Aggregate, Rule } from "@backout/datalog/model";
 import type { TupleRef } from "@backout/protocol";
 import type { Bindings, Members } from "@backout/provenance";
-import { opposite, type Side } from "../states.js";
+import { opposite, type Side } from "../side.js";
 import type { Scene } from "./scene.js";
 
 /** One group of an aggregate, in both states. */
@@ -9,19 +9,24 @@ export class Group {
   /** Undefined where the aggregate has no result. */
   readonly results: Readonly<Record<Side, number | undefined>>;
   private readonly id: number;
-  private readonly keys: Int32Array;
+  private readonly keys: Readonly<Record<Side, Int32Array>>;
 
   constructor(
     private readonly scene: Scene,
     private readonly members: Members,
     private readonly aggregate: Aggregate,
+    rule: Rule,
     values: Bindings,
   ) {
     const groups = scene.subject.engine.machine.groupsOf(aggregate);
     this.id = groups.id;
-    this.keys = Int32Array.from(aggregate.keys, (id) => values[id] ?? 0);
+    const keysIn = (side: Side): Int32Array => {
+      const numbered = scene.numberedAs(side, rule, values);
+      return Int32Array.from(aggregate.keys, (id) => numbered[id] ?? 0);
+    };
+    this.keys = { before: keysIn("before"), after: keysIn("after") };
     const resultIn = (side: Side): number | undefined => {
-      groups.key.set(this.keys);
+      groups.key.set(this.keys[side]);
       const place = groups.lookUp(scene.sides.bits[side], scene.sides.bits[side]);
       return groups.results.items[place] === 1 ? groups.results.items[place + 1] : undefined;
     };
@@ -45,7 +50,7 @@ export class Group {
     const view = { positive: state, negative: state, settled: against, doubtful: against };
     const isExtreme = this.aggregate.operator === "min" || this.aggregate.operator === "max";
     return this.members
-      .of(this.id, this.keys, view)
+      .of(this.id, this.keys[side], view)
       .filter(({ value }) => !isExtreme || value === this.results[side])
       .flatMap(({ premises }) => premises)
       .flatMap((premise) => ("id" in premise ? this.members.differences(premise, view) : [premise]));

@@ -6,7 +6,8 @@ import type { Slices } from "../ask/slices.js";
 import type { Call } from "../call.js";
 import type { Change } from "../options.js";
 import { rowsMatching } from "../patterns.js";
-import { opposite, type Side, undone } from "../states.js";
+import { opposite, type Side } from "../side.js";
+import { undone } from "../states.js";
 import { formatChange, type Subject } from "../subject.js";
 import { changedFirst, MOST_LISTED, sceneOfUpdate, sideOf } from "./explain.js";
 import type { Explanation } from "./explanation.js";
@@ -44,7 +45,7 @@ export async function explainAnswer(
   // A rollback's state lacks its changes, and a localization's has them.
   const base: Side = answer.verb === "rollback" ? "before" : "after";
   try {
-    await states.moveTo(opposite(base), placesOf(answer.changes), "founded");
+    await states.moveToWritten(opposite(base), placesOf(answer.changes), states.numbering?.dependence, "founded");
     slices.forgetBounds();
     for (const relation of engine.store.relations) relation.copyState(State.current, State.must);
     // The other side is an end of the update, which is at hand.

@@ -5,7 +5,7 @@ import { listProofTrees } from "@backout/provenance";
 import { State } from "@backout/store";
 import type { Call } from "../call.js";
 import { rowsMatching } from "../patterns.js";
-import { opposite, type Side } from "../states.js";
+import { opposite, type Side } from "../side.js";
 import { requireEvaluated, type Subject } from "../subject.js";
 import { absenceNode } from "./absence.js";
 import type { ExplainOptions, Explanation } from "./explanation.js";

@@ -101,9 +101,11 @@ export class LiteralText {
       case "operation": {
         const { operator } = term;
         const isCall = !INFIX.test(operator) && !(operator in PREFIXES);
-        const operands = term.operands.map((operand, at) =>
-          this.term(operand, operator === "substr" && at > 0 ? 0 : PRIMITIVES.indexOf(term.type), !isCall),
-        );
+        const operands = term.operands
+          .slice(0, operator === "ord" ? 1 : undefined)
+          .map((operand, at) =>
+            this.term(operand, operator === "substr" && at > 0 ? 0 : PRIMITIVES.indexOf(term.type), !isCall),
+          );
         if (isCall) return `${operator}(${operands.join(", ")})`;
         const text = operator in PREFIXES ? PREFIXES[operator] + operands[0] : operands.join(` ${operator} `);
         return isOperand ? `(${text})` : text;

@@ -2,7 +2,7 @@ import type { Aggregate, Literal, Negation, Rule } from "@backout/datalog/model"
 import type { TupleRef } from "@backout/protocol";
 import { argumentValue, type Bindings, Members } from "@backout/provenance";
 import { rowsMatching } from "../patterns.js";
-import { opposite, type Side } from "../states.js";
+import { opposite, type Side } from "../side.js";
 import { Group } from "./aggregates.js";
 import { formatValue, isWritten, LiteralText } from "./literal-text.js";
 import type { Scene } from "./scene.js";
@@ -43,7 +43,9 @@ export class Literals {
     const nodes: number[] = [];
     let atoms = 0;
     for (const literal of literals) {
-      if (literal.kind === "atom") nodes.push(this.premise(site, premises[atoms++]));
+      if (literal.kind === "atom" && literal.relation === this.scene.numbering)
+        nodes.push(...this.renumbering(premises[atoms++]));
+      else if (literal.kind === "atom") nodes.push(this.premise(site, premises[atoms++]));
       else if (isWritten(site.rule, literal)) nodes.push(this.condition(site, literal, true));
     }
     return nodes;
@@ -71,6 +73,14 @@ export class Literals {
     });
   }
 
+  /** The source has no such premise, so it shows only where it is a cause. */
+  private renumbering(tuple: TupleRef): number[] {
+    const truth = this.scene.truthOf(tuple);
+    if (truth.before === truth.after) return [];
+    const text = `ord numbers values as the facts ${truth.after ? "after" : "before"} the update do`;
+    return [this.table.add({ kind: "constraint", text, ...truth, children: [] })];
+  }
+
   private negation(site: Site, { relation, terms }: Negation, text: string): Draft {
     const { store } = this.scene.subject.engine;
     const pattern = { relation, values: terms.map((term) => argumentValue(store, term, site.values)) };
@@ -84,7 +94,7 @@ export class Literals {
 
   private aggregate(site: Site, aggregate: Aggregate, text: string): Draft {
     const { rule, values, side } = site;
-    const group = new Group(this.scene, this.members, aggregate, values);
+    const group = new Group(this.scene, this.members, aggregate, rule, values);
     const { results } = group;
     const holdsIn = (at: Side): boolean =>
       results[at] !== undefined && results[at] === (values[aggregate.result] ?? results[at]);

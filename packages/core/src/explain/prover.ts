@@ -3,7 +3,7 @@ import { matchedBody } from "@backout/evaluator/query";
 import type { TupleRef } from "@backout/protocol";
 import type { ProofTree } from "@backout/provenance";
 import type { Call } from "../call.js";
-import { opposite, type Side } from "../states.js";
+import { opposite, type Side } from "../side.js";
 import { formatRow } from "../subject.js";
 import { type Derivation, Derivations, type Forest, isSameTuple } from "./derivations.js";
 import { type Detail, Literals, type NodeOf } from "./literals.js";

@@ -1,7 +1,7 @@
 import type { TuplePattern } from "@backout/facts";
 import { firstMatch, unify } from "@backout/provenance";
 import { rowsMatching } from "../patterns.js";
-import type { Side } from "../states.js";
+import type { Side } from "../side.js";
 import type { Literals, NodeOf } from "./literals.js";
 import type { Scene } from "./scene.js";
 import type { Draft, Table } from "./table.js";

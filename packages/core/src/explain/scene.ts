@@ -1,8 +1,9 @@
 import type { RelationId, Rule, RuleId } from "@backout/datalog/model";
 import { orderDependence } from "@backout/evaluator/query";
 import type { TupleRef } from "@backout/protocol";
+import type { Bindings } from "@backout/provenance";
 import type { StateBits } from "@backout/store";
-import type { Side } from "../states.js";
+import type { Side } from "../side.js";
 import type { Subject } from "../subject.js";
 
 /** The two states that an explanation compares. */
@@ -36,6 +37,21 @@ export class Scene {
     for (const [at, { relation, values }] of subject.states.changes.entries()) {
       this.changeOfRow.set(`${relation} ${store.relations[relation].find(values)}`, at);
     }
+  }
+
+  /** The hidden relation that tells how `ord` numbers, where each state has a numbering of its own. */
+  get numbering(): RelationId | undefined {
+    return this.subject.states.numbering?.numberer.numbered.relation;
+  }
+
+  /** The bindings of a rule, with the numbering that one side has in place of their own. */
+  numberedAs(side: Side, { body }: Rule, values: Bindings): Bindings {
+    const last = body.at(-1);
+    if (last?.kind !== "atom" || last.relation !== this.numbering || last.terms[0].kind !== "variable") return values;
+    const relation = this.subject.engine.store.relations[last.relation];
+    return Object.assign([...values], {
+      [last.terms[0].id]: relation.value(relation.rows(this.sides.bits[side])[0], 0),
+    });
   }
 
   visibleRelation(relation: RelationId): RelationId {

@@ -1,11 +1,12 @@
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, Engine } from "@backout/evaluator";
-import { someTermWithin, strataBehind } from "@backout/evaluator/query";
+import { strataBehind } from "@backout/evaluator/query";
 import { encodeTuple, loadFacts, relationNamed } from "@backout/facts";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
 import type { Call } from "../call.js";
 import type { Facts, ProblemOptions, ProgramOptions } from "../options.js";
+import { rulesWithOrd } from "../ord/terms.js";
 import { bindFunctors } from "./functors.js";
 import { pragma } from "./sources.js";
 
@@ -38,36 +39,37 @@ export function factsOf(program: Program, { facts, snapshot, newFacts }: Problem
   return pragma(program, "fact-dir") ?? ".";
 }
 
-/**
- * The inputs that the engine needs, and those of `also`, in the order in which to read them.
- *
- * `ord` tells that order, so it is Soufflé's: the inputs that the outputs depend on, by name, those with rules last. A
- * program that uses `ord` has them all read, so that every question sees the result that a plain run gives.
- */
-export function inputsToRead(engine: Engine, also: (input: RelationId) => boolean = () => false): RelationId[] {
-  const { program } = engine;
+/** `ord` tells the order of reading, so it is Soufflé's: the inputs that the outputs depend on, by name, those with rules last. */
+export function inputsInOrder(program: Program): { id: RelationId; isBehindOutputs: boolean }[] {
   const behindOutputs = new Set(
     strataBehind(program, outputsOf(program)).flatMap((index) => program.strata[index].relations),
-  );
-  const usesOrd = program.rules.some(
-    ({ head, body }) =>
-      engine.evaluates(head.relation) &&
-      someTermWithin(body, (term) => term.kind === "operation" && term.operator === "ord"),
   );
   const tier = (id: RelationId): number => (behindOutputs.has(id) ? Number(program.relations[id].factsIn !== id) : 2);
   return [...program.relations.keys()]
     .filter((id) => program.relations[id].inputs.length > 0)
-    .filter((id) => engine.evaluates(id) || (usesOrd && behindOutputs.has(id)) || also(id))
-    .sort((a, b) => tier(a) - tier(b) || (program.relations[a].name < program.relations[b].name ? -1 : 1));
+    .sort((a, b) => tier(a) - tier(b) || (program.relations[a].name < program.relations[b].name ? -1 : 1))
+    .map((id) => ({ id, isBehindOutputs: behindOutputs.has(id) }));
 }
 
-/** A file of `optional` may be missing. */
+/**
+ * The inputs that the engine needs, and those of `also`, in the order in which to read them. With `ord` it needs all
+ * that a plain run reads.
+ */
+export function inputsToRead(engine: Engine, also: (input: RelationId) => boolean = () => false): RelationId[] {
+  const usesOrd = rulesWithOrd(engine.program).some(({ head }) => engine.evaluates(head.relation));
+  return inputsInOrder(engine.program)
+    .filter(({ id, isBehindOutputs }) => engine.evaluates(id) || (usesOrd && isBehindOutputs) || also(id))
+    .map(({ id }) => id);
+}
+
+/** A file of `optional` may be missing. With `keepsAll`, facts from memory are kept even where they are not of `relations`. */
 export async function readFacts(
   engine: Engine,
   relations: readonly RelationId[],
   optional: ReadonlySet<RelationId>,
   options: ProgramOptions,
   call: Call,
+  keepsAll = true,
 ): Promise<void> {
   const { program, store } = engine;
   const facts = factsOf(program, options);
@@ -82,8 +84,21 @@ export async function readFacts(
     });
     for (const warning of warnings) options.onWarning?.(warning);
   } else {
-    for (const { relation, values } of encodeFacts(program, store, facts)) store.relations[relation].add(values);
+    const isAsFiles = options.ord !== "stable" && rulesWithOrd(program).length > 0;
+    const given = isAsFiles ? asFiles(program, relations, facts, keepsAll) : facts;
+    for (const { relation, values } of encodeFacts(program, store, given)) store.relations[relation].add(values);
   }
+}
+
+/** The facts of `relations` in that order, as if they were read from files. The others follow, or are only checked. */
+function asFiles(program: Program, relations: readonly RelationId[], facts: Facts, keepsOthers: boolean): Facts {
+  const places = new Map(relations.map((id, at) => [program.relations[id].name, at]));
+  const entries = Object.entries(facts);
+  const read = entries.filter(([name]) => places.has(name));
+  const others = entries.filter(([name]) => !places.has(name));
+  if (!keepsOthers) encodeFacts(program, createStore(program), Object.fromEntries(others));
+  read.sort(([a], [b]) => (places.get(a) as number) - (places.get(b) as number));
+  return Object.fromEntries(keepsOthers ? [...read, ...others] : read);
 }
 
 export function encodeFacts(program: Program, store: Store, facts: Facts): Tuple[] {

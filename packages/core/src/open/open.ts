@@ -7,6 +7,8 @@ import { Store } from "@backout/store";
 import { demandsOf } from "../ask/intent.js";
 import type { Call } from "../call.js";
 import type { ProblemOptions } from "../options.js";
+import { FIRST_KEY } from "../ord/numberer.js";
+import { numberBefore, type PlainNumbering, programToNumber } from "../ord/numbering.js";
 import type { SnapshotArrays } from "../snapshot/arrays.js";
 import { startFromSnapshot } from "../snapshot/start.js";
 import { factsOf, inputsToRead, outputsOf, readFacts, startEngine } from "./inputs.js";
@@ -18,6 +20,10 @@ export interface Opened {
   readonly engine: Engine;
   readonly programs: Programs;
   readonly changes: readonly Change[];
+  /** Where `ord` is evaluated, unless it is to be stable. */
+  readonly numbering: PlainNumbering | undefined;
+  /** The relations that `only` names. */
+  readonly asked: readonly RelationId[] | undefined;
   /** The inputs whose facts the store has. */
   readonly loaded: ReadonlySet<RelationId>;
   readonly seconds: { readonly load: number; readonly evaluate: number };
@@ -27,9 +33,10 @@ export interface Opened {
 export async function open(options: ProblemOptions, snapshot: SnapshotArrays | undefined, call: Call): Promise<Opened> {
   const { update, newFacts, encoding } = options;
   const programs = readPrograms(options, options.newProgram);
-  const { program } = programs;
-  checkCombination(program, options);
-  const asked = relationsAskedAbout(program, options);
+  checkCombination(programs.program, options);
+  const asked = relationsAskedAbout(programs.program, options);
+  const numbered = programToNumber(programs, asked, options);
+  const { program } = numbered ?? programs;
   const engine =
     snapshot === undefined ? startEngine(program, asked, options) : engineForSnapshot(program, asked, options);
   const text = update === undefined ? undefined : updateText(update, engine.store, encoding);
@@ -43,14 +50,18 @@ export async function open(options: ProblemOptions, snapshot: SnapshotArrays | u
   let unchanged: ReadonlySet<RelationId> | undefined;
   if (snapshot === undefined) await readFacts(engine, relations, optional, options, call);
   else unchanged = await startFromSnapshot(snapshot, engine, programs, options, call);
-  const changes = await findUpdate(engine, programs, { relations, optional, unchanged }, text, options, call);
+  const inputs = { relations, optional, unchanged, keepsOrder: numbered !== undefined };
+  const { changes, newOrder } = await findUpdate(engine, programs, inputs, text, options, call);
+  if (numbered) engine.store.relations[numbered.relation].add([FIRST_KEY]);
   const load = call.lap();
 
   call.watch(engine, "evaluate");
   await engine.evaluate();
+  const numbering =
+    numbered && (await numberBefore(engine, numbered, programs, { changes, order: newOrder() }, options));
   const isPartial = snapshot === undefined && typeof factsOf(program, options) === "string";
   const loaded = new Set(isPartial ? relations : program.relations.keys());
-  return { engine, programs, changes, loaded, seconds: { load, evaluate: call.lap() } };
+  return { engine, programs, changes, numbering, asked, loaded, seconds: { load, evaluate: call.lap() } };
 }
 
 /** The snapshot brings the symbols. Its `autoinc` counted through all strata that use it, so an update must too. */

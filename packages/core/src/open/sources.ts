@@ -1,8 +1,9 @@
 import { mixPrograms, type ProgramSource, parseProgram, type RuleChange, readProgram } from "@backout/datalog";
-import type { Program, RelationId } from "@backout/datalog/model";
+import { InputError, type Literal, type Program, type RelationId } from "@backout/datalog/model";
 import { readTextFile } from "@backout/facts";
 import type { Store } from "@backout/store";
 import type { ProgramOptions, Source } from "../options.js";
+import type { Side } from "../side.js";
 
 /** A program, or two in one whose changed rules are guarded by facts. */
 export interface Programs {
@@ -11,10 +12,19 @@ export interface Programs {
   readonly ruleChanges: readonly RuleChange[];
   readonly inputsOnlyBefore: readonly RelationId[];
   readonly inputsOnlyAfter: readonly RelationId[];
+  readonly sides?: Readonly<Record<Side, Program>>;
+}
+
+/** The index of the rule change that a literal is the guard of, if it is one. */
+export function guardOf({ guard }: Programs, literal: Literal): number | undefined {
+  const isGuard = literal.kind === "atom" && literal.relation === guard;
+  return isGuard && literal.terms[0].kind === "constant" ? literal.terms[0].bits : undefined;
 }
 
 export function readPrograms(options: ProgramOptions, newProgram?: Source): Programs {
   const { program: source, includeDirs, macros, encoding, onWarning } = options;
+  if (options.ord !== undefined && options.ord !== "plain" && options.ord !== "stable")
+    throw new InputError({ message: `there is no numbering ${options.ord} for ord`, mend: "Use plain or stable." });
   const shared = { includeDirs, macros, encoding };
   const { warnings, ...programs } =
     newProgram !== undefined

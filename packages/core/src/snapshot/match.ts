@@ -1,5 +1,6 @@
 import { InputError, type RelationId, type RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import { isFact, orderDependence } from "@backout/evaluator/query";
 import type { ArrayId } from "@backout/store";
 import { type Programs, readPrograms } from "../open/sources.js";
 import type { ProblemOptions } from "../options.js";
@@ -36,9 +37,14 @@ export function matchProgram(file: SnapshotFile, engine: Engine, programs: Progr
   const stored = new Map(file.header.derived.map((relation) => [relation.name, relation]));
   const derived = new Map<RelationId, StoredRelation>();
   const others: RelationId[] = [];
-  for (const { relations, rules } of program.strata) {
+  for (const stratum of program.strata) {
+    const { relations, rules } = stratum;
     if (rules.length === 0 || !engine.evaluates(relations[0])) continue;
-    for (const id of relations) {
+    // A fact of the program is saved as one that never goes, but with `ord` in it, it goes when the numbering does.
+    const isReopened =
+      rules.some((id) => isFact(program.rules[id]) && !isFact(engine.program.rules[id])) &&
+      orderDependence(program, stratum) === undefined;
+    for (const id of isReopened ? [] : relations) {
       const relation = stored.get(program.relations[id].name);
       if (relation?.digest === digest.strata[id]) derived.set(id, relation);
       else others.push(id);

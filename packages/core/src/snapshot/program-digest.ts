@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Literal, RelationId, Rule } from "@backout/datalog/model";
 import { isFact, orderDependence, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/evaluator/query";
-import type { Programs } from "../open/sources.js";
+import { guardOf, type Programs } from "../open/sources.js";
 import { signatureOf } from "./signature.js";
 
 /** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */
@@ -86,11 +86,9 @@ export function digestProgram(programs: Programs): ProgramDigest {
 }
 
 /** The rule without its guard, if it is in force before the update. */
-function ruleBefore({ guard, ruleChanges }: Programs, rule: Rule): Rule[] {
+function ruleBefore(programs: Programs, rule: Rule): Rule[] {
   const changeOf = (literal: Literal): "insert" | "remove" | undefined =>
-    literal.kind === "atom" && literal.relation === guard && literal.terms[0].kind === "constant"
-      ? ruleChanges[literal.terms[0].bits].op
-      : undefined;
+    programs.ruleChanges[guardOf(programs, literal) ?? -1]?.op;
   if (rule.body.some((literal) => changeOf(literal) === "insert")) return [];
   const plain = { ...rule, body: rule.body.filter((literal) => changeOf(literal) === undefined) };
   // A fact of the program can never be lost, and has another rank, so a guarded one is not the same.

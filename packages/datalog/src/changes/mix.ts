@@ -2,7 +2,7 @@ import { type Compiled, compile, compileSource, type ParsedProgram } from "../co
 import { known } from "../declarations/declare.js";
 import { GUARD } from "../declarations/relations.js";
 import { InputError } from "../errors.js";
-import type { Position, RelationId } from "../program.js";
+import type { Position, Program, RelationId } from "../program.js";
 import { Report } from "../report.js";
 import { readSource, type SourceOptions } from "../source/read.js";
 import { type RelationStatement, statementsOf } from "../syntax/tree.js";
@@ -20,6 +20,8 @@ export interface MixedProgram extends ParsedProgram {
   /** The relations that are `.input` in one program only. They have no facts on the other side. */
   readonly inputsOnlyBefore: RelationId[];
   readonly inputsOnlyAfter: RelationId[];
+  /** Each of the two by itself. */
+  readonly sides: { readonly before: Program; readonly after: Program };
 }
 
 /** One program that is the old one when the guard holds the removals, and the new one when it holds the insertions. */
@@ -48,6 +50,7 @@ export function mixPrograms(before: ProgramSource, after: ProgramSource, options
       ruleChanges,
       inputsOnlyBefore: onlyIn(old, current),
       inputsOnlyAfter: onlyIn(current, old),
+      sides: { before: old.program, after: current.program },
     };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

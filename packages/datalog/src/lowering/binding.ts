@@ -19,8 +19,11 @@ export function boundVariables(body: readonly Literal[], given: Iterable<Variabl
     switch (literal.kind) {
       case "atom":
         return bind(literal.terms);
-      case "equality":
-        return (hasValue(literal.left) || hasValue(literal.right)) && bind([literal.left, literal.right]);
+      case "equality": {
+        const { left, right, isCast } = literal;
+        const inner = isCast && "operands" in right ? right.operands : [right];
+        return (hasValue(left) || hasValue(right)) && bind([left, ...inner]);
+      }
       case "record":
         return bound.has(literal.record)
           ? bind(literal.fields)

@@ -155,10 +155,30 @@ function isEnumeration(id: TypeId, into: Flattening): boolean {
 /** Leaves the bits alone. But where no branch of an ADT has fields, Soufflé's bits for a value are its branch's index. */
 function flattenCast(cast: Expression, operand: Expression, into: Flattening): Term {
   const [from, to] = [operand, cast].map((term) => isEnumeration(into.typeOf(term), into));
-  if (from === to || operand.kind === "wildcard") return flattenTerm(operand, into);
+  if (operand.kind === "wildcard") return flattenTerm(operand, into);
+  if (from === to) return castBits(cast, operand, into);
   const [given, result] = [flattenArgument(operand, into), fresh(cast, into)];
   const [record, index] = from ? [given, result] : [result, given];
   into.body.push({ kind: "record", record: (record as Variable).id, fields: [index], position: cast.position });
+  return result;
+}
+
+/** The bits of a symbol or a record are its `ord`. That is spelled out, since a state may number them anew. */
+function castBits(cast: Expression, operand: Expression, into: Flattening): Term {
+  const [from, to] = [operand, cast].map((term) => (PRIMITIVES.at(into.typeOf(term)) ?? "symbol") === "symbol");
+  if (from === to) return flattenTerm(operand, into);
+  const [given, result] = [flattenArgument(operand, into) as Term, fresh(cast, into)];
+  const [interned, number] = from ? [operand, cast] : [cast, operand];
+  const operands = [from ? given : result];
+  into.body.push({
+    kind: "equality",
+    left: from ? result : given,
+    right: { kind: "operation", operator: "ord", type: primitiveOf(interned, into), operands },
+    type: into.typeOf(number),
+    implicit: true,
+    isCast: true,
+    position: cast.position,
+  });
   return result;
 }
 

@@ -5,8 +5,8 @@ import { emitEachMatch } from "./matches.js";
 import { emitOutput, type Match } from "./output.js";
 import { Rows } from "./rows.js";
 import { type KernelCode, Source } from "./source.js";
-import { emitAggregate, emitPack, emitRange, emitUnpack } from "./steps.js";
-import { emitTerm, testSource } from "./terms.js";
+import { emitAggregate, emitBind, emitPack, emitRange, emitUnpack } from "./steps.js";
+import { testSource } from "./terms.js";
 
 type JoinStep = Step & { kind: "join" };
 
@@ -84,7 +84,7 @@ class KernelWriter {
         break;
       }
       case "bind":
-        source.bind(step.variable, emitTerm(source, step.term, step.position));
+        emitBind(source, step);
         break;
       case "test":
         source.require(testSource(source, step.test));

@@ -1,12 +1,19 @@
 import type { Aggregate, Argument, Range, RecordPattern } from "@backout/datalog/model";
+import type { Step } from "@backout/protocol";
 import type { Source } from "./source.js";
-import { bitsSource, emitTerm, numberSource, runtime } from "./terms.js";
+import { bitsSource, emitTerm, numberingSource, numberSource, runtime } from "./terms.js";
 
 /** The steps that make values without reading a relation themselves. */
 
 export function argumentSource(source: Source, term: Argument): string {
   if (term.kind === "wildcard") throw new Error("a wildcard has no value");
   return term.kind === "variable" ? source.valueOf(term.id) : source.constant(term);
+}
+
+export function emitBind(source: Source, { variable, term, numbering, position }: Step & { kind: "bind" }): void {
+  const value = emitTerm(source, term, position);
+  const index = numbering && emitTerm(source, numbering, position);
+  source.bind(variable, index === undefined ? value : `${numberingSource(source, index)}.idOf(${value})`);
 }
 
 export function emitPack(source: Source, { record, fields }: RecordPattern): void {

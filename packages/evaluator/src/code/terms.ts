@@ -20,6 +20,10 @@ export function runtime(source: Source): string {
   return source.local("runtime", "site.runtime");
 }
 
+export function numberingSource(source: Source, index: string): string {
+  return `${source.local("store", "site.runtime.store")}.numbering(${index})`;
+}
+
 function text(source: Source): string {
   return source.local("text", "site.runtime.text");
 }
@@ -86,7 +90,7 @@ function operationSource(source: Source, term: Operation, operands: string[], po
     case "lnot":
       return `${a} === 0 ? 1 : 0`;
     case "ord":
-      return a;
+      return b === undefined ? a : `${numberingSource(source, b)}.numberOf(${a})`;
     case "autoinc":
       return `${runtime(source)}.counter++`;
     case "strlen":

@@ -2,6 +2,8 @@ import type { Atom, Equality, Literal, Negation, Operation, Term, VariableId } f
 import type { Step } from "@backout/protocol";
 import { isAutoinc, someSubterm, variablesOf } from "./query.js";
 
+type Solution = Omit<Step & { kind: "bind" }, "kind" | "position">;
+
 export type IsBound = (variable: VariableId) => boolean;
 
 /** The step for a literal that reads no relation directly, once enough of its variables are bound. */
@@ -65,11 +67,16 @@ function equalityStep(equality: Equality, isBound: IsBound): Step | undefined {
  * Solves `unknown = known` for the one variable that is not bound. `ord`, and integer `+` and `-`, are bijections on
  * int32s, so they are undone: `p(n + 1) :- p(n)` then finds a tuple's premise by one lookup.
  */
-function solve(unknown: Term, known: Term, isBound: IsBound): { variable: VariableId; term: Term } | undefined {
+function solve(unknown: Term, known: Term, isBound: IsBound): Solution | undefined {
   if (unknown.kind === "variable") return { variable: unknown.id, term: known };
   if (unknown.kind !== "operation") return undefined;
   const { operator, type, operands } = unknown;
-  if (operator === "ord") return solve(operands[0], known, isBound);
+  if (operator === "ord") {
+    const [operand, numbering] = operands;
+    if (numbering === undefined) return solve(operand, known, isBound);
+    const isSolved = operand.kind === "variable" && isGroundTerm(numbering, isBound);
+    return isSolved ? { variable: operand.id, term: known, numbering } : undefined;
+  }
   if (type === "float" || (operator !== "+" && operator !== "-")) return undefined;
   const apply = (by: "+" | "-", a: Term, b: Term): Operation => ({ ...unknown, operator: by, operands: [a, b] });
   const [first, second] = operands;

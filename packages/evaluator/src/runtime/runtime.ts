@@ -37,7 +37,7 @@ export class Runtime {
   private readonly warned = new Set<string>();
 
   constructor(
-    store: Store,
+    readonly store: Store,
     private readonly hooks: RuntimeHooks = {},
   ) {
     this.text = new Text(store.symbols);

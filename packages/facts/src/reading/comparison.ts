@@ -1,9 +1,11 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Change } from "@backout/protocol";
-import { BATCH, Relation, type StateBits } from "@backout/store";
+import { BATCH, type IntList, Relation, type StateBits } from "@backout/store";
 
 /** Holds rows that are read against one state of a relation, which it only reads. */
 export class Comparison {
+  /** Where it is set, it takes each row that is seen: its id, or `~n` for the nth of the insertions. */
+  order: IntList | undefined;
   private readonly isSeen: Uint8Array;
   private readonly unknown: Relation;
   private readonly rows = new Int32Array(BATCH);
@@ -24,8 +26,9 @@ export class Comparison {
     relation.findAll(batch, count, rows);
     for (let i = 0; i < count; i++) {
       if (rows[i] >= 0 && (relation.state[rows[i]] & this.state) !== 0) this.isSeen[rows[i]] = 1;
-      else this.unknown.add(batch.subarray(i * arity, (i + 1) * arity));
+      else rows[i] = ~this.unknown.add(batch.subarray(i * arity, (i + 1) * arity));
     }
+    this.order?.pushAll(rows.subarray(0, count));
   };
 
   /** What turns the state into the rows that were seen: the removals, then the insertions, each in file order. */

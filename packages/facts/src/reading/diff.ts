@@ -1,6 +1,6 @@
 import type { Diagnostic, Program, RelationId } from "@backout/datalog/model";
 import type { Change } from "@backout/protocol";
-import { State, type Store } from "@backout/store";
+import { IntList, State, type Store } from "@backout/store";
 import { endpointOf } from "../directive.js";
 import { noteInput } from "../input-paths.js";
 import { Pace } from "../progress.js";
@@ -8,6 +8,13 @@ import { Comparison } from "./comparison.js";
 import { type ReadOptions, readSources } from "./read-sources.js";
 import { haveSameBytes } from "./same-file.js";
 import { isAbsent, type Source, sourcesOf } from "./source.js";
+
+/** The rows of one file as it has them: the id of an old one, and `~n` for the relation's nth insertion. */
+export interface FileOrder {
+  readonly rows: Int32Array;
+  /** The field of each attribute, where the directive picks them. */
+  readonly columns: readonly number[] | undefined;
+}
 
 /**
  * The changes that turn the old facts, which must be loaded, into those of `newDirectory`. Symbols and records are
@@ -22,6 +29,18 @@ export async function diffFacts(
   newDirectory: string,
   options: ReadOptions = {},
 ): Promise<{ changes: Change[]; warnings: Diagnostic[] }> {
+  const { changes, warnings } = await compareFacts(program, store, old, newDirectory, options);
+  return { changes, warnings };
+}
+
+/** As `diffFacts`. With `keepsOrder` it also tells, by the holder of their facts, the order in the files that differ. */
+export async function compareFacts(
+  program: Program,
+  store: Store,
+  old: string | ReadonlySet<RelationId>,
+  newDirectory: string,
+  options: ReadOptions & { readonly keepsOrder?: boolean },
+): Promise<{ changes: Change[]; warnings: Diagnostic[]; orders: Map<RelationId, FileOrder[]> }> {
   // What is wrong with the directives was said when the old facts were loaded.
   const optional = new Set(program.relations.keys());
   const oldSources = typeof old === "string" ? sourcesOf(program, old, { ...options, optional }, []) : [];
@@ -40,14 +59,16 @@ export async function diffFacts(
     } else comparisons.set(holder, new Comparison(holder, store.relations[holder], State.current));
   }
   const changed = newSources.filter(({ holder }) => comparisons.has(holder));
-  await readSources(
-    { program, store },
-    changed,
-    options,
-    warnings,
-    ({ holder }) => (comparisons.get(holder) as Comparison).see,
-  );
-  return { changes: [...comparisons.values()].flatMap((comparison) => comparison.changes()), warnings };
+  const lists = new Map(options.keepsOrder ? changed.map((source) => [source, new IntList()]) : []);
+  await readSources({ program, store }, changed, options, warnings, (source) => {
+    const comparison = comparisons.get(source.holder) as Comparison;
+    comparison.order = lists.get(source);
+    return comparison.see;
+  });
+  const orders = new Map<RelationId, FileOrder[]>();
+  for (const [{ holder, columns }, list] of lists)
+    orders.set(holder, [...(orders.get(holder) ?? []), { rows: list.view(), columns }]);
+  return { changes: [...comparisons.values()].flatMap((comparison) => comparison.changes()), warnings, orders };
 }
 
 /** The paths that an input's directives name, there or not; undefined for standard input. The store notes them as inputs. */

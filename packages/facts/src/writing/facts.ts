@@ -6,6 +6,7 @@ import { type Endpoint, endpointOf } from "../directive.js";
 import { realPathOf } from "../input-paths.js";
 import type { WorkOptions } from "../progress.js";
 import { Comparison } from "../reading/comparison.js";
+import type { FileOrder } from "../reading/diff.js";
 import { readSources } from "../reading/read-sources.js";
 import { sourcesOf } from "../reading/source.js";
 import type { Universe } from "../values/compound.js";
@@ -23,12 +24,15 @@ export interface WriteFactsOptions extends WorkOptions {
   readonly from?: string;
   /** That of the files in `from`. */
   readonly encoding?: string;
+  /** For the holder of an input's facts: the rows of `state` in the order to write them, and a folder in place of `from`. */
+  readonly arrange?: (holder: RelationId) => { readonly rows: Int32Array; readonly from?: string };
 }
 
 /** One `.input` directive, as the source of a file to write. */
 interface FactFile extends Table {
   readonly id: RelationId;
   readonly path: string;
+  readonly from: string | undefined;
   /** The same directive's file in `from`. */
   readonly original: string | undefined;
 }
@@ -69,14 +73,27 @@ export async function writeFacts(
   return { warnings };
 }
 
+/** How `writeFacts` lays out these rows of an input, and so the order in which a reader meets their values. */
+export function orderAsWritten(universe: Universe, input: RelationId, rows: Int32Array): FileOrder {
+  const declaration = universe.program.relations[input];
+  const endpoints = declaration.inputs.map((directive) => endpointOf("input", declaration, directive, ".", []));
+  const endpoint = endpoints.find(({ path }) => path !== undefined) ?? endpoints[0];
+  const relation = universe.store.relations[declaration.factsIn ?? input];
+  const table = { program: universe.program, store: universe.store, declaration, relation, rows, endpoint };
+  return { rows: readableRows(table, { onLoss: () => {} }).rows, columns: endpoint.columns };
+}
+
 function factFilesOf(
   universe: Universe,
   directory: string,
-  { state, from }: WriteFactsOptions,
+  options: WriteFactsOptions,
   warnings: Diagnostic[],
 ): FactFile[] {
   return universe.program.relations.flatMap((declaration, id) => {
     const relation = universe.store.relations[declaration.factsIn ?? id];
+    if (declaration.inputs.length === 0) return [];
+    const { rows: all = relation.rows(options.state), from = options.from } =
+      options.arrange?.(declaration.factsIn ?? id) ?? {};
     let isWritten = false;
     return declaration.inputs.flatMap((directive): FactFile[] => {
       const read = endpointOf("input", declaration, directive, directory, []);
@@ -89,9 +106,9 @@ function factFilesOf(
       const endpoint: Endpoint = { ...read, compress: path.endsWith(".gz") };
       const original = from === undefined ? undefined : endpointOf("input", declaration, directive, from, []).path;
       // Which of several files a fact came from is not known, and does not matter: the first takes them all.
-      const rows = isWritten ? new Int32Array(0) : relation.rows(state);
+      const rows = isWritten ? new Int32Array(0) : all;
       isWritten = true;
-      return [{ ...universe, id, declaration, relation, rows, endpoint, path, original }];
+      return [{ ...universe, id, declaration, relation, rows, endpoint, path, from, original }];
     });
   });
 }
@@ -118,7 +135,8 @@ async function planOf(
     });
 }
 
-async function equalsOriginal(file: FactFile, { state, from, encoding, signal }: WriteFactsOptions): Promise<boolean> {
+async function equalsOriginal(file: FactFile, { state, encoding, signal }: WriteFactsOptions): Promise<boolean> {
+  const { from } = file;
   if (from === undefined) return false;
   if (file.relation.size === 0) return true;
   const sources = sourcesOf(file.program, from, { relations: [file.id], optional: new Set([file.id]) }, []);

@@ -3,7 +3,7 @@ import type { Table } from "./table.js";
 import type { LossPolicy } from "./table-writer.js";
 
 /** The same table, starting with a row that no reader takes for a header or for a byte-order mark. */
-export function readableRows(table: Table, { onLoss }: LossPolicy): Table {
+export function readableRows(table: Table, { onLoss }: Pick<LossPolicy, "onLoss">): Table {
   const { program, store, declaration, relation, rows, endpoint } = table;
   if (endpoint.format === "json" || endpoint.headers || rows.length === 0) return table;
   const first = rows.findIndex((row) => {
