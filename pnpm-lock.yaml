@@ -97,9 +97,15 @@ importers:
       '@backout/evaluator':
         specifier: workspace:*
         version: link:../evaluator
+      '@backout/explain':
+        specifier: workspace:*
+        version: link:../explain
       '@backout/facts':
         specifier: workspace:*
         version: link:../facts
+      '@backout/ord':
+        specifier: workspace:*
+        version: link:../ord
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol
@@ -109,16 +115,19 @@ importers:
       '@backout/repair':
         specifier: workspace:*
         version: link:../repair
+      '@backout/snapshot':
+        specifier: workspace:*
+        version: link:../snapshot
       '@backout/store':
         specifier: workspace:*
         version: link:../store
-      msgpackr:
-        specifier: ^2.1.4
-        version: 2.1.4
     devDependencies:
       '@backout/testing':
         specifier: workspace:*
         version: link:../testing
+      msgpackr:
+        specifier: ^2.1.4
+        version: 2.1.4
 
   packages/datalog:
     devDependencies:
@@ -145,11 +154,50 @@ importers:
         specifier: workspace:*
         version: link:../testing
 
+  packages/explain:
+    dependencies:
+      '@backout/datalog':
+        specifier: workspace:*
+        version: link:../datalog
+      '@backout/evaluator':
+        specifier: workspace:*
+        version: link:../evaluator
+      '@backout/facts':
+        specifier: workspace:*
+        version: link:../facts
+      '@backout/protocol':
+        specifier: workspace:*
+        version: link:../protocol
+      '@backout/provenance':
+        specifier: workspace:*
+        version: link:../provenance
+      '@backout/store':
+        specifier: workspace:*
+        version: link:../store
+
   packages/facts:
     dependencies:
       '@backout/datalog':
         specifier: workspace:*
         version: link:../datalog
+      '@backout/protocol':
+        specifier: workspace:*
+        version: link:../protocol
+      '@backout/store':
+        specifier: workspace:*
+        version: link:../store
+
+  packages/ord:
+    dependencies:
+      '@backout/datalog':
+        specifier: workspace:*
+        version: link:../datalog
+      '@backout/evaluator':
+        specifier: workspace:*
+        version: link:../evaluator
+      '@backout/facts':
+        specifier: workspace:*
+        version: link:../facts
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol
@@ -205,6 +253,27 @@ importers:
       highs:
         specifier: ^1.15.4
         version: 1.15.4
+
+  packages/snapshot:
+    dependencies:
+      '@backout/datalog':
+        specifier: workspace:*
+        version: link:../datalog
+      '@backout/evaluator':
+        specifier: workspace:*
+        version: link:../evaluator
+      '@backout/facts':
+        specifier: workspace:*
+        version: link:../facts
+      '@backout/protocol':
+        specifier: workspace:*
+        version: link:../protocol
+      '@backout/store':
+        specifier: workspace:*
+        version: link:../store
+      msgpackr:
+        specifier: ^2.1.4
+        version: 2.1.4
 
   packages/store: {}
 

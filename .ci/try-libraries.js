@@ -14,7 +14,7 @@ assert.equal(tarballs.length, names.length);
 writeFileSync(join(scratch, "package.json"), JSON.stringify({ private: true, type: "module" }));
 run(scratch, "npm", "install", "--ignore-scripts", ...tarballs);
 
-for (const name of names) {
+for (const name of names.filter((name) => "." in manifestOf(join(root, "packages", name)).exports)) {
   const readme = readFileSync(join(scratch, "node_modules/@backout", name, "README.md"), "utf8");
   const examples = Array.from(readme.matchAll(/^```js\n(.*?)^```$/gms), ([, code]) => code);
   assert.ok(examples.length > 0, `the README of ${name} has no example`);

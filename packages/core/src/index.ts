@@ -1,11 +1,11 @@
 export { type Diagnostic, formatDiagnostic, InputError, LimitError, type Position } from "@backout/datalog/model";
+export type { Explanation, ExplanationNode } from "@backout/explain/internal";
 export { formatTuple, type Value } from "@backout/facts";
 export type { Answer, Fault, FaultList, Group, Suggestion } from "./answer.js";
 export type { Difference, Tuples } from "./difference.js";
-export type { ExplainOptions, Explanation, ExplanationNode } from "./explain/explanation.js";
 export type * from "./options.js";
 export { openProblem, type Problem, type RelationInfo } from "./problem.js";
 export type { Taken } from "./remainder.js";
 export { type RunOptions, type RunResult, runProgram } from "./run.js";
-export { type SnapshotOptions, type SnapshotResult, saveSnapshot } from "./snapshot/save.js";
+export { type SnapshotOptions, type SnapshotResult, saveSnapshot } from "./save.js";
 export { formatChange } from "./subject.js";

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "@backout/datalog/model";
+import type { ProofOptions } from "@backout/explain/internal";
 import type { Value } from "@backout/facts";
 
 /** The path of a file, or a text. `file` is what messages call the text. */
@@ -109,6 +110,8 @@ export interface Intent {
   /** Relations that must keep all that they had before. */
   readonly noLost?: readonly string[];
 }
+
+export interface ExplainOptions extends CallOptions, ProofOptions {}
 
 export interface AskOptions extends CallOptions {
   /** `exact` by default. */

@@ -1,7 +1,12 @@
 import { InputError, type RelationId } from "@backout/datalog/model";
+import { outputsOf } from "@backout/evaluator/query";
+import type { Explanation } from "@backout/explain/internal";
 import { parseTuple, relationNamed } from "@backout/facts";
+import { rowsMatching } from "@backout/facts/internal";
+import { type PlainNumbering, shiftWarning } from "@backout/ord/internal";
 import type { Change as StoredChange } from "@backout/protocol";
 import { Provenance } from "@backout/provenance";
+import { SnapshotArrays, SnapshotFile } from "@backout/snapshot/internal";
 import { State } from "@backout/store";
 import { amended } from "./amend.js";
 import type { Answer, FaultList } from "./answer.js";
@@ -9,17 +14,19 @@ import { ask, listFaults, readIntent } from "./ask/ask.js";
 import { Slices } from "./ask/slices.js";
 import { type Call, publicCall } from "./call.js";
 import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
-import { explain } from "./explain/explain.js";
-import { explainAnswer } from "./explain/explain-answer.js";
-import type { ExplainOptions, Explanation } from "./explain/explanation.js";
-import { outputsOf } from "./open/inputs.js";
+import { explain, explainAnswer } from "./explanations.js";
 import { type Opened, open } from "./open/open.js";
-import type { AskOptions, CallOptions, Change, FactChange, Intent, ProblemOptions, Source } from "./options.js";
-import { type PlainNumbering, shiftWarning } from "./ord/numbering.js";
-import { rowsMatching } from "./patterns.js";
+import type {
+  AskOptions,
+  CallOptions,
+  Change,
+  ExplainOptions,
+  FactChange,
+  Intent,
+  ProblemOptions,
+  Source,
+} from "./options.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
-import { SnapshotArrays } from "./snapshot/arrays.js";
-import { SnapshotFile } from "./snapshot/file.js";
 import { States } from "./states.js";
 import { describeChanges, requireEvaluated, type Subject } from "./subject.js";
 

@@ -1,6 +1,7 @@
+import { outputsOf } from "@backout/evaluator/query";
 import { writeOutputs } from "@backout/facts";
 import { publicCall } from "./call.js";
-import { inputsToRead, outputsOf, readFacts, startEngine } from "./open/inputs.js";
+import { inputsToRead, readFacts, startEngine } from "./open/inputs.js";
 import { pragma, readPrograms } from "./open/sources.js";
 import type { ProgramOptions } from "./options.js";
 

@@ -1,10 +1,8 @@
 import { type Engine, RemovalsError, type Revision, type UpdateOptions } from "@backout/evaluator";
+import type { Dependence, Key, PlainNumbering } from "@backout/ord/internal";
 import type { Change } from "@backout/protocol";
+import { opposite, type Side } from "@backout/protocol";
 import { State } from "@backout/store";
-import type { Dependence } from "./ord/flow.js";
-import type { Key } from "./ord/numberer.js";
-import type { PlainNumbering } from "./ord/numbering.js";
-import { opposite, type Side } from "./side.js";
 
 type Ranks = UpdateOptions["ranks"];
 

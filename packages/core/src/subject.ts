@@ -1,9 +1,9 @@
+import type { Programs } from "@backout/datalog/internal";
 import { InputError, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { decodeTuple, formatTuple } from "@backout/facts";
-import type { Change as StoredChange, TupleRef } from "@backout/protocol";
+import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
-import type { Programs } from "./open/sources.js";
 import type { Change, ProblemOptions } from "./options.js";
 import type { States } from "./states.js";
 
@@ -34,11 +34,6 @@ export function describeChanges(
 /** As a line of an update file has it. A rule is put on one line. */
 export function formatChange(change: Change): string {
   return `${change.op} ${"rule" in change ? change.rule.replace(/\s*\n\s*/g, " ") : formatTuple(change.relation, change.values)}`;
-}
-
-export function formatRow({ program, store }: Engine, { relation, row }: TupleRef): string {
-  const values = decodeTuple(program, store, { relation, values: store.relations[relation].tuple(row) });
-  return formatTuple(program.relations[relation].name, values);
 }
 
 export function requireEvaluated(engine: Engine, relation: RelationId): void {

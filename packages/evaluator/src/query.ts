@@ -7,6 +7,7 @@ export {
   isFact,
   matchedBody,
   orderDependence,
+  outputsOf,
   rankedRelations,
   relationsReadBy,
   rulesOf,

@@ -4,5 +4,6 @@ export { doubtCodePage } from "./reading/code-page.js";
 export { compareFacts, type FileOrder } from "./reading/diff.js";
 export { reserveStandardInput } from "./reading/standard-input.js";
 export { isStandardInput, readPipedText } from "./reading/text-file.js";
+export { formatPattern, formatRow, rowsMatching } from "./values/patterns.js";
 export { orderAsWritten } from "./writing/facts.js";
 export { isStream } from "./writing/streams.js";

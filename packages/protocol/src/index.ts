@@ -4,4 +4,4 @@ export type * from "./graph.js";
 export * from "./messages.js";
 export type * from "./plan.js";
 export * from "./snapshot.js";
-export type * from "./update.js";
+export * from "./update.js";

@@ -16,3 +16,10 @@ export interface TupleRef {
 export interface Change extends Tuple {
   readonly op: "insert" | "remove";
 }
+
+/** An end of the update. */
+export type Side = "before" | "after";
+
+export function opposite(side: Side): Side {
+  return side === "before" ? "after" : "before";
+}

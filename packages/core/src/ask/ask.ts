@@ -1,14 +1,14 @@
 import { InputError, LimitError } from "@backout/datalog/model";
+import { formatPattern, formatRow } from "@backout/facts/internal";
 import type { Question } from "@backout/repair";
 import { State } from "@backout/store";
 import type { Answer, Fault, FaultList, Suggestion } from "../answer.js";
 import type { Call } from "../call.js";
+import { brokenGoals, type Demand, demandsOf, type Goal, intentWarnings, isBrokenIn } from "../intent.js";
 import type { AskOptions, Intent } from "../options.js";
-import { formatPattern } from "../patterns.js";
-import { formatChange, formatRow, requireEvaluated, type Subject } from "../subject.js";
+import { formatChange, requireEvaluated, type Subject } from "../subject.js";
 import type { Finding } from "./finding.js";
 import { type Choices, choicesOf } from "./groups.js";
-import { brokenGoals, type Demand, demandsOf, type Goal, intentWarnings, isBrokenIn } from "./intent.js";
 import { Search } from "./search.js";
 import type { Slices } from "./slices.js";
 

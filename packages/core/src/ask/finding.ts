@@ -1,6 +1,6 @@
 import type { Outcome } from "@backout/repair";
 import type { Answer } from "../answer.js";
-import type { Goal } from "./intent.js";
+import type { Goal } from "../intent.js";
 
 export interface Finding {
   readonly method: Answer["method"];

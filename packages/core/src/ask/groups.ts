@@ -1,7 +1,7 @@
 import { InputError } from "@backout/datalog/model";
 import type { Group } from "@backout/repair";
-import { textOf } from "../open/sources.js";
 import type { AskOptions, Change } from "../options.js";
+import { textOf } from "../source-text.js";
 import { formatChange, type Subject } from "../subject.js";
 import { checkCost, parseGroups } from "./groups-file.js";
 import { labellerOf } from "./labels.js";

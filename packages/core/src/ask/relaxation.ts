@@ -1,11 +1,11 @@
 import { LimitError } from "@backout/datalog/model";
 import type { NodeId } from "@backout/protocol";
+import { opposite, type Side } from "@backout/protocol";
 import type { ProofUnion } from "@backout/provenance";
 import { type Outcome, type Question, solveExact } from "@backout/repair";
 import { State } from "@backout/store";
-import { opposite, type Side } from "../side.js";
+import { brokenGoals, type Demand, type Goal, tupleOf } from "../intent.js";
 import type { Subject } from "../subject.js";
-import { brokenGoals, type Demand, type Goal, tupleOf } from "./intent.js";
 import { sideBySide } from "./side-by-side.js";
 import type { GoalSlice, Slices } from "./slices.js";
 

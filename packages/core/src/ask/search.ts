@@ -1,14 +1,14 @@
 import { LimitError } from "@backout/datalog/model";
 import { UnboundedError } from "@backout/evaluator";
+import type { Dependence } from "@backout/ord/internal";
+import type { Side } from "@backout/protocol";
 import { type Outcome, type Question, solveDdmin, solveExact, solvePaper } from "@backout/repair";
 import { State } from "@backout/store";
 import type { Answer } from "../answer.js";
 import type { Call } from "../call.js";
-import type { Dependence } from "../ord/flow.js";
-import type { Side } from "../side.js";
+import { brokenGoals, type Demand, type Goal } from "../intent.js";
 import type { Subject } from "../subject.js";
 import type { Finding } from "./finding.js";
-import { brokenGoals, type Demand, type Goal } from "./intent.js";
 import { holdToPlainRuns } from "./plain-runs.js";
 import { proofSource } from "./proof-source.js";
 import { Relaxation } from "./relaxation.js";

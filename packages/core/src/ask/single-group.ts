@@ -1,10 +1,10 @@
 import type { DerivationGraph } from "@backout/protocol";
+import { opposite, type Side } from "@backout/protocol";
 import type { Question } from "@backout/repair";
 import { State } from "@backout/store";
-import { opposite, type Side } from "../side.js";
+import { type Goal, isBrokenIn, tupleOf } from "../intent.js";
 import type { Subject } from "../subject.js";
 import { groupOfEachChange } from "./groups.js";
-import { type Goal, isBrokenIn, tupleOf } from "./intent.js";
 
 /** A few proofs narrow the choice as well as all would. */
 const MOST_PROOFS = 8;

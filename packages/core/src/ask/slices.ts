@@ -7,12 +7,12 @@ import {
   subsumptionsOf,
   usesAutoinc,
 } from "@backout/evaluator/query";
+import { rowsMatching } from "@backout/facts/internal";
+import type { Side } from "@backout/protocol";
 import type { Slice } from "@backout/repair";
 import { State } from "@backout/store";
-import { rowsMatching } from "../patterns.js";
-import type { Side } from "../side.js";
+import { brokenGoals, type Demand, type Goal } from "../intent.js";
 import type { Subject } from "../subject.js";
-import { brokenGoals, type Demand, type Goal } from "./intent.js";
 
 /** A slice, with what each of its goals stands for. */
 export interface GoalSlice {

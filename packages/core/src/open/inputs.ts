@@ -1,12 +1,11 @@
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, Engine } from "@backout/evaluator";
-import { strataBehind } from "@backout/evaluator/query";
 import { encodeTuple, loadFacts, relationNamed } from "@backout/facts";
+import { inputsInOrder, rulesWithOrd } from "@backout/ord/internal";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
 import type { Call } from "../call.js";
 import type { Facts, ProblemOptions, ProgramOptions } from "../options.js";
-import { rulesWithOrd } from "../ord/terms.js";
 import { bindFunctors } from "./functors.js";
 import { pragma } from "./sources.js";
 
@@ -28,27 +27,11 @@ export function startEngine(
   return engine;
 }
 
-export function outputsOf(program: Program): RelationId[] {
-  return program.relations.flatMap(({ outputs, printSize }, id) => (outputs.length > 0 || printSize ? [id] : []));
-}
-
 /** Where the facts come from. Beside a snapshot there is no default folder, and only that of the new facts is at hand. */
 export function factsOf(program: Program, { facts, snapshot, newFacts }: ProblemOptions): string | Facts {
   if (facts !== undefined) return facts;
   if (snapshot !== undefined) return typeof newFacts === "string" ? newFacts : {};
   return pragma(program, "fact-dir") ?? ".";
-}
-
-/** `ord` tells the order of reading, so it is Soufflé's: the inputs that the outputs depend on, by name, those with rules last. */
-export function inputsInOrder(program: Program): { id: RelationId; isBehindOutputs: boolean }[] {
-  const behindOutputs = new Set(
-    strataBehind(program, outputsOf(program)).flatMap((index) => program.strata[index].relations),
-  );
-  const tier = (id: RelationId): number => (behindOutputs.has(id) ? Number(program.relations[id].factsIn !== id) : 2);
-  return [...program.relations.keys()]
-    .filter((id) => program.relations[id].inputs.length > 0)
-    .sort((a, b) => tier(a) - tier(b) || (program.relations[a].name < program.relations[b].name ? -1 : 1))
-    .map((id) => ({ id, isBehindOutputs: behindOutputs.has(id) }));
 }
 
 /**

@@ -1,18 +1,19 @@
+import type { Programs } from "@backout/datalog/internal";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, type Engine } from "@backout/evaluator";
-import { usesAutoinc } from "@backout/evaluator/query";
+import { outputsOf, usesAutoinc } from "@backout/evaluator/query";
 import { parseTuple, parseUpdate, relationNamed, relationsNamedIn } from "@backout/facts";
+import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering, programToNumber } from "@backout/ord/internal";
 import type { Change } from "@backout/protocol";
+import type { SnapshotArrays } from "@backout/snapshot/internal";
 import { Store } from "@backout/store";
-import { demandsOf } from "../ask/intent.js";
 import type { Call } from "../call.js";
+import { demandsOf } from "../intent.js";
 import type { ProblemOptions } from "../options.js";
-import { FIRST_KEY } from "../ord/numberer.js";
-import { numberBefore, type PlainNumbering, programToNumber } from "../ord/numbering.js";
-import type { SnapshotArrays } from "../snapshot/arrays.js";
-import { startFromSnapshot } from "../snapshot/start.js";
-import { factsOf, inputsToRead, outputsOf, readFacts, startEngine } from "./inputs.js";
-import { type Programs, readPrograms } from "./sources.js";
+import { startFromSnapshot } from "./from-snapshot.js";
+import { bindFunctors } from "./functors.js";
+import { factsOf, inputsToRead, readFacts, startEngine } from "./inputs.js";
+import { readPrograms } from "./sources.js";
 import { findUpdate, updateText } from "./update.js";
 
 /** An engine in the state before an update. */
@@ -35,7 +36,7 @@ export async function open(options: ProblemOptions, snapshot: SnapshotArrays | u
   const programs = readPrograms(options, options.newProgram);
   checkCombination(programs.program, options);
   const asked = relationsAskedAbout(programs.program, options);
-  const numbered = programToNumber(programs, asked, options);
+  const numbered = options.ord === "stable" ? undefined : programToNumber(programs, asked);
   const { program } = numbered ?? programs;
   const engine =
     snapshot === undefined ? startEngine(program, asked, options) : engineForSnapshot(program, asked, options);
@@ -57,8 +58,13 @@ export async function open(options: ProblemOptions, snapshot: SnapshotArrays | u
 
   call.watch(engine, "evaluate");
   await engine.evaluate();
-  const numbering =
-    numbered && (await numberBefore(engine, numbered, programs, { changes, order: newOrder() }, options));
+  let numbering: PlainNumbering | undefined;
+  if (numbered) {
+    const mixes = new Mixes(engine, programs, changes, newOrder(), update !== undefined);
+    numbering = await numberBefore(engine, numbered, programs, mixes, (plain, store) =>
+      bindFunctors(plain, store, options.functors),
+    );
+  }
   const isPartial = snapshot === undefined && typeof factsOf(program, options) === "string";
   const loaded = new Set(isPartial ? relations : program.relations.keys());
   return { engine, programs, changes, numbering, asked, loaded, seconds: { load, evaluate: call.lap() } };

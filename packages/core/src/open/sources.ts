@@ -1,25 +1,7 @@
-import { mixPrograms, type ProgramSource, parseProgram, type RuleChange, readProgram } from "@backout/datalog";
-import { InputError, type Literal, type Program, type RelationId } from "@backout/datalog/model";
-import { readTextFile } from "@backout/facts";
-import type { Store } from "@backout/store";
+import { mixPrograms, type ProgramSource, parseProgram, readProgram } from "@backout/datalog";
+import type { Programs } from "@backout/datalog/internal";
+import { InputError, type Program } from "@backout/datalog/model";
 import type { ProgramOptions, Source } from "../options.js";
-import type { Side } from "../side.js";
-
-/** A program, or two in one whose changed rules are guarded by facts. */
-export interface Programs {
-  readonly program: Program;
-  readonly guard?: RelationId;
-  readonly ruleChanges: readonly RuleChange[];
-  readonly inputsOnlyBefore: readonly RelationId[];
-  readonly inputsOnlyAfter: readonly RelationId[];
-  readonly sides?: Readonly<Record<Side, Program>>;
-}
-
-/** The index of the rule change that a literal is the guard of, if it is one. */
-export function guardOf({ guard }: Programs, literal: Literal): number | undefined {
-  const isGuard = literal.kind === "atom" && literal.relation === guard;
-  return isGuard && literal.terms[0].kind === "constant" ? literal.terms[0].bits : undefined;
-}
 
 export function readPrograms(options: ProgramOptions, newProgram?: Source): Programs {
   const { program: source, includeDirs, macros, encoding, onWarning } = options;
@@ -38,17 +20,6 @@ export function readPrograms(options: ProgramOptions, newProgram?: Source): Prog
 
 function asProgramSource(source: Source): ProgramSource {
   return typeof source === "string" ? { path: source } : source;
-}
-
-/** The store notes a file as an input, so that no output replaces it. `name` is for a text that has none. */
-export function textOf(
-  source: Source,
-  store: Store,
-  encoding: string | undefined,
-  name: string,
-): { text: string; file: string } {
-  if (typeof source === "string") return { text: readTextFile(store, source, encoding), file: source };
-  return { text: source.text, file: source.file ?? `<${name}>` };
 }
 
 /** The last value of a pragma, as a default for the option of the same name. */

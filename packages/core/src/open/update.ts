@@ -1,15 +1,16 @@
+import { guardOf, type Programs } from "@backout/datalog/internal";
 import type { Program, RelationId, Rule } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { relationsReadBy } from "@backout/evaluator/query";
 import { formatTuple, parseUpdate } from "@backout/facts";
 import { compareFacts, type FileOrder } from "@backout/facts/internal";
+import type { NewOrder } from "@backout/ord/internal";
 import type { Change } from "@backout/protocol";
 import { State, type Store } from "@backout/store";
 import type { Call } from "../call.js";
 import type { FactChange, Facts, ProblemOptions, Source } from "../options.js";
-import type { NewOrder } from "../ord/mixes.js";
+import { textOf } from "../source-text.js";
 import { encodeFacts, factsOf } from "./inputs.js";
-import { guardOf, type Programs, textOf } from "./sources.js";
 
 export interface Text {
   readonly text: string;

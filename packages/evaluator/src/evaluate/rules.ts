@@ -112,3 +112,7 @@ export function strataBehind(program: Program, relations: Iterable<RelationId>):
   }
   return strata.reverse();
 }
+
+export function outputsOf(program: Program): RelationId[] {
+  return program.relations.flatMap(({ outputs, printSize }, id) => (outputs.length > 0 || printSize ? [id] : []));
+}

@@ -1,0 +1,123 @@
+import type { Explanation } from "@backout/explain/internal";
+import { checkProofOptions, explainTuple, proveFaults, Scene, type Sides, Table } from "@backout/explain/internal";
+import { parseTuple } from "@backout/facts";
+import type { Change as StoredChange } from "@backout/protocol";
+import { opposite, type Side } from "@backout/protocol";
+import { State, type StateBits } from "@backout/store";
+import type { Answer, Fault } from "./answer.js";
+import type { Slices } from "./ask/slices.js";
+import type { Call } from "./call.js";
+import type { Change, ExplainOptions } from "./options.js";
+import { undone } from "./states.js";
+import { formatChange, requireEvaluated, type Subject } from "./subject.js";
+
+/** Each costs an update of the engine. */
+const MOST_GROUPS_TRIED = 64;
+
+export async function explain(
+  subject: Subject,
+  text: string,
+  options: ExplainOptions,
+  call: Call,
+): Promise<Explanation> {
+  const { engine, states } = subject;
+  checkProofOptions(options);
+  const pattern = parseTuple(engine.program, engine.store, text, { wildcards: true });
+  requireEvaluated(engine, pattern.relation);
+  call.watch(engine, "answer");
+  engine.watch.onProgress = undefined;
+  await states.lowerRanks();
+  return explainTuple(sceneOfUpdate(subject), pattern, text, options, stepsTo(call));
+}
+
+/**
+ * Explains the faults between two states that differ by the answer's changes alone, so every path ends at one of them.
+ * One proof per fault may miss a group. The state that the answer gives is then compared with the one that lacks only
+ * that group, and there the tuples that the group accounts for lead to it.
+ */
+export async function explainAnswer(
+  subject: Subject,
+  slices: Slices,
+  answer: Answer,
+  call: Call,
+): Promise<Explanation> {
+  const { engine, states } = subject;
+  const table = new Table();
+  call.watch(engine, "answer");
+  engine.watch.onProgress = undefined;
+  const prove = (scene: Scene, faults: readonly Fault[]): Promise<number[]> => {
+    const patterns = faults.map(({ tuple }) => parseTuple(engine.program, engine.store, tuple, { wildcards: true }));
+    return proveFaults(scene, table, patterns, stepsTo(call));
+  };
+  const hasMore = answer.faults.count > answer.faults.faults.length;
+  if (answer.changes.length === 0) {
+    return table.finish(await prove(sceneOfUpdate(subject), answer.faults.faults), hasMore);
+  }
+
+  const places = new Map(subject.changes.map((change, at) => [formatChange(change), at]));
+  const placesOf = (changes: readonly Change[]): number[] =>
+    changes.flatMap((it) => places.get(formatChange(it)) ?? []);
+  // A rollback's state lacks its changes, and a localization's has them.
+  const base: Side = answer.verb === "rollback" ? "before" : "after";
+  try {
+    await states.moveToWritten(opposite(base), placesOf(answer.changes), states.numbering?.dependence, "founded");
+    slices.forgetBounds();
+    for (const relation of engine.store.relations) relation.copyState(State.current, State.must);
+    // The other side is an end of the update, which is at hand.
+    const sides = sidesOf(base, State[opposite(base)], (work) => states.visit(opposite(base), work));
+    const roots = await prove(sceneOf(subject, sides), answer.faults.faults);
+    const reached = new Set(table.nodes.map(({ change }) => change));
+    const missed = answer.groups.filter(({ changes }) => !placesOf(changes).some((at) => reached.has(at)));
+    for (const { changes, accountsFor } of missed.slice(0, MOST_GROUPS_TRIED)) {
+      const steps = placesOf(changes).map((at) =>
+        base === "before" ? states.changes[at] : undone(states.changes[at]),
+      );
+      const scene = sceneOf(subject, await sidesAcross(subject, base, steps));
+      roots.push(...(await prove(scene, (accountsFor.count > 0 ? accountsFor : answer.faults).faults)));
+    }
+    return table.finish(roots, hasMore || missed.length > MOST_GROUPS_TRIED);
+  } finally {
+    states.restAt("after");
+  }
+}
+
+/** The side `base` is the current state, of which `State.must` is a copy. */
+function sidesOf(
+  base: Side,
+  other: StateBits,
+  visitOther: <Result>(work: () => Promise<Result>) => Promise<Result>,
+): Sides {
+  return {
+    bits: base === "before" ? { before: State.must, after: other } : { before: other, after: State.must },
+    visit: (side, work) => (side === base ? work() : visitOther(work)),
+  };
+}
+
+/** The other side is the state that `steps` lead to, which `State.may` keeps. */
+async function sidesAcross({ engine }: Subject, base: Side, steps: readonly StoredChange[]): Promise<Sides> {
+  const revision = await engine.update(steps, { ranks: "founded" });
+  for (const relation of engine.store.relations) relation.copyState(State.current, State.may);
+  engine.toggle(revision);
+  return sidesOf(base, State.may, async (work) => {
+    engine.toggle(revision);
+    try {
+      return await work();
+    } finally {
+      engine.toggle(revision);
+    }
+  });
+}
+
+function sceneOf({ engine, provenance, programs: { guard }, states }: Subject, sides: Sides): Scene {
+  const numbering = states.numbering?.numberer.numbered.relation;
+  return new Scene({ engine, provenance, changes: states.changes, guard, numbering }, sides);
+}
+
+function sceneOfUpdate(subject: Subject): Scene {
+  const bits = { before: State.before, after: State.after };
+  return sceneOf(subject, { bits, visit: (side, work) => subject.states.visit(side, work) });
+}
+
+function stepsTo({ options: { onProgress } }: Call): (count: number) => void {
+  return (count) => onProgress?.({ phase: "answer", detail: `${count.toLocaleString("en-US")} steps` });
+}

@@ -1,0 +1,118 @@
+import type { Diagnostic, Position, Program, RelationId } from "@backout/datalog/model";
+import type { Engine } from "@backout/evaluator";
+import { nearestTuples, parseFaults, parseTuple, relationNamed, type TuplePattern } from "@backout/facts";
+import { formatPattern, rowsMatching } from "@backout/facts/internal";
+import type { TupleRef } from "@backout/protocol";
+import { State, type StateBits, type Store } from "@backout/store";
+import type { Intent } from "./options.js";
+import { textOf } from "./source-text.js";
+
+/** One part of an intended output. `holds` tells whether its tuples are wanted. */
+export type Demand = {
+  readonly relation: RelationId;
+  readonly holds: boolean;
+} /** Some tuple that matches must hold, or none may. */ & (
+  | { readonly kind: "pattern"; readonly values: TuplePattern["values"]; readonly position?: Position }
+  /** All that the state before has must hold, or nothing else may. */
+  | { readonly kind: "before" }
+  | { readonly kind: "row"; readonly row: number }
+);
+
+/** A demand on one row, or for some row that matches a pattern. */
+export type Goal = Demand & { readonly kind: "row" | "pattern" };
+
+const NEAREST = 3;
+/** Finding the nearest tuples scans the relation. */
+const MOST_SEARCHED = 20;
+
+export function demandsOf(program: Program, store: Store, intent: Intent, encoding: string | undefined): Demand[] {
+  const { faults, unwanted = [], wanted = [], noNew = [], noLost = [] } = intent;
+  const list = faults === undefined ? undefined : textOf(faults, store, encoding, "faults");
+  const listed = list === undefined ? [] : parseFaults(program, store, list.text, list.file);
+  const pattern =
+    (holds: boolean) =>
+    (text: string): Demand => ({ kind: "pattern", holds, ...parseTuple(program, store, text, { wildcards: true }) });
+  const before =
+    (holds: boolean) =>
+    (name: string): Demand => ({ kind: "before", holds, relation: relationNamed(program, name) });
+  return [
+    ...listed.map(({ kind, ...fault }): Demand => ({ ...fault, kind: "pattern", holds: kind === "missing" })),
+    ...unwanted.map(pattern(false)),
+    ...wanted.map(pattern(true)),
+    ...noNew.map(before(false)),
+    ...noLost.map(before(true)),
+  ];
+}
+
+/** The distinct goals that fail where `present` has the tuples that count as there for an unwanted one, and `kept` for a wanted one. */
+export function brokenGoals(
+  store: Store,
+  demands: readonly Demand[],
+  present: StateBits,
+  kept: StateBits = present,
+): Goal[] {
+  const goals = demands.flatMap((demand): Goal[] => {
+    const { relation, holds } = demand;
+    const state = holds ? kept : present;
+    const each = (rows: Int32Array): Goal[] => Array.from(rows, (row) => ({ kind: "row", relation, holds, row }));
+    if (demand.kind === "row")
+      return ((store.relations[relation].state[demand.row] & state) !== 0) === holds ? [] : [demand];
+    if (demand.kind === "before") {
+      if (state === State.before) return [];
+      return each(
+        holds
+          ? store.relations[relation].rows(State.before, state)
+          : store.relations[relation].rows(state, State.before),
+      );
+    }
+    const rows = rowsMatching(store, demand, state);
+    return holds ? (rows.length === 0 ? [demand] : []) : each(rows);
+  });
+  if (demands.length === 1) return goals;
+  return [...new Map(goals.map((goal) => [keyOf(store, goal), goal])).values()];
+}
+
+function keyOf(store: Store, goal: Goal): string {
+  const values = goal.kind === "row" ? store.relations[goal.relation].tuple(goal.row) : goal.values;
+  return `${goal.holds} ${goal.relation} ${values}`;
+}
+
+/** A tuple that a goal is about. For a pattern, `state` must have one that matches. */
+export function tupleOf(store: Store, goal: Goal, state: StateBits): TupleRef {
+  return { relation: goal.relation, row: goal.kind === "row" ? goal.row : rowsMatching(store, goal, state)[0] };
+}
+
+export function isBrokenIn(store: Store, goal: Goal, state: StateBits): boolean {
+  return brokenGoals(store, [goal], state).length > 0;
+}
+
+/** What suggests that an intent is not the one that was meant. */
+export function intentWarnings(engine: Engine, { faults }: Intent, demands: readonly Demand[]): Diagnostic[] {
+  if (faults === undefined || demands.length > 0) return typoWarnings(engine, demands);
+  const file = typeof faults === "string" ? faults : (faults.file ?? "the fault list");
+  return [
+    {
+      message: `${file} lists no tuple, and nothing else is intended, so no update can have a fault`,
+      mend: "Add lines `existing TUPLE` or `missing TUPLE`, or give --no-new RELATION or --no-lost RELATION.",
+    },
+  ];
+}
+
+/** A fault that names a tuple of neither state is usually a typo. */
+function typoWarnings(engine: Engine, demands: readonly Demand[]): Diagnostic[] {
+  const { program, store } = engine;
+  const isIn = (pattern: TuplePattern, state: StateBits): boolean => rowsMatching(store, pattern, state).length > 0;
+  const unknown = demands.flatMap((demand) =>
+    demand.kind !== "pattern" || isIn(demand, State.before) || isIn(demand, State.after) ? [] : [demand],
+  );
+  return unknown.map((pattern, at) => {
+    const nearest =
+      at < MOST_SEARCHED ? nearestTuples(program, store, pattern, State.before | State.after, NEAREST) : [];
+    const lines = nearest.map((tuple) => `\n    ${formatPattern(engine, tuple)}`);
+    return {
+      position: pattern.position,
+      message: `${formatPattern(engine, pattern)} holds neither before the update nor after it`,
+      mend: lines.length > 0 ? `If that is a typo, the nearest tuples are:${lines.join("")}` : "Check it for a typo.",
+    };
+  });
+}

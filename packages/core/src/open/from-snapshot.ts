@@ -1,0 +1,123 @@
+import { statSync } from "node:fs";
+import type { Programs } from "@backout/datalog/internal";
+import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
+import type { Engine } from "@backout/evaluator";
+import { diffFacts, noteInput } from "@backout/facts";
+import type { Change } from "@backout/protocol";
+import type { SnapshotArrays } from "@backout/snapshot/internal";
+import {
+  FactFiles,
+  type Likeness,
+  type Match,
+  matchProgram,
+  restore,
+  SAVE_AGAIN,
+  type SnapshotFile,
+  stale,
+} from "@backout/snapshot/internal";
+import type { Call } from "../call.js";
+import type { ProblemOptions } from "../options.js";
+import { readFacts } from "./inputs.js";
+import { differenceTo } from "./update.js";
+
+const MEND_FACTS = `${SAVE_AGAIN} If these are the facts after the update, give them with --new-facts.`;
+
+/**
+ * Gives an engine on an empty store the facts of a snapshot, and the strata that are still right. Tells which inputs have
+ * the same files in the folder of the new facts.
+ */
+export async function startFromSnapshot(
+  arrays: SnapshotArrays,
+  engine: Engine,
+  programs: Programs,
+  options: ProblemOptions,
+  call: Call,
+): Promise<ReadonlySet<RelationId>> {
+  const { facts, newFacts, threads } = options;
+  const { file } = arrays;
+  const { path } = file;
+  noteInput(engine.store, path);
+  const match = matchProgram(file, engine, programs, options);
+  const { onProgress } = call.forFiles(engine, "load");
+  const files = new FactFiles(engine, file.header.key, threads, (_, file) =>
+    onProgress({ bytes: 0, totalBytes: 0, file }),
+  );
+  const old = typeof facts === "string" ? await files.compare(requireFolder(facts), match.inputs) : undefined;
+  for (const likeness of old?.values() ?? []) requireUnchanged(file, likeness);
+
+  await arrays.check((bytes) => onProgress({ bytes, totalBytes: file.size, file: path }));
+  restore(arrays, match, engine);
+  const [difference] = await undigestedChanges(engine, match, inputsThatAre("unknown", old), options);
+  if (difference !== undefined) {
+    const name = engine.program.relations.find(({ factsIn }) => factsIn === difference.relation)?.name;
+    throw stale(file, `the facts of ${name} are not those that it was made from`, MEND_FACTS);
+  }
+  await readNewInputs(engine, programs, options, call);
+  if (match.others.length > 0) options.onWarning?.(evaluatedAgain(path, engine.program, match, options));
+  return new Set(
+    inputsThatAre("same", typeof newFacts === "string" ? await files.compare(newFacts, match.inputs) : undefined),
+  );
+}
+
+function requireFolder(path: string): string {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
+  throw new InputError({
+    message: `there is no folder ${path} to check the snapshot against`,
+    mend: "Name the folder that the snapshot was made from, or none: the snapshot has the facts.",
+  });
+}
+
+function requireUnchanged(file: SnapshotFile, likeness: Likeness): void {
+  if (likeness.kind === "changed") throw stale(file, `${likeness.path} has changed since it was made`, MEND_FACTS);
+  if (likeness.kind === "missing")
+    throw stale(file, `${likeness.path}, which it was made from, is missing`, MEND_FACTS);
+}
+
+function inputsThatAre(
+  kind: Likeness["kind"],
+  likenesses: ReadonlyMap<RelationId, Likeness> | undefined,
+): RelationId[] {
+  return [...(likenesses ?? [])].flatMap(([id, likeness]) => (likeness.kind === kind ? [id] : []));
+}
+
+/** Facts that are in memory, now or when the snapshot was made, have no digest, and are compared tuple by tuple. */
+async function undigestedChanges(
+  { program, store }: Engine,
+  { inputs }: Match,
+  unknown: readonly RelationId[],
+  { facts, encoding, threads, signal }: ProblemOptions,
+): Promise<Change[]> {
+  if (typeof facts === "object") {
+    const holders = new Set(Array.from(inputs.keys(), (id) => program.relations[id].factsIn));
+    return differenceTo(program, store, facts).filter(({ relation }) => holders.has(relation));
+  }
+  if (facts === undefined || unknown.length === 0) return [];
+  const reading = { relations: unknown, optional: new Set(unknown), encoding, threads, signal };
+  return (await diffFacts(program, store, new Set(), facts, reading)).changes;
+}
+
+/** The snapshot cannot have the inputs that only the new program has. */
+async function readNewInputs(
+  engine: Engine,
+  { program, inputsOnlyAfter }: Programs,
+  options: ProblemOptions,
+  call: Call,
+): Promise<void> {
+  if (inputsOnlyAfter.length === 0) return;
+  if (options.facts !== undefined) await readFacts(engine, inputsOnlyAfter, new Set(inputsOnlyAfter), options, call);
+  else if (options.newFacts === undefined) {
+    for (const { name, position } of inputsOnlyAfter.map((id) => program.relations[id])) {
+      const message = `the snapshot has no facts of the new input ${name}, so it has only those that the update inserts`;
+      options.onWarning?.({ position, message, mend: "To read its file, name the folder with -F or --new-facts." });
+    }
+  }
+}
+
+function evaluatedAgain(path: string, program: Program, { others }: Match, { newProgram }: ProblemOptions): Diagnostic {
+  const { name } = program.relations[others.find((id) => !program.relations[id].hidden) ?? others[0]];
+  const which = others.length === 1 ? `${name} is` : `${name} and ${others.length - 1} more relations are`;
+  const what = `${which} evaluated afresh from the facts in the snapshot ${path}`;
+  return newProgram === undefined
+    ? { message: `${what}, since this release compiles the program differently`, mend: "To spare that, save it again." }
+    : { message: `${what}, since the new program changes how they are computed` };
+}

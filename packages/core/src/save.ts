@@ -1,0 +1,82 @@
+import type { Engine } from "@backout/evaluator";
+import { writeFileWhole } from "@backout/facts";
+import {
+  drawKey,
+  encodeSnapshot,
+  FactFiles,
+  requireLittleEndian,
+  sourceDigest,
+  stateOf,
+} from "@backout/snapshot/internal";
+import { ImageWriter } from "@backout/store";
+import { publicCall } from "./call.js";
+import { factsOf, inputsToRead, readFacts, startEngine } from "./open/inputs.js";
+import { readPrograms } from "./open/sources.js";
+import type { ProgramOptions } from "./options.js";
+
+export interface SnapshotOptions extends ProgramOptions {
+  /** Where to write it. */
+  readonly file: string;
+}
+
+export interface SnapshotResult {
+  /** In all relations. */
+  readonly tuples: number;
+  /** The size of the file. */
+  readonly bytes: number;
+  readonly seconds: { readonly load: number; readonly evaluate: number; readonly write: number };
+}
+
+/** Evaluates every relation of a program, and saves the state for `ProblemOptions.snapshot`, whole or not at all. */
+export function saveSnapshot(options: SnapshotOptions): Promise<SnapshotResult> {
+  return publicCall(options, async (call) => {
+    requireLittleEndian();
+    const programs = readPrograms(options);
+    const source = sourceDigest(options);
+    const engine = startEngine(programs.program, undefined, options);
+    const inputs = inputsToRead(engine);
+    const [key, facts] = [drawKey(), factsOf(engine.program, options)];
+    // The digests come first: a file that changes meanwhile then makes the snapshot stale, and not wrong.
+    call.watch(engine, "load");
+    const files = new FactFiles(engine, key, options.threads, () => engine.watch.check());
+    const digests = typeof facts === "string" ? await files.digest(facts, inputs) : [];
+    requireWritable(options.file, engine);
+    await readFacts(engine, inputs, new Set(), options, call);
+    const load = call.lap();
+
+    call.watch(engine, "evaluate");
+    await engine.evaluate();
+    const evaluate = call.lap();
+
+    const writer = new ImageWriter();
+    const state = stateOf(engine, programs, new Map(inputs.map((id, at) => [id, digests[at] ?? null])), writer);
+    const pieces = encodeSnapshot({ key, source, ...state }, writer.arrays);
+    const totalBytes = pieces.reduce((sum, { length }) => sum + length, 0);
+    const { onProgress } = call.forFiles(engine, "write");
+    function* reported(): Iterable<Uint8Array> {
+      let bytes = 0;
+      for (const piece of pieces) {
+        yield piece;
+        bytes += piece.length;
+        onProgress({ bytes, totalBytes, file: options.file });
+      }
+    }
+    writeFileWhole(options.file, reported(), engine);
+    return { tuples: engine.watch.tuples(), bytes: totalBytes, seconds: { load, evaluate, write: call.lap() } };
+  });
+}
+
+/** Starts the file and gives it up, so that a bad path is told before the long work. */
+function requireWritable(path: string, engine: Engine): void {
+  const givenUp = new Error("only a trial");
+  const nothing: Iterable<Uint8Array> = {
+    [Symbol.iterator]() {
+      throw givenUp;
+    },
+  };
+  try {
+    writeFileWhole(path, nothing, engine);
+  } catch (error) {
+    if (error !== givenUp) throw error;
+  }
+}

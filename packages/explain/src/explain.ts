@@ -1,0 +1,127 @@
+import { InputError } from "@backout/datalog/model";
+import type { TuplePattern } from "@backout/facts";
+import { rowsMatching } from "@backout/facts/internal";
+import type { TupleRef } from "@backout/protocol";
+import { opposite, type Side } from "@backout/protocol";
+import { listProofTrees } from "@backout/provenance";
+import { absenceNode } from "./absence.js";
+import type { Explanation, ProofOptions } from "./explanation.js";
+import { type OnSteps, Prover, type Reach } from "./prover.js";
+import type { Scene } from "./scene.js";
+import { Table } from "./table.js";
+
+const DEFAULT_LIMIT = 10;
+const MOST_LISTED = 20;
+
+/** Throws for options that no explanation can keep to. */
+export function checkProofOptions({ depth = 1, limit = 1 }: ProofOptions): void {
+  requireCount("depth", depth);
+  requireCount("limit", limit);
+}
+
+/** Why the tuples of a pattern hold, vanished or never held. `text` is what the user called it. */
+export async function explainTuple(
+  scene: Scene,
+  pattern: TuplePattern,
+  text: string,
+  options: ProofOptions,
+  onSteps: OnSteps,
+): Promise<Explanation> {
+  const { subject } = scene;
+  const { engine } = subject;
+  const { full = false, all = false, depth = Number.POSITIVE_INFINITY, limit = DEFAULT_LIMIT } = options;
+  const tuples = changedFirst(scene, pattern.relation, (side) =>
+    rowsMatching(engine.store, pattern, scene.sides.bits[side]),
+  );
+  const reach: Reach = {
+    depth,
+    // With no update there is nothing to single out, so a proof is given whole.
+    showsUntouched: full || (subject.changes.length === 0 && tuples.length > 0),
+    mostListed: full ? Number.POSITIVE_INFINITY : MOST_LISTED,
+  };
+  if (all && tuples.length > 1) {
+    throw new InputError({
+      message: `${tuples.length} tuples match ${text}, and proofs are listed for one`,
+      mend: "Write a value in place of each _.",
+    });
+  }
+  if (all && tuples.length === 1) return listProofs(scene, tuples[0], reach, limit, onSteps);
+  const prover = new Prover(scene, new Table(), reach);
+  const roots = tuples.slice(0, limit).map((tuple) => prover.request(tuple, sideOf(scene, tuple)));
+  if (roots.length === 0) roots.push(absenceNode(prover, pattern));
+  await prover.finish(onSteps);
+  return prover.table.finish(roots, tuples.length > limit);
+}
+
+/** Proves into `table` those of the faults that one side has and the other has not, and gives their roots. */
+export async function proveFaults(
+  scene: Scene,
+  table: Table,
+  faults: readonly TuplePattern[],
+  onSteps: OnSteps,
+): Promise<number[]> {
+  const { store } = scene.subject.engine;
+  const prover = new Prover(scene, table, {
+    depth: Number.POSITIVE_INFINITY,
+    showsUntouched: false,
+    mostListed: MOST_LISTED,
+  });
+  const roots = faults.flatMap((pattern) => {
+    const [tuple] = changedFirst(scene, pattern.relation, (side) =>
+      rowsMatching(store, pattern, scene.sides.bits[side]),
+    );
+    const isChanged = tuple !== undefined && scene.holds(tuple, "before") !== scene.holds(tuple, "after");
+    return isChanged ? [prover.request(tuple, sideOf(scene, tuple))] : [];
+  });
+  await prover.finish(onSteps);
+  return roots;
+}
+
+function sideOf(scene: Scene, tuple: TupleRef): Side {
+  return scene.holds(tuple, "after") ? "after" : "before";
+}
+
+/** The tuples of either side: those that were inserted, those that were removed, and the rest. */
+function changedFirst(scene: Scene, relation: number, rowsIn: (side: Side) => Int32Array): TupleRef[] {
+  const [before, after] = [rowsIn("before"), rowsIn("after")];
+  const where = (rows: Int32Array, side: Side, holds: boolean): TupleRef[] =>
+    Array.from(
+      rows.filter((row) => scene.holds({ relation, row }, side) === holds),
+      (row) => ({ relation, row }),
+    );
+  return [...where(after, "before", false), ...where(before, "after", false), ...where(after, "before", true)];
+}
+
+async function listProofs(
+  scene: Scene,
+  tuple: TupleRef,
+  reach: Reach,
+  limit: number,
+  onSteps: OnSteps,
+): Promise<Explanation> {
+  const side = sideOf(scene, tuple);
+  // The proofs of a tuple that both states have can only differ in what the update did not touch.
+  const showsUntouched = reach.showsUntouched || scene.holds(tuple, opposite(side));
+  const against = showsUntouched ? 0 : scene.sides.bits[opposite(side)];
+  const graph = await scene.sides.visit(side, () => scene.subject.provenance.allProofs([tuple], { against }));
+  const prover = new Prover(scene, new Table(), { ...reach, showsUntouched }, { graph, against });
+  const { watch } = scene.subject.engine;
+  const roots: number[] = [];
+  let hasMore = false;
+  for (const tree of listProofTrees(graph, 0)) {
+    hasMore = roots.length === limit;
+    if (hasMore) break;
+    roots.push(prover.request(tuple, side, 0, tree));
+    watch.check();
+    if (watch.isPauseDue) await watch.pause();
+  }
+  // The graph has only tuples that hold, so it lacks the proofs that pass through one that was subsumed later.
+  if (roots.length === 0) roots.push(prover.request(tuple, side));
+  await prover.finish(onSteps);
+  return prover.table.finish(roots, hasMore);
+}
+
+function requireCount(name: string, count: number): void {
+  if (count >= 1 && (Number.isInteger(count) || count === Number.POSITIVE_INFINITY)) return;
+  throw new InputError({ message: `the ${name} cannot be ${count}`, mend: "Give a whole number, from 1." });
+}

@@ -1,0 +1,55 @@
+import type { Position } from "@backout/datalog/model";
+
+export interface ProofOptions {
+  /** Also proves what the update did not touch, and lists every member of an aggregate. */
+  readonly full?: boolean;
+  /** How many rules deep to go. By default, down to the facts. */
+  readonly depth?: number;
+  /** Gives the proofs in which no tuple stands below itself, in place of one lowest proof. */
+  readonly all?: boolean;
+  /** The most roots to give: proofs for `all`, or tuples that match a `_`. 10 by default. */
+  readonly limit?: number;
+}
+
+/** Why tuples hold, vanished or never held. Nodes name each other by index, so a subproof is there once. */
+export interface Explanation {
+  readonly roots: readonly number[];
+  /** There are more roots than the limit allows. */
+  readonly hasMore: boolean;
+  readonly nodes: readonly ExplanationNode[];
+  readonly rules: readonly { readonly text: string; readonly position: Position }[];
+}
+
+export interface ExplanationNode {
+  /**
+   * What the node is, and so what its children are.
+   * - `tuple`: the literals of `rule`, in source order. For a tuple that never held, its attempts. For an atom at which
+   *   an attempt fails, a tuple that matched it before the update.
+   * - `negation`: the tuples that make it fail in one of the states.
+   * - `aggregate`: the tuples of its members; if its result changed, those that changed.
+   * - `constraint`: none.
+   * - `rule`, a rule that the update inserted or removed: none.
+   * - `attempt`, a rule that could derive the tuple above: the literals that match, and last the one that fails.
+   * - `rival`, why a tuple does not hold though a rule derives it: the tuple that subsumes it or was chosen instead. This
+   *   is the only kind that can lead back to a node above it.
+   */
+  readonly kind: "tuple" | "negation" | "aggregate" | "constraint" | "rule" | "attempt" | "rival";
+  /** On one line, with values in place of the variables that have one. */
+  readonly text: string;
+  /** Whether it holds in each state. The update inserted what holds only after it, and removed what holds only before. */
+  readonly before: boolean;
+  readonly after: boolean;
+  readonly children: readonly number[];
+  /** An index into `rules`. */
+  readonly rule?: number;
+  /** The tuple is given, by the input or by the program's text. */
+  readonly isFact?: true;
+  /** The node is this change itself: an index into `Problem.changes`. */
+  readonly change?: number;
+  /** Why its children are left out: the update did not touch it, or it lies at the limit of depth. */
+  readonly folded?: "untouched" | "depth";
+  /** How many more tuples belong among its children. */
+  readonly omitted?: number;
+  /** What else a reader should know, such as an aggregate's result in the other state. */
+  readonly note?: string;
+}

@@ -1,0 +1,116 @@
+import type { RelationId, Rule, RuleId } from "@backout/datalog/model";
+import type { Engine } from "@backout/evaluator";
+import { orderDependence } from "@backout/evaluator/query";
+import type { Change, Side, TupleRef } from "@backout/protocol";
+import type { Bindings, Provenance } from "@backout/provenance";
+import type { StateBits } from "@backout/store";
+
+/** An engine that has been through an update. */
+export interface Explained {
+  readonly engine: Engine;
+  readonly provenance: Provenance;
+  readonly changes: readonly Change[];
+  /** The hidden relations whose tuples put changed rules in force, and tell how `ord` numbers. */
+  readonly guard: RelationId | undefined;
+  readonly numbering: RelationId | undefined;
+}
+
+/** The two states that an explanation compares. */
+export interface Sides {
+  readonly bits: Readonly<Record<Side, StateBits>>;
+  /** Does some work while that side is the current state. Only there do ranks describe it. */
+  visit<Result>(side: Side, work: () => Promise<Result>): Promise<Result>;
+}
+
+export type Truth = Record<Side, boolean>;
+
+/** A problem between two states, as its source has it: each hidden relation stands for the one it was made from. */
+export class Scene {
+  private readonly visibleIds: readonly RelationId[];
+  private readonly rulesByHead: RuleId[][];
+  private readonly strata: number[] = [];
+  private readonly orderings: readonly (string | undefined)[];
+  private readonly changeOfRow = new Map<string, number>();
+
+  constructor(
+    readonly subject: Explained,
+    readonly sides: Sides,
+  ) {
+    const { program, store } = subject.engine;
+    const ids = new Map(program.relations.map(({ name }, id) => [name, id]));
+    this.visibleIds = program.relations.map(({ name }, id) => ids.get(name.split("@")[0]) ?? id);
+    this.rulesByHead = program.relations.map(() => []);
+    for (const [id, { head }] of program.rules.entries()) this.rulesByHead[head.relation].push(id);
+    for (const [at, { relations }] of program.strata.entries()) for (const id of relations) this.strata[id] = at;
+    this.orderings = program.strata.map((stratum) => orderDependence(program, stratum));
+    for (const [at, { relation, values }] of subject.changes.entries()) {
+      this.changeOfRow.set(`${relation} ${store.relations[relation].find(values)}`, at);
+    }
+  }
+
+  /** The bindings of a rule, with the numbering that one side has in place of their own. */
+  numberedAs(side: Side, { body }: Rule, values: Bindings): Bindings {
+    const last = body.at(-1);
+    if (last?.kind !== "atom" || last.relation !== this.subject.numbering || last.terms[0].kind !== "variable")
+      return values;
+    const relation = this.subject.engine.store.relations[last.relation];
+    return Object.assign([...values], {
+      [last.terms[0].id]: relation.value(relation.rows(this.sides.bits[side])[0], 0),
+    });
+  }
+
+  visibleRelation(relation: RelationId): RelationId {
+    return this.visibleIds[relation];
+  }
+
+  rulesFor(relation: RelationId): readonly RuleId[] {
+    return this.rulesByHead[relation];
+  }
+
+  /** The rules of the source whose head is the relation. Those of an `eqrel` derive into its hidden base. */
+  writtenRulesFor(relation: RelationId): Rule[] {
+    const { rules } = this.subject.engine.program;
+    return rules.filter(({ head, text }) => text !== "" && this.visibleIds[head.relation] === relation);
+  }
+
+  stratumOf(relation: RelationId): number {
+    return this.strata[relation];
+  }
+
+  /** What makes the relation depend on the order of evaluation, if anything does. */
+  orderingOf(relation: RelationId): string | undefined {
+    return this.orderings[this.strata[relation]];
+  }
+
+  valuesOf({ relation, row }: TupleRef): number[] {
+    return this.subject.engine.store.relations[relation].tuple(row);
+  }
+
+  /** The tuple with the same values in another relation. Its row is -1 if no state has had it. */
+  twinIn(relation: RelationId, tuple: TupleRef): TupleRef {
+    if (relation === tuple.relation) return tuple;
+    return { relation, row: this.subject.engine.store.relations[relation].find(this.valuesOf(tuple)) };
+  }
+
+  holds({ relation, row }: TupleRef, side: Side): boolean {
+    return row >= 0 && (this.subject.engine.store.relations[relation].state[row] & this.sides.bits[side]) !== 0;
+  }
+
+  truthOf(tuple: TupleRef): Truth {
+    return { before: this.holds(tuple, "before"), after: this.holds(tuple, "after") };
+  }
+
+  /** The change that this row of facts is, if the two states differ by it. */
+  changeAt(tuple: TupleRef): number | undefined {
+    if (this.holds(tuple, "before") === this.holds(tuple, "after")) return undefined;
+    return this.changeOfRow.get(`${tuple.relation} ${tuple.row}`);
+  }
+
+  /** The atom that a projection was made from, with `omitted` in the columns that it lacks. Others stay as they are. */
+  unprojected<Item>(relation: RelationId, items: readonly Item[], omitted: Item): readonly Item[] {
+    const { relations, rules } = this.subject.engine.program;
+    if (items.length === relations[this.visibleIds[relation]].attributes.length) return items;
+    const [source] = rules[this.rulesByHead[relation][0]].body;
+    return source.kind === "atom" ? source.terms.map((it) => (it.kind === "variable" ? items[it.id] : omitted)) : items;
+  }
+}

@@ -1,0 +1,141 @@
+import type { Program, RelationId, TypeId } from "@backout/datalog/model";
+import { Engine, type Functor } from "@backout/evaluator";
+import { outputsOf, strataBehind, symbolsOf } from "@backout/evaluator/query";
+import { Store } from "@backout/store";
+import { columnsToRead, eachPart, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";
+import type { PlainInput } from "./mixes.js";
+import { rulesWithOrd, SYMBOL } from "./terms.js";
+
+/** Binds the user's functions to a program and its store. */
+export type FunctorsFor = (program: Program, store: Store) => Functor[];
+
+/**
+ * The numbers that a plain run gives to each of `types`, by the engine's ids, or -1. What rules build is numbered in the
+ * order of derivation, which nothing but the run itself can tell. So this is that run, on a store of its own, up to the
+ * last stratum with an `ord` that the engine needs.
+ */
+export async function numbersOfPlainRun(
+  engine: Engine,
+  plain: PlainInput,
+  types: readonly TypeId[],
+  functors: FunctorsFor,
+): Promise<Int32Array[]> {
+  const { program } = plain;
+  const store = new Store(program.relations.map(({ attributes }) => attributes.length));
+  for (const text of symbolsOf(plain.rules)) store.symbols.intern(text);
+  const guard = program.relations.findIndex(({ name }) => name === "@rule");
+  for (const change of plain.guards) store.relations[guard].add([change]);
+
+  const needed = new Set(engine.program.relations.filter((_, id) => engine.evaluates(id)).map(({ name }) => name));
+  const numbered = rulesWithOrd(program)
+    .map(({ head }) => head.relation)
+    .filter((id) => needed.has(program.relations[id].name));
+  const inputs = inputsOf(engine, plain);
+  const copy = new FactCopier(engine, plain, store);
+  let earlier: Engine | undefined;
+  // What no output depends on is no part of a plain run, so it comes afterwards.
+  for (const isBehindOutputs of [true, false]) {
+    for (const input of inputs) if (input.isBehindOutputs === isBehindOutputs) copy.facts(input);
+    const relations = isBehindOutputs ? upToLast(program, numbered) : numbered;
+    const run = new Engine(program, store, {
+      relations,
+      expectsUpdates: false,
+      functors: functors(program, store),
+    });
+    Object.assign(run.watch, { limits: engine.watch.limits, signal: engine.watch.signal });
+    if (earlier) run.adopt(earlier.save());
+    await run.evaluate();
+    earlier = run;
+  }
+  return numbersIn(store, engine, types);
+}
+
+/** The relations that a plain run has evaluated by the time that it is done with these. */
+function upToLast(program: Program, relations: readonly RelationId[]): RelationId[] {
+  const strata = strataBehind(program, outputsOf(program)).map((index) => program.strata[index].relations);
+  return strata.slice(0, strata.findLastIndex((own) => own.some((id) => relations.includes(id))) + 1).flat();
+}
+
+/** Enters the engine's facts into another store, which interns their values as it would from files. */
+class FactCopier {
+  /** By type and by the engine's id, the other store's. */
+  private readonly ids: Map<number, number>[];
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly plain: PlainInput,
+    private readonly store: Store,
+  ) {
+    this.ids = engine.program.types.map((type) => new Map(type.kind === "record" ? [[0, 0]] : []));
+  }
+
+  facts({ id, input }: LoadedInput): void {
+    const { engine, plain } = this;
+    const { attributes, factsIn = input } = engine.program.relations[input];
+    const [from, to] = [
+      engine.store.relations[factsIn],
+      this.store.relations[plain.program.relations[id].factsIn ?? id],
+    ];
+    for (const file of plain.filesOf(input)) {
+      const columns = columnsToRead(attributes, file);
+      for (const row of file.rows) {
+        const values = from.tuple(row);
+        for (const column of file.byId ? columns.toSorted((a, b) => values[a] - values[b]) : columns)
+          values[column] = this.value(attributes[column].type, values[column]);
+        to.add(values);
+        engine.watch.tick(1);
+      }
+    }
+  }
+
+  private value(root: TypeId, value: number): number {
+    const { ids, store } = this;
+    const { symbols, records } = this.engine.store;
+    eachPart(
+      this.engine,
+      [root, value],
+      (type, id) => ids[type].has(id),
+      (type, id, fields) => {
+        const copies = fields.map((field, at) => ids[field].get(records.field(id, at)) ?? records.field(id, at));
+        ids[type].set(id, type === SYMBOL ? copySymbol(symbols, id, store.symbols) : store.records.pack(copies));
+      },
+    );
+    return ids[root].get(value) as number;
+  }
+}
+
+function copySymbol(from: Store["symbols"], id: number, to: Store["symbols"]): number {
+  return to.internBytes(from.viewOf(id), from.startOf(id), from.startOf(id) + from.length(id));
+}
+
+/** A record does not know its type, and values of two types can share an id. So each is read as every type that fits. */
+function numbersIn(run: Store, { program, store, watch }: Engine, types: readonly TypeId[]): Int32Array[] {
+  const symbols = Int32Array.from({ length: run.symbols.size }, (_, id) => copySymbol(run.symbols, id, store.symbols));
+  const ids = new Map<TypeId, Int32Array>([[SYMBOL, symbols]]);
+  const within = new Set(types);
+  for (const id of within) {
+    const type = program.types[id];
+    if (!("name" in type)) continue;
+    ids.set(id, new Int32Array(run.records.size).fill(-1).fill(type.kind === "record" ? 0 : -1, 0, 1));
+    for (const field of type.kind === "adt" ? type.branches.flatMap(({ fields }) => fields) : type.fields)
+      within.add(field.type);
+  }
+  const compounds = [...ids].filter(([type]) => type !== SYMBOL);
+  for (let record = 1; compounds.length > 0 && record < run.records.size; record++) {
+    for (const [type, own] of compounds) {
+      const fields = fieldTypes(program.types[type], run, record);
+      const values = fields?.map((field, at) => {
+        const bits = run.records.field(record, at);
+        return field < SYMBOL ? bits : (ids.get(field)?.[bits] ?? -1);
+      });
+      if (values?.every((value, at) => value >= 0 || (fields as TypeId[])[at] < SYMBOL))
+        own[record] = store.records.pack(values);
+    }
+    watch.tick(compounds.length);
+  }
+  return types.map((type) => {
+    const numbers = new Int32Array((type === SYMBOL ? store.symbols : store.records).size).fill(-1);
+    for (const [number, id] of (ids.get(type) as Int32Array).entries()) if (id >= 0) numbers[id] = number;
+    return numbers;
+  });
+}

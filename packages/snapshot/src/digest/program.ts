@@ -1,0 +1,100 @@
+import { createHash } from "node:crypto";
+import { guardOf, type Programs } from "@backout/datalog/internal";
+import type { Literal, RelationId, Rule } from "@backout/datalog/model";
+import { isFact, orderDependence, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/evaluator/query";
+import { signatureOf } from "./signature.js";
+
+/** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */
+const SEMANTICS = 2;
+const WITHOUT_MEANING = new Set(["position", "text", "plans", "variables", "implicit"]);
+
+export interface ProgramDigest {
+  /** Of all strata and all `.input` directives. */
+  readonly whole: string;
+  /** By relation, the digest of its stratum. */
+  readonly strata: readonly string[];
+  /** By rule, its digest within its stratum. One that the update inserts has none. */
+  readonly rules: readonly string[];
+  /** The first relation of each stratum that uses `autoinc`, in order. */
+  readonly numbered: readonly RelationId[];
+}
+
+/**
+ * Digests a lowered program as it is before the update. A stratum's digest covers its rules and the digests of all that
+ * they read, so on the same facts, strata with equal digests have equal tuples and ranks, whatever programs they are in.
+ */
+export function digestProgram(programs: Programs): ProgramDigest {
+  const { program } = programs;
+  const strata: string[] = [];
+  const rules: string[] = [];
+  const numbered: RelationId[] = [];
+  const inputs = new Map(program.relations.map(({ factsIn, name }) => [factsIn, name]));
+  const types = program.types.map((_, type) => signatureOf(program, [{ type }]));
+
+  const meaningOf = (value: unknown): string => {
+    if (typeof value !== "object" || value === null) return JSON.stringify(value);
+    if (Array.isArray(value)) return `[${value.map(meaningOf).join()}]`;
+    const node = value as Readonly<Record<string, unknown>>;
+    if (node.kind === "symbol") return JSON.stringify(node.text);
+    let meaning = "{";
+    for (const key in node) {
+      if (node[key] !== undefined && !WITHOUT_MEANING.has(key)) meaning += `${key}:${fieldOf(key, node[key])},`;
+    }
+    return `${meaning}}`;
+  };
+  const fieldOf = (key: string, value: unknown): string => {
+    if (typeof value !== "number") return meaningOf(value);
+    if (key === "relation") return `${program.relations[value].name} ${strata[value] ?? "own"}`;
+    if (key === "functor") {
+      const { name, parameters, result } = program.functors[value];
+      return `${name}(${parameters.map((type) => types[type])})${types[result]}`;
+    }
+    return key === "type" ? types[value] : String(value);
+  };
+  const declarationOf = (id: RelationId): string => {
+    const { name, attributes, choices, sizeLimit } = program.relations[id];
+    return JSON.stringify([name, inputs.get(id), signatureOf(program, attributes), choices, sizeLimit]);
+  };
+
+  for (const stratum of program.strata) {
+    const meaningsOf = (rule: Rule): string[] => ruleBefore(programs, rule).map(meaningOf);
+    const meanings = [rulesOf(program, stratum).map(meaningsOf), subsumptionsOf(program, stratum).map(meaningsOf)];
+    for (const [at, id] of stratum.rules.entries())
+      for (const meaning of meanings[0][at]) rules[id] = digestOf([meaning]);
+    const isNumbered = rulesOf(program, stratum).some(usesAutoinc);
+    const isOrdered = orderDependence(program, stratum) !== undefined;
+    const [derivations, subsumptions] = meanings.map((list) => (isOrdered ? list.flat() : list.flat().sort()));
+    // `autoinc` counts on from where the last such stratum has left it.
+    const countsFrom = isNumbered && (strata[numbered.at(-1) ?? -1] ?? "start");
+    const declarations = stratum.relations.map(declarationOf).sort();
+    const digest = digestOf([
+      SEMANTICS,
+      stratum.recursive,
+      isOrdered,
+      countsFrom,
+      declarations,
+      derivations,
+      subsumptions,
+    ]);
+    for (const id of stratum.relations) strata[id] = digest;
+    if (isNumbered) numbered.push(stratum.relations[0]);
+  }
+  const directives = program.relations.flatMap(({ name, inputs }) =>
+    inputs.map(({ options }) => JSON.stringify([name, Object.entries(options).sort()])),
+  );
+  return { whole: digestOf([strata.toSorted(), directives.sort()]), strata, rules, numbered };
+}
+
+/** The rule without its guard, if it is in force before the update. */
+function ruleBefore(programs: Programs, rule: Rule): Rule[] {
+  const changeOf = (literal: Literal): "insert" | "remove" | undefined =>
+    programs.ruleChanges[guardOf(programs, literal) ?? -1]?.op;
+  if (rule.body.some((literal) => changeOf(literal) === "insert")) return [];
+  const plain = { ...rule, body: rule.body.filter((literal) => changeOf(literal) === undefined) };
+  // A fact of the program can never be lost, and has another rank, so a guarded one is not the same.
+  return [isFact(plain) ? rule : plain];
+}
+
+function digestOf(parts: readonly unknown[]): string {
+  return createHash("sha256").update(JSON.stringify(parts)).digest("base64");
+}

@@ -1,0 +1,48 @@
+import type { Programs } from "@backout/datalog/internal";
+import type { RelationId } from "@backout/datalog/model";
+import type { Engine } from "@backout/evaluator";
+import { type ArrayId, type ImageWriter, layoutId } from "@backout/store";
+import { digestProgram } from "../digest/program.js";
+import { signatureOf } from "../digest/signature.js";
+import type { Contents, StoredInput } from "../header.js";
+
+/** What a snapshot says of an evaluated engine. Its arrays go to `writer`. */
+export function stateOf(
+  engine: Engine,
+  programs: Programs,
+  inputs: ReadonlyMap<RelationId, StoredInput["files"]>,
+  writer: ImageWriter,
+): Omit<Contents, "key" | "source"> {
+  const { program, store } = engine;
+  const { whole, strata, rules } = digestProgram(programs);
+  const { programFacts, counters, origins } = engine.save();
+  const derived = program.strata.flatMap(({ relations, rules }) => (rules.length > 0 ? relations : []));
+  const originsByHead = new Map(derived.map((id): [RelationId, Record<string, ArrayId>] => [id, {}]));
+  for (const [rule, words] of origins) {
+    const known = originsByHead.get(program.rules[rule].head.relation);
+    if (known) known[rules[rule]] = writer.array(words);
+  }
+  return {
+    lowered: whole,
+    layout: layoutId(),
+    symbols: writer.strings(store.symbols),
+    records: writer.strings(store.records),
+    inputs: Array.from(inputs, ([id, files]) => {
+      const { name, attributes, factsIn = id } = program.relations[id];
+      return {
+        name,
+        signature: signatureOf(program, attributes),
+        files,
+        image: writer.relation(store.relations[factsIn]),
+      };
+    }),
+    derived: derived.map((id) => ({
+      name: program.relations[id].name,
+      digest: strata[id],
+      programFacts: programFacts.get(id) ?? 0,
+      origins: originsByHead.get(id),
+      image: writer.relation(store.relations[id]),
+    })),
+    counters,
+  };
+}
