@@ -21,4 +21,5 @@ export { memberValue } from "./runtime/aggregate-groups.js";
 export { Frame } from "./runtime/frame.js";
 export type { Join } from "./runtime/join.js";
 export { Kernel } from "./runtime/kernel.js";
+export type { Pausable } from "./runtime/pausable.js";
 export { Runtime } from "./runtime/runtime.js";

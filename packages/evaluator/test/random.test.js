@@ -16,6 +16,7 @@ import { evaluated, insert, remove, sorted } from "./world.js";
 
 /** Every join is planned again as it goes, and guarded and grouped wherever it can be. */
 const EAGER = {
+  ...THRESHOLDS,
   mostInterpreted: 0,
   leastVisits: 1,
   mostPassing: Number.POSITIVE_INFINITY,

@@ -7,7 +7,7 @@ import { RANK_STEP } from "../src/ranks.js";
 export const sorted = (tuples) => tuples.map((tuple) => JSON.stringify(tuple)).sort();
 
 /** A program evaluated on facts, spoken to in names and plain values. */
-export async function evaluated(text, facts = {}, { limits = {}, thresholds, ...options } = {}) {
+export async function evaluated(text, facts = {}, { limits = {}, thresholds, signal, ...options } = {}) {
   const { program } = parseProgram(text);
   const store = createStore(program);
   const idOf = (name) => program.relations.findIndex((relation) => relation.name === name);
@@ -24,6 +24,7 @@ export async function evaluated(text, facts = {}, { limits = {}, thresholds, ...
   }
   const engine = new Engine(program, store, options);
   engine.watch.limits = limits;
+  engine.watch.signal = signal;
   if (thresholds) engine.machine.thresholds = thresholds;
   await engine.evaluate();
 

@@ -1,5 +1,5 @@
 import type { RelationId, RuleId } from "@backout/datalog/model";
-import { Frame, type Join } from "@backout/evaluator/query";
+import { Frame, type Join, type Pausable } from "@backout/evaluator/query";
 import type { GraphView, Plan } from "@backout/protocol";
 import { IntList } from "@backout/store";
 import { type Pool, premiseRelations } from "./pool.js";
@@ -67,12 +67,12 @@ export class Frontier {
   }
 
   /** Finds one derivation of each row, from lower ranks. */
-  stepFounded(receiver: Receiver): void {
+  *stepFounded(receiver: Receiver): Pausable {
     for (const [relation, list] of this.take()) {
       let rows = list.view();
       for (const { rule, join } of this.book.backward(relation, "premises", true)) {
         if (rows.length === 0) break;
-        join.run(this.frameFor(relation, rows));
+        yield* join.runPausably(this.frameFor(relation, rows));
         const derivations = this.frame.out.view().slice();
         const isDone = new Uint8Array(rows.length);
         for (let at = 0; at < derivations.length; at += 2 + derivations[at + 1]) isDone[derivations[at]] = 1;
@@ -86,6 +86,12 @@ export class Frontier {
   async stepAll(receiver: Receiver): Promise<void> {
     const isShared = this.size >= this.leastShared;
     if (this.size * HEAD_START >= this.leastShared) this.pool.start();
+    const jobs = await this.book.engine.watch.pace(this.runOrHandOver(receiver, isShared));
+    if (jobs.length > 0) await this.share(jobs, receiver);
+  }
+
+  /** Gives what is left for the workers. */
+  private *runOrHandOver(receiver: Receiver, isShared: boolean): Pausable<Job[]> {
     const jobs: Job[] = [];
     for (const [relation, list] of this.take()) {
       const rows = list.view();
@@ -93,12 +99,12 @@ export class Frontier {
         const frame = this.frameFor(relation, rows);
         let job: ReturnType<Join["handOver"]>;
         if (isShared && fitsWorker) job = join.handOver(frame);
-        else join.run(frame);
+        else yield* join.runPausably(frame);
         if (job) jobs.push({ relation, rule, join, ...job });
         else receiver.receive({ relation, rows, rule, ints: frame.out.view().slice() });
       }
     }
-    if (jobs.length > 0) await this.share(jobs, receiver);
+    return jobs;
   }
 
   private async share(all: readonly Job[], receiver: Receiver): Promise<void> {

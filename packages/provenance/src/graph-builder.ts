@@ -62,6 +62,7 @@ export class GraphBuilder implements Receiver {
       for (let at = 0; at < ints.length; at += 2 + ints[at + 1]) {
         const premises = this.resolve(this.members.read(ints, at + 2, at + 2 + ints[at + 1]));
         draft.addEdge(draft.nodeOf(relation, rows[ints[at]]), rule, premises);
+        watch.tick(premises.length);
       }
     } else {
       for (let at = 0; at < ints.length; ) {
@@ -90,7 +91,7 @@ export class GraphBuilder implements Receiver {
       if (this.draft.nodeCount > mostNodes) {
         throw new LimitError("tuples", `the slice has more than ${mostNodes.toLocaleString("en-US")} tuples`);
       }
-      if (founded) frontier.stepFounded(this);
+      if (founded) await watch.pace(frontier.stepFounded(this));
       else await frontier.stepAll(this);
       if (watch.isPauseDue) await watch.pause();
     }

@@ -74,6 +74,7 @@ export class Provenance {
     changes: readonly Change[],
     { mostNodes }: { readonly mostNodes?: number } = {},
   ): Promise<{ graph: DerivationGraph; nodes: NodeId[] }> {
+    this.requireBounds(questions.flat());
     const builder = this.builder(BETWEEN_BOUNDS, changes);
     const nodes = questions.map((tuples) => {
       const choices = tuples.map(({ relation, row }) => builder.visit(relation, row));
@@ -91,6 +92,7 @@ export class Provenance {
     changes: readonly Change[],
     { mostNodes = Number.POSITIVE_INFINITY }: { readonly mostNodes?: number } = {},
   ): ProofUnion {
+    this.requireBounds([]);
     const { book, pool } = this;
     // No premise is left out: a loose relation's `must` may hold what the caller only assumes.
     const view = { positive: State.current, negative: State.current, settled: 0, doubtful: State.may };
@@ -113,6 +115,17 @@ export class Provenance {
   /** Ends the workers. */
   close(): Promise<void> {
     return this.pool.close();
+  }
+
+  /** Without bounds no tuple is in `may`, and a slice would say that none can ever hold. */
+  private requireBounds(tuples: readonly TupleRef[]): void {
+    const { machine, program } = this.book.engine;
+    const { bounded } = machine;
+    if (bounded === undefined) throw new Error("a slice needs bounds: await engine.bound(changes, relations) first");
+    const outside = tuples.find(({ relation }) => !bounded.has(relation) && this.book.rulesFor(relation).length > 0);
+    if (outside === undefined) return;
+    const { name } = program.relations[outside.relation];
+    throw new Error(`a slice needs the bounds of ${name}: name it among the relations of engine.bound`);
   }
 
   private proofs(

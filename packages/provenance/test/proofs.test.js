@@ -120,6 +120,17 @@ test("a wide graph is the same for any number of workers, and has the edges of o
   expect(edgesOf(await graphBy(0))).toEqual(edgesOf(one));
 });
 
+test("a slice is refused until the engine has the bounds of what it asks about", async () => {
+  const engine = await engineOn([[0, 1]], [[1, 2]]);
+  const [provenance, changes] = [new Provenance(engine, { workers: 0 }), inserted([[1, 2]])];
+  const slice = () => provenance.slice([[pathIn(engine, 0, 2)]], changes);
+  await expect(slice()).rejects.toThrow(/needs bounds/);
+  await engine.bound(changes, [EDGE]);
+  await expect(slice()).rejects.toThrow(/needs the bounds of path/);
+  await engine.bound(changes, [PATH]);
+  expect((await slice()).graph.inputs).toHaveLength(1);
+});
+
 test("one proof follows falling ranks, and has only what the update touched", async () => {
   const added = [
     [2, 3],

@@ -1,6 +1,7 @@
 import type { Position } from "@backout/datalog/model";
 import type { Driver, Plan, Step } from "@backout/protocol";
 import { knownColumns } from "../plan/access.js";
+import { WEIGHTS } from "./looks.js";
 import { emitEachMatch } from "./matches.js";
 import { emitOutput, type Match } from "./output.js";
 import { Rows } from "./rows.js";
@@ -62,6 +63,7 @@ class KernelWriter {
   private emitGroupMembers(driver: Driver, first: Rows): void {
     const { source } = this;
     const rows = first.at("rowOfMember");
+    source.spend("groupEnd - pick");
     source.openLoop("for (let member = pick; member < groupEnd; member++)");
     source.line(`const ${rows.row} = ${driver.ranged ? "picks[member]" : "rows[picks[member]]"};`);
     rows.bind(driver.terms);
@@ -150,7 +152,8 @@ class KernelWriter {
         ? `if (${found} < 0 || ${rows.rank()} < ${rows.rank(found)}) ${found} = ${rows.row};`
         : `${found} = ${rows.row}; break;`;
     source.line(`let ${found} = -1;`);
-    source.line(`${header} { ${start} if (${conditions.join(" && ") || "true"}) { ${keep} } }`);
+    source.spend(WEIGHTS.row);
+    source.line(`${header} { ${source.work}++; ${start} if (${conditions.join(" && ") || "true"}) { ${keep} } }`);
     source.require(`${found} >= 0`);
     source.line(`const ${rows.row} = ${found};`);
   }

@@ -1,6 +1,7 @@
 import type { Negation } from "@backout/datalog/model";
 import type { Access } from "@backout/protocol";
 import { knownColumns } from "../plan/access.js";
+import { WEIGHTS } from "./looks.js";
 import { Rows } from "./rows.js";
 import type { Source } from "./source.js";
 
@@ -23,5 +24,8 @@ export function emitEachMatch(
   }
   const { header, start } = rows.candidates(atom.terms, access, false);
   conditions.unshift(...rows.conditions(atom.terms, knownColumns(access)));
-  source.line(`${header} { ${start} if (${conditions.join(" && ") || "true"}) { ${statement(rows.row)} } }`);
+  source.spend(WEIGHTS.row);
+  source.line(
+    `${header} { ${source.work}++; ${start} if (${conditions.join(" && ") || "true"}) { ${statement(rows.row)} } }`,
+  );
 }

@@ -8,6 +8,7 @@ import type {
   VariableId,
 } from "@backout/datalog/model";
 import type { Access, Guard } from "@backout/protocol";
+import { LOOK, VISITS_PER_LOOK, VISITS_PER_TICK } from "./looks.js";
 
 /** A relation as one step reads it. */
 export interface Operand {
@@ -80,11 +81,27 @@ export class Source {
   /** Opens a loop whose probes and visits are left in `site.counts`. `skipped` rows count as visits too. */
   openCountedLoop(header: string, loop: Counted, skipped: string | undefined): void {
     const at = this.counted.push(loop) - 1;
-    this.line(`${this.local(`probes${at}`, "0", "let")}++;`);
-    const visits = this.local(`visits${at}`, "0", "let");
+    const [probes, visits] = [this.local(`probes${at}`, "0", "let"), this.local(`visits${at}`, "0", "let")];
     if (skipped) this.line(`${visits} += ${skipped};`);
+    this.lookAfter(`++${probes} + ${visits}`, `${probes} + ${visits}`, `due${at}`);
     this.openLoop(header);
     this.line(`${visits}++;`);
+  }
+
+  /** The counter of the work that no counted loop tells of. */
+  get work(): string {
+    return this.local("work", "0", "let");
+  }
+
+  /** Counts so many visits as `work`, and looks at the watch if that is due. */
+  spend(visits: number | string): void {
+    this.lookAfter(`(${this.work} += ${visits})`, this.work, "due");
+  }
+
+  private lookAfter(counting: string, count: string, due: string): void {
+    this.local("runtime", "site.runtime");
+    this.local(due, `${VISITS_PER_LOOK}`, "let");
+    this.line(`if (${counting} > ${due}) { ${due} = ${count} + ${VISITS_PER_LOOK}; ${LOOK}; }`);
   }
 
   require(condition: string): void {
@@ -170,7 +187,10 @@ export class Source {
     const { operands, constants, aggregates, positions, counted } = this;
     for (const at of counted.keys())
       this.line(`site.counts[${2 * at}] += probes${at}; site.counts[${2 * at + 1}] += visits${at};`);
-    const source = [...this.locals.values(), ...this.lines, epilogue].join("\n");
+    // Calls that are too short for a look of their own add up.
+    const visits = [this.work, ...counted.map((_, at) => `visits${at}`)].join(" + ");
+    const tick = `site.runtime.tick((${visits}) >>> ${Math.log2(VISITS_PER_TICK)});`;
+    const source = [...this.locals.values(), ...this.lines, epilogue, tick].join("\n");
     return { source, operands, constants, aggregates, positions, counted, split };
   }
 

@@ -1,7 +1,8 @@
 import type { Aggregate, Argument, Range, RecordPattern } from "@backout/datalog/model";
 import type { Step } from "@backout/protocol";
+import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";
-import { bitsSource, emitTerm, numberingSource, numberSource, runtime } from "./terms.js";
+import { bitsSource, emitTerm, numberingSource, numberSource } from "./terms.js";
 
 /** The steps that make values without reading a relation themselves. */
 
@@ -56,7 +57,7 @@ export function emitRange(source: Source, range: Range): void {
   source.openLoop(
     `for (let ${at} = ${from}, ${last} = NaN; ${at} !== ${last} && ${isInside(at)}; ${last} = ${at}, ${at} = ${next})`,
   );
-  source.line(`${runtime(source)}.tick();`);
+  source.spend(WEIGHTS.row);
   source.unify(result, bitsSource(source, type, at));
 }
 
@@ -67,9 +68,10 @@ export function emitAggregate(source: Source, aggregate: Aggregate): void {
   for (const [at, key] of aggregate.keys.entries()) source.line(`${groups}.key[${at}] = ${source.valueOf(key)};`);
   const start = source.named(
     "start",
-    `${groups}.lookUp(${source.fromFrame("positive")}, ${source.fromFrame("negative")})`,
+    `${groups}.find(${source.fromFrame("positive")}, ${source.fromFrame("negative")}) || ${groups}.compute()`,
   );
   const [at, end] = [source.freshName("at"), source.named("end", `${start} + ${groups}.results.items[${start}]`)];
   source.openLoop(`for (let ${at} = ${start} + 1; ${at} <= ${end}; ${at}++)`);
+  source.spend(WEIGHTS.row);
   source.unify(aggregate.result, `${groups}.results.items[${at}]`);
 }

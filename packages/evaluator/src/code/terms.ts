@@ -1,4 +1,5 @@
 import type { Comparison, Equality, Operation, Position, PrimitiveType, Term } from "@backout/datalog/model";
+import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";
 
 /** The primitive types by `TypeId`. Values of any other type are only ever tested for equality. */
@@ -10,13 +11,14 @@ export function emitTerm(source: Source, term: Term, position: Position): string
   if (term.kind === "constant" || term.kind === "symbol") return source.constant(term);
   const operands = term.operands.map((operand) => emitTerm(source, operand, position));
   if (term.kind === "call") {
+    source.spend(WEIGHTS.functor);
     const call = `${runtime(source)}.call(${source.integer(term.functor)}, [${operands.join(", ")}])`;
     return source.named("term", call);
   }
   return source.named("term", operationSource(source, term, operands, position));
 }
 
-export function runtime(source: Source): string {
+function runtime(source: Source): string {
   return source.local("runtime", "site.runtime");
 }
 
@@ -24,7 +26,9 @@ export function numberingSource(source: Source, index: string): string {
   return `${source.local("store", "site.runtime.store")}.numbering(${index})`;
 }
 
+/** For one operation on symbols, which is counted here. */
 function text(source: Source): string {
+  source.spend(WEIGHTS.text);
   return source.local("text", "site.runtime.text");
 }
 
@@ -139,6 +143,7 @@ export function testSource(source: Source, test: Equality | Comparison): string 
   switch (operator) {
     case "match":
     case "!match": {
+      source.spend(WEIGHTS.text);
       const place = `site.positions[${source.positions.push(position) - 1}]`;
       return `${runtime(source)}.match(${a}, ${b}, ${place}) === ${operator === "match"}`;
     }

@@ -6,6 +6,7 @@ import { Frame, type Sink } from "../runtime/frame.js";
 import type { Join } from "../runtime/join.js";
 import type { Machine } from "../runtime/machine.js";
 import type { Origins } from "../runtime/origins.js";
+import type { Pausable } from "../runtime/pausable.js";
 import { atomsOn, drivenAt, isFact, rankedRelations, rulesOf, wholeQuery } from "./rules.js";
 
 const rowsOfBatch = new Int32Array(BATCH);
@@ -56,7 +57,11 @@ export class Fixpoint {
   }
 
   /** Gives each relation's number of facts. They are its first rows. */
-  async evaluate(stratum: Stratum): Promise<number[]> {
+  evaluate(stratum: Stratum): Promise<number[]> {
+    return this.machine.watch.pace(this.rounds(stratum));
+  }
+
+  private *rounds(stratum: Stratum): Pausable<number[]> {
     const { machine, frame } = this;
     const { relations } = machine.store;
     const own = rankedRelations(stratum);
@@ -69,20 +74,20 @@ export class Fixpoint {
     const rules = rulesOf(this.program, stratum);
     for (const id of own) relations[id].keepRanks();
 
-    for (const rule of rules) if (isFact(rule)) this.derive(rule, sinkOf(rule));
+    for (const rule of rules) if (isFact(rule)) yield* this.derive(rule, sinkOf(rule));
     const facts = stratum.relations.map((id) => relations[id].size);
     for (const id of own) [this.starts[id], this.ends[id]] = [0, relations[id].size];
 
     for (const rule of rules) {
       if (isFact(rule)) continue;
       const recursive = atomsOn(rule, own);
-      if (recursive.length === 0) this.derive(rule, sinkOf(rule));
+      if (recursive.length === 0) yield* this.derive(rule, sinkOf(rule));
       for (const at of recursive) {
         const query = { ...drivenAt(wholeQuery(rule, own, this.checks), at, true), oldBefore: at };
         const version = { join: machine.join(query, rule.position), sink: sinkOf(rule) };
         versions.get((rule.body[at] as Atom).relation)?.push(version);
       }
-      if (machine.watch.isPauseDue) await machine.watch.pause();
+      if (machine.watch.isPauseDue) yield;
     }
 
     const versionLists = own.map((id) => versions.get(id) ?? []);
@@ -94,23 +99,23 @@ export class Fixpoint {
         if (frame.from === frame.to) continue;
         for (const { join, sink } of versionLists[at]) {
           frame.sink = sink;
-          join.run(frame);
+          yield* join.runPausably(frame);
         }
       }
       if (!this.closeRound(own, round)) break;
       machine.watch.round();
-      if (machine.watch.isPauseDue) await machine.watch.pause();
+      if (machine.watch.isPauseDue) yield;
     }
     for (const id of own) [this.starts[id], this.ends[id]] = [-1, -1];
     return facts;
   }
 
-  private derive(rule: Rule, sink: Sink): void {
+  private *derive(rule: Rule, sink: Sink): Pausable {
     const { store } = this.machine;
     if (rule.body.length === 0) store.relations[rule.head.relation].add(groundValues(rule, this.machine));
     else {
       this.frame.sink = sink;
-      this.machine.join(wholeQuery(rule, [], this.checks), rule.position).run(this.frame);
+      yield* this.machine.join(wholeQuery(rule, [], this.checks), rule.position).runPausably(this.frame);
     }
   }
 

@@ -1,5 +1,10 @@
 import { compareNumbers, type Program, type TypeId } from "@backout/datalog/model";
 import type { Relation, Store } from "@backout/store";
+import type { Pausable } from "../runtime/pausable.js";
+import type { Watch } from "../runtime/watch.js";
+
+/** So many rows are sorted at once, in some milliseconds. */
+const RUN = 4096;
 
 /** Sorts rows by what their values mean. Unlike ids, that does not depend on the order in which anything was seen. */
 export function sortRows(
@@ -9,13 +14,39 @@ export function sortRows(
   types: readonly TypeId[],
   rows: Int32Array,
 ): Int32Array {
-  return rows.sort((a, b) => {
+  return rows.sort(rowOrder(program, store, relation, types));
+}
+
+/** Sorts in place, as `rows.sort(order)` does, but in runs that are then merged, so that limits can strike. */
+export function* sortPausably(rows: Int32Array, order: (a: number, b: number) => number, watch: Watch): Pausable {
+  if (rows.length <= RUN) {
+    rows.sort(order);
+    if (watch.tick(rows.length)) yield;
+    return;
+  }
+  const half = rows.length >> 1;
+  yield* sortPausably(rows.subarray(0, half), order, watch);
+  yield* sortPausably(rows.subarray(half), order, watch);
+  const first = rows.slice(0, half);
+  for (let [left, right, at] = [0, half, 0]; left < half; at++) {
+    rows[at] = right < rows.length && order(rows[right], first[left]) < 0 ? rows[right++] : first[left++];
+    if (watch.tick(1)) yield;
+  }
+}
+
+export function rowOrder(
+  program: Program,
+  store: Store,
+  relation: Relation,
+  types: readonly TypeId[],
+): (a: number, b: number) => number {
+  return (a, b) => {
     for (const [column, type] of types.entries()) {
       const order = compareValues(program, store, type, relation.value(a, column), relation.value(b, column));
       if (order !== 0) return order;
     }
     return 0;
-  });
+  };
 }
 
 /** Equal records have equal ids, so only the first field that differs is followed, and no stack is needed. */

@@ -1,4 +1,4 @@
-import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
+import type { Atom, Program, RelationId, Rule, Stratum, TypeId } from "@backout/datalog/model";
 import { BATCH, IntList, Relation, State } from "@backout/store";
 import type { Journal } from "../maintain/journal.js";
 import { variable } from "../plan/query.js";
@@ -6,8 +6,9 @@ import { RANK_STEP } from "../ranks.js";
 import { Frame } from "../runtime/frame.js";
 import type { Join } from "../runtime/join.js";
 import type { Machine } from "../runtime/machine.js";
+import type { Pausable } from "../runtime/pausable.js";
 import { groundValues } from "./fixpoint.js";
-import { sortRows } from "./order.js";
+import { rowOrder, sortPausably } from "./order.js";
 import {
   atomsOn,
   drivenAt,
@@ -20,6 +21,9 @@ import {
 } from "./rules.js";
 
 const NEVER_DERIVED = 0x7fffffff;
+/** n rows can subsume each other in n² pairs. They drive in slices, which grow only while their pairs stay this few. */
+const FEW_PAIRS = 1 << 18;
+const [FIRST_SLICE, LARGEST_SLICE] = [16, 4096];
 
 type RowsByRelation = Map<RelationId, IntList>;
 
@@ -74,26 +78,35 @@ export class Recomputation {
   }
 
   /** Writes `State.current`. */
-  async run(journal: Journal): Promise<void> {
+  run(journal: Journal): Promise<void> {
+    return this.machine.watch.pace(this.rounds(journal));
+  }
+
+  private *rounds(journal: Journal): Pausable {
     const { watch } = this.machine;
     this.clear(journal);
     for (let round = 1, last: RowsByRelation = new Map(); ; round++) {
       const next: RowsByRelation = new Map(this.stratum.relations.map((id) => [id, new IntList()]));
       for (const { rule, versions } of this.rules) {
         const derived = new IntList();
-        if (round === 1 && versions.length === 0) this.deriveOnce(rule, derived);
+        if (round === 1 && versions.length === 0) yield* this.deriveOnce(rule, derived);
         for (const { relation, join } of versions) {
           const rows = last.get(relation);
           if (rows)
-            this.collect(join, this.frame.drive(this.relations[relation], rows.view()), rule.head.relation, derived);
+            yield* this.collect(
+              join,
+              this.frame.drive(this.relations[relation], rows.view()),
+              rule.head.relation,
+              derived,
+            );
         }
-        this.choose(rule.head.relation, derived.view(), next.get(rule.head.relation) as IntList, journal);
+        yield* this.choose(rule.head.relation, derived.view(), next.get(rule.head.relation) as IntList, journal);
       }
-      this.admit(next, round);
+      yield* this.admit(next, round);
       last = next;
       if ([...next.values()].every(({ length }) => length === 0) || this.hasReachedLimit()) return;
       watch.round();
-      if (watch.isPauseDue) await watch.pause();
+      if (watch.isPauseDue) yield;
     }
   }
 
@@ -113,24 +126,26 @@ export class Recomputation {
     }
   }
 
-  private deriveOnce(rule: Rule, derived: IntList): void {
+  private *deriveOnce(rule: Rule, derived: IntList): Pausable {
     const { machine, frame } = this;
     const head = rule.head.relation;
     const query = wholeQuery(rule, [], "all");
     if (rule.body.length === 0) this.offer(head, Int32Array.from(groundValues(rule, machine)), 1, derived);
-    else if (!usesAutoinc(rule)) this.collect(machine.join(query, rule.position), frame, head, derived);
+    else if (!usesAutoinc(rule)) yield* this.collect(machine.join(query, rule.position), frame, head, derived);
     else {
       const { matched, bound, numbered } = splitAtAutoinc(rule);
       const terms = bound.map(variable);
       const matches = new Relation(terms.length);
       const [batch, rows] = [new Int32Array(BATCH * terms.length), new Int32Array(BATCH)];
       frame.sink = { batch, heights: rows, flush: (count) => matches.addAll(batch, count, rows) };
-      machine
+      yield* machine
         .join({ ...query, body: matched, output: { kind: "tuples", terms, ranked: false } }, rule.position)
-        .run(frame);
+        .runPausably(frame);
       const types = bound.map((id) => rule.variables[id].type);
-      frame.drive(matches, sortRows(this.program, machine.store, matches, types, matches.rows(State.current)));
-      this.collect(
+      const sorted = matches.rows(State.current);
+      yield* this.sort(matches, types, sorted);
+      frame.drive(matches, sorted);
+      yield* this.collect(
         machine.join({ ...query, driver: { role: "hint", terms }, body: numbered }, rule.position),
         frame,
         head,
@@ -139,10 +154,15 @@ export class Recomputation {
     }
   }
 
-  private collect(join: Join, frame: Frame, head: RelationId, derived: IntList): void {
+  private collect(join: Join, frame: Frame, head: RelationId, derived: IntList): Iterable<void> {
     const batch = new Int32Array(BATCH * this.relations[head].arity);
     frame.sink = { batch, heights: batch, flush: (count) => this.offer(head, batch, count, derived) };
-    join.run(frame);
+    return join.runPausably(frame);
+  }
+
+  private sort(relation: Relation, types: readonly TypeId[], rows: Int32Array): Pausable {
+    const { store, watch } = this.machine;
+    return sortPausably(rows, rowOrder(this.program, store, relation, types), watch);
   }
 
   /** Lists the tuples that neither hold nor are listed. */
@@ -160,19 +180,16 @@ export class Recomputation {
   }
 
   /** Accepts each row that agrees with no earlier one on a choice domain. The others stay marked, and are not offered again. */
-  private choose(id: RelationId, rows: Int32Array, accepted: IntList, journal: Journal): void {
+  private *choose(id: RelationId, rows: Int32Array, accepted: IntList, journal: Journal): Pausable {
     const { choices, attributes } = this.program.relations[id];
     const relation = this.relations[id];
     const chosen = this.chosen.get(id) ?? [];
-    if (choices.length > 0)
-      sortRows(
-        this.program,
-        this.machine.store,
-        relation,
-        attributes.map(({ type }) => type),
-        rows,
-      );
+    if (choices.length > 0) {
+      const types = attributes.map(({ type }) => type);
+      yield* this.sort(relation, types, rows);
+    }
     for (const row of rows) {
+      if (this.machine.watch.tick(1)) yield;
       journal.of(id).touch(row);
       const keys = choices.map((domain) => domain.map((column) => relation.value(row, column)));
       if (keys.some((key, at) => chosen[at].find(key) >= 0)) continue;
@@ -182,7 +199,7 @@ export class Recomputation {
   }
 
   /** Makes the rows hold. Those that are subsumed then leave, and so do the older rows that are now. */
-  private admit(next: RowsByRelation, round: number): void {
+  private *admit(next: RowsByRelation, round: number): Pausable {
     for (const [id, rows] of next) {
       const { state, rank } = this.relations[id];
       for (const row of rows.view()) {
@@ -192,10 +209,11 @@ export class Recomputation {
     }
     for (const areNewSubsumed of [true, false]) {
       const versions = this.subsumptions.filter(({ at }) => (at === 0) === areNewSubsumed);
-      const subsumed = versions.map((version) => this.subsumedRows(version, next));
+      const subsumed: Int32Array[] = [];
+      for (const version of versions) subsumed.push(yield* this.subsumedRows(version, next));
       for (const [place, rows] of subsumed.entries()) {
         const { state } = this.relations[versions[place].head];
-        for (const row of rows) state[row] &= ~State.current;
+        for (const row of rows) state[row] &= ~(State.current | State.suspect);
       }
       for (const [id, rows] of next) {
         const kept = rows.view().filter((row) => (this.relations[id].state[row] & State.current) !== 0);
@@ -205,18 +223,29 @@ export class Recomputation {
     }
   }
 
-  private subsumedRows({ relation, join, at }: Subsuming, next: RowsByRelation): number[] {
-    const rows = (next.get(relation) as IntList).view();
+  /** Marks them as suspects, so that each is listed once. */
+  private *subsumedRows({ relation, join, at, head }: Subsuming, next: RowsByRelation): Pausable<Int32Array> {
+    const all = (next.get(relation) as IntList).view();
+    const { state } = this.relations[head];
     const { out } = this.frame;
-    out.length = 0;
-    join.run(this.frame.drive(this.relations[relation], rows));
-    const subsumed: number[] = [];
-    for (let match = 0; match < out.length; match += at < 2 ? 2 : 3) {
-      const found = [out.items[match + 1], out.items[match + 2]];
-      const [lower, upper] = at < 2 ? found.toSpliced(at, 0, rows[out.items[match]]) : found;
-      if (lower !== upper) subsumed.push(lower);
+    const width = at < 2 ? 2 : 3;
+    const subsumed = new IntList();
+    for (let [from, size] = [0, FIRST_SLICE]; from < all.length; ) {
+      const rows = all.subarray(from, from + size);
+      out.length = 0;
+      yield* join.runPausably(this.frame.drive(this.relations[relation], rows));
+      const { items, length } = out;
+      for (let match = 0; match < length; match += width) {
+        const lower = at === 0 ? rows[items[match]] : items[match + 1];
+        const upper = at === 1 ? rows[items[match]] : items[match + width - 1];
+        if (lower === upper || (state[lower] & State.suspect) !== 0) continue;
+        state[lower] |= State.suspect;
+        subsumed.push(lower);
+      }
+      from += size;
+      size = length < width * FEW_PAIRS ? Math.min(LARGEST_SLICE, 2 * size) : Math.ceil(size / 2);
     }
-    return subsumed;
+    return subsumed.view();
   }
 
   private hasReachedLimit(): boolean {

@@ -1,4 +1,5 @@
 import { BATCH, type KeyIndex, type Relation } from "@backout/store";
+import { VISITS_PER_TICK } from "../code/looks.js";
 import type { Frame, Sink } from "../runtime/frame.js";
 import type { GuardedRows } from "../runtime/guarded-rows.js";
 import type { Kernel } from "../runtime/kernel.js";
@@ -17,12 +18,14 @@ const NO_ROWS = new Int32Array(0);
  * until V8 has optimised it. These functions are shared by all joins, so they have been optimised long since.
  */
 export class Interpreter {
+  hasGivenUp = false;
   private readonly registers: Int32Array;
   /** Per lookup, the row at hand. */
   private readonly rows: Int32Array;
   private atDriver = 0;
   private drivingRank = 0;
   private count = 0;
+  private visits = 0;
 
   constructor(
     private readonly script: Script,
@@ -33,25 +36,39 @@ export class Interpreter {
     this.rows = new Int32Array(script.lookups.length);
   }
 
+  /**
+   * A script cannot pause, so it gives up a call that proves long, and sets `frame.to` to the driving row at which
+   * generated code is to go on. That derives some of the row's tuples again, which no sink minds.
+   */
   run(frame: Frame): void {
     const { script } = this;
     const { picks, rows, to } = frame;
     const driver = frame.driver as Relation;
     const { rank } = driver;
-    this.count = 0;
+    this.count = this.visits = 0;
     for (let pick = frame.from; pick < to; pick++) {
       this.atDriver = picks[pick];
       const row = script.isRanged ? this.atDriver : rows[this.atDriver];
       if (!this.matches(script.driver, driver, row)) continue;
       this.drivingRank = row < rank.length ? rank[row] : 0;
+      const written = frame.out.length;
       this.match(frame, 0, script.isDriverRanked ? this.drivingRank : 0);
+      if (!this.hasGivenUp) continue;
+      frame.out.length = written;
+      frame.to = pick;
+      break;
     }
     if (this.count > 0) frame.sink?.flush(this.count);
+    this.site.runtime.tick((this.visits / VISITS_PER_TICK) | 0);
   }
 
   /** Matches the lookups from `at` on, given the greatest rank so far. Gives the lookup at which to go on. */
   private match(frame: Frame, at: number, rank: number): number {
-    const { lookups } = this.script;
+    const { lookups, mostVisits } = this.script;
+    if (this.visits > mostVisits) {
+      this.hasGivenUp = true;
+      return NEXT_DRIVING_ROW;
+    }
     if (at === lookups.length) return this.output(frame, rank);
     const lookup = lookups[at];
     if (!lookup.isNegated) return this.eachRow(frame, at, lookup.checksState ? frame.positive : 0, rank);
@@ -99,6 +116,7 @@ export class Interpreter {
       if ((state !== 0 && (relation.state[row] & state) === 0) || !this.matches(lookup, relation, row)) continue;
       resume = this.take(frame, at, lookup, row, rank);
     }
+    this.visits += visits + 1;
     if (counter >= 0) {
       site.counts[2 * counter]++;
       site.counts[2 * counter + 1] += visits;

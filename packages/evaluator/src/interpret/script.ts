@@ -27,6 +27,8 @@ export interface Lookup extends Pattern {
 
 /** A plan as tables for an `Interpreter`. Values are held in registers, of which the constants are the first. */
 export interface Script extends Wiring {
+  /** In one call. Past these, the interpreter gives up. */
+  readonly mostVisits: number;
   readonly registerCount: number;
   readonly driver: Pattern;
   readonly isRanged: boolean;
@@ -55,7 +57,7 @@ export function canBeScripted(plan: Plan): plan is PlainPlan {
   return output.kind === "tuples" || output.kind === "height" || (output.kind === "premises" && !output.value);
 }
 
-export function scriptOf(plan: PlainPlan): Script {
+export function scriptOf(plan: PlainPlan, mostVisits: number): Script {
   const { driver, output, own, checks } = plan;
   const steps: readonly LookupStep[] = plan.steps;
   const headTerms = output.kind === "tuples" ? output.terms : [];
@@ -97,6 +99,7 @@ export function scriptOf(plan: PlainPlan): Script {
     aggregates: [],
     positions: [],
     counted,
+    mostVisits,
     registerCount: registers.size,
     driver: driving,
     isRanged: driver.ranged ?? false,

@@ -22,6 +22,7 @@ export async function computeBounds(
   mostLost: number,
 ): Promise<Set<RelationId>> {
   const { store, watch } = machine;
+  machine.bounded = undefined;
   for (const relation of store.relations) relation.copyState(State.current, State.must | State.may);
   const must = new Journal(store, State.current, State.must);
   const may = new Journal(store, State.current, State.may);
@@ -84,6 +85,7 @@ export async function computeBounds(
     if (!(error instanceof LimitError) || error.limit === "time") throw error;
     throw new UnboundedError(`with the facts of both states together, ${error.message}`, { cause: error });
   }
+  machine.bounded = new Set(layers.flatMap(({ stratum }) => stratum.relations));
   return loose;
 }
 

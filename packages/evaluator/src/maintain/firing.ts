@@ -3,6 +3,7 @@ import { BATCH, type IntList, Relation, State } from "@backout/store";
 import { Frame, type Sink, type View } from "../runtime/frame.js";
 import type { Machine } from "../runtime/machine.js";
 import type { Origins } from "../runtime/origins.js";
+import { DONE, type Pausable } from "../runtime/pausable.js";
 import type { Delta } from "./journal.js";
 import type { Trigger, Triggers } from "./triggers.js";
 
@@ -40,42 +41,45 @@ export class Firing implements Sink {
   }
 
   /** The instances that the earlier strata's changes have ended, and then those that they have begun. */
-  onChanges(triggers: Triggers, ended: Receiver | undefined, begun: Receiver): void {
+  *onChanges(triggers: Triggers, ended: Receiver | undefined, begun: Receiver): Pausable {
     const { from, to, positive, negative } = this.differences;
-    const groups = triggers.aggregates.flatMap((trigger) => {
-      const keys = this.changedGroups(trigger);
-      return keys ? [{ trigger, keys }] : [];
-    });
-    const fireAll = (view: View, receiver: Receiver, forAtoms: keyof Delta, forNegations: keyof Delta): void => {
+    const groups: { trigger: Trigger; keys: Relation }[] = [];
+    for (const trigger of triggers.aggregates) {
+      const keys = yield* this.changedGroups(trigger);
+      if (keys) groups.push({ trigger, keys });
+    }
+    for (const [view, receiver, forAtoms, forNegations] of [
+      [from, ended, "lost", "gained"],
+      [to, begun, "gained", "lost"],
+    ] as const) {
+      if (receiver === undefined) continue;
       for (const [list, deltas, side] of [
         [triggers.atoms, positive, forAtoms],
         [triggers.negations, negative, forNegations],
       ] as const) {
         for (const trigger of list) {
           const rows = deltas.get(trigger.relation)?.[side];
-          if (rows) this.fire(view, receiver, trigger, this.relations[trigger.relation], rows, rows.length);
+          if (rows) yield* this.fire(view, receiver, trigger, this.relations[trigger.relation], rows, rows.length);
         }
       }
       for (const { trigger, keys } of groups)
-        this.fire(view, receiver, trigger, keys, keys.rows(State.current), keys.size);
-    };
-    if (ended) fireAll(from, ended, "lost", "gained");
-    fireAll(to, begun, "gained", "lost");
+        yield* this.fire(view, receiver, trigger, keys, keys.rows(State.current), keys.size);
+    }
   }
 
   /** The instances, in the new view as it stands, that have one of these rows of the stratum itself as a premise. */
-  onRows(triggers: Triggers, id: RelationId, rows: IntList, receiver: Receiver): void {
+  *onRows(triggers: Triggers, id: RelationId, rows: IntList, receiver: Receiver): Pausable {
     if (rows.length === 0) return;
     for (const trigger of triggers.recursive.get(id) ?? []) {
-      this.fire(this.differences.to, receiver, trigger, this.relations[id], rows.items, rows.length);
+      yield* this.fire(this.differences.to, receiver, trigger, this.relations[id], rows.items, rows.length);
     }
   }
 
   /** The instances, in the new view, of the rules that do not read the stratum itself. */
-  onEarlierStrata(triggers: Triggers, receiver: Receiver): void {
+  *onEarlierStrata(triggers: Triggers, receiver: Receiver): Pausable {
     for (const base of triggers.bases) {
       this.aim(base, receiver);
-      base.join.run(this.frame.see(this.differences.to));
+      yield* base.join.runPausably(this.frame.see(this.differences.to));
     }
   }
 
@@ -98,11 +102,11 @@ export class Firing implements Sink {
     driver: Relation,
     rows: Int32Array,
     count: number,
-  ): void {
-    if (count === 0) return;
-    if (receiver.areOld && (trigger.origins?.isEmpty || this.relations[trigger.head].size === 0)) return;
+  ): Iterable<void> {
+    if (count === 0) return DONE;
+    if (receiver.areOld && (trigger.origins?.isEmpty || this.relations[trigger.head].size === 0)) return DONE;
     this.aim(trigger, receiver);
-    trigger.join.run(this.frame.see(view).drive(driver, rows, count));
+    return trigger.join.runPausably(this.frame.see(view).drive(driver, rows, count));
   }
 
   private aim({ head, origins }: Omit<Trigger, "relation">, receiver: Receiver): void {
@@ -115,7 +119,7 @@ export class Firing implements Sink {
   }
 
   /** The keys of an aggregate's groups that a changed row belongs to, in either view. */
-  private changedGroups(trigger: Triggers["aggregates"][number]): Relation | undefined {
+  private *changedGroups(trigger: Triggers["aggregates"][number]): Pausable<Relation | undefined> {
     const { from, to, positive, negative } = this.differences;
     const deltas = new Set([positive.get(trigger.relation), negative.get(trigger.relation)]);
     const changed = [...deltas].flatMap((delta) => (delta ? [delta.gained, delta.lost] : []));
@@ -125,7 +129,8 @@ export class Firing implements Sink {
     const either = from.positive | from.negative | to.positive | to.negative;
     this.frame.sink = { batch, heights: this.heights, flush: (count) => keys.addAll(batch, count, rowsOfBatch) };
     this.frame.see({ positive: either, negative: either });
-    for (const rows of changed) trigger.keys.run(this.frame.drive(this.relations[trigger.relation], rows));
+    for (const rows of changed)
+      yield* trigger.keys.runPausably(this.frame.drive(this.relations[trigger.relation], rows));
     return keys;
   }
 }

@@ -3,6 +3,7 @@ import { IntList, type Relation, State, type StateBits } from "@backout/store";
 import { MAX_ROUNDS, RANK_STEP, roundRank } from "../ranks.js";
 import { Frame } from "../runtime/frame.js";
 import type { Machine } from "../runtime/machine.js";
+import type { Pausable } from "../runtime/pausable.js";
 import { type Differences, Firing, type Receiver } from "./firing.js";
 import type { Journal } from "./journal.js";
 import { type Bucket, RankQueue } from "./rank-queue.js";
@@ -75,34 +76,38 @@ export class Pass {
   }
 
   /** Gives up, and tells so, once it has removed more than `patience` rows. The stratum is then left half done. */
-  async maintain(triggers: Triggers, patience: number = Number.POSITIVE_INFINITY): Promise<boolean> {
+  maintain(triggers: Triggers, patience: number = Number.POSITIVE_INFINITY): Promise<boolean> {
+    return this.machine.watch.pace(this.sweepStratum(triggers, patience));
+  }
+
+  private *sweepStratum(triggers: Triggers, patience: number): Pausable<boolean> {
     const { ranks } = this.transition;
     this.isRanked = triggers.isRanked && ranks !== "ignored";
     this.sweep = this.removals = 0;
-    this.firing.onChanges(triggers, ranks === "ignored" ? undefined : this.suspect, this.propose);
+    yield* this.firing.onChanges(triggers, ranks === "ignored" ? undefined : this.suspect, this.propose);
     const rows = triggers.relations.reduce((sum, id) => sum + this.relations[id].size, 0);
     const { leastRemovals, share } = this.machine.regrowth;
     const mostRemovals = this.isRanked && ranks === "spent" ? leastRemovals + share * rows : Number.POSITIVE_INFINITY;
-    if (await this.visitQueue(triggers, Math.min(patience, mostRemovals))) return true;
+    if (yield* this.visitQueue(triggers, Math.min(patience, mostRemovals))) return true;
     while (this.queue.pop());
     if (this.removals > patience) return false;
-    await this.regrow(triggers.unranked);
+    yield* this.regrow(triggers.unranked);
     return true;
   }
 
   /** Gives up, and tells so, once it has removed more than so many rows. */
-  private async visitQueue(triggers: Triggers, mostRemovals: number): Promise<boolean> {
+  private *visitQueue(triggers: Triggers, mostRemovals: number): Pausable<boolean> {
     const { queue, firing } = this;
     const { watch } = this.machine;
     for (let bucket = queue.pop(); bucket; bucket = queue.pop()) {
       this.sweep = bucket.rank;
       if (this.isRanked && this.sweep > MAX_ROUNDS * RANK_STEP) watch.stopRecursion(MAX_ROUNDS);
-      if (this.transition.ranks !== "ignored" && !this.isRegrowing) this.removeUnfounded(triggers, bucket);
+      if (this.transition.ranks !== "ignored" && !this.isRegrowing) yield* this.removeUnfounded(triggers, bucket);
       if (this.removals > mostRemovals) return false;
       for (const [id, rows] of bucket.rows) this.admit(id, rows);
-      for (const [id, rows] of bucket.rows) firing.onRows(triggers, id, rows, this.propose);
+      for (const [id, rows] of bucket.rows) yield* firing.onRows(triggers, id, rows, this.propose);
       watch.round();
-      if (watch.isPauseDue) await watch.pause();
+      if (watch.isPauseDue) yield;
     }
     return true;
   }
@@ -111,7 +116,7 @@ export class Pass {
    * Derives the stratum again from its facts, which costs about a first evaluation. Removing a row costs many times as
    * much as deriving it, so this is sooner once much of the stratum is going. Only the rows that differ are journalled.
    */
-  private async regrow(triggers: Triggers): Promise<void> {
+  private *regrow(triggers: Triggers): Pausable {
     const { relations, facts, state: bit, transition } = this;
     this.isRanked = false;
     this.isRegrowing = true;
@@ -121,8 +126,8 @@ export class Pass {
         relations[id].clearState(bit | State.queued | State.suspect);
         for (let row = 0; row < facts[id]; row++) this.enqueue(id, row, 0);
       }
-      this.firing.onEarlierStrata(triggers, this.propose);
-      await this.visitQueue(triggers, Number.POSITIVE_INFINITY);
+      yield* this.firing.onEarlierStrata(triggers, this.propose);
+      yield* this.visitQueue(triggers, Number.POSITIVE_INFINITY);
     } finally {
       this.isRegrowing = false;
       for (const id of triggers.relations) {
@@ -184,14 +189,14 @@ export class Pass {
   }
 
   /** All rows of the bucket go at once, but only after their instances are found: one may have two of them as premises. */
-  private removeUnfounded(triggers: Triggers, bucket: Bucket): void {
+  private *removeUnfounded(triggers: Triggers, bucket: Bucket): Pausable {
     const unfounded: Unfounded[] = [];
     for (const [id, rows] of bucket.rows) {
       const suspects = this.takeSuspects(id, rows);
       if (suspects.length > 0)
-        unfounded.push({ id, rows: suspects, heights: this.keepUnfounded(triggers, id, suspects) });
+        unfounded.push({ id, rows: suspects, heights: yield* this.keepUnfounded(triggers, id, suspects) });
     }
-    for (const { id, rows } of unfounded) this.firing.onRows(triggers, id, this.holding(id, rows), this.suspect);
+    for (const { id, rows } of unfounded) yield* this.firing.onRows(triggers, id, this.holding(id, rows), this.suspect);
     for (const { id, rows, heights } of unfounded) {
       const { state } = this.relations[id];
       const touches = this.transition.journal.of(id);
@@ -226,13 +231,13 @@ export class Pass {
   }
 
   /** Drops from `rows` those that have a derivation at the sweep's height, and gives the others' least heights. */
-  private keepUnfounded(triggers: Triggers, id: RelationId, rows: IntList): Int32Array {
+  private *keepUnfounded(triggers: Triggers, id: RelationId, rows: IntList): Pausable<Int32Array> {
     const { frame, sweep } = this;
     const { items } = rows;
     const heights = new Int32Array(rows.length).fill(NO_HEIGHT);
     frame.heights = heights;
     for (const support of triggers.supports.get(id) ?? []) {
-      support.run(frame.drive(this.relations[id], items, rows.length));
+      yield* support.runPausably(frame.drive(this.relations[id], items, rows.length));
       let kept = 0;
       for (let at = 0; at < rows.length; at++) {
         if (heights[at] <= sweep) continue;

@@ -12,6 +12,8 @@ export interface Load {
 export interface Thresholds {
   /** A join is interpreted, where it can be, until it has had so many driving rows and visits. */
   readonly mostInterpreted: number;
+  /** The interpreter hands one call over to generated code after so many visits, which take some milliseconds. */
+  readonly mostInterpretedAtOnce: number;
   /** Fewer visits of rows than this tell nothing that would be worth another plan. */
   readonly leastVisits: number;
   /** A guard that more than this share of rows would pass costs more than it saves. */
@@ -23,6 +25,7 @@ export interface Thresholds {
 
 export const THRESHOLDS: Thresholds = {
   mostInterpreted: 30_000,
+  mostInterpretedAtOnce: 500_000,
   leastVisits: 10_000,
   mostPassing: 0.6,
   leastGroupedRows: 1000,

@@ -3,6 +3,7 @@ import { IntList, State, type StateBits } from "@backout/store";
 import { Frame } from "./frame.js";
 import type { Join } from "./join.js";
 import type { Machine } from "./machine.js";
+import { atOnce, type Pausable } from "./pausable.js";
 import { possibleValues, withoutEach } from "./possible-values.js";
 
 const FIRST_SLOTS = 16;
@@ -20,6 +21,8 @@ export class AggregateGroups {
   readonly results = new IntList();
   /** A linear-probing table of the places in `results` that follow a key. */
   private slots = new Int32Array(FIRST_SLOTS);
+  /** That of the key which was last sought. */
+  private slot = 0;
   private count = 0;
   private epoch = -1;
   private readonly members: Join;
@@ -39,41 +42,69 @@ export class AggregateGroups {
 
   /** Where in `results` the count of the values for `key` is. */
   lookUp(positive: StateBits, negative: StateBits): number {
+    return this.find(positive, negative) || this.compute();
+  }
+
+  /** As `lookUp`, but gives 0 for a group that is yet to be computed. */
+  find(positive: StateBits, negative: StateBits): number {
     if (this.epoch !== this.machine.epoch) this.forget();
-    const { key, results } = this;
+    const { key } = this;
     key[key.length - 1] = (positive << 8) | negative;
-    const slot = this.slotFor(key, 0);
-    if (this.slots[slot] !== 0) return this.slots[slot];
-    const values = this.compute(positive, negative);
+    this.slot = this.slotFor(key, 0);
+    return this.slots[this.slot];
+  }
+
+  /** Computes the group that `find` has just missed, and gives its place. */
+  compute(): number {
+    const view = this.key[this.key.length - 1];
+    if (view >> 8 !== (view & 0xff)) return atOnce(this.computePausably());
+    this.members.run(this.frameFor(view >> 8, view & 0xff));
+    return this.keep(this.folded());
+  }
+
+  *computePausably(): Pausable<number> {
+    const view = this.key[this.key.length - 1];
+    if (view >> 8 !== (view & 0xff)) return this.keep(yield* this.betweenBounds(view >> 8));
+    yield* this.members.runPausably(this.frameFor(view >> 8, view & 0xff));
+    return this.keep(this.folded());
+  }
+
+  private keep(values: readonly number[]): number {
+    const { key, results } = this;
     results.pushAll(key);
     const place = results.length;
     results.push(values.length);
     results.pushAll(values);
-    this.slots[slot] = place;
+    this.slots[this.slot] = place;
     if (2 * ++this.count > this.slots.length) this.rehash();
     return place;
   }
 
+  private folded(): number[] {
+    const value = foldAggregate(this.aggregate.operator, this.aggregate.type, this.frame.out.view());
+    return value === undefined ? [] : [value];
+  }
+
   /** In the view of `may`, every value that some of the uncertain members give; in that of `must`, one that all do. */
-  private compute(positive: StateBits, negative: StateBits): readonly number[] {
+  private *betweenBounds(positive: StateBits): Pausable<readonly number[]> {
     const { operator, type } = this.aggregate;
-    if (positive === negative) return present(foldAggregate(operator, type, this.memberValues(positive, negative)));
-    const certain = this.memberValues(State.must, State.may).slice();
-    const uncertain = withoutEach(this.memberValues(State.may, State.must), certain);
-    const values = possibleValues(operator, type, certain, uncertain);
+    const { out } = this.frame;
+    yield* this.members.runPausably(this.frameFor(State.must, State.may));
+    const certain = out.view().slice();
+    yield* this.members.runPausably(this.frameFor(State.may, State.must));
+    const values = yield* possibleValues(operator, type, certain, withoutEach(out.view(), certain), this.machine.watch);
     if (positive === State.may) return values;
     const mayFail = certain.length === 0 && operator !== "count" && operator !== "sum";
     return values.length === 1 && !mayFail ? values : [];
   }
 
-  private memberValues(positive: StateBits, negative: StateBits): Int32Array {
+  /** The members' values will be its output. */
+  private frameFor(positive: StateBits, negative: StateBits): Frame {
     const { frame } = this;
     frame.positive = positive;
     frame.negative = negative;
     frame.out.length = 0;
-    this.members.run(frame);
-    this.machine.watch.tick(frame.out.length);
-    return frame.out.view();
+    return frame;
   }
 
   /** The slot of the key that starts at `keys[start]`, or the free one where it belongs. */
@@ -108,8 +139,4 @@ export class AggregateGroups {
     this.results.length = 0;
     this.count = 0;
   }
-}
-
-function present(value: number | undefined): number[] {
-  return value === undefined ? [] : [value];
 }

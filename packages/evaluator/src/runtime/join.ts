@@ -10,11 +10,12 @@ import type { Kernel } from "./kernel.js";
 import type { Machine } from "./machine.js";
 import type { Origins } from "./origins.js";
 import type { PartialIndex } from "./partial-index.js";
+import { DONE, type Pausable } from "./pausable.js";
 import { type Compiled, Plans, seeks } from "./plans.js";
 import { groupPicks } from "./row-groups.js";
 import { Sieve } from "./sieve.js";
 
-/** Driving rows per call of the kernel, between which limits are checked. A new join starts with few, to see how they fare. */
+/** Driving rows per call of the kernel. A new join starts with few, to see how they fare. */
 const CHUNK = 4096;
 const FIRST_CHUNK = 32;
 /** Each atom is a nested loop, and V8 compiles only so many. */
@@ -42,17 +43,22 @@ export class Join {
     }
   }
 
+  /** Runs to the end without a pause. */
   run(frame: Frame): void {
-    if (!this.canMatch()) return;
-    const { from, to } = frame;
-    const isDriven = this.query.driver !== undefined;
-    const runs = isDriven ? this.sift(frame) : 1;
-    if (runs === 0) return;
-    this.plans.count(runs);
-    if (isDriven) this.runDriven(frame, runs);
-    else this.runAlone(frame);
-    frame.from = from;
-    frame.to = to;
+    const runs = this.runsFor(frame);
+    if (runs > 0) this.runChunks(frame, runs);
+  }
+
+  /**
+   * As `run`, for `yield*`. Only a signal needs the event loop to run within a join, so without one the join is done at
+   * once, by code that is no generator.
+   */
+  runPausably(frame: Frame): Iterable<void> {
+    const runs = this.runsFor(frame);
+    if (runs === 0) return DONE;
+    if (this.machine.watch.signal) return this.runChunksPausably(frame, runs);
+    this.runChunks(frame, runs);
+    return DONE;
   }
 
   /**
@@ -60,12 +66,11 @@ export class Join {
    * complete. A plan that seeks is for few rows, and needs this thread's memory, so it is run here and now.
    */
   handOver(frame: Frame): { rows: Int32Array; plan: Plan } | undefined {
-    const runs = this.canMatch() ? this.sift(frame) : 0;
+    const runs = this.runsFor(frame);
     if (runs === 0) return undefined;
-    this.plans.count(runs);
     const { plan } = this.prepare(runs, frame);
     if (seeks(plan)) {
-      this.runDriven(frame, runs);
+      this.runChunks(frame, runs);
       return undefined;
     }
     return {
@@ -79,32 +84,55 @@ export class Join {
     this.plans.countVisits(counts);
   }
 
-  /** A plan that proves dear is replaced between two chunks. */
-  private runDriven(frame: Frame, runs: number): void {
-    for (frame.to = 0; frame.to < runs; ) {
-      const { plan, kernel } = this.prepare(runs, frame);
-      for (const key of groupingKeys(plan)) groupPicks(frame, plan.driver?.ranged ?? false, key, frame.to, runs);
-      do {
-        this.runChunk(kernel, frame, Math.min(runs, frame.to + this.chunk));
-        this.chunk = Math.min(CHUNK, this.chunk + frame.to - frame.from);
-      } while (frame.to < runs && !this.plans.hasProvenDear());
-    }
+  /** How many driving rows pass the sieve. A query that has no driver runs once. */
+  private runsFor(frame: Frame): number {
+    if (!this.canMatch()) return 0;
+    const runs = this.query.driver === undefined ? 1 : this.sift(frame);
+    if (runs > 0) this.plans.count(runs);
+    return runs;
   }
 
-  private runAlone(frame: Frame): void {
-    const { kernel } = this.prepare(1, frame);
-    if (kernel.code.split === undefined) kernel.run(frame);
-    else {
-      const rows = kernel.limits[kernel.code.split];
-      for (frame.to = 0; frame.to < rows; ) this.runChunk(kernel, frame, Math.min(rows, frame.to + CHUNK));
+  private runChunks(frame: Frame, runs: number): void {
+    const { from, to } = frame;
+    frame.to = 0;
+    for (let kernel = this.nextChunk(frame, runs); kernel; kernel = this.nextChunk(frame, runs, kernel)) {
+      kernel.run(frame);
+      this.machine.watch.tick(frame.to - frame.from);
     }
-  }
-
-  private runChunk(kernel: Kernel, frame: Frame, to: number): void {
-    frame.from = frame.to;
+    frame.from = from;
     frame.to = to;
-    kernel.run(frame);
-    this.machine.watch.tick(to - frame.from);
+  }
+
+  private *runChunksPausably(frame: Frame, runs: number): Pausable {
+    const { from, to } = frame;
+    frame.to = 0;
+    for (let kernel = this.nextChunk(frame, runs); kernel; kernel = this.nextChunk(frame, runs, kernel)) {
+      yield* kernel.runPausably(frame);
+      if (this.machine.watch.tick(frame.to - frame.from)) yield;
+    }
+    frame.from = from;
+    frame.to = to;
+  }
+
+  /** Moves the frame on from the chunk that `last` has run, and gives the kernel for the next one, if there is any. */
+  private nextChunk(frame: Frame, runs: number, last?: Kernel): Kernel | undefined {
+    if (this.query.driver === undefined) {
+      const kernel = last ?? this.prepare(1, frame).kernel;
+      const { split } = kernel.code;
+      return advance(frame, CHUNK, split === undefined ? 1 : kernel.limits[split]) ? kernel : undefined;
+    }
+    if (last) this.chunk = Math.min(CHUNK, this.chunk + frame.to - frame.from);
+    if (frame.to === runs) return undefined;
+    // A plan that proves dear is replaced between two chunks.
+    const kernel = last && !this.plans.hasProvenDear() ? last : this.kernelForRest(frame, runs);
+    advance(frame, this.chunk, runs);
+    return kernel;
+  }
+
+  private kernelForRest(frame: Frame, runs: number): Kernel {
+    const { plan, kernel } = this.prepare(runs, frame);
+    for (const key of groupingKeys(plan)) groupPicks(frame, plan.driver?.ranged ?? false, key, frame.to, runs);
+    return kernel;
   }
 
   private canMatch(): boolean {
@@ -141,4 +169,11 @@ export class Join {
     if (column < 0 || driver === undefined) return;
     partial.learn(runs, (at) => driver.value(this.query.driver?.ranged ? picks[at] : rows[picks[at]], column));
   }
+}
+
+/** Makes the frame's range the next `size` rows below `end`, and tells whether there are any. */
+function advance(frame: Frame, size: number, end: number): boolean {
+  frame.from = frame.to;
+  frame.to = Math.min(end, frame.to + size);
+  return frame.from < frame.to;
 }

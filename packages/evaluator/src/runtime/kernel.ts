@@ -1,6 +1,7 @@
 import type { Aggregate, Position } from "@backout/datalog/model";
 import type { Guard } from "@backout/protocol";
 import type { KeyIndex, Relation, Store } from "@backout/store";
+import { pausableSource } from "../code/looks.js";
 import type { KernelCode } from "../code/source.js";
 import { Interpreter } from "../interpret/interpreter.js";
 import type { Script } from "../interpret/script.js";
@@ -9,21 +10,23 @@ import type { AggregateGroups } from "./aggregate-groups.js";
 import type { Frame } from "./frame.js";
 import { GuardedRows } from "./guarded-rows.js";
 import type { PartialIndex } from "./partial-index.js";
+import type { Pausable } from "./pausable.js";
 import type { Runtime } from "./runtime.js";
 
-type Compiled = (frame: Frame, site: Kernel) => void;
+type Compiled<Result> = (frame: Frame, site: Kernel) => Result;
 
 const MAX_CACHED = 20_000;
-const compiled = new Map<string, Compiled>();
+const compiled = new Map<string, Compiled<unknown>>();
 
-function compile(source: string): Compiled {
+function compile<Result>(keyword: "function" | "function*", body: string): Compiled<Result> {
+  const source = `"use strict"; return (${keyword} kernel(frame, site) {\n${body}\n});`;
   let kernel = compiled.get(source);
   if (kernel === undefined) {
     if (compiled.size === MAX_CACHED) compiled.clear();
-    kernel = new Function("frame", "site", `"use strict";\n${source}`) as Compiled;
+    kernel = new Function(source)() as Compiled<unknown>;
     compiled.set(source, kernel);
   }
-  return kernel;
+  return kernel as Compiled<Result>;
 }
 
 /** Generated code or a script, tied to the relations of one store. The code reads these fields, as `site`. */
@@ -39,7 +42,9 @@ export class Kernel {
   readonly positions: readonly Position[];
   /** Per loop of `code.counted`, its probes and its visits since they were last cleared. */
   readonly counts: Float64Array;
-  private readonly compiled: Compiled | undefined;
+  /** Each form is compiled when it is first run. */
+  private compiled: Compiled<void> | undefined = undefined;
+  private pausable: Compiled<Pausable> | undefined = undefined;
   private readonly interpreter: Interpreter | undefined;
 
   constructor(
@@ -70,12 +75,27 @@ export class Kernel {
     this.aggregates = Array.from(code.aggregates, groupsOf);
     this.positions = code.positions;
     this.counts = new Float64Array(2 * code.counted.length);
-    this.compiled = "source" in code ? compile(code.source) : undefined;
     this.interpreter = "source" in code ? undefined : new Interpreter(code, this);
   }
 
+  /** Whether the script has met a driving row that is too dear for it. See `Interpreter.run`. */
+  get hasGivenUp(): boolean {
+    return this.interpreter?.hasGivenUp === true;
+  }
+
   run(frame: Frame): void {
-    this.compiled?.(frame, this);
-    this.interpreter?.run(frame);
+    if (this.interpreter) this.interpreter.run(frame);
+    else {
+      this.compiled ??= compile("function", (this.code as KernelCode).source);
+      this.compiled(frame, this);
+    }
+  }
+
+  *runPausably(frame: Frame): Pausable {
+    if (this.interpreter) this.interpreter.run(frame);
+    else {
+      this.pausable ??= compile("function*", pausableSource((this.code as KernelCode).source));
+      yield* this.pausable(frame, this);
+    }
   }
 }

@@ -21,6 +21,8 @@ export class Machine {
   /** A trial derives a stratum anew once it has removed so many rows, and this share of them besides. See `Pass`. */
   regrowth = { leastRemovals: 50_000, share: 0.04 };
   thresholds = THRESHOLDS;
+  /** The relations with rules that the last bounds were for. Undefined until some are complete. */
+  bounded: ReadonlySet<RelationId> | undefined = undefined;
   /** Of the rules whose every derivation has been marked. */
   readonly origins = new Map<Rule, Origins>();
   private readonly filters = new Map<Relation, ValueFilter[]>();
@@ -31,7 +33,7 @@ export class Machine {
     readonly watch: Watch,
     hooks: RuntimeHooks,
   ) {
-    this.runtime = new Runtime(store, { ...hooks, tick: () => watch.tick(1) });
+    this.runtime = new Runtime(store, { ...hooks, tick: (work) => watch.tick(work) });
   }
 
   join(query: Query, position: Position): Join {

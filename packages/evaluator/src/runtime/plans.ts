@@ -35,6 +35,7 @@ export class Plans {
   private readonly observations: Observations;
   /** A plan also stands only until the loops have visited this many rows in all. */
   private visitBound = 0;
+  private hasInterpreterGivenUp = false;
   private current: Compiled | undefined;
 
   constructor(
@@ -64,7 +65,8 @@ export class Plans {
   }
 
   hasProvenDear(): boolean {
-    const { counts } = (this.current as Compiled).kernel;
+    const { counts, hasGivenUp } = (this.current as Compiled).kernel;
+    if (hasGivenUp) return true;
     let { visits } = this.observations;
     for (let at = 1; at < counts.length; at += 2) visits += counts[at];
     return visits > this.visitBound;
@@ -82,7 +84,8 @@ export class Plans {
   private replan(): Compiled {
     const { machine, query, runs, observations } = this;
     if (this.current) {
-      const { code, counts } = this.current.kernel;
+      const { code, counts, hasGivenUp } = this.current.kernel;
+      this.hasInterpreterGivenUp ||= hasGivenUp;
       for (const [at, { literal, key }] of code.counted.entries())
         observations.add(literal, key, counts[2 * at], counts[2 * at + 1]);
       counts.fill(0);
@@ -102,10 +105,12 @@ export class Plans {
       this.varied[at] = relation.varied;
     }
     const isLight = runs + observations.visits < machine.thresholds.mostInterpreted;
-    const isScripted = isLight && canBeScripted(plan);
+    const isScripted = isLight && !this.hasInterpreterGivenUp && canBeScripted(plan);
     const outline = `${isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
-      const code = isScripted ? scriptOf(plan) : generateKernel(plan, this.position);
+      const code = isScripted
+        ? scriptOf(plan, machine.thresholds.mostInterpretedAtOnce)
+        : generateKernel(plan, this.position);
       const kernel = new Kernel(
         code,
         machine.store,

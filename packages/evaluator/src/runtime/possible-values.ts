@@ -7,6 +7,8 @@ import {
   foldAggregate,
   type NumericType,
 } from "@backout/datalog/model";
+import type { Pausable } from "./pausable.js";
+import type { Watch } from "./watch.js";
 
 /** The bounds `must` and `may` cannot be had for this update. The message says why. */
 export class UnboundedError extends Error {
@@ -30,12 +32,13 @@ export function withoutEach(all: Int32Array, part: Int32Array): number[] {
 }
 
 /** Every result that `foldAggregate` gives for all of `certain` with some subset of `uncertain`. */
-export function possibleValues(
+export function* possibleValues(
   operator: AggregateOperator,
   type: NumericType,
   certain: Int32Array,
   uncertain: readonly number[],
-): number[] {
+  watch: Watch,
+): Pausable<number[]> {
   if (operator === "count") return Array.from({ length: uncertain.length + 1 }, (_, more) => certain.length + more);
   if (operator === "min" || operator === "max") {
     if (certain.length === 0) return [...new Set(uncertain)];
@@ -43,22 +46,24 @@ export function possibleValues(
     const best = certain.reduce((leader, value) => (beats(value, leader) ? value : leader));
     return [best, ...new Set(uncertain.filter((value) => beats(value, best)))];
   }
-  if (operator === "mean" || type === "float") return roundedResults(operator, type, certain, uncertain);
+  if (operator === "mean" || type === "float") return yield* roundedResults(operator, type, certain, uncertain, watch);
   const sums = new Set([foldAggregate("sum", type, certain) ?? 0]);
   for (const value of uncertain) {
     for (const sum of [...sums]) sums.add((sum + value) | 0);
     checkCount(sums.size, operator, uncertain);
+    if (watch.tick(sums.size)) yield;
   }
   return [...sums];
 }
 
 /** Adds in the order of `foldAggregate`, following each pair of a count and a rounded sum. */
-function roundedResults(
+function* roundedResults(
   operator: "sum" | "mean",
   type: NumericType,
   certain: Int32Array,
   uncertain: readonly number[],
-): number[] {
+  watch: Watch,
+): Pausable<number[]> {
   const members = [...certain, ...uncertain]
     .map((bits, at) => ({ value: Math.fround(bitsToNumber(type, bits)), isCertain: at < certain.length }))
     .sort((a, b) => Number(Number.isNaN(a.value)) - Number(Number.isNaN(b.value)) || a.value - b.value || 0);
@@ -71,6 +76,7 @@ function roundedResults(
       next.add(pair(operator === "mean" ? countOf(state) + 1 : 0, bitsToFloat(state | 0) + value));
     checkCount(next.size, operator, uncertain);
     states = next;
+    if (watch.tick(states.size)) yield;
   }
   if (operator === "sum") return [...states].map((state) => state | 0);
   const filled = [...states].filter((state) => countOf(state) > 0);

@@ -10,7 +10,8 @@ export interface RuntimeHooks {
   /** By their index in `Program.functors`. */
   readonly functors?: readonly Functor[];
   readonly onWarning?: (warning: Diagnostic) => void;
-  readonly tick?: () => void;
+  /** As `Watch.tick`. */
+  readonly tick?: (work: number) => boolean;
 }
 
 const WARNINGS = {
@@ -28,7 +29,7 @@ export class Runtime {
   readonly records: RecordTable;
   readonly toFloat = bitsToFloat;
   readonly toBits = floatToBits;
-  readonly tick: () => void;
+  readonly tick: (work: number) => boolean;
   /** The next value of `autoinc`. */
   counter = 0;
   private scratch = new Int32Array(16);
@@ -42,7 +43,7 @@ export class Runtime {
   ) {
     this.text = new Text(store.symbols);
     this.records = store.records;
-    this.tick = hooks.tick ?? (() => {});
+    this.tick = hooks.tick ?? (() => false);
   }
 
   partialIndex(relation: Relation, column: number): PartialIndex {

@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { LimitError, type Program, type Stratum } from "@backout/datalog/model";
 import { CapacityError, type Store } from "@backout/store";
 import { MAX_ROUNDS } from "../ranks.js";
+import type { Pausable } from "./pausable.js";
 
 export interface Limits {
   /** Rows in the store, over all relations and states. */
@@ -90,9 +91,23 @@ export class Watch {
     this.stop("rounds", `a recursion has not ended after ${figure(rounds)} rounds`);
   }
 
-  tick(work: number): void {
+  /** Counts work, in rows, and tells whether a pause is due. */
+  tick(work: number): boolean {
     this.ticks -= work;
     if (this.ticks <= 0) this.check();
+    return this.isPauseDue;
+  }
+
+  /** Does the work, and pauses wherever it yields. An abort is thrown into it there, so that it can clean up. */
+  async pace<Result>(work: Pausable<Result>): Promise<Result> {
+    let step = work.next();
+    while (!step.done) {
+      step = await this.pause().then(
+        () => work.next(),
+        (reason: unknown) => work.throw(reason),
+      );
+    }
+    return step.value;
   }
 
   async pause(): Promise<void> {
