@@ -10,6 +10,7 @@ const MENDS: Partial<Record<LimitError["limit"], string>> = {
   rounds: "Bound the recursion, or raise --max-rounds.",
   memory: "Bound the rule that grows, or raise --max-memory.",
 };
+const CAP_MEND = "Raise that cap, or lift it and give --max-memory, which counts only the memory in use.";
 
 /** Tells what went wrong on standard error. Only a bug shows a stack trace. `place` is the line of a script. */
 export function reportFailure(error: unknown, place?: Pick<Diagnostic, "position" | "sourceLine">): ExitCode {
@@ -24,7 +25,8 @@ export function reportFailure(error: unknown, place?: Pick<Diagnostic, "position
     return EXIT.badInput;
   }
   if (error instanceof LimitError) {
-    tellDiagnostic({ ...place, message: error.message, mend: MENDS[error.limit] }, "error");
+    const mend = error.message.includes("(ulimit -v)") ? CAP_MEND : MENDS[error.limit];
+    tellDiagnostic({ ...place, message: error.message, mend }, "error");
     return EXIT.limit;
   }
   tell(

@@ -1,6 +1,7 @@
 import { LimitError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { CapacityError } from "@backout/store";
+import { asRefusal } from "@backout/store/internal";
 import type { CallOptions, Progress } from "./options.js";
 
 /** One long call: its deadline, its signal and its progress. */
@@ -66,7 +67,8 @@ interface FileProgress {
 export async function publicCall<Result>(options: CallOptions, work: (call: Call) => Promise<Result>): Promise<Result> {
   try {
     return await work(new Call(options));
-  } catch (error) {
+  } catch (thrown) {
+    const error = asRefusal(thrown);
     throw error instanceof CapacityError ? new LimitError("memory", error.message) : error;
   }
 }

@@ -1,5 +1,5 @@
 import type { Engine } from "@backout/evaluator";
-import { writeFileWhole } from "@backout/facts";
+import { writeLargeFileWhole } from "@backout/facts/internal";
 import {
   drawKey,
   encodeSnapshot,
@@ -40,7 +40,7 @@ export function saveSnapshot(options: SnapshotOptions): Promise<SnapshotResult> 
     call.watch(engine, "load");
     const files = new FactFiles(engine, key, options.threads, () => engine.watch.check());
     const digests = typeof facts === "string" ? await files.digest(facts, inputs) : [];
-    requireWritable(options.file, engine);
+    await requireWritable(options.file, engine);
     await readFacts(engine, inputs, new Set(), options, call);
     const load = call.lap();
 
@@ -61,13 +61,13 @@ export function saveSnapshot(options: SnapshotOptions): Promise<SnapshotResult> 
         onProgress({ bytes, totalBytes, file: options.file });
       }
     }
-    writeFileWhole(options.file, reported(), engine);
+    await writeLargeFileWhole(options.file, reported(), engine, options.signal);
     return { tuples: engine.watch.tuples(), bytes: totalBytes, seconds: { load, evaluate, write: call.lap() } };
   });
 }
 
 /** Starts the file and gives it up, so that a bad path is told before the long work. */
-function requireWritable(path: string, engine: Engine): void {
+async function requireWritable(path: string, engine: Engine): Promise<void> {
   const givenUp = new Error("only a trial");
   const nothing: Iterable<Uint8Array> = {
     [Symbol.iterator]() {
@@ -75,7 +75,7 @@ function requireWritable(path: string, engine: Engine): void {
     },
   };
   try {
-    writeFileWhole(path, nothing, engine);
+    await writeLargeFileWhole(path, nothing, engine);
   } catch (error) {
     if (error !== givenUp) throw error;
   }

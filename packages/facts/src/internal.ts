@@ -7,3 +7,4 @@ export { isStandardInput, readPipedText } from "./reading/text-file.js";
 export { formatPattern, formatRow, rowsMatching } from "./values/patterns.js";
 export { orderAsWritten } from "./writing/facts.js";
 export { isStream } from "./writing/streams.js";
+export { writeLargeFileWhole } from "./writing/whole-file.js";

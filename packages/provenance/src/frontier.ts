@@ -84,8 +84,8 @@ export class Frontier {
 
   /** Finds every derivation of each row. */
   async stepAll(receiver: Receiver): Promise<void> {
-    const isShared = this.size >= this.leastShared;
-    if (this.size * HEAD_START >= this.leastShared) this.pool.start();
+    const hasWorkers = this.size * HEAD_START >= this.leastShared && this.pool.start();
+    const isShared = hasWorkers && this.size >= this.leastShared;
     const jobs = await this.book.engine.watch.pace(this.runOrHandOver(receiver, isShared));
     if (jobs.length > 0) await this.share(jobs, receiver);
   }

@@ -9,6 +9,8 @@ import { markPremises } from "./marks.js";
 export interface Task {
   readonly message: Uint8Array;
   readonly buffers: readonly SharedArrayBuffer[];
+  /** The pool sets this to 1 where a limit has struck. */
+  readonly stop: Int32Array;
 }
 
 /** What it gets back: derivations, and the array that they name. */
@@ -27,10 +29,15 @@ const CHUNK = 32;
 const frame = new Frame();
 
 /** Finds the derivations of a batch of rows, and marks their premises. It only reads the store. */
-export default function expand({ message, buffers }: Task): unknown {
+export default function expand({ message, buffers, stop }: Task): unknown {
   const { store: handle, marks, filters, view, jobs } = expansionMessage.decode(message);
   const store = Store.import(handle, buffers);
-  const runtime = new Runtime(store);
+  const runtime = new Runtime(store, {
+    tick() {
+      if (Atomics.load(stop, 0) !== 0) throw new Error("the task was stopped");
+      return false;
+    },
+  });
   const { out } = Object.assign(frame, view);
   out.length = 0;
   const words = new Map(

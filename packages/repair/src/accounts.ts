@@ -1,10 +1,19 @@
+import type { Clock } from "./clock.js";
 import type { Judge } from "./search/judge.js";
 import type { SliceCircuit } from "./slice-circuit.js";
 
 const LANES = 32;
 
-/** For each group of an answer, the goals that fail if that group alone is left out. A forced group has none. */
-export function accountsOf(judge: Judge, { goals, groupOf }: SliceCircuit, answer: readonly number[]): number[][] {
+/**
+ * For each group of an answer, the goals that fail if that group alone is left out. A forced group has none, and nor
+ * have the groups of a large answer that the time does not allow.
+ */
+export async function accountsOf(
+  judge: Judge,
+  { goals, groupOf }: SliceCircuit,
+  answer: readonly number[],
+  clock: Clock,
+): Promise<number[][]> {
   const { lanes, cone } = judge;
   const accounts: number[][] = answer.map(() => []);
   const placeOf = new Map(answer.map((group, place) => [group, place]));
@@ -21,6 +30,7 @@ export function accountsOf(judge: Judge, { goals, groupOf }: SliceCircuit, answe
         accounts[first + 31 - Math.clz32(failing & -failing)].push(goal);
       }
     }
+    if (clock.isDueAfter(cone.size) && !(await clock.hasTime())) break;
   }
   return accounts;
 }

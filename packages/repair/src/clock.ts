@@ -2,14 +2,18 @@ import { setImmediate } from "node:timers/promises";
 import { LimitError } from "@backout/datalog/model";
 
 const MILLISECONDS_BETWEEN_YIELDS = 25;
+/** In nodes, premises or literals: some milliseconds. */
+const WORK_BETWEEN_TICKS = 100_000;
 
 /** The deadline and the signal of one question. */
 export class Clock {
   private lastYield = performance.now();
+  private work = 0;
 
   constructor(
     public deadline: number = Number.POSITIVE_INFINITY,
-    private readonly signal?: AbortSignal,
+    readonly signal?: AbortSignal,
+    private readonly checkLimits?: () => void,
   ) {}
 
   get millisecondsLeft(): number {
@@ -21,9 +25,24 @@ export class Clock {
     if (performance.now() - this.lastYield > MILLISECONDS_BETWEEN_YIELDS) {
       await setImmediate();
       this.lastYield = performance.now();
+      this.checkLimits?.();
     }
     this.signal?.throwIfAborted();
     return this.millisecondsLeft > 0;
+  }
+
+  /** For work that cannot wait for the event loop: throws if the signal has fired, or a limit other than time struck. */
+  look(): void {
+    this.signal?.throwIfAborted();
+    this.checkLimits?.();
+  }
+
+  /** Counts the work of a long loop, and tells whether it should now await `tick` or `hasTime`. */
+  isDueAfter(work: number): boolean {
+    this.work += work;
+    if (this.work < WORK_BETWEEN_TICKS) return false;
+    this.work = 0;
+    return true;
   }
 
   /** Ends the work at the deadline with the error that an engine throws, so that one handler serves both. */

@@ -13,7 +13,7 @@ type Test = (groups: readonly number[]) => Promise<boolean>;
 /** Zeller's delta debugging over groups. Unless the deadline strikes, no single group can be dropped from an answer. */
 export async function solveDdmin(question: Question, check: Check): Promise<Outcome> {
   if (contradictsItself(question)) return { status: "impossible", conflict: [], tests: 0 };
-  const clock = new Clock(question.deadline, question.signal);
+  const clock = new Clock(question.deadline, question.signal, question.checkLimits);
   const forced = forcedGroups(question);
   const lowerBound = costOf(question, forced);
   const cache = new Map<string, boolean>();

@@ -4,7 +4,7 @@ import { Clock, unlessOutOfTime } from "./clock.js";
 import { ascending, contradictsItself, costOf, forcedGroups, rankAnswers } from "./groups.js";
 import type { Check, Outcome, Question, Slice } from "./question.js";
 import { shrinkConflict } from "./search/conflict.js";
-import { type Cut, type Flips, flippedVariables } from "./search/cut.js";
+import { type Cut, costOfFlips, type Flips, flippedVariables } from "./search/cut.js";
 import { Judge } from "./search/judge.js";
 import { Search, type Verdict } from "./search/search.js";
 import { circuitOfSlice, type SliceCircuit } from "./slice-circuit.js";
@@ -32,11 +32,11 @@ interface Finding {
 /** The cheapest sets of groups that meet the goals, with a proof, or a proof that there is none. */
 export async function solveExact(question: Question, slice: Slice, check: Check): Promise<Outcome> {
   if (contradictsItself(question)) return { status: "impossible", conflict: [], tests: 0 };
-  const clock = new Clock(question.deadline, question.signal);
-  if (!(await clock.hasTime())) {
+  const clock = new Clock(question.deadline, question.signal, question.checkLimits);
+  const simplified = await unlessOutOfTime(clock.tick().then(() => circuitOfSlice(question, slice, clock)));
+  if (simplified === undefined) {
     return { status: "unknown", reason: "time", lowerBound: costOf(question, forcedGroups(question)), tests: 0 };
   }
-  const simplified = circuitOfSlice(question, slice);
   const judge = new Judge(new Lanes(simplified.circuit), simplified.goals, clock);
   const verifier = new Verifier(question, check);
   const inquiry: Inquiry = { ...simplified, question, clock, verifier, judge, cuts: [] };
@@ -52,10 +52,12 @@ export async function solveExact(question: Question, slice: Slice, check: Check)
     last = next.verdict;
   }
   const ranked = rankAnswers(question, answers);
+  const accounts: number[][][] = [];
+  for (const groups of ranked) accounts.push(await accountsOf(judge, simplified, groups, clock));
   return {
     status: verdict === "minimum" ? "minimum" : "verified",
     answers: ranked,
-    accounts: ranked.map((groups) => accountsOf(judge, simplified, groups)),
+    accounts,
     lowerBound,
     tests: verifier.tests,
   };
@@ -92,7 +94,8 @@ async function findNext({ question, clock, verifier, judge, cuts, costs, unit, g
   clock.deadline = deadline;
   if (searched === "time" && !search.best) await search.tryFarState();
   await unlessOutOfTime(verifyBest());
-  const verdict = verified === search.best ? searched : "time";
+  const meetsBound = verified !== undefined && costOfFlips(verified, costs) <= search.lowerBound;
+  const verdict = meetsBound ? "minimum" : verified === search.best ? searched : "time";
   const answer = verified && groupsOf(verified);
   const lowerBound = answer && verdict === "minimum" ? costOf(question, answer) : forcedCost + unit * search.lowerBound;
   if (isFirst) question.onProgress?.({ tests: verifier.tests, lowerBound });

@@ -44,10 +44,10 @@ export class IntegerProgram {
     );
   }
 
-  rows(infinity: number): Omit<RowData, "count"> {
+  rows(): Omit<RowData, "count"> {
     return {
       lower: Float64Array.from(this.lower),
-      upper: new Float64Array(this.lower.length).fill(infinity),
+      upper: new Float64Array(this.lower.length).fill(Number.POSITIVE_INFINITY),
       matrix: {
         format: "csr",
         numRows: this.lower.length,

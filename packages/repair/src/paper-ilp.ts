@@ -3,7 +3,7 @@ import type { Cone } from "./circuit/cones.js";
 import { Lanes } from "./circuit/lanes.js";
 import type { Simplified } from "./circuit/simplify.js";
 import type { Clock } from "./clock.js";
-import { solveOnHighs } from "./highs.js";
+import { solveOnHighs } from "./highs/solve.js";
 import { IntegerProgram } from "./integer-program.js";
 import { flippedVariables } from "./search/cut.js";
 import { Judge } from "./search/judge.js";

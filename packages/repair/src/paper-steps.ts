@@ -76,7 +76,13 @@ export async function disableProofs(
   // Every premise holds in the current state, so a negated leaf supports its edges just as a fact does.
   const premises = graph.premises.map((premise) => premise & ~1);
   const faultsFail = Int32Array.from({ length: roots }, (_, node) => 2 * node + 1);
-  const presolved = simplify({ edgeStart, premiseStart, premises, aggregates: [] }, leaves, choices.length, faultsFail);
+  const presolved = await simplify(
+    { edgeStart, premiseStart, premises, aggregates: [] },
+    leaves,
+    choices.length,
+    faultsFail,
+    clock,
+  );
   const picked = (await disableAllProofs(presolved, Float64Array.from(costs), clock))?.map((v) => choices[v - 1]);
   return (
     picked && {

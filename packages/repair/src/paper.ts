@@ -7,7 +7,7 @@ import type { Outcome, ProofSource, Question } from "./question.js";
 
 /** The paper's Algorithms 1 to 3, with the answer checked on the engine and extended until it holds. */
 export async function solvePaper(question: Question, source: ProofSource): Promise<Outcome> {
-  const clock = new Clock(question.deadline, question.signal);
+  const clock = new Clock(question.deadline, question.signal, question.checkLimits);
   const groupOf = indexGroups(question);
   const lowerBound = costOf(question, forcedGroups(question));
   let tests = 0;

@@ -17,6 +17,8 @@ export interface Question {
   /** When to settle for the best answer so far, on the clock of `performance.now()`. */
   readonly deadline?: number;
   readonly signal?: AbortSignal;
+  /** Is called many times a second. It can end the search by throwing, as where too much memory is in use. */
+  readonly checkLimits?: () => void;
   readonly onProgress?: (progress: { readonly tests: number; readonly lowerBound: number }) => void;
 }
 

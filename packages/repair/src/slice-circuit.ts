@@ -1,8 +1,12 @@
 import { FALSE, TRUE, UNSET } from "./circuit/circuit.js";
 import { type Simplified, simplify } from "./circuit/simplify.js";
+import type { Clock } from "./clock.js";
 import { indexGroups } from "./groups.js";
 import type { Question, Slice } from "./question.js";
 import { wholeCosts } from "./whole-costs.js";
+
+/** Sums of whole costs up to this are exact in doubles, for any number of groups that fits in memory. */
+const LARGEST_COST = 1e7;
 
 export interface SliceCircuit extends Simplified {
   /** Per variable, from 1, its group and its cost, in units that make the costs whole if any do. */
@@ -12,7 +16,7 @@ export interface SliceCircuit extends Simplified {
 }
 
 /** The slice as a circuit with a variable for each group that occurs in it and is neither forced nor excluded. */
-export function circuitOfSlice(question: Question, { graph, goals }: Slice): SliceCircuit {
+export async function circuitOfSlice(question: Question, { graph, goals }: Slice, clock: Clock): Promise<SliceCircuit> {
   const groupOfChange = indexGroups(question);
   const flipped = new Int32Array(question.groups.length).fill(UNSET);
   for (const group of question.excluded ?? []) flipped[group] = FALSE;
@@ -28,9 +32,9 @@ export function circuitOfSlice(question: Question, { graph, goals }: Slice): Sli
   const aggregates = graph.aggregates.map((group) => ({ ...group, members: group.members.map((node) => 2 * node) }));
   const literals = Int32Array.from(goals, ({ node, holds }) => (holds ? 2 * node : 2 * node + 1));
   const costs = groupOf.map((group) => (group === UNSET ? 0 : question.groups[group].cost));
-  const whole = wholeCosts(costs);
+  const whole = wholeCosts(costs, LARGEST_COST);
   return {
-    ...simplify({ ...graph, aggregates }, leaves, groupOf.length - 1, literals),
+    ...(await simplify({ ...graph, aggregates }, leaves, groupOf.length - 1, literals, clock)),
     groupOf,
     ...(whole.exact ? { costs: whole.costs, unit: whole.unit } : { costs: Float64Array.from(costs), unit: 1 }),
   };

@@ -1,5 +1,3 @@
-/** Times HiGHS's tolerance of 1e-9, this stays far below the gap of 1 between two whole costs. */
-const LARGEST_COST = 1e7;
 /** A few roundings of a double: 0.1 + 0.2 counts as 0.3. */
 const ROUNDING = 2 ** -49;
 const LARGEST_DENOMINATOR = 1000;
@@ -12,8 +10,8 @@ export interface WholeCosts {
   readonly exact: boolean;
 }
 
-/** Scales costs to whole numbers, so that no tolerance of the solver can hide a cheaper solution. */
-export function wholeCosts(costs: readonly number[]): WholeCosts {
+/** Scales costs to whole numbers of at most `largest`, so that two sums are equal or a whole unit apart. */
+export function wholeCosts(costs: readonly number[], largest: number): WholeCosts {
   const distinct = Float64Array.from(new Set(costs.filter((cost) => cost > 0))).sort();
   const least = distinct[0] ?? 1;
   const greatest = distinct.at(-1) ?? 1;
@@ -22,9 +20,9 @@ export function wholeCosts(costs: readonly number[]): WholeCosts {
     ...Array.from({ length: 8 }, (_, i) => 10 ** (Math.floor(Math.log10(least)) - i)),
   ];
   const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) <= value * ROUNDING;
-  const unit = units.find((unit) => greatest / unit <= LARGEST_COST && distinct.every((cost) => isWhole(cost / unit)));
+  const unit = units.find((unit) => greatest / unit <= largest && distinct.every((cost) => isWhole(cost / unit)));
   if (unit !== undefined)
     return { costs: Float64Array.from(costs, (cost) => Math.round(cost / unit)), unit, exact: true };
-  const step = greatest / LARGEST_COST;
+  const step = greatest / largest;
   return { costs: Float64Array.from(costs, (cost) => Math.floor(cost / step)), unit: step, exact: false };
 }

@@ -1,5 +1,6 @@
 import { LimitError } from "@backout/datalog/model";
 import { afterEach, expect, test, vi } from "vitest";
+import { CircuitBuilder } from "../src/circuit/builder.js";
 import { type Check, type Outcome, type Question, solveExact } from "../src/index.js";
 import { allSubsets, costOf, minimalAnswers } from "./brute-force.js";
 import { Ground, yes } from "./ground.js";
@@ -141,4 +142,24 @@ test("the signal ends the search with its reason", async () => {
   const controller = new AbortController();
   const onProgress = (): void => controller.abort(new Error("enough"));
   await expect(solve(affineLines(), { signal: controller.signal, onProgress })).rejects.toThrow("enough");
+});
+
+test("the deadline, the signal and other limits strike while a large slice is simplified", async () => {
+  const ground = new Ground();
+  let node = ground.input("insert");
+  for (let link = 0; link < 150_000; link++) node = ground.node(1, [yes(node)]);
+  const problem = { ground, question: ground.question("rollback"), goals: [{ node, holds: false }] };
+  const simplified = vi.spyOn(CircuitBuilder.prototype, "finish");
+  let now = 0;
+  vi.spyOn(performance, "now").mockImplementation(() => (now += 100));
+  expect(await solve(problem, { deadline: 900 })).toMatchObject({ status: "unknown", reason: "time" });
+  let looks = 0;
+  const checkLimits = (): void => {
+    if (++looks === 3) throw new LimitError("memory", "too much");
+  };
+  await expect(solve(problem, { checkLimits })).rejects.toThrow("too much");
+  const controller = new AbortController();
+  setImmediate(() => setImmediate(() => controller.abort("enough")));
+  await expect(solve(problem, { signal: controller.signal })).rejects.toBe("enough");
+  expect(simplified).not.toHaveBeenCalled();
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Lanes } from "../src/circuit/lanes.js";
 import { Clock } from "../src/clock.js";
-import { solveOnHighs } from "../src/highs.js";
+import { solveOnHighs } from "../src/highs/solve.js";
 import { IntegerProgram } from "../src/integer-program.js";
 import { branch } from "../src/search/branch.js";
 import { proposeByCompletion } from "../src/search/completion.js";
@@ -43,12 +43,12 @@ function programOf(clauses: readonly Int32Array[], costs: Float64Array): Integer
   return program;
 }
 
-test("branching proves the optimum of brute force, and its bound holds when it gives up", () => {
+test("branching proves the optimum of brute force, and its bound holds when it gives up", async () => {
   for (let seed = 0; seed < 300; seed++) {
     const { clauses, costs, optimum } = randomClauses(seed, seed % 2 ? [1] : [1, 2, 3, 7]);
-    const whole = branch(clauses, costs, undefined, 0, { improved: 1e9, most: 1e9 });
+    const whole = await branch(clauses, costs, undefined, 0, { improved: 1e9, most: 1e9 }, new Clock());
     expect(whole).toMatchObject({ proven: true, lowerBound: optimum });
-    const partial = branch(clauses, costs, undefined, 0, { improved: 500, most: 500 });
+    const partial = await branch(clauses, costs, undefined, 0, { improved: 500, most: 500 }, new Clock());
     expect(partial.lowerBound).toBeLessThanOrEqual(optimum);
     if (partial.proven) expect(partial.lowerBound).toBe(optimum);
   }
@@ -81,8 +81,12 @@ test("HiGHS proves nothing but a bound where costs differ by less than its toler
 test("the completion never rules out the cheapest answer", async () => {
   for (let seed = 0; seed < 300; seed++) {
     const problem = randomProblem(seed, { aggregates: true, negation: true, feedback: false, farGoals: true });
-    const { circuit, goals, costs } = circuitOfSlice(problem.question, problem.ground.slice(problem.goals));
     const clock = new Clock();
+    const { circuit, goals, costs } = await circuitOfSlice(
+      problem.question,
+      problem.ground.slice(problem.goals),
+      clock,
+    );
     const proposal = await proposeByCompletion(new Judge(new Lanes(circuit), goals, clock), [], costs, clock);
     if (proposal === "infeasible") expect.unreachable(`seed ${seed}`);
     expect(proposal.proven).toBe(true);

@@ -1,6 +1,7 @@
+import { CapacityError } from "./capacity-error.js";
 import type { ByteTableHandle, Export, Import } from "./handle.js";
 import { scramble } from "./hash.js";
-import { CapacityError, growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
+import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
 import { doubleSlots, isCrowded } from "./slots.js";
 
 const MAX_TOTAL_BYTES = 2 ** 32 - 8;

@@ -1,10 +1,11 @@
 export { areBytesEqual, copyBytes } from "./byte-table.js";
+export { CapacityError } from "./capacity-error.js";
 export type { StoreHandle } from "./handle.js";
 export { type ArrayId, ImageReader, ImageWriter, type RelationImage, type StringsImage } from "./image.js";
 export { IntList } from "./int-list.js";
 export type { KeyIndex } from "./key-index.js";
 export { layoutId } from "./layout.js";
-export { CapacityError, sharedBytes } from "./memory.js";
+export { sharedBytes } from "./memory.js";
 export type { RecordTable } from "./records.js";
 export { Relation } from "./relation.js";
 export { BATCH } from "./row-table.js";

@@ -5,41 +5,51 @@
  * A large array therefore reserves address space, which costs nothing until it is written, and grows inside it. Views
  * have a fixed length, which keeps them as fast as any typed array; an old view stays valid for its own range.
  */
-
-/** The store cannot hold more: a format limit, or the machine refused the memory. */
-export class CapacityError extends Error {
-  override readonly name = "CapacityError";
-}
+import { addressSpaceCap, freeAddressSpace, refusal, requireAddressSpace } from "./address-space.js";
+import { CapacityError } from "./capacity-error.js";
 
 /** Below this, growth copies: each reservation takes one of the process's limited memory mappings. */
 const COPIED_BYTES = 1 << 15;
 const LEAST_RESERVED_BYTES = 1 << 29;
 export const MAX_BYTES = 2 ** 32;
+/** Under a cap on the address space, arrays reserve only while this share of it stays free. Later ones are copied. */
+const UNRESERVED_SHARE = 7 / 8;
 
 function allocate(bytes: number): SharedArrayBuffer {
   if (bytes <= COPIED_BYTES) return new SharedArrayBuffer(bytes);
-  const reserved = bytes < LEAST_RESERVED_BYTES ? LEAST_RESERVED_BYTES : MAX_BYTES;
+  const reserved = reserve(bytes, bytes < LEAST_RESERVED_BYTES ? LEAST_RESERVED_BYTES : MAX_BYTES);
+  if (reserved) return reserved;
+  requireAddressSpace(bytes);
+  return taking(bytes, () => new SharedArrayBuffer(bytes));
+}
+
+function reserve(bytes: number, maxByteLength: number): SharedArrayBuffer | undefined {
+  if (freeAddressSpace() - maxByteLength < UNRESERVED_SHARE * addressSpaceCap()) return undefined;
   try {
-    return new SharedArrayBuffer(bytes, { maxByteLength: reserved });
+    return new SharedArrayBuffer(bytes, { maxByteLength });
   } catch {
-    // Address space is limited, as under `ulimit -v`.
-    return new SharedArrayBuffer(bytes);
+    // The system has a limit that it does not tell of.
+    return undefined;
   }
 }
 
 function grow(view: ArrayBufferView, bytes: number): SharedArrayBuffer {
   if (bytes > MAX_BYTES) throw new CapacityError("one column or index would exceed 4 GiB");
   const buffer = view.buffer as SharedArrayBuffer;
+  if (buffer.growable && bytes <= buffer.maxByteLength) {
+    taking(bytes, () => buffer.grow(bytes));
+    return buffer;
+  }
+  const larger = allocate(bytes);
+  new Uint8Array(larger, 0, view.byteLength).set(new Uint8Array(buffer, 0, view.byteLength));
+  return larger;
+}
+
+function taking<Result>(bytes: number, take: () => Result): Result {
   try {
-    if (buffer.growable && bytes <= buffer.maxByteLength) {
-      buffer.grow(bytes);
-      return buffer;
-    }
-    const larger = allocate(bytes);
-    new Uint8Array(larger, 0, view.byteLength).set(new Uint8Array(buffer, 0, view.byteLength));
-    return larger;
+    return take();
   } catch (cause) {
-    throw new CapacityError(`the system refused ${Math.ceil(bytes / 2 ** 20)} MiB of memory`, { cause });
+    throw refusal(`${Math.ceil(bytes / 2 ** 20)} MiB of memory`, cause);
   }
 }
 

@@ -1,6 +1,7 @@
+import { CapacityError } from "./capacity-error.js";
 import type { Export, Import, RelationHandle, Source } from "./handle.js";
 import { KeyIndex } from "./key-index.js";
-import { CapacityError, growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
+import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
 import { type RowProbe, rowProbe } from "./probes.js";
 import { BATCH, type RowTableCode, rowTableCode } from "./row-table.js";
 import { PRESENT, type StateBits } from "./state.js";

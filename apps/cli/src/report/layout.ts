@@ -1,3 +1,5 @@
+import { LimitError } from "@backout/core";
+import { refusal } from "@backout/core/internal";
 import type { Viz } from "@viz-js/viz";
 import type { Arrow } from "./graph.js";
 
@@ -27,6 +29,15 @@ const MARGIN = 12;
 
 let graphviz: Promise<Viz> | undefined;
 
+/** WebAssembly reserves 10 GiB of address space, which a cap may not allow. */
+async function loadGraphviz(): Promise<Viz> {
+  const { instance } = await import("@viz-js/viz");
+  return instance().catch((error: unknown) => {
+    if (!/out of memory/i.test(String(error))) throw error;
+    throw new LimitError("memory", refusal("memory for Graphviz").message);
+  });
+}
+
 /** Graphviz is given sizes and numbers only, so no text of the user's can act on it. */
 export async function layOut(
   sizes: readonly Size[],
@@ -44,7 +55,7 @@ export async function layOut(
     ...arrows.map(({ from, to }, id) => `${from} -> ${to} [id=${id}];`),
     "}",
   ].join("\n");
-  graphviz ??= import("@viz-js/viz").then(({ instance }) => instance());
+  graphviz ??= loadGraphviz();
   const placed = JSON.parse((await graphviz).renderString(source, { format: "json0" })) as Placed;
 
   const [, , width, height] = placed.bb.split(",").map(Number);

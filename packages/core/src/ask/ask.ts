@@ -52,6 +52,7 @@ export async function ask(
     alternatives,
     deadline: call.deadline,
     signal,
+    checkLimits: () => subject.engine.watch.checkMemory(),
     onProgress:
       onProgress &&
       (({ tests, lowerBound }) => onProgress({ phase: "answer", detail: `${tests} tests, at least ${lowerBound}` })),

@@ -18,6 +18,9 @@ import { type GoalSlice, orderedPath, type Slices } from "./slices.js";
 /** Under a time limit, the share of it that bounds and slice may take, so that some is left for another method. */
 const SHARE_FOR_SLICE = 0.7;
 
+/** The check that confirms the last answer may run on past the deadline for so long. */
+const GRACE_MILLISECONDS = 700;
+
 /** Each guess costs an update, and the bounds cost about three. */
 const MOST_GUESSES = 2;
 
@@ -112,8 +115,7 @@ export class Search {
       if (error instanceof LimitError) return this.fallBack(error.message);
       throw error;
     }
-    // Every result between the bounds is finite, so a check may run on past the deadline to confirm the last answer.
-    call.watch(subject.engine, "answer", Number.POSITIVE_INFINITY);
+    call.watch(subject.engine, "answer", call.deadline && call.deadline + GRACE_MILLISECONDS);
     const outcome = await solveExact(question, sliced.slice, this.checkAsBounded);
     return { method: "exact", outcome: { ...outcome, tests: outcome.tests + this.guesses }, goals: sliced.goals };
   }

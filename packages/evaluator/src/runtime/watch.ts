@@ -2,6 +2,7 @@ import { totalmem } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { LimitError, type Program, type Stratum } from "@backout/datalog/model";
 import { CapacityError, type Store } from "@backout/store";
+import { asRefusal, requireAddressSpace } from "@backout/store/internal";
 import { MAX_ROUNDS } from "../ranks.js";
 import type { Pausable } from "./pausable.js";
 
@@ -117,7 +118,7 @@ export class Watch {
   }
 
   check(): void {
-    const { maxTuples, deadline, maxMemory } = this.limits;
+    const { maxTuples, deadline } = this.limits;
     this.ticks = TICKS;
     this.signal?.throwIfAborted();
     if (maxTuples !== undefined && this.tuples() > maxTuples) {
@@ -128,14 +129,19 @@ export class Watch {
     if (now - this.lastLook < PAUSE_MS) return;
     this.lastLook = now;
     this.isPauseDue = true;
-    machineMemory ??= Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
-    const allowed = maxMemory ?? 0.85 * machineMemory;
-    if (process.memoryUsage.rss() > allowed)
-      this.stop("memory", `more than ${figure(allowed / 2 ** 20)} MiB of memory is in use`);
+    this.checkMemory();
     if (this.stratum && this.onProgress) {
       const stratum = this.program.strata.indexOf(this.stratum);
       this.onProgress({ stratum, round: this.rounds, tuples: this.tuples(), relation: this.grown()?.name ?? "" });
     }
+  }
+
+  checkMemory(): void {
+    machineMemory ??= Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
+    const allowed = this.limits.maxMemory ?? 0.85 * machineMemory;
+    if (process.memoryUsage.rss() > allowed)
+      this.stop("memory", `more than ${figure(allowed / 2 ** 20)} MiB of memory is in use`);
+    requireAddressSpace(0);
   }
 
   tuples(): number {
@@ -143,7 +149,8 @@ export class Watch {
   }
 
   /** Throws the error: as a `LimitError` if it says that the store is full. */
-  rethrow(error: unknown): never {
+  rethrow(thrown: unknown): never {
+    const error = asRefusal(thrown);
     if (error instanceof CapacityError) this.stop("memory", error.message);
     throw error;
   }

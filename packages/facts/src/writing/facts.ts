@@ -68,7 +68,7 @@ export async function writeFacts(
     }
     writer.files.commit();
   } finally {
-    writer.files.discard();
+    await writer.files.close();
   }
   return { warnings };
 }

@@ -56,7 +56,7 @@ export async function writeOutputs(
     }
     writer.files.commit();
   } finally {
-    writer.files.discard();
+    await writer.files.close();
   }
   return { warnings };
 }

@@ -1,5 +1,6 @@
 import { closeSync, fchmodSync, mkdirSync, openSync, renameSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { InputError } from "@backout/datalog/model";
 import { realPathOf } from "../input-paths.js";
 import { reasonOf } from "../system-error.js";
@@ -49,7 +50,13 @@ export class StagedFiles {
     this.files = [];
   }
 
-  /** Removes what was not committed. It must end every use. */
+  /** As `discard`, but first takes in a signal that was caught meanwhile, which would be lost with its listener. */
+  async close(): Promise<void> {
+    if (unfinished.has(this)) await hearSignals();
+    this.discard();
+  }
+
+  /** Removes what was not committed. This or `close` must end every use. */
   discard(): void {
     try {
       this.closeLast();
@@ -67,6 +74,12 @@ export class StagedFiles {
     last.isOpen = false;
     writingTo(last.path, () => closeSync(last.descriptor));
   }
+}
+
+/** Two turns of the event loop are sure to pass its poll for signals. */
+export async function hearSignals(): Promise<void> {
+  await setImmediate();
+  await setImmediate();
 }
 
 export function writingTo<Result>(path: string, write: () => Result): Result {

@@ -2,7 +2,7 @@ import { writeFileSync, writeSync } from "node:fs";
 import { STANDARD_OUTPUT, whenReady } from "../descriptors.js";
 import { codeOf } from "../system-error.js";
 import { type Inputs, refuseOverwriting } from "./protection.js";
-import { StagedFiles, unwritable, writingTo } from "./staged-files.js";
+import { hearSignals, StagedFiles, unwritable, writingTo } from "./staged-files.js";
 import { isStream, Streams } from "./streams.js";
 
 /**
@@ -18,6 +18,29 @@ export function writeFileWhole(
   const pieces = typeof data === "string" || data instanceof Uint8Array ? [data] : data;
   if (isStream(path)) writeInPlace(path, pieces);
   else replace(path, pieces);
+}
+
+/** As `writeFileWhole`, but Ctrl-C and an abort get through between the pieces, and then leave the old file. */
+export async function writeLargeFileWhole(
+  path: string,
+  pieces: Iterable<Uint8Array>,
+  inputs: Inputs,
+  signal?: AbortSignal,
+): Promise<void> {
+  if (isStream(path)) return writeFileWhole(path, pieces, inputs);
+  refuseOverwriting(inputs, [{ path }]);
+  const files = new StagedFiles();
+  try {
+    const descriptor = files.open(path);
+    for (const piece of pieces) {
+      writingTo(path, () => writeFileSync(descriptor, piece));
+      await hearSignals();
+      signal?.throwIfAborted();
+    }
+    files.commit();
+  } finally {
+    await files.close();
+  }
 }
 
 function replace(path: string, pieces: Iterable<string | Uint8Array>): void {

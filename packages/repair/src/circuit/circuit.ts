@@ -42,3 +42,8 @@ export interface Circuit extends GroundProgram {
 export function isIntegerSum({ operator, type }: Aggregate): boolean {
   return operator === "sum" && type !== "float";
 }
+
+/** The work of reading a node: itself and the premises of its edges. */
+export function sizeOfNode({ edgeStart, premiseStart }: GroundProgram, node: number): number {
+  return 1 + premiseStart[edgeStart[node + 1]] - premiseStart[edgeStart[node]];
+}

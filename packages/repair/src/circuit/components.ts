@@ -1,4 +1,5 @@
 import { IntList } from "@backout/store";
+import type { Clock } from "../clock.js";
 import type { GroundProgram } from "./circuit.js";
 
 /** Node `n` depends on the nodes of the literals from `start[n]` up to `start[n + 1]`. */
@@ -41,7 +42,11 @@ export function dependenciesOf({ edgeStart, premiseStart, premises, aggregates }
 const FINISHED = 0x7fffffff;
 
 /** The strongly connected components that the root literals reach: Tarjan's algorithm, on a stack of its own. */
-export function findComponents({ start, literals }: Dependencies, roots: ArrayLike<number>): Components {
+export async function findComponents(
+  { start, literals }: Dependencies,
+  roots: ArrayLike<number>,
+  clock: Clock,
+): Promise<Components> {
   const count = start.length - 1;
   // A node's number is its height on `open`, from 1; 0 is unseen.
   const number = new Int32Array(count);
@@ -66,6 +71,7 @@ export function findComponents({ start, literals }: Dependencies, roots: ArrayLi
           low = Math.min(low, number[target]);
           continue;
         }
+        if (clock.isDueAfter(1)) await clock.tick();
         path[depth++] = node;
         path[depth++] = next;
         path[depth++] = low;
@@ -76,6 +82,7 @@ export function findComponents({ start, literals }: Dependencies, roots: ArrayLi
         next = start[node];
         continue;
       }
+      if (clock.isDueAfter(1 + next - start[node])) await clock.tick();
       if (low === number[node]) {
         while (opened >= low) {
           nodes[finished++] = open[--opened];

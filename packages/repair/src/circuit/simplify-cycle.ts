@@ -1,6 +1,7 @@
 import { IntList } from "@backout/store";
+import type { Clock } from "../clock.js";
 import type { CircuitBuilder } from "./builder.js";
-import { FALSE, type GroundProgram, type Literal, TRUE, UNSET } from "./circuit.js";
+import { FALSE, type GroundProgram, type Literal, sizeOfNode, TRUE, UNSET } from "./circuit.js";
 import { type Components, type Dependencies, findComponents } from "./components.js";
 
 /** Stands for something that is more than one literal. */
@@ -18,13 +19,14 @@ interface Edges {
  * Writes a strongly connected component, all of whose outside premises have their literals. Nodes that copy each other
  * in a ring become one, and a node that only copies a literal becomes that literal. `position` is scratch space.
  */
-export function simplifyCycle(
+export async function simplifyCycle(
   builder: CircuitBuilder,
   program: GroundProgram,
   cycle: Int32Array,
   literalOf: Int32Array,
   position: Int32Array,
-): void {
+  clock: Clock,
+): Promise<void> {
   // A large cycle is bound by cache misses, so its nodes are read, and written, in the order that they lie in.
   cycle.sort();
   const everyNode = new Int32Array(cycle.length);
@@ -32,8 +34,8 @@ export function simplifyCycle(
     position[cycle[at]] = at;
     everyNode[at] = 2 * at;
   }
-  const edges = classifyEdges(program, cycle, literalOf, position);
-  const rings = findComponents(edges.copies, everyNode);
+  const edges = await classifyEdges(program, cycle, literalOf, position, clock);
+  const rings = await findComponents(edges.copies, everyNode, clock);
   const firstNode = builder.nextNode;
   const equals = resolveRings(rings, edges, firstNode);
 
@@ -50,13 +52,20 @@ export function simplifyCycle(
   for (const ring of kept.view()) {
     for (let i = rings.start[ring]; i < rings.start[ring + 1]; i++) {
       builder.draft.addEdgesOf(program, cycle[rings.nodes[i]], literalOf, literalOfRing[ring]);
+      if (clock.isDueAfter(sizeOfNode(program, cycle[rings.nodes[i]]))) await clock.tick();
     }
     builder.addCycleNode();
   }
   if (kept.length > 0) builder.endCycle();
 }
 
-function classifyEdges(program: GroundProgram, cycle: Int32Array, literalOf: Int32Array, position: Int32Array): Edges {
+async function classifyEdges(
+  program: GroundProgram,
+  cycle: Int32Array,
+  literalOf: Int32Array,
+  position: Int32Array,
+  clock: Clock,
+): Promise<Edges> {
   const { edgeStart, premiseStart, premises } = program;
   const start = new Int32Array(cycle.length + 1);
   const literals = new IntList();
@@ -75,6 +84,7 @@ function classifyEdges(program: GroundProgram, cycle: Int32Array, literalOf: Int
       else others[at] = or(others[at], inside === UNSET ? outside : and(outside, COMPOUND));
     }
     start[at + 1] = literals.length;
+    if (clock.isDueAfter(sizeOfNode(program, cycle[at]))) await clock.tick();
   }
   return { copies: { start, literals: literals.view() }, others };
 }

@@ -1,3 +1,4 @@
+import type { Clock } from "../clock.js";
 import { costOfFlips, type Flips } from "./cut.js";
 
 /** How many literals a search may read: once it has improved on its start, and in any case. */
@@ -18,15 +19,17 @@ const DEEPEST = 1000;
 
 /**
  * A bounded branch and bound for the cheapest flips that meet some clauses. It settles in microseconds the problems
- * whose optimum is evident, which are most. `known` meets the clauses, and no solution costs less than `floor`.
+ * whose optimum is evident, which are most. `known` meets the clauses, and no solution costs less than `floor`. It
+ * also gives up at the deadline.
  */
-export function branch(
+export async function branch(
   clauses: readonly Int32Array[],
   costs: Float64Array,
   known: Flips | undefined,
   floor: number,
   effort: Effort,
-): Branched {
+  clock: Clock,
+): Promise<Branched> {
   const value = new Uint8Array(costs.length).fill(OPEN);
   const trail: number[] = [];
   const slack = new Float64Array(costs.length);
@@ -35,6 +38,7 @@ export function branch(
   let bestCost = known ? costOfFlips(known, costs) : Number.POSITIVE_INFINITY;
   let lowerBound = floor;
   let work = 0;
+  let counted = 0;
   let gaveUp = false;
 
   function set(literal: number): number {
@@ -48,11 +52,13 @@ export function branch(
     trail.length = height;
   }
 
-  /** Leaves its assignments on the trail, for the caller to undo. */
-  function explore(inherited: readonly Int32Array[], inheritedCost: number, depth: number): void {
+  /** Leaves its assignments on the trail, for the caller to undo. Yields where the clock is due. */
+  function* explore(inherited: readonly Int32Array[], inheritedCost: number, depth: number): Generator<void> {
     let unmet = inherited;
     let cost = inheritedCost;
     while (bestCost > lowerBound) {
+      if (clock.isDueAfter(work - counted)) yield;
+      counted = work;
       gaveUp ||= depth > DEEPEST || work > (best === known ? effort.most : effort.improved);
       if (gaveUp) return;
       const height = trail.length;
@@ -99,7 +105,7 @@ export function branch(
       }
       if (trail.length > height) continue;
       const literal = mostDemanded(needFlip.find(Boolean) ?? []);
-      explore(unmet, cost + set(literal), depth + 1);
+      yield* explore(unmet, cost + set(literal), depth + 1);
       undoTo(height);
       set(literal ^ 1);
     }
@@ -146,6 +152,6 @@ export function branch(
     return chosen;
   }
 
-  explore(clauses, 0, 0);
+  for (const _ of explore(clauses, 0, 0)) gaveUp ||= !(await clock.hasTime());
   return { best, proven: !gaveUp, lowerBound: gaveUp ? lowerBound : bestCost };
 }

@@ -1,6 +1,6 @@
-import { type Aggregate, type Circuit, isIntegerSum, type Literal } from "../circuit/circuit.js";
+import { type Aggregate, type Circuit, isIntegerSum, type Literal, sizeOfNode } from "../circuit/circuit.js";
 import type { Clock } from "../clock.js";
-import { solveOnHighs } from "../highs.js";
+import { solveOnHighs } from "../highs/solve.js";
 import { IntegerProgram, type Term } from "../integer-program.js";
 import type { Cut } from "./cut.js";
 import type { Judge } from "./judge.js";
@@ -32,13 +32,17 @@ export async function proposeByCompletion(
   };
   program.addClause([columnOf(1)]);
   for (const goal of judge.goals) program.addClause([columnOf(goal)]);
-  for (const { literals } of cuts) program.addClause(literals.map(columnOf));
+  for (const { literals } of cuts) {
+    program.addClause(literals.map(columnOf));
+    if (clock.isDueAfter(literals.length)) await clock.tick();
+  }
   for (const component of judge.cone.components) {
     const kind = circuit.componentKind[component];
     if (kind >= 0) addSum(program, circuit.aggregates[kind], columnOf);
     else {
       for (let node = circuit.componentStart[component]; node < circuit.componentStart[component + 1]; node++) {
         addNode(program, circuit, node, columnOf);
+        if (clock.isDueAfter(sizeOfNode(circuit, node))) await clock.tick();
       }
     }
   }

@@ -1,5 +1,5 @@
 import type { Clock } from "../clock.js";
-import { solveOnHighs } from "../highs.js";
+import { solveOnHighs } from "../highs/solve.js";
 import { IntegerProgram } from "../integer-program.js";
 import { branch, type Effort } from "./branch.js";
 import { type Cut, costOfFlips, type Flips } from "./cut.js";
@@ -14,7 +14,7 @@ export interface Proposal {
 
 /** At most about as long as one call of HiGHS takes. */
 const BEFORE_HIGHS: Effort = { improved: 200_000, most: 20_000_000 };
-/** Where HiGHS worked on rounded costs, only branching on the true ones can give a proof. */
+/** Where the costs are beyond what HiGHS can prove, only branching on the true ones can give a proof. */
 const AFTER_HIGHS: Effort = { improved: 200_000_000, most: 200_000_000 };
 
 /** Finds cheap flips that meet a growing list of cuts. */
@@ -58,7 +58,7 @@ export class Master {
   private async solvePart(part: Part, known: Flips | undefined, floor: number): Promise<Proposal | "infeasible"> {
     await this.clock.tick();
     const costs = Float64Array.from(part.variables, (variable) => this.costs[variable]);
-    const { best, proven, lowerBound } = branch(part.clauses, costs, known, floor, BEFORE_HIGHS);
+    const { best, proven, lowerBound } = await branch(part.clauses, costs, known, floor, BEFORE_HIGHS, this.clock);
     if (proven || (best && best !== known)) return best ? { flips: best, proven, lowerBound } : "infeasible";
 
     const program = new IntegerProgram();
@@ -74,7 +74,7 @@ export class Master {
     const improves = !known || costOfFlips(flips, costs) < costOfFlips(known, costs);
     if (improves || !(await this.clock.hasTime()))
       return { flips: improves ? flips : known, proven: false, lowerBound: bound };
-    const closed = branch(part.clauses, costs, known, bound, AFTER_HIGHS);
+    const closed = await branch(part.clauses, costs, known, bound, AFTER_HIGHS, this.clock);
     return { flips: closed.best ?? known, proven: closed.proven, lowerBound: closed.lowerBound };
   }
 }

@@ -4,6 +4,7 @@ import { Worker } from "node:worker_threads";
 import { InputError } from "@backout/datalog/model";
 import { type Piece, pieceListMessage } from "@backout/protocol";
 import { type ArrayId, sharedBytes } from "@backout/store";
+import { workersThatFit } from "@backout/store/internal";
 import { CHECKSUM_BYTES } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
 import type { SnapshotFile } from "./file.js";
@@ -39,7 +40,7 @@ export class SnapshotArrays {
     readonly file: SnapshotFile,
     threads: number = availableParallelism(),
   ) {
-    const length = Math.min(threads - 1, MOST_WORKERS, Math.floor(file.size / BYTES_PER_WORKER));
+    const length = workersThatFit(Math.min(threads - 1, MOST_WORKERS, Math.floor(file.size / BYTES_PER_WORKER)));
     this.workers = Array.from({ length }, startWorker);
     this.checks = this.enqueue(
       file.header.arrays.flatMap((_, array) => this.piecesOf(array)),

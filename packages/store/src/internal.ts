@@ -1,0 +1,8 @@
+/** For the other packages. Not a public entry: it may change in any release. */
+export {
+  asRefusal,
+  freeAddressSpace,
+  refusal,
+  requireAddressSpace,
+  workersThatFit,
+} from "./address-space.js";
