@@ -6,4 +6,5 @@ packages:
 # These have prebuilt or pure-JS fallbacks, so installing needs no compiler.
 ignoredBuiltDependencies:
   - esbuild
+  - koffi
   - msgpackr-extract

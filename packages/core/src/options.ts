@@ -61,6 +61,10 @@ export interface ProgramOptions extends CallOptions, Limits {
   readonly encoding?: string;
   /** The program's `.functor`s. Each must give the same result whenever it has the same arguments. */
   readonly functors?: Readonly<Record<string, (...operands: never[]) => Value>>;
+  /** Soufflé's `-l`: C libraries with the functors that `functors` lacks. `text` is `libtext.so`. */
+  readonly libraries?: readonly string[];
+  /** Soufflé's `-L`: where the libraries are. Without `libraries`, it means the library `functors`. */
+  readonly libraryDirs?: readonly string[];
   /**
    * With `plain`, the default, `ord` gives in each state what a plain run on its facts does. With `stable`, a symbol has
    * one number in all states, and those that the update brings come last.

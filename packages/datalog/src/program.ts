@@ -79,6 +79,8 @@ export interface FunctorDeclaration {
   readonly name: string;
   readonly parameters: readonly TypeId[];
   readonly result: TypeId;
+  /** Whether its C function takes Soufflé's tables, and ids in them. */
+  readonly stateful?: boolean;
   readonly position: Position;
 }
 

@@ -13,6 +13,8 @@ export interface ProgramFlags {
   readonly includeDir?: readonly string[];
   readonly macro?: readonly string[];
   readonly functors?: string;
+  readonly libraries?: readonly string[];
+  readonly libraryDir?: readonly string[];
   readonly encoding?: string;
   readonly ord?: ProgramOptions["ord"];
   readonly noWarn?: boolean;
@@ -31,6 +33,12 @@ export function addProgramFlags(command: Command): void {
     .option("-I, --include-dir <DIR>", "where to look for included files; repeatable", repeated)
     .option("-M, --macro <MACROS>", "definitions such as 'DEBUG DEPTH=2'; repeatable", repeated)
     .option("--functors <FILE>", "a JavaScript module that exports the .functors", single)
+    .option("-l, --libraries <NAME>", "a C library of functors, libNAME.so; repeatable", repeated)
+    .option(
+      "-L, --library-dir <DIR>",
+      "where to look for libraries; alone, it loads libfunctors.so; repeatable",
+      repeated,
+    )
     .option("--encoding <NAME>", "of files that are not Unicode, as in windows-1252", single)
     .addOption(
       new Option(
@@ -72,6 +80,8 @@ export async function programOptions(
     includeDirs: flags.includeDir,
     macros: flags.macro,
     functors: flags.functors === undefined ? undefined : await loadFunctors(flags.functors),
+    libraries: flags.libraries,
+    libraryDirs: flags.libraryDir,
     threads: flags.jobs,
     onWarning: job.warn,
     encoding,

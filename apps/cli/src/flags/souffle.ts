@@ -4,8 +4,6 @@ import { type Command, Option } from "commander";
 const COMPILING = "backout compiles the rules in memory, and makes no C++. Leave it out.";
 const TUNING = "backout plans the joins itself, and the results are the same. Leave it out.";
 const REPORTING = "backout has no such report. Leave it out; --json gives the time of each phase of a rollback.";
-const LIBRARIES =
-  "C++ libraries are not supported. Export the functors from a JavaScript module, and give --functors FILE.";
 const PREPROCESSING = "backout runs mcpp or cpp only on source that needs it. Leave it out.";
 const WARNINGS = "-w hides all warnings, and --all-warnings shows them all.";
 
@@ -30,8 +28,6 @@ const FOREIGN: Readonly<Record<string, string>> = {
   "--show [WHAT]": REPORTING,
   "-v, --verbose": "Leave it out. On a terminal, long work shows its progress.",
   "--parse-errors": "Leave it out. Errors in the program are told before any facts are read.",
-  "-l, --libraries [FILE]": LIBRARIES,
-  "-L, --library-dir [DIR]": LIBRARIES,
   "--preprocessor [COMMAND]": PREPROCESSING,
   "--no-preprocessor": PREPROCESSING,
   "-t, --provenance [MODE]": "Use `backout explain PROGRAM.dl -F DIR 'TUPLE'`, or `backout shell`.",

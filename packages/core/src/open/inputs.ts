@@ -1,12 +1,12 @@
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, Engine } from "@backout/evaluator";
 import { encodeTuple, loadFacts, relationNamed } from "@backout/facts";
+import { bindFunctors, requireFunctors } from "@backout/functors/internal";
 import { inputsInOrder, rulesWithOrd } from "@backout/ord/internal";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
 import type { Call } from "../call.js";
 import type { Facts, ProblemOptions, ProgramOptions } from "../options.js";
-import { bindFunctors } from "./functors.js";
 import { pragma } from "./sources.js";
 
 /** An engine on an empty store, for these relations or all. */
@@ -20,9 +20,10 @@ export function startEngine(
   const engine = new Engine(program, store, {
     relations,
     expectsUpdates,
-    functors: bindFunctors(program, store, options.functors),
+    functors: bindFunctors(program, store, options),
     onWarning,
   });
+  requireFunctors(engine, options);
   engine.watch.limits = { maxTuples, maxMemory, maxRounds };
   return engine;
 }

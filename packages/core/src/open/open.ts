@@ -3,6 +3,7 @@ import { InputError, type Program, type RelationId } from "@backout/datalog/mode
 import { createStore, type Engine } from "@backout/evaluator";
 import { outputsOf, usesAutoinc } from "@backout/evaluator/query";
 import { parseTuple, parseUpdate, relationNamed, relationsNamedIn } from "@backout/facts";
+import { bindFunctors } from "@backout/functors/internal";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering, programToNumber } from "@backout/ord/internal";
 import type { Change } from "@backout/protocol";
 import type { SnapshotArrays } from "@backout/snapshot/internal";
@@ -11,7 +12,6 @@ import type { Call } from "../call.js";
 import { demandsOf } from "../intent.js";
 import type { ProblemOptions } from "../options.js";
 import { startFromSnapshot } from "./from-snapshot.js";
-import { bindFunctors } from "./functors.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./inputs.js";
 import { readPrograms } from "./sources.js";
 import { findUpdate, updateText } from "./update.js";
@@ -62,7 +62,7 @@ export async function open(options: ProblemOptions, snapshot: SnapshotArrays | u
   if (numbered) {
     const mixes = new Mixes(engine, programs, changes, newOrder(), update !== undefined);
     numbering = await numberBefore(engine, numbered, programs, mixes, (plain, store) =>
-      bindFunctors(plain, store, options.functors),
+      bindFunctors(plain, store, options),
     );
   }
   const isPartial = snapshot === undefined && typeof factsOf(program, options) === "string";

@@ -30,7 +30,14 @@ export function declareFunctors(
         "Add stateful to its declaration.",
       );
     }
-    const declaration = { name, parameters: parameters.map(({ base }) => base), result: result.base, position };
+    const { stateful } = statement;
+    const declaration = {
+      name,
+      parameters: parameters.map(({ base }) => base),
+      result: result.base,
+      stateful,
+      position,
+    };
     functors.set(name, { id: functors.size, parameters, result, declaration });
   }
   return functors;

@@ -118,8 +118,7 @@ function negative(operand: Expression, position: Position): Expression {
 function parseCall(cursor: Cursor, position: Position): Expression {
   if (!cursor.at("@")) {
     const name = cursor.name("a functor's name").text;
-    const operands = cursor.at("(") ? parseOperands(cursor) : undefined;
-    if (operands && !cursor.at(":")) return { kind: "call", name, operands, position };
+    if (cursor.at("(")) return { kind: "call", name, operands: parseOperands(cursor), position };
   }
   const mend = "Use count, sum, min, max or mean. A functor is called as @name(...).";
   return cursor.abandon(position, "user-defined aggregates are not supported", mend);

@@ -1,7 +1,7 @@
-import type { Program } from "@backout/datalog/model";
+import type { PrimitiveType, Program, TypeId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
-import { type Typed, typedValues, unpackCompound } from "./compound.js";
+import { isCompound, type Typed, typedValues, type Universe, unpackCompound } from "./compound.js";
 import { shortestFloat } from "./print-float.js";
 import { symbolText } from "./symbol-text.js";
 import { type Fork, foldTree, leaf } from "./tree.js";
@@ -11,21 +11,36 @@ export type Value = number | string | null | Value[] | { branch: string; fields:
 
 /** A float becomes the shortest decimal that reads back the same. Equal records become the same object. */
 export function decodeTuple(program: Program, store: Store, tuple: Tuple): Value[] {
+  return decodeValues({ program, store }, typedValues(program.relations[tuple.relation].attributes, tuple.values));
+}
+
+/** As `decodeTuple`, for many single values of one type. */
+export function valueDecoder(universe: Universe, typeId: TypeId): (bits: number) => Value {
+  const type = universe.program.types[typeId];
+  if (isCompound(type)) return (bits) => decodeValues(universe, [{ type: typeId, bits }])[0];
+  return (bits) => decodePrimitive(universe.store, type.kind, bits);
+}
+
+function decodePrimitive(store: Store, type: PrimitiveType, bits: number): Value {
+  switch (type) {
+    case "number":
+      return bits;
+    case "unsigned":
+      return bits >>> 0;
+    case "float":
+      return shortestFloat(bits);
+    case "symbol":
+      return symbolText(store.symbols, bits);
+  }
+}
+
+function decodeValues({ program, store }: Universe, values: readonly Typed[]): Value[] {
   // Records share their parts, so a tree can be exponentially larger than the store that holds it.
   const decodedByType: Map<number, Value>[] = [];
 
   function open({ type: typeId, bits }: Typed): Fork<Typed, Value> {
     const type = program.types[typeId];
-    switch (type.kind) {
-      case "number":
-        return leaf(bits);
-      case "unsigned":
-        return leaf(bits >>> 0);
-      case "float":
-        return leaf(shortestFloat(bits));
-      case "symbol":
-        return leaf(symbolText(store.symbols, bits));
-    }
+    if (!isCompound(type)) return leaf(decodePrimitive(store, type.kind, bits));
     decodedByType[typeId] ??= new Map();
     const decoded = decodedByType[typeId];
     const compound = decoded.has(bits) ? undefined : unpackCompound(store, type, bits);
@@ -39,5 +54,5 @@ export function decodeTuple(program: Program, store: Store, tuple: Tuple): Value
     return { children: compound.fields, join };
   }
 
-  return typedValues(program.relations[tuple.relation].attributes, tuple.values).map((value) => foldTree(value, open));
+  return values.map((value) => foldTree(value, open));
 }

@@ -1,7 +1,7 @@
-import type { Attribute, Program } from "@backout/datalog/model";
+import type { Attribute, PrimitiveType, Program } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
-import { NIL, type Universe } from "./compound.js";
+import { isCompound, NIL, type Universe } from "./compound.js";
 import type { Value } from "./decode.js";
 import { counted, Misfit, quoted } from "./misfit.js";
 import { branchNamed, relationNamed } from "./names.js";
@@ -46,22 +46,28 @@ export function encodeRow(
   return fieldsOf(name, attributes, row).map((field) => foldTree(field, openField));
 }
 
+/** As `encodeTuple`, for many single values of one attribute. */
+export function valueEncoder(universe: Universe, attribute: Attribute): (value: unknown) => number {
+  const type = universe.program.types[attribute.type];
+  if (isCompound(type)) return (value) => encodeRow(universe, attribute.name, [attribute], [value])[0];
+  return (value) => encodePrimitive(universe.store, type.kind, { attribute, value });
+}
+
+function encodePrimitive(store: Store, type: PrimitiveType, field: Field): number {
+  const { value } = field;
+  if (type === "symbol") {
+    if (typeof value !== "string") throw wrongType(field, "a string");
+    return internText(store.symbols, value);
+  }
+  if (type === "float" && (value === "inf" || value === "-inf" || value === "nan")) return parseNumber("float", value);
+  if (typeof value !== "number") throw wrongType(field, TYPE_NAMES[type]);
+  return numberToBits(type, value);
+}
+
 function open({ program, store }: Universe, field: Field, enclosing: Set<unknown>): Fork<Field, number> {
   const { attribute, value } = field;
   const type = program.types[attribute.type];
-  switch (type.kind) {
-    case "symbol":
-      if (typeof value !== "string") throw wrongType(field, "a string");
-      return leaf(internText(store.symbols, value));
-    case "number":
-    case "unsigned":
-    case "float":
-      if (type.kind === "float" && (value === "inf" || value === "-inf" || value === "nan")) {
-        return leaf(parseNumber("float", value));
-      }
-      if (typeof value !== "number") throw wrongType(field, TYPE_NAMES[type.kind]);
-      return leaf(numberToBits(type.kind, value));
-  }
+  if (!isCompound(type)) return leaf(encodePrimitive(store, type.kind, field));
   if (type.kind === "record" && value === null) return leaf(NIL);
   if (enclosing.has(value))
     throw new Misfit(`the value of ${attribute.name} contains itself`, "End the list with null.");

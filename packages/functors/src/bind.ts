@@ -1,0 +1,75 @@
+import { type Diagnostic, type FunctorDeclaration, InputError, type Program } from "@backout/datalog/model";
+import type { Engine, Functor } from "@backout/evaluator";
+import { someTermWithin } from "@backout/evaluator/query";
+import type { Universe } from "@backout/facts/internal";
+import type { Store } from "@backout/store";
+import { failedCall } from "./failure.js";
+import { type LibraryOptions, librariesOf } from "./native/libraries.js";
+import { nativeFunctor } from "./native/native-functor.js";
+import { remembered } from "./remembered.js";
+import { type Script, scriptedFunctor } from "./scripted.js";
+
+export interface FunctorOptions extends LibraryOptions {
+  /** These take precedence over the libraries. */
+  readonly functors?: Readonly<Record<string, Script>>;
+}
+
+/** A program's functors, on the int32s of `store`. Each is looked for when it is first called. */
+export function bindFunctors(program: Program, store: Store, options: FunctorOptions): Functor[] {
+  const universe = { program, store };
+  return program.functors.map((declaration) => {
+    let implementation: Functor | undefined;
+    return remembered(declaration.parameters.length, (operands) => {
+      implementation ??= implementationOf(universe, declaration, options);
+      if (implementation === undefined) throw new InputError(missing(declaration, options));
+      try {
+        return implementation(operands);
+      } catch (error) {
+        throw new InputError(failedCall(universe, declaration, operands, error));
+      }
+    });
+  });
+}
+
+/** Refuses, before the long work, an engine with a rule that calls a functor which nothing supplies. */
+export function requireFunctors(engine: Engine, options: FunctorOptions): void {
+  const { program } = engine;
+  if (program.functors.length === 0) return;
+  const called = new Set<number>();
+  const clauses = [...program.rules, ...program.subsumptions].filter(({ head }) => engine.evaluates(head.relation));
+  for (const { body } of clauses) {
+    someTermWithin(body, (term) => {
+      if (term.kind === "call") called.add(term.functor);
+      return false;
+    });
+  }
+  const lacking = program.functors.filter(
+    (declaration, id) => called.has(id) && implementationOf(engine, declaration, options) === undefined,
+  );
+  if (lacking.length > 0) throw new InputError(lacking.map((declaration) => missing(declaration, options)));
+}
+
+function implementationOf(
+  universe: Universe,
+  declaration: FunctorDeclaration,
+  options: FunctorOptions,
+): Functor | undefined {
+  const { functors = {} } = options;
+  const script = Object.hasOwn(functors, declaration.name) ? functors[declaration.name] : undefined;
+  if (typeof script === "function") return scriptedFunctor(universe, declaration, script);
+  const library = librariesOf(options).find((library) => library.has(declaration.name));
+  return library && nativeFunctor(universe, declaration, library);
+}
+
+function missing({ name, position }: FunctorDeclaration, options: FunctorOptions): Diagnostic {
+  const searched = librariesOf(options).map(({ path }) => path);
+  const inScript = `export a function ${name} from a JavaScript module, and name that with --functors.`;
+  return {
+    position,
+    message: `the functor ${name} has no implementation${searched.length > 0 ? ` in ${searched.join(" or ")}` : ""}`,
+    mend:
+      searched.length > 0
+        ? `Define it there as extern "C", or name another library with -l. Or ${inScript}`
+        : `Name its C library with -L DIR -l NAME; -L DIR alone loads the library "functors". Or ${inScript}`,
+  };
+}
