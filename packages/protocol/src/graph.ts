@@ -49,3 +49,16 @@ export interface AggregateGroup {
   /** Each of these nodes holds exactly if the aggregate gives its value. */
   readonly results: readonly { readonly node: NodeId; readonly value: number }[];
 }
+
+/** A node of the slice that must hold, or must not. */
+export interface Goal {
+  readonly node: NodeId;
+  readonly holds: boolean;
+}
+
+/** What the exact method reads: a graph that agrees with the engine on every subset of the update. */
+export interface Slice {
+  readonly graph: DerivationGraph;
+  readonly goals: readonly Goal[];
+}
+

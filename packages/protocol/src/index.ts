@@ -1,7 +1,14 @@
-export * from "./codec.js";
+export * from "./bounds.js";
+export { type Message, message, nameOf, PROTOCOL_VERSION, ProtocolError } from "./codec.js";
+export * from "./expansion.js";
 export * from "./facts.js";
 export type * from "./graph.js";
-export * from "./messages.js";
+export * from "./graph-messages.js";
 export type * from "./plan.js";
+export * from "./program.js";
+export * from "./question.js";
 export * from "./snapshot.js";
-export * from "./update.js";
+export { storeHandleMessage, storeImageMessage } from "./store.js";
+export * from "./stream.js";
+export * from "./trial.js";
+export { type Change, opposite, type Side, type Tuple, type TupleRef, updateMessage } from "./update.js";

@@ -1,7 +1,7 @@
 import { type ByteTable, viewOf } from "./byte-table.js";
 import type { ByteTableHandle, Export, Import, RelationHandle } from "./handle.js";
 import { Relation } from "./relation.js";
-import { BATCH } from "./row-table.js";
+import { enterRows } from "./store-image.js";
 import { PRESENT, State } from "./state.js";
 
 /**
@@ -117,29 +117,12 @@ export class ImageReader {
   /** Every tuple gets the row that it had. */
   restoreRelation(image: RelationImage): Relation {
     if (this.usesCache) return Relation.import(image.cache.handle, this.open);
-    const relation = this.enterRows(image);
+    const relation = enterRows(image.size, image.columns.map((it) => ("array" in it ? this.ints(it.array) : it.value)));
     const states = this.bytes(image.states);
     for (let row = 0; row < image.size; row++) relation.state[row] = (states[row] & image.holds) === 0 ? 0 : PRESENT;
     if (image.ranks !== null) {
       relation.keepRanks();
       relation.rank.set(this.ints(image.ranks).subarray(0, image.size));
-    }
-    return relation;
-  }
-
-  private enterRows({ size, columns }: RelationImage): Relation {
-    const arity = columns.length;
-    const relation = new Relation(arity);
-    const [batch, rows] = [new Int32Array(BATCH * arity), new Int32Array(BATCH)];
-    relation.reserve(size);
-    const sources = columns.map((it) => ("array" in it ? this.ints(it.array) : Int32Array.of(it.value)));
-    for (let first = 0; first < size; first += BATCH) {
-      const count = Math.min(BATCH, size - first);
-      for (const [at, values] of sources.entries()) {
-        const mask = "array" in columns[at] ? -1 : 0;
-        for (let i = 0; i < count; i++) batch[i * arity + at] = values[(first + i) & mask];
-      }
-      relation.addAll(batch, count, rows);
     }
     return relation;
   }

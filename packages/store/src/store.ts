@@ -2,6 +2,7 @@ import type { Export, Import, StoreHandle } from "./handle.js";
 import { Numbering } from "./numbering.js";
 import { RecordTable } from "./records.js";
 import { Relation } from "./relation.js";
+import { enterStrings, imageOfRows, imageOfStrings, relationOf, type StoreImage } from "./store-image.js";
 import { SymbolTable } from "./symbols.js";
 
 /** Relations, with the symbols and records that their values stand for. */
@@ -32,6 +33,21 @@ export class Store {
       numberings: this.numberings.map((numbering) => numbering.export(name)),
     };
     return { handle, buffers };
+  }
+
+  /** A copy of all that the store holds, for another process. */
+  image(): StoreImage {
+    const { symbols, records, relations } = this;
+    return { symbols: imageOfStrings(symbols), records: imageOfStrings(records), relations: relations.map(imageOfRows) };
+  }
+
+  /** A store of its own, in which every id and every row is what it was in the image's. */
+  static fromImage(image: StoreImage): Store {
+    const store = new Store([]);
+    enterStrings(image.symbols, store.symbols);
+    enterStrings(image.records, store.records);
+    for (const rows of image.relations) store.relations.push(relationOf(rows));
+    return store;
   }
 
   /** A view for reading only. The relations that were not exported are holes in `relations`. */

@@ -2,7 +2,6 @@ import type { RelationId } from "@backout/datalog/model";
 import type { StoreHandle } from "@backout/store";
 import { type Message, message } from "./codec.js";
 import type { Plan } from "./plan.js";
-import type { Change } from "./update.js";
 
 /** The state bits by which a derivation graph is built. */
 export interface GraphView {
@@ -34,6 +33,5 @@ export type Derivations = readonly {
   readonly counts: readonly number[];
 }[];
 
-export const updateMessage: Message<readonly Change[]> = message("update");
 export const expansionMessage: Message<Expansion> = message("expansion");
 export const derivationsMessage: Message<Derivations> = message("derivations");
