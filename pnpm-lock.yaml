@@ -117,6 +117,9 @@ importers:
       '@backout/ord':
         specifier: workspace:*
         version: link:../ord
+      '@backout/pool':
+        specifier: workspace:*
+        version: link:../pool
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol
@@ -191,6 +194,9 @@ importers:
       '@backout/datalog':
         specifier: workspace:*
         version: link:../datalog
+      '@backout/pool':
+        specifier: workspace:*
+        version: link:../pool
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol
@@ -235,6 +241,15 @@ importers:
         specifier: workspace:*
         version: link:../store
 
+  packages/pool:
+    dependencies:
+      '@backout/store':
+        specifier: workspace:*
+        version: link:../store
+      piscina:
+        specifier: ^5.4.0
+        version: 5.4.0
+
   packages/protocol:
     dependencies:
       '@backout/datalog':
@@ -255,15 +270,15 @@ importers:
       '@backout/evaluator':
         specifier: workspace:*
         version: link:../evaluator
+      '@backout/pool':
+        specifier: workspace:*
+        version: link:../pool
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol
       '@backout/store':
         specifier: workspace:*
         version: link:../store
-      piscina:
-        specifier: ^5.4.0
-        version: 5.4.0
     devDependencies:
       '@backout/testing':
         specifier: workspace:*
@@ -274,6 +289,9 @@ importers:
       '@backout/datalog':
         specifier: workspace:*
         version: link:../datalog
+      '@backout/pool':
+        specifier: workspace:*
+        version: link:../pool
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol
@@ -295,6 +313,9 @@ importers:
       '@backout/facts':
         specifier: workspace:*
         version: link:../facts
+      '@backout/pool':
+        specifier: workspace:*
+        version: link:../pool
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol

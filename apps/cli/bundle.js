@@ -43,7 +43,7 @@ function workers() {
 
 /** Piscina starts a `worker.js` of its own from its `__dirname`, so it gets a folder to itself. */
 function bundlePiscina() {
-  const folder = dirname(resolveFrom("provenance", "piscina"));
+  const folder = dirname(resolveFrom("pool", "piscina"));
   const dirnameOfBundle = 'const __dirname = require("node:url").fileURLToPath(new URL(".", import.meta.url));';
   return build({
     ...shared,

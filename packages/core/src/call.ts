@@ -1,5 +1,6 @@
 import { LimitError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import { Pool } from "@backout/pool/internal";
 import { CapacityError } from "@backout/store";
 import { asRefusal } from "@backout/store/internal";
 import type { CallOptions, Progress } from "./options.js";
@@ -8,11 +9,14 @@ import type { CallOptions, Progress } from "./options.js";
 export class Call {
   /** On the clock of `performance.now()`. */
   readonly deadline: number | undefined;
+  /** Keeps the workers from one part of the call to the next. */
+  readonly pool: Pool;
   private lapStart = performance.now();
 
-  constructor(readonly options: CallOptions) {
+  constructor(readonly options: CallOptions & { readonly threads?: number }) {
     const { timeLimit, signal } = options;
     signal?.throwIfAborted();
+    this.pool = new Pool(options.threads);
     this.deadline = timeLimit === undefined ? undefined : this.lapStart + 1000 * timeLimit;
   }
 
@@ -65,10 +69,13 @@ interface FileProgress {
 
 /** Runs a public call, whose errors are `InputError`, `LimitError` or the signal's reason. */
 export async function publicCall<Result>(options: CallOptions, work: (call: Call) => Promise<Result>): Promise<Result> {
+  const call = new Call(options);
   try {
-    return await work(new Call(options));
+    return await work(call);
   } catch (thrown) {
     const error = asRefusal(thrown);
     throw error instanceof CapacityError ? new LimitError("memory", error.message) : error;
+  } finally {
+    await call.pool.close();
   }
 }

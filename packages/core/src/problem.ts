@@ -5,6 +5,8 @@ import { parseTuple, relationNamed } from "@backout/facts";
 import { rowsMatching } from "@backout/facts/internal";
 import { type PlainNumbering, shiftWarning } from "@backout/ord/internal";
 import type { Change as StoredChange } from "@backout/protocol";
+import type { Pool } from "@backout/pool/internal";
+import { warmSearch } from "@backout/repair/internal";
 import { Provenance } from "@backout/provenance";
 import { SnapshotArrays, SnapshotFile } from "@backout/snapshot/internal";
 import { State } from "@backout/store";
@@ -29,6 +31,8 @@ import type {
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
 import { States } from "./states.js";
 import { describeChanges, requireEvaluated, type Subject } from "./subject.js";
+
+const LEAST_TUPLES_FOR_WORKERS = 1_000_000;
 
 export interface RelationInfo {
   readonly name: string;
@@ -79,9 +83,15 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
       options.snapshot === undefined
         ? undefined
         : new SnapshotArrays(new SnapshotFile(options.snapshot), options.threads);
+    let provenance: Provenance | undefined;
     try {
+      await snapshot?.started();
       const opened = await open(options, snapshot, call);
-      const provenance = new Provenance(opened.engine, { workers: options.threads });
+      provenance = new Provenance(opened.engine, { workers: options.threads });
+      if (isWorthWorkers(opened, call.pool, options)) {
+        provenance.warm();
+        warmSearch(call.pool);
+      }
       const subject = await applyUpdate({ ...opened, provenance, options }, opened.changes, opened.numbering, call);
       const { engine, states } = subject;
       const shown = opened.asked ?? outputsOf(engine.program);
@@ -90,9 +100,16 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
       return new OpenProblem(subject, opened.loaded, snapshot, { ...opened.seconds, update: call.lap() });
     } catch (error) {
       await snapshot?.close();
+      await provenance?.close();
       throw error;
     }
   });
+}
+
+/** The update leaves the other cores idle, so that is when workers can get ready for a question on a large store. */
+function isWorthWorkers({ engine }: Opened, pool: Pool, { only }: ProblemOptions): boolean {
+  const mayBeAsked = only === undefined || only.intent !== undefined;
+  return mayBeAsked && pool.threads > 1 && engine.watch.tuples() > LEAST_TUPLES_FOR_WORKERS;
 }
 
 async function applyUpdate(

@@ -74,6 +74,8 @@ export class Engine {
   /** Limits, progress and the abort signal. They may be changed between calls. */
   readonly watch: Watch;
   readonly machine: Machine;
+  /** @internal Whether `evaluate` has ended. */
+  isEvaluated = false;
   private readonly layers: readonly Layer[];
   private readonly evaluated: ReadonlySet<RelationId>;
   private readonly derived: ReadonlySet<RelationId>;
@@ -138,6 +140,7 @@ export class Engine {
       }
     }
     this.counters = counters;
+    this.isEvaluated = true;
     this.watch.check();
   }
 

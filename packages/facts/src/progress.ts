@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { workersThatFit } from "@backout/store/internal";
+import { hasRoomForWorker } from "@backout/pool/internal";
 
 export interface Progress {
   readonly bytes: number;
@@ -18,7 +18,7 @@ export interface WorkOptions {
 const MILLISECONDS_BETWEEN_TURNS = 20;
 
 export function hasSecondThread({ threads = availableParallelism() }: WorkOptions): boolean {
-  return threads > 1 && workersThatFit(1) === 1;
+  return threads > 1 && hasRoomForWorker();
 }
 
 /** Reports progress, and gives the event loop a turn now and then, without which no abort or Ctrl-C would arrive. */

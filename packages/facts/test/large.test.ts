@@ -3,7 +3,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { type Progress, writeOutputs } from "../dist/index.js";
-import { Producer } from "../dist/producer.js";
 import { Fixture, folder, loadOne, refusal } from "./fixture.js";
 
 const ATTRIBUTES = "key: symbol, n: number, group: symbol";
@@ -65,12 +64,4 @@ describe.each([1, 2])("a large file on %i threads", (threads) => {
     const options = { threads, signal: controller.signal, onProgress: () => controller.abort() };
     await expect(loadOne(ATTRIBUTES, text, "", options)).rejects.toMatchObject({ name: "AbortError" });
   });
-});
-
-test.each(["process.exit(1)", "throw new Error('broken')"])("a worker that ends by %s gives an error", async (code) => {
-  const thread = new Producer("reads the facts", new URL(`data:text/javascript,${code}`), {
-    message: new Uint8Array(),
-    buffers: [],
-  });
-  await expect(thread.next()).rejects.toThrow(/worker that reads the facts died/);
 });

@@ -2,7 +2,7 @@ import type { RelationId, RuleId } from "@backout/datalog/model";
 import { Frame, type Join, type Pausable } from "@backout/evaluator/query";
 import type { GraphView, Plan } from "@backout/protocol";
 import { IntList } from "@backout/store";
-import { type Pool, premiseRelations } from "./pool.js";
+import { type Expanders, premiseRelations } from "./expanders.js";
 import type { RuleBook } from "./rule-book.js";
 
 /** One rule's derivations of some rows, in the layout of an output of kind `premises`. */
@@ -45,7 +45,7 @@ export class Frontier {
   /** A frontier of fewer than `leastShared` rows stays on the calling thread, where it costs less than the messages. */
   constructor(
     private readonly book: RuleBook,
-    private readonly pool: Pool,
+    private readonly pool: Expanders,
     private readonly view: GraphView,
     private readonly leastShared: number,
   ) {

@@ -1,13 +1,13 @@
 import { availableParallelism } from "node:os";
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import type { Change, DerivationGraph, GraphView, NodeId, TupleRef } from "@backout/protocol";
+import { boundsMessage, type Change, type DerivationGraph, type GraphView, type NodeId, ProtocolError, sliceMessage, type TupleRef, updateMessage } from "@backout/protocol";
 import { State, type StateBits } from "@backout/store";
 import { Frontier } from "./frontier.js";
 import { GraphBuilder, NO_RULE } from "./graph-builder.js";
 import { type Instance, instancesOf } from "./instances.js";
 import { Members } from "./members.js";
-import { Pool } from "./pool.js";
+import { Expanders } from "./expanders.js";
 import { ProofUnion } from "./proof-union.js";
 import { RuleBook } from "./rule-book.js";
 
@@ -37,7 +37,7 @@ const BETWEEN_BOUNDS: GraphView = {
 export class Provenance {
   private readonly book: RuleBook;
   private readonly members: Members;
-  private readonly pool: Pool;
+  private readonly pool: Expanders;
   private readonly leastShared: number;
 
   constructor(
@@ -46,7 +46,7 @@ export class Provenance {
   ) {
     this.book = new RuleBook(engine);
     this.members = new Members(engine);
-    this.pool = new Pool(workers);
+    this.pool = new Expanders(workers);
     this.leastShared = workers === 0 ? Number.POSITIVE_INFINITY : leastSharedRows;
   }
 
@@ -86,6 +86,18 @@ export class Provenance {
     return { graph: await builder.build(false, mostNodes), nodes };
   }
 
+  /** As `slice`, from a `bounds` message and an `update` message to a `slice` message. */
+  async sliceFor(bounds: Uint8Array, update: Uint8Array, limits: { readonly mostNodes?: number } = {}): Promise<Uint8Array> {
+    const { programFacts, goals } = boundsMessage.decode(bounds);
+    const { engine } = this.book;
+    if (!engine.isEvaluated) engine.adopt({ programFacts: new Map(programFacts), counters: [], origins: new Map() });
+    const questions = goals.map(({ relation, rows }) => rows.map((row) => ({ relation, row })));
+    if (questions.some((tuples) => tuples.some(({ relation, row }) => !(row < engine.store.relations[relation]?.size))))
+      throw new ProtocolError('the "bounds" message names a row that the store does not have');
+    const { graph, nodes } = await this.slice(questions, updateMessage.decode(update), limits);
+    return sliceMessage.encode({ graph, goals: goals.map(({ holds }, at) => ({ node: nodes[at], holds })) });
+  }
+
   /** After an `Engine.bound` that left these relations loose, an empty part of the slice, to add proofs to. */
   proofUnion(
     loose: ReadonlySet<RelationId>,
@@ -112,7 +124,12 @@ export class Provenance {
     return instancesOf(this.book, tuple, false);
   }
 
-  /** Ends the workers. */
+  /** @internal Has the workers load their code, ahead of a large graph. */
+  warm(): void {
+    this.pool.warm();
+  }
+
+  /** Lets go of the workers, which end unless something else of backout holds them. */
   close(): Promise<void> {
     return this.pool.close();
   }

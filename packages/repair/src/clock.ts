@@ -13,7 +13,7 @@ export class Clock {
   constructor(
     public deadline: number = Number.POSITIVE_INFINITY,
     readonly signal?: AbortSignal,
-    private readonly checkLimits?: () => void,
+    private readonly checkLimits?: (next?: "highs") => void,
   ) {}
 
   get millisecondsLeft(): number {
@@ -32,9 +32,9 @@ export class Clock {
   }
 
   /** For work that cannot wait for the event loop: throws if the signal has fired, or a limit other than time struck. */
-  look(): void {
+  look(next?: "highs"): void {
     this.signal?.throwIfAborted();
-    this.checkLimits?.();
+    this.checkLimits?.(next);
   }
 
   /** Counts the work of a long loop, and tells whether it should now await `tick` or `hasTime`. */

@@ -9,7 +9,7 @@ export function forcedGroups(question: Question): number[] {
 }
 
 /** Those that are neither forced nor excluded. */
-export function allowedGroups({ groups, forced = [], excluded = [] }: Question): number[] {
+export function allowedGroups({ groups, forced = [], excluded = [] }: Omit<Question, "verb">): number[] {
   const settled = new Set([...forced, ...excluded]);
   return [...groups.keys()].filter((group) => !settled.has(group));
 }
@@ -24,12 +24,12 @@ export function changesOf(question: Question, groups: Iterable<number>): number[
   return ascending([...groups].flatMap((group) => question.groups[group].changes));
 }
 
-export function costOf(question: Question, groups: readonly number[]): number {
+export function costOf(question: Pick<Question, "groups">, groups: readonly number[]): number {
   return groups.reduce((sum, group) => sum + question.groups[group].cost, 0);
 }
 
 /** Gives the group of a change. */
-export function indexGroups(question: Question): (change: number) => number {
+export function indexGroups(question: Pick<Question, "groups">): (change: number) => number {
   const groupOf: number[] = [];
   question.groups.forEach(({ changes }, group) => {
     for (const change of changes) groupOf[change] = group;

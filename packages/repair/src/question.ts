@@ -11,7 +11,7 @@ export interface Question extends Choices {
   readonly deadline?: number;
   readonly signal?: AbortSignal;
   /** Is called many times a second. It can end the search by throwing, as where too much memory is in use. */
-  readonly checkLimits?: () => void;
+  readonly checkLimits?: (next?: "highs") => void;
   readonly onProgress?: (progress: { readonly tests: number; readonly lowerBound: number }) => void;
 }
 

@@ -1,6 +1,7 @@
 import { InputError, LimitError } from "@backout/datalog/model";
 import { formatPattern, formatRow } from "@backout/facts/internal";
 import type { Question } from "@backout/repair";
+import { allowedGroups, costOf } from "@backout/repair/internal";
 import { State } from "@backout/store";
 import type { Answer, Fault, FaultList, Suggestion } from "../answer.js";
 import type { Call } from "../call.js";
@@ -9,7 +10,8 @@ import type { AskOptions, Intent } from "../options.js";
 import { formatChange, requireEvaluated, type Subject } from "../subject.js";
 import type { Finding } from "./finding.js";
 import { type Choices, choicesOf } from "./groups.js";
-import { Search } from "./search.js";
+import { Inquiry } from "./inquiry.js";
+import { search } from "./search.js";
 import type { Slices } from "./slices.js";
 
 const MOST_LISTED = 1000;
@@ -59,19 +61,19 @@ export async function ask(
   };
   // A localization wants what a rollback does not. This turns a goal of the search into the intended one, and back.
   const mirror = (goal: Goal): Goal => (verb === "rollback" ? goal : { ...goal, holds: !goal.holds });
-  const search = new Search(subject, slices, question, verb === "rollback" ? demands : faults.map(mirror), call);
+  const inquiry = new Inquiry(subject, slices, question, verb === "rollback" ? demands : faults.map(mirror), call);
   try {
     const isSettled = faults.length === 0 && choices.forced.length === 0;
     const finding: Finding = isSettled
       ? { method, outcome: { status: "minimum", answers: [[]], lowerBound: 0, tests: 0 } }
-      : await search.by(method);
+      : await search(inquiry, method);
     const { outcome, goals = [] } = finding;
     const suggestions: Suggestion[] = [];
     for (const [at, groups] of ("answers" in outcome ? outcome.answers : []).entries()) {
       const known = "accounts" in outcome ? outcome.accounts?.[at] : undefined;
       const accounts =
         known?.map((indexes) => indexes.map((index) => goals[index])) ??
-        (options.accounts === false ? [] : await tryLeavingOut(search, choices, groups));
+        (options.accounts === false ? [] : await tryLeavingOut(inquiry, choices, groups));
       suggestions.push(
         suggestionOf(
           subject,
@@ -103,7 +105,7 @@ export async function ask(
       faults: listed,
       conflict,
       isGrouped: options.groupBy !== undefined || options.groups !== undefined,
-      notes: [...search.notes, ...notesOn(finding, verb, conflict.length > 0 ? conflict : listed.faults, choices)],
+      notes: [...inquiry.notes, ...notesOn(finding, verb, conflict.length > 0 ? conflict : listed.faults, choices)],
       tests: outcome.tests,
       seconds: call.lap(),
     };
@@ -114,7 +116,7 @@ export async function ask(
 
 /** Per group of an answer, the goals that fail on the engine without it. Those that time does not allow get none. */
 async function tryLeavingOut(
-  search: Search,
+  inquiry: Inquiry,
   { groups, forced }: Choices,
   answer: readonly number[],
 ): Promise<Goal[][]> {
@@ -122,7 +124,7 @@ async function tryLeavingOut(
   try {
     for (const left of answer) {
       const flipped = answer.flatMap((group) => (group === left ? [] : groups[group].changes));
-      accounts.push(forced.includes(left) ? [] : await search.brokenWith(flipped));
+      accounts.push(forced.includes(left) ? [] : await inquiry.brokenWith(flipped));
     }
   } catch (error) {
     if (!(error instanceof LimitError)) throw error;
@@ -132,8 +134,7 @@ async function tryLeavingOut(
 
 /** Of the groups that an answer may hold. */
 function leastCost({ groups, excluded }: Choices): number {
-  const barred = new Set(excluded);
-  const allowed = groups.filter((_, group) => !barred.has(group));
+  const allowed = allowedGroups({ groups, excluded }).map((group) => groups[group]);
   return allowed.reduce((least, { cost }) => Math.min(least, cost), allowed[0]?.cost ?? 0);
 }
 
@@ -153,7 +154,7 @@ function suggestionOf(
       changes: changesAt(changes),
       accountsFor: listFaults(subject, accounts[at] ?? []),
     })),
-    cost: picked.reduce((sum, { cost }) => sum + cost, 0),
+    cost: costOf(choices, answer),
   };
 }
 

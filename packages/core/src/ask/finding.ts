@@ -10,3 +10,16 @@ export interface Finding {
   /** Each trial behind it had the numbering of a plain run, and not just that of the start. */
   readonly isPlain?: boolean;
 }
+
+/** Why a step has no finding, which decides the steps that may follow. */
+export interface Obstacle {
+  /**
+   * - `stuck`: no proof tree leads to an answer.
+   * - `loose`: the bounds have no `must` for a goal.
+   * - `large`: the slice has met a limit.
+   * - `opaque`: derivations do not tell how the update acts.
+   */
+  readonly kind: "stuck" | "loose" | "large" | "opaque";
+  /** Completes "… was used, because". */
+  readonly reason: string;
+}

@@ -1,5 +1,6 @@
 import { InputError } from "@backout/datalog/model";
 import type { Group } from "@backout/repair";
+import { indexGroups } from "@backout/repair/internal";
 import type { AskOptions, Change } from "../options.js";
 import { textOf } from "../source-text.js";
 import { formatChange, type Subject } from "../subject.js";
@@ -21,12 +22,12 @@ export interface Choices {
 export function choicesOf(subject: Subject, options: AskOptions): Choices {
   const selector = new Selector(subject);
   const groups = groupsOf(subject, selector, options);
-  const groupOf = groupOfEachChange(groups, subject.changes.length);
+  const groupOf = indexGroups({ groups });
 
   const touchedBy = (named: string | Change): number[] => {
     const labelled = groups.findIndex(({ label }) => label === named);
     const changes = labelled >= 0 ? groups[labelled].changes : selector.select(named);
-    if (changes.length > 0) return changes.map((change) => groupOf[change]);
+    if (changes.length > 0) return changes.map(groupOf);
     throw new InputError({
       message: `the update has no change ${typeof named === "string" ? named : formatChange(named)}`,
       mend: "Name a change as it stands in the update, a rule that changed, or the label of a group.",
@@ -42,12 +43,6 @@ export function choicesOf(subject: Subject, options: AskOptions): Choices {
     });
   }
   return { groups, excluded: [...excluded], forced: [...forced] };
-}
-
-export function groupOfEachChange(groups: readonly Group[], changeCount: number): Int32Array {
-  const groupOf = new Int32Array(changeCount);
-  for (const [at, { changes }] of groups.entries()) for (const change of changes) groupOf[change] = at;
-  return groupOf;
 }
 
 function groupsOf(subject: Subject, selector: Selector, options: AskOptions): LabelledGroup[] {

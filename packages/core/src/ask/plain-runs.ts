@@ -1,19 +1,9 @@
+import { LimitError } from "@backout/datalog/model";
 import type { Check, Outcome, Question } from "@backout/repair";
 import { allowedGroups, answersBelow, changesOf, costOf, forcedGroups, rankAnswers } from "@backout/repair/internal";
 import type { Finding } from "./finding.js";
-
-export interface PlainTrials {
-  readonly question: Question;
-  readonly notes: string[];
-  /** In the store. */
-  readonly tuples: number;
-  /** Numbers each part of the update as a plain run on its written facts does. */
-  readonly check: Check;
-  isEveryCheckResolved(): boolean;
-  /** Whether the numbering of some part could give the goals another value than that of the start does. */
-  mayVary(): boolean;
-  fallBack(reason: string): Promise<Finding>;
-}
+import type { Inquiry } from "./inquiry.js";
+import { byDeltaDebugging } from "./steps/delta-debugging.js";
 
 /** A trial can cost as much as an evaluation, so the larger the store is, the fewer parts are tried one by one. */
 const MOST_PARTS = 1024;
@@ -24,22 +14,29 @@ const MOST_TUPLES_TRIED = 2_000_000;
  * stands only once it has passed under its own. Their proof stands if no part's numbering can matter. Otherwise it is
  * made again by trying the cheaper parts, or, where those are too many, a note says what it rests on.
  */
-export async function holdToPlainRuns(finding: Finding, trials: PlainTrials): Promise<Finding> {
-  const { question, notes } = trials;
+export async function holdToPlainRuns(inquiry: Inquiry, finding: Finding): Promise<Finding> {
+  const { subject, question, notes, dependence, start } = inquiry;
+  const { numbering } = subject.states;
+  if (finding.isPlain || numbering === undefined || dependence === undefined) return finding;
   const { outcome, method } = finding;
   let { tests } = outcome;
   const check: Check = (changes) => {
     tests++;
-    return trials.check(changes);
+    return inquiry.check(changes);
   };
-  const found = "answers" in outcome ? outcome.answers : [];
-  const confirmed: (readonly number[])[] = [];
-  for (const answer of found) if (await trials.check(changesOf(question, answer))) confirmed.push(answer);
-  const isRefuted = confirmed.length < found.length;
-  if (!isRefuted && !trials.mayVary()) return finding;
-
   const forced = forcedGroups(question);
   const lowerBound = costOf(question, forced);
+  const found = "answers" in outcome ? outcome.answers : [];
+  const confirmed: (readonly number[])[] = [];
+  try {
+    for (const answer of found) if (await inquiry.check(changesOf(question, answer))) confirmed.push(answer);
+  } catch (error) {
+    if (!(error instanceof LimitError && error.limit === "time")) throw error;
+    if (confirmed.length === 0) return { method, outcome: { status: "unknown", reason: "time", lowerBound, tests } };
+  }
+  const isRefuted = confirmed.length < found.length;
+  if (!isRefuted && !numbering.numberer.mayVary(numbering.mixes, dependence, numbering.keys[start])) return finding;
+
   const answered = (status: "minimum" | "verified", answers: readonly (readonly number[])[]): Finding => {
     const ranked = rankAnswers(question, answers).slice(0, question.alternatives ?? 1);
     const bound = status === "minimum" ? costOf(question, ranked[0]) : lowerBound;
@@ -48,10 +45,10 @@ export async function holdToPlainRuns(finding: Finding, trials: PlainTrials): Pr
   if (outcome.status === "unknown") return { method, outcome: { ...outcome, lowerBound } };
   if (outcome.status === "verified" && confirmed.length > 0) return answered("verified", confirmed);
 
-  const most = Math.min(MOST_PARTS, Math.ceil(MOST_TUPLES_TRIED / trials.tuples));
+  const most = Math.min(MOST_PARTS, Math.ceil(MOST_TUPLES_TRIED / subject.engine.watch.tuples()));
   const below = confirmed.length > 0 ? costOf(question, confirmed[0]) : Number.POSITIVE_INFINITY;
   const { answers: cheaper, isComplete } = await answersBelow(question, check, below, most);
-  const isProven = isComplete && trials.isEveryCheckResolved();
+  const isProven = isComplete && inquiry.unresolved === undefined;
   if (cheaper.length > 0 || (isProven && confirmed.length > 0))
     return answered(isProven ? "minimum" : "verified", [...cheaper, ...confirmed]);
   if (isProven) {
@@ -64,9 +61,9 @@ export async function holdToPlainRuns(finding: Finding, trials: PlainTrials): Pr
     return answered("minimum", confirmed);
   }
   if (isRefuted)
-    return trials.fallBack("the answer that was found first fails once ord numbers its facts as a plain run does");
+    return byDeltaDebugging(inquiry, { reason: "the answer that was found first fails once ord numbers its facts as a plain run does" });
   if (await check(changesOf(question, [...forced, ...allowedGroups(question)])))
-    return trials.fallBack("the faults come with the way in which the update changes ord");
+    return byDeltaDebugging(inquiry, { reason: "the faults come with the way in which the update changes ord" });
   notes.push(restsOn("impossible", question));
   return { ...finding, outcome: { ...outcome, tests } };
 }

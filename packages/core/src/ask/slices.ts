@@ -1,22 +1,15 @@
 import type { RelationId } from "@backout/datalog/model";
-import {
-  orderDependence,
-  relationsReadBy,
-  rulesOf,
-  strataBehind,
-  subsumptionsOf,
-  usesAutoinc,
-} from "@backout/evaluator/query";
+import { strataBehind } from "@backout/evaluator/query";
 import { rowsMatching } from "@backout/facts/internal";
-import type { Side } from "@backout/protocol";
-import type { Slice } from "@backout/repair";
+import { boundsMessage, type Side, updateMessage } from "@backout/protocol";
 import { State } from "@backout/store";
 import { brokenGoals, type Demand, type Goal } from "../intent.js";
 import type { Subject } from "../subject.js";
 
 /** A slice, with what each of its goals stands for. */
 export interface GoalSlice {
-  readonly slice: Slice;
+  /** A `slice` message. */
+  readonly slice: Uint8Array;
   readonly goals: readonly Goal[];
 }
 
@@ -74,12 +67,14 @@ export class Slices {
     const { engine, provenance, states } = this.subject;
     const { store } = engine;
     const goals = brokenGoals(store, demands, State.may, State.must);
-    const questions = goals.map((goal) => {
-      const rows = goal.kind === "row" ? [goal.row] : rowsMatching(store, goal, State.may);
-      return Array.from(rows, (row) => ({ relation: goal.relation, row }));
+    const bounds = boundsMessage.encode({
+      programFacts: [...engine.save().programFacts],
+      goals: goals.map((goal) => {
+        const rows = goal.kind === "row" ? [goal.row] : Array.from(rowsMatching(store, goal, State.may));
+        return { relation: goal.relation, rows, holds: goal.holds };
+      }),
     });
-    const { graph, nodes } = await provenance.slice(questions, states.changes, this.limits);
-    return { slice: { graph, goals: goals.map(({ holds }, at) => ({ node: nodes[at], holds })) }, goals };
+    return { slice: await provenance.sliceFor(bounds, updateMessage.encode(states.changes), this.limits), goals };
   }
 
   private keyOf(demands: readonly Demand[], start: Side): string {
@@ -110,21 +105,3 @@ export class Slices {
   }
 }
 
-/** Why derivations do not tell how the update acts on these relations: it reaches them through an ordered stratum. */
-export function orderedPath(
-  { engine: { program }, states }: Subject,
-  relations: readonly RelationId[],
-): string | undefined {
-  const reached = new Set(states.changes.map(({ relation }) => relation));
-  for (const index of strataBehind(program, relations)) {
-    const stratum = program.strata[index];
-    const rules = [...rulesOf(program, stratum), ...subsumptionsOf(program, stratum)];
-    const reason = orderDependence(program, stratum);
-    // `autoinc` counts on from where other strata have left it, whether or not it reads them.
-    const isReached =
-      rules.some(usesAutoinc) || rules.some((rule) => relationsReadBy(rule).some((id) => reached.has(id)));
-    if (isReached && reason !== undefined) return reason;
-    if (isReached) for (const id of stratum.relations) reached.add(id);
-  }
-  return undefined;
-}

@@ -1,14 +1,15 @@
-/** The thread that reads and scans fact files, while the main thread interns what it has scanned before. */
 import { scanReportMessage, scanRequestMessage } from "@backout/protocol";
-import { Outbox } from "../producer.js";
+import { Outbox, type ProducerTask } from "@backout/pool/internal";
 import { ReadFailure } from "./blocks.js";
 import { ChunkMemory } from "./chunks.js";
 import { scanFile } from "./scan.js";
 
 const CHUNKS_AHEAD = 16;
 
-const outbox = new Outbox(Array.from({ length: CHUNKS_AHEAD }, () => new ChunkMemory()));
-const { files, encoding } = scanRequestMessage.decode(outbox.request.message);
+/** Reads and scans fact files, while the calling thread interns what it has scanned before. */
+export default async function scanFiles(task: ProducerTask): Promise<void> {
+const outbox = new Outbox(task, Array.from({ length: CHUNKS_AHEAD }, () => new ChunkMemory()));
+const { files, encoding } = scanRequestMessage.decode(task.request.message);
 
 try {
   for (const { path, layout } of files) {
@@ -20,4 +21,5 @@ try {
 } catch (error) {
   if (!(error instanceof ReadFailure)) throw error;
   outbox.send(scanReportMessage.encode({ kind: "failure", failure: error.kind, reason: error.message }));
+}
 }

@@ -1,5 +1,5 @@
 import { printedMessage, printRequestMessage } from "@backout/protocol";
-import { Producer } from "../producer.js";
+import { Producer } from "@backout/pool/internal";
 import { delimitedRows, type Fidelity } from "./delimited-rows.js";
 import type { Page } from "./page.js";
 import { estimateBytes, type Table } from "./table.js";

@@ -1,7 +1,6 @@
-/** The thread that prints every second block of a large table's rows, while the main thread prints the others. */
 import { printedMessage, printRequestMessage } from "@backout/protocol";
 import { Store } from "@backout/store";
-import { Outbox } from "../producer.js";
+import { Outbox, type ProducerTask } from "@backout/pool/internal";
 import { ChunkMemory } from "../reading/chunks.js";
 import { delimitedRows } from "./delimited-rows.js";
 import { Page } from "./page.js";
@@ -9,10 +8,12 @@ import { SymbolCheck } from "./symbol-check.js";
 
 const BLOCKS_AHEAD = 6;
 
-const outbox = new Outbox(Array.from({ length: BLOCKS_AHEAD }, () => new ChunkMemory()));
-const request = printRequestMessage.decode(outbox.request.message);
+/** Prints every second block of a large table's rows, while the calling thread prints the others. */
+export default function printBlocks(task: ProducerTask): void {
+const outbox = new Outbox(task, Array.from({ length: BLOCKS_AHEAD }, () => new ChunkMemory()));
+const request = printRequestMessage.decode(task.request.message);
 const { program, declaration, dialect, rowsPerBlock, quotesInRecords } = request;
-const [rowBuffer, ...storeBuffers] = outbox.request.buffers as SharedArrayBuffer[];
+const [rowBuffer, ...storeBuffers] = task.request.buffers as SharedArrayBuffer[];
 const store = Store.import(request.store, storeBuffers);
 const table = { program, store, declaration, relation: store.relations[request.relation], endpoint: dialect };
 const check = new SymbolCheck(store.symbols, dialect.delimiter);
@@ -31,4 +32,5 @@ for (let first = rowsPerBlock; first < rows.length; first += 2 * rowsPerBlock) {
     length = memory.append(length, piece);
   }
   outbox.send(printedMessage.encode({ length, lost }), [memory.bytes.buffer]);
+}
 }

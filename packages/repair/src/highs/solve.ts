@@ -34,6 +34,7 @@ const MILLISECONDS_BETWEEN_LOOKS = 50;
 
 /** Minimises on HiGHS. Throws a time limit if the deadline strikes before there is any solution. */
 export async function solveOnHighs(program: IntegerProgram, clock: Clock): Promise<Optimum | "infeasible"> {
+  clock.look("highs");
   const { costs, unit, exact } = wholeCosts(program.costs, LARGEST_COST);
   const largest = costs.reduce((most, cost) => Math.max(most, cost), LARGEST_SCALED_COST);
   const scale = 2 ** Math.ceil(Math.log2(largest / LARGEST_SCALED_COST));

@@ -1,10 +1,9 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
 import { InputError } from "@backout/datalog/model";
 import { type Piece, pieceListMessage } from "@backout/protocol";
 import { type ArrayId, sharedBytes } from "@backout/store";
-import { workersThatFit } from "@backout/store/internal";
+import { Pool } from "@backout/pool/internal";
 import { CHECKSUM_BYTES } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
 import type { SnapshotFile } from "./file.js";
@@ -29,7 +28,8 @@ interface Arriving {
  * worker that is slow to start, or fails, only leaves more to this thread.
  */
 export class SnapshotArrays {
-  private readonly workers: Worker[];
+  private readonly pool: Pool;
+  private readonly workers: number;
   private readonly queues: PieceQueue[] = [];
   private readonly checks: PieceQueue;
   private readonly arriving = new Map<ArrayId, Arriving>();
@@ -40,12 +40,18 @@ export class SnapshotArrays {
     readonly file: SnapshotFile,
     threads: number = availableParallelism(),
   ) {
-    const length = workersThatFit(Math.min(threads - 1, MOST_WORKERS, Math.floor(file.size / BYTES_PER_WORKER)));
-    this.workers = Array.from({ length }, startWorker);
+    this.pool = new Pool(Math.min(threads - 1, MOST_WORKERS, Math.floor(file.size / BYTES_PER_WORKER)));
+    this.workers = this.pool.start();
     this.checks = this.enqueue(
       file.header.arrays.flatMap((_, array) => this.piecesOf(array)),
       [],
     );
+  }
+
+  /** Resolves once the workers have their first task, which takes this thread's event loop. */
+  async started(): Promise<void> {
+    await this.pool.ready();
+    await setImmediate();
   }
 
   /** Throws if any array is damaged. */
@@ -99,14 +105,15 @@ export class SnapshotArrays {
     this.isClosed = true;
     for (const queue of this.queues) queue.cancel();
     this.file.close();
-    await Promise.all(this.workers.map((worker) => worker.terminate()));
+    await this.pool.close();
   }
 
   private enqueue(pieces: readonly Piece[], buffers: readonly SharedArrayBuffer[]): PieceQueue {
     const list = { descriptor: this.file.descriptor, key: this.file.header.key, pieces };
     const memory = { buffers, progress: new SharedArrayBuffer(4 * pieces.length) };
-    const message = this.workers.length > 0 && pieceListMessage.encode(list);
-    for (const worker of this.workers) worker.postMessage({ message, memory });
+    const task = this.workers > 0 && { message: pieceListMessage.encode(list), memory };
+    const script = new URL("./piece-worker.js", import.meta.url);
+    for (let left = this.workers; task && left > 0; left--) this.pool.run(script, task).catch(() => undefined);
     const queue = new PieceQueue(list, memory);
     this.queues.push(queue);
     return queue;
@@ -121,10 +128,4 @@ export class SnapshotArrays {
       target: buffer === undefined ? undefined : ([buffer, at * PIECE_BYTES] as const),
     }));
   }
-}
-
-function startWorker(): Worker {
-  const worker = new Worker(new URL("./piece-worker.js", import.meta.url), { execArgv: [] });
-  worker.on("error", () => undefined).unref();
-  return worker;
 }

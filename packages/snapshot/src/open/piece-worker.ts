@@ -1,8 +1,7 @@
-import { parentPort } from "node:worker_threads";
 import { pieceListMessage } from "@backout/protocol";
 import { type PieceMemory, PieceQueue } from "./piece-queue.js";
 
-parentPort?.on("message", ({ message, memory }: { message: Uint8Array; memory: PieceMemory }) => {
+export default function readPieces({ message, memory }: { message: Uint8Array; memory: PieceMemory }): void {
   const queue = new PieceQueue(pieceListMessage.decode(message), memory);
   for (const at of queue.list.pieces.keys()) queue.offer(at);
-});
+}

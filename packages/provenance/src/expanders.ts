@@ -1,11 +1,12 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { derivationsMessage, type Expansion, expansionMessage } from "@backout/protocol";
-import { asRefusal, workersThatFit } from "@backout/store/internal";
-import type { Piscina } from "piscina";
+import { asRefusal } from "@backout/store/internal";
+import { Pool } from "@backout/pool/internal";
 import { Marks } from "./marks.js";
-import type { Reply, Task } from "./worker.js";
+import type { Reply, Task } from "./expand-worker.js";
 
+const SCRIPT = new URL("./expand-worker.js", import.meta.url);
 const MILLISECONDS_BETWEEN_LOOKS = 50;
 
 /** What a worker has found for one job. */
@@ -22,9 +23,9 @@ export function premiseRelations(jobs: Expansion["jobs"]): Set<RelationId> {
   );
 }
 
-/** Worker threads that expand batches of a frontier. Idle ones let the process exit. */
-export class Pool {
-  private piscina: Promise<Piscina<Task, Reply>> | undefined;
+/** The workers of the pool, as they expand batches of a frontier. */
+export class Expanders {
+  private readonly pool: Pool;
   /** How many batches the workers have been given. */
   batches = 0;
   readonly marks = new Marks();
@@ -32,7 +33,9 @@ export class Pool {
   /** How many run, once they have started. */
   workers = 0;
 
-  constructor(private readonly wanted: number) {}
+  constructor(wanted: number) {
+    this.pool = new Pool(wanted);
+  }
 
   /** After `start`. The store must not be written until this settles. */
   async expand(
@@ -62,8 +65,7 @@ export class Pool {
       }
     }, MILLISECONDS_BETWEEN_LOOKS);
     try {
-      const piscina = await (this.piscina as Promise<Piscina<Task, Reply>>);
-      const reply = await piscina.run({ message, buffers, stop });
+      const reply = await this.pool.run<Reply>(SCRIPT, { message, buffers, stop } satisfies Task);
       const found = derivationsMessage.decode(reply.message);
       return found.map(({ end, counts }, at) => ({ ints: reply.ints.subarray(found[at - 1]?.end ?? 0, end), counts }));
     } catch (cause) {
@@ -75,36 +77,18 @@ export class Pool {
     }
   }
 
-  async close(): Promise<void> {
-    const { piscina } = this;
-    this.piscina = undefined;
-    await (await piscina)?.destroy();
+  close(): Promise<void> {
+    return this.pool.close();
   }
 
   /** Starts the workers that there is room for, unless they run, and tells whether there are any. */
   start(): boolean {
-    if (this.piscina) return true;
-    this.workers = workersThatFit(this.wanted);
-    if (this.workers === 0) return false;
-    this.piscina = this.create();
-    // A failure shows in `expand`.
-    this.piscina.catch(() => undefined);
-    return true;
+    if (!this.pool.isStarted) this.warm();
+    this.workers = this.pool.start();
+    return this.workers > 0;
   }
 
-  private async create(): Promise<Piscina<Task, Reply>> {
-    const { Piscina } = await import("piscina");
-    const filename = new URL("./worker.js", import.meta.url).href;
-    const piscina = new Piscina<Task, Reply>({
-      filename,
-      minThreads: this.workers,
-      maxThreads: this.workers,
-      recordTiming: false,
-      // The host's flags, such as --input-type, need not suit a worker.
-      execArgv: [],
-    });
-    // This tells of a worker that failed with no task, and unheard it would end the host. Tasks fail by themselves.
-    piscina.on("error", () => undefined);
-    return piscina;
+  warm(): void {
+    this.pool.warm(SCRIPT);
   }
 }

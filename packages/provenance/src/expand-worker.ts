@@ -2,7 +2,7 @@ import type { Aggregate } from "@backout/datalog/model";
 import { Frame, generateKernel, Kernel, Runtime } from "@backout/evaluator/query";
 import { derivationsMessage, expansionMessage, type Guard } from "@backout/protocol";
 import { Store } from "@backout/store";
-import { move, transferableSymbol, valueSymbol } from "piscina";
+import { moving } from "@backout/pool/internal";
 import { markPremises } from "./marks.js";
 
 /** What the pool posts: an expansion, and the shared memory that it names. */
@@ -59,7 +59,7 @@ export default function expand({ message, buffers, stop }: Task): unknown {
   for (const [relation, buffer] of marks) bits[relation] = new Int32Array(buffers[buffer]);
   markPremises(out.items, out.length, bits);
   const reply: Reply = { message: derivationsMessage.encode(derivations), ints: out.view().slice() };
-  return move({ [transferableSymbol]: [reply.ints.buffer], [valueSymbol]: reply });
+  return moving(reply, reply.ints.buffer as ArrayBuffer);
 }
 
 function refuseAggregate({ operator }: Aggregate): never {

@@ -2,9 +2,9 @@ import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import type { ProofSource } from "@backout/repair";
 import { State } from "@backout/store";
-import { brokenGoals, type Demand, isBrokenIn, tupleOf } from "../intent.js";
-import type { Subject } from "../subject.js";
-import type { Slices } from "./slices.js";
+import { brokenGoals, type Demand, isBrokenIn, tupleOf } from "../../intent.js";
+import type { Subject } from "../../subject.js";
+import type { Slices } from "../slices.js";
 
 /** The engine as the paper's method asks it, for a search that starts at one end of the update. */
 export function proofSource(subject: Subject, slices: Slices, start: Side, demands: readonly Demand[]): ProofSource {

@@ -2,17 +2,29 @@ import { LimitError } from "@backout/datalog/model";
 import type { NodeId } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import type { ProofUnion } from "@backout/provenance";
-import { type Outcome, type Question, solveExact } from "@backout/repair";
+import { type Outcome, type Question } from "@backout/repair";
 import { State } from "@backout/store";
-import { brokenGoals, type Demand, type Goal, tupleOf } from "../intent.js";
-import type { Subject } from "../subject.js";
+import { brokenGoals, type Demand, type Goal, tupleOf } from "../../intent.js";
+import type { Subject } from "../../subject.js";
+import { sliceMessage } from "@backout/protocol";
+import type { Finding } from "../finding.js";
+import type { Inquiry } from "../inquiry.js";
+import { solve } from "../solve.js";
 import { sideBySide } from "./side-by-side.js";
-import type { GoalSlice, Slices } from "./slices.js";
+import type { GoalSlice, Slices } from "../slices.js";
 
 /** Per state. A few unwanted tuples usually name all the causes, and the engine tells if they do not. */
 const MOST_PROOFS = 256;
 /** Each costs a trial on the engine and a graph. */
 const MOST_REFINEMENTS = 100;
+
+export async function byRelaxedSlice(inquiry: Inquiry): Promise<Finding> {
+  const { subject, slices, question, start, demands } = inquiry;
+  const deadline = inquiry.watchSlicing();
+  const { outcome, goals } = await new Relaxation(subject, slices, { ...question, deadline }, start, demands).solve();
+  if (outcome.status === "unknown") throw new LimitError("time", "the time limit has passed");
+  return { method: "exact", outcome, goals };
+}
 
 /** The engine has found that these changes, which pass the relaxed slice, are no answer. */
 class Refutation extends Error {
@@ -30,7 +42,7 @@ class Refutation extends Error {
  * So the cheapest flips that pass are a minimum if the engine confirms them, and if none pass there is no answer. Flips
  * that the engine refutes refine the slice until it agrees with the engine on them, so none come twice.
  */
-export class Relaxation {
+class Relaxation {
   private readonly proofs: ProofUnion;
   private readonly unwanted = new Map<NodeId, Goal>();
   /** By the flipped changes, whether the goals at hand held on the engine. */
@@ -80,7 +92,7 @@ export class Relaxation {
     for (let refinements = 0; refinements <= MOST_REFINEMENTS; refinements++) {
       const { slice, goals } = await this.besideProofs(assumed);
       try {
-        const outcome = await solveExact(this.question, slice, this.check);
+        const outcome = await solve("exact", this.question, this.check, slice);
         // The relaxed slice knows only some of the goals that a group accounts for.
         const accounts = "accounts" in outcome && { accounts: undefined };
         return { outcome: { ...outcome, ...accounts, tests: this.tried.size }, goals };
@@ -131,7 +143,7 @@ export class Relaxation {
     const { proofs, unwanted } = this;
     const absences = Array.from(unwanted.keys(), (node) => ({ node, holds: false }));
     return {
-      slice: sideBySide(slice, { graph: await proofs.graph(), goals: absences }),
+      slice: sliceMessage.encode(sideBySide(sliceMessage.decode(slice), { graph: await proofs.graph(), goals: absences })),
       goals: [...goals, ...unwanted.values()],
     };
   }

@@ -2,12 +2,35 @@ import type { DerivationGraph } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import type { Question } from "@backout/repair";
 import { State } from "@backout/store";
-import { type Goal, isBrokenIn, tupleOf } from "../intent.js";
-import type { Subject } from "../subject.js";
-import { groupOfEachChange } from "./groups.js";
+import { brokenGoals, type Goal, isBrokenIn, tupleOf } from "../../intent.js";
+import type { Subject } from "../../subject.js";
+import { allowedGroups, indexGroups } from "@backout/repair/internal";
+import type { Finding } from "../finding.js";
+import type { Inquiry } from "../inquiry.js";
 
 /** A few proofs narrow the choice as well as all would. */
 const MOST_PROOFS = 8;
+
+/** Each guess costs an update, and the bounds cost about three. */
+const MOST_GUESSES = 2;
+
+/** An answer of one group of the least cost is a minimum, since the empty one fails. Most faults have such a cause. */
+export async function bySingleGroup(inquiry: Inquiry): Promise<Finding | undefined> {
+  const { subject, question, start, demands } = inquiry;
+  if (question.alternatives !== 1 || question.forced?.length || inquiry.slices.has(demands, start)) return undefined;
+  const goals = brokenGoals(subject.engine.store, demands, State[start]);
+  if (goals.length === 0) return undefined;
+  inquiry.watchSlicing();
+  for (const group of (await likelySingleGroups(subject, question, start, goals)).slice(0, MOST_GUESSES)) {
+    const { changes, cost } = question.groups[group];
+    inquiry.spentTests++;
+    if (!(await inquiry.check(changes))) continue;
+    const [answers, accounts] = [[[group]], [[[...goals.keys()]]]];
+    const outcome = { status: "minimum", answers, accounts, lowerBound: cost, tests: 0 } as const;
+    return { method: "exact", outcome, goals, isPlain: true };
+  }
+  return undefined;
+}
 
 /**
  * Groups of the least cost that look as if each might mend all of `broken` alone. No answer can cost less, so if the
@@ -16,20 +39,19 @@ const MOST_PROOFS = 8;
  * Such a group lies on every proof of an unwanted tuple, so on any one. And it is likely to be all that one
  * proof of a missing tuple lacks. This is only a guess: one that is wrong or missed costs time, and nothing else.
  */
-export async function likelySingleGroups(
+async function likelySingleGroups(
   subject: Subject,
   question: Question,
   start: Side,
   broken: readonly Goal[],
 ): Promise<number[]> {
   const { engine, provenance, states } = subject;
-  const { groups, excluded = [] } = question;
+  const { groups } = question;
   const far = opposite(start);
   if (broken.some((goal) => isBrokenIn(engine.store, goal, State[far]))) return [];
 
-  const groupOf = groupOfEachChange(groups, states.changes.length);
-  const barred = new Set(excluded);
-  const allowed = [...groups.keys()].filter((group) => !barred.has(group));
+  const groupOf = indexGroups(question);
+  const allowed = allowedGroups(question);
   const least = allowed.reduce((cost, group) => Math.min(cost, groups[group].cost), Number.POSITIVE_INFINITY);
   let likely = allowed.filter((group) => groups[group].cost === least);
 
@@ -45,7 +67,7 @@ export async function likelySingleGroups(
       provenance.oneProof(tuples, { against: State[opposite(side)], changes: states.changes }),
     );
     for (const root of tuples.keys()) {
-      const onProof = new Set(changesBelow(graph, root).map((change) => groupOf[change]));
+      const onProof = new Set(changesBelow(graph, root).map((change) => groupOf(change)));
       const sofar = new Set(likely);
       likely = holds && onProof.size > 1 ? [] : [...onProof].filter((group) => sofar.has(group));
     }

@@ -1,0 +1,72 @@
+import { LimitError } from "@backout/datalog/model";
+import type { Dependence } from "@backout/ord/internal";
+import type { Side } from "@backout/protocol";
+import type { Question } from "@backout/repair";
+import { State } from "@backout/store";
+import type { Call } from "../call.js";
+import { brokenGoals, type Demand, type Goal } from "../intent.js";
+import type { Subject } from "../subject.js";
+import type { Slices } from "./slices.js";
+
+/** Under a time limit, the share of it that bounds and slice may take, so that some is left for another method. */
+const SHARE_FOR_SLICE = 0.7;
+
+/** One question, with the trials by which every method puts it to the engine. */
+export class Inquiry {
+  readonly notes: string[] = [];
+  readonly start: Side;
+  /** How the demands depend on `ord`, if they do. */
+  readonly dependence: Dependence | undefined;
+  /** Trials of steps that came to nothing. */
+  spentTests = 0;
+  /** The last limit that a part of the update met on probation. */
+  unresolved: LimitError | undefined;
+  private sliceDeadline: number | undefined;
+
+  constructor(
+    readonly subject: Subject,
+    readonly slices: Slices,
+    readonly question: Question,
+    readonly demands: readonly Demand[],
+    readonly call: Call,
+  ) {
+    this.start = question.verb === "rollback" ? "after" : "before";
+    const dependence = subject.states.numbering?.numberer.flow.behind(demands.map(({ relation }) => relation));
+    this.dependence = dependence?.readings.length ? dependence : undefined;
+  }
+
+  /** Puts the engine under the call's deadline, or under this one. */
+  watch(deadline?: number): void {
+    this.call.watch(this.subject.engine, "answer", deadline);
+  }
+
+  /** Puts the engine under the time that all the work on slices has together, and tells when that ends. */
+  watchSlicing(): number | undefined {
+    const [now, { deadline }] = [performance.now(), this.call];
+    this.sliceDeadline ??= deadline && now + SHARE_FOR_SLICE * (deadline - now);
+    this.watch(this.sliceDeadline);
+    return this.sliceDeadline;
+  }
+
+  /** The goals that fail on a plain run when exactly these changes are flipped. */
+  async brokenWith(flipped: readonly number[]): Promise<Goal[]> {
+    await this.subject.states.moveToWritten(this.start, flipped, this.dependence);
+    return brokenGoals(this.subject.engine.store, this.demands, State.current);
+  }
+
+  /** A part of the update on which the program does not end is no answer, but is not proven to be none. */
+  readonly check = (flipped: readonly number[]): Promise<boolean> =>
+    this.subject.engine.watch
+      .onProbation(this.subject.changes.length, async () => (await this.brokenWith(flipped)).length === 0)
+      .catch((error: unknown) => {
+        if (!(error instanceof LimitError) || (error.limit !== "rounds" && error.limit !== "tuples")) throw error;
+        this.unresolved = error;
+        return false;
+      });
+
+  /** What a slice must agree with. Every result between the bounds is finite. */
+  readonly checkAsBounded = async (flipped: readonly number[]): Promise<boolean> => {
+    await this.subject.states.moveTo(this.start, flipped);
+    return brokenGoals(this.subject.engine.store, this.demands, State.current).length === 0;
+  };
+}

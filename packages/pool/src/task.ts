@@ -1,0 +1,17 @@
+/** What every worker of the pool is given. */
+export interface Errand {
+  /** The URL of a module whose default export takes the task. */
+  readonly script: string;
+  /** Without one, the module is only loaded. */
+  readonly task?: unknown;
+}
+
+/** A reply with the buffers that move to the caller, where others are copied. */
+export interface Moving<Reply> {
+  readonly moved: Reply;
+  readonly buffers: ArrayBuffer[];
+}
+
+export function moving<Reply>(reply: Reply, ...buffers: ArrayBuffer[]): Moving<Reply> {
+  return { moved: reply, buffers };
+}

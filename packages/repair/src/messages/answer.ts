@@ -1,0 +1,110 @@
+import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
+import { InputError, LimitError } from "@backout/datalog/model";
+import { Pool } from "@backout/pool/internal";
+import { limitMessage, nameOf, ProtocolError } from "@backout/protocol";
+import { type SearchHooks, type SearchMessages, search } from "./search.js";
+import type { SearchReply, SearchTask } from "./search-worker.js";
+
+const SCRIPT = new URL("./search-worker.js", import.meta.url);
+/** About what a worker takes to start. */
+const MOST_MILLISECONDS_HERE = 40;
+/** A slice of more bytes is not even read in that time. */
+const LARGEST_SLICE_HERE = 1 << 19;
+const MILLISECONDS_BETWEEN_LOOKS = 50;
+/** A worker that has been told to stop, and has not after so long, is ended. */
+const GRACE_MILLISECONDS = 250;
+
+/** The search has outgrown the calling thread. */
+class Outgrown extends Error {}
+
+/**
+ * Answers a `question` message with an `answer` message, and asks for its trials by `exchange`. The search and HiGHS run
+ * on a worker. While none runs, the search starts on this thread, and moves to one unless it ends before one could start.
+ */
+export async function answerQuestion(messages: SearchMessages, hooks: SearchHooks): Promise<Uint8Array> {
+  const [start, pool] = [performance.now(), new Pool(1)];
+  try {
+    const place = placeAskedFor();
+    if (place === "here") return await search(messages, hooks, start);
+    if (place === "either" && !pool.isStarted && (messages.slice?.length ?? 0) <= LARGEST_SLICE_HERE) {
+      const answer = await searchBriefly(messages, hooks, start);
+      if (answer !== undefined) return answer;
+    }
+    return await (pool.startForWaiting() ? searchOnPool(pool, messages, hooks, start) : search(messages, hooks, start));
+  } finally {
+    await pool.close();
+  }
+}
+
+/** Has a worker load the search, ahead of a question. */
+export function warmSearch(pool: Pool): void {
+  pool.warm(SCRIPT);
+}
+
+function placeAskedFor(): "here" | "worker" | "either" {
+  const place = process.env.BACKOUT_SEARCH || "either";
+  if (place === "here" || place === "worker" || place === "either") return place;
+  throw new InputError({ message: `BACKOUT_SEARCH cannot be ${place}`, mend: "Set it to here, worker or either." });
+}
+
+/** Undefined if it takes too long, or needs HiGHS. The time that the engine takes does not count. */
+async function searchBriefly(messages: SearchMessages, hooks: SearchHooks, start: number): Promise<Uint8Array | undefined> {
+  let due = performance.now() + MOST_MILLISECONDS_HERE;
+  const brief: SearchHooks = {
+    ...hooks,
+    checkLimits(next) {
+      hooks.checkLimits?.();
+      if (next === "highs" || performance.now() > due) throw new Outgrown();
+    },
+    async exchange(request) {
+      const asked = performance.now();
+      const reply = await hooks.exchange(request);
+      due += performance.now() - asked;
+      return reply;
+    },
+  };
+  return search(messages, brief, start).catch((error: unknown) => {
+    if (error instanceof Outgrown) return undefined;
+    throw error;
+  });
+}
+
+async function searchOnPool(pool: Pool, messages: SearchMessages, hooks: SearchHooks, start: number): Promise<Uint8Array> {
+  const { exchange, onHeadway, signal, checkLimits } = hooks;
+  signal?.throwIfAborted();
+  const { port1: own, port2: port } = new MessageChannel();
+  const [stop, ending] = [new Int32Array(new SharedArrayBuffer(4)), new AbortController()];
+  let fail: (error: unknown) => void = () => {};
+  const failure = new Promise<never>((_, reject) => {
+    fail = reject;
+  });
+  const guarded = (work: () => unknown): Promise<unknown> => Promise.resolve().then(work).catch(fail);
+  let serving: Promise<unknown> = Promise.resolve();
+  own.on("message", (message: Uint8Array) => {
+    if (nameOf(message) === "headway") guarded(() => onHeadway?.(message));
+    else serving = guarded(async () => own.postMessage(await exchange(message)));
+  });
+  const onAbort = (): void => fail(signal?.reason);
+  signal?.addEventListener("abort", onAbort);
+  const looking = setInterval(() => guarded(() => checkLimits?.()), MILLISECONDS_BETWEEN_LOOKS);
+
+  const task: SearchTask = { ...messages, port, stop, start: Date.now() - (performance.now() - start) };
+  const running = pool.runWaiting<SearchReply>(SCRIPT, task, { signal: ending.signal, transferList: [port] });
+  try {
+    const reply = await Promise.race([running, failure]);
+    for (let last = receiveMessageOnPort(own); last; last = receiveMessageOnPort(own)) onHeadway?.(last.message);
+    if ("refusal" in reply) throw new ProtocolError(reply.refusal);
+    if (nameOf(reply.message) !== "limit") return reply.message;
+    const { limit, message } = limitMessage.decode(reply.message);
+    throw new LimitError(limit, message);
+  } finally {
+    clearInterval(looking);
+    signal?.removeEventListener("abort", onAbort);
+    Atomics.store(stop, 0, 1);
+    own.close();
+    const timer = setTimeout(() => ending.abort(), GRACE_MILLISECONDS).unref();
+    running.catch(() => undefined).finally(() => clearTimeout(timer));
+    // The engine must be at rest when the caller gets it back.
+    await serving;
+  }
+}
