@@ -1,8 +1,13 @@
 import type { CallOptions, Diagnostic, Progress } from "@backout/core";
-import type { ProgramFlags } from "./flags/program.js";
 import { write } from "./output/print.js";
 import { ProgressLine } from "./output/progress.js";
 import { Warnings } from "./output/warnings.js";
+
+export interface JobFlags {
+  readonly timeLimit?: number;
+  readonly noWarn?: boolean;
+  readonly allWarnings?: boolean;
+}
 
 /** What the calls of one command share: the clock, the progress line and the warnings. */
 export class Job {
@@ -18,7 +23,7 @@ export class Job {
   private lastReport = performance.now();
   private signal: AbortSignal | undefined;
 
-  constructor(private readonly flags: Pick<ProgramFlags, "timeLimit" | "noWarn" | "allWarnings">) {
+  constructor(private readonly flags: JobFlags) {
     this.warnings = new Warnings(flags.noWarn ? "none" : flags.allWarnings ? "all" : "few");
   }
 

@@ -1,6 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { sortRows } from "@backout/evaluator/query";
+import { sortRows } from "@backout/evaluator/internal";
 import { decodeTuple, type Value } from "@backout/facts";
 import { State } from "@backout/store";
 import type { Subject } from "./subject.js";

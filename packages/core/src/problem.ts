@@ -1,13 +1,13 @@
 import { InputError, type RelationId } from "@backout/datalog/model";
-import { outputsOf } from "@backout/evaluator/query";
+import { outputsOf } from "@backout/evaluator/internal";
 import type { Explanation } from "@backout/explain/internal";
 import { parseTuple, relationNamed } from "@backout/facts";
 import { rowsMatching } from "@backout/facts/internal";
 import { type PlainNumbering, shiftWarning } from "@backout/ord/internal";
-import type { Change as StoredChange } from "@backout/protocol";
 import type { Pool } from "@backout/pool/internal";
-import { warmSearch } from "@backout/repair/internal";
+import type { Change as StoredChange } from "@backout/protocol";
 import { Provenance } from "@backout/provenance";
+import { warmSearch } from "@backout/repair/internal";
 import { SnapshotArrays, SnapshotFile } from "@backout/snapshot/internal";
 import { State } from "@backout/store";
 import { amended } from "./amend.js";

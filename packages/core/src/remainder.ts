@@ -1,5 +1,6 @@
 import { InputError } from "@backout/datalog/model";
-import { formatUpdate, type WriteFactsOptions, writeFacts, writeFileWhole } from "@backout/facts";
+import { formatUpdate, type WriteFactsOptions, writeFacts } from "@backout/facts";
+import { writeLargeFileWhole } from "@backout/facts/internal";
 import { State } from "@backout/store";
 import type { Answer, Suggestion } from "./answer.js";
 import { Selector } from "./ask/select.js";
@@ -27,13 +28,17 @@ function remaining(subject: Subject, { verb, changes, status }: Taken): number[]
 }
 
 /** An update file cannot change a rule, so the rules' changes that remain are listed as comments. */
-export function writeRemainingUpdate(subject: Subject, answer: Taken, path: string): void {
+export function writeRemainingUpdate(subject: Subject, answer: Taken, path: string): Promise<void> {
   const { program, store } = subject.engine;
   const applied = remaining(subject, answer);
   const isRule = (at: number): boolean => "rule" in subject.changes[at];
   const comments = applied.filter(isRule).map((at) => `// in the program: ${formatChange(subject.changes[at])}\n`);
   const facts = applied.filter((at) => !isRule(at)).map((at) => subject.states.changes[at]);
-  writeFileWhole(path, [...comments, formatUpdate(program, store, facts)], { program, store });
+  return writeLargeFileWhole(
+    path,
+    [...comments, formatUpdate(program, store, facts)].map((text) => Buffer.from(text)),
+    { program, store },
+  );
 }
 
 export async function writeRemainingFacts(

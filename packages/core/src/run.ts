@@ -1,4 +1,4 @@
-import { outputsOf } from "@backout/evaluator/query";
+import { outputsOf } from "@backout/evaluator/internal";
 import { writeOutputs } from "@backout/facts";
 import { publicCall } from "./call.js";
 import { inputsToRead, readFacts, startEngine } from "./open/inputs.js";

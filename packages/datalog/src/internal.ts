@@ -1,6 +1,9 @@
 /** What backout's other packages share with the front end. This entry is not part of the stable API. */
 
 export { guardOf, type Programs } from "./changes/programs.js";
-export { decoderFor } from "./decode.js";
+export { decoderFor } from "./files/decode.js";
+export { encodingOf } from "./files/encoding.js";
+export { realPathOf } from "./files/real-path.js";
+export { codeOf, reasonOf } from "./files/system-error.js";
 export { allLiterals, termsOf } from "./lowering/variables.js";
 export { editDistance } from "./spelling.js";

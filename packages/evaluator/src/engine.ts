@@ -1,17 +1,17 @@
 import type { Program, RelationId, RuleId } from "@backout/datalog/model";
 import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { PRESENT, State, type Store } from "@backout/store";
+import { Origins } from "./access/origins.js";
+import type { RuntimeHooks } from "./builtins/runtime.js";
 import { Fixpoint } from "./evaluate/fixpoint.js";
-import { strataBehind } from "./evaluate/rules.js";
-import { Layer } from "./layer.js";
+import { type Delta, flipStates, Journal, type RankChange, swapRanks } from "./evaluate/journal.js";
+import { viewOf } from "./join/frame.js";
+import { Machine } from "./join/machine.js";
+import { Watch } from "./limits/watch.js";
 import { computeBounds } from "./maintain/bounds.js";
-import { type Delta, flipStates, Journal, type RankChange, swapRanks } from "./maintain/journal.js";
+import { Layer } from "./maintain/layer.js";
 import { Pass } from "./maintain/pass.js";
-import { viewOf } from "./runtime/frame.js";
-import { Machine } from "./runtime/machine.js";
-import { Origins } from "./runtime/origins.js";
-import type { RuntimeHooks } from "./runtime/runtime.js";
-import { Watch } from "./runtime/watch.js";
+import { strataBehind } from "./plan/rules.js";
 
 export interface EngineOptions extends Omit<RuntimeHooks, "tick"> {
   /** Evaluates only these relations and what they depend on. By default, all. */

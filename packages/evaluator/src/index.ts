@@ -1,3 +1,4 @@
+export type { Functor } from "./builtins/runtime.js";
 export { createStore } from "./create-store.js";
 export {
   type BoundOptions,
@@ -7,7 +8,6 @@ export {
   type Revision,
   type UpdateOptions,
 } from "./engine.js";
-export type { Delta } from "./maintain/journal.js";
-export { UnboundedError } from "./runtime/possible-values.js";
-export type { Functor } from "./runtime/runtime.js";
-export type { Limits, Progress } from "./runtime/watch.js";
+export type { Delta } from "./evaluate/journal.js";
+export { UnboundedError } from "./join/possible-values.js";
+export type { Limits, Progress } from "./limits/watch.js";

@@ -1,10 +1,10 @@
 import { randomFacts, randomProgram, randomSource, seeds } from "@backout/testing";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { sortPausably } from "../src/evaluate/order.js";
+import { Join } from "../src/join/join.js";
+import { atOnce } from "../src/limits/pausable.js";
+import { Watch } from "../src/limits/watch.js";
 import { THRESHOLDS } from "../src/plan/load.js";
-import { Join } from "../src/runtime/join.js";
-import { atOnce } from "../src/runtime/pausable.js";
-import { Watch } from "../src/runtime/watch.js";
 import { evaluated, insert, remove } from "./world.js";
 
 afterEach(() => vi.restoreAllMocks());

@@ -1,7 +1,7 @@
 import { Relation } from "@backout/store";
 import { randomSource, seeds } from "@backout/testing";
 import { expect, test } from "vitest";
-import { PartialIndex } from "../src/runtime/partial-index.js";
+import { PartialIndex } from "../src/access/partial-index.js";
 
 test("seeking gives what a scan does, by passes and then by chains, while the relation grows", () => {
   for (const seed of seeds(20)) {

@@ -9,9 +9,9 @@ import {
   seeds,
 } from "@backout/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { GuardedRows } from "../src/access/guarded-rows.js";
+import * as rowGroups from "../src/join/row-groups.js";
 import { THRESHOLDS } from "../src/plan/load.js";
-import { GuardedRows } from "../src/runtime/guarded-rows.js";
-import * as rowGroups from "../src/runtime/row-groups.js";
 import { evaluated, insert, remove, sorted } from "./world.js";
 
 /** Every join is planned again as it goes, and guarded and grouped wherever it can be. */

@@ -1,5 +1,5 @@
 import type { RelationId, RuleId } from "@backout/datalog/model";
-import { isFact } from "@backout/evaluator/query";
+import { isFact } from "@backout/evaluator/internal";
 import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import { argumentValue, firstMatch, type Instance, type ProofTree, unify } from "@backout/provenance";
 import { State, type StateBits } from "@backout/store";

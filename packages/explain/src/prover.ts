@@ -1,5 +1,5 @@
 import type { Literal, Rule } from "@backout/datalog/model";
-import { matchedBody } from "@backout/evaluator/query";
+import { matchedBody } from "@backout/evaluator/internal";
 import { formatRow } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";

@@ -1,6 +1,6 @@
 import type { RelationId, Rule, RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { orderDependence } from "@backout/evaluator/query";
+import { orderDependence } from "@backout/evaluator/internal";
 import type { Change, Side, TupleRef } from "@backout/protocol";
 import type { Bindings, Provenance } from "@backout/provenance";
 import type { StateBits } from "@backout/store";

@@ -1,7 +1,6 @@
 import { readlinkSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { realPathOf } from "./input-paths.js";
-import { codeOf } from "./system-error.js";
+import { codeOf, realPathOf } from "@backout/datalog/internal";
 
 export const STANDARD_INPUT = 0;
 export const STANDARD_OUTPUT = 1;

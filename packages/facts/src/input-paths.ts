@@ -1,5 +1,4 @@
-import { realpathSync } from "node:fs";
-import { resolve } from "node:path";
+import { realPathOf } from "@backout/datalog/internal";
 import type { Store } from "@backout/store";
 
 const pathsByStore = new WeakMap<Store, Set<string>>();
@@ -12,13 +11,4 @@ export function noteInput(store: Store, path: string): void {
 
 export function inputsOf(store: Store): ReadonlySet<string> {
   return pathsByStore.get(store) ?? new Set();
-}
-
-/** One spelling for all the ways to name an existing file. */
-export function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return resolve(path);
-  }
 }

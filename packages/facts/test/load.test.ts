@@ -212,7 +212,7 @@ describe("a folder", () => {
     const directory = folder({ "A.csv": "x\n" });
     const error = await refusal(() => fixture.load(directory));
     expect(error.position?.file).toBe("test.dl");
-    expect(error.text).toMatch(/a\.facts: it does not exist\n.*Did you mean A\.csv\?/);
+    expect(error.text).toMatch(/a\.facts: there is no such file\n.*Did you mean A\.csv\?/);
     await fixture.load(directory, { optional: new Set([fixture.id("a"), fixture.id("b")]) });
     expect(fixture.rows("a")).toEqual([]);
   });

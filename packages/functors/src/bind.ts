@@ -1,6 +1,6 @@
 import { type Diagnostic, type FunctorDeclaration, InputError, type Program } from "@backout/datalog/model";
 import type { Engine, Functor } from "@backout/evaluator";
-import { someTermWithin } from "@backout/evaluator/query";
+import { someTermWithin } from "@backout/evaluator/internal";
 import type { Universe } from "@backout/facts/internal";
 import type { Store } from "@backout/store";
 import { failedCall } from "./failure.js";

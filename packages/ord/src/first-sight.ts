@@ -1,6 +1,6 @@
 import type { Attribute, RelationId, TypeId, ValueType } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { symbolsOf } from "@backout/evaluator/query";
+import { symbolsOf } from "@backout/evaluator/internal";
 import type { Relation, Store } from "@backout/store";
 import { inputsInOrder } from "./input-order.js";
 import type { PlainFile, PlainInput } from "./mixes.js";

@@ -11,7 +11,7 @@ import type {
   TypeId,
   VariableId,
 } from "@backout/datalog/model";
-import { rulesOf, strataBehind, subsumptionsOf } from "@backout/evaluator/query";
+import { rulesOf, strataBehind, subsumptionsOf } from "@backout/evaluator/internal";
 import { numberedType, ordsIn, SYMBOL, subterms } from "./terms.js";
 
 /** An `ord` whose result the rules can tell from that of another numbering. */

@@ -1,6 +1,6 @@
 import type { Program, RelationId, TypeId } from "@backout/datalog/model";
 import { Engine, type Functor } from "@backout/evaluator";
-import { outputsOf, strataBehind, symbolsOf } from "@backout/evaluator/query";
+import { outputsOf, strataBehind, symbolsOf } from "@backout/evaluator/internal";
 import { Store } from "@backout/store";
 import { columnsToRead, eachPart, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";
 import type { PlainInput } from "./mixes.js";

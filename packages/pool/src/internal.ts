@@ -1,4 +1,5 @@
 /** What backout's other packages need of this one. It may change in any release. */
-export { type Letter, Outbox, Producer, type ProducerTask } from "./producer.js";
+
 export { hasRoomForWorker, Pool } from "./pool.js";
+export { type Letter, Outbox, Producer, type ProducerTask } from "./producer.js";
 export { moving } from "./task.js";

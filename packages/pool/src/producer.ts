@@ -53,7 +53,9 @@ export class Producer {
       if (letter !== undefined) return letter;
       if (this.end) {
         const { crash } = this.end;
-        throw new Error(`the worker that ${this.job} died${crash instanceof Error ? `: ${crash.message}` : ""}`, { cause: crash });
+        throw new Error(`the worker that ${this.job} died${crash instanceof Error ? `: ${crash.message}` : ""}`, {
+          cause: crash,
+        });
       }
       await new Promise<void>((resolve) => {
         this.wake = resolve;

@@ -7,7 +7,11 @@ export interface Bounds {
   /** How many of a relation's first rows are facts of the program, as `Engine.save` tells. */
   readonly programFacts: readonly (readonly [relation: RelationId, rows: number])[];
   /** Each goal is that one of these rows holds, or that none does. */
-  readonly goals: readonly { readonly relation: RelationId; readonly rows: readonly number[]; readonly holds: boolean }[];
+  readonly goals: readonly {
+    readonly relation: RelationId;
+    readonly rows: readonly number[];
+    readonly holds: boolean;
+  }[];
 }
 
 export const boundsMessage: Message<Bounds> = message(

@@ -50,7 +50,9 @@ export function message<Body>(name: string, shape: Shape<Body> = (body) => body 
         return shape(body);
       } catch (error) {
         if (!(error instanceof Flaw)) throw error;
-        throw new ProtocolError(`the "${name}" message is damaged: ${error.path.replace(/^\./, "") || "its body"} ${error.message}`);
+        throw new ProtocolError(
+          `the "${name}" message is damaged: ${error.path.replace(/^\./, "") || "its body"} ${error.message}`,
+        );
       }
     },
   };
@@ -65,7 +67,9 @@ export function nameOf(bytes: Uint8Array): string | undefined {
 
 export function oversized(name: string | undefined, bytes: number, most: number = MOST_MESSAGE_BYTES): ProtocolError {
   const [size, limit] = [bytes, most].map((count) => count.toLocaleString("en-US"));
-  return new ProtocolError(`${name ? `the "${name}"` : "a"} message has ${size} bytes, and at most ${limit} are allowed`);
+  return new ProtocolError(
+    `${name ? `the "${name}"` : "a"} message has ${size} bytes, and at most ${limit} are allowed`,
+  );
 }
 
 function pack(name: string, body: unknown): Uint8Array {

@@ -34,7 +34,10 @@ const graph: Shape<DerivationGraph> = checked(fields, (it) => {
     else demand(false, `has an input or a result, ${node}, that is no node, has edges, or is listed twice`);
   }
   for (const { members, values } of it.aggregates)
-    demand(members.length === values.length && areBelow(members, nodes), "has an aggregate without a node for each value");
+    demand(
+      members.length === values.length && areBelow(members, nodes),
+      "has an aggregate without a node for each value",
+    );
 });
 
 function checkStarts(name: string, starts: Int32Array, count: number, end: number): void {
@@ -53,6 +56,9 @@ export const graphMessage: Message<DerivationGraph> = message("graph", graph);
 export const sliceMessage: Message<Slice> = message(
   "slice",
   checked(map<Slice>({ graph, goals: list(map<Goal>({ node: index, holds: flag })) }), ({ graph, goals }) =>
-    demand(goals.every(({ node }) => node < graph.nodeRow.length), "has a goal that names no node"),
+    demand(
+      goals.every(({ node }) => node < graph.nodeRow.length),
+      "has a goal that names no node",
+    ),
   ),
 );

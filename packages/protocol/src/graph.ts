@@ -61,4 +61,3 @@ export interface Slice {
   readonly graph: DerivationGraph;
   readonly goals: readonly Goal[];
 }
-

@@ -1,9 +1,35 @@
 import { allLiterals } from "@backout/datalog/internal";
 import type {
-  Argument, Atom, Attribute, Directive, FunctorDeclaration, Literal, Position, Program, RelationDeclaration, Rule, Stratum, Term, ValueType,
+  Argument,
+  Atom,
+  Attribute,
+  Directive,
+  FunctorDeclaration,
+  Literal,
+  Position,
+  Program,
+  RelationDeclaration,
+  Rule,
+  Stratum,
+  Term,
+  ValueType,
 } from "@backout/datalog/model";
 import { type Message, message } from "./codec.js";
-import { checked, demand, dictionary, flag, index, int, list, map, oneOf, optional, type Shape, text, variants } from "./shape.js";
+import {
+  checked,
+  demand,
+  dictionary,
+  flag,
+  index,
+  int,
+  list,
+  map,
+  oneOf,
+  optional,
+  type Shape,
+  text,
+  variants,
+} from "./shape.js";
 
 const position = map<Position>({ file: text, line: index, column: optional(index) });
 const attributes = list(map<Attribute>({ name: text, type: index }));
@@ -42,7 +68,9 @@ const literal: Shape<Literal> = variants("kind", () => ({
   }),
 }));
 
-const rules = list(map({ head: variants<Atom>("kind", () => ({ atom })), body: list(literal), variables: attributes, position, text })) as Shape<Rule[]>;
+const rules = list(
+  map({ head: variants<Atom>("kind", () => ({ atom })), body: list(literal), variables: attributes, position, text }),
+) as Shape<Rule[]>;
 
 const relation = map({
   name: text,
@@ -76,8 +104,14 @@ function checkReferences({ relations, rules, subsumptions, strata }: Program): v
     }
   }
   const placed = strata.flatMap((stratum) => stratum.relations).sort((a, b) => a - b);
-  demand(placed.length === relations.length && placed.every((id, at) => id === at), "does not have each relation in one stratum");
-  demand(strata.every((stratum) => stratum.rules.every((id) => id < rules.length)), "has a stratum with an unknown rule");
+  demand(
+    placed.length === relations.length && placed.every((id, at) => id === at),
+    "does not have each relation in one stratum",
+  );
+  demand(
+    strata.every((stratum) => stratum.rules.every((id) => id < rules.length)),
+    "has a stratum with an unknown rule",
+  );
 }
 
 export const programMessage: Message<Program> = message("program", checked(program, checkReferences));

@@ -66,8 +66,14 @@ const question = map<PosedQuestion>({
 export const questionMessage: Message<PosedQuestion> = message(
   "question",
   checked(question, ({ groups, excluded = [], forced = [] }) => {
-    demand(groups.every(({ cost }) => cost > 0 && Number.isFinite(cost)), "has a cost that is 0 or infinite");
-    demand([...excluded, ...forced].every((group) => group < groups.length), "excludes or forces a group that it lacks");
+    demand(
+      groups.every(({ cost }) => cost > 0 && Number.isFinite(cost)),
+      "has a cost that is 0 or infinite",
+    );
+    demand(
+      [...excluded, ...forced].every((group) => group < groups.length),
+      "excludes or forces a group that it lacks",
+    );
     const changes = groups.flatMap((group) => group.changes);
     demand(new Set(changes).size === changes.length, "has a change in two groups");
   }),

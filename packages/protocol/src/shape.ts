@@ -33,7 +33,8 @@ export function oneOf<const Value>(...values: Value[]): Shape<Value> {
 }
 
 /** A writer in another language may give a plain list. */
-export const ints: Shape<Int32Array> = (value) => (value instanceof Int32Array ? value : Int32Array.from(list(int)(value)));
+export const ints: Shape<Int32Array> = (value) =>
+  value instanceof Int32Array ? value : Int32Array.from(list(int)(value));
 
 /** msgpack's nil stands for a field that is left out. */
 export function optional<Value>(shape: Shape<Value>): Shape<Value | undefined> {

@@ -4,9 +4,21 @@ import { bytes, checked, demand, index, int, ints, list, map, optional, type Sha
 
 const array = tuple<[number, number]>(index, index);
 const table = map({ size: index, bytes: array, starts: array, slots: array });
-const relation = map({ size: index, masks: list(int), columns: list(array), state: array, rank: array, table: array, indexes: list(map({ key: list(index), covered: index, slots: array, blocks: array })) });
+const relation = map({
+  size: index,
+  masks: list(int),
+  columns: list(array),
+  state: array,
+  rank: array,
+  table: array,
+  indexes: list(map({ key: list(index), covered: index, slots: array, blocks: array })),
+});
 
-const storeHandle = map({ symbols: table, records: table, relations: list(tuple(index, relation)) }) as Shape<unknown> as Shape<StoreHandle>;
+const storeHandle = map({
+  symbols: table,
+  records: table,
+  relations: list(tuple(index, relation)),
+}) as Shape<unknown> as Shape<StoreHandle>;
 
 /** For another thread of the process. The buffers of `Store.export` go beside it, and no column is copied. */
 export const storeHandleMessage: Message<StoreHandle> = message("store-handle", storeHandle);

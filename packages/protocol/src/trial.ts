@@ -38,10 +38,16 @@ export interface LimitReport {
   readonly message: string;
 }
 
-export const trialMessage: Message<Trial> = message("trial", map<Trial>({ flipped: list(index), wantsMistakes: optional(flag) }));
+export const trialMessage: Message<Trial> = message(
+  "trial",
+  map<Trial>({ flipped: list(index), wantsMistakes: optional(flag) }),
+);
 
 const mistakes = map<Mistakes>({ unwanted: list(tupleRef), missing: list(tupleRef), stuck: index });
-export const resultMessage: Message<Result> = message("result", map<Result>({ passes: flag, mistakes: optional(mistakes) }));
+export const resultMessage: Message<Result> = message(
+  "result",
+  map<Result>({ passes: flag, mistakes: optional(mistakes) }),
+);
 
 export const proofRequestMessage: Message<ProofRequest> = message(
   "proof-request",

@@ -1,8 +1,8 @@
 import type { Aggregate } from "@backout/datalog/model";
-import { Frame, generateKernel, Kernel, Runtime } from "@backout/evaluator/query";
+import { Frame, generateKernel, Kernel, Runtime } from "@backout/evaluator/internal";
+import { moving } from "@backout/pool/internal";
 import { derivationsMessage, expansionMessage, type Guard } from "@backout/protocol";
 import { Store } from "@backout/store";
-import { moving } from "@backout/pool/internal";
 import { markPremises } from "./marks.js";
 
 /** What the pool posts: an expansion, and the shared memory that it names. */

@@ -1,10 +1,10 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import { Pool } from "@backout/pool/internal";
 import { derivationsMessage, type Expansion, expansionMessage } from "@backout/protocol";
 import { asRefusal } from "@backout/store/internal";
-import { Pool } from "@backout/pool/internal";
-import { Marks } from "./marks.js";
 import type { Reply, Task } from "./expand-worker.js";
+import { Marks } from "./marks.js";
 
 const SCRIPT = new URL("./expand-worker.js", import.meta.url);
 const MILLISECONDS_BETWEEN_LOOKS = 50;

@@ -1,6 +1,6 @@
 import type { Literal, Rule, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { matchedBody, readyLiterals, someTermWithin, variablesOf } from "@backout/evaluator/query";
+import { matchedBody, readyLiterals, someTermWithin, variablesOf } from "@backout/evaluator/internal";
 import type { StateBits } from "@backout/store";
 import { type Bindings, boundIn, firstMatch, type Match, unify } from "./matches.js";
 

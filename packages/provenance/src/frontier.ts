@@ -1,5 +1,5 @@
 import type { RelationId, RuleId } from "@backout/datalog/model";
-import { Frame, type Join, type Pausable } from "@backout/evaluator/query";
+import { Frame, type Join, type Pausable } from "@backout/evaluator/internal";
 import type { GraphView, Plan } from "@backout/protocol";
 import { IntList } from "@backout/store";
 import { type Expanders, premiseRelations } from "./expanders.js";

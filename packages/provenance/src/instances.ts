@@ -1,5 +1,5 @@
 import type { RuleId } from "@backout/datalog/model";
-import { Frame } from "@backout/evaluator/query";
+import { Frame } from "@backout/evaluator/internal";
 import type { TupleRef } from "@backout/protocol";
 import type { RuleBook } from "./rule-book.js";
 

@@ -1,6 +1,6 @@
 import type { Argument, Literal, Position, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame, variablesOf } from "@backout/evaluator/query";
+import { Frame, variablesOf } from "@backout/evaluator/internal";
 import type { TupleRef } from "@backout/protocol";
 import type { StateBits, Store } from "@backout/store";
 

@@ -1,6 +1,6 @@
 import type { Aggregate, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame, type Join, memberValue } from "@backout/evaluator/query";
+import { Frame, type Join, memberValue } from "@backout/evaluator/internal";
 import type { GraphView } from "@backout/protocol";
 
 /** An aggregate that has a given result for given keys. */

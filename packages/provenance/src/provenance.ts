@@ -1,13 +1,23 @@
 import { availableParallelism } from "node:os";
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { boundsMessage, type Change, type DerivationGraph, type GraphView, type NodeId, ProtocolError, sliceMessage, type TupleRef, updateMessage } from "@backout/protocol";
+import {
+  boundsMessage,
+  type Change,
+  type DerivationGraph,
+  type GraphView,
+  type NodeId,
+  ProtocolError,
+  sliceMessage,
+  type TupleRef,
+  updateMessage,
+} from "@backout/protocol";
 import { State, type StateBits } from "@backout/store";
+import { Expanders } from "./expanders.js";
 import { Frontier } from "./frontier.js";
 import { GraphBuilder, NO_RULE } from "./graph-builder.js";
 import { type Instance, instancesOf } from "./instances.js";
 import { Members } from "./members.js";
-import { Expanders } from "./expanders.js";
 import { ProofUnion } from "./proof-union.js";
 import { RuleBook } from "./rule-book.js";
 
@@ -87,7 +97,11 @@ export class Provenance {
   }
 
   /** As `slice`, from a `bounds` message and an `update` message to a `slice` message. */
-  async sliceFor(bounds: Uint8Array, update: Uint8Array, limits: { readonly mostNodes?: number } = {}): Promise<Uint8Array> {
+  async sliceFor(
+    bounds: Uint8Array,
+    update: Uint8Array,
+    limits: { readonly mostNodes?: number } = {},
+  ): Promise<Uint8Array> {
     const { programFacts, goals } = boundsMessage.decode(bounds);
     const { engine } = this.book;
     if (!engine.isEvaluated) engine.adopt({ programFacts: new Map(programFacts), counters: [], origins: new Map() });

@@ -8,7 +8,7 @@ import {
   rankedRelations,
   someTermWithin,
   variablesOf,
-} from "@backout/evaluator/query";
+} from "@backout/evaluator/internal";
 import type { Output } from "@backout/protocol";
 
 /** A rule, run with its head bound. */

@@ -38,4 +38,3 @@ export interface ProofSource {
    */
   oneProof(tuples: readonly TupleRef[]): Promise<DerivationGraph>;
 }
-

@@ -1,8 +1,8 @@
 import { type ByteTable, viewOf } from "./byte-table.js";
 import type { ByteTableHandle, Export, Import, RelationHandle } from "./handle.js";
 import { Relation } from "./relation.js";
-import { enterRows } from "./store-image.js";
 import { PRESENT, State } from "./state.js";
+import { enterRows } from "./store-image.js";
 
 /**
  * The parts of a store as plain data that outlives the process. Every field but `cache` has a meaning that never changes.
@@ -117,7 +117,10 @@ export class ImageReader {
   /** Every tuple gets the row that it had. */
   restoreRelation(image: RelationImage): Relation {
     if (this.usesCache) return Relation.import(image.cache.handle, this.open);
-    const relation = enterRows(image.size, image.columns.map((it) => ("array" in it ? this.ints(it.array) : it.value)));
+    const relation = enterRows(
+      image.size,
+      image.columns.map((it) => ("array" in it ? this.ints(it.array) : it.value)),
+    );
     const states = this.bytes(image.states);
     for (let row = 0; row < image.size; row++) relation.state[row] = (states[row] & image.holds) === 0 ? 0 : PRESENT;
     if (image.ranks !== null) {

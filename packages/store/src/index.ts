@@ -11,5 +11,5 @@ export { Relation } from "./relation.js";
 export { BATCH } from "./row-table.js";
 export { PRESENT, State, type StateBits } from "./state.js";
 export { Store } from "./store.js";
-export type { SymbolTable } from "./symbols.js";
 export type { StoreImage } from "./store-image.js";
+export type { SymbolTable } from "./symbols.js";

@@ -2,7 +2,7 @@ import type { Export, Import, IndexHandle, Source } from "./handle.js";
 import { scramble, weightOf } from "./hash.js";
 import { growInts, powerOfTwoFor, sharedInts } from "./memory.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
-import type { Relation } from "./relation.js";
+import type { RowTable } from "./row-table.js";
 import { doubleSlots, isCrowded } from "./slots.js";
 
 const CHUNK = 256;
@@ -31,7 +31,7 @@ export class KeyIndex {
   private readonly free = new Int32Array(32);
 
   constructor(
-    private readonly relation: Relation,
+    private readonly relation: RowTable,
     readonly key: readonly number[],
   ) {
     this.findGroup = groupProbe(key.length);
@@ -76,7 +76,7 @@ export class KeyIndex {
     };
   }
 
-  static import(relation: Relation, handle: IndexHandle, open: Import): KeyIndex {
+  static import(relation: RowTable, handle: IndexHandle, open: Import): KeyIndex {
     const index = new KeyIndex(relation, handle.key);
     index.covered = handle.covered;
     index.groups = handle.groups;

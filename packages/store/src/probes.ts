@@ -1,17 +1,15 @@
 import { hashSource } from "./hash.js";
-import type { KeyIndex } from "./key-index.js";
-import type { Relation } from "./relation.js";
 
 /**
  * Single lookups, for generated joins. There is one function per number of values, shared by every join, so a join that
  * is too new to be optimised still probes at full speed, and one that is optimised has them inlined.
  */
 
-/** The row of a tuple, or -1. */
-export type RowProbe = (this: Relation, ...values: number[]) => number;
+/** The row of a tuple, or -1. It is a method of a `Relation`. */
+export type RowProbe = (...values: number[]) => number;
 
-/** The group of a key, as `KeyIndex.slots` has it, or 0. */
-export type GroupProbe = (this: KeyIndex, ...key: number[]) => number;
+/** The group of a key, as `KeyIndex.slots` has it, or 0. It is a method of that index. */
+export type GroupProbe = (...key: number[]) => number;
 
 const rowProbes: RowProbe[] = [];
 const groupProbes: GroupProbe[] = [];

@@ -28,7 +28,9 @@ export function imageOfStrings({ size, bytes, starts }: ByteTable): Strings {
 
 export function imageOfRows({ size, columns, masks, state, rank }: Relation): Rows {
   return {
-    columns: columns.map((values, at) => (masks[at] === 0 ? new Int32Array(size).fill(values[0]) : values.slice(0, size))),
+    columns: columns.map((values, at) =>
+      masks[at] === 0 ? new Int32Array(size).fill(values[0]) : values.slice(0, size),
+    ),
     states: state.slice(0, size),
     ranks: rank.length > 0 ? rank.slice(0, size) : undefined,
   };
@@ -37,7 +39,8 @@ export function imageOfRows({ size, columns, masks, state, rank }: Relation): Ro
 export function enterStrings({ bytes, ends }: Strings, table: ByteTable): void {
   const view = viewOf(bytes);
   for (let id = 0; id < ends.length; id++) {
-    if (table.internBytes(view, ends[id - 1] ?? 0, ends[id]) !== id) throw new RangeError("the image has a string twice");
+    if (table.internBytes(view, ends[id - 1] ?? 0, ends[id]) !== id)
+      throw new RangeError("the image has a string twice");
   }
 }
 

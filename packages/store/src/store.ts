@@ -38,7 +38,11 @@ export class Store {
   /** A copy of all that the store holds, for another process. */
   image(): StoreImage {
     const { symbols, records, relations } = this;
-    return { symbols: imageOfStrings(symbols), records: imageOfStrings(records), relations: relations.map(imageOfRows) };
+    return {
+      symbols: imageOfStrings(symbols),
+      records: imageOfStrings(records),
+      relations: relations.map(imageOfRows),
+    };
   }
 
   /** A store of its own, in which every id and every row is what it was in the image's. */

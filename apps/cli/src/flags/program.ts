@@ -2,13 +2,13 @@ import { existsSync } from "node:fs";
 import type { ProgramOptions } from "@backout/core";
 import { type Command, Option } from "commander";
 import { loadFunctors } from "../functors.js";
-import type { Job } from "../job.js";
+import type { Job, JobFlags } from "../job.js";
 import { spelledOption } from "./spelled.js";
 import { type TextFlags, warnOfCodePages } from "./text-source.js";
 import { bytes, count, repeated, seconds, single, threads } from "./values.js";
 
 /** What every command takes. */
-export interface ProgramFlags {
+export interface ProgramFlags extends JobFlags {
   readonly factDir?: string;
   readonly includeDir?: readonly string[];
   readonly macro?: readonly string[];
@@ -17,10 +17,7 @@ export interface ProgramFlags {
   readonly libraryDir?: readonly string[];
   readonly encoding?: string;
   readonly ord?: ProgramOptions["ord"];
-  readonly noWarn?: boolean;
-  readonly allWarnings?: boolean;
   readonly jobs?: number;
-  readonly timeLimit?: number;
   readonly maxTuples?: number;
   readonly maxMemory?: number;
   readonly maxRounds?: number;

@@ -1,9 +1,7 @@
-import { existsSync, realpathSync, statSync } from "node:fs";
-import { resolve } from "node:path";
+import { existsSync, statSync } from "node:fs";
 import { InputError } from "@backout/core";
-import { isStream, writeFileWhole } from "@backout/core/internal";
+import { isStream, realPathOf, writeLargeFileWhole } from "@backout/core/internal";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** Included files and fact files are inputs too, though no flag names them. */
 const INPUT_NAME = /\.(dl|facts)(\.gz)?$/;
 
@@ -25,25 +23,6 @@ export function checkTargets(targets: readonly (string | undefined)[], inputs: r
   }
 }
 
-/** Writes a file whole or not at all. A signal that comes meanwhile takes effect once the file has its name. */
-export async function writeReportFile(file: string, text: string): Promise<void> {
-  // A pipe may keep us waiting, and leaves nothing to clear away.
-  const signals = isStream(file) ? [] : SIGNALS;
-  const raise = (signal: NodeJS.Signals): boolean => process.kill(process.pid, signal);
-  for (const signal of signals) process.once(signal, raise);
-  try {
-    writeFileWhole(file, text);
-  } finally {
-    // Two turns of the event loop are sure to pass its poll for signals.
-    await new Promise((done) => setImmediate(() => setImmediate(done)));
-    for (const signal of signals) process.off(signal, raise);
-  }
-}
-
-function realPathOf(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return resolve(path);
-  }
+export function writeReportFile(file: string, text: string): Promise<void> {
+  return writeLargeFileWhole(file, [Buffer.from(text)], {});
 }

@@ -26,7 +26,7 @@ export function parseGroups(text: string, file: string, selector: Selector): Gro
       const header = parseHeader(line);
       if (header) {
         label = header.label;
-        if (header.cost !== undefined) costs.set(label, costOf(header.cost, label, costs.get(label)));
+        if (header.cost !== undefined) costs.set(label, readCost(header.cost, label, costs.get(label)));
         if (header.doubt) warnings.push({ ...place, ...header.doubt });
         continue;
       }
@@ -56,7 +56,7 @@ export function parseGroups(text: string, file: string, selector: Selector): Gro
   return { labels, costs, warnings };
 }
 
-function costOf(text: string, label: string, earlier: number | undefined): number {
+function readCost(text: string, label: string, earlier: number | undefined): number {
   const cost = /^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
   checkCost(cost, label, text);
   if (earlier === undefined || earlier === cost) return cost;

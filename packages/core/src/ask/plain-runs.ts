@@ -61,7 +61,9 @@ export async function holdToPlainRuns(inquiry: Inquiry, finding: Finding): Promi
     return answered("minimum", confirmed);
   }
   if (isRefuted)
-    return byDeltaDebugging(inquiry, { reason: "the answer that was found first fails once ord numbers its facts as a plain run does" });
+    return byDeltaDebugging(inquiry, {
+      reason: "the answer that was found first fails once ord numbers its facts as a plain run does",
+    });
   if (await check(changesOf(question, [...forced, ...allowedGroups(question)])))
     return byDeltaDebugging(inquiry, { reason: "the faults come with the way in which the update changes ord" });
   notes.push(restsOn("impossible", question));

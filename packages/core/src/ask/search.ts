@@ -1,11 +1,11 @@
-import { UnboundedError } from "@backout/evaluator";
 import { LimitError } from "@backout/datalog/model";
+import { UnboundedError } from "@backout/evaluator";
 import type { Answer } from "../answer.js";
-import { byDeltaDebugging } from "./steps/delta-debugging.js";
 import type { Finding, Obstacle } from "./finding.js";
 import type { Inquiry } from "./inquiry.js";
-import { byPaper, byShrunkPaper } from "./steps/paper.js";
 import { holdToPlainRuns } from "./plain-runs.js";
+import { byDeltaDebugging } from "./steps/delta-debugging.js";
+import { byPaper, byShrunkPaper } from "./steps/paper.js";
 import { byRelaxedSlice } from "./steps/relaxed-slice.js";
 import { bySingleGroup } from "./steps/single-group.js";
 import { bySlice, orderedPath } from "./steps/slice.js";
@@ -52,6 +52,9 @@ function slicing(run: Step["run"]): Step["run"] {
     run(inquiry, obstacle).catch((error: unknown): Obstacle => {
       if (error instanceof UnboundedError) return { kind: "opaque", reason: error.message };
       if (!(error instanceof LimitError)) throw error;
-      return { kind: "large", reason: error.limit === "time" ? "the time limit left no time for the slice" : error.message };
+      return {
+        kind: "large",
+        reason: error.limit === "time" ? "the time limit left no time for the slice" : error.message,
+      };
     });
 }

@@ -1,5 +1,5 @@
 import type { RelationId } from "@backout/datalog/model";
-import { strataBehind } from "@backout/evaluator/query";
+import { strataBehind } from "@backout/evaluator/internal";
 import { rowsMatching } from "@backout/facts/internal";
 import { boundsMessage, type Side, updateMessage } from "@backout/protocol";
 import { State } from "@backout/store";
@@ -104,4 +104,3 @@ export class Slices {
     this.bounded = new Set(strataBehind(program, relations).flatMap((index) => program.strata[index].relations));
   }
 }
-

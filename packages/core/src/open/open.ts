@@ -1,7 +1,7 @@
 import type { Programs } from "@backout/datalog/internal";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, type Engine } from "@backout/evaluator";
-import { outputsOf, usesAutoinc } from "@backout/evaluator/query";
+import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { parseTuple, parseUpdate, relationNamed, relationsNamedIn } from "@backout/facts";
 import { bindFunctors } from "@backout/functors/internal";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering, programToNumber } from "@backout/ord/internal";

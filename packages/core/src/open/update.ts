@@ -1,7 +1,7 @@
 import { guardOf, type Programs } from "@backout/datalog/internal";
 import type { Program, RelationId, Rule } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { relationsReadBy } from "@backout/evaluator/query";
+import { relationsReadBy } from "@backout/evaluator/internal";
 import { formatTuple, parseUpdate } from "@backout/facts";
 import { compareFacts, type FileOrder } from "@backout/facts/internal";
 import type { NewOrder } from "@backout/ord/internal";

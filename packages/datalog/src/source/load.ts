@@ -1,4 +1,5 @@
 import { isAbsolute, join } from "node:path";
+import { realPathOf } from "../files/real-path.js";
 import { type Budget, createBudget, requireWithin } from "../limits.js";
 import type { Report } from "../report.js";
 import { readString } from "../syntax/constants.js";
@@ -7,7 +8,7 @@ import { type MacroOptions, macrosOf } from "./macros.js";
 import { mapBack } from "./map-back.js";
 import { preprocess } from "./preprocess.js";
 import { cleanText, isFile, readSource } from "./read.js";
-import { folderOf, realPathOf, searchPath } from "./search.js";
+import { folderOf, searchPath } from "./search.js";
 
 interface Loading {
   readonly options: MacroOptions;

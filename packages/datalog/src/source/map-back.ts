@@ -1,9 +1,9 @@
+import { realPathOf } from "../files/real-path.js";
 import type { Report } from "../report.js";
 import { type Token, tokenize } from "../syntax/tokenize.js";
 import { align } from "./align.js";
 import { markedFile } from "./preprocess.js";
 import { isFile, readSource } from "./read.js";
-import { realPathOf } from "./search.js";
 
 interface OutputLine {
   readonly file: string;

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
-import { decodeText } from "../decode.js";
 import { InputError } from "../errors.js";
+import { decodeText } from "../files/decode.js";
+import { reasonOf } from "../files/system-error.js";
 
 export interface SourceOptions {
   /** Where `#include` and `.include` look after the including file's folder and the working folder: Soufflé's `-I`. */
@@ -10,12 +11,6 @@ export interface SourceOptions {
   /** The code page of files that are neither UTF-8 nor UTF-16. */
   readonly encoding?: string;
 }
-
-const CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: "there is no such file",
-  EISDIR: "it is a folder",
-  EACCES: "permission is denied",
-};
 
 export function readSource(path: string, encoding: string | undefined): string {
   return cleanText(decodeText(readBytes(path), path, encoding));
@@ -37,9 +32,8 @@ function readBytes(path: string): Uint8Array {
   try {
     return readFileSync(path);
   } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
     throw new InputError({
-      message: `cannot read ${path}: ${CAUSES[code] ?? message}`,
+      message: `cannot read ${path}: ${reasonOf(error) ?? error}`,
       mend: "Give the path of a .dl file.",
     });
   }

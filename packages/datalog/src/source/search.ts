@@ -1,15 +1,6 @@
-import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { realPathOf } from "../files/real-path.js";
 import type { SourceOptions } from "./read.js";
-
-/** What `__FILE__` gives: absolute, and through all links. */
-export function realPathOf(file: string): string {
-  try {
-    return realpathSync.native(file);
-  } catch {
-    return resolve(file);
-  }
-}
 
 /** The folder in which a file really lies, spelled as in `file` unless a link leads elsewhere. */
 export function folderOf(file: string): string {

@@ -2,7 +2,7 @@ import { requireWithin } from "../limits.js";
 import type { Position } from "../program.js";
 import type { Report } from "../report.js";
 import { KEYWORDS, type Token } from "./tokenize.js";
-import type { Name } from "./tree.js";
+import type { Formula, Name } from "./tree.js";
 
 /** Unwinds to the statement being parsed, once its error is in the report. */
 export class Abandoned extends Error {}
@@ -16,7 +16,13 @@ export class Cursor {
   constructor(
     readonly tokens: readonly Token[],
     readonly report: Report,
+    private readonly parseFormula: (cursor: Cursor) => Formula,
   ) {}
+
+  /** For an aggregate: formulas hold expressions, and this is how an expression holds a formula. */
+  formula(): Formula {
+    return this.parseFormula(this);
+  }
 
   peek(ahead = 0): Token {
     return this.tokens[Math.min(this.index + ahead, this.tokens.length - 1)];

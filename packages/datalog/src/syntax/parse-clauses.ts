@@ -1,6 +1,7 @@
 import { limitOf } from "../limits.js";
 import type { Cursor } from "./cursor.js";
-import { parseFormula, parsePredicate } from "./parse-formulas.js";
+import { parsePredicate } from "./parse-expressions.js";
+import { parseFormula } from "./parse-formulas.js";
 import type { Token } from "./tokenize.js";
 import type { Clause, Formula, Plan } from "./tree.js";
 import { requireWalkable } from "./walk.js";

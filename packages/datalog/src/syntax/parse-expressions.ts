@@ -3,8 +3,7 @@ import type { AggregateOperator, Operator, Position } from "../program.js";
 import { readNumeral, readString } from "./constants.js";
 import type { Cursor } from "./cursor.js";
 import { disjunctsOf, normalFormSize } from "./formulas.js";
-import { parseFormula, parsePredicate } from "./parse-formulas.js";
-import type { Condition, Expression } from "./tree.js";
+import type { Condition, Expression, Predicate } from "./tree.js";
 
 /** From the loosest to the tightest. The prefix operators bind more tightly than all but `^`. */
 const INFIX: readonly (readonly Operator[])[] = [
@@ -47,6 +46,11 @@ export function parseOperands(cursor: Cursor, open = "(", close = ")"): Expressi
   while (cursor.accept(","));
   cursor.expect(close, `"," or "${close}"`);
   return operands;
+}
+
+export function parsePredicate(cursor: Cursor): Predicate {
+  const { text, position } = cursor.qualifiedName("a relation's name");
+  return { kind: "predicate", name: text, negated: false, operands: parseOperands(cursor), position };
 }
 
 function parseOperand(cursor: Cursor): Expression {
@@ -158,7 +162,7 @@ function parseAggregate(cursor: Cursor, operator: AggregateOperator, position: P
 }
 
 function parseAggregateBody(cursor: Cursor, position: Position): Condition[] {
-  const formula = parseFormula(cursor);
+  const formula = cursor.formula();
   cursor.expect("}", '"," or "}"');
   if (normalFormSize(formula).disjuncts === 1) return disjunctsOf(formula)[0];
   const mend = "Define a relation by the alternatives, and aggregate over that.";

@@ -1,8 +1,8 @@
 import type { ComparisonOperator } from "../program.js";
 import type { Cursor } from "./cursor.js";
 import { negate } from "./formulas.js";
-import { PRECEDENCE, parseExpression, parseOperands } from "./parse-expressions.js";
-import type { Formula, Predicate } from "./tree.js";
+import { PRECEDENCE, parseExpression, parseOperands, parsePredicate } from "./parse-expressions.js";
+import type { Formula } from "./tree.js";
 
 const COMPARISONS = new Set(["=", "!=", "<", "<=", ">", ">="]);
 
@@ -17,11 +17,6 @@ export function parseFormula(cursor: Cursor): Formula {
   } while (cursor.accept(";"));
   cursor.depth--;
   return alternatives.length === 1 ? alternatives[0] : { kind: "or", parts: alternatives };
-}
-
-export function parsePredicate(cursor: Cursor): Predicate {
-  const { text, position } = cursor.qualifiedName("a relation's name");
-  return { kind: "predicate", name: text, negated: false, operands: parseOperands(cursor), position };
 }
 
 function parseLiteral(cursor: Cursor): Formula {

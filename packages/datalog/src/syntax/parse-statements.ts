@@ -3,6 +3,7 @@ import { didYouMean } from "../spelling.js";
 import { readString } from "./constants.js";
 import { Abandoned, Cursor } from "./cursor.js";
 import { parseClause } from "./parse-clauses.js";
+import { parseFormula } from "./parse-formulas.js";
 import { parseDirectives, parseRelations } from "./parse-relations.js";
 import { parseType, refuseLattice } from "./parse-types.js";
 import { DIRECTIVES, type Token } from "./tokenize.js";
@@ -13,7 +14,7 @@ const ACTIVE_PRAGMAS = ["fact-dir", "output-dir", "legacy", "inline-exclude"];
 
 /** Reports every statement that is not well-formed, and leaves it out. */
 export function parseStatements(tokens: readonly Token[], report: Report): Statement[] {
-  return parseBlock(new Cursor(tokens, report), false);
+  return parseBlock(new Cursor(tokens, report, parseFormula), false);
 }
 
 function parseBlock(cursor: Cursor, inComponent: boolean): Statement[] {

@@ -1,13 +1,13 @@
 import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
 import { BATCH, PRESENT, type Relation } from "@backout/store";
+import type { Origins } from "../access/origins.js";
+import { Frame, type Sink } from "../join/frame.js";
+import type { Join } from "../join/join.js";
+import type { Machine } from "../join/machine.js";
+import type { Pausable } from "../limits/pausable.js";
 import type { Query } from "../plan/query.js";
+import { atomsOn, drivenAt, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
-import { Frame, type Sink } from "../runtime/frame.js";
-import type { Join } from "../runtime/join.js";
-import type { Machine } from "../runtime/machine.js";
-import type { Origins } from "../runtime/origins.js";
-import type { Pausable } from "../runtime/pausable.js";
-import { atomsOn, drivenAt, isFact, rankedRelations, rulesOf, wholeQuery } from "./rules.js";
 
 const rowsOfBatch = new Int32Array(BATCH);
 

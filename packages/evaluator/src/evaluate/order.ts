@@ -1,7 +1,7 @@
 import { compareNumbers, type Program, type TypeId } from "@backout/datalog/model";
 import type { Relation, Store } from "@backout/store";
-import type { Pausable } from "../runtime/pausable.js";
-import type { Watch } from "../runtime/watch.js";
+import type { Pausable } from "../limits/pausable.js";
+import type { Watch } from "../limits/watch.js";
 
 /** So many rows are sorted at once, in some milliseconds. */
 const RUN = 4096;

@@ -1,14 +1,10 @@
 import type { Atom, Program, RelationId, Rule, Stratum, TypeId } from "@backout/datalog/model";
 import { BATCH, IntList, Relation, State } from "@backout/store";
-import type { Journal } from "../maintain/journal.js";
+import { Frame } from "../join/frame.js";
+import type { Join } from "../join/join.js";
+import type { Machine } from "../join/machine.js";
+import type { Pausable } from "../limits/pausable.js";
 import { variable } from "../plan/query.js";
-import { RANK_STEP } from "../ranks.js";
-import { Frame } from "../runtime/frame.js";
-import type { Join } from "../runtime/join.js";
-import type { Machine } from "../runtime/machine.js";
-import type { Pausable } from "../runtime/pausable.js";
-import { groundValues } from "./fixpoint.js";
-import { rowOrder, sortPausably } from "./order.js";
 import {
   atomsOn,
   drivenAt,
@@ -18,7 +14,11 @@ import {
   subsumptionsOf,
   usesAutoinc,
   wholeQuery,
-} from "./rules.js";
+} from "../plan/rules.js";
+import { RANK_STEP } from "../ranks.js";
+import { groundValues } from "./fixpoint.js";
+import type { Journal } from "./journal.js";
+import { rowOrder, sortPausably } from "./order.js";
 
 const NEVER_DERIVED = 0x7fffffff;
 /** n rows can subsume each other in n² pairs. They drive in slices, which grow only while their pairs stay this few. */

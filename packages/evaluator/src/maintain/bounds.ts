@@ -1,11 +1,11 @@
 import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
 import { State } from "@backout/store";
-import type { Layer } from "../layer.js";
-import { viewOf } from "../runtime/frame.js";
-import type { Machine } from "../runtime/machine.js";
-import { UnboundedError } from "../runtime/possible-values.js";
-import { Journal, swapRanks } from "./journal.js";
+import { Journal, swapRanks } from "../evaluate/journal.js";
+import { viewOf } from "../join/frame.js";
+import type { Machine } from "../join/machine.js";
+import { UnboundedError } from "../join/possible-values.js";
+import type { Layer } from "./layer.js";
 import { Pass } from "./pass.js";
 
 /**

@@ -1,10 +1,10 @@
 import type { RelationId } from "@backout/datalog/model";
 import { BATCH, type IntList, Relation, State } from "@backout/store";
-import { Frame, type Sink, type View } from "../runtime/frame.js";
-import type { Machine } from "../runtime/machine.js";
-import type { Origins } from "../runtime/origins.js";
-import { DONE, type Pausable } from "../runtime/pausable.js";
-import type { Delta } from "./journal.js";
+import type { Origins } from "../access/origins.js";
+import type { Delta } from "../evaluate/journal.js";
+import { Frame, type Sink, type View } from "../join/frame.js";
+import type { Machine } from "../join/machine.js";
+import { DONE, type Pausable } from "../limits/pausable.js";
 import type { Trigger, Triggers } from "./triggers.js";
 
 /** How the earlier strata differ between two views: between their positive states, and between their negative ones. */

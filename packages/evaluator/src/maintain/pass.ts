@@ -1,11 +1,11 @@
 import type { RelationId } from "@backout/datalog/model";
 import { IntList, type Relation, State, type StateBits } from "@backout/store";
+import type { Journal } from "../evaluate/journal.js";
+import { Frame } from "../join/frame.js";
+import type { Machine } from "../join/machine.js";
+import type { Pausable } from "../limits/pausable.js";
 import { MAX_ROUNDS, RANK_STEP, roundRank } from "../ranks.js";
-import { Frame } from "../runtime/frame.js";
-import type { Machine } from "../runtime/machine.js";
-import type { Pausable } from "../runtime/pausable.js";
 import { type Differences, Firing, type Receiver } from "./firing.js";
-import type { Journal } from "./journal.js";
 import { type Bucket, RankQueue } from "./rank-queue.js";
 import type { Triggers } from "./triggers.js";
 

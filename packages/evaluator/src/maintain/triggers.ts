@@ -1,9 +1,9 @@
 import type { Aggregate, Atom, Literal, Negation, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
-import { atomsOn, backwardQuery, drivenAt, isFact, rankedRelations, rulesOf, wholeQuery } from "../evaluate/rules.js";
+import type { Origins } from "../access/origins.js";
+import type { Join } from "../join/join.js";
+import type { Machine } from "../join/machine.js";
 import { type Query, variable, variablesOf } from "../plan/query.js";
-import type { Join } from "../runtime/join.js";
-import type { Machine } from "../runtime/machine.js";
-import type { Origins } from "../runtime/origins.js";
+import { atomsOn, backwardQuery, drivenAt, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
 
 /** Finds the instances of a rule that some changed rows of `relation` take part in. */
 export interface Trigger {

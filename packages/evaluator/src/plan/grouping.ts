@@ -1,6 +1,6 @@
 import type { Plan } from "@backout/protocol";
 import type { Relation } from "@backout/store";
-import { knownColumns } from "./access.js";
+import { knownColumns } from "../access/paths.js";
 import type { Load } from "./load.js";
 import { drivingColumn, type Query, variablesOf, variablesOfTerms } from "./query.js";
 

@@ -1,9 +1,9 @@
 import type { Guard, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
-import { distinctIn } from "./access.js";
+import { distinctIn } from "../access/choice.js";
+import type { Statistics } from "../access/statistics.js";
 import type { Load } from "./load.js";
 import { type Query, variablesOf, variablesOfTerms } from "./query.js";
-import type { Statistics } from "./statistics.js";
 
 /** A filter takes in this many rows in the time of one probe. */
 const ROWS_PER_PROBE = 20;

@@ -1,13 +1,13 @@
 import type { Argument, Atom, Negation, VariableId } from "@backout/datalog/model";
 import type { Plan, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
-import { type AccessChoice, chooseAccess, distinctIn } from "./access.js";
+import { type AccessChoice, chooseAccess, distinctIn } from "../access/choice.js";
+import type { Statistics } from "../access/statistics.js";
 import { groupingFor } from "./grouping.js";
 import { withGuards } from "./guards.js";
 import type { Load } from "./load.js";
 import { drivingColumn, type Query, variablesOf, variablesOfOutput, variablesOfTerms } from "./query.js";
 import { isDelicate, stepIfReady, surcharge } from "./readiness.js";
-import type { Statistics } from "./statistics.js";
 
 /** The start of a plan, with its estimates. */
 interface Prefix {

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
+import { encodingOf, reasonOf } from "@backout/datalog/internal";
 import type { ReadFailureKind } from "@backout/protocol";
-import { reasonOf } from "../system-error.js";
 
 /** Successive pieces of a file. Each is valid only until the next is asked for. */
 export type Blocks = AsyncIterable<Buffer>;
@@ -27,7 +27,7 @@ export async function* utf8Blocks(path: string | undefined, encoding: string | u
     let [head, blocks] = await peek(path === undefined ? process.stdin : fileBlocks(path));
     if (head[0] === 0x1f && head[1] === 0x8b) [head, blocks] = await peek(gunzipped(blocks));
     const hasMark = head.subarray(0, BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK);
-    const actual = hasMark ? "utf-8" : (markedEncoding(head) ?? encoding ?? unmarkedEncoding(head));
+    const actual = encodingOf(head, encoding);
     if (actual !== "utf-8") yield* transcoded(blocks, actual);
     else yield* hasMark ? withoutMark(blocks) : blocks;
   } catch (error) {
@@ -75,20 +75,6 @@ async function* gunzipped(blocks: Blocks): Blocks {
   }
   // A failure destroys the last stream, and so reaches its reader.
   yield* pipeline(copies(), createGunzip({ chunkSize: BLOCK_BYTES }), () => {});
-}
-
-function markedEncoding(head: Buffer): string | undefined {
-  const mark = head.toString("hex", 0, 4);
-  if (mark === "fffe0000" || mark === "0000feff") return "utf-32";
-  return mark.startsWith("fffe") ? "utf-16le" : mark.startsWith("feff") ? "utf-16be" : undefined;
-}
-
-/** Without its mark, UTF-16 shows by the zero halves of its ASCII characters, which no other text has. */
-function unmarkedEncoding(head: Buffer): string {
-  const zeros = [0, 0];
-  for (let at = 0; at < head.length; at++) if (head[at] === 0) zeros[at % 2]++;
-  const isMostly = (side: number): boolean => 3 * zeros[side] > head.length && zeros[side] > 8 * zeros[1 - side];
-  return isMostly(1) ? "utf-16le" : isMostly(0) ? "utf-16be" : "utf-8";
 }
 
 async function* withoutMark(blocks: Blocks): Blocks {

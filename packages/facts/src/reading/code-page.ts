@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { reasonOf } from "@backout/datalog/internal";
 import type { Diagnostic } from "@backout/datalog/model";
-import { reasonOf } from "../system-error.js";
 import { encodingNamed } from "./encoding.js";
 
 const SAMPLE_BYTES = 1 << 20;

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { reasonOf } from "@backout/datalog/internal";
 import type { Pace } from "../progress.js";
-import { reasonOf } from "../system-error.js";
 
 const BLOCK_BYTES = 1 << 18;
 

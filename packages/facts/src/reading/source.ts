@@ -1,5 +1,6 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
+import { codeOf, reasonOf } from "@backout/datalog/internal";
 import {
   type Diagnostic,
   InputError,
@@ -9,7 +10,6 @@ import {
 } from "@backout/datalog/model";
 import type { LineLayout } from "@backout/protocol";
 import { type Endpoint, endpointOf } from "../directive.js";
-import { codeOf, reasonOf } from "../system-error.js";
 import { isCompound } from "../values/compound.js";
 import { didYouMean } from "../values/names.js";
 

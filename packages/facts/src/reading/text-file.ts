@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
+import { reasonOf } from "@backout/datalog/internal";
 import { decodeText, InputError } from "@backout/datalog/model";
 import type { Store } from "@backout/store";
 import { namesDescriptor, STANDARD_INPUT } from "../descriptors.js";
 import { noteInput } from "../input-paths.js";
-import { reasonOf } from "../system-error.js";
 import { readStandardInput, reserveStandardInput } from "./standard-input.js";
 
 export function readTextFile(store: Store, path: string, encoding: string | undefined): string {

@@ -1,7 +1,7 @@
 import { write, writeSync } from "node:fs";
 import { promisify } from "node:util";
+import { codeOf } from "@backout/datalog/internal";
 import type { Pace } from "../progress.js";
-import { codeOf } from "../system-error.js";
 
 /** Successive pieces of a file. Each stays valid while the next one is made, and no longer. */
 export type Pieces = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;

@@ -1,9 +1,9 @@
 import { createReadStream, existsSync, mkdirSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
+import { realPathOf } from "@backout/datalog/internal";
 import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
 import type { StateBits, Store } from "@backout/store";
 import { type Endpoint, endpointOf } from "../directive.js";
-import { realPathOf } from "../input-paths.js";
 import type { WorkOptions } from "../progress.js";
 import { Comparison } from "../reading/comparison.js";
 import type { FileOrder } from "../reading/diff.js";

@@ -1,8 +1,8 @@
+import { realPathOf } from "@backout/datalog/internal";
 import type { Diagnostic, Program } from "@backout/datalog/model";
 import { State, type Store } from "@backout/store";
 import { namesDescriptor, STANDARD_OUTPUT } from "../descriptors.js";
 import { endpointOf } from "../directive.js";
-import { realPathOf } from "../input-paths.js";
 import { hasSecondThread, type WorkOptions } from "../progress.js";
 import { quoted } from "../values/misfit.js";
 import { descriptorSink, streamSink } from "./drain.js";

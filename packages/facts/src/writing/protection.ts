@@ -1,7 +1,8 @@
 import { statSync } from "node:fs";
+import { realPathOf } from "@backout/datalog/internal";
 import { InputError, type Position, type Program } from "@backout/datalog/model";
 import type { Store } from "@backout/store";
-import { inputsOf, realPathOf } from "../input-paths.js";
+import { inputsOf } from "../input-paths.js";
 
 /** The files that must not be written. */
 export interface Inputs {

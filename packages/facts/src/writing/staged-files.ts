@@ -1,9 +1,8 @@
 import { closeSync, fchmodSync, mkdirSync, openSync, renameSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { realPathOf, reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
-import { realPathOf } from "../input-paths.js";
-import { reasonOf } from "../system-error.js";
 import { Streams } from "./streams.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

@@ -1,8 +1,7 @@
 import { closeSync, constants, openSync, statSync } from "node:fs";
+import { codeOf, realPathOf } from "@backout/datalog/internal";
 import { descriptorNamed } from "../descriptors.js";
-import { realPathOf } from "../input-paths.js";
 import type { Pace } from "../progress.js";
-import { codeOf } from "../system-error.js";
 
 const MILLISECONDS_BETWEEN_TRIES = 10;
 

@@ -1,6 +1,6 @@
 import { writeFileSync, writeSync } from "node:fs";
+import { codeOf } from "@backout/datalog/internal";
 import { STANDARD_OUTPUT, whenReady } from "../descriptors.js";
-import { codeOf } from "../system-error.js";
 import { type Inputs, refuseOverwriting } from "./protection.js";
 import { hearSignals, StagedFiles, unwritable, writingTo } from "./staged-files.js";
 import { isStream, Streams } from "./streams.js";

@@ -1,3 +1,4 @@
+import { ProtocolError } from "@backout/protocol";
 import { IntList } from "@backout/store";
 import type { Clock } from "../clock.js";
 import type { CircuitBuilder } from "./builder.js";
@@ -77,7 +78,8 @@ async function classifyEdges(
       for (let i = premiseStart[edge]; i < premiseStart[edge + 1]; i++) {
         const node = premises[i] >> 1;
         if (literalOf[node] !== UNSET) outside = and(outside, literalOf[node] ^ (premises[i] & 1));
-        else if (premises[i] & 1) throw new Error("internal error: a cycle of the graph passes through a negation");
+        else if (premises[i] & 1)
+          throw new ProtocolError("the graph is not stratified: a cycle passes through a negation");
         else inside = inside === UNSET || inside === node ? node : COMPOUND;
       }
       if (outside === TRUE && inside >= 0) literals.push(2 * position[inside]);

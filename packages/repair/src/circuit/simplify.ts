@@ -1,3 +1,4 @@
+import { ProtocolError } from "@backout/protocol";
 import type { Clock } from "../clock.js";
 import { CircuitBuilder } from "./builder.js";
 import { type Circuit, CYCLE, type GroundProgram, type Literal, UNSET } from "./circuit.js";
@@ -54,7 +55,7 @@ async function rewrite(
     if (start[component + 1] - start[component] > 1) {
       const cycle = nodes.subarray(start[component], start[component + 1]);
       if (program.aggregates.length > 0 && cycle.some((member) => member >= count)) {
-        throw new Error("internal error: a cycle of the graph passes through an aggregate");
+        throw new ProtocolError("the graph is not stratified: a cycle passes through an aggregate");
       }
       await simplifyCycle(builder, program, cycle, literalOf, position, clock);
     } else if (node >= count) {
@@ -68,7 +69,7 @@ async function rewrite(
       builder.draft.addEdgesOf(program, node, literalOf, self);
       for (let i = dependencies.start[node]; i < dependencies.start[node + 1]; i++) {
         if (dependencies.literals[i] === 2 * node + 1)
-          throw new Error("internal error: a node of the graph negates itself");
+          throw new ProtocolError("the graph is not stratified: a node negates itself");
       }
       literalOf[node] = builder.addGate();
     }

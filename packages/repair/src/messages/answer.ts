@@ -48,7 +48,11 @@ function placeAskedFor(): "here" | "worker" | "either" {
 }
 
 /** Undefined if it takes too long, or needs HiGHS. The time that the engine takes does not count. */
-async function searchBriefly(messages: SearchMessages, hooks: SearchHooks, start: number): Promise<Uint8Array | undefined> {
+async function searchBriefly(
+  messages: SearchMessages,
+  hooks: SearchHooks,
+  start: number,
+): Promise<Uint8Array | undefined> {
   let due = performance.now() + MOST_MILLISECONDS_HERE;
   const brief: SearchHooks = {
     ...hooks,
@@ -69,7 +73,12 @@ async function searchBriefly(messages: SearchMessages, hooks: SearchHooks, start
   });
 }
 
-async function searchOnPool(pool: Pool, messages: SearchMessages, hooks: SearchHooks, start: number): Promise<Uint8Array> {
+async function searchOnPool(
+  pool: Pool,
+  messages: SearchMessages,
+  hooks: SearchHooks,
+  start: number,
+): Promise<Uint8Array> {
   const { exchange, onHeadway, signal, checkLimits } = hooks;
   signal?.throwIfAborted();
   const { port1: own, port2: port } = new MessageChannel();

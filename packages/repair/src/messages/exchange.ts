@@ -1,5 +1,13 @@
 import { LimitError } from "@backout/datalog/model";
-import { graphMessage, limitMessage, nameOf, ProtocolError, proofRequestMessage, resultMessage, trialMessage } from "@backout/protocol";
+import {
+  graphMessage,
+  limitMessage,
+  nameOf,
+  ProtocolError,
+  proofRequestMessage,
+  resultMessage,
+  trialMessage,
+} from "@backout/protocol";
 import type { Check, ProofSource } from "../question.js";
 
 /** Takes a request to the engine, and gives its reply: a `result` for a `trial`, a `graph` for a `proof-request`, or a `limit`. */
@@ -18,10 +26,12 @@ export function engineBehind(exchange: Exchange): { check: Check; source: ProofS
     source: {
       async moveTo(flipped) {
         const { mistakes } = resultMessage.decode(await ask(trialMessage.encode({ flipped, wantsMistakes: true })));
-        if (mistakes === undefined) throw new ProtocolError(`the paper's method needs a "result" message with mistakes`);
+        if (mistakes === undefined)
+          throw new ProtocolError(`the paper's method needs a "result" message with mistakes`);
         return mistakes;
       },
-      allProofs: async (tuples) => graphMessage.decode(await ask(proofRequestMessage.encode({ proofs: "all", tuples }))),
+      allProofs: async (tuples) =>
+        graphMessage.decode(await ask(proofRequestMessage.encode({ proofs: "all", tuples }))),
       oneProof: async (tuples) => graphMessage.decode(await ask(proofRequestMessage.encode({ proofs: "one", tuples }))),
     },
   };
@@ -40,7 +50,10 @@ export function exchangeWith(engine: Check | ProofSource): Exchange {
     }
     if (nameOf(request) === "trial") {
       const mistakes = await engine.moveTo(trialMessage.decode(request).flipped);
-      return resultMessage.encode({ passes: mistakes.unwanted.length + mistakes.missing.length + mistakes.stuck === 0, mistakes });
+      return resultMessage.encode({
+        passes: mistakes.unwanted.length + mistakes.missing.length + mistakes.stuck === 0,
+        mistakes,
+      });
     }
     const { proofs, tuples } = proofRequestMessage.decode(request);
     return graphMessage.encode(await (proofs === "all" ? engine.allProofs(tuples) : engine.oneProof(tuples)));

@@ -37,7 +37,12 @@ export default async function searchOnWorker({ port, stop, start, ...messages }:
     const error = asRefusal(thrown);
     if (error instanceof ProtocolError) return { refusal: error.message };
     if (!(error instanceof LimitError || error instanceof CapacityError)) throw error;
-    return { message: limitMessage.encode({ limit: error instanceof LimitError ? error.limit : "memory", message: error.message }) };
+    return {
+      message: limitMessage.encode({
+        limit: error instanceof LimitError ? error.limit : "memory",
+        message: error.message,
+      }),
+    };
   } finally {
     port.close();
   }

@@ -1,4 +1,12 @@
-import { answerMessage, headwayMessage, type PosedQuestion, ProtocolError, questionMessage, type Slice, sliceMessage } from "@backout/protocol";
+import {
+  answerMessage,
+  headwayMessage,
+  type PosedQuestion,
+  ProtocolError,
+  questionMessage,
+  type Slice,
+  sliceMessage,
+} from "@backout/protocol";
 import { solveDdmin } from "../ddmin.js";
 import { solveExact } from "../exact.js";
 import { solvePaper } from "../paper.js";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { guardOf, type Programs } from "@backout/datalog/internal";
 import type { Literal, RelationId, Rule } from "@backout/datalog/model";
-import { isFact, orderDependence, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/evaluator/query";
+import { isFact, orderDependence, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { signatureOf } from "./signature.js";
 
 /** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */

@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "@backout/datalog/model";
+import { Pool } from "@backout/pool/internal";
 import { type Piece, pieceListMessage } from "@backout/protocol";
 import { type ArrayId, sharedBytes } from "@backout/store";
-import { Pool } from "@backout/pool/internal";
 import { CHECKSUM_BYTES } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
 import type { SnapshotFile } from "./file.js";

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
 import { Unpackr } from "msgpackr";
 import { requireLittleEndian } from "../byte-order.js";
@@ -14,12 +15,6 @@ import {
 } from "../header.js";
 
 export const SAVE_AGAIN = "Save it again with `backout snapshot`, or leave the snapshot out.";
-const CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: "there is no such file",
-  EISDIR: "it is a folder",
-  EACCES: "permission is denied",
-};
-
 /** An open snapshot whose header and length are right. It stays the same file if another is renamed over it. */
 export class SnapshotFile {
   readonly header: Header;
@@ -89,10 +84,10 @@ export class SnapshotFile {
   }
 
   private unreadable(error: unknown): unknown {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === undefined) return error;
+    const reason = reasonOf(error);
+    if (reason === undefined) return error;
     return new InputError({
-      message: `cannot read the snapshot ${this.path}: ${CAUSES[code] ?? message}`,
+      message: `cannot read the snapshot ${this.path}: ${reason}`,
       mend: "Name a file that `backout snapshot` wrote, or leave the snapshot out.",
     });
   }

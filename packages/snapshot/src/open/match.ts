@@ -1,7 +1,7 @@
 import type { Programs } from "@backout/datalog/internal";
 import { InputError, type RelationId, type RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { isFact, orderDependence } from "@backout/evaluator/query";
+import { isFact, orderDependence } from "@backout/evaluator/internal";
 import type { ArrayId } from "@backout/store";
 import { digestProgram, type ProgramDigest } from "../digest/program.js";
 import { signatureOf } from "../digest/signature.js";

@@ -2,7 +2,10 @@ import type { Finding, Obstacle } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
 import { solve } from "../solve.js";
 
-export async function byDeltaDebugging(inquiry: Inquiry, obstacle: Pick<Obstacle, "reason"> | undefined): Promise<Finding> {
+export async function byDeltaDebugging(
+  inquiry: Inquiry,
+  obstacle: Pick<Obstacle, "reason"> | undefined,
+): Promise<Finding> {
   const { question, check, notes } = inquiry;
   if (obstacle) notes.push(`Delta debugging was used, because ${obstacle.reason}.`);
   inquiry.watch();

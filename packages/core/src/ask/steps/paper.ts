@@ -2,8 +2,8 @@ import type { Outcome } from "@backout/repair";
 import { costOf } from "@backout/repair/internal";
 import type { Finding, Obstacle } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
-import { proofSource } from "./proof-source.js";
 import { solve } from "../solve.js";
+import { proofSource } from "./proof-source.js";
 
 export async function byPaper(inquiry: Inquiry): Promise<Finding | Obstacle> {
   const outcome = await solveByPaper(inquiry);

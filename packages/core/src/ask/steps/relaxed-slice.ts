@@ -1,17 +1,16 @@
 import { LimitError } from "@backout/datalog/model";
 import type { NodeId } from "@backout/protocol";
-import { opposite, type Side } from "@backout/protocol";
+import { opposite, type Side, sliceMessage } from "@backout/protocol";
 import type { ProofUnion } from "@backout/provenance";
-import { type Outcome, type Question } from "@backout/repair";
+import type { Outcome, Question } from "@backout/repair";
 import { State } from "@backout/store";
 import { brokenGoals, type Demand, type Goal, tupleOf } from "../../intent.js";
 import type { Subject } from "../../subject.js";
-import { sliceMessage } from "@backout/protocol";
 import type { Finding } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
+import type { GoalSlice, Slices } from "../slices.js";
 import { solve } from "../solve.js";
 import { sideBySide } from "./side-by-side.js";
-import type { GoalSlice, Slices } from "../slices.js";
 
 /** Per state. A few unwanted tuples usually name all the causes, and the engine tells if they do not. */
 const MOST_PROOFS = 256;
@@ -143,7 +142,9 @@ class Relaxation {
     const { proofs, unwanted } = this;
     const absences = Array.from(unwanted.keys(), (node) => ({ node, holds: false }));
     return {
-      slice: sliceMessage.encode(sideBySide(sliceMessage.decode(slice), { graph: await proofs.graph(), goals: absences })),
+      slice: sliceMessage.encode(
+        sideBySide(sliceMessage.decode(slice), { graph: await proofs.graph(), goals: absences }),
+      ),
       goals: [...goals, ...unwanted.values()],
     };
   }

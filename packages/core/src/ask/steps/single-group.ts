@@ -1,10 +1,10 @@
 import type { DerivationGraph } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import type { Question } from "@backout/repair";
+import { allowedGroups, indexGroups } from "@backout/repair/internal";
 import { State } from "@backout/store";
 import { brokenGoals, type Goal, isBrokenIn, tupleOf } from "../../intent.js";
 import type { Subject } from "../../subject.js";
-import { allowedGroups, indexGroups } from "@backout/repair/internal";
 import type { Finding } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
 

@@ -1,4 +1,11 @@
-import { orderDependence, relationsReadBy, rulesOf, strataBehind, subsumptionsOf, usesAutoinc } from "@backout/evaluator/query";
+import {
+  orderDependence,
+  relationsReadBy,
+  rulesOf,
+  strataBehind,
+  subsumptionsOf,
+  usesAutoinc,
+} from "@backout/evaluator/internal";
 import type { Finding, Obstacle } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
 import { solve } from "../solve.js";
@@ -12,7 +19,11 @@ export async function bySlice(inquiry: Inquiry): Promise<Finding | Obstacle> {
   const sliced = await slices.of(demands, start);
   if (sliced === undefined) return { kind: "loose", reason: "some mix of the changes loses most of a recursion" };
   inquiry.watch(call.deadline && call.deadline + GRACE_MILLISECONDS);
-  return { method: "exact", outcome: await solve("exact", question, inquiry.checkAsBounded, sliced.slice), goals: sliced.goals };
+  return {
+    method: "exact",
+    outcome: await solve("exact", question, inquiry.checkAsBounded, sliced.slice),
+    goals: sliced.goals,
+  };
 }
 
 /** Derivations do not tell how the update acts on the demands where it reaches them through an ordered stratum. */

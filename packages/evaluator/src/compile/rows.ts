@@ -1,6 +1,6 @@
 import type { Argument, Atom, Negation } from "@backout/datalog/model";
 import type { Access, Guard } from "@backout/protocol";
-import { soughtColumn } from "../plan/access.js";
+import { soughtColumn } from "../access/paths.js";
 import type { Source } from "./source.js";
 
 /** Writes the code that reads one relation: its cells, and the rows that may match an atom. */

@@ -1,7 +1,7 @@
 import type { Argument, Constant, SymbolConstant, VariableId } from "@backout/datalog/model";
 import type { Driver, Plan, Step } from "@backout/protocol";
-import type { Counted, Operand, Wiring } from "../code/source.js";
-import { knownColumns } from "../plan/access.js";
+import { knownColumns } from "../access/paths.js";
+import type { Counted, Operand, Wiring } from "./source.js";
 
 /** What to do with a row: pairs of a column and a register. */
 export interface Pattern {

@@ -1,22 +1,22 @@
 import type { Aggregate, Position, RelationId, Rule } from "@backout/datalog/model";
 import type { Relation, Store } from "@backout/store";
+import type { Origins } from "../access/origins.js";
+import { Statistics } from "../access/statistics.js";
+import { ValueFilter } from "../access/value-filter.js";
+import { Runtime, type RuntimeHooks } from "../builtins/runtime.js";
+import type { Watch } from "../limits/watch.js";
 import { THRESHOLDS } from "../plan/load.js";
 import type { Query } from "../plan/query.js";
-import { Statistics } from "../plan/statistics.js";
 import { AggregateGroups } from "./aggregate-groups.js";
 import { Join } from "./join.js";
-import type { Origins } from "./origins.js";
-import { Runtime, type RuntimeHooks } from "./runtime.js";
-import { ValueFilter } from "./value-filter.js";
-import type { Watch } from "./watch.js";
+import type { Shared } from "./site.js";
 
 /** Runs queries on one store, and holds what they share. */
-export class Machine {
+export class Machine implements Shared {
   readonly statistics = new Statistics();
   readonly runtime: Runtime;
   /** By their ids. */
   readonly aggregates: AggregateGroups[] = [];
-  /** Counts the times that some state has changed, after which a remembered aggregate may be wrong. */
   epoch = 0;
   /** A trial derives a stratum anew once it has removed so many rows, and this share of them besides. See `Pass`. */
   regrowth = { leastRemovals: 50_000, share: 0.04 };

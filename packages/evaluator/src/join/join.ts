@@ -1,19 +1,19 @@
 import { LimitError, type Position } from "@backout/datalog/model";
 import type { Plan } from "@backout/protocol";
 import type { Relation } from "@backout/store";
-import type { Operand } from "../code/source.js";
-import { soughtColumn } from "../plan/access.js";
+import type { Origins } from "../access/origins.js";
+import type { PartialIndex } from "../access/partial-index.js";
+import { soughtColumn } from "../access/paths.js";
+import type { Operand } from "../compile/source.js";
+import { DONE, type Pausable } from "../limits/pausable.js";
 import { groupingKeys } from "../plan/grouping.js";
 import { drivingColumn, type Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
 import type { Kernel } from "./kernel.js";
-import type { Machine } from "./machine.js";
-import type { Origins } from "./origins.js";
-import type { PartialIndex } from "./partial-index.js";
-import { DONE, type Pausable } from "./pausable.js";
 import { type Compiled, Plans, seeks } from "./plans.js";
 import { groupPicks } from "./row-groups.js";
 import { Sieve } from "./sieve.js";
+import type { Shared } from "./site.js";
 
 /** Driving rows per call of the kernel. A new join starts with few, to see how they fare. */
 const CHUNK = 4096;
@@ -29,13 +29,13 @@ export class Join {
   private chunk = FIRST_CHUNK;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly shared: Shared,
     readonly query: Query,
     readonly position: Position,
     private readonly origins?: Origins,
   ) {
-    const { relations } = machine.store;
-    this.plans = new Plans(machine, query, position);
+    const { relations } = shared.store;
+    this.plans = new Plans(shared, query, position);
     this.required = query.body.flatMap((literal) => (literal.kind === "atom" ? [relations[literal.relation]] : []));
     if (this.required.length > MAX_ATOMS) {
       const rule = `the rule at ${position.file}:${position.line}`;
@@ -56,7 +56,7 @@ export class Join {
   runPausably(frame: Frame): Iterable<void> {
     const runs = this.runsFor(frame);
     if (runs === 0) return DONE;
-    if (this.machine.watch.signal) return this.runChunksPausably(frame, runs);
+    if (this.shared.watch.signal) return this.runChunksPausably(frame, runs);
     this.runChunks(frame, runs);
     return DONE;
   }
@@ -97,7 +97,7 @@ export class Join {
     frame.to = 0;
     for (let kernel = this.nextChunk(frame, runs); kernel; kernel = this.nextChunk(frame, runs, kernel)) {
       kernel.run(frame);
-      this.machine.watch.tick(frame.to - frame.from);
+      this.shared.watch.tick(frame.to - frame.from);
     }
     frame.from = from;
     frame.to = to;
@@ -108,7 +108,7 @@ export class Join {
     frame.to = 0;
     for (let kernel = this.nextChunk(frame, runs); kernel; kernel = this.nextChunk(frame, runs, kernel)) {
       yield* kernel.runPausably(frame);
-      if (this.machine.watch.tick(frame.to - frame.from)) yield;
+      if (this.shared.watch.tick(frame.to - frame.from)) yield;
     }
     frame.from = from;
     frame.to = to;
@@ -142,7 +142,7 @@ export class Join {
   }
 
   private sift(frame: Frame): number {
-    this.sieve ??= new Sieve(this.machine, this.query, this.origins);
+    this.sieve ??= new Sieve(this.shared, this.query, this.origins);
     return this.sieve.pick(frame);
   }
 
@@ -157,7 +157,7 @@ export class Join {
       kernel.indexes[at]?.extend(kernel.limits[at]);
       const partial = kernel.partials[at];
       if (partial) this.learnAhead(partial, operands[at], frame, runs);
-      if (guard) this.machine.filterOf(guard).extend();
+      if (guard) this.shared.filterOf(guard).extend();
     }
     return compiled;
   }

@@ -1,14 +1,15 @@
 import type { Position } from "@backout/datalog/model";
 import type { Plan, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
-import { generateKernel } from "../code/kernel.js";
-import { canBeScripted, scriptOf } from "../interpret/script.js";
-import { MOST_PASSES, soughtColumn } from "../plan/access.js";
+import { MOST_PASSES } from "../access/choice.js";
+import { soughtColumn } from "../access/paths.js";
+import { generateKernel } from "../compile/generate.js";
+import { canBeScripted, scriptOf } from "../compile/script.js";
 import { Observations } from "../plan/observations.js";
 import { planQuery } from "../plan/planner.js";
 import type { Query } from "../plan/query.js";
 import { Kernel } from "./kernel.js";
-import type { Machine } from "./machine.js";
+import type { Shared } from "./site.js";
 
 /** A plan stands until a relation, or the number of driving rows so far, has grown by this factor. */
 const DRIFT = 4;
@@ -39,13 +40,13 @@ export class Plans {
   private current: Compiled | undefined;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly shared: Shared,
     private readonly query: Query,
     private readonly position: Position,
   ) {
-    const { relations } = machine.store;
+    const { relations } = shared.store;
     this.read = query.body.flatMap((literal) => ("relation" in literal ? [relations[literal.relation]] : []));
-    this.observations = new Observations(machine.thresholds.leastVisits);
+    this.observations = new Observations(shared.thresholds.leastVisits);
   }
 
   /** Notes a call with so many driving rows. */
@@ -82,7 +83,7 @@ export class Plans {
 
   /** Plans for as many driving rows again as there have been, so an index is built once scans have cost as much. */
   private replan(): Compiled {
-    const { machine, query, runs, observations } = this;
+    const { shared, query, runs, observations } = this;
     if (this.current) {
       const { code, counts, hasGivenUp } = this.current.kernel;
       this.hasInterpreterGivenUp ||= hasGivenUp;
@@ -90,13 +91,13 @@ export class Plans {
         observations.add(literal, key, counts[2 * at], counts[2 * at + 1]);
       counts.fill(0);
     }
-    this.visitBound = Math.max(2 * machine.thresholds.leastVisits, DRIFT * observations.visits);
+    this.visitBound = Math.max(2 * shared.thresholds.leastVisits, DRIFT * observations.visits);
     const expected = query.driver === undefined && query.parameters.length === 0 ? runs : 2 * runs;
-    const { plan, cost } = planQuery(query, machine.store.relations, machine.statistics, {
+    const { plan, cost } = planQuery(query, shared.store.relations, shared.statistics, {
       rows: expected,
       calls: 2 * this.calls,
       observations,
-      thresholds: machine.thresholds,
+      thresholds: shared.thresholds,
     });
     this.callBound = seeks(plan) && 2 * this.calls < MOST_PASSES ? DRIFT * this.calls : Number.POSITIVE_INFINITY;
     this.runBound = Math.max((cost > 100 * PLANNING_COST ? 2 : DRIFT) * runs, (PLANNING_COST * expected) / cost);
@@ -104,19 +105,19 @@ export class Plans {
       this.sizeBounds[at] = DRIFT * Math.max(SMALL, relation.size);
       this.varied[at] = relation.varied;
     }
-    const isLight = runs + observations.visits < machine.thresholds.mostInterpreted;
+    const isLight = runs + observations.visits < shared.thresholds.mostInterpreted;
     const isScripted = isLight && !this.hasInterpreterGivenUp && canBeScripted(plan);
     const outline = `${isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
       const code = isScripted
-        ? scriptOf(plan, machine.thresholds.mostInterpretedAtOnce)
+        ? scriptOf(plan, shared.thresholds.mostInterpretedAtOnce)
         : generateKernel(plan, this.position);
       const kernel = new Kernel(
         code,
-        machine.store,
-        machine.runtime,
-        (aggregate) => machine.groupsOf(aggregate),
-        (guard) => machine.filterOf(guard),
+        shared.store,
+        shared.runtime,
+        (aggregate) => shared.groupsOf(aggregate),
+        (guard) => shared.filterOf(guard),
       );
       this.current = { plan, outline, kernel };
     }

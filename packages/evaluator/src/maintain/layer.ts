@@ -1,9 +1,9 @@
 import type { Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
-import { Recomputation } from "./evaluate/recomputation.js";
-import { isFact, orderDependence, relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "./evaluate/rules.js";
-import { Triggers } from "./maintain/triggers.js";
-import type { Machine } from "./runtime/machine.js";
-import { Origins } from "./runtime/origins.js";
+import { Origins } from "../access/origins.js";
+import { Recomputation } from "../evaluate/recomputation.js";
+import type { Machine } from "../join/machine.js";
+import { isFact, orderDependence, relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "../plan/rules.js";
+import { Triggers } from "./triggers.js";
 
 /** A stratum that has rules, with the joins that keep it up to date. Those are made when first needed. */
 export class Layer {

@@ -96,18 +96,6 @@ function missCost(size: number): number {
   return size > 500_000 ? 14 : size > 20_000 ? 5 : 1.5;
 }
 
-/** The column that an access finds its rows by, if it seeks. */
-export function soughtColumn(access: Access): number | undefined {
-  return access.kind === "scan" ? access.seek : undefined;
-}
-
-/** The columns by which an access finds its rows, so that they need no test. */
-export function knownColumns(access: Access): readonly number[] {
-  if (access.kind === "index") return access.key;
-  const column = soughtColumn(access);
-  return column === undefined ? [] : [column];
-}
-
 export function distinctIn(statistics: Statistics, relation: Relation, column: number): number {
   return relation.masks[column] === 0 ? 1 : statistics.spread(relation, [column]).distinct;
 }

@@ -7,8 +7,8 @@ import {
   foldAggregate,
   type NumericType,
 } from "@backout/datalog/model";
-import type { Pausable } from "./pausable.js";
-import type { Watch } from "./watch.js";
+import type { Pausable } from "../limits/pausable.js";
+import type { Watch } from "../limits/watch.js";
 
 /** The bounds `must` and `may` cannot be had for this update. The message says why. */
 export class UnboundedError extends Error {

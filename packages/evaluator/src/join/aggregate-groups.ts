@@ -1,10 +1,10 @@
 import { type Aggregate, foldAggregate, type Term } from "@backout/datalog/model";
 import { IntList, State, type StateBits } from "@backout/store";
+import { atOnce, type Pausable } from "../limits/pausable.js";
 import { Frame } from "./frame.js";
-import type { Join } from "./join.js";
-import type { Machine } from "./machine.js";
-import { atOnce, type Pausable } from "./pausable.js";
+import { Join } from "./join.js";
 import { possibleValues, withoutEach } from "./possible-values.js";
+import type { GroupValues, Shared } from "./site.js";
 
 const FIRST_SLOTS = 16;
 
@@ -14,7 +14,7 @@ export function memberValue(aggregate: Aggregate): Term {
 }
 
 /** One aggregate's values by its keys. A group is computed when first asked for, and remembered while no state changes. */
-export class AggregateGroups {
+export class AggregateGroups implements GroupValues {
   /** The caller puts the keys here. The last element is the view. */
   readonly key: Int32Array;
   /** Per group: its key, how many values it has, and the values. */
@@ -29,7 +29,7 @@ export class AggregateGroups {
   private readonly frame = new Frame();
 
   constructor(
-    private readonly machine: Machine,
+    private readonly shared: Shared,
     readonly aggregate: Aggregate,
     readonly id: number,
   ) {
@@ -37,7 +37,7 @@ export class AggregateGroups {
     this.key = new Int32Array(keys.length + 1);
     this.frame.parameters = this.key;
     const output = { kind: "values", value: memberValue(aggregate) } as const;
-    this.members = machine.join({ parameters: keys, own: [], checks: "all", body, output }, position);
+    this.members = new Join(shared, { parameters: keys, own: [], checks: "all", body, output }, position);
   }
 
   /** Where in `results` the count of the values for `key` is. */
@@ -47,7 +47,7 @@ export class AggregateGroups {
 
   /** As `lookUp`, but gives 0 for a group that is yet to be computed. */
   find(positive: StateBits, negative: StateBits): number {
-    if (this.epoch !== this.machine.epoch) this.forget();
+    if (this.epoch !== this.shared.epoch) this.forget();
     const { key } = this;
     key[key.length - 1] = (positive << 8) | negative;
     this.slot = this.slotFor(key, 0);
@@ -92,7 +92,7 @@ export class AggregateGroups {
     yield* this.members.runPausably(this.frameFor(State.must, State.may));
     const certain = out.view().slice();
     yield* this.members.runPausably(this.frameFor(State.may, State.must));
-    const values = yield* possibleValues(operator, type, certain, withoutEach(out.view(), certain), this.machine.watch);
+    const values = yield* possibleValues(operator, type, certain, withoutEach(out.view(), certain), this.shared.watch);
     if (positive === State.may) return values;
     const mayFail = certain.length === 0 && operator !== "count" && operator !== "sum";
     return values.length === 1 && !mayFail ? values : [];
@@ -134,7 +134,7 @@ export class AggregateGroups {
   }
 
   private forget(): void {
-    this.epoch = this.machine.epoch;
+    this.epoch = this.shared.epoch;
     this.slots = new Int32Array(FIRST_SLOTS);
     this.results.length = 0;
     this.count = 0;

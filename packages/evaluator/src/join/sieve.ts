@@ -1,9 +1,9 @@
 import type { Relation } from "@backout/store";
+import type { Origins } from "../access/origins.js";
+import { has, type ValueFilter } from "../access/value-filter.js";
 import { drivingColumn, type Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
-import type { Machine } from "./machine.js";
-import type { Origins } from "./origins.js";
-import { has, type ValueFilter } from "./value-filter.js";
+import type { Shared } from "./site.js";
 
 /** A driving row can match only if its value in `column` passes `filter`. */
 interface Mesh {
@@ -34,12 +34,12 @@ export class Sieve {
   private nextReview = FAIR_TRIAL;
 
   constructor(
-    machine: Machine,
+    shared: Shared,
     private readonly query: Query,
     private readonly origins: Origins | undefined,
   ) {
     const atoms = query.body.filter((literal) => literal.kind === "atom");
-    const { relations } = machine.store;
+    const { relations } = shared.store;
     // A row that the rule has derived passes every mesh.
     this.meshes = (origins ? [] : atoms)
       .sort((a, b) => relations[a.relation].size - relations[b.relation].size)
@@ -48,7 +48,7 @@ export class Sieve {
           const column = drivingColumn(query, term);
           return column < 0
             ? []
-            : [{ column, filter: machine.filterOf({ relation, column: own }), credit: FREE_ROWS, tried: 0, passed: 0 }];
+            : [{ column, filter: shared.filterOf({ relation, column: own }), credit: FREE_ROWS, tried: 0, passed: 0 }];
         }),
       );
   }

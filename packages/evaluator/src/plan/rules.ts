@@ -1,7 +1,7 @@
 import { allLiterals } from "@backout/datalog/internal";
 import type { Literal, Program, RelationId, Rule, Stratum, VariableId } from "@backout/datalog/model";
-import { isAutoinc, type Query, someTermWithin, variablesOf } from "../plan/query.js";
-import { readyLiterals } from "../plan/readiness.js";
+import { isAutoinc, type Query, someTermWithin, variablesOf } from "./query.js";
+import { readyLiterals } from "./readiness.js";
 
 /** The queries that stand for a stratum's rules. */
 

@@ -1,11 +1,11 @@
 import { BATCH, type KeyIndex, type Relation } from "@backout/store";
-import { VISITS_PER_TICK } from "../code/looks.js";
-import type { Frame, Sink } from "../runtime/frame.js";
-import type { GuardedRows } from "../runtime/guarded-rows.js";
-import type { Kernel } from "../runtime/kernel.js";
-import type { PartialIndex } from "../runtime/partial-index.js";
-import { findGroup, findRow } from "./probes.js";
-import type { Lookup, Pattern, Script } from "./script.js";
+import type { GuardedRows } from "../access/guarded-rows.js";
+import type { PartialIndex } from "../access/partial-index.js";
+import { findGroup, findRow } from "../access/probes.js";
+import { VISITS_PER_TICK } from "../compile/looks.js";
+import type { Lookup, Pattern, Script } from "../compile/script.js";
+import type { Frame, Sink } from "./frame.js";
+import type { Site } from "./site.js";
 
 /** As the lookup at which to go on: the driving rows. */
 const NEXT_DRIVING_ROW = -1;
@@ -29,7 +29,7 @@ export class Interpreter {
 
   constructor(
     private readonly script: Script,
-    private readonly site: Kernel,
+    private readonly site: Site,
   ) {
     this.registers = new Int32Array(script.registerCount);
     this.registers.set(site.constants);

@@ -1,6 +1,6 @@
 import type { Position } from "@backout/datalog/model";
 import type { Driver, Plan, Step } from "@backout/protocol";
-import { knownColumns } from "../plan/access.js";
+import { knownColumns } from "../access/paths.js";
 import { WEIGHTS } from "./looks.js";
 import { emitEachMatch } from "./matches.js";
 import { emitOutput, type Match } from "./output.js";

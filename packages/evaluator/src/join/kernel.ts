@@ -1,17 +1,17 @@
 import type { Aggregate, Position } from "@backout/datalog/model";
 import type { Guard } from "@backout/protocol";
 import type { KeyIndex, Relation, Store } from "@backout/store";
-import { pausableSource } from "../code/looks.js";
-import type { KernelCode } from "../code/source.js";
-import { Interpreter } from "../interpret/interpreter.js";
-import type { Script } from "../interpret/script.js";
-import { soughtColumn } from "../plan/access.js";
-import type { AggregateGroups } from "./aggregate-groups.js";
+import { GuardedRows } from "../access/guarded-rows.js";
+import type { PartialIndex } from "../access/partial-index.js";
+import { soughtColumn } from "../access/paths.js";
+import type { Runtime } from "../builtins/runtime.js";
+import { pausableSource } from "../compile/looks.js";
+import type { Script } from "../compile/script.js";
+import type { KernelCode } from "../compile/source.js";
+import type { Pausable } from "../limits/pausable.js";
 import type { Frame } from "./frame.js";
-import { GuardedRows } from "./guarded-rows.js";
-import type { PartialIndex } from "./partial-index.js";
-import type { Pausable } from "./pausable.js";
-import type { Runtime } from "./runtime.js";
+import { Interpreter } from "./interpreter.js";
+import type { GroupValues, Site } from "./site.js";
 
 type Compiled<Result> = (frame: Frame, site: Kernel) => Result;
 
@@ -29,18 +29,16 @@ function compile<Result>(keyword: "function" | "function*", body: string): Compi
   return kernel as Compiled<Result>;
 }
 
-/** Generated code or a script, tied to the relations of one store. The code reads these fields, as `site`. */
-export class Kernel {
+/** Generated code or a script, tied to the relations of one store. */
+export class Kernel implements Site {
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
   readonly partials: readonly (PartialIndex | undefined)[];
   readonly guards: readonly (GuardedRows | undefined)[];
-  /** Per operand, the first row that it does not see. */
   readonly limits: Int32Array;
   readonly constants: Int32Array;
-  readonly aggregates: readonly AggregateGroups[];
+  readonly aggregates: readonly GroupValues[];
   readonly positions: readonly Position[];
-  /** Per loop of `code.counted`, its probes and its visits since they were last cleared. */
   readonly counts: Float64Array;
   /** Each form is compiled when it is first run. */
   private compiled: Compiled<void> | undefined = undefined;
@@ -51,7 +49,7 @@ export class Kernel {
     readonly code: KernelCode | Script,
     store: Store,
     readonly runtime: Runtime,
-    groupsOf: (aggregate: Aggregate) => AggregateGroups,
+    groupsOf: (aggregate: Aggregate) => GroupValues,
     filterOf: (guard: Guard) => { readonly words: Int32Array },
   ) {
     // Not `map`, whose result changes its hidden class once this is optimised, which would deoptimise every kernel.

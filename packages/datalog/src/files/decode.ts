@@ -1,12 +1,13 @@
 import { TextDecoder } from "node:util";
-import { InputError } from "./errors.js";
+import { InputError } from "../errors.js";
+import { encodingOf } from "./encoding.js";
 
 /**
  * A text file's characters, without a byte-order mark and with line ends as they are. A mark decides the encoding; without
  * one it is `encoding`, or else UTF-8 or UTF-16. Bytes that do not fit are an error, never a replacement character.
  */
 export function decodeText(bytes: Uint8Array, file: string, encoding?: string): string {
-  const decoder = decoderFor(bytes, encoding);
+  const decoder = decoderFor(bytes, encoding, file);
   try {
     // Without `stream`, some Node versions read windows-1252 as Latin-1, which loses € and the curly quotes.
     return decoder.decode(bytes, { stream: decoder.encoding !== "utf-8" }) + decoder.decode();
@@ -22,22 +23,10 @@ export function decodeText(bytes: Uint8Array, file: string, encoding?: string): 
 }
 
 /** The decoder for a text that starts with `head`. It throws a `TypeError` at bytes that do not fit. */
-export function decoderFor(head: Uint8Array, encoding: string | undefined): TextDecoder {
-  return strictDecoder(markedEncoding(head) ?? encoding ?? unmarkedEncoding(head));
-}
-
-function markedEncoding([first, second, third]: Uint8Array): string | undefined {
-  if (first === 0xef && second === 0xbb && third === 0xbf) return "utf-8";
-  if (first === 0xff && second === 0xfe) return "utf-16le";
-  return first === 0xfe && second === 0xff ? "utf-16be" : undefined;
-}
-
-/** No UTF-8 text starts with a zero byte beside every character. */
-function unmarkedEncoding(bytes: Uint8Array): string {
-  const start = bytes.subarray(0, 8);
-  const zeroAt = (parity: number): boolean => start.every((byte, i) => (byte === 0) === (i % 2 === parity));
-  if (bytes.length === 0 || bytes.length % 2 === 1) return "utf-8";
-  return zeroAt(1) ? "utf-16le" : zeroAt(0) ? "utf-16be" : "utf-8";
+export function decoderFor(head: Uint8Array, encoding: string | undefined, file = "the text"): TextDecoder {
+  const actual = encodingOf(head, encoding);
+  if (actual !== "utf-32") return strictDecoder(actual);
+  throw new InputError({ message: `${file} is in UTF-32`, mend: "Save it as UTF-8." });
 }
 
 function strictDecoder(label: string): TextDecoder {

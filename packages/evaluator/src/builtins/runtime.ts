@@ -1,6 +1,6 @@
 import { bitsToFloat, type Diagnostic, floatToBits, formatPosition, type Position } from "@backout/datalog/model";
 import type { RecordTable, Relation, Store } from "@backout/store";
-import { PartialIndex } from "./partial-index.js";
+import { PartialIndex } from "../access/partial-index.js";
 import { Text } from "./text.js";
 
 /** A `.functor`, from int32s to an int32. It must give the same result whenever it has the same arguments. */

@@ -5,7 +5,7 @@ const REASONS: Readonly<Record<string, string>> = {
   EEXIST: "a part of the path is not a folder",
   EFBIG: "the file would be larger than allowed",
   EISDIR: "it is a folder",
-  ENOENT: "it does not exist",
+  ENOENT: "there is no such file",
   ENOSPC: "the disk is full",
   ENOTDIR: "a part of the path is not a folder",
   EPIPE: "its reader has left",

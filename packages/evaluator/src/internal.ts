@@ -1,0 +1,26 @@
+/** Queries on an engine's store, for the packages above this one. This entry is not part of the stable API. */
+
+export { Runtime } from "./builtins/runtime.js";
+export { generateKernel } from "./compile/generate.js";
+export { symbolsOf } from "./create-store.js";
+export { sortRows } from "./evaluate/order.js";
+export { memberValue } from "./join/aggregate-groups.js";
+export { Frame } from "./join/frame.js";
+export type { Join } from "./join/join.js";
+export { Kernel } from "./join/kernel.js";
+export type { Pausable } from "./limits/pausable.js";
+export { type Query, someTermWithin, variablesOf } from "./plan/query.js";
+export { readyLiterals } from "./plan/readiness.js";
+export {
+  backwardQuery,
+  isFact,
+  matchedBody,
+  orderDependence,
+  outputsOf,
+  rankedRelations,
+  relationsReadBy,
+  rulesOf,
+  strataBehind,
+  subsumptionsOf,
+  usesAutoinc,
+} from "./plan/rules.js";

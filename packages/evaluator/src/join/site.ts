@@ -1,0 +1,50 @@
+import type { Aggregate, Position, RelationId } from "@backout/datalog/model";
+import type { IntList, KeyIndex, Relation, StateBits, Store } from "@backout/store";
+import type { GuardedRows } from "../access/guarded-rows.js";
+import type { PartialIndex } from "../access/partial-index.js";
+import type { Statistics } from "../access/statistics.js";
+import type { ValueFilter } from "../access/value-filter.js";
+import type { Runtime } from "../builtins/runtime.js";
+import type { Pausable } from "../limits/pausable.js";
+import type { Watch } from "../limits/watch.js";
+import type { Thresholds } from "../plan/load.js";
+
+/** What a plan is tied to, in one store. Generated code reads these fields as `site`, and so does the interpreter. */
+export interface Site {
+  readonly runtime: Runtime;
+  /** These five are by operand. */
+  readonly relations: readonly Relation[];
+  readonly indexes: readonly (KeyIndex | undefined)[];
+  readonly partials: readonly (PartialIndex | undefined)[];
+  readonly guards: readonly (GuardedRows | undefined)[];
+  /** The first row that the operand does not see. */
+  readonly limits: Int32Array;
+  readonly constants: Int32Array;
+  readonly aggregates: readonly GroupValues[];
+  readonly positions: readonly Position[];
+  /** Per counted loop, its probes and its visits since they were last cleared. */
+  readonly counts: Float64Array;
+}
+
+/** An aggregate, as generated code asks it. See `AggregateGroups`. */
+export interface GroupValues {
+  readonly id: number;
+  readonly key: Int32Array;
+  readonly results: IntList;
+  find(positive: StateBits, negative: StateBits): number;
+  compute(): number;
+  computePausably(): Pausable<number>;
+}
+
+/** What the joins on one store share. */
+export interface Shared {
+  readonly store: Store;
+  readonly watch: Watch;
+  readonly statistics: Statistics;
+  readonly runtime: Runtime;
+  readonly thresholds: Thresholds;
+  /** Counts the times that some state has changed, after which a remembered aggregate may be wrong. */
+  readonly epoch: number;
+  filterOf(place: { readonly relation: RelationId; readonly column: number }): ValueFilter;
+  groupsOf(aggregate: Aggregate): GroupValues;
+}
