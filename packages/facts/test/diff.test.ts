@@ -43,7 +43,7 @@ test("a file that the new folder lacks is an error, unless it is optional", asyn
   const oldFolder = folder({ "r.facts": "1\n" });
   const fixture = await new Fixture(".decl r(n: number) .input r").load(oldFolder);
   const { program, store } = fixture;
-  expect((await refusal(() => diffFacts(program, store, oldFolder, folder()))).text).toMatch(/does not exist/);
+  expect((await refusal(() => diffFacts(program, store, oldFolder, folder()))).text).toMatch(/no such file/);
   const { changes } = await diffFacts(program, store, oldFolder, folder(), { optional: new Set([fixture.id("r")]) });
   expect(changes).toEqual([{ op: "remove", relation: fixture.holder("r"), values: [1] }]);
 });

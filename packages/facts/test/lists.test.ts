@@ -126,7 +126,7 @@ describe("a fault list", () => {
 
   test("that does not exist is an input error", async () => {
     const { program, store } = loaded();
-    expect((await refusal(() => readFaults(program, store, join(folder(), "f")))).text).toMatch(/does not exist/);
+    expect((await refusal(() => readFaults(program, store, join(folder(), "f")))).text).toMatch(/no such file/);
   });
 });
 
