@@ -97,6 +97,30 @@ importers:
         specifier: workspace:*
         version: link:../packages/testing
 
+  examples/pipeline:
+    dependencies:
+      '@backout/datalog':
+        specifier: workspace:*
+        version: link:../../packages/datalog
+      '@backout/evaluator':
+        specifier: workspace:*
+        version: link:../../packages/evaluator
+      '@backout/facts':
+        specifier: workspace:*
+        version: link:../../packages/facts
+      '@backout/protocol':
+        specifier: workspace:*
+        version: link:../../packages/protocol
+      '@backout/provenance':
+        specifier: workspace:*
+        version: link:../../packages/provenance
+      '@backout/repair':
+        specifier: workspace:*
+        version: link:../../packages/repair
+      '@backout/store':
+        specifier: workspace:*
+        version: link:../../packages/store
+
   packages/core:
     dependencies:
       '@backout/datalog':

@@ -2,6 +2,7 @@ packages:
   - packages/*
   - apps/*
   - benchmarks
+  - examples/pipeline
 
 # These have prebuilt or pure-JS fallbacks, so installing needs no compiler.
 ignoredBuiltDependencies:

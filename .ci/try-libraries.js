@@ -7,8 +7,7 @@ import { root, run, scratch } from "./scratch.js";
 const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 const names = readdirSync(join(root, "packages")).filter((name) => !manifestOf(join(root, "packages", name)).private);
 
-const filters = names.map((name) => `--filter=./packages/${name}`);
-run(root, "npx", "--yes", manifestOf(root).packageManager, ...filters, "pack", "--pack-destination", scratch);
+run(root, process.execPath, "scripts/pack-libraries.js", scratch);
 const tarballs = readdirSync(scratch).map((file) => `./${file}`);
 assert.equal(tarballs.length, names.length);
 writeFileSync(join(scratch, "package.json"), JSON.stringify({ private: true, type: "module" }));

@@ -104,7 +104,11 @@ export class Provenance {
   ): Promise<Uint8Array> {
     const { programFacts, goals } = boundsMessage.decode(bounds);
     const { engine } = this.book;
-    if (!engine.isEvaluated) engine.adopt({ programFacts: new Map(programFacts), counters: [], origins: new Map() });
+    if (!engine.isEvaluated) {
+      // The store has come from an engine elsewhere, which has set the bounds.
+      engine.adopt({ programFacts: new Map(programFacts), counters: [], origins: new Map() });
+      engine.machine.bounded = new Set(programFacts.map(([relation]) => relation));
+    }
     const questions = goals.map(({ relation, rows }) => rows.map((row) => ({ relation, row })));
     if (questions.some((tuples) => tuples.some(({ relation, row }) => !(row < engine.store.relations[relation]?.size))))
       throw new ProtocolError('the "bounds" message names a row that the store does not have');
