@@ -1,7 +1,7 @@
 import { InputError, type RelationId } from "@backout/datalog/model";
 import { parseUpdate, relationsNamedIn } from "@backout/facts";
 import type { Change } from "@backout/protocol";
-import { updateText } from "./open/update.js";
+import { netChanges, updateText } from "./open/update.js";
 import type { FactChange, Source } from "./options.js";
 import type { Subject } from "./subject.js";
 
@@ -21,10 +21,5 @@ export function amended(
     throw new InputError({ message, mend: "Name it in `only` when opening the problem, or leave `only` out." });
   }
   for (const warning of warnings) options.onWarning?.(warning);
-  const net = new Map<string, Change>();
-  for (const { op, relation, values } of [...states.changes, ...changes]) {
-    const key = `${relation} ${values}`;
-    if (!net.delete(key)) net.set(key, { op, relation, values });
-  }
-  return [...net.values()];
+  return netChanges([...states.changes, ...changes]);
 }

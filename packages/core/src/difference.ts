@@ -1,3 +1,4 @@
+import { versionsOf } from "@backout/datalog/internal";
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { sortRows } from "@backout/evaluator/internal";
@@ -20,7 +21,13 @@ export interface Difference {
   readonly removed: Tuples;
 }
 
-export function differenceIn({ engine, states }: Subject, id: RelationId): Difference {
+/** Where the signature changes, the old relation's tuples are removed and the new one's inserted. */
+export function differenceIn(subject: Subject, id: RelationId): Difference {
+  const [current, former] = versionsOf(subject.engine.program, id).map((it) => differenceInOne(subject, it));
+  return former ? { ...current, before: former.before, removed: former.removed } : current;
+}
+
+function differenceInOne({ engine, states }: Subject, id: RelationId): Difference {
   const { gained, lost } = states.revision.deltas.get(id) ?? { gained: new Int32Array(0), lost: new Int32Array(0) };
   const after = engine.store.relations[id].count(State.after);
   return {

@@ -1,6 +1,6 @@
 import type { Explanation } from "@backout/explain/internal";
 import { checkProofOptions, explainTuple, proveFaults, Scene, type Sides, Table } from "@backout/explain/internal";
-import { parseTuple } from "@backout/facts";
+import { parseTuple, type TuplePattern } from "@backout/facts";
 import type { Change as StoredChange } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { State, type StateBits } from "@backout/store";
@@ -10,6 +10,7 @@ import type { Call } from "./call.js";
 import type { Change, ExplainOptions } from "./options.js";
 import { undone } from "./states.js";
 import { formatChange, requireEvaluated, type Subject } from "./subject.js";
+import { likeliestReading } from "./versions.js";
 
 /** Each costs an update of the engine. */
 const MOST_GROUPS_TRIED = 64;
@@ -22,7 +23,7 @@ export async function explain(
 ): Promise<Explanation> {
   const { engine, states } = subject;
   checkProofOptions(options);
-  const pattern = parseTuple(engine.program, engine.store, text, { wildcards: true });
+  const pattern = patternOf(subject, text);
   requireEvaluated(engine, pattern.relation);
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
@@ -46,7 +47,7 @@ export async function explainAnswer(
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
   const prove = (scene: Scene, faults: readonly Fault[]): Promise<number[]> => {
-    const patterns = faults.map(({ tuple }) => parseTuple(engine.program, engine.store, tuple, { wildcards: true }));
+    const patterns = faults.map(({ tuple }) => patternOf(subject, tuple));
     return proveFaults(scene, table, patterns, stepsTo(call));
   };
   const hasMore = answer.faults.count > answer.faults.faults.length;
@@ -81,6 +82,10 @@ export async function explainAnswer(
   }
 }
 
+function patternOf({ engine: { program, store } }: Subject, text: string): TuplePattern {
+  return likeliestReading(program, store, parseTuple(program, store, text, { wildcards: true }));
+}
+
 /** The side `base` is the current state, of which `State.must` is a copy. */
 function sidesOf(
   base: Side,
@@ -108,9 +113,9 @@ async function sidesAcross({ engine }: Subject, base: Side, steps: readonly Stor
   });
 }
 
-function sceneOf({ engine, provenance, programs: { guard }, states }: Subject, sides: Sides): Scene {
+function sceneOf({ engine, provenance, programs: { guard, ruleChanges }, states }: Subject, sides: Sides): Scene {
   const numbering = states.numbering?.numberer.numbered.relation;
-  return new Scene({ engine, provenance, changes: states.changes, guard, numbering }, sides);
+  return new Scene({ engine, provenance, changes: states.changes, guard, ruleChanges, numbering }, sides);
 }
 
 function sceneOfUpdate(subject: Subject): Scene {

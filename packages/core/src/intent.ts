@@ -1,11 +1,13 @@
+import { versionsOf } from "@backout/datalog/internal";
 import type { Diagnostic, Position, Program, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { nearestTuples, parseFaults, parseTuple, relationNamed, type TuplePattern } from "@backout/facts";
+import { nearestTuples, parseFaults, parseTuple, type TuplePattern } from "@backout/facts";
 import { formatPattern, rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
 import { State, type StateBits, type Store } from "@backout/store";
 import type { Intent } from "./options.js";
 import { textOf } from "./source-text.js";
+import { likeliestReading, readingsOf, relationsNamed } from "./versions.js";
 
 /** One part of an intended output. `holds` tells whether its tuples are wanted. */
 export type Demand = {
@@ -34,14 +36,20 @@ export function demandsOf(program: Program, store: Store, intent: Intent, encodi
     (text: string): Demand => ({ kind: "pattern", holds, ...parseTuple(program, store, text, { wildcards: true }) });
   const before =
     (holds: boolean) =>
-    (name: string): Demand => ({ kind: "before", holds, relation: relationNamed(program, name) });
+    (name: string): Demand[] =>
+      relationsNamed(program, name).map((relation) => ({ kind: "before", holds, relation }));
+  const inEachVersion = (demand: Demand): Demand[] => {
+    if (demand.kind !== "pattern") return [demand];
+    const readings = demand.holds ? [likeliestReading(program, store, demand)] : readingsOf(program, store, demand);
+    return readings.map((reading) => ({ ...demand, ...reading }));
+  };
   return [
     ...listed.map(({ kind, ...fault }): Demand => ({ ...fault, kind: "pattern", holds: kind === "missing" })),
     ...unwanted.map(pattern(false)),
     ...wanted.map(pattern(true)),
-    ...noNew.map(before(false)),
-    ...noLost.map(before(true)),
-  ];
+    ...noNew.flatMap(before(false)),
+    ...noLost.flatMap(before(true)),
+  ].flatMap(inEachVersion);
 }
 
 /** The distinct goals that fail where `present` has the tuples that count as there for an unwanted one, and `kept` for a wanted one. */
@@ -102,9 +110,12 @@ export function intentWarnings(engine: Engine, { faults }: Intent, demands: read
 function typoWarnings(engine: Engine, demands: readonly Demand[]): Diagnostic[] {
   const { program, store } = engine;
   const isIn = (pattern: TuplePattern, state: StateBits): boolean => rowsMatching(store, pattern, state).length > 0;
-  const unknown = demands.flatMap((demand) =>
-    demand.kind !== "pattern" || isIn(demand, State.before) || isIn(demand, State.after) ? [] : [demand],
-  );
+  const patterns = demands.filter((demand) => demand.kind === "pattern");
+  const absent = new Set(patterns.filter((it) => !isIn(it, State.before) && !isIn(it, State.after)));
+  // A text that fits two relations of one name is no typo if one of them has it.
+  const twofold = patterns.filter((it) => !absent.has(it) && versionsOf(program, it.relation).length > 1);
+  const known = new Set(twofold.map((it) => formatPattern(engine, it)));
+  const unknown = [...absent].filter((it) => known.size === 0 || !known.has(formatPattern(engine, it)));
   return unknown.map((pattern, at) => {
     const nearest =
       at < MOST_SEARCHED ? nearestTuples(program, store, pattern, State.before | State.after, NEAREST) : [];

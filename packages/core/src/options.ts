@@ -16,7 +16,7 @@ export interface FactChange {
 
 export interface RuleChange {
   readonly op: "insert" | "remove";
-  /** The clause as its source has it. */
+  /** The clause as its source has it, or a declaration. */
   readonly rule: string;
 }
 

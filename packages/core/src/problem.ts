@@ -1,3 +1,4 @@
+import { versionsOf } from "@backout/datalog/internal";
 import { InputError, type RelationId } from "@backout/datalog/model";
 import { outputsOf } from "@backout/evaluator/internal";
 import type { Explanation } from "@backout/explain/internal";
@@ -31,6 +32,7 @@ import type {
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
 import { States } from "./states.js";
 import { describeChanges, requireEvaluated, type Subject } from "./subject.js";
+import { readingsOf, relationsNamed } from "./versions.js";
 
 const LEAST_TUPLES_FOR_WORKERS = 1_000_000;
 
@@ -145,7 +147,7 @@ class OpenProblem implements Problem {
     this.#loaded = loaded;
     this.#snapshot = snapshot;
     this.relations = engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs }, id) =>
-      hidden || !engine.evaluates(id)
+      hidden || !engine.evaluates(id) || versionsOf(engine.program, id)[0] !== id
         ? []
         : [
             {
@@ -165,22 +167,24 @@ class OpenProblem implements Problem {
   tuples(relationOrPattern: string, state: "before" | "after" = "after"): Tuples {
     const { engine } = this.#subject;
     const { program, store } = engine;
-    const pattern = relationOrPattern.includes("(")
-      ? parseTuple(program, store, relationOrPattern, { wildcards: true })
-      : undefined;
-    const id = pattern?.relation ?? relationNamed(program, relationOrPattern);
-    requireEvaluated(engine, id);
+    const readings = relationOrPattern.includes("(")
+      ? readingsOf(program, store, parseTuple(program, store, relationOrPattern, { wildcards: true }))
+      : relationsNamed(program, relationOrPattern).map((relation) => ({ relation, values: undefined }));
+    const { relation, values } = readings[state === "before" ? readings.length - 1 : 0];
+    requireEvaluated(engine, relation);
     return tuplesAt(
       engine,
-      id,
-      pattern ? rowsMatching(store, pattern, State[state]) : store.relations[id].rows(State[state]),
+      relation,
+      values ? rowsMatching(store, { relation, values }, State[state]) : store.relations[relation].rows(State[state]),
     );
   }
 
   diff(relations?: readonly string[]): Difference[] {
     const { engine } = this.#subject;
-    const ids: RelationId[] =
-      relations?.map((name) => relationNamed(engine.program, name)) ?? outputsOf(engine.program);
+    const { program } = engine;
+    const ids: RelationId[] = relations?.map((name) => relationNamed(program, name)) ?? [
+      ...new Set(outputsOf(program).map((id) => versionsOf(program, id)[0])),
+    ];
     for (const id of ids) requireEvaluated(engine, id);
     return ids.map((id) => differenceIn(this.#subject, id));
   }

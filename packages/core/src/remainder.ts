@@ -1,3 +1,4 @@
+import { programAt, versionsOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
 import { formatUpdate, type WriteFactsOptions, writeFacts } from "@backout/facts";
 import { writeLargeFileWhole } from "@backout/facts/internal";
@@ -6,7 +7,8 @@ import type { Answer, Suggestion } from "./answer.js";
 import { Selector } from "./ask/select.js";
 import type { Call } from "./call.js";
 import { factsOf } from "./open/inputs.js";
-import { formatChange, type Subject } from "./subject.js";
+import { formatChange, type Subject, tiesOf } from "./subject.js";
+import { reshapedInputs } from "./versions.js";
 
 /** An answer, or one of its alternatives together with its verb. */
 export type Taken = Pick<Suggestion, "changes"> & Pick<Answer, "verb"> & Partial<Pick<Answer, "status">>;
@@ -27,11 +29,12 @@ function remaining(subject: Subject, { verb, changes, status }: Taken): number[]
   return [...subject.changes.keys()].filter((at) => picked.has(at) === (verb === "localize"));
 }
 
-/** An update file cannot change a rule, so the rules' changes that remain are listed as comments. */
+/** An update file cannot change a rule or a signature, so such changes that remain are listed as comments. */
 export function writeRemainingUpdate(subject: Subject, answer: Taken, path: string): Promise<void> {
   const { program, store } = subject.engine;
   const applied = remaining(subject, answer);
-  const isRule = (at: number): boolean => "rule" in subject.changes[at];
+  const tied = new Set(tiesOf(subject).flatMap(({ changes }) => changes));
+  const isRule = (at: number): boolean => "rule" in subject.changes[at] || tied.has(at);
   const comments = applied.filter(isRule).map((at) => `// in the program: ${formatChange(subject.changes[at])}\n`);
   const facts = applied.filter((at) => !isRule(at)).map((at) => subject.states.changes[at]);
   return writeLargeFileWhole(
@@ -54,16 +57,23 @@ export async function writeRemainingFacts(
   const isApplied = new Set(applied);
   const flipped = [...states.changes.keys()].filter((at) => isApplied.has(at) === (start === "before"));
   const arrangement = states.numbering?.mixes.arrangement(start, flipped);
-  const arrange: WriteFactsOptions["arrange"] =
-    arrangement &&
-    ((holder) => {
-      const { rows, side } = arrangement(holder);
-      return { rows, from: side === "after" && typeof options.newFacts === "string" ? options.newFacts : undefined };
-    });
+  // An input is written as the program that remains declares it, and only files of that form may be copied for it.
+  const { ties = [], formerInputs } = subject.programs;
+  const undeclared = new Set(ties.flatMap(({ changes, inputs }) => (isApplied.has(changes[0]) ? [] : inputs)));
+  const program = programAt(engine.program, subject.programs, (id) =>
+    versionsOf(engine.program, id).some((it) => undeclared.has(it)) ? "before" : "after",
+  );
+  const anew = [...(formerInputs?.keys() ?? []), ...reshapedInputs(subject.programs, "after")];
+  const ofNewForm = new Set(anew.map((id) => engine.program.relations[id].factsIn));
+  const arrange: WriteFactsOptions["arrange"] = (holder) => {
+    const { rows, side } = arrangement?.(holder) ?? { rows: engine.store.relations[holder].rows(State.current) };
+    const isNew = side === "after" || ofNewForm.has(holder);
+    return { rows, from: isNew && typeof options.newFacts === "string" ? options.newFacts : undefined };
+  };
   try {
     call.watch(engine, "write");
     await states.moveTo(start, flipped);
-    const { warnings } = await writeFacts(engine.program, engine.store, directory, {
+    const { warnings } = await writeFacts(program, engine.store, directory, {
       state: State.current,
       from: typeof from === "string" ? from : undefined,
       arrange,

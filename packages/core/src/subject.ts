@@ -31,6 +31,17 @@ export function describeChanges(
   });
 }
 
+/** The changes that cannot stand apart, as indexes into the update. Each set has a label of its own. */
+export function tiesOf({ programs: { program, ties = [] }, states }: Subject): { label: string; changes: number[] }[] {
+  return ties.map(({ label, changes, inputs }, at) => {
+    const holders = new Set(inputs.map((id) => program.relations[id].factsIn));
+    const facts =
+      holders.size === 0 ? [] : states.changes.flatMap((it, place) => (holders.has(it.relation) ? [place] : []));
+    const isRepeated = ties.findIndex((other) => other.label === label) < at;
+    return { label: isRepeated ? `${label} (${at + 1})` : label, changes: [...changes, ...facts] };
+  });
+}
+
 /** As a line of an update file has it. A rule is put on one line. */
 export function formatChange(change: Change): string {
   return `${change.op} ${"rule" in change ? change.rule.replace(/\s*\n\s*/g, " ") : formatTuple(change.relation, change.values)}`;

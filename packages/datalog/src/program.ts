@@ -55,6 +55,8 @@ export interface RelationDeclaration {
   readonly position: Position;
   /** Made by the front end. Proofs and differences look through it. */
   readonly hidden: boolean;
+  /** In a mix of two programs: the old one's, where the new one gives the name to another relation, which comes first. */
+  readonly isFormer?: true;
   /**
    * Set exactly for `.input` relations: the relation that holds the facts. No rule derives into that one, so an input
    * with rules of its own keeps its facts in a hidden relation, from which a hidden rule copies. Otherwise, itself.

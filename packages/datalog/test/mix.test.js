@@ -104,20 +104,61 @@ it("lets an attribute change its name and its subtype", () => {
   expect(changesOf(mixed)).toEqual(["remove r(x) :- B(x).", "insert r(1)."]);
 });
 
+const tiesOf = (mixed) => mixed.ties.map(({ changes }) => changes.map((at) => changesOf(mixed)[at]));
+
 it.each([
-  [".decl r(x: number)", ".decl r(x: symbol)", /r changes its signature from \(number\) to \(symbol\)/],
-  [".decl r(x: number, y: number)", ".decl r(x: number, y: number) eqrel", /qualifiers from none to eqrel/],
-  [".decl r(x: number) choice-domain x", ".decl r(x: number)", /qualifiers from choice-domain/],
-  [".input B", '.input B(delimiter=",")', /changes its .input options/],
-  [".type V = [a: number]", ".type V = [a: symbol]", /type V changes its definition/],
-  [".functor f(number): number", ".functor f(number): float", /functor f changes its signature/],
-  [".decl r(x: number) inline r(x) :- x > 0.", ".decl r(x: number)", /inline and ungrounded/],
-  ["O(x) :- B(x), !P(x, x).", "P(x, x) :- O(x).", /not stratified: O -> !P -> O/],
-])("names the cause when %s cannot be mixed with %s", (before, after, cause) => {
-  const [{ message, position }] = diagnosticsOf(() => mix(before, after));
-  expect(message).toMatch(/cannot be mixed/);
-  expect(message).toMatch(cause);
-  expect(position.line).toBeGreaterThan(0);
+  [".decl r(x: number)", ".decl r(x: symbol)"],
+  [".decl r(x: number, y: number)", ".decl r(x: number, y: number) eqrel"],
+  [".decl r(x: number) choice-domain x", ".decl r(x: number)"],
+  [".decl r(x: number)", ".decl r(x: number) .limitsize r(n=3)"],
+  [".type V = [a: number]", ".type V = [a: symbol]"],
+  [".type V = A {a: number} | C {}", ".type V = A {a: symbol} | C {}"],
+  [".type V = A {} | C {}", ".type W = A {} | D {}"],
+  [".functor f(number): number", ".functor f(number): float"],
+  ["O(x) :- B(x), !P(x, x).", "P(x, x) :- O(x)."],
+  ["O(autoinc()) :- P(x, x).", "P(x, x) :- O(x)."],
+])("ties the removal of %s to the insertion of %s, and nothing else", (before, after) => {
+  expect(tiesOf(mix(`${before} O(1).`, `${after} O(2).`))).toEqual([[`remove ${before}`, `insert ${after}`]]);
+});
+
+it("ties a type to the clauses and the relations that it changes, and lists none that reads as before", () => {
+  const rest = ".decl r(v: V) .decl s(v: V) s(v) :- r(v).";
+  const mixed = mix(`.type V <: number ${rest} r(1).`, `.type V <: symbol ${rest} r("a").`);
+  expect(tiesOf(mixed)).toEqual([
+    ["remove .type V <: number", "remove r(1).", "insert .type V <: symbol", 'insert r("a").'],
+  ]);
+});
+
+it("ties nothing to a new branch or to a record's new name", () => {
+  const text = (record, branches, fact) =>
+    `.type ${record} = [a: number] .type U = ${branches} .decl r(v: ${record}, t: U) r([1], $M()). ${fact}`;
+  const mixed = mix(text("V", "M {} | Z {}", "r([2], $Z())."), text("W", "A {} | M {}", "r([3], $A())."));
+  expect([changesOf(mixed), mixed.ties]).toEqual([["remove r([2], $Z()).", "insert r([3], $A())."], []]);
+});
+
+it("leaves a rule of an unstratified recursion single where both sides can have it", () => {
+  const mixed = mix("O(x) :- B(x), !P(x, x).", "P(x, x) :- O(x). O(y) :- O(x), A(x, y).");
+  expect(tiesOf(mixed)).toEqual([["remove O(x) :- B(x), !P(x, x).", "insert P(x, x) :- O(x)."]]);
+});
+
+it.each([
+  [".decl r(x: number) inline r(x) :- x > 1. O(x) :- B(x), r(x).", ".decl r(x: number) r(1). O(x) :- B(x), r(x)."],
+  [
+    ".decl r(x: number) inline r(x) :- x > 1. O(x) :- B(x), !r(x).",
+    ".decl r(x: number) inline r(x) :- x > 1. r(x) :- A(x, y), y > 0. O(x) :- B(x), r(x).",
+  ],
+  [
+    ".decl r, s(x: number) inline r(x) :- s(x). s(1). O(x) :- r(x).",
+    ".decl r, s(x: number) inline s(x) :- r(x). r(2). O(x) :- s(x).",
+  ],
+  [".type r <: number O(as(1, r)).", ".decl r(x: number) r(2). O(x) :- r(x)."],
+])("is %s on one side and %s on the other", (before, after) => {
+  const { program, ruleChanges } = mix(before, after);
+  const sideOf = (op) => new Map([["@rule", ruleChanges.flatMap((change, at) => (change.op === op ? [[at]] : []))]]);
+  expect([outputsOf(program, sideOf("remove")), outputsOf(program, sideOf("insert"))]).toEqual([
+    run(before),
+    run(after),
+  ]);
 });
 
 const cases = sharedFolder("cases");

@@ -13,9 +13,9 @@ export function absenceNode(prover: Prover, tuple: TuplePattern): number {
   const { engine } = scene.subject;
   const { name, factsIn } = engine.program.relations[tuple.relation];
   const children = scene.writtenRulesFor(tuple.relation).flatMap((rule) => attemptNode(prover, rule, tuple) ?? []);
-  const isEquivalence = scene.rulesFor(tuple.relation).some((id) => {
+  const isEquivalence = scene.rulesFor(scene.copyOf(tuple.relation, "after")).some((id) => {
     const { text, body } = engine.program.rules[id];
-    return text === "" && body.length > 1;
+    return text === "" && body.filter((literal) => !scene.guardTuple(literal)).length > 1;
   });
   const notes = [
     ...(factsIn === undefined ? [] : [`it is not among the facts of ${name}`]),
@@ -39,11 +39,12 @@ function attemptNode(prover: Prover, rule: Rule, tuple: TuplePattern): number | 
   if (found === undefined) return undefined;
   const nodeOf: NodeOf = (premise, side) => prover.request(premise, side, 1);
   const site: Site = { rule, values: found.values, side: "after", nodeOf };
+  const text = oneLine(rule.text);
+  const derived = { ...tuple, relation: scene.copyOf(tuple.relation, "after") };
   const children = [
     ...literals.matched(site, found.matched, found.premises),
-    found.failed ? failureNode(prover, site, found.failed) : rivals.of(tuple, "after", nodeOf),
+    found.failed ? failureNode(prover, site, found.failed) : rivals.of(derived, "after", nodeOf),
   ];
-  const text = oneLine(rule.text);
   return table.add({ kind: "attempt", text, before: false, after: false, children, rule: table.rule(rule) });
 }
 
@@ -52,6 +53,7 @@ function failureNode(prover: Prover, site: Site, { literal, literals }: Move): n
   const { rule, values } = site;
   const matchOf = (body: Move["literals"], side: "before" | "after"): ReturnType<typeof firstMatch> =>
     firstMatch(engine, body, prover.scene.numberedAs(side, rule, values), prover.scene.sides.bits[side], rule.position);
+  if (prover.scene.guardTuple(literal)) return prover.literals.condition(site, literal, false);
   if (literal.kind === "atom")
     return missingAtomNode(prover, site, literal, matchOf(literals, "before")?.premises[0].row);
   if (literal.kind !== "negation") return prover.literals.condition(site, literal, false);

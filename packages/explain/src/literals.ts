@@ -43,7 +43,8 @@ export class Literals {
     const nodes: number[] = [];
     let atoms = 0;
     for (const literal of literals) {
-      if (literal.kind === "atom" && literal.relation === this.scene.subject.numbering)
+      if (this.scene.isTiedGuard(site.rule, literal)) atoms += Number(literal.kind === "atom");
+      else if (literal.kind === "atom" && literal.relation === this.scene.subject.numbering)
         nodes.push(...this.renumbering(premises[atoms++]));
       else if (literal.kind === "atom") nodes.push(this.premise(site, premises[atoms++]));
       else if (isWritten(site.rule, literal)) nodes.push(this.condition(site, literal, true));
@@ -53,6 +54,8 @@ export class Literals {
 
   /** A literal that is no atom, given whether it holds on the site's side. */
   condition(site: Site, literal: Literal, holds: boolean): number {
+    const guard = this.scene.guardTuple(literal);
+    if (guard) return this.guard(site.rule, guard);
     const text = new LiteralText(this.scene, site.rule, site.values).of(literal);
     if (literal.kind === "negation") return this.table.add(this.negation(site, literal, text));
     if (literal.kind === "aggregate") return this.table.add(this.aggregate(site, literal, text));
@@ -60,15 +63,20 @@ export class Literals {
   }
 
   premise({ rule, side, nodeOf }: Site, tuple: TupleRef): number {
+    return tuple.relation === this.scene.subject.guard ? this.guard(rule, tuple) : nodeOf(tuple, side);
+  }
+
+  /** The change that puts a rule in force: the rule's own, or that of a declaration or a rule that it is tied to. */
+  guard(rule: Rule, tuple: TupleRef): number {
     const { scene, table } = this;
-    if (tuple.relation !== scene.subject.guard) return nodeOf(tuple, side);
     const change = scene.changeAt(tuple);
+    const cause = (tuple.row >= 0 && scene.subject.ruleChanges[scene.valuesOf(tuple)[0]]) || rule;
     return table.add({
       kind: "rule",
-      text: oneLine(rule.text),
+      text: oneLine(cause.text),
       ...scene.truthOf(tuple),
       children: [],
-      rule: table.rule(rule),
+      rule: table.rule(cause.text === rule.text ? rule : cause),
       ...(change === undefined ? {} : { change }),
     });
   }
@@ -81,8 +89,10 @@ export class Literals {
     return [this.table.add({ kind: "constraint", text, ...truth, children: [] })];
   }
 
-  private negation(site: Site, { relation, terms }: Negation, text: string): Draft {
+  private negation(site: Site, { terms, ...read }: Negation, text: string): Draft {
     const { store } = this.scene.subject.engine;
+    // A copy for one side is empty on the other, where the relation itself need not be.
+    const relation = this.scene.isCopy(read.relation) ? this.scene.visibleRelation(read.relation) : read.relation;
     const pattern = { relation, values: terms.map((term) => argumentValue(store, term, site.values)) };
     const before = rowsMatching(store, pattern, this.scene.sides.bits.before);
     const after = rowsMatching(store, pattern, this.scene.sides.bits.after);

@@ -149,6 +149,7 @@ export class Prover {
     };
     if (derivation === undefined) this.markFact(claim, source);
     else this.applyRule(claim, derivation, nodeOf);
+    if (scene.subject.guard !== undefined) this.addTiedChange(claim, derivation);
 
     const isDisplaced =
       scene.orderingOf(tuple.relation) !== undefined &&
@@ -161,6 +162,22 @@ export class Prover {
     // In an ordered stratum it also matters when a tuple was derived, which a premise that is in both states may change.
     const stratum = isDisplaced ? scene.stratumOf(tuple.relation) : undefined;
     return met.filter((premise) => this.isOfInterest(premise) || scene.stratumOf(premise.tuple.relation) === stratum);
+  }
+
+  /** A change that a rule is only tied to, as a declaration's, shows where nothing else tells why the tuple changed. */
+  private addTiedChange({ index, tuple, side }: Claim, derivation: Derivation | undefined): void {
+    const { scene, table } = this;
+    const node = table.nodes[index];
+    if (!table.isChanged(index) || node.change !== undefined || node.children.some((it) => table.isChanged(it))) return;
+    const applied = derivation && scene.subject.engine.program.rules[derivation.rule];
+    for (const rule of [applied, scene.copyingRule(scene.visibleRelation(tuple.relation), side)]) {
+      const guards = rule?.body.flatMap((literal) => scene.guardTuple(literal) ?? []) ?? [];
+      const guard = guards.find((it) => scene.changeAt(it) !== undefined);
+      if (rule === undefined || guard === undefined) continue;
+      node.children = [...node.children, this.literals.guard(rule, guard)];
+      node.isFact = undefined;
+      return;
+    }
   }
 
   /** A step that the front end made, and that has its own head among its premises, is no step to the reader. */
@@ -192,7 +209,10 @@ export class Prover {
     else {
       const { name, position } = relations[scene.visibleRelation(tuple.relation)];
       node.rule = table.rule({ text: `.decl ${name} eqrel`, position });
-      node.note ??= premises.length === 1 ? "by reflexivity" : "by symmetry and transitivity";
+      node.note ??=
+        premises.filter((it) => it.relation !== scene.subject.guard).length === 1
+          ? "by reflexivity"
+          : "by symmetry and transitivity";
     }
     if (node.children.length === 0) node.isFact = true;
   }

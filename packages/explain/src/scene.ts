@@ -1,4 +1,4 @@
-import type { RelationId, Rule, RuleId } from "@backout/datalog/model";
+import type { Literal, RelationId, Rule, RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { orderDependence } from "@backout/evaluator/internal";
 import type { Change, Side, TupleRef } from "@backout/protocol";
@@ -13,6 +13,8 @@ export interface Explained {
   /** The hidden relations whose tuples put changed rules in force, and tell how `ord` numbers. */
   readonly guard: RelationId | undefined;
   readonly numbering: RelationId | undefined;
+  /** By the guard's value. */
+  readonly ruleChanges: readonly Pick<Rule, "text" | "position">[];
 }
 
 /** The two states that an explanation compares. */
@@ -37,8 +39,10 @@ export class Scene {
     readonly sides: Sides,
   ) {
     const { program, store } = subject.engine;
-    const ids = new Map(program.relations.map(({ name }, id) => [name, id]));
-    this.visibleIds = program.relations.map(({ name }, id) => ids.get(name.split("@")[0]) ?? id);
+    const ids = new Map(program.relations.map(({ name, isFormer }, id) => [`${isFormer} ${name}`, id]));
+    this.visibleIds = program.relations.map(
+      ({ name, isFormer }, id) => ids.get(`${isFormer} ${name.split("@")[0]}`) ?? id,
+    );
     this.rulesByHead = program.relations.map(() => []);
     for (const [id, { head }] of program.rules.entries()) this.rulesByHead[head.relation].push(id);
     for (const [at, { relations }] of program.strata.entries()) for (const id of relations) this.strata[id] = at;
@@ -69,8 +73,47 @@ export class Scene {
 
   /** The rules of the source whose head is the relation. Those of an `eqrel` derive into its hidden base. */
   writtenRulesFor(relation: RelationId): Rule[] {
+    const { rules, relations } = this.subject.engine.program;
+    const written = rules.filter(({ head, text }) => text !== "" && this.visibleIds[head.relation] === relation);
+    const isOld = ({ head }: Rule): boolean => relations[head.relation].name.includes("@before");
+    const current = new Set(written.filter((rule) => !isOld(rule)).map(({ text }) => text));
+    return written.filter((rule) => !isOld(rule) || !current.has(rule.text));
+  }
+
+  /** Where the two programs cannot share a relation, the rule by which it has the tuples of one side's copy. */
+  copyingRule(relation: RelationId, side: Side): Rule | undefined {
     const { rules } = this.subject.engine.program;
-    return rules.filter(({ head, text }) => text !== "" && this.visibleIds[head.relation] === relation);
+    const first = this.rulesByHead[relation].slice(0, 2).map((id) => rules[id]);
+    return first.find(({ text, body: [copy, guard] }) => {
+      const tuple =
+        text === "" && copy?.kind === "atom" && this.isCopy(copy.relation) && guard && this.guardTuple(guard);
+      return tuple && this.holds(tuple, side) === (guard.kind === "atom");
+    });
+  }
+
+  /** That copy, or else the relation. */
+  copyOf(relation: RelationId, side: Side): RelationId {
+    const copy = this.copyingRule(relation, side)?.body[0];
+    return copy?.kind === "atom" ? copy.relation : relation;
+  }
+
+  isCopy(relation: RelationId): boolean {
+    return /@(before|after)$/.test(this.subject.engine.program.relations[relation].name);
+  }
+
+  /** Whether a literal is the guard of a change that is not the rule's own. */
+  isTiedGuard(rule: Rule, literal: Literal): boolean {
+    if (!("relation" in literal) || literal.relation !== this.subject.guard) return false;
+    const [change] = literal.terms;
+    return change.kind === "constant" && this.subject.ruleChanges[change.bits].text !== rule.text;
+  }
+
+  /** The tuple that a literal tests, if it is a guard. */
+  guardTuple(literal: Literal): TupleRef | undefined {
+    if (!("relation" in literal) || literal.relation !== this.subject.guard) return undefined;
+    const { relation, terms } = literal;
+    const change = terms[0].kind === "constant" ? terms[0].bits : -1;
+    return { relation, row: this.subject.engine.store.relations[relation].find([change]) };
   }
 
   stratumOf(relation: RelationId): number {

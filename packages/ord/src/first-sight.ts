@@ -15,10 +15,9 @@ export interface LoadedInput {
 }
 
 /** In the order in which they are read. Those that no output depends on count only if the engine needs them. */
-export function inputsOf(engine: Engine, { program }: PlainInput): LoadedInput[] {
-  const ids = new Map(engine.program.relations.map(({ name }, id) => [name, id]));
+export function inputsOf(engine: Engine, { program, idOf }: PlainInput): LoadedInput[] {
   return inputsInOrder(program)
-    .map((it) => ({ ...it, input: ids.get(program.relations[it.id].name) as RelationId }))
+    .map((it) => ({ ...it, input: idOf(it.id) }))
     .filter(({ input, isBehindOutputs }) => isBehindOutputs || engine.evaluates(input));
 }
 

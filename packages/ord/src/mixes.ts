@@ -1,4 +1,4 @@
-import { guardOf, type Programs } from "@backout/datalog/internal";
+import { isInForce, type Programs, versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId, Rule } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { type FileOrder, orderAsWritten } from "@backout/facts/internal";
@@ -13,6 +13,8 @@ export interface PlainInput {
   readonly rules: readonly Rule[];
   /** Where the program is the mix of two, the tuples of its guard. */
   readonly guards: readonly number[];
+  /** The engine's id of one of the program's inputs. */
+  idOf(input: RelationId): RelationId;
   /** By the engine's id of an input. The rows are those of the engine's store. */
   filesOf(input: RelationId): readonly PlainFile[];
 }
@@ -153,7 +155,12 @@ export class Mixes {
 
   private programAt(side: Side): Omit<PlainInput, "filesOf"> {
     const program = this.programs.sides?.[side] ?? this.programs.program;
-    return { program, rules: [...program.rules, ...program.subsumptions], guards: [] };
+    const ids = new Map(this.engine.program.relations.map(({ name }, id) => [name, id]));
+    const idOf = (input: RelationId): RelationId => {
+      const versions = versionsOf(this.engine.program, ids.get(program.relations[input].name) as RelationId);
+      return versions[side === "before" ? versions.length - 1 : 0];
+    };
+    return { program, rules: [...program.rules, ...program.subsumptions], guards: [], idOf };
   }
 
   /** No file has a part of the changed rules. They count as the start's text, with those that it lacks at its end. */
@@ -171,9 +178,14 @@ export class Mixes {
     );
     const inOrder = (rules: readonly Rule[]): Rule[] =>
       rules
-        .filter(({ body }) => body.every((it) => [undefined, ...guards].includes(guardOf(this.programs, it))))
+        .filter((rule) => isInForce(this.programs, rule, isApplied))
         .sort((a, b) => (places.get(a.text) ?? 2 ** 31) - (places.get(b.text) ?? 2 ** 31));
-    return { program, rules: [...inOrder(program.rules), ...inOrder(program.subsumptions)], guards };
+    return {
+      program,
+      rules: [...inOrder(program.rules), ...inOrder(program.subsumptions)],
+      guards,
+      idOf: (input) => input,
+    };
   }
 }
 

@@ -68,7 +68,7 @@ function nextMove({ program }: Engine, rule: Rule, remaining: readonly Literal[]
     // The numbering for `ord` never fails, and the terms need it.
     if (literal.kind === "atom" && program.relations[literal.relation].name === "@numbering") return -1;
     // The guard of a changed rule is to blame only if nothing else is.
-    if (literal.kind === "atom" && program.relations[literal.relation].hidden) return 4;
+    if ("relation" in literal && program.relations[literal.relation].name === "@rule") return 4;
     // A computed term may rely on the literals before it, as a division does on a test for 0.
     const isComputed = someTermWithin(literals, (term) => "operands" in term);
     // A negation keeps its place, since it tells more to see what it blocks.

@@ -1,3 +1,4 @@
 export { evaluateNaively } from "./evaluate.js";
 export { randomSource, seeds } from "./random.js";
+export { randomCommit } from "./random-commit.js";
 export { applyChanges, randomFacts, randomProgram, randomUpdate, shuffledFacts } from "./random-program.js";

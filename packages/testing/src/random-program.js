@@ -128,6 +128,11 @@ class Scope {
   }
 }
 
+/** A rule that may read any of `relations` in any way. */
+export function randomRule(random, head, relations) {
+  return rule(random, head, relations, relations);
+}
+
 function rule(random, { name, arity }, lower, positive) {
   const scope = new Scope(random);
   const body = [

@@ -36,7 +36,7 @@ export function conflictHeadline({ conflict }: Answer): string {
 
 function sizeOf({ changes, groups, cost }: Suggestion, isGrouped: boolean, changeCount: number): string {
   const part = `${figure(changes.length)} of ${counted(changeCount, "change")}`;
-  if (!isGrouped) return part;
+  if (!isGrouped && groups.length === changes.length) return part;
   const costed = groups.some((group) => group.cost !== 1) ? ` at cost ${figure(cost)}` : "";
   return `${counted(groups.length, "group")}${costed}, with ${part}`;
 }

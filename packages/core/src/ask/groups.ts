@@ -3,7 +3,7 @@ import type { Group } from "@backout/repair";
 import { indexGroups } from "@backout/repair/internal";
 import type { AskOptions, Change } from "../options.js";
 import { textOf } from "../source-text.js";
-import { formatChange, type Subject } from "../subject.js";
+import { formatChange, type Subject, tiesOf } from "../subject.js";
 import { checkCost, parseGroups } from "./groups-file.js";
 import { labellerOf } from "./labels.js";
 import { Selector } from "./select.js";
@@ -55,8 +55,16 @@ function groupsOf(subject: Subject, selector: Selector, options: AskOptions): La
   for (const [label, cost] of costs) checkCost(cost, label);
 
   const groups = new Map<string | number, LabelledGroup & { changes: number[] }>();
+  const tied = new Map<number, string>();
+  for (const { label, changes } of tiesOf(subject)) {
+    // The facts of an input with a new signature have labels of all kinds, and must not pull those groups into one.
+    const own = changes.flatMap(
+      (at) => file?.labels.get(at) ?? ("rule" in subject.changes[at] ? labelOf(subject.changes[at]) : undefined) ?? [],
+    );
+    for (const at of changes) tied.set(at, own[0] ?? label);
+  }
   for (const [at, change] of subject.changes.entries()) {
-    const label = file?.labels.get(at) ?? labelOf(change);
+    const label = tied.get(at) ?? file?.labels.get(at) ?? labelOf(change);
     const group = groups.get(label ?? at) ?? {
       label,
       cost: (label === undefined ? undefined : costs.get(label)) ?? 1,

@@ -3,6 +3,7 @@ import { InputError } from "@backout/datalog/model";
 import { parseTuple, type TuplePattern } from "@backout/facts";
 import type { Change } from "../options.js";
 import { formatChange, type Subject } from "../subject.js";
+import { readingsOf } from "../versions.js";
 
 const OPERATION = /^\s*(?:(insert|remove)\s+(?!\()|([+-])\s*)/i;
 /** `%` starts a comment after a tuple, and is an operator in a rule, where it stands inside brackets or after the `:-`. */
@@ -14,14 +15,18 @@ export class Selector {
 
   constructor(private readonly subject: Subject) {}
 
-  /** `named` is a tuple, in which a value may be `_`, or a rule. `insert`, `remove`, `+` or `-` may come first. */
+  /** `named` is a tuple, in which a value may be `_`, a rule or a declaration. `insert`, `remove`, `+` or `-` may come first. */
   select(named: string | Change): number[] {
     const whole =
       typeof named === "string" ? named : "rule" in named ? `${named.op} ${named.rule}` : formatChange(named);
     const [prefix = "", word, sign] = OPERATION.exec(whole) ?? [];
     const op = word?.toLowerCase() ?? (sign && (sign === "+" ? "insert" : "remove"));
     const text = whole.slice(prefix.length);
-    const matches = this.isRule(text) ? this.rules(text) : this.tuplesOrFacts(text);
+    const matches = text.trimStart().startsWith(".")
+      ? this.declarations(text)
+      : this.isRule(text)
+        ? this.rules(text)
+        : this.tuplesOrFacts(text);
     return matches.filter((at) => op === undefined || this.subject.changes[at].op === op);
   }
 
@@ -37,11 +42,18 @@ export class Selector {
       facts.length > 0
         ? attempt(() => [parseTuple(program, store, text, { wildcards: true })])
         : [parseTuple(program, store, text, { wildcards: true })];
-    return [...facts, ...pattern.flatMap((tuple) => this.tuples(tuple))];
+    const readings = pattern.flatMap((tuple) => readingsOf(program, store, tuple));
+    return [...facts, ...readings.flatMap((tuple) => this.tuples(tuple))];
   }
 
   private rules(text: string): number[] {
-    return this.subject.programs.ruleChanges.flatMap((change, at) => (isSameClause(change.text, text) ? [at] : []));
+    const { ruleChanges } = this.subject.programs;
+    return ruleChanges.flatMap((it, at) => (!it.text.startsWith(".") && isSameClause(it.text, text) ? [at] : []));
+  }
+
+  private declarations(text: string): number[] {
+    const bare = (spaced: string): string => spaced.replace(/\s/g, "");
+    return this.subject.programs.ruleChanges.flatMap((change, at) => (bare(change.text) === bare(text) ? [at] : []));
   }
 
   private tuples({ relation, values }: TuplePattern): number[] {

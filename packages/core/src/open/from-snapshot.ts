@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import type { Programs } from "@backout/datalog/internal";
+import { type Programs, programAt } from "@backout/datalog/internal";
 import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { diffFacts, noteInput } from "@backout/facts";
@@ -39,7 +39,8 @@ export async function startFromSnapshot(
   noteInput(engine.store, path);
   const match = matchProgram(file, engine, programs, options);
   const { onProgress } = call.forFiles(engine, "load");
-  const files = new FactFiles(engine, file.header.key, threads, (_, file) =>
+  const universe = { program: programAt(engine.program, programs, () => "before"), store: engine.store };
+  const files = new FactFiles(universe, file.header.key, threads, (_, file) =>
     onProgress({ bytes: 0, totalBytes: 0, file }),
   );
   const old = typeof facts === "string" ? await files.compare(requireFolder(facts), match.inputs) : undefined;
@@ -47,7 +48,7 @@ export async function startFromSnapshot(
 
   await arrays.check((bytes) => onProgress({ bytes, totalBytes: file.size, file: path }));
   restore(arrays, match, engine);
-  const [difference] = await undigestedChanges(engine, match, inputsThatAre("unknown", old), options);
+  const [difference] = await undigestedChanges(universe, match, inputsThatAre("unknown", old), options);
   if (difference !== undefined) {
     const name = engine.program.relations.find(({ factsIn }) => factsIn === difference.relation)?.name;
     throw stale(file, `the facts of ${name} are not those that it was made from`, MEND_FACTS);
@@ -82,7 +83,7 @@ function inputsThatAre(
 
 /** Facts that are in memory, now or when the snapshot was made, have no digest, and are compared tuple by tuple. */
 async function undigestedChanges(
-  { program, store }: Engine,
+  { program, store }: Pick<Engine, "program" | "store">,
   { inputs }: Match,
   unknown: readonly RelationId[],
   { facts, encoding, threads, signal }: ProblemOptions,
@@ -97,15 +98,13 @@ async function undigestedChanges(
 }
 
 /** The snapshot cannot have the inputs that only the new program has. */
-async function readNewInputs(
-  engine: Engine,
-  { program, inputsOnlyAfter }: Programs,
-  options: ProblemOptions,
-  call: Call,
-): Promise<void> {
-  if (inputsOnlyAfter.length === 0) return;
-  if (options.facts !== undefined) await readFacts(engine, inputsOnlyAfter, new Set(inputsOnlyAfter), options, call);
-  else if (options.newFacts === undefined) {
+async function readNewInputs(engine: Engine, programs: Programs, options: ProblemOptions, call: Call): Promise<void> {
+  const { program, inputsOnlyAfter } = programs;
+  const old = programAt(engine.program, programs, () => "before");
+  const added = inputsOnlyAfter.filter((id) => old.relations[id].inputs.length > 0);
+  if (options.facts !== undefined) {
+    if (added.length > 0) await readFacts(engine, added, new Set(added), options, call, true, old);
+  } else if (options.newFacts === undefined) {
     for (const { name, position } of inputsOnlyAfter.map((id) => program.relations[id])) {
       const message = `the snapshot has no facts of the new input ${name}, so it has only those that the update inserts`;
       options.onWarning?.({ position, message, mend: "To read its file, name the folder with -F or --new-facts." });

@@ -54,8 +54,9 @@ export async function readFacts(
   options: ProgramOptions,
   call: Call,
   keepsAll = true,
+  program: Program = engine.program,
 ): Promise<void> {
-  const { program, store } = engine;
+  const { store } = engine;
   const facts = factsOf(program, options);
   if (typeof facts === "string") {
     const { encoding, threads } = options;

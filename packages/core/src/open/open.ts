@@ -1,4 +1,4 @@
-import type { Programs } from "@backout/datalog/internal";
+import { type Programs, programAt, versionsOf } from "@backout/datalog/internal";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, type Engine } from "@backout/evaluator";
 import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
@@ -42,14 +42,16 @@ export async function open(options: ProblemOptions, snapshot: SnapshotArrays | u
     snapshot === undefined ? startEngine(program, asked, options) : engineForSnapshot(program, asked, options);
   const text = update === undefined ? undefined : updateText(update, engine.store, encoding);
   // A mistake in the update is told before the facts are read. Its symbols must not be numbered yet, hence another store.
-  if (text) parseUpdate(program, createStore(program), text.text, text.file);
+  const [old, current] = (["before", "after"] as const).map((side) => programAt(program, programs, () => side));
+  if (text) parseUpdate(current, createStore(program), text.text, text.file);
 
   // A group is undone whole, so a change counts even where no question depends on it.
   const named = new Set(text ? relationsNamedIn(program, text.text) : []);
   const relations = inputsToRead(engine, (id) => named.has(id) || newFacts !== undefined);
   const optional = new Set([...relations.filter((id) => !engine.evaluates(id)), ...programs.inputsOnlyAfter]);
+  const ofOldProgram = relations.filter((id) => old.relations[id].inputs.length > 0);
   let unchanged: ReadonlySet<RelationId> | undefined;
-  if (snapshot === undefined) await readFacts(engine, relations, optional, options, call);
+  if (snapshot === undefined) await readFacts(engine, ofOldProgram, optional, options, call, true, old);
   else unchanged = await startFromSnapshot(snapshot, engine, programs, options, call);
   const inputs = { relations, optional, unchanged, keepsOrder: numbered !== undefined };
   const { changes, newOrder } = await findUpdate(engine, programs, inputs, text, options, call);
@@ -98,5 +100,5 @@ function relationsAskedAbout(program: Program, { only, encoding }: ProblemOption
       : relationNamed(program, text),
   );
   const intended = demandsOf(program, scratch, only.intent ?? {}, encoding).map(({ relation }) => relation);
-  return [...named, ...intended, ...(only.outputs ? outputsOf(program) : [])];
+  return [...named, ...intended, ...(only.outputs ? outputsOf(program) : [])].flatMap((id) => versionsOf(program, id));
 }

@@ -1,15 +1,16 @@
-import { guardOf, type Programs } from "@backout/datalog/internal";
-import type { Program, RelationId, Rule } from "@backout/datalog/model";
+import { type Programs, programAt } from "@backout/datalog/internal";
+import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { relationsReadBy } from "@backout/evaluator/internal";
+import { outputsOf, relationsReadBy } from "@backout/evaluator/internal";
 import { formatTuple, parseUpdate } from "@backout/facts";
 import { compareFacts, type FileOrder } from "@backout/facts/internal";
 import type { NewOrder } from "@backout/ord/internal";
-import type { Change } from "@backout/protocol";
+import { type Change, opposite } from "@backout/protocol";
 import { State, type Store } from "@backout/store";
 import type { Call } from "../call.js";
 import type { FactChange, Facts, ProblemOptions, Source } from "../options.js";
 import { textOf } from "../source-text.js";
+import { reshapedInputs } from "../versions.js";
 import { encodeFacts, factsOf } from "./inputs.js";
 
 export interface Text {
@@ -54,38 +55,101 @@ export async function findUpdate(
   options: ProblemOptions,
   call: Call,
 ): Promise<FoundUpdate> {
-  const { program, store } = engine;
-  const { newFacts, encoding, threads, onWarning } = options;
-  const withheld = new Set(inputsWithheld(programs, "before"));
+  const { store } = engine;
+  const program = programAt(engine.program, programs, () => "after");
+  const { newFacts, onWarning } = options;
+  const reread = inputsReadAnew(programs, options);
+  const given = factsOf(program, options);
+  const hasOldFacts = options.facts !== undefined || options.snapshot === undefined;
+  const source = newFacts ?? (reread.length > 0 && hasOldFacts ? given : undefined);
   let facts: Change[] = [];
   let newOrder = (): NewOrder => new Map();
-  if (typeof newFacts === "string" && typeof factsOf(program, options) === "string") {
-    // A file that had facts and is gone is more likely a mistake than the removal of them all.
-    const hadNone = (id: RelationId): boolean => store.relations[program.relations[id].factsIn ?? id].size === 0;
-    const optional = new Set([...[...inputs.optional].filter(hadNone), ...programs.inputsOnlyBefore]);
-    for (const id of programs.inputsOnlyAfter) if (engine.evaluates(id)) optional.delete(id);
-    const reading = { relations: inputs.relations, optional, encoding, threads, ...call.forFiles(engine, "load") };
-    const { changes, warnings, orders } = await compareFacts(
-      program,
-      store,
-      inputs.unchanged ?? (factsOf(program, options) as string),
-      newFacts,
-      { ...reading, keepsOrder: inputs.keepsOrder },
-    );
+  if (typeof source === "string" && typeof given === "string") {
+    const compare = (relations: readonly RelationId[], old: string | ReadonlySet<RelationId>): Promise<Compared> =>
+      compareFolder(engine, programs, { ...inputs, relations }, old, source, options, call);
+    const others = inputs.relations.filter((id) => !reread.includes(id) && program.relations[id].inputs.length > 0);
+    const anew = inputs.relations.filter((id) => reread.includes(id));
+    const parts = [
+      ...(newFacts === undefined ? [] : [await compare(others, inputs.unchanged ?? given)]),
+      ...(anew.length === 0 ? [] : [await compare(anew, new Set())]),
+    ];
+    const changes = parts.flatMap((part) => part.changes);
     facts = changes;
-    newOrder = () => orderOfFiles(store, changes, orders);
-    for (const warning of warnings) onWarning?.(warning);
-  } else if (typeof newFacts === "object") {
-    facts = differenceTo(program, store, newFacts);
-    newOrder = () => orderOfFacts(program, store, newFacts);
-  } else if (text !== undefined) {
-    const { changes, warnings } = parseUpdate(program, store, text.text, text.file);
-    facts = changes.map(({ op, relation, values }) => ({ op, relation, values }));
+    newOrder = () => orderOfFiles(store, changes, new Map(parts.flatMap(({ orders }) => [...orders])));
+  } else if (typeof source === "object") {
+    facts = differenceTo(program, store, source);
+    newOrder = () => orderOfFacts(program, store, source);
+  }
+  if (text !== undefined) {
+    const { changes, warnings } = whileApplied(store, facts, () => parseUpdate(program, store, text.text, text.file));
+    facts = netChanges([...facts, ...changes]);
     for (const warning of warnings) onWarning?.(warning);
   }
-  for (const holder of withheld) facts = withheldBefore(store, holder, facts);
+  for (const holder of inputsWithheld(programs, "before")) facts = withheldBefore(store, holder, facts);
   for (const holder of inputsWithheld(programs, "after")) facts = withheldAfter(store, holder, facts);
   return { changes: [...guardChanges(store, programs), ...facts], newOrder };
+}
+
+/** Changes in a row, each of which changes something, without those that a later one takes back. */
+export function netChanges(changes: readonly Change[]): Change[] {
+  const net = new Map<string, Change>();
+  for (const { op, relation, values } of changes) {
+    const key = `${relation} ${values}`;
+    if (!net.delete(key)) net.set(key, { op, relation, values });
+  }
+  return [...net.values()];
+}
+
+/** The inputs that the new program reads in another way, so that even the same files may give other facts. */
+function inputsReadAnew(programs: Programs, { snapshot, facts, newFacts }: ProblemOptions): RelationId[] {
+  const redirected = [...(programs.formerInputs?.keys() ?? [])];
+  if (redirected.length > 0 && snapshot !== undefined && (facts ?? newFacts) === undefined) {
+    const { name, inputs } = programs.program.relations[redirected[0]];
+    throw new InputError({
+      position: inputs[0].position,
+      message: `the new program reads ${name} in another way, and the snapshot does not have its files`,
+      mend: "Name their folder with -F or --new-facts.",
+    });
+  }
+  return [...redirected, ...reshapedInputs(programs, "after")];
+}
+
+type Compared = Awaited<ReturnType<typeof compareFacts>>;
+
+async function compareFolder(
+  engine: Engine,
+  programs: Programs,
+  { relations, keepsOrder, ...inputs }: Inputs,
+  old: string | ReadonlySet<RelationId>,
+  folder: string,
+  { encoding, threads, onWarning }: ProblemOptions,
+  call: Call,
+): Promise<Compared> {
+  const { store } = engine;
+  const program = programAt(engine.program, programs, () => "after");
+  // A file that had facts and is gone is more likely a mistake than the removal of them all.
+  const hadNone = (id: RelationId): boolean => store.relations[program.relations[id].factsIn ?? id].size === 0;
+  const optional = new Set([...[...inputs.optional].filter(hadNone), ...programs.inputsOnlyBefore]);
+  for (const id of programs.inputsOnlyAfter) if (engine.evaluates(id)) optional.delete(id);
+  const reading = { relations, optional, encoding, threads, keepsOrder, ...call.forFiles(engine, "load") };
+  const compared = await compareFacts(program, store, old, folder, reading);
+  for (const warning of compared.warnings) onWarning?.(warning);
+  return compared;
+}
+
+function whileApplied<Result>(store: Store, changes: readonly Change[], work: () => Result): Result {
+  const flip = (): void => {
+    for (const { relation, values } of changes) {
+      const row = store.relations[relation].add(values, 0);
+      store.relations[relation].state[row] ^= State.current;
+    }
+  };
+  flip();
+  try {
+    return work();
+  } finally {
+    flip();
+  }
 }
 
 function orderOfFiles(store: Store, changes: readonly Change[], orders: NewOrder): NewOrder {
@@ -134,21 +198,20 @@ export function differenceTo(program: Program, store: Store, facts: Facts): Chan
 }
 
 /**
- * The holders of relations that are inputs on the other side only, though a rule on this side uses them. Their facts
+ * The holders of relations that are inputs on the other side only, though this side uses or writes them. Their facts
  * must come or go with the update. Where no such rule can tell, the facts stay in both states, and are no changes.
  */
 function inputsWithheld(programs: Programs, side: "before" | "after"): RelationId[] {
-  const { program, ruleChanges, inputsOnlyBefore, inputsOnlyAfter } = programs;
-  const isInForce = ({ body }: Rule): boolean =>
-    body.every((literal) => {
-      const change = guardOf(programs, literal);
-      return change === undefined || ruleChanges[change].op === (side === "before" ? "remove" : "insert");
-    });
+  const { program, sides, inputsOnlyBefore, inputsOnlyAfter } = programs;
   const others = side === "before" ? inputsOnlyAfter : inputsOnlyBefore;
-  if (others.length === 0) return [];
-  const written = program.rules.filter((rule) => rule.text !== "" && isInForce(rule));
-  const used = new Set(written.flatMap((rule) => [rule.head.relation, ...relationsReadBy(rule)]));
-  return others.filter((id) => used.has(id)).map((id) => program.relations[id].factsIn ?? id);
+  if (sides === undefined || others.length === 0) return [];
+  const { rules, subsumptions, relations } = sides[side];
+  const ids = [...rules, ...subsumptions].flatMap((rule) => [rule.head.relation, ...relationsReadBy(rule)]);
+  const used = new Set([...ids, ...outputsOf(sides[side])].map((id) => relations[id].name));
+  const reshaped = reshapedInputs(programs, opposite(side));
+  return others
+    .filter((id) => reshaped.includes(id) || used.has(program.relations[id].name))
+    .map((id) => program.relations[id].factsIn ?? id);
 }
 
 function withheldBefore(store: Store, holder: RelationId, changes: readonly Change[]): Change[] {

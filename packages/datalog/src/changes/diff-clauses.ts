@@ -1,42 +1,54 @@
-import { GUARD } from "../declarations/relations.js";
-import { formatPosition } from "../errors.js";
-import type { Position } from "../program.js";
-import type { Clause, Predicate } from "../syntax/tree.js";
+import type { Clause } from "../syntax/tree.js";
 import { clauseKey } from "./clause-key.js";
 
-export interface RuleChange {
-  readonly op: "insert" | "remove";
-  /** The clause as it is written. */
-  readonly text: string;
-  readonly position: Position;
-}
+export type Side = "before" | "after";
+
+/** A clause of the two programs: as the old one has it, as the new one has it, or both. */
+export type ClausePair = Readonly<Partial<Record<Side, Clause>>>;
 
 /**
- * The clauses of both programs, with those that only one has behind a guard. Clauses are compared once instantiated, so a
- * new `.init` or `.override` changes the clauses that it adds or drops.
+ * Clauses are compared once instantiated, so a new `.init` or `.override` changes the clauses that it adds or drops.
+ *
+ * The pairs are in an order that has the clauses of a relation of `ordered` as each program has them. One of those that
+ * has moved past another is removed and inserted, since the earlier rule wins a choice.
  */
 export function diffClauses(
   before: readonly Clause[],
   after: readonly Clause[],
-): { clauses: Clause[]; ruleChanges: RuleChange[] } {
+  ordered: ReadonlySet<string>,
+): ClausePair[] {
   const [old, current] = [before, after].map(byKey);
-  const clauses = [...current].flatMap(([key, clause]) => (old.has(key) ? [clause] : []));
-  const ruleChanges: RuleChange[] = [];
-  for (const [op, own, other] of [
-    ["remove", old, current],
-    ["insert", current, old],
-  ] as const) {
-    const indexes = new Map<string, number>();
-    for (const [key, clause] of own) {
-      if (other.has(key)) continue;
-      const { text, position } = clause;
-      const origin = `${formatPosition(position)} ${text}`;
-      const index = indexes.get(origin) ?? ruleChanges.push({ op, text, position }) - 1;
-      indexes.set(origin, index);
-      clauses.push(guarded(clause, index));
-    }
+  const places = new Map([...old.keys()].map((key, at) => [key, at]));
+  const orderedHeads = (clause: Clause): string[] =>
+    clause.subsumptive ? [] : clause.heads.map(({ name }) => name).filter((name) => ordered.has(name));
+  const reached = new Map<string, number>();
+  const kept = new Set<string>();
+  for (const [key, clause] of current) {
+    const place = places.get(key);
+    if (place === undefined || orderedHeads(clause).some((name) => (reached.get(name) ?? -1) > place)) continue;
+    kept.add(key);
+    for (const name of orderedHeads(clause)) reached.set(name, place);
   }
-  return { clauses, ruleChanges };
+
+  // A removed clause goes in front of the next one of its relation that is kept.
+  const next = new Map<string, string>();
+  const removedBefore = new Map<string | undefined, ClausePair[]>();
+  for (const [key, clause] of [...old].reverse()) {
+    const heads = orderedHeads(clause);
+    if (kept.has(key)) {
+      for (const name of heads) next.set(name, key);
+      continue;
+    }
+    const anchor = heads.flatMap((name) => next.get(name) ?? []).at(0);
+    if (!removedBefore.has(anchor)) removedBefore.set(anchor, []);
+    removedBefore.get(anchor)?.push({ before: clause });
+  }
+  const removed = (anchor: string | undefined): ClausePair[] => removedBefore.get(anchor)?.toReversed() ?? [];
+  const pairs = [...current].flatMap(([key, clause]) => [
+    ...removed(key),
+    { before: kept.has(key) ? old.get(key) : undefined, after: clause },
+  ]);
+  return [...pairs, ...removed(undefined)];
 }
 
 /** A clause that is written twice counts once, or undoing one copy would undo nothing. */
@@ -47,15 +59,4 @@ function byKey(clauses: readonly Clause[]): Map<string, Clause> {
     if (!keyed.has(key)) keyed.set(key, clause);
   }
   return keyed;
-}
-
-function guarded(clause: Clause, index: number): Clause {
-  const { body, plans, position } = clause;
-  const number = { kind: "numeral", form: "integer", value: index, text: String(index), position } as const;
-  const guard: Predicate = { kind: "predicate", name: GUARD, negated: false, operands: [number], position };
-  return {
-    ...clause,
-    body: { kind: "and", parts: [...(body.kind === "and" ? body.parts : [body]), guard] },
-    plans: plans.map((plan) => ({ ...plan, order: [...plan.order, plan.order.length + 1] })),
-  };
 }

@@ -1,100 +1,64 @@
 import type { Compiled } from "../compile.js";
 import { known } from "../declarations/declare.js";
-import type { NamedRelation } from "../declarations/relations.js";
-import { formatPosition } from "../errors.js";
-import type { Attribute, Program, TypeId } from "../program.js";
-import type { Report } from "../report.js";
-import type { FlatStatement, Name, RelationStatement } from "../syntax/tree.js";
-
-type Named = Extract<FlatStatement, { readonly name: Name }>;
+import { type FlatStatement, type RelationStatement, statementsOf, type TypeStatement } from "../syntax/tree.js";
+import { type DeclarationDiff, isUngrounded } from "./diff-declarations.js";
+import { asFormer } from "./former.js";
 
 /** The new program's declarations and directives, and those of the old one that the new one lacks. */
-export function mergeDeclarations(before: Compiled, after: Compiled, report: Report): FlatStatement[] {
+export function mergeDeclarations(
+  before: Compiled,
+  after: Compiled,
+  diff: DeclarationDiff,
+  partsInline: boolean,
+): FlatStatement[] {
   const keyOf = (statement: FlatStatement): string => {
     if (statement.kind === "directive") return `${statement.directive} ${statement.relation.text}`;
     return "name" in statement ? `${statement.kind} ${statement.name.text}` : statement.kind;
   };
-  const old = new Map(before.statements.flatMap((it): [string, Named][] => ("name" in it ? [[keyOf(it), it]] : [])));
-  const current = after.statements.filter(({ kind }) => kind !== "clause");
-  for (const statement of current) {
-    const earlier = old.get(keyOf(statement));
-    if (earlier && "name" in statement) checkUnchanged(earlier, statement, before, after, report);
-  }
+  const settled = (side: Compiled, other: Compiled): FlatStatement[] =>
+    side.statements.flatMap((it): FlatStatement[] => {
+      if (it.kind !== "relation") return it.kind === "clause" ? [] : [it];
+      const name = it.name.text;
+      // An inline relation that stands alone means the same without the qualifier, and the other program may break its rules.
+      const isInline = [side, other].every(({ declarations }) => declarations.relations.get(name)?.inline ?? true);
+      return [isUngrounded(side, name) || (isInline && !partsInline) ? it : withoutInline(it)];
+    });
+  const current = settled(after, before).map((it) =>
+    it.kind === "type" ? withOldBranches(it, before, after, diff) : it,
+  );
   const present = new Set(current.map(keyOf));
-  const dropped = before.statements.filter(
-    (it) => it.kind !== "clause" && it.kind !== "pragma" && !present.has(keyOf(it)),
-  );
-  // An inline relation that stands alone means the same without the qualifier, and the other program may break its rules.
-  const keepsInline = ({ name }: RelationStatement): boolean =>
-    [before, after].every(({ declarations }) => declarations.relations.get(name.text)?.inline ?? true);
-  return [...current, ...dropped].map((it) =>
-    it.kind === "relation" && !keepsInline(it) ? { ...it, qualifiers: [...it.qualifiers, "no_inline"] } : it,
-  );
+  const dropped = settled(before, after)
+    .map((it) => (it.kind === "type" ? oldType(it, before, after, diff) : asFormer(it, diff.former)))
+    .filter((it) => it.kind !== "pragma" && !present.has(keyOf(it)));
+  return [...current, ...dropped];
 }
 
-function checkUnchanged(earlier: Named, later: Named, before: Compiled, after: Compiled, report: Report): void {
-  const [was, is] = [before, after].map((side) => aspectsOf(later, side));
-  for (const aspect of Object.keys(is)) {
-    if (was[aspect] === is[aspect] || was[aspect] === undefined || is[aspect] === undefined) continue;
-    report.error(
-      later.name.position,
-      `the ${later.kind} ${later.name.text} changes its ${aspect} from ${was[aspect]} to ${is[aspect]}`,
-      `The old one is at ${formatPosition(earlier.name.position)}. Declare it alike in both programs, or give the new one another name.`,
-    );
-  }
+export function withoutInline(statement: RelationStatement): RelationStatement {
+  return { ...statement, qualifiers: [...statement.qualifiers, "no_inline"] };
 }
 
-/** What must agree, in words. Subtypes and attribute names need not: they leave no trace in a tuple. */
-function aspectsOf({ kind, name }: Named, { declarations, program }: Compiled): Record<string, string | undefined> {
-  if (kind === "type") return { definition: layoutOf(known(declarations.types.named, name.text).base, program) };
-  if (kind === "functor") {
-    const { parameters, result } = known(declarations.functors, name.text).declaration;
-    return { signature: `(${parameters.map((type) => nameOf(type, program)).join(", ")}): ${nameOf(result, program)}` };
-  }
-  const relation = known(declarations.relations, name.text);
-  const { attributes, inputs } = relation.declaration;
-  const options = inputs.map(({ options }) =>
-    Object.entries({ IO: "file", ...options }).map(([key, value]) => `${key}=${JSON.stringify(value)}`),
-  );
-  return {
-    signature: `(${listOf(attributes, program)})`,
-    qualifiers: qualifiersOf(relation),
-    // Either side may lack the directive: it then has no facts.
-    ".input options":
-      inputs.length > 0
-        ? options
-            .map((list) => `(${list.sort().join(", ")})`)
-            .sort()
-            .join(" ")
-        : undefined,
-    kind: program.relations[relation.id].hidden ? "inline and ungrounded" : relation.inline ? undefined : "ordinary",
-  };
+/** A type that goes on under another name is an alias of that. */
+function oldType(statement: TypeStatement, before: Compiled, after: Compiled, diff: DeclarationDiff): TypeStatement {
+  const old = asFormer(statement, diff.former);
+  const counterpart = diff.types.counterparts.get(known(before.declarations.types.named, statement.name.text).base);
+  if (counterpart === undefined) return old;
+  const type = after.program.types[counterpart];
+  return { ...old, definition: { kind: "union", of: [{ ...old.name, text: "name" in type ? type.name : type.kind }] } };
 }
 
-function qualifiersOf({ eqrel, declaration: { choices, sizeLimit } }: NamedRelation): string {
-  const domains = choices
-    .map((columns) => `choice-domain on columns (${columns.map((column) => column + 1).sort()})`)
-    .sort();
-  return (
-    [...(eqrel ? ["eqrel"] : []), ...domains, ...(sizeLimit === undefined ? [] : [`.limitsize ${sizeLimit}`])].join(
-      ", ",
-    ) || "none"
-  );
-}
-
-function nameOf(id: TypeId, { types }: Program): string {
-  const type = types[id];
-  return "name" in type ? type.name : type.kind;
-}
-
-function listOf(attributes: readonly Attribute[], program: Program): string {
-  return attributes.map(({ type }) => nameOf(type, program)).join(", ");
-}
-
-function layoutOf(id: TypeId, program: Program): string {
-  const type = program.types[id];
-  if (type.kind === "record") return `${type.name} [${listOf(type.fields, program)}]`;
-  return type.kind === "adt"
-    ? type.branches.map(({ name, fields }) => `${name} {${listOf(fields, program)}}`).join(" | ")
-    : type.kind;
+function withOldBranches(
+  statement: TypeStatement,
+  before: Compiled,
+  after: Compiled,
+  diff: DeclarationDiff,
+): TypeStatement {
+  const { name, definition } = statement;
+  if (definition.kind !== "adt") return statement;
+  const { base } = known(after.declarations.types.named, name.text);
+  const dropped = statementsOf(before.statements, "type")
+    .filter((it) => diff.types.counterparts.get(known(before.declarations.types.named, it.name.text).base) === base)
+    .map((it) => asFormer(it, diff.former).definition)
+    .flatMap((it) => (it.kind === "adt" ? it.branches : []))
+    .filter((branch) => !after.declarations.types.branches.has(branch.name.text));
+  return { ...statement, definition: { ...definition, branches: [...definition.branches, ...dropped] } };
 }

@@ -50,7 +50,7 @@ export function declareRelations(
         name: name.text,
         attributes: attributesOf(fields),
         position: name.position,
-        hidden: name.text === GUARD,
+        hidden: name.text.includes("@"),
         ...(name.text === GUARD ? { factsIn: id } : {}),
         choices: choiceColumns(statement, report),
         ...readDirectives(directives.get(name.text) ?? [], report),

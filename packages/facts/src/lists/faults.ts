@@ -3,7 +3,7 @@ import type { Store } from "@backout/store";
 import { readTextFile } from "../reading/text-file.js";
 import type { TuplePattern } from "../values/nearest.js";
 import { ListCursor } from "./list-cursor.js";
-import { readKeyword, readRelation, readValues } from "./tuple.js";
+import { readKeyword, readPattern } from "./tuple.js";
 
 /** An `existing` tuple is unwanted, and a `missing` one is wanted. */
 export interface Fault extends TuplePattern {
@@ -27,8 +27,7 @@ export function parseFaults(program: Program, store: Store, text: string, file: 
     while (!cursor.isAtEnd()) {
       const position = cursor.position();
       const kind = readKeyword(cursor, KINDS, USAGE);
-      const relation = readRelation(program, cursor);
-      faults.push({ kind, relation, values: readValues({ program, store }, cursor, relation, true), position });
+      faults.push({ kind, ...readPattern({ program, store }, cursor, true), position });
     }
   });
   return faults;

@@ -1,3 +1,4 @@
+import { versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
@@ -28,10 +29,26 @@ export function parseTuple(
   text: string,
   { wildcards = false }: { wildcards?: boolean } = {},
 ): TuplePattern {
-  return readArgument(text, (cursor) => {
-    const relation = readRelation(program, cursor);
-    return { relation, values: readValues({ program, store }, cursor, relation, wildcards) };
-  });
+  return readArgument(text, (cursor) => readPattern({ program, store }, cursor, wildcards));
+}
+
+/** Values that fit only the old program's relation of that name are a tuple of that one. */
+export function readPattern(universe: Universe, cursor: ListCursor, wildcards: boolean): TuplePattern {
+  const { program } = universe;
+  const named = readRelation(program, cursor);
+  const start = cursor.at;
+  let first: { error: Misfit; at: number } | undefined;
+  for (const relation of versionsOf(program, named).filter((id) => !program.relations[id].hidden)) {
+    try {
+      cursor.at = start;
+      return { relation, values: readValues(universe, cursor, relation, wildcards) };
+    } catch (error) {
+      if (!(error instanceof Misfit)) throw error;
+      first ??= { error, at: cursor.at };
+    }
+  }
+  cursor.at = first?.at ?? start;
+  throw first?.error;
 }
 
 /** The relations that an update, a fault list or an argument names, in order. What is wrong in it is passed over. */

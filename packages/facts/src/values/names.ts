@@ -5,11 +5,14 @@ import { Misfit, quoted } from "./misfit.js";
 const MAX_SUGGESTIONS = 3;
 const idsByProgram = new WeakMap<Program, ReadonlyMap<string, RelationId>>();
 
-/** The relations that a user can name. */
+/** The relations that a user can name. Of two with one name, the new program's. */
 export function relationsByName(program: Program): ReadonlyMap<string, RelationId> {
   let ids = idsByProgram.get(program);
   if (ids === undefined) {
-    ids = new Map(program.relations.flatMap(({ name, hidden }, id) => (hidden ? [] : [[name, id] as const])));
+    const named = new Map<string, RelationId>();
+    for (const [id, { name, hidden }] of program.relations.entries())
+      if (!hidden && !named.has(name)) named.set(name, id);
+    ids = named;
     idsByProgram.set(program, ids);
   }
   return ids;

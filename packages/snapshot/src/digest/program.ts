@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { guardOf, type Programs } from "@backout/datalog/internal";
-import type { Literal, RelationId, Rule } from "@backout/datalog/model";
+import { guardOf, isInForce, type Programs } from "@backout/datalog/internal";
+import type { RelationId, Rule } from "@backout/datalog/model";
 import { isFact, orderDependence, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { signatureOf } from "./signature.js";
 
@@ -87,10 +87,8 @@ export function digestProgram(programs: Programs): ProgramDigest {
 
 /** The rule without its guard, if it is in force before the update. */
 function ruleBefore(programs: Programs, rule: Rule): Rule[] {
-  const changeOf = (literal: Literal): "insert" | "remove" | undefined =>
-    programs.ruleChanges[guardOf(programs, literal) ?? -1]?.op;
-  if (rule.body.some((literal) => changeOf(literal) === "insert")) return [];
-  const plain = { ...rule, body: rule.body.filter((literal) => changeOf(literal) === undefined) };
+  if (!isInForce(programs, rule, () => false)) return [];
+  const plain = { ...rule, body: rule.body.filter((literal) => guardOf(programs, literal) === undefined) };
   // A fact of the program can never be lost, and has another rank, so a guarded one is not the same.
   return [isFact(plain) ? rule : plain];
 }

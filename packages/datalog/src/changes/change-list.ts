@@ -1,0 +1,80 @@
+import { GUARD } from "../declarations/relations.js";
+import { formatPosition } from "../errors.js";
+import type { Position } from "../program.js";
+import type { Clause, Predicate } from "../syntax/tree.js";
+import type { Side } from "./diff-clauses.js";
+
+export interface RuleChange {
+  readonly op: "insert" | "remove";
+  /** The clause as it is written, or the declaration. */
+  readonly text: string;
+  readonly position: Position;
+}
+
+/** The changes of a program, and which of them cannot stand apart. */
+export class ChangeList {
+  readonly changes: RuleChange[] = [];
+  private readonly indexes = new Map<string, number>();
+  private readonly leaders: number[] = [];
+  private readonly reasons = new Map<number, string>();
+
+  /** The index of the change by which only one side has this text. All instances of a clause are one change. */
+  add(side: Side, { text, position }: Pick<RuleChange, "text" | "position">): number {
+    const key = `${side} ${formatPosition(position)} ${text}`;
+    let index = this.indexes.get(key);
+    if (index === undefined) {
+      index = this.changes.push({ op: side === "before" ? "remove" : "insert", text, position }) - 1;
+      this.indexes.set(key, index);
+      this.leaders.push(index);
+    }
+    return index;
+  }
+
+  /** The first reason that is given names the tie. */
+  tie(changes: readonly number[], reason?: string): void {
+    const leaders = changes.map((change) => this.leaderOf(change));
+    const named = leaders.find((leader) => this.reasons.has(leader));
+    const first = named ?? leaders[0];
+    for (const leader of leaders) this.leaders[leader] = first;
+    if (named === undefined && reason !== undefined) this.reasons.set(first, reason);
+  }
+
+  /** The same for changes that are tied. */
+  leaderOf(change: number): number {
+    let leader = change;
+    while (this.leaders[leader] !== leader) leader = this.leaders[leader] = this.leaders[this.leaders[leader]];
+    return leader;
+  }
+
+  ties(): { label: string; changes: number[] }[] {
+    const members = new Map<number, number[]>();
+    for (const change of this.changes.keys()) {
+      const leader = this.leaderOf(change);
+      if (!members.has(leader)) members.set(leader, []);
+      members.get(leader)?.push(change);
+    }
+    return [...members].flatMap(([leader, changes]) =>
+      changes.length > 1 ? [{ label: this.reasons.get(leader) ?? "", changes }] : [],
+    );
+  }
+
+  /** The clause, in force only while changes that are tied are as on one side. */
+  guarded(clause: Clause, tied: readonly number[], side: Side): Clause {
+    const { body, plans, position } = clause;
+    const own = tied.find((change) => (this.changes[change].op === "remove") === (side === "before"));
+    const value = own ?? tied[0];
+    const number = { kind: "numeral", form: "integer", value, text: String(value), position } as const;
+    const guard: Predicate = {
+      kind: "predicate",
+      name: GUARD,
+      negated: own === undefined,
+      operands: [number],
+      position,
+    };
+    return {
+      ...clause,
+      body: { kind: "and", parts: [...(body.kind === "and" ? body.parts : [body]), guard] },
+      plans: guard.negated ? plans : plans.map((plan) => ({ ...plan, order: [...plan.order, plan.order.length + 1] })),
+    };
+  }
+}

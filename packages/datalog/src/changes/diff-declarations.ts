@@ -1,0 +1,59 @@
+import type { Compiled } from "../compile.js";
+import { known } from "../declarations/declare.js";
+import type { FunctorDeclaration } from "../program.js";
+import type { Names } from "./former.js";
+import { isSameList, matchTypes, type TypeMatch } from "./match-types.js";
+
+/** How the declarations of two programs differ. Subtypes and attribute names do not count: no tuple shows them. */
+export interface DeclarationDiff {
+  readonly types: TypeMatch;
+  /** The old program's names that cannot mean in the mix what they mean in the new one. */
+  readonly former: Names;
+  /** The relations that keep their signature, and are closed, chosen from or cut off in another way. */
+  readonly requalified: ReadonlySet<string>;
+}
+
+/** With `partsInline`, each relation that only exists inlined is taken as two. */
+export function diffDeclarations(before: Compiled, after: Compiled, partsInline: boolean): DeclarationDiff {
+  const types = matchTypes(before, after);
+  const relations = new Set<string>();
+  const requalified = new Set<string>();
+  for (const [name, { declaration }] of before.declarations.relations) {
+    const namesake = after.declarations.relations.get(name);
+    if (namesake === undefined) {
+      if (after.declarations.types.named.has(name)) relations.add(name);
+      continue;
+    }
+    const [was, is] = [before, after].map((side) => isUngrounded(side, name));
+    if (was !== is || (was && partsInline)) relations.add(name);
+    else if (!isSameList(declaration.attributes, namesake.declaration.attributes, types.counterparts))
+      relations.add(name);
+    else if (qualifiersOf(before, name) !== qualifiersOf(after, name)) requalified.add(name);
+  }
+  const signature = ({ parameters, result }: FunctorDeclaration): { type: number }[] =>
+    [...parameters, result].map((type) => ({ type }));
+  const functors = [...before.declarations.functors].filter(([name, { declaration }]) => {
+    const namesake = after.declarations.functors.get(name)?.declaration;
+    return namesake && !isSameList(signature(declaration), signature(namesake), types.counterparts);
+  });
+  const branches = [...before.declarations.types.branches].filter(([, { type }]) => !types.counterparts.has(type.base));
+  const former = {
+    relation: relations,
+    type: types.former,
+    branch: new Set(branches.map(([name]) => name)),
+    functor: new Set(functors.map(([name]) => name)),
+  };
+  return { types, former, requalified };
+}
+
+/** Whether the relation is inline, and has no tuples of its own. */
+export function isUngrounded({ declarations, program }: Compiled, name: string): boolean {
+  const relation = declarations.relations.get(name);
+  return relation !== undefined && program.relations[relation.id].hidden;
+}
+
+function qualifiersOf({ declarations }: Compiled, name: string): string {
+  const { eqrel, declaration } = known(declarations.relations, name);
+  const domains = declaration.choices.map((columns) => columns.toSorted().join()).sort();
+  return JSON.stringify([eqrel, domains, declaration.sizeLimit]);
+}

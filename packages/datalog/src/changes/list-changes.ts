@@ -1,0 +1,110 @@
+import type { Compiled } from "../compile.js";
+import { type Clause, statementsOf } from "../syntax/tree.js";
+import type { ChangeList } from "./change-list.js";
+import { type Declaration, declarationText, typesNamedBy } from "./declaration-text.js";
+import { diffClauses, type Side } from "./diff-clauses.js";
+import type { DeclarationDiff } from "./diff-declarations.js";
+import { asFormer, type NameKind, namesIn } from "./former.js";
+
+export type Sides = Readonly<Record<Side, Compiled>>;
+
+/** A clause of the mix. One that is not always in force has a guard, which holds while `change` is as on `side`. */
+export interface MixedClause {
+  readonly clause: Clause;
+  readonly guard?: { readonly change: number; readonly side: Side };
+}
+
+export interface ListedChanges {
+  readonly clauses: MixedClause[];
+  /** The changes by which a name comes to mean something else. */
+  causesOf(kind: NameKind, name: string): readonly number[];
+}
+
+const SIDES = ["before", "after"] as const;
+
+/** Enters the changed clauses and declarations in `list`, and ties each clause to the declarations that it needs. */
+export function listChanges(sides: Sides, diff: DeclarationDiff, list: ChangeList): ListedChanges {
+  const written = SIDES.map((side) => statementsOf(sides[side].statements, "clause"));
+  const relations = SIDES.flatMap((side) => [...sides[side].declarations.relations]);
+  const chosen = relations.flatMap(([name, { declaration }]) => (declaration.choices.length > 0 ? [name] : []));
+  const pairs = diffClauses(written[0], written[1], new Set(chosen));
+  const changed = new Set(pairs.flatMap(({ before, after }) => (before && after ? [] : [before ?? after])));
+  const causes = new Map<string, number[]>();
+  const declarations = changedDeclarations(sides, diff);
+  for (const [at, side] of SIDES.entries()) {
+    for (const [key, { texts }] of declarations) {
+      const own = texts[side];
+      causes.set(key, [...(causes.get(key) ?? []), ...(own ? [list.add(side, own)] : [])]);
+    }
+    for (const clause of written[at]) if (changed.has(clause)) list.add(side, clause);
+  }
+  const causesOf = (key: string): number[] => {
+    const keys = new Set([key]);
+    for (const each of keys) for (const need of declarations.get(each)?.needs ?? []) keys.add(need);
+    return [...keys].flatMap((each) => causes.get(each) ?? []);
+  };
+  for (const [key, own] of causes) if (own.length > 0) list.tie(own, `the declaration of ${key.split(" ")[1]}`);
+  for (const key of declarations.keys()) list.tie(causesOf(key));
+
+  const needs = (clause: Clause): number[] =>
+    namesIn(clause).flatMap(([kind, name]) =>
+      kind === "relation" && diff.requalified.has(name) ? [] : causesOf(`${kind} ${name}`),
+    );
+  const clauses = pairs.flatMap((pair): MixedClause[] => {
+    const isKept = pair.before !== undefined && pair.after !== undefined;
+    if (pair.after && isKept && needs(pair.after).length === 0) return [{ clause: pair.after }];
+    return SIDES.flatMap((side) => {
+      const clause = pair[side];
+      if (clause === undefined) return [];
+      const tied = [...(isKept ? [] : [list.add(side, clause)]), ...needs(clause)];
+      list.tie(tied);
+      const own = side === "before" ? asFormer(clause, diff.former) : clause;
+      return [{ clause: list.guarded(own, tied, side), guard: { change: tied[0], side } }];
+    });
+  });
+  return { clauses, causesOf: (kind, name) => causesOf(`${kind} ${name}`) };
+}
+
+interface ChangedDeclaration {
+  /** None if it reads as before, and only means something else, or if only one side has it. */
+  readonly texts: Partial<Record<Side, { readonly text: string; readonly position: Clause["position"] }>>;
+  /** The keys of the declarations that it takes a part of its meaning from. */
+  readonly needs: readonly string[];
+}
+
+/** By kind and name, the declarations that differ or that only one side has, and the branches of such types. */
+function changedDeclarations(sides: Sides, { former, requalified }: DeclarationDiff): Map<string, ChangedDeclaration> {
+  const declared = new Map<string, Partial<Record<Side, Declaration>>>();
+  for (const side of SIDES) {
+    for (const statement of sides[side].statements) {
+      if (!("name" in statement)) continue;
+      const key = `${statement.kind} ${statement.name.text}`;
+      declared.set(key, { ...declared.get(key), [side]: statement });
+    }
+  }
+  const changed = new Map<string, ChangedDeclaration>();
+  const ownersOf = (branch: string): string[] =>
+    SIDES.flatMap((side) => sides[side].declarations.types.branches.get(branch)?.type.name ?? []);
+  const clashing = new Set([...former.branch].map(ownersOf).flatMap((owners) => (owners.length > 1 ? owners : [])));
+  for (const [key, pair] of declared) {
+    const statements = SIDES.flatMap((side) => pair[side] ?? []);
+    const [{ kind, name }] = statements;
+    const isBoth = statements.length === 2;
+    const isRequalified = kind === "relation" && requalified.has(name.text);
+    const hasClash = kind === "type" && clashing.has(name.text);
+    if (isBoth && !former[kind].has(name.text) && !isRequalified && !hasClash) continue;
+    const types = isRequalified ? [] : statements.flatMap(typesNamedBy);
+    const texts: ChangedDeclaration["texts"] = {};
+    for (const side of SIDES) {
+      const own = pair[side];
+      if (own) texts[side] = { text: declarationText(own, sides[side]), position: own.name.position };
+    }
+    const isInherited = texts.before?.text === texts.after?.text && types.some((type) => former.type.has(type));
+    const isListed = (isBoth || hasClash) && !isInherited;
+    changed.set(key, { texts: isListed ? texts : {}, needs: types.map((type) => `type ${type}`) });
+  }
+  const branches = SIDES.flatMap((side) => [...sides[side].declarations.types.branches.keys()]);
+  for (const branch of branches)
+    changed.set(`branch ${branch}`, { texts: {}, needs: ownersOf(branch).map((type) => `type ${type}`) });
+  return changed;
+}
