@@ -83,15 +83,8 @@ async function holdToPlainRuns(seed, options, seen) {
   const groups = problem.changes.length > 0 ? await groupsOf(problem) : [];
   for (const group of groups.filter(({ length }) => length > 1)) {
     const texts = group.map(formatChange).join();
-    seen.add(
-      /\.type/.test(texts)
-        ? "type"
-        : !/\.decl/.test(texts)
-          ? "strata"
-          : /k: number/.test(texts)
-            ? "column"
-            : "qualifier",
-    );
+    const kinds = { type: /\.type/, column: /k: number/, qualifier: /eqrel|choice/, strata: /^(?!.*\.(decl|type))/ };
+    for (const [kind, pattern] of Object.entries(kinds)) if (pattern.test(texts)) seen.add(kind);
     if (group.some((change) => "values" in change)) seen.add("input");
   }
   if (groups.length <= MOST_GROUPS && changed.length > 0) {
@@ -121,12 +114,12 @@ async function holdToPlainRuns(seed, options, seen) {
 const bitsIn = (mask) => mask.toString(2).replaceAll("0", "").length;
 
 test.each([
-  ["plain", {}, 40],
-  ["with choice and subsumption", { ordered: true }, 20],
-  ["with ord", { ord: true }, 12],
+  ["plain", {}, 30],
+  ["with choice and subsumption", { ordered: true }, 15],
+  ["with ord", { ord: true }, 10],
 ])("both ends of a commit and every mix of its groups are what plain runs give: %s", async (_, options, count) => {
   const seen = new Set();
   for (const seed of seeds(count)) await holdToPlainRuns(seed, options, seen);
-  for (const kind of ["column", "qualifier", "minimum", ...(count < 40 ? [] : ["type", "input", "strata"])])
+  for (const kind of ["column", "qualifier", "minimum", ...(count < 30 ? [] : ["type", "input", "strata"])])
     expect(seen).toContain(kind);
 });

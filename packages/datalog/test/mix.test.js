@@ -131,7 +131,7 @@ it("ties a type to the clauses and the relations that it changes, and lists none
 
 it("ties nothing to a new branch or to a record's new name", () => {
   const text = (record, branches, fact) =>
-    `.type ${record} = [a: number] .type U = ${branches} .decl r(v: ${record}, t: U) r([1], $M()). ${fact}`;
+    `.type ${record} = [a: number] .type Kind = ${branches} .decl r(v: ${record}, t: Kind) r([1], $M()). ${fact}`;
   const mixed = mix(text("V", "M {} | Z {}", "r([2], $Z())."), text("W", "A {} | M {}", "r([3], $A())."));
   expect([changesOf(mixed), mixed.ties]).toEqual([["remove r([2], $Z()).", "insert r([3], $A())."], []]);
 });
