@@ -44,3 +44,12 @@ test("large files are read and written by workers", async () => {
   expect(await backout(folder, "run", "p.dl", "-j", "2")).toEqual({ code: 0, stdout: "", stderr: "" });
   expect(statSync(join(folder, "b.csv")).size).toBe(rows * copies * (length + "\t0\n".length));
 });
+
+test("SQLite writes a database, and reads it", async () => {
+  const folder = folderWith({
+    "write.dl": '.decl a(s: symbol)\n.output a(IO=sqlite)\na("x"). a("y").',
+    "read.dl": ".decl a(s: symbol)\n.input a(IO=sqlite)\n.printsize a",
+  });
+  await backout(folder, "run", "write.dl");
+  expect(await backout(folder, "run", "read.dl")).toEqual({ code: 0, stdout: "a\t2\n", stderr: "" });
+});

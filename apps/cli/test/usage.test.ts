@@ -82,3 +82,15 @@ test.each(["run", "diff", "check", "explain", "snapshot"])(
     expect(stdout.match(/--[a-z-]+/g)?.filter((flag) => !new RegExp(`${flag}[ \`]`).test(manual))).toEqual([]);
   },
 );
+
+test("an update that changes nothing gets a warning", async () => {
+  const { code, stderr } = await backout(
+    folderWith({ ...ROUTES, "update.in": "// nothing\n" }),
+    "check",
+    ".",
+    "--no-new",
+    "path",
+  );
+  expect(stderr).toContain("the update update.in changes nothing");
+  expect(code).toBe(0);
+});

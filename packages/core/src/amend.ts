@@ -8,7 +8,7 @@ import type { Subject } from "./subject.js";
 /** The net update from the state before, once `more` is applied to the state after, which must be the current one. */
 export function amended(
   subject: Subject,
-  loaded: ReadonlySet<RelationId>,
+  unread: ReadonlySet<RelationId>,
   more: Source | readonly FactChange[],
 ): Change[] {
   const { engine, options, states } = subject;
@@ -16,7 +16,7 @@ export function amended(
   const { text, file } = updateText(more, store, options.encoding);
   const { changes, warnings } = parseUpdate(program, store, text, file);
   for (const id of relationsNamedIn(program, text)) {
-    if (loaded.has(id)) continue;
+    if (!unread.has(id)) continue;
     const message = `the facts of ${program.relations[id].name} were not read, since nothing that was asked about depends on them`;
     throw new InputError({ message, mend: "Name it in `only` when opening the problem, or leave `only` out." });
   }

@@ -91,7 +91,8 @@ export interface ProblemOptions extends ProgramOptions {
   readonly newProgram?: Source;
   /**
    * Evaluates only what these depend on, and checks them before the long work starts. Other relations cannot be asked
-   * about then. By default, every relation is evaluated.
+   * about then. By default, every relation is evaluated, except those that depend on an input that no output needs and that
+   * cannot be read.
    */
   readonly only?: {
     readonly intent?: Intent;

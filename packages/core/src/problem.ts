@@ -99,7 +99,7 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
       const shown = opened.asked ?? outputsOf(engine.program);
       const shift = states.numbering && options.onWarning && shiftWarning(states.numbering, shown);
       if (shift) options.onWarning?.(shift);
-      return new OpenProblem(subject, opened.loaded, snapshot, { ...opened.seconds, update: call.lap() });
+      return new OpenProblem(subject, opened.unread, snapshot, { ...opened.seconds, update: call.lap() });
     } catch (error) {
       await snapshot?.close();
       await provenance?.close();
@@ -132,19 +132,19 @@ class OpenProblem implements Problem {
   #slices: Slices;
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
-  readonly #loaded: Opened["loaded"];
+  readonly #unread: Opened["unread"];
   readonly #snapshot: SnapshotArrays | undefined;
 
   constructor(
     subject: Subject,
-    loaded: Opened["loaded"],
+    unread: Opened["unread"],
     snapshot: SnapshotArrays | undefined,
     readonly seconds: Problem["seconds"],
   ) {
     const { engine } = subject;
     this.#subject = subject;
     this.#slices = new Slices(subject);
-    this.#loaded = loaded;
+    this.#unread = unread;
     this.#snapshot = snapshot;
     this.relations = engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs }, id) =>
       hidden || !engine.evaluates(id) || versionsOf(engine.program, id)[0] !== id
@@ -211,7 +211,7 @@ class OpenProblem implements Problem {
 
   amend(changes: Source | readonly FactChange[], options: CallOptions = {}): Promise<void> {
     return this.#inTurn(options, async (subject, call) => {
-      const update = amended(subject, this.#loaded, changes);
+      const update = amended(subject, this.#unread.after, changes);
       subject.states.restAt("before");
       try {
         const { numbering } = subject.states;
@@ -234,7 +234,9 @@ class OpenProblem implements Problem {
   }
 
   writeFacts(answer: Taken, directory: string, options: CallOptions = {}): Promise<void> {
-    return this.#inTurn(options, (subject, call) => writeRemainingFacts(subject, answer, directory, call));
+    return this.#inTurn(options, (subject, call) =>
+      writeRemainingFacts(subject, this.#unread, answer, directory, call),
+    );
   }
 
   async close(): Promise<void> {

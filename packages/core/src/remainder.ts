@@ -7,6 +7,7 @@ import type { Answer, Suggestion } from "./answer.js";
 import { Selector } from "./ask/select.js";
 import type { Call } from "./call.js";
 import { factsOf } from "./open/inputs.js";
+import type { Opened } from "./open/open.js";
 import { formatChange, type Subject, tiesOf } from "./subject.js";
 import { reshapedInputs } from "./versions.js";
 
@@ -46,6 +47,7 @@ export function writeRemainingUpdate(subject: Subject, answer: Taken, path: stri
 
 export async function writeRemainingFacts(
   subject: Subject,
+  unread: Opened["unread"],
   answer: Taken,
   directory: string,
   call: Call,
@@ -77,6 +79,11 @@ export async function writeRemainingFacts(
       state: State.current,
       from: typeof from === "string" ? from : undefined,
       arrange,
+      // No answer has a change of these, so they stay as they are at the start.
+      unread: {
+        inputs: unread[start],
+        from: start === "after" && typeof options.newFacts === "string" ? options.newFacts : undefined,
+      },
       encoding: options.encoding,
       threads: options.threads,
       ...call.forFiles(engine, "write"),

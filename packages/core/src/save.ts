@@ -12,7 +12,9 @@ import { ImageWriter } from "@backout/store";
 import { publicCall } from "./call.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./open/inputs.js";
 import { readPrograms } from "./open/sources.js";
+import { relationsWithout, spareInputs, unreadableInputs } from "./open/spare-inputs.js";
 import type { ProgramOptions } from "./options.js";
+import { withProgramText } from "./source-text.js";
 
 export interface SnapshotOptions extends ProgramOptions {
   /** Where to write it. */
@@ -28,14 +30,17 @@ export interface SnapshotResult {
 }
 
 /** Evaluates every relation of a program, and saves the state for `ProblemOptions.snapshot`, whole or not at all. */
-export function saveSnapshot(options: SnapshotOptions): Promise<SnapshotResult> {
-  return publicCall(options, async (call) => {
+export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
+  return publicCall(given, async (call) => {
     requireLittleEndian();
+    const options = withProgramText(given);
     const programs = readPrograms(options);
     const source = sourceDigest(options);
-    const engine = startEngine(programs.program, undefined, options);
+    const { program } = programs;
+    const [key, facts] = [drawKey(), factsOf(program, options)];
+    const unreadable = await unreadableInputs(program, spareInputs(programs), [facts], options);
+    const engine = startEngine(program, relationsWithout(program, unreadable), options);
     const inputs = inputsToRead(engine);
-    const [key, facts] = [drawKey(), factsOf(engine.program, options)];
     // The digests come first: a file that changes meanwhile then makes the snapshot stale, and not wrong.
     call.watch(engine, "load");
     const files = new FactFiles(engine, key, options.threads, () => engine.watch.check());

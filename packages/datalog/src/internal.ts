@@ -6,4 +6,5 @@ export { encodingOf } from "./files/encoding.js";
 export { realPathOf } from "./files/real-path.js";
 export { codeOf, reasonOf } from "./files/system-error.js";
 export { allLiterals, termsOf } from "./lowering/variables.js";
+export { readSource } from "./source/read.js";
 export { editDistance } from "./spelling.js";

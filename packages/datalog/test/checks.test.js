@@ -73,7 +73,7 @@ const MISTAKES = [
 ];
 
 const UNSUPPORTED = [
-  [".input ‸B(IO=sqlite)", /SQLite input is not supported/],
+  [".input ‸B(IO=sqlite3)", /IO=sqlite3 is not a kind of/],
   ["‸.lattice R<> { Bottom -> nil }", /lattices are not supported/],
   ["O(x) :- x = ‸@@f y : 0, { B(y) }.", /user-defined aggregates are not supported/],
   ["O(x) :- O(x), ‸recursive_iteration_cnt() < 3.", /recursive_iteration_cnt\(\) is not supported/],

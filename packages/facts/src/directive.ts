@@ -1,4 +1,5 @@
-import { isAbsolute, join } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
+import { unescape as unescapeUri } from "node:querystring";
 import {
   type Diagnostic,
   type Directive,
@@ -12,10 +13,10 @@ import { didYouMean } from "./values/names.js";
 
 /** What an `.input` or `.output` directive asks for, with the defaults filled in. */
 export interface Endpoint {
-  readonly format: "delimited" | "json" | "size";
+  readonly format: "delimited" | "json" | "sqlite" | "size";
   /** Undefined for standard input or output. */
   readonly path: string | undefined;
-  /** Names the relation on standard output. */
+  /** Names the relation on standard output, and in a database. */
   readonly name: string;
   readonly delimiter: string;
   readonly rfc4180: boolean;
@@ -38,6 +39,7 @@ const MEDIA: Readonly<Record<Direction, ReadonlyMap<string, Medium>>> = {
     ["stdin", { format: "delimited" }],
     ["json", { format: "json" }],
     ["jsonfile", { format: "json", extension: ".json" }],
+    ["sqlite", { format: "sqlite", extension: ".sqlite" }],
   ]),
   output: new Map([
     ["file", { format: "delimited", extension: ".csv" }],
@@ -45,9 +47,10 @@ const MEDIA: Readonly<Record<Direction, ReadonlyMap<string, Medium>>> = {
     ["stdoutprintsize", { format: "size" }],
     ["json", { format: "json" }],
     ["jsonfile", { format: "json", extension: ".json" }],
+    ["sqlite", { format: "sqlite", extension: ".sqlite" }],
   ]),
 };
-const SHARED_OPTIONS = ["IO", "filename", "name", "delimiter", "headers", "rfc4180", "compress", "format"];
+const SHARED_OPTIONS = ["IO", "filename", "dbname", "name", "delimiter", "headers", "rfc4180", "compress", "format"];
 const OPTIONS = { input: [...SHARED_OPTIONS, "columns", "fact-dir"], output: [...SHARED_OPTIONS, "output-dir"] };
 const MAX_FIELDS = 100_000;
 
@@ -61,7 +64,7 @@ export function endpointOf(
   const { options, position } = directive;
   for (const key of Object.keys(options).filter((key) => !OPTIONS[direction].includes(key))) {
     const mend = didYouMean(key, OPTIONS[direction]) ?? `The options are ${OPTIONS[direction].join(", ")}.`;
-    if (options.IO !== "sqlite") warnings.push({ position, message: `.${direction} ignores the option ${key}`, mend });
+    warnings.push({ position, message: `.${direction} ignores the option ${key}`, mend });
   }
   const { format, extension } = mediumOf(direction, directive);
   for (const key of idleOptions(direction, { format, extension }).filter((key) => key in options)) {
@@ -74,7 +77,8 @@ export function endpointOf(
   const compress =
     direction === "output" && format === "delimited" && !!choiceOf(directive, "compress", "true", "false");
   const name = options.name ?? declaration.name;
-  const file = options.filename ?? `${name}${extension}${compress ? ".gz" : ""}`;
+  const named = format === "sqlite" ? databaseOf(directive) : options.filename;
+  const file = named ?? `${name}${extension}${compress ? ".gz" : ""}`;
   const folder = options[direction === "input" ? "fact-dir" : "output-dir"] ?? directory;
   // A file name for standard input must not be read a second time either, as for the new facts or a snapshot's digest.
   const isFile =
@@ -100,6 +104,7 @@ function idleOptions(direction: Direction, { format, extension }: Medium): strin
   const isOutput = direction === "output";
   return [
     ...(extension === undefined ? ["filename"] : []),
+    ...(format === "sqlite" ? [] : ["dbname"]),
     ...(format === "delimited" ? [] : ["delimiter", "headers", "rfc4180", ...(isOutput ? [] : ["columns"])]),
     ...(isOutput && format !== "json" ? ["format"] : []),
     ...(isOutput && (format !== "delimited" || extension === undefined) ? ["compress"] : []),
@@ -110,8 +115,18 @@ function mediumOf(direction: Direction, { options, position }: Directive): Mediu
   const { IO = "file" } = options;
   const medium = MEDIA[direction].get(IO);
   if (medium !== undefined) return medium;
-  const message = IO === "sqlite" ? "SQLite I/O is not supported" : `.${direction} has no IO=${IO}`;
+  const message = `.${direction} has no IO=${IO}`;
   throw new InputError({ position, message, mend: `Use IO=${[...MEDIA[direction].keys()].join(", IO=")}.` });
+}
+
+/** As in Soufflé, a `file:` URI starts from the working folder. Its parameters have no effect here. */
+function databaseOf({ options, position }: Directive): string | undefined {
+  const name = options.filename ?? options.dbname;
+  if (name === undefined) return undefined;
+  if (/^(file:)?:memory:|^file:.*[?&]mode=memory/.test(name) || namesDescriptor(name, STANDARD_INPUT))
+    throw new InputError({ position, message: `the database ${name} must be a file`, mend: "Name one with dbname." });
+  const uri = /^file:(?:\/\/(?:localhost)?(?=\/))?([^?#]*)/.exec(name);
+  return uri === null ? name : resolve(unescapeUri(uri[1]));
 }
 
 function choiceOf({ options, position }: Directive, key: string, yes: string, no: string): boolean | undefined {

@@ -169,7 +169,7 @@ describe("the formats", () => {
   });
 
   test.each<[string, string, number, RegExp]>([
-    ["IO=sqlite", "", 1, /SQLite/],
+    ['IO=sqlite, dbname=":memory:"', "", 1, /must be a file/],
     ["IO=socket", "", 1, /IO=socket/],
     ['columns="1:1"', "", 1, /2 different field numbers/],
     ['delimiter=""', "", 1, /delimiter cannot be/],

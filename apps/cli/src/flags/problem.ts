@@ -39,9 +39,16 @@ export async function openFromFlags(
   const { newFacts, newProgram, snapshot, maxSlice } = flags;
   const update = textSource("--update", flags.update, flags.encoding);
   const options = await programOptions(flags.program, flags, job);
-  return job.call("load", (call) =>
+  const problem = await job.call("load", (call) =>
     openProblem({ ...options, ...call, update, newFacts, newProgram, snapshot, maxSlice, only }),
   );
+  if (update !== undefined && problem.changes.length === 0) {
+    job.warn({
+      message: `the update ${typeof update === "string" ? update : (update.file ?? "")} changes nothing, so the states before and after are the same`,
+      mend: "Check the step that writes it. It takes lines `insert TUPLE` and `remove TUPLE`.",
+    });
+  }
+  return problem;
 }
 
 export function warnOfNoUpdate({ update, newFacts, newProgram }: ProblemFlags, job: Job): void {

@@ -30,6 +30,7 @@ export async function startFromSnapshot(
   arrays: SnapshotArrays,
   engine: Engine,
   programs: Programs,
+  needed: readonly RelationId[],
   options: ProblemOptions,
   call: Call,
 ): Promise<ReadonlySet<RelationId>> {
@@ -38,6 +39,8 @@ export async function startFromSnapshot(
   const { path } = file;
   noteInput(engine.store, path);
   const match = matchProgram(file, engine, programs, options);
+  const lacking = needed.find((id) => !match.inputs.has(id) && !programs.inputsOnlyAfter.includes(id));
+  if (lacking !== undefined) throw stale(file, `it has no facts of ${engine.program.relations[lacking].name}`);
   const { onProgress } = call.forFiles(engine, "load");
   const universe = { program: programAt(engine.program, programs, () => "before"), store: engine.store };
   const files = new FactFiles(universe, file.header.key, threads, (_, file) =>
@@ -56,7 +59,12 @@ export async function startFromSnapshot(
   await readNewInputs(engine, programs, options, call);
   if (match.others.length > 0) options.onWarning?.(evaluatedAgain(path, engine.program, match, options));
   return new Set(
-    inputsThatAre("same", typeof newFacts === "string" ? await files.compare(newFacts, match.inputs) : undefined),
+    inputsThatAre(
+      "same",
+      typeof newFacts === "string"
+        ? await files.compare(newFacts, new Map([...match.inputs].filter(([id]) => needed.includes(id))))
+        : undefined,
+    ),
   );
 }
 

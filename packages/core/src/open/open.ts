@@ -5,15 +5,17 @@ import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { parseTuple, parseUpdate, relationNamed, relationsNamedIn } from "@backout/facts";
 import { bindFunctors } from "@backout/functors/internal";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering, programToNumber } from "@backout/ord/internal";
-import type { Change } from "@backout/protocol";
+import type { Change, Side } from "@backout/protocol";
 import type { SnapshotArrays } from "@backout/snapshot/internal";
 import { Store } from "@backout/store";
 import type { Call } from "../call.js";
 import { demandsOf } from "../intent.js";
 import type { ProblemOptions } from "../options.js";
+import { withProgramText } from "../source-text.js";
 import { startFromSnapshot } from "./from-snapshot.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./inputs.js";
 import { readPrograms } from "./sources.js";
+import { readableRelations, relationsWithout, spareInputs, unsavedInputs } from "./spare-inputs.js";
 import { findUpdate, updateText } from "./update.js";
 
 /** An engine in the state before an update. */
@@ -25,34 +27,42 @@ export interface Opened {
   readonly numbering: PlainNumbering | undefined;
   /** The relations that `only` names. */
   readonly asked: readonly RelationId[] | undefined;
-  /** The inputs whose facts the store has. */
-  readonly loaded: ReadonlySet<RelationId>;
+  /** The inputs whose facts the store lacks, at each end of the update. */
+  readonly unread: Readonly<Record<Side, ReadonlySet<RelationId>>>;
   readonly seconds: { readonly load: number; readonly evaluate: number };
 }
 
 /** The engine reads from `snapshot` for as long as it is used. */
-export async function open(options: ProblemOptions, snapshot: SnapshotArrays | undefined, call: Call): Promise<Opened> {
+export async function open(given: ProblemOptions, snapshot: SnapshotArrays | undefined, call: Call): Promise<Opened> {
+  const options = withProgramText(given);
   const { update, newFacts, encoding } = options;
   const programs = readPrograms(options, options.newProgram);
   checkCombination(programs.program, options);
   const asked = relationsAskedAbout(programs.program, options);
-  const numbered = options.ord === "stable" ? undefined : programToNumber(programs, asked);
+  const spare = spareInputs(programs);
+  const unsaved = snapshot === undefined ? [] : unsavedInputs(programs.program, spare, snapshot.file);
+  const needed = asked ?? (await readableRelations(programs.program, spare, unsaved, options));
+  const numbered = options.ord === "stable" ? undefined : programToNumber(programs, needed);
   const { program } = numbered ?? programs;
   const engine =
-    snapshot === undefined ? startEngine(program, asked, options) : engineForSnapshot(program, asked, options);
+    snapshot === undefined
+      ? startEngine(program, needed, options)
+      : engineForSnapshot(program, needed, unsaved, options);
   const text = update === undefined ? undefined : updateText(update, engine.store, encoding);
   // A mistake in the update is told before the facts are read. Its symbols must not be numbered yet, hence another store.
   const [old, current] = (["before", "after"] as const).map((side) => programAt(program, programs, () => side));
   if (text) parseUpdate(current, createStore(program), text.text, text.file);
 
-  // A group is undone whole, so a change counts even where no question depends on it.
+  // A group is undone whole, so a change counts even where no question depends on it, if a plain run would read it.
   const named = new Set(text ? relationsNamedIn(program, text.text) : []);
-  const relations = inputsToRead(engine, (id) => named.has(id) || newFacts !== undefined);
+  const isCompared = (id: RelationId): boolean =>
+    newFacts !== undefined && !(typeof newFacts === "string" ? spare : unsaved).includes(id);
+  const relations = inputsToRead(engine, (id) => named.has(id) || isCompared(id));
   const optional = new Set([...relations.filter((id) => !engine.evaluates(id)), ...programs.inputsOnlyAfter]);
   const ofOldProgram = relations.filter((id) => old.relations[id].inputs.length > 0);
   let unchanged: ReadonlySet<RelationId> | undefined;
   if (snapshot === undefined) await readFacts(engine, ofOldProgram, optional, options, call, true, old);
-  else unchanged = await startFromSnapshot(snapshot, engine, programs, options, call);
+  else unchanged = await startFromSnapshot(snapshot, engine, programs, relations, options, call);
   const inputs = { relations, optional, unchanged, keepsOrder: numbered !== undefined };
   const { changes, newOrder } = await findUpdate(engine, programs, inputs, text, options, call);
   if (numbered) engine.store.relations[numbered.relation].add([FIRST_KEY]);
@@ -68,13 +78,24 @@ export async function open(options: ProblemOptions, snapshot: SnapshotArrays | u
     );
   }
   const isPartial = snapshot === undefined && typeof factsOf(program, options) === "string";
-  const loaded = new Set(isPartial ? relations : program.relations.keys());
-  return { engine, programs, changes, numbering, asked, loaded, seconds: { load, evaluate: call.lap() } };
+  const skipped = inputsToRead(engine, () => true).filter((id) => !relations.includes(id));
+  const before = new Set(isPartial ? skipped : unsaved);
+  const unread = { before, after: typeof newFacts === "string" ? new Set(skipped) : before };
+  return { engine, programs, changes, numbering, asked, unread, seconds: { load, evaluate: call.lap() } };
 }
 
 /** The snapshot brings the symbols. Its `autoinc` counted through all strata that use it, so an update must too. */
-function engineForSnapshot(program: Program, asked: RelationId[] | undefined, options: ProblemOptions): Engine {
-  const numbered = program.rules.filter(usesAutoinc).map(({ head }) => head.relation);
+function engineForSnapshot(
+  program: Program,
+  asked: RelationId[] | undefined,
+  unsaved: readonly RelationId[],
+  options: ProblemOptions,
+): Engine {
+  const saved = relationsWithout(program, unsaved);
+  const numbered = program.rules
+    .filter(usesAutoinc)
+    .map(({ head }) => head.relation)
+    .filter((id) => saved?.includes(id) ?? true);
   const store = new Store(program.relations.map(({ attributes }) => attributes.length));
   return startEngine(program, asked && [...asked, ...numbered], options, { store });
 }

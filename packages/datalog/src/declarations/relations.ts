@@ -126,9 +126,11 @@ function readDirectives(
     );
   }
   return {
-    inputs: of("input").map((directive) => readTransfer(directive, ["file", "stdin", "json", "jsonfile"], report)),
+    inputs: of("input").map((directive) =>
+      readTransfer(directive, ["file", "stdin", "json", "jsonfile", "sqlite"], report),
+    ),
     outputs: of("output").map((directive) =>
-      readTransfer(directive, ["file", "stdout", "stdoutprintsize", "json", "jsonfile"], report),
+      readTransfer(directive, ["file", "stdout", "stdoutprintsize", "json", "jsonfile", "sqlite"], report),
     ),
     printSize: of("printsize").length > 0,
     ...(limit ? { sizeLimit: Number(limit.options.n) } : {}),
@@ -141,9 +143,7 @@ function readTransfer(
   report: Report,
 ): Directive {
   const { IO = "file" } = options;
-  if (IO === "sqlite") {
-    report.error(relation.position, `SQLite ${directive} is not supported`, "Use IO=file, with a tab-separated file.");
-  } else if (!known.includes(IO)) {
+  if (!known.includes(IO)) {
     report.error(
       relation.position,
       `IO=${IO} is not a kind of ${directive}`,

@@ -4,6 +4,7 @@ import { IntList, State, type Store } from "@backout/store";
 import { endpointOf } from "../directive.js";
 import { noteInput } from "../input-paths.js";
 import { Pace } from "../progress.js";
+import { requireSettled } from "../sqlite/database-file.js";
 import { Comparison } from "./comparison.js";
 import { type ReadOptions, readSources } from "./read-sources.js";
 import { haveSameBytes } from "./same-file.js";
@@ -80,7 +81,8 @@ export function factPaths(
 ): (string | undefined)[] {
   const declaration = program.relations[input];
   return declaration.inputs.map((directive) => {
-    const { path } = endpointOf("input", declaration, directive, directory, []);
+    const { path, format } = endpointOf("input", declaration, directive, directory, []);
+    if (format === "sqlite" && path !== undefined) requireSettled(path);
     if (path !== undefined) noteInput(store, path);
     return path;
   });

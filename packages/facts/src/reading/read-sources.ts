@@ -1,5 +1,6 @@
 import type { Diagnostic } from "@backout/datalog/model";
 import { hasSecondThread, Pace, type WorkOptions } from "../progress.js";
+import { TableReader } from "../sqlite/read-table.js";
 import type { Universe } from "../values/compound.js";
 import { ChunkMemory } from "./chunks.js";
 import { doubtCodePage } from "./code-page.js";
@@ -32,6 +33,7 @@ export async function readSources(
   const pace = new Pace(options, bytesOf(sources));
   const memory = new ChunkMemory();
   const scannable = sources.filter(({ format, stats }) => format === "delimited" && stats?.isFile());
+  const tables = new TableReader();
   let thread: ScanThread | undefined;
   if (bytesOf(scannable) >= LEAST_BYTES_FOR_WORKER && hasSecondThread(options)) {
     const files = scannable.map((source) => ({ path: source.file, layout: layoutOf(program, source) }));
@@ -44,7 +46,8 @@ export async function readSources(
         warnings.push(shortage);
         continue;
       }
-      const doubt = source.path === undefined ? undefined : doubtCodePage(source.path, encoding);
+      const doubt =
+        source.path === undefined || source.format === "sqlite" ? undefined : doubtCodePage(source.path, encoding);
       if (doubt !== undefined) warnings.push(doubt);
       // Decoded bytes may be more or fewer than the file has.
       let unreported = source.stats?.size ?? Number.POSITIVE_INFINITY;
@@ -56,6 +59,7 @@ export async function readSources(
       const reading = { program, store, encoding, warnings, advance };
       const rows = new RowBatch(source.declaration.attributes.length, sinkOf(source));
       if (source.format === "json") await readJson(reading, source, rows);
+      else if (source.format === "sqlite") await tables.read(reading, source, rows);
       else if (thread && scannable.includes(source)) await readDelimited(reading, source, thread.nextFile(), rows);
       else
         await readDelimited(
@@ -68,6 +72,7 @@ export async function readSources(
       if (source.stats !== undefined && unreported > 0) await advance(unreported);
     }
   } finally {
+    tables.close();
     await thread?.close();
   }
 }

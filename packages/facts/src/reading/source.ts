@@ -10,6 +10,7 @@ import {
 } from "@backout/datalog/model";
 import type { LineLayout } from "@backout/protocol";
 import { type Endpoint, endpointOf } from "../directive.js";
+import { requireSettled } from "../sqlite/database-file.js";
 import { isCompound } from "../values/compound.js";
 import { didYouMean } from "../values/names.js";
 
@@ -22,6 +23,8 @@ export interface Source extends Endpoint {
   readonly file: string;
   /** Undefined for standard input, and for a file that is optional and missing. */
   readonly stats: Stats | undefined;
+  /** Whether its file, or its table, may be missing. */
+  readonly isOptional: boolean;
 }
 
 export interface Selection {
@@ -41,16 +44,25 @@ export function sourcesOf(program: Program, directory: string, selection: Select
     return declaration.inputs.map((directive): Source => {
       const endpoint = endpointOf("input", declaration, directive, directory, warnings);
       const { path, position } = endpoint;
+      const isOptional = selection.optional?.has(id) ?? false;
+      if (endpoint.format === "sqlite" && path !== undefined) requireSettled(path);
       let stats: Stats | undefined;
       try {
         stats = path === undefined ? undefined : statSync(path);
       } catch (error) {
-        if (codeOf(error) !== "ENOENT" || !selection.optional?.has(id)) {
+        if (codeOf(error) !== "ENOENT" || !isOptional) {
           const message = `cannot read the facts of ${declaration.name} from ${path}: ${reasonOf(error) ?? error}`;
           missing.push({ position, message, mend: mendForMissing(path ?? "") });
         }
       }
-      return { ...endpoint, declaration, holder: declaration.factsIn ?? id, file: path ?? "<stdin>", stats };
+      return {
+        ...endpoint,
+        declaration,
+        holder: declaration.factsIn ?? id,
+        file: path ?? "<stdin>",
+        stats,
+        isOptional,
+      };
     });
   });
   if (missing.length > MAX_REPORTED) {

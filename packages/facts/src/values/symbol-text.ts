@@ -10,7 +10,10 @@ export const STRAY_BYTE = 0xdc00;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 export function symbolText(symbols: SymbolTable, id: number): string {
-  const bytes = symbols.bytesOf(id);
+  return bytesText(symbols.bytesOf(id));
+}
+
+export function bytesText(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
   let text = "";
   for (let at = 0; at < bytes.length; ) {

@@ -1,16 +1,22 @@
-import { createReadStream, existsSync, mkdirSync } from "node:fs";
+import { createReadStream, mkdirSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
-import { realPathOf } from "@backout/datalog/internal";
-import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
+import {
+  type Diagnostic,
+  type Directive,
+  InputError,
+  type Program,
+  type RelationDeclaration,
+  type RelationId,
+} from "@backout/datalog/model";
 import type { StateBits, Store } from "@backout/store";
 import { type Endpoint, endpointOf } from "../directive.js";
 import type { WorkOptions } from "../progress.js";
-import { Comparison } from "../reading/comparison.js";
 import type { FileOrder } from "../reading/diff.js";
-import { readSources } from "../reading/read-sources.js";
-import { sourcesOf } from "../reading/source.js";
+import { databaseContent } from "../sqlite/write-tables.js";
 import type { Universe } from "../values/compound.js";
 import { quoted } from "../values/misfit.js";
+import type { Pieces } from "./drain.js";
+import { type FactFile, type Making, planOf } from "./fact-plan.js";
 import { readableRows } from "./first-row.js";
 import { refuseOverwriting } from "./protection.js";
 import { writingTo } from "./staged-files.js";
@@ -26,15 +32,8 @@ export interface WriteFactsOptions extends WorkOptions {
   readonly encoding?: string;
   /** For the holder of an input's facts: the rows of `state` in the order to write them, and a folder in place of `from`. */
   readonly arrange?: (holder: RelationId) => { readonly rows: Int32Array; readonly from?: string };
-}
-
-/** One `.input` directive, as the source of a file to write. */
-interface FactFile extends Table {
-  readonly id: RelationId;
-  readonly path: string;
-  readonly from: string | undefined;
-  /** The same directive's file in `from`. */
-  readonly original: string | undefined;
+  /** Inputs whose facts in `state` the store does not know, and the folder to copy their files from. */
+  readonly unread?: { readonly inputs: ReadonlySet<RelationId>; readonly from: string | undefined };
 }
 
 /**
@@ -51,21 +50,17 @@ export async function writeFacts(
   const warnings: Diagnostic[] = [];
   const all = factFilesOf(universe, directory, options, warnings);
   const originals = all.flatMap(({ original }) => original ?? []);
-  const inside = all.filter(({ path }) => isInside(directory, path));
+  const inside = all.filter((file) => file.isInside);
   refuseOverwriting(
     { program, store, inputs: originals },
     inside.map(({ endpoint }) => endpoint),
   );
-  const plan = await planOf(all, inside, options);
-  const totalBytes = plan.reduce((sum, { file }) => sum + estimateBytes(file), 0);
+  const plan = await planOf(all, options);
+  const totalBytes = inside.reduce((sum, file) => sum + estimateBytes(file), 0);
   const writer = new TableWriter(store, options, totalBytes);
   try {
     writingTo(directory, () => mkdirSync(directory, { recursive: true }));
-    for (const { file, copyOf } of plan) {
-      const policy = refuseLoss(file);
-      const content = copyOf ? contentOf(copyOf) : writer.fileContent(readableRows(file, policy), policy);
-      await writer.toFile(file.path, content);
-    }
+    for (const making of plan) await writer.toFile(making.path, contentOf(making, writer));
     writer.files.commit();
   } finally {
     await writer.files.close();
@@ -92,10 +87,21 @@ function factFilesOf(
   return universe.program.relations.flatMap((declaration, id) => {
     const relation = universe.store.relations[declaration.factsIn ?? id];
     if (declaration.inputs.length === 0) return [];
-    const { rows: all = relation.rows(options.state), from = options.from } =
-      options.arrange?.(declaration.factsIn ?? id) ?? {};
+    const isUnread = options.unread?.inputs.has(id) ?? false;
+    const arranged = isUnread
+      ? { rows: new Int32Array(0), from: options.unread?.from }
+      : options.arrange?.(declaration.factsIn ?? id);
+    const { rows: all = relation.rows(options.state), from = options.from } = arranged ?? {};
+    if (isUnread && from === undefined) {
+      const message = `the facts of ${declaration.name} were not read, so they are written as empty`;
+      warnings.push({
+        position: declaration.position,
+        message,
+        mend: "To have them copied, name their folder with -F.",
+      });
+    }
     let isWritten = false;
-    return declaration.inputs.flatMap((directive): FactFile[] => {
+    return distinctDirectives(declaration, directory).flatMap((directive): FactFile[] => {
       const read = endpointOf("input", declaration, directive, directory, []);
       const { path, position } = read;
       if (path === undefined) {
@@ -108,51 +114,40 @@ function factFilesOf(
       // Which of several files a fact came from is not known, and does not matter: the first takes them all.
       const rows = isWritten ? new Int32Array(0) : all;
       isWritten = true;
-      return [{ ...universe, id, declaration, relation, rows, endpoint, path, from, original }];
+      return [
+        {
+          ...universe,
+          id,
+          declaration,
+          relation,
+          rows,
+          endpoint,
+          path,
+          isInside: isInside(directory, path),
+          isUnread,
+          from,
+          original,
+        },
+      ];
     });
   });
 }
 
-/** A file outside the folder, or one that several directives read, can only be kept as it is. */
-async function planOf(
-  all: readonly FactFile[],
-  inside: readonly FactFile[],
-  options: WriteFactsOptions,
-): Promise<{ file: FactFile; copyOf?: string }[]> {
-  const isFixed = (file: FactFile): boolean =>
-    !inside.includes(file) || all.some((other) => other !== file && other.path === file.path);
-  const kept = new Set<RelationId>();
-  for (const file of all.filter(isFixed)) {
-    const isReachable = inside.includes(file) || realPathOf(file.path) === realPathOf(file.original ?? "");
-    if (isReachable && (kept.has(file.id) || (await equalsOriginal(file, options)))) kept.add(file.id);
-    else throw unchangeable(file, inside.includes(file));
-  }
-  return inside
-    .filter((file) => inside.find(({ path }) => path === file.path) === file)
-    .map((file) => {
-      const isCopied = (kept.has(file.id) || file.relation.size === 0) && existsSync(file.original ?? "");
-      return { file, copyOf: isCopied ? file.original : undefined };
-    });
-}
-
-async function equalsOriginal(file: FactFile, { state, encoding, signal }: WriteFactsOptions): Promise<boolean> {
-  const { from } = file;
-  if (from === undefined) return false;
-  if (file.relation.size === 0) return true;
-  const sources = sourcesOf(file.program, from, { relations: [file.id], optional: new Set([file.id]) }, []);
-  const comparison = new Comparison(file.id, file.relation, state);
-  const inFiles = sources.filter(({ path }) => path !== undefined);
-  await readSources(file, inFiles, { encoding, signal }, [], () => comparison.see);
-  return comparison.changes().length === 0;
-}
-
-function unchangeable({ declaration, endpoint, path }: FactFile, isShared: boolean): InputError {
-  const cause = isShared ? "another .input directive reads the same file" : "it is outside the folder";
-  return new InputError({
-    position: endpoint.position,
-    message: `cannot write the facts of ${declaration.name} to ${path}: ${cause}`,
-    mend: "Give the .input directive a file of its own in the folder of the facts, or write an update instead.",
+/** A directive that only repeats another adds no facts, and needs no file. */
+function distinctDirectives(declaration: RelationDeclaration, directory: string): Directive[] {
+  const byMeaning = declaration.inputs.map((directive): [string, Directive] => {
+    const { format, path, name, delimiter, rfc4180, headers, columns } = endpointOf(
+      "input",
+      declaration,
+      directive,
+      directory,
+      [],
+    );
+    const layout =
+      format === "delimited" ? [delimiter, rfc4180, headers ?? false, columns] : format === "sqlite" && name;
+    return [JSON.stringify([format, path, layout]), directive];
   });
+  return [...new Map(byMeaning).values()];
 }
 
 function refuseLoss({ store, declaration, endpoint }: Table): LossPolicy {
@@ -166,7 +161,14 @@ function refuseLoss({ store, declaration, endpoint }: Table): LossPolicy {
   return { quotesInRecords: true, onLoss };
 }
 
-async function* contentOf(path: string): AsyncIterable<Uint8Array> {
+function contentOf(making: Making, writer: TableWriter): Pieces {
+  if (making.kind === "database") return databaseContent(making);
+  if (making.kind === "copy") return copyOf(making.original);
+  const policy = refuseLoss(making.file);
+  return writer.fileContent(readableRows(making.file, policy), policy);
+}
+
+async function* copyOf(path: string): AsyncIterable<Uint8Array> {
   yield* createReadStream(path, { highWaterMark: 1 << 20 });
 }
 

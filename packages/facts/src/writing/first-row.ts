@@ -5,7 +5,7 @@ import type { LossPolicy } from "./table-writer.js";
 /** The same table, starting with a row that no reader takes for a header or for a byte-order mark. */
 export function readableRows(table: Table, { onLoss }: Pick<LossPolicy, "onLoss">): Table {
   const { program, store, declaration, relation, rows, endpoint } = table;
-  if (endpoint.format === "json" || endpoint.headers || rows.length === 0) return table;
+  if (endpoint.format !== "delimited" || endpoint.headers || rows.length === 0) return table;
   const first = rows.findIndex((row) => {
     const fields: string[] = [];
     for (const [column, { type }] of declaration.attributes.entries()) {

@@ -2,8 +2,11 @@ import { realPathOf } from "@backout/datalog/internal";
 import type { Diagnostic, Program } from "@backout/datalog/model";
 import { State, type Store } from "@backout/store";
 import { namesDescriptor, STANDARD_OUTPUT } from "../descriptors.js";
-import { endpointOf } from "../directive.js";
+import { type Endpoint, endpointOf } from "../directive.js";
 import { hasSecondThread, type WorkOptions } from "../progress.js";
+import { isDatabase } from "../sqlite/database-file.js";
+import { folded, rowTableOf } from "../sqlite/layout.js";
+import { databaseContent } from "../sqlite/write-tables.js";
 import { quoted } from "../values/misfit.js";
 import { descriptorSink, streamSink } from "./drain.js";
 import { refuseOverwriting } from "./protection.js";
@@ -30,7 +33,7 @@ export async function writeOutputs(
   const tables = withoutOverwritten(tablesOf(program, store, directory, warnings), warnings);
   refuseOverwriting(
     { program, store, inputs: options.inputs },
-    tables.map(({ endpoint }) => endpoint),
+    tables.map(({ endpoint }) => endpoint).filter((endpoint) => !isBesideInputs(program, endpoint)),
   );
   const totalBytes = tables.reduce(
     (sum, table) => sum + (table.endpoint.format === "size" ? 0 : estimateBytes(table)),
@@ -38,12 +41,11 @@ export async function writeOutputs(
   );
   const writer = new TableWriter(store, options, totalBytes);
   try {
-    for (const unsorted of tables) {
-      const { declaration, relation, rows, endpoint } = unsorted;
-      const table =
-        endpoint.format === "size"
-          ? unsorted
-          : { ...unsorted, rows: sortIfSmall(unsorted, declaration.attributes, relation, rows) };
+    for (const [path, own] of byDatabase(tables))
+      await writer.toFile(path, databaseContent({ path, base: path, tables: own.map(sorted) }));
+    for (const unsorted of tables.filter(({ endpoint }) => endpoint.format !== "sqlite")) {
+      const { endpoint } = unsorted;
+      const table = endpoint.format === "size" ? unsorted : sorted(unsorted);
       const policy = warnOfLoss(table, warnings);
       const { path } = endpoint;
       const content = path === undefined ? writer.stdoutContent(table, policy) : writer.fileContent(table, policy);
@@ -61,6 +63,30 @@ export async function writeOutputs(
   return { warnings };
 }
 
+function sorted(table: Table): Table {
+  return { ...table, rows: sortIfSmall(table, table.declaration.attributes, table.relation, table.rows) };
+}
+
+function byDatabase(tables: readonly Table[]): Map<string, Table[]> {
+  const databases = new Map<string, Table[]>();
+  for (const table of tables) {
+    const { format, path } = table.endpoint;
+    if (format !== "sqlite" || path === undefined) continue;
+    const known = [...databases.keys()].find((other) => realPathOf(other) === realPathOf(path)) ?? path;
+    databases.set(known, [...(databases.get(known) ?? []), table]);
+  }
+  return databases;
+}
+
+/** A database keeps its other tables, so it may hold inputs too, under other names. */
+function isBesideInputs(program: Program, { format, path, name }: Endpoint): boolean {
+  if (format !== "sqlite" || path === undefined || !isDatabase(path)) return false;
+  const taken = [name, rowTableOf(name)].map(folded);
+  return program.relations.every((input) =>
+    input.inputs.every(({ options }) => options.IO !== "sqlite" || !taken.includes(folded(options.name ?? input.name))),
+  );
+}
+
 function tablesOf(program: Program, store: Store, directory: string, warnings: Diagnostic[]): Table[] {
   return program.relations.flatMap((declaration, id) => {
     const printSize = { options: { IO: "stdoutprintsize" }, position: declaration.position };
@@ -75,14 +101,18 @@ function tablesOf(program: Program, store: Store, directory: string, warnings: D
   });
 }
 
-/** Of the tables for one file the last is kept, as it is in Soufflé. A stream takes them all. */
+/** Of the tables for one file, or one name in a database, the last is kept, as it is in Soufflé. A stream takes them all. */
 function withoutOverwritten(tables: readonly Table[], warnings: Diagnostic[]): Table[] {
   const paths = tables.map(({ endpoint: { path } }) =>
     path === undefined || isStream(path) ? undefined : realPathOf(path),
   );
   return tables.filter(({ declaration, endpoint }, i) => {
-    const last = tables[paths.lastIndexOf(paths[i])];
-    if (paths[i] === undefined || last === tables[i]) return true;
+    if (paths[i] === undefined) return true;
+    const isRival = ({ endpoint: other }: Table, at: number): boolean =>
+      paths[at] === paths[i] &&
+      (endpoint.format !== "sqlite" || other.format !== "sqlite" || other.name === endpoint.name);
+    const last = tables[tables.findLastIndex(isRival)];
+    if (last === tables[i]) return true;
     if (last.declaration !== declaration) {
       const message = `${declaration.name} is not written, since ${last.declaration.name} also goes to ${endpoint.path}`;
       warnings.push({ position: endpoint.position, message, mend: "Give each .output a filename of its own." });

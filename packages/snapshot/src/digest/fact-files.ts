@@ -12,13 +12,15 @@ interface FactFile {
   readonly path: string | undefined;
   /** Undefined where there is no regular file. Reading a pipe would take its facts from the loader. */
   readonly stats: Stats | undefined;
+  /** A database's bytes also change where an input's rows do not. */
+  readonly isDatabase: boolean;
 }
 
 /** How the files of an input stand to those that a snapshot was made from. */
 export type Likeness =
   | { readonly kind: "same" }
   | { readonly kind: "changed" | "missing"; readonly path: string }
-  /** The snapshot has no digest to compare with. */
+  /** The snapshot has no digest to compare with, or only the rows can tell. */
   | { readonly kind: "unknown" };
 
 /** Digests fact files. One file under several names, as in two folders with hard links, is read once. */
@@ -49,19 +51,24 @@ export class FactFiles {
   private likenessOf(stored: StoredInput["files"], now: readonly FactFile[]): Likeness {
     if (stored?.length !== now.length) return { kind: "unknown" };
     for (const [at, file] of now.entries()) {
-      const [{ path, stats }, known] = [file, stored[at]];
+      const [{ path, stats, isDatabase }, known] = [file, stored[at]];
       if (path === undefined) continue;
       if (known === null) return { kind: "unknown" };
       if (stats === undefined) return { kind: "missing", path };
       const digest = this.digests.get(identityOf(file));
-      if (!digest || Buffer.compare(digest.checksum, known.checksum) !== 0) return { kind: "changed", path };
+      if (!digest || Buffer.compare(digest.checksum, known.checksum) !== 0)
+        return isDatabase ? { kind: "unknown" } : { kind: "changed", path };
     }
     return { kind: "same" };
   }
 
   private filesOf(directory: string, input: RelationId): FactFile[] {
     const { program, store } = this.universe;
-    return factPaths(program, store, directory, input).map((path) => ({ path, stats: regularFile(path) }));
+    return factPaths(program, store, directory, input).map((path, at) => ({
+      path,
+      stats: regularFile(path),
+      isDatabase: program.relations[input].inputs[at].options.IO === "sqlite",
+    }));
   }
 
   /** The largest first, so that no lane is left with one at the end. */

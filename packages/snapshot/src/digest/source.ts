@@ -21,22 +21,42 @@ const BLANK = /\\\n|[^\S\n]+/y;
  * not count. It is a part of the format, and so has a scanner of its own: neither the front end of a later release nor
  * another machine's preprocessor may change it.
  */
-export function sourceDigest({ program, includeDirs = [], macros = [], encoding }: ProgramSources): string {
+export function sourceDigest(sources: ProgramSources): string {
+  return digestOf(sources, (file, others) => [realFolderOf(file), ...others, dirname(file)]);
+}
+
+/** Some stored digests are of the includes that were found without following a link to the including file. */
+export function hasSourceDigest(sources: ProgramSources, digest: string): boolean {
+  return digest === sourceDigest(sources) || digest === digestOf(sources, (file, others) => [dirname(file), ...others]);
+}
+
+function digestOf(
+  { program, includeDirs = [], macros = [], encoding }: ProgramSources,
+  searchPath: (includer: string, others: readonly string[]) => string[],
+): string {
   const hash = createHash("sha256").update(JSON.stringify(macros.flatMap((list) => list.trim().split(/\s+/))));
   const seen = new Set<string>();
   const add = (text: string, file: string): void => {
     const tokens = tokensOf(text);
     hash.update(JSON.stringify(tokens));
     for (const name of includedBy(tokens)) {
-      const found = firstReadable([dirname(file), ".", ...includeDirs], name);
+      const found = firstReadable(searchPath(file, [".", ...includeDirs]), name);
       if (found === undefined || seen.has(found.identity)) continue;
       seen.add(found.identity);
       add(decodeText(found.bytes, found.path, encoding), found.path);
     }
   };
   if (typeof program === "string") add(decodeText(readFileSync(program), program, encoding), program);
-  else add(program.text, program.file ?? ".");
+  else add(program.text, program.file ?? "program.dl");
   return hash.digest("hex");
+}
+
+function realFolderOf(file: string): string {
+  try {
+    return dirname(realpathSync(file));
+  } catch {
+    return dirname(file);
+  }
 }
 
 /** The end of a preprocessor's line is a token too. */

@@ -5,12 +5,13 @@ import { isFact, orderDependence } from "@backout/evaluator/internal";
 import type { ArrayId } from "@backout/store";
 import { digestProgram, type ProgramDigest } from "../digest/program.js";
 import { signatureOf } from "../digest/signature.js";
-import { type ProgramSources, sourceDigest } from "../digest/source.js";
+import { hasSourceDigest, type ProgramSources } from "../digest/source.js";
 import type { StoredInput, StoredRelation } from "../header.js";
 import { SAVE_AGAIN, type SnapshotFile } from "./file.js";
 
 /** The parts of a snapshot that an engine can go on from. */
 export interface Match {
+  /** An input that no output needed may have been left out. */
   readonly inputs: ReadonlyMap<RelationId, StoredInput>;
   /** By whole strata. */
   readonly derived: ReadonlyMap<RelationId, StoredRelation>;
@@ -69,7 +70,7 @@ function isSameProgram(
   { sides }: Programs,
   options: ProgramSources,
 ): boolean {
-  if (header.lowered === digest.whole || header.source === sourceDigest(options)) return true;
+  if (header.lowered === digest.whole || hasSourceDigest(options, header.source)) return true;
   const alone = { ruleChanges: [], inputsOnlyBefore: [], inputsOnlyAfter: [] };
   return sides !== undefined && header.lowered === digestProgram({ ...alone, program: sides.before }).whole;
 }
@@ -80,7 +81,7 @@ function matchInputs(file: SnapshotFile, { program, inputsOnlyAfter }: Programs)
   for (const [id, { name, attributes, inputs: directives }] of program.relations.entries()) {
     if (directives.length === 0 || inputsOnlyAfter.includes(id)) continue;
     const input = stored.get(name);
-    if (input === undefined) throw stale(file, `it has no facts of ${name}`);
+    if (input === undefined) continue;
     if (input.signature !== signatureOf(program, attributes)) throw stale(file, `it has other types for ${name}`);
     inputs.set(id, input);
   }

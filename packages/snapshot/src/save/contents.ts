@@ -16,7 +16,9 @@ export function stateOf(
   const { program, store } = engine;
   const { whole, strata, rules } = digestProgram(programs);
   const { programFacts, counters, origins } = engine.save();
-  const derived = program.strata.flatMap(({ relations, rules }) => (rules.length > 0 ? relations : []));
+  const derived = program.strata.flatMap(({ relations, rules }) =>
+    rules.length > 0 && engine.evaluates(relations[0]) ? relations : [],
+  );
   const originsByHead = new Map(derived.map((id): [RelationId, Record<string, ArrayId>] => [id, {}]));
   for (const [rule, words] of origins) {
     const known = originsByHead.get(program.rules[rule].head.relation);

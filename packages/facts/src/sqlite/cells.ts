@@ -1,0 +1,98 @@
+/** How a store's int32s become SQLite's values, and back. */
+import { floatToBits, type NumericType, type TypeId } from "@backout/datalog/model";
+import { CellCursor } from "../reading/cell-cursor.js";
+import { isCompound, NIL, type Universe } from "../values/compound.js";
+import { Misfit } from "../values/misfit.js";
+import { numberToBits, parseNumber, TYPE_NAMES } from "../values/parse-number.js";
+import { shortestFloat } from "../values/print-float.js";
+import { readValue } from "../values/read-value.js";
+import { bytesText, internText } from "../values/symbol-text.js";
+import { delimitedSpelling, valueText } from "../writing/value-text.js";
+import type { Cell } from "./database.js";
+
+export interface ColumnReader {
+  /** What to select for `column`. */
+  select(column: string): string;
+  bitsOf(cell: Cell): number;
+}
+
+export interface ColumnSource {
+  /** Whether an integer stands for a value's bits, as it does where Soufflé may have written it. */
+  readonly holdsBits: boolean;
+  readonly isUtf8: boolean;
+}
+
+export function columnReader(universe: Universe, typeId: TypeId, { holdsBits, isUtf8 }: ColumnSource): ColumnReader {
+  const type = universe.program.types[typeId];
+  // Text is taken as its bytes, since sql.js would end it at a NUL.
+  const asBytes = (column: string): string => `CAST(${column} AS ${isUtf8 ? "BLOB" : "TEXT"})`;
+  if (isCompound(type)) return { select: asBytes, bitsOf: (cell) => readCompound(universe, typeId, cell, holdsBits) };
+  const { kind } = type;
+  if (kind === "symbol") {
+    const { symbols } = universe.store;
+    const bitsOf = (cell: Cell): number =>
+      cell instanceof Uint8Array
+        ? symbols.internBytes(new DataView(cell.buffer, cell.byteOffset, cell.length), 0, cell.length)
+        : internText(symbols, String(cell ?? ""));
+    return { select: asBytes, bitsOf };
+  }
+  return {
+    // An integer comes as its digits, of which a double could lose some.
+    select: (column) => `CASE typeof(${column}) WHEN 'real' THEN ${column} ELSE CAST(${column} AS TEXT) END`,
+    bitsOf: (cell) => readNumber(kind, cell, holdsBits),
+  };
+}
+
+function readNumber(type: NumericType, cell: Cell, holdsBits: boolean): number {
+  if (cell === null) throw new Misfit(`NULL is not ${TYPE_NAMES[type]}`, "Fill in the value, or read from a view.");
+  if (typeof cell === "number") return numberToBits(type, cell);
+  const text = String(cell).trim();
+  if (!holdsBits || type === "number" || !/^-?\d+$/.test(text)) return parseNumber(type, text);
+  if (Number(text) === (Number(text) | 0)) return Number(text);
+  if (type === "unsigned") return parseNumber(type, text);
+  // The bits of a double, from a Soufflé with 64-bit values.
+  const [double] = new Float64Array(BigInt64Array.of(BigInt(text)).buffer);
+  return Number.isNaN(double) ? floatToBits(double) : numberToBits(type, double);
+}
+
+function readCompound(universe: Universe, type: TypeId, cell: Cell, holdsBits: boolean): number {
+  const text = cell instanceof Uint8Array ? bytesText(Buffer.from(cell)) : String(cell ?? "nil");
+  if (holdsBits) {
+    if (text === "0" && universe.program.types[type].kind === "record") return NIL;
+    throw new Misfit(
+      `Soufflé has stored only its own number for this value, ${text}`,
+      "Let it write records and ADTs with IO=file.",
+    );
+  }
+  const cursor = new CellCursor(text, () => {});
+  const bits = readValue(universe, cursor, type);
+  if (cursor.isAtEnd()) return bits;
+  throw cursor.expected("the end of the field", "Remove what follows the value.");
+}
+
+export interface ColumnWriter {
+  /** The column's declared type. */
+  readonly declared: string;
+  /** Stands for the cell in a statement. */
+  readonly parameter: string;
+  cellOf(bits: number): Cell;
+}
+
+const QUOTING = delimitedSpelling((text) => `"${text.replace(/["\\]/g, "\\$&")}"`);
+
+/** For a column that is not of symbols. Soufflé reads an unsigned only as its bits, and a float only as its value. */
+export function columnWriter(universe: Universe, typeId: TypeId): ColumnWriter {
+  const type = universe.program.types[typeId];
+  if (isCompound(type)) {
+    const cellOf = (bits: number): Cell => Buffer.from(valueText(universe, { type: typeId, bits }, QUOTING), "latin1");
+    return { declared: "TEXT", parameter: "CAST(? AS TEXT)", cellOf };
+  }
+  if (type.kind !== "float") return { declared: "INTEGER", parameter: "?", cellOf: (bits) => bits };
+  // A column with no type keeps these two as text. As numbers they would become NULL and 0.
+  const cellOf = (bits: number): Cell => {
+    const value = shortestFloat(bits);
+    return Number.isNaN(value) ? "nan" : Object.is(value, -0) ? "-0.0" : value;
+  };
+  // sql.js binds a whole number as an integer, which in this layout would be a float's bits.
+  return { declared: "", parameter: "(SELECT iif(typeof(v) = 'integer', v * 1.0, v) FROM (SELECT ? AS v))", cellOf };
+}
