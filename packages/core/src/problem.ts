@@ -230,7 +230,7 @@ class OpenProblem implements Problem {
   }
 
   writeUpdate(answer: Taken, path: string): Promise<void> {
-    return this.#inTurn({}, async (subject) => writeRemainingUpdate(subject, answer, path));
+    return this.#inTurn({}, async (subject) => writeRemainingUpdate(subject, this.#unread, answer, path));
   }
 
   writeFacts(answer: Taken, directory: string, options: CallOptions = {}): Promise<void> {

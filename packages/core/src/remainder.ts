@@ -1,7 +1,7 @@
 import { programAt, versionsOf } from "@backout/datalog/internal";
-import { InputError } from "@backout/datalog/model";
+import { InputError, type RelationId } from "@backout/datalog/model";
 import { formatUpdate, type WriteFactsOptions, writeFacts } from "@backout/facts";
-import { writeLargeFileWhole } from "@backout/facts/internal";
+import { differingInputs, writeLargeFileWhole } from "@backout/facts/internal";
 import { State } from "@backout/store";
 import type { Answer, Suggestion } from "./answer.js";
 import { Selector } from "./ask/select.js";
@@ -31,18 +31,40 @@ function remaining(subject: Subject, { verb, changes, status }: Taken): number[]
 }
 
 /** An update file cannot change a rule or a signature, so such changes that remain are listed as comments. */
-export function writeRemainingUpdate(subject: Subject, answer: Taken, path: string): Promise<void> {
+export async function writeRemainingUpdate(
+  subject: Subject,
+  unread: Opened["unread"],
+  answer: Taken,
+  path: string,
+): Promise<void> {
   const { program, store } = subject.engine;
   const applied = remaining(subject, answer);
   const tied = new Set(tiesOf(subject).flatMap(({ changes }) => changes));
   const isRule = (at: number): boolean => "rule" in subject.changes[at] || tied.has(at);
   const comments = applied.filter(isRule).map((at) => `// in the program: ${formatChange(subject.changes[at])}\n`);
   const facts = applied.filter((at) => !isRule(at)).map((at) => subject.states.changes[at]);
+  if (answer.verb === "rollback") await warnOfUnread(subject, [...unread.after], path);
   return writeLargeFileWhole(
     path,
     [...comments, formatUpdate(program, store, facts)].map((text) => Buffer.from(text)),
     { program, store },
   );
+}
+
+async function warnOfUnread(
+  { engine: { program }, options }: Subject,
+  unread: RelationId[],
+  path: string,
+): Promise<void> {
+  const [old, { newFacts }] = [factsOf(program, options), options];
+  if (typeof old !== "string" || typeof newFacts !== "string") return;
+  const [first, ...more] = await differingInputs(program, unread, [old, newFacts]);
+  if (first === undefined) return;
+  const names = program.relations[first].name + (more.length > 0 ? ` and ${more.length} more` : "");
+  options.onWarning?.({
+    message: `${path} lacks any changes to ${names}, which no output needs`,
+    mend: "To keep them, use --write-facts.",
+  });
 }
 
 export async function writeRemainingFacts(

@@ -31,6 +31,8 @@ test.each([
   const written = ["hash", "note", "a"].map((name) => readFileSync(at(`out/${name}.facts`), "utf8"));
   expect(written).toEqual([FILES[`${side}/hash.facts`], FILES[`${side}/note.facts`], a]);
   expect(warnings).toEqual([]);
+  await problem.writeUpdate(await problem[verb](intent), at("rest.in"));
+  expect(warnings).toEqual(verb === "rollback" ? [expect.stringMatching(/lacks any changes to hash and 1 more/)] : []);
 });
 
 test("where anything may be asked, only what cannot be read is left out, with all that is derived from it", async () => {

@@ -1,7 +1,7 @@
 /** For backout's other packages. Not a public entry: it may change in any release. */
 export { namesDescriptor, STANDARD_OUTPUT } from "./descriptors.js";
 export { doubtCodePage } from "./reading/code-page.js";
-export { compareFacts, type FileOrder } from "./reading/diff.js";
+export { compareFacts, differingInputs, type FileOrder } from "./reading/diff.js";
 export { reserveStandardInput } from "./reading/standard-input.js";
 export { isStandardInput, readPipedText } from "./reading/text-file.js";
 export { type Typed, typedValues, type Universe, unpackCompound } from "./values/compound.js";

@@ -7,7 +7,7 @@ import { answerLines, faultLines } from "../answer/text.js";
 import { isFound, type Verdict } from "../answer/verdict.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
-import { addProblem, openFromFlags, type ProblemFlags, warnOfNoUpdate } from "../flags/problem.js";
+import { addProblem, openFromFlags, type ProblemFlags, warnOfEmptyUpdate, warnOfNoUpdate } from "../flags/problem.js";
 import { addQuestionFlags, askOptionsOf, intentOf, type QuestionFlags } from "../flags/question.js";
 import { single, target } from "../flags/values.js";
 import { Job } from "../job.js";
@@ -65,6 +65,7 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     warnOfUnwritten([flags.html, flags.writeUpdate, flags.writeFacts], job);
     return code;
   }
+  warnOfEmptyUpdate(flags, problem, job);
   try {
     const verdict = await verdictOn(problem, verb === "localize" ? verb : "rollback", intent, options, job);
     const code = await conclude(verb, verdict, flags, markdownFile);

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { secondsJson } from "../answer/json.js";
 import { differenceLines } from "../difference-text.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
-import { addProblem, openFromFlags, type ProblemFlags, warnOfNoUpdate } from "../flags/problem.js";
+import { addProblem, openFromFlags, type ProblemFlags, warnOfEmptyUpdate, warnOfNoUpdate } from "../flags/problem.js";
 import { repeated } from "../flags/values.js";
 import { Job } from "../job.js";
 import { printJson, printUnknownOnLimit } from "../output/json.js";
@@ -33,6 +33,7 @@ export async function diff(path: string, given: DiffFlags): Promise<ExitCode> {
   const problem = await openFromFlags(flags, job, relations ? { relations } : { outputs: true }).catch(
     printUnknownOnLimit(flags),
   );
+  warnOfEmptyUpdate(flags, problem, job);
   try {
     const differences = problem.diff(relations);
     if (differences.length === 0)

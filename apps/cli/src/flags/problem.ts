@@ -39,16 +39,9 @@ export async function openFromFlags(
   const { newFacts, newProgram, snapshot, maxSlice } = flags;
   const update = textSource("--update", flags.update, flags.encoding);
   const options = await programOptions(flags.program, flags, job);
-  const problem = await job.call("load", (call) =>
+  return job.call("load", (call) =>
     openProblem({ ...options, ...call, update, newFacts, newProgram, snapshot, maxSlice, only }),
   );
-  if (update !== undefined && problem.changes.length === 0) {
-    job.warn({
-      message: `the update ${typeof update === "string" ? update : (update.file ?? "")} changes nothing, so the states before and after are the same`,
-      mend: "Check the step that writes it. It takes lines `insert TUPLE` and `remove TUPLE`.",
-    });
-  }
-  return problem;
 }
 
 export function warnOfNoUpdate({ update, newFacts, newProgram }: ProblemFlags, job: Job): void {
@@ -56,5 +49,14 @@ export function warnOfNoUpdate({ update, newFacts, newProgram }: ProblemFlags, j
   job.warn({
     message: "no update is given, so the states before and after are the same",
     mend: "Give --update FILE, --new-facts DIR or --new-program FILE.",
+  });
+}
+
+/** An empty file, as a failed step leaves it, would pass every check. */
+export function warnOfEmptyUpdate({ update }: ProblemFlags, problem: Problem, job: Job): void {
+  if (update === undefined || problem.changes.length > 0) return;
+  job.warn({
+    message: `the update ${update === "-" ? "<stdin>" : update} changes nothing, so the states before and after are the same`,
+    mend: "Check the step that writes it. It takes lines `insert TUPLE` and `remove TUPLE`.",
   });
 }

@@ -72,6 +72,22 @@ export async function compareFacts(
   return { changes: [...comparisons.values()].flatMap((comparison) => comparison.changes()), warnings, orders };
 }
 
+/** Those of `inputs` whose files have other bytes in the two folders. Nothing is parsed. */
+export async function differingInputs(
+  program: Program,
+  inputs: readonly RelationId[],
+  folders: readonly [string, string],
+): Promise<RelationId[]> {
+  const [pace, differing] = [new Pace({}, 0), new Set<RelationId>()];
+  for (const id of inputs) {
+    const [old, now] = folders.map((folder) =>
+      sourcesOf(program, folder, { relations: [id], optional: new Set([id]) }, []),
+    );
+    for (const [at, source] of now.entries()) if (!(await isUnchanged(old[at], source, pace))) differing.add(id);
+  }
+  return [...differing];
+}
+
 /** The paths that an input's directives name, there or not; undefined for standard input. The store notes them as inputs. */
 export function factPaths(
   program: Program,
