@@ -59,6 +59,8 @@ export interface ProgramOptions extends CallOptions, Limits {
   readonly macros?: readonly string[];
   /** The code page of files that are neither UTF-8 nor UTF-16. */
   readonly encoding?: string;
+  /** The bits of a number, an unsigned and a float: 32 by default. With 64, an integer past 2^53 is a bigint. */
+  readonly wordSize?: 32 | 64;
   /** The program's `.functor`s. Each must give the same result whenever it has the same arguments. */
   readonly functors?: Readonly<Record<string, (...operands: never[]) => Value>>;
   /** Soufflé's `-l`: C libraries with the functors that `functors` lacks. `text` is `libtext.so`. */

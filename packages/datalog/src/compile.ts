@@ -6,7 +6,7 @@ import { lowerEquivalences } from "./lowering/equivalences.js";
 import { finishRule } from "./lowering/finish.js";
 import { separateFacts } from "./lowering/inputs.js";
 import { lowerClauses } from "./lowering/lower-clauses.js";
-import type { Program } from "./program.js";
+import type { Program, WordSize } from "./program.js";
 import { Report } from "./report.js";
 import { loadTokens } from "./source/load.js";
 import { type MacroOptions, plainlyQuotedMacro } from "./source/macros.js";
@@ -74,15 +74,20 @@ function compiles(source: string, file: string, options: MacroOptions): boolean 
 function compileAs(source: string, file: string, options: MacroOptions, report: Report): Compiled {
   const statements = parseStatements(loadTokens(source, file, options, report), report);
   report.throwErrors();
-  return compile(instantiateComponents(statements, report), "written", report);
+  return compile(instantiateComponents(statements, report), "written", report, options.wordSize);
 }
 
 /** The clauses of a `mixed` program have passed the checks of subtypes and plans, each in the program that it is from. */
-export function compile(statements: readonly FlatStatement[], origin: "written" | "mixed", report: Report): Compiled {
+export function compile(
+  statements: readonly FlatStatement[],
+  origin: "written" | "mixed",
+  report: Report,
+  wordSize: WordSize = 32,
+): Compiled {
   const declarations = declare(statements, origin === "mixed", report);
   // With a broken declaration, most errors in clauses would be its echoes.
   report.throwErrors();
-  const written = lowerClauses(statementsOf(statements, "clause"), declarations, report);
+  const written = lowerClauses(statementsOf(statements, "clause"), declarations, wordSize, report);
   const dependencies = findDependencies(written);
   checkStratified(written, dependencies, report);
   checkCounters(written, dependencies, report);
@@ -106,6 +111,7 @@ export function compile(statements: readonly FlatStatement[], origin: "written" 
     strata: buildStrata(rules, findDependencies(draft)),
     functors: [...declarations.functors.values()].map(({ declaration }) => declaration),
     pragmas: statementsOf(statements, "pragma").map(({ key, value, position }) => ({ key, value, position })),
+    ...(wordSize === 64 && { wordSize }),
   };
   return { statements, declarations, program };
 }

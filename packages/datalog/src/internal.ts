@@ -8,3 +8,4 @@ export { codeOf, reasonOf } from "./files/system-error.js";
 export { allLiterals, termsOf } from "./lowering/variables.js";
 export { readSource } from "./source/read.js";
 export { editDistance } from "./spelling.js";
+export * from "./words.js";

@@ -1,4 +1,5 @@
 import type { AggregateOperator, NumericType } from "./program.js";
+import { compareWords, sumOfDoubles, sumOfWords, type Words, wordBits, wordValue } from "./words.js";
 
 const asFloat = new Float32Array(1);
 const asInt = new Int32Array(asFloat.buffer);
@@ -16,7 +17,9 @@ export function bitsToFloat(bits: number): number {
   return asFloat[0];
 }
 
-export function bitsToNumber(type: NumericType, bits: number): number {
+/** Here and below, `words` are those of a store with a word size of 64. An integer past 2^53 is rounded. */
+export function bitsToNumber(type: NumericType, bits: number, words?: Words): number {
+  if (words !== undefined) return Number(wordValue(words, type, bits));
   return type === "number" ? bits : type === "unsigned" ? bits >>> 0 : bitsToFloat(bits);
 }
 
@@ -28,6 +31,7 @@ export function foldAggregate(
   operator: AggregateOperator,
   type: NumericType,
   values: ArrayLike<number>,
+  words?: Words,
 ): number | undefined {
   const count = values.length;
   if (operator === "count") return count;
@@ -35,8 +39,13 @@ export function foldAggregate(
   if (operator === "min" || operator === "max") {
     const sign = operator === "min" ? 1 : -1;
     let best = values[0];
-    for (let i = 1; i < count; i++) if (sign * compareNumbers(type, values[i], best) < 0) best = values[i];
+    for (let i = 1; i < count; i++) if (sign * compareNumbers(type, values[i], best, words) < 0) best = values[i];
     return best;
+  }
+  if (words !== undefined) {
+    if (operator === "sum" && type !== "float") return sumOfWords(words, values);
+    const total = sumOfDoubles(Float64Array.from(values, (bits) => bitsToNumber(type, bits, words)));
+    return wordBits(words, "float", operator === "sum" ? total : total / count);
   }
   let sum = 0;
   if (operator === "sum" && type !== "float") {
@@ -50,7 +59,8 @@ export function foldAggregate(
 }
 
 /** A total order on int32s of one type: -0 comes before 0, and NaN last. */
-export function compareNumbers(type: NumericType, a: number, b: number): number {
+export function compareNumbers(type: NumericType, a: number, b: number, words?: Words): number {
+  if (words !== undefined) return compareWords(words, type, a, b);
   if (type === "float") return (a < 0 ? a ^ 0x7fffffff : a) - (b < 0 ? b ^ 0x7fffffff : b);
   return type === "number" ? a - b : (a >>> 0) - (b >>> 0);
 }

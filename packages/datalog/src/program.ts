@@ -2,7 +2,8 @@
  * A checked, stratified program as plain data: what the front end gives and every later stage reads.
  *
  * Components, disjunction, multiple heads, `inline`, `eqrel` and aggregate witnesses are gone by now. At run time every
- * value is an int32: a number, the bits of an unsigned or a float, a symbol's id or a record's id.
+ * value is an int32: a number, the bits of an unsigned or a float, a symbol's id or a record's id. With a word
+ * size of 64, the store's `Words` tell which number an int32 stands for.
  */
 export interface Program {
   /** Starts with number, unsigned, float and symbol, in that order. Subtypes and unions are resolved to their base. */
@@ -14,7 +15,12 @@ export interface Program {
   readonly strata: readonly Stratum[];
   readonly functors: readonly FunctorDeclaration[];
   readonly pragmas: readonly { readonly key: string; readonly value: string; readonly position: Position }[];
+  /** Left out for 32. */
+  readonly wordSize?: 64;
 }
+
+/** The bits of a number, an unsigned and a float. */
+export type WordSize = 32 | 64;
 
 /** Indexes into the lists of a `Program`, and into `Rule.variables`. */
 export type TypeId = number;
@@ -208,6 +214,8 @@ export interface Variable {
 export interface Constant {
   readonly kind: "constant";
   readonly bits: number;
+  /** The upper half of a word of 64 bits that is not from 0 to 2^31 - 1. `bits` is then only its lower half. */
+  readonly high?: number;
 }
 
 export interface SymbolConstant {

@@ -1,5 +1,5 @@
 import type { Program, Rule } from "@backout/datalog/model";
-import { Store } from "@backout/store";
+import { Store, WordTable } from "@backout/store";
 import { someTermWithin } from "./plan/query.js";
 
 /**
@@ -7,9 +7,17 @@ import { someTermWithin } from "./plan/query.js";
  * first ids, as in Soufflé, so that their `ord` depends on neither the facts nor the plans.
  */
 export function createStore(program: Program): Store {
-  const store = new Store(program.relations.map(({ attributes }) => attributes.length));
+  const store = emptyStore(program);
   for (const text of symbolsOf([...program.rules, ...program.subsumptions])) store.symbols.intern(text);
   return store;
+}
+
+/** Without even the program's symbols. */
+export function emptyStore({ relations, wordSize }: Program, words = wordSize && new WordTable()): Store {
+  return new Store(
+    relations.map(({ attributes }) => attributes.length),
+    words,
+  );
 }
 
 /** In the order in which they are numbered, with repeats. */

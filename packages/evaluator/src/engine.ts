@@ -91,6 +91,8 @@ export class Engine {
     readonly store: Store,
     options: EngineOptions = {},
   ) {
+    if ((program.wordSize === 64) !== (store.words !== undefined))
+      throw new TypeError("the store has another word size than the program; make it with createStore");
     this.watch = new Watch(program, store);
     this.machine = new Machine(store, this.watch, options);
     const strata = strataBehind(program, options.relations ?? program.relations.keys());

@@ -1,8 +1,9 @@
 /** Queries on an engine's store, for the packages above this one. This entry is not part of the stable API. */
 
+export { constantBits } from "./builtins/constants.js";
 export { Runtime } from "./builtins/runtime.js";
 export { generateKernel } from "./compile/generate.js";
-export { symbolsOf } from "./create-store.js";
+export { emptyStore, symbolsOf } from "./create-store.js";
 export { sortRows } from "./evaluate/order.js";
 export { memberValue } from "./join/aggregate-groups.js";
 export { Frame } from "./join/frame.js";

@@ -1,5 +1,6 @@
 import type { Aggregate, Argument, Literal, Rule, Term, TypeId, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import { constantBits } from "@backout/evaluator/internal";
 import { decodeTuple, formatTuple } from "@backout/facts";
 import { type Bindings, termNamedBy } from "@backout/provenance";
 import type { Scene } from "./scene.js";
@@ -10,7 +11,7 @@ const INFIX = /^([-+*/%^]|band|bor|bxor|bshl|bshr|bshru|land|lor|lxor)$/;
 const PREFIXES: Readonly<Record<string, string>> = { neg: "-", bnot: "bnot ", lnot: "lnot " };
 
 export function formatValue({ program, store }: Engine, type: TypeId, bits: number): string {
-  if (program.types[type].kind === "number") return String(bits);
+  if (program.types[type].kind === "number" && bits >= 0) return String(bits);
   const relations = [{ ...program.relations[0], attributes: [{ name: "", type }] }];
   return formatTuple("", decodeTuple({ ...program, relations }, store, { relation: 0, values: [bits] })).slice(1, -1);
 }
@@ -91,7 +92,7 @@ export class LiteralText {
       case "variable":
         return this.variable(term.id, isOperand);
       case "constant":
-        return formatValue(this.engine, type, term.bits);
+        return formatValue(this.engine, type, constantBits(this.engine.store, term));
       case "symbol":
         return formatTuple("", [term.text]).slice(1, -1);
       case "call": {

@@ -1,7 +1,7 @@
 import type { Program, RelationId, TypeId } from "@backout/datalog/model";
 import { Engine, type Functor } from "@backout/evaluator";
-import { outputsOf, strataBehind, symbolsOf } from "@backout/evaluator/internal";
-import { Store } from "@backout/store";
+import { emptyStore, outputsOf, strataBehind, symbolsOf } from "@backout/evaluator/internal";
+import type { Store } from "@backout/store";
 import { columnsToRead, eachPart, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";
 import type { PlainInput } from "./mixes.js";
 import { rulesWithOrd, SYMBOL } from "./terms.js";
@@ -21,7 +21,7 @@ export async function numbersOfPlainRun(
   functors: FunctorsFor,
 ): Promise<Int32Array[]> {
   const { program } = plain;
-  const store = new Store(program.relations.map(({ attributes }) => attributes.length));
+  const store = emptyStore(program, engine.store.words);
   for (const text of symbolsOf(plain.rules)) store.symbols.intern(text);
   const guard = program.relations.findIndex(({ name }) => name === "@rule");
   for (const change of plain.guards) store.relations[guard].add([change]);

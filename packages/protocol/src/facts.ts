@@ -6,6 +6,7 @@ import { type Message, message } from "./codec.js";
 export interface LineLayout {
   readonly delimiter: number;
   readonly types: readonly PrimitiveType[];
+  readonly wordSize?: 64;
 }
 
 /** Asks a worker to scan these fact files in order. */
@@ -23,6 +24,8 @@ export interface ChunkSummary {
   readonly spans: number;
   /** For each line that was not taken apart: the rows and the spans before it, and where it starts and ends. */
   readonly irregular: Int32Array;
+  /** For each number of 64 bits that only a store can give an int32: its cell, and its upper and lower half. */
+  readonly wide: Int32Array;
 }
 
 export type ReadFailureKind = "line" | "file";

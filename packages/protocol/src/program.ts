@@ -42,7 +42,7 @@ const type = variants<ValueType>("kind", () => ({
   adt: map({ name: text, branches: list(map({ name: text, fields: attributes })) }),
 }));
 
-const flat = { variable: map({ id: index }), constant: map({ bits: int }), symbol: map({ text }) };
+const flat = { variable: map({ id: index }), constant: map({ bits: int, high: optional(int) }), symbol: map({ text }) };
 const operands = list(variants<Argument>("kind", () => ({ ...flat, wildcard: plain })));
 const term: Shape<Term> = variants("kind", () => ({
   ...flat,
@@ -93,6 +93,7 @@ const program = map({
   strata: list(map({ relations: list(index), rules: list(index), recursive: flag }) as Shape<Stratum>),
   functors: list(map({ name: text, parameters: list(index), result: index, position }) as Shape<FunctorDeclaration>),
   pragmas: list(map({ key: text, value: text, position })),
+  wordSize: optional(oneOf(64)),
 }) as Shape<Program>;
 
 /** The front end has checked what the program means. This sees only that its parts fit together. */

@@ -17,6 +17,7 @@ const relation = map({
 const storeHandle = map({
   symbols: table,
   records: table,
+  words: optional(table),
   relations: list(tuple(index, relation)),
 }) as Shape<unknown> as Shape<StoreHandle>;
 
@@ -27,6 +28,13 @@ const strings = checked(map<StoreImage["symbols"]>({ bytes, ends: ints }), ({ by
   const isAscending = ends.every((end, at) => end >= (ends[at - 1] ?? 0));
   demand(isAscending && (ends.at(-1) ?? 0) === bytes.length, "has ends that do not cut its bytes into strings");
 });
+
+const words = checked(strings, ({ ends }) =>
+  demand(
+    ends.every((end, at) => end === 8 * (at + 1)),
+    "has a word that is not of eight bytes",
+  ),
+);
 
 const rows = checked(
   map<StoreImage["relations"][number]>({ columns: list(ints), states: bytes, ranks: optional(ints) }),
@@ -39,5 +47,5 @@ const rows = checked(
 /** For another process: see `Store.image`. */
 export const storeImageMessage: Message<StoreImage> = message(
   "store-image",
-  map<StoreImage>({ symbols: strings, records: strings, relations: list(rows) }),
+  map<StoreImage>({ symbols: strings, records: strings, words: optional(words), relations: list(rows) }),
 );

@@ -48,7 +48,13 @@ export default function expand({ message, buffers, stop }: Task): unknown {
   });
   const derivations = jobs.map(({ relation, rows, plan }) => {
     frame.drive(store.relations[relation], rows).picks = rows.map((_, position) => position);
-    const kernel = new Kernel(generateKernel(plan, NOWHERE), store, runtime, refuseAggregate, filterOf);
+    const kernel = new Kernel(
+      generateKernel(plan, NOWHERE, store.words !== undefined),
+      store,
+      runtime,
+      refuseAggregate,
+      filterOf,
+    );
     for (frame.from = 0; frame.from < rows.length; frame.from = frame.to) {
       frame.to = Math.min(rows.length, frame.from + CHUNK);
       kernel.run(frame);

@@ -1,6 +1,6 @@
 import type { Argument, Literal, Position, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame, variablesOf } from "@backout/evaluator/internal";
+import { constantBits, Frame, variablesOf } from "@backout/evaluator/internal";
 import type { TupleRef } from "@backout/protocol";
 import type { StateBits, Store } from "@backout/store";
 
@@ -15,8 +15,7 @@ export interface Match {
 
 export function argumentValue(store: Store, term: Argument, values: Bindings): number | undefined {
   if (term.kind === "variable") return values[term.id];
-  if (term.kind === "symbol") return store.symbols.intern(term.text);
-  return term.kind === "constant" ? term.bits : undefined;
+  return term.kind === "wildcard" ? undefined : constantBits(store, term);
 }
 
 export function boundIn(values: Bindings): VariableId[] {

@@ -19,6 +19,8 @@ export interface Contents {
   readonly layout: string;
   readonly symbols: StringsImage;
   readonly records: StringsImage;
+  /** There exactly if the word size is 64. Every signature and digest is then another than with 32. */
+  readonly words?: StringsImage;
   readonly inputs: readonly StoredInput[];
   readonly derived: readonly StoredRelation[];
   /** See `Evaluation`. */

@@ -161,7 +161,7 @@ export class ByteTable {
     const from = this.starts[id] >>> 0;
     const to = from + end - start;
     if (to > this.bytes.length) {
-      if (to > MAX_TOTAL_BYTES) throw new CapacityError("the distinct symbols, or records, would exceed 4 GiB");
+      if (to > MAX_TOTAL_BYTES) throw new CapacityError("the distinct symbols, records or numbers would exceed 4 GiB");
       this.bytes = growBytes(this.bytes, Math.min(MAX_TOTAL_BYTES, powerOfTwoFor(to)));
       this.view = viewOf(this.bytes);
     }

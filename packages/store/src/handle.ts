@@ -2,6 +2,7 @@
 export interface StoreHandle {
   readonly symbols: ByteTableHandle;
   readonly records: ByteTableHandle;
+  readonly words?: ByteTableHandle;
   readonly relations: readonly (readonly [id: number, relation: RelationHandle])[];
   readonly numberings?: readonly NumberingHandle[];
 }

@@ -13,3 +13,4 @@ export { PRESENT, State, type StateBits } from "./state.js";
 export { Store } from "./store.js";
 export type { StoreImage } from "./store-image.js";
 export type { SymbolTable } from "./symbols.js";
+export { WordTable } from "./words.js";

@@ -6,6 +6,8 @@ import { BATCH } from "./row-table.js";
 export interface StoreImage {
   readonly symbols: Strings;
   readonly records: Strings;
+  /** There exactly if the word size is 64. See `WordTable`. */
+  readonly words?: Strings;
   readonly relations: readonly Rows[];
 }
 

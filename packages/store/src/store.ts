@@ -4,6 +4,7 @@ import { RecordTable } from "./records.js";
 import { Relation } from "./relation.js";
 import { enterStrings, imageOfRows, imageOfStrings, relationOf, type StoreImage } from "./store-image.js";
 import { SymbolTable } from "./symbols.js";
+import { WordTable } from "./words.js";
 
 /** Relations, with the symbols and records that their values stand for. */
 export class Store {
@@ -12,7 +13,11 @@ export class Store {
   readonly relations: Relation[];
   private numberings: Numbering[] = [];
 
-  constructor(arities: readonly number[]) {
+  /** `words` make the word size 64. Stores that share them can pass numbers on as they are. */
+  constructor(
+    arities: readonly number[],
+    readonly words?: WordTable,
+  ) {
     this.relations = arities.map((arity) => new Relation(arity));
   }
 
@@ -29,6 +34,7 @@ export class Store {
     const handle: StoreHandle = {
       symbols: this.symbols.export(name),
       records: this.records.export(name),
+      ...(this.words && { words: this.words.export(name) }),
       relations: Array.from(relations, (id) => [id, this.relations[id].export(name)] as const),
       numberings: this.numberings.map((numbering) => numbering.export(name)),
     };
@@ -41,13 +47,15 @@ export class Store {
     return {
       symbols: imageOfStrings(symbols),
       records: imageOfStrings(records),
+      ...(this.words && { words: imageOfStrings(this.words) }),
       relations: relations.map(imageOfRows),
     };
   }
 
   /** A store of its own, in which every id and every row is what it was in the image's. */
   static fromImage(image: StoreImage): Store {
-    const store = new Store([]);
+    const store = new Store([], image.words && new WordTable());
+    if (image.words && store.words) enterStrings(image.words, store.words);
     enterStrings(image.symbols, store.symbols);
     enterStrings(image.records, store.records);
     for (const rows of image.relations) store.relations.push(relationOf(rows));
@@ -60,7 +68,8 @@ export class Store {
       ints: ([buffer, length]) => new Int32Array(buffers[buffer], 0, length),
       bytes: ([buffer, length]) => new Uint8Array(buffers[buffer], 0, length),
     };
-    const store = new Store([]);
+    const store = new Store([], handle.words && new WordTable());
+    if (handle.words) store.words?.import(handle.words, open);
     store.symbols.import(handle.symbols, open);
     store.records.import(handle.records, open);
     for (const [id, relation] of handle.relations) store.relations[id] = Relation.import(relation, open);

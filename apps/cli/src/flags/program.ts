@@ -5,7 +5,7 @@ import { loadFunctors } from "../functors.js";
 import type { Job, JobFlags } from "../job.js";
 import { spelledOption } from "./spelled.js";
 import { type TextFlags, warnOfCodePages } from "./text-source.js";
-import { bytes, count, repeated, seconds, single, threads } from "./values.js";
+import { bytes, count, repeated, seconds, single, threads, wordSize } from "./values.js";
 
 /** What every command takes. */
 export interface ProgramFlags extends JobFlags {
@@ -16,6 +16,7 @@ export interface ProgramFlags extends JobFlags {
   readonly libraries?: readonly string[];
   readonly libraryDir?: readonly string[];
   readonly encoding?: string;
+  readonly wordSize?: ProgramOptions["wordSize"];
   readonly ord?: ProgramOptions["ord"];
   readonly jobs?: number;
   readonly maxTuples?: number;
@@ -37,6 +38,7 @@ export function addProgramFlags(command: Command): void {
       repeated,
     )
     .option("--encoding <NAME>", "of files that are not Unicode, as in windows-1252", single)
+    .option("--word-size <BITS>", "of numbers, unsigned and floats: 32 or 64 (default: 32)", wordSize)
     .addOption(
       new Option(
         "--ord <NUMBERING>",
@@ -82,6 +84,7 @@ export async function programOptions(
     threads: flags.jobs,
     onWarning: job.warn,
     encoding,
+    wordSize: flags.wordSize,
     ord,
     maxTuples,
     maxMemory,

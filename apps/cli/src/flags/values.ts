@@ -33,6 +33,11 @@ export function threads(text: string): number {
   throw new InvalidArgumentError("Give a whole number from 1, or auto.");
 }
 
+export function wordSize(text: string): 32 | 64 {
+  if (text === "32" || text === "64") return text === "32" ? 32 : 64;
+  throw new InvalidArgumentError("Give 32 or 64.");
+}
+
 export function seconds(text: string): number {
   const value = DECIMAL.test(text) ? Number(text) : 0;
   if (Number.isFinite(value) && value > 0) return value;

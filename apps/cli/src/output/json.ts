@@ -25,7 +25,7 @@ interface Container {
 
 /**
  * Unlike `JSON.stringify`, this reads any iterable as an array and only as far as it is printed, nests records to any
- * depth, and keeps the floats that JSON has no number for.
+ * depth, and keeps the floats that JSON has no number for, and every digit of a bigint.
  */
 function* jsonPieces(root: unknown): Generator<string> {
   const open: Container[] = [{ members: elementsOf([root]), closing: "" }];
@@ -69,6 +69,7 @@ function isScalar(value: unknown): boolean {
 
 function scalar(value: unknown): string {
   if (typeof value === "string") return printable(JSON.stringify(value));
+  if (typeof value === "bigint") return String(value);
   if (typeof value !== "number") return JSON.stringify(value ?? null);
   if (Number.isFinite(value)) return Object.is(value, -0) ? "-0.0" : String(value);
   return Number.isNaN(value) ? '"nan"' : value > 0 ? '"inf"' : '"-inf"';

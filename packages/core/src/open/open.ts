@@ -1,13 +1,12 @@
 import { type Programs, programAt, versionsOf } from "@backout/datalog/internal";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, type Engine } from "@backout/evaluator";
-import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
+import { emptyStore, outputsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { parseTuple, parseUpdate, relationNamed, relationsNamedIn } from "@backout/facts";
 import { bindFunctors } from "@backout/functors/internal";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering, programToNumber } from "@backout/ord/internal";
 import type { Change, Side } from "@backout/protocol";
 import type { SnapshotArrays } from "@backout/snapshot/internal";
-import { Store } from "@backout/store";
 import type { Call } from "../call.js";
 import { demandsOf } from "../intent.js";
 import type { ProblemOptions } from "../options.js";
@@ -96,7 +95,7 @@ function engineForSnapshot(
     .filter(usesAutoinc)
     .map(({ head }) => head.relation)
     .filter((id) => saved?.includes(id) ?? true);
-  const store = new Store(program.relations.map(({ attributes }) => attributes.length));
+  const store = emptyStore(program);
   return startEngine(program, asked && [...asked, ...numbered], options, { store });
 }
 

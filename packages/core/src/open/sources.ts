@@ -1,13 +1,16 @@
+import { inspect } from "node:util";
 import { mixPrograms, type ProgramSource, parseProgram, readProgram } from "@backout/datalog";
 import type { Programs } from "@backout/datalog/internal";
 import { InputError, type Program } from "@backout/datalog/model";
 import type { ProgramOptions, Source } from "../options.js";
 
 export function readPrograms(options: ProgramOptions, newProgram?: Source): Programs {
-  const { program: source, includeDirs, macros, encoding, onWarning } = options;
+  const { program: source, includeDirs, macros, encoding, wordSize, onWarning } = options;
   if (options.ord !== undefined && options.ord !== "plain" && options.ord !== "stable")
     throw new InputError({ message: `there is no numbering ${options.ord} for ord`, mend: "Use plain or stable." });
-  const shared = { includeDirs, macros, encoding };
+  if (wordSize !== undefined && wordSize !== 32 && wordSize !== 64)
+    throw new InputError({ message: `there is no word size ${inspect(wordSize)}`, mend: "Use 32 or 64." });
+  const shared = { includeDirs, macros, encoding, wordSize };
   const { warnings, ...programs } =
     newProgram !== undefined
       ? mixPrograms(asProgramSource(source), asProgramSource(newProgram), shared)

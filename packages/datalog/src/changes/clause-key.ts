@@ -2,6 +2,7 @@ import { expandClause } from "../clauses/expand.js";
 import { createBudget } from "../limits.js";
 import { Report } from "../report.js";
 import { loadTokens } from "../source/load.js";
+import { exactValue } from "../syntax/constants.js";
 import { parseStatements } from "../syntax/parse-statements.js";
 import type { Clause, Condition, Expression } from "../syntax/tree.js";
 import { operandsOf } from "../syntax/walk.js";
@@ -50,7 +51,7 @@ function shapeOf(node: Expression | Condition): Shape {
 
 function detailOf(node: Expression | Condition): string {
   if (node.kind === "string") return JSON.stringify(node.text);
-  if (node.kind === "numeral") return `${node.form} ${Object.is(node.value, -0) ? "-0" : node.value}`;
+  if (node.kind === "numeral") return `${node.form} ${Object.is(node.value, -0) ? "-0" : exactValue(node)}`;
   if (node.kind === "truth") return String(node.holds);
   if (node.kind === "predicate" && node.negated) return `!${node.name}`;
   return "name" in node ? node.name : "operator" in node ? node.operator : "";

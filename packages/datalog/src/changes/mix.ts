@@ -78,7 +78,7 @@ function mix(sides: Sides, partsInline: boolean, start: Position, report: Report
   const conflicts = findConflicts(declared, clauses, requalified, list);
   const statements = splitConflicts(declared, clauses, conflicts, { sides, requalified: diff.requalified }, list);
   const guard = guardDeclaration(list.changes.at(0)?.position ?? start);
-  const { program, declarations } = compile([...statements, guard], "mixed", report);
+  const { program, declarations } = compile([...statements, guard], "mixed", report, before.program.wordSize);
 
   const relations = [...program.relations];
   const [inputsOnlyBefore, inputsOnlyAfter]: RelationId[][] = [[], []];

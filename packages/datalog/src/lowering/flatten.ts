@@ -1,6 +1,6 @@
 import { sourceName } from "../clauses/scope.js";
 import { type Declarations, known } from "../declarations/declare.js";
-import type { Argument, Atom, Literal, Position, PrimitiveType, Term, TypeId, Variable } from "../program.js";
+import type { Argument, Atom, Literal, Position, PrimitiveType, Term, TypeId, Variable, WordSize } from "../program.js";
 import type { Report } from "../report.js";
 import type { Condition, Conjunction, Constraint, Expression, ExpressionOf, Predicate } from "../syntax/tree.js";
 import { walk } from "../syntax/walk.js";
@@ -13,6 +13,7 @@ import { ignoresWildcards, type Projections, project } from "./projections.js";
 export interface Lowering {
   readonly declarations: Declarations;
   readonly projections: Projections;
+  readonly wordSize: WordSize;
   readonly report: Report;
 }
 
@@ -26,8 +27,7 @@ interface Flattening extends Lowering {
 
 /** A typed conjunction as a rule with flat arguments. */
 export function flatten({ head, body, clause }: Conjunction, { typeOf }: Typing, lowering: Lowering): DraftRule {
-  const { declarations, projections, report } = lowering;
-  const into: Flattening = { declarations, projections, report, typeOf, variables: [], named: new Map(), body: [] };
+  const into: Flattening = { ...lowering, typeOf, variables: [], named: new Map(), body: [] };
   if (!clause.subsumptive) {
     // Variables are numbered, and placed for errors, by where they first stand.
     for (const operand of head.operands) if (operand.kind === "variable") flattenTerm(operand, into);
@@ -112,7 +112,7 @@ function flattenTerm(term: Expression, into: Flattening): Term {
     case "string":
       return { kind: "symbol", text: term.text };
     case "numeral":
-      return lowerNumeral(term, primitiveOf(term, into), into.report);
+      return lowerNumeral(term, primitiveOf(term, into), into.wordSize, into.report);
     case "nil":
       return { kind: "constant", bits: 0 };
     case "cast":

@@ -4,6 +4,7 @@ import { expandClause } from "../clauses/expand.js";
 import { warnOfLoneVariables } from "../clauses/lint.js";
 import { type Declarations, known } from "../declarations/declare.js";
 import { createBudget } from "../limits.js";
+import type { WordSize } from "../program.js";
 import type { Report } from "../report.js";
 import type { Clause, Conjunction } from "../syntax/tree.js";
 import { inferTypes } from "../typing/infer.js";
@@ -14,10 +15,15 @@ import { variablesIn } from "./variables.js";
 import { bindWitnesses } from "./witnesses.js";
 
 /** Checks each clause on its own, and turns it into rules. What cannot be lowered is reported and left out. */
-export function lowerClauses(clauses: readonly Clause[], declarations: Declarations, report: Report): Draft {
+export function lowerClauses(
+  clauses: readonly Clause[],
+  declarations: Declarations,
+  wordSize: WordSize,
+  report: Report,
+): Draft {
   const relations = [...declarations.relations.values()].map(({ declaration }) => declaration);
   const rules: DraftRule[] = [];
-  const lowering: Lowering = { declarations, projections: { relations, rules, made: new Map() }, report };
+  const lowering: Lowering = { declarations, projections: { relations, rules, made: new Map() }, wordSize, report };
   const spend = createBudget("expansion");
   for (const clause of clauses) {
     if (!checkUses(clause, declarations, report)) continue;

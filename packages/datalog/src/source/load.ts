@@ -34,7 +34,8 @@ function append(text: string, file: string, depth: number, loading: Loading): To
     const token = tokens[i];
     if (token.kind === "@[" || token.kind === "@![") i = endOfAnnotation(tokens, i, loading.report);
     else if (token.kind === ".include") include(tokens[++i], depth + 1, loading);
-    else if (token.kind !== ".once") loading.tokens.push(token.kind === "name" ? expandPredefined(token) : token);
+    else if (token.kind !== ".once")
+      loading.tokens.push(token.kind === "name" ? expandPredefined(token, loading.options) : token);
     else {
       const path = realPathOf(token.position.file);
       if (!loading.once.has(path)) loading.once.add(path);
@@ -55,14 +56,14 @@ function scanFile(text: string, file: string, { options, report }: Loading): Tok
 }
 
 /** The macros that Soufflé defines by itself, which are no reason to need a preprocessor. */
-function expandPredefined(token: Token): Token {
+function expandPredefined(token: Token, { wordSize = 32 }: MacroOptions): Token {
   switch (token.text) {
     case "__LINE__":
       return { ...token, kind: "numeral", text: String(token.position.line) };
     case "__FILE__":
       return { ...token, kind: "string", text: JSON.stringify(realPathOf(token.position.file)) };
     case "RAM_DOMAIN_SIZE":
-      return { ...token, kind: "numeral", text: "32" };
+      return { ...token, kind: "numeral", text: String(wordSize) };
     default:
       return token;
   }

@@ -25,7 +25,7 @@ export function markedFile(name: string, file: string): string {
 export function preprocess(text: string, need: Position, options: MacroOptions, report: Report): string {
   const folder = resolve(folderOf(need.file));
   const settings = [
-    ...[...macrosOf(options), "RAM_DOMAIN_SIZE=32"].map((macro) => `-D${macro}`),
+    ...[...macrosOf(options), `RAM_DOMAIN_SIZE=${options.wordSize ?? 32}`].map((macro) => `-D${macro}`),
     ...searchPath(need.file, options).map((directory) => `-I${resolve(directory)}`),
   ];
   for (const { command, flags } of PREPROCESSORS) {

@@ -2,6 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { InputError } from "../errors.js";
 import { decodeText } from "../files/decode.js";
 import { reasonOf } from "../files/system-error.js";
+import type { WordSize } from "../program.js";
 
 export interface SourceOptions {
   /** Where `#include` and `.include` look after the including file's folder and the working folder: Soufflé's `-I`. */
@@ -10,6 +11,8 @@ export interface SourceOptions {
   readonly macros?: string | readonly string[];
   /** The code page of files that are neither UTF-8 nor UTF-16. */
   readonly encoding?: string;
+  /** The bits of a number, an unsigned and a float: 32 by default. */
+  readonly wordSize?: WordSize;
 }
 
 export function readSource(path: string, encoding: string | undefined): string {

@@ -1,4 +1,5 @@
 import type { Report } from "../report.js";
+import { integerOfDigits, type Numeric } from "../words.js";
 import type { Token } from "./tokenize.js";
 import type { ExpressionOf, NumeralForm } from "./tree.js";
 
@@ -38,4 +39,10 @@ export function readNumeral({ text, position }: Token): ExpressionOf<"numeral"> 
   if (parts.length === 2) return numeral("float", Number(text));
   const ipv4 = parts.reduce((address, part) => (address << 8) + Number(part), 0) | 0;
   return numeral("integer", ipv4);
+}
+
+/** A numeral's `value` is a double, which rounds an integer past 2^53. */
+export function exactValue({ form, value, text }: ExpressionOf<"numeral">): Numeric {
+  if (form === "float" || Number.isSafeInteger(value)) return value;
+  return integerOfDigits(text.replace(/^-|u$/g, ""), value < 0);
 }

@@ -2,6 +2,7 @@ import { bitsToFloat, type Diagnostic, floatToBits, formatPosition, type Positio
 import type { RecordTable, Relation, Store } from "@backout/store";
 import { PartialIndex } from "../access/partial-index.js";
 import { Text } from "./text.js";
+import { Wide } from "./wide.js";
 
 /** A `.functor`, from int32s to an int32. It must give the same result whenever it has the same arguments. */
 export type Functor = (operands: readonly number[]) => number;
@@ -20,6 +21,10 @@ const WARNINGS = {
     message: "a symbol that is no number derives nothing here",
     mend: 'Guard the conversion, as with `match("-?[0-9]+", s)`.',
   },
+  sum: {
+    message: "a sum does not fit in 32 bits here, and wraps around",
+    mend: "For values of 64 bits, add --word-size 64.",
+  },
   pattern: { message: "a pattern that is no regular expression derives nothing here", mend: "Correct the pattern." },
 };
 
@@ -27,6 +32,7 @@ const WARNINGS = {
 export class Runtime {
   readonly text: Text;
   readonly records: RecordTable;
+  readonly wide: Wide | undefined;
   readonly toFloat = bitsToFloat;
   readonly toBits = floatToBits;
   readonly tick: (work: number) => boolean;
@@ -41,7 +47,8 @@ export class Runtime {
     readonly store: Store,
     private readonly hooks: RuntimeHooks = {},
   ) {
-    this.text = new Text(store.symbols);
+    this.text = new Text(store.symbols, store.words);
+    this.wide = store.words && new Wide(store.words);
     this.records = store.records;
     this.tick = hooks.tick ?? (() => false);
   }
@@ -86,7 +93,7 @@ export class Runtime {
   }
 
   floatPower(base: number, exponent: number): number {
-    return base === 1 ? 1 : base ** exponent;
+    return base === 1 || (base === -1 && Math.abs(exponent) === Number.POSITIVE_INFINITY) ? 1 : base ** exponent;
   }
 
   /** A float that is out of range gives the least number, as on the x86. */
@@ -96,7 +103,8 @@ export class Runtime {
   }
 
   warn(reason: keyof typeof WARNINGS, position: Position): void {
-    const key = `${reason} ${formatPosition(position)}`;
+    // One flag mends all sums.
+    const key = reason === "sum" ? reason : `${reason} ${formatPosition(position)}`;
     if (this.warned.has(key)) return;
     this.warned.add(key);
     this.hooks.onWarning?.({ position, ...WARNINGS[reason] });

@@ -1,4 +1,5 @@
-import { bitsToFloat, floatToBits, type NumericType } from "@backout/datalog/model";
+import { integerOfDigits, isInRange, wordBits, wordValue } from "@backout/datalog/internal";
+import { bitsToNumber, floatToBits, type NumericType, type Words } from "@backout/datalog/model";
 import { areBytesEqual, CapacityError, copyBytes, type SymbolTable } from "@backout/store";
 
 const MAX_SYMBOL_BYTES = 1 << 26;
@@ -8,7 +9,10 @@ export class Text {
   private buffer = new DataView(new ArrayBuffer(256));
   private length = 0;
 
-  constructor(readonly symbols: SymbolTable) {}
+  constructor(
+    readonly symbols: SymbolTable,
+    private readonly words?: Words,
+  ) {}
 
   clear(): void {
     this.length = 0;
@@ -58,19 +62,23 @@ export class Text {
 
   /** `to_string`. A float has six decimals, as C's `%f` gives. */
   show(type: NumericType, bits: number): number {
-    return this.symbols.intern(
-      type === "float" ? showFloat(bitsToFloat(bits)) : `${type === "number" ? bits : bits >>> 0}`,
-    );
+    const value = this.words ? wordValue(this.words, type, bits) : bitsToNumber(type, bits);
+    return this.symbols.intern(type === "float" ? showFloat(Number(value)) : `${value}`);
   }
 
   /** The number that a symbol starts with, as its int32; undefined if there is none, or it is out of range. */
   parse(type: NumericType, id: number): number | undefined {
     const text = this.symbols.text(id);
-    if (type === "float") return parseFloatPrefix(text);
+    const { words } = this;
+    if (type === "float") {
+      const value = parseFloatPrefix(text, words ? Number : Math.fround);
+      return value === undefined ? undefined : words ? wordBits(words, type, value) : floatToBits(value);
+    }
     const digits = /^\s*([+-]?)(0x[0-9a-f]+|0b[01]+|\d+)/i.exec(text);
     if (!digits) return undefined;
-    const value = Number(digits[2]) * (digits[1] === "-" ? -1 : 1);
-    return value === (type === "number" ? value | 0 : value >>> 0) ? value | 0 : undefined;
+    const value = integerOfDigits(digits[2], digits[1] === "-");
+    if (!isInRange(type, words ? 64 : 32, value)) return undefined;
+    return words ? wordBits(words, type, value) : Number(value) | 0;
   }
 
   /** A start outside the symbol gives the empty text, and a negative length takes the rest. */
@@ -104,18 +112,18 @@ function showFloat(value: number): string {
   const size = Math.abs(value);
   if (size === Number.POSITIVE_INFINITY) return `${sign}inf`;
   if (size >= 1e21) return `${sign}${BigInt(size)}.000000`;
-  // C rounds a tie to even, and `toFixed` away from zero. A float times a million is exact in a double.
-  const isEvenTie = (size * 1e6) % 2 === 0.5;
+  // C rounds a tie to even, and `toFixed` away from zero. The ties are the odd multiples of 1/128.
+  const isEvenTie = (size * 128) % 4 === 1;
   return sign + (isEvenTie ? size.toFixed(7).slice(0, -1) : size.toFixed(6));
 }
 
-function parseFloatPrefix(text: string): number | undefined {
+function parseFloatPrefix(text: string, round: (value: number) => number): number | undefined {
   const special = /^\s*([+-]?)(inf|nan)/i.exec(text);
-  if (special) return floatToBits(/nan/i.test(special[2]) ? Number.NaN : Number(`${special[1]}Infinity`));
+  if (special) return /nan/i.test(special[2]) ? Number.NaN : Number(`${special[1]}Infinity`);
   const [, sign, whole, fraction = "", exponent = "0"] =
     /^\s*([+-]?)0x([\da-f]+)(?:\.([\da-f]*))?(?:p([+-]?\d+))?/i.exec(text) ?? [];
   const hexadecimal =
     whole && Number.parseInt(sign + whole + fraction, 16) * 2 ** (Number(exponent) - 4 * fraction.length);
-  const value = Math.fround(whole ? Number(hexadecimal) : Number.parseFloat(text));
-  return Number.isFinite(value) ? floatToBits(value) : undefined;
+  const value = round(whole ? Number(hexadecimal) : Number.parseFloat(text));
+  return Number.isFinite(value) ? value : undefined;
 }

@@ -15,17 +15,19 @@ type JoinStep = Step & { kind: "join" };
  * The body of `function (frame, site)` for a plan: nested loops over typed arrays, which allocate nothing. `position` is
  * where to report an undefined term of the output.
  */
-export function generateKernel(plan: Plan, position: Position): KernelCode {
-  return new KernelWriter(plan).write(position);
+export function generateKernel(plan: Plan, position: Position, isWide = false): KernelCode {
+  return new KernelWriter(plan, new Source(isWide)).write(position);
 }
 
 class KernelWriter {
-  private readonly source = new Source();
   private readonly match: Match;
   private readonly tracksRanks: boolean;
   private split: number | undefined;
 
-  constructor(private readonly plan: Plan) {
+  constructor(
+    private readonly plan: Plan,
+    private readonly source: Source,
+  ) {
     const { output, driver, parameters } = plan;
     this.tracksRanks = output.kind === "height" || (output.kind === "tuples" && output.ranked);
     this.match = { driver: driver && Rows.ofDriver(this.source), atoms: [], rank: "0", rankDepth: 0 };

@@ -64,6 +64,9 @@ export class Source {
   private readonly lines: string[] = [];
   private names = 0;
 
+  /** `isWide` is for a word size of 64. */
+  constructor(readonly isWide = false) {}
+
   line(text: string): void {
     this.lines.push("  ".repeat(this.depth) + text);
   }

@@ -3,6 +3,7 @@ import type { Step } from "@backout/protocol";
 import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";
 import { bitsSource, emitTerm, numberingSource, numberSource } from "./terms.js";
+import { wide } from "./wide-terms.js";
 
 /** The steps that make values without reading a relation themselves. */
 
@@ -48,17 +49,24 @@ export function emitRange(source: Source, range: Range): void {
     `(${step} > 0 ? ${at} < ${to} : ${step} < 0 ? ${at} > ${to} : ${at} !== ${to})`;
   if (type !== "float" && source.isBound(result)) {
     const at = numberSource(source, type, source.valueOf(result));
-    const isOnStep = `(${at} === ${from} || ((${at} - ${from}) % ${step} === 0 && (${at} - ${from}) / ${step} > 0))`;
+    const isOnStep = source.isWide
+      ? `${wide(source)}.isOnStep(${at}, ${from}, ${step})`
+      : `(${at} === ${from} || ((${at} - ${from}) % ${step} === 0 && (${at} - ${from}) / ${step} > 0))`;
     source.require(`${isInside(at)} && ${isOnStep}`);
     return;
   }
   const [at, last] = [source.freshName("at"), source.freshName("last")];
-  const next = type === "float" ? `Math.fround(${at} + ${step})` : `${at} + ${step}`;
+  const next = nextSource(source, type, at, step);
   source.openLoop(
     `for (let ${at} = ${from}, ${last} = NaN; ${at} !== ${last} && ${isInside(at)}; ${last} = ${at}, ${at} = ${next})`,
   );
   source.spend(WEIGHTS.row);
   source.unify(result, bitsSource(source, type, at));
+}
+
+function nextSource(source: Source, type: Range["type"], at: string, step: string): string {
+  if (type === "float") return source.isWide ? `${at} + ${step}` : `Math.fround(${at} + ${step})`;
+  return source.isWide ? `${wide(source)}.next(${at}, ${step})` : `${at} + ${step}`;
 }
 
 /** An aggregate has one value or none, except between the bounds, where it has each that its members allow. */

@@ -1,6 +1,16 @@
-import type { Comparison, Equality, Operation, Position, PrimitiveType, Term } from "@backout/datalog/model";
+import type {
+  Comparison,
+  Equality,
+  NumericType,
+  Operation,
+  Position,
+  PrimitiveType,
+  Term,
+} from "@backout/datalog/model";
 import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";
+import { failWhere } from "./undefined-terms.js";
+import { arithmeticType, WideTerms, wideBitsSource, wideValueSource } from "./wide-terms.js";
 
 /** The primitive types by `TypeId`. Values of any other type are only ever tested for equality. */
 const PRIMITIVES: readonly PrimitiveType[] = ["number", "unsigned", "float", "symbol"];
@@ -9,6 +19,8 @@ const PRIMITIVES: readonly PrimitiveType[] = ["number", "unsigned", "float", "sy
 export function emitTerm(source: Source, term: Term, position: Position): string {
   if (term.kind === "variable") return source.valueOf(term.id);
   if (term.kind === "constant" || term.kind === "symbol") return source.constant(term);
+  const type = source.isWide ? arithmeticType(term) : undefined;
+  if (type) return source.named("term", wideBitsSource(source, type, emitWideValue(source, term, type, position)));
   const operands = term.operands.map((operand) => emitTerm(source, operand, position));
   if (term.kind === "call") {
     source.spend(WEIGHTS.functor);
@@ -16,6 +28,10 @@ export function emitTerm(source: Source, term: Term, position: Position): string
     return source.named("term", call);
   }
   return source.named("term", operationSource(source, term, operands, position));
+}
+
+function emitWideValue(source: Source, term: Term, type: NumericType, position: Position): string {
+  return new WideTerms(source, position, (other) => emitTerm(source, other, position)).value(term, type);
 }
 
 function runtime(source: Source): string {
@@ -32,18 +48,15 @@ function text(source: Source): string {
   return source.local("text", "site.runtime.text");
 }
 
-/** The JS number that an int32 of this type stands for. */
+/** The JS number that an int32 of this type stands for. With 64 bits it may be a bigint, which only compares. */
 export function numberSource(source: Source, type: PrimitiveType, bits: string): string {
+  if (source.isWide && type !== "symbol") return wideValueSource(source, type, bits);
   return type === "float" ? `${runtime(source)}.toFloat(${bits})` : type === "unsigned" ? `(${bits} >>> 0)` : bits;
 }
 
 export function bitsSource(source: Source, type: PrimitiveType, value: string): string {
+  if (source.isWide && type !== "symbol") return wideBitsSource(source, type, value);
   return type === "float" ? `${runtime(source)}.toBits(${value})` : `((${value}) | 0)`;
-}
-
-function failWhere(source: Source, condition: string, reason: "division" | "conversion", position: Position): void {
-  const place = `site.positions[${source.positions.push(position) - 1}]`;
-  source.line(`if (${condition}) { ${runtime(source)}.warn("${reason}", ${place}); continue; }`);
 }
 
 function operationSource(source: Source, term: Operation, operands: string[], position: Position): string {
@@ -136,6 +149,10 @@ export function testSource(source: Source, test: Equality | Comparison): string 
   const { left, right, position } = test;
   const operator = test.kind === "equality" ? "=" : test.operator;
   const type = PRIMITIVES[test.type] ?? "number";
+  if (source.isWide && comparesValues(test, type)) {
+    const [a, b] = [left, right].map((term) => emitWideValue(source, term, type, position));
+    return `${a} ${strict(operator)} ${b}`;
+  }
   if ((operator === "=" || operator === "!=") && (test.kind === "equality" || type !== "float")) {
     return `${operator === "=" ? "" : "!"}(${sameBitsSource(source, left, right, position)})`;
   }
@@ -151,8 +168,18 @@ export function testSource(source: Source, test: Equality | Comparison): string 
     case "!contains":
       return `${text(source)}.contains(${a}, ${b}) === ${operator === "contains"}`;
     default:
-      return orderSource(source, type, operator === "=" ? "===" : operator === "!=" ? "!==" : operator, a, b);
+      return orderSource(source, type, strict(operator), a, b);
   }
+}
+
+function strict(operator: string): string {
+  return operator === "=" ? "===" : operator === "!=" ? "!==" : operator;
+}
+
+/** A number that is computed only to be compared is not interned. An equality of floats is one of their bits. */
+function comparesValues({ kind, left, right }: Equality | Comparison, type: PrimitiveType): type is NumericType {
+  if (type === "symbol" || (type === "float" && kind === "equality")) return false;
+  return arithmeticType(left) !== undefined || arithmeticType(right) !== undefined;
 }
 
 /** A text that is built only to be compared is not interned. */

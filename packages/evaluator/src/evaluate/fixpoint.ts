@@ -1,6 +1,7 @@
 import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
 import { BATCH, PRESENT, type Relation } from "@backout/store";
 import type { Origins } from "../access/origins.js";
+import { constantBits } from "../builtins/constants.js";
 import { Frame, type Sink } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
@@ -136,8 +137,7 @@ export class Fixpoint {
 /** The values of a fact with no body. */
 export function groundValues(rule: Rule, machine: Machine): number[] {
   return rule.head.terms.map((term) => {
-    if (term.kind === "symbol") return machine.store.symbols.intern(term.text);
-    if (term.kind === "constant") return term.bits;
+    if (term.kind === "symbol" || term.kind === "constant") return constantBits(machine.store, term);
     throw new Error("a fact has a variable that nothing binds");
   });
 }

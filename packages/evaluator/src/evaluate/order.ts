@@ -52,14 +52,14 @@ export function rowOrder(
 /** Equal records have equal ids, so only the first field that differs is followed, and no stack is needed. */
 function compareValues(
   program: Program,
-  { symbols, records }: Store,
+  { symbols, records, words }: Store,
   typeId: TypeId,
   first: number,
   second: number,
 ): number {
   for (let [type, a, b] = [program.types[typeId], first, second]; a !== b; ) {
     if (type.kind === "symbol") return symbols.compare(a, b);
-    if (type.kind !== "record" && type.kind !== "adt") return compareNumbers(type.kind, a, b);
+    if (type.kind !== "record" && type.kind !== "adt") return compareNumbers(type.kind, a, b, words);
     if (a === 0 || b === 0) return a - b;
     let at = 0;
     while (records.field(a, at) === records.field(b, at)) at++;

@@ -1,3 +1,4 @@
+import { isInRange } from "@backout/datalog/internal";
 import { type Aggregate, foldAggregate, type Term } from "@backout/datalog/model";
 import { IntList, State, type StateBits } from "@backout/store";
 import { atOnce, type Pausable } from "../limits/pausable.js";
@@ -11,6 +12,13 @@ const FIRST_SLOTS = 16;
 /** What each member contributes. For `count` it does not matter. */
 export function memberValue(aggregate: Aggregate): Term {
   return aggregate.value ?? { kind: "constant", bits: 1 };
+}
+
+function wrapsAround(type: Aggregate["type"], members: Int32Array): boolean {
+  if (type === "float") return false;
+  let sum = 0;
+  for (let i = 0; i < members.length; i++) sum += type === "number" ? members[i] : members[i] >>> 0;
+  return !isInRange(type, 32, sum);
 }
 
 /** One aggregate's values by its keys. A group is computed when first asked for, and remembered while no state changes. */
@@ -81,7 +89,11 @@ export class AggregateGroups implements GroupValues {
   }
 
   private folded(): number[] {
-    const value = foldAggregate(this.aggregate.operator, this.aggregate.type, this.frame.out.view());
+    const { operator, type, position } = this.aggregate;
+    const { store, runtime } = this.shared;
+    const members = this.frame.out.view();
+    if (operator === "sum" && store.words === undefined && wrapsAround(type, members)) runtime.warn("sum", position);
+    const value = foldAggregate(operator, type, members, store.words);
     return value === undefined ? [] : [value];
   }
 
@@ -92,7 +104,14 @@ export class AggregateGroups implements GroupValues {
     yield* this.members.runPausably(this.frameFor(State.must, State.may));
     const certain = out.view().slice();
     yield* this.members.runPausably(this.frameFor(State.may, State.must));
-    const values = yield* possibleValues(operator, type, certain, withoutEach(out.view(), certain), this.shared.watch);
+    const values = yield* possibleValues(
+      operator,
+      type,
+      certain,
+      withoutEach(out.view(), certain),
+      this.shared.watch,
+      this.shared.store.words,
+    );
     if (positive === State.may) return values;
     const mayFail = certain.length === 0 && operator !== "count" && operator !== "sum";
     return values.length === 1 && !mayFail ? values : [];

@@ -4,6 +4,7 @@ import type { KeyIndex, Relation, Store } from "@backout/store";
 import { GuardedRows } from "../access/guarded-rows.js";
 import type { PartialIndex } from "../access/partial-index.js";
 import { soughtColumn } from "../access/paths.js";
+import { constantBits } from "../builtins/constants.js";
 import type { Runtime } from "../builtins/runtime.js";
 import { pausableSource } from "../compile/looks.js";
 import type { Script } from "../compile/script.js";
@@ -68,7 +69,7 @@ export class Kernel implements Site {
     this.limits = Int32Array.from(this.relations, ({ size }) => size);
     this.constants = Int32Array.from(code.constants, (constant) => {
       if (constant.kind === "aggregate") return groupsOf(constant).id;
-      return constant.kind === "symbol" ? store.symbols.intern(constant.text) : constant.bits;
+      return constantBits(store, constant);
     });
     this.aggregates = Array.from(code.aggregates, groupsOf);
     this.positions = code.positions;

@@ -111,7 +111,7 @@ export class Plans {
     if (this.current?.outline !== outline) {
       const code = isScripted
         ? scriptOf(plan, shared.thresholds.mostInterpretedAtOnce)
-        : generateKernel(plan, this.position);
+        : generateKernel(plan, this.position, this.shared.store.words !== undefined);
       const kernel = new Kernel(
         code,
         shared.store,

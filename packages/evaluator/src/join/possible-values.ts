@@ -1,11 +1,12 @@
+import { addWords, wordBits } from "@backout/datalog/internal";
 import {
   type AggregateOperator,
-  bitsToFloat,
   bitsToNumber,
   compareNumbers,
   floatToBits,
   foldAggregate,
   type NumericType,
+  type Words,
 } from "@backout/datalog/model";
 import type { Pausable } from "../limits/pausable.js";
 import type { Watch } from "../limits/watch.js";
@@ -38,49 +39,59 @@ export function* possibleValues(
   certain: Int32Array,
   uncertain: readonly number[],
   watch: Watch,
+  words?: Words,
 ): Pausable<number[]> {
   if (operator === "count") return Array.from({ length: uncertain.length + 1 }, (_, more) => certain.length + more);
   if (operator === "min" || operator === "max") {
     if (certain.length === 0) return [...new Set(uncertain)];
-    const beats = (a: number, b: number): boolean => compareNumbers(type, a, b) * (operator === "min" ? 1 : -1) < 0;
+    const beats = (a: number, b: number): boolean =>
+      compareNumbers(type, a, b, words) * (operator === "min" ? 1 : -1) < 0;
     const best = certain.reduce((leader, value) => (beats(value, leader) ? value : leader));
     return [best, ...new Set(uncertain.filter((value) => beats(value, best)))];
   }
-  if (operator === "mean" || type === "float") return yield* roundedResults(operator, type, certain, uncertain, watch);
-  const sums = new Set([foldAggregate("sum", type, certain) ?? 0]);
+  if (operator === "mean" || type === "float")
+    return yield* roundedResults(operator, type, certain, uncertain, watch, words);
+  const sums = new Set([foldAggregate("sum", type, certain, words) ?? 0]);
   for (const value of uncertain) {
-    for (const sum of [...sums]) sums.add((sum + value) | 0);
+    for (const sum of [...sums]) sums.add(words ? addWords(words, sum, value) : (sum + value) | 0);
     checkCount(sums.size, operator, uncertain);
     if (watch.tick(sums.size)) yield;
   }
   return [...sums];
 }
 
-/** Adds in the order of `foldAggregate`, following each pair of a count and a rounded sum. */
+/** Adds in the order of `foldAggregate`, following the rounded sums for each count of members. */
 function* roundedResults(
   operator: "sum" | "mean",
   type: NumericType,
   certain: Int32Array,
   uncertain: readonly number[],
   watch: Watch,
+  words: Words | undefined,
 ): Pausable<number[]> {
+  const round = words ? Number : Math.fround;
   const members = [...certain, ...uncertain]
-    .map((bits, at) => ({ value: Math.fround(bitsToNumber(type, bits)), isCertain: at < certain.length }))
+    .map((bits, at) => ({ value: round(bitsToNumber(type, bits, words)), isCertain: at < certain.length }))
     .sort((a, b) => Number(Number.isNaN(a.value)) - Number(Number.isNaN(b.value)) || a.value - b.value || 0);
-  const pair = (count: number, sum: number): number => count * 2 ** 32 + (floatToBits(sum) >>> 0);
-  const countOf = (state: number): number => Math.floor(state / 2 ** 32);
-  let states = new Set([pair(0, 0)]);
+  // A sum starts at 0, so it is never -0, which a set would not keep.
+  let sumsByCount = new Map([[0, new Set([0])]]);
   for (const { value, isCertain } of members) {
-    const next = new Set(isCertain ? [] : states);
-    for (const state of states)
-      next.add(pair(operator === "mean" ? countOf(state) + 1 : 0, bitsToFloat(state | 0) + value));
-    checkCount(next.size, operator, uncertain);
-    states = next;
-    if (watch.tick(states.size)) yield;
+    const next = new Map(isCertain ? [] : Array.from(sumsByCount, ([count, sums]) => [count, new Set(sums)]));
+    for (const [count, sums] of sumsByCount) {
+      const more = operator === "mean" ? count + 1 : 0;
+      const longer = next.get(more) ?? new Set<number>();
+      for (const sum of sums) longer.add(round(sum + value));
+      next.set(more, longer);
+    }
+    sumsByCount = next;
+    const states = [...next.values()].reduce((total, { size }) => total + size, 0);
+    checkCount(states, operator, uncertain);
+    if (watch.tick(states)) yield;
   }
-  if (operator === "sum") return [...states].map((state) => state | 0);
-  const filled = [...states].filter((state) => countOf(state) > 0);
-  return [...new Set(filled.map((state) => floatToBits(bitsToFloat(state | 0) / countOf(state))))];
+  const results = [...sumsByCount].flatMap(([count, sums]) =>
+    operator === "sum" ? [...sums] : count === 0 ? [] : Array.from(sums, (sum) => sum / count),
+  );
+  return [...new Set(results.map((value) => (words ? wordBits(words, "float", value) : floatToBits(value))))];
 }
 
 function checkCount(count: number, operator: AggregateOperator, uncertain: readonly number[]): void {

@@ -35,6 +35,9 @@ export async function readDelimited(
     if (!summary.isUtf8)
       throw undecodable(bytes.subarray(0, summary.length), { file: source.file, line }, reading.encoding);
     if (ids.length < summary.spans) ids = new Int32Array(2 * summary.spans);
+    const { wide } = summary;
+    for (let at = 0; store.words && at < wide.length; at += 3)
+      cells[wide[at]] = store.words.of(wide[at + 1], wide[at + 2]);
     const view = new DataView(bytes.buffer);
     let row = 0;
     let span = 0;

@@ -5,6 +5,7 @@ import { ReadFailure, utf8Blocks } from "./blocks.js";
 import { LINE_FEED, MAX_LINE_BYTES } from "./chunks.js";
 import type { Reading } from "./delimited.js";
 import { undecodable } from "./encoding.js";
+import { parseExactJson } from "./exact-json.js";
 import { located } from "./read-failure.js";
 import type { RowBatch } from "./row-batch.js";
 import type { Source } from "./source.js";
@@ -34,7 +35,7 @@ export async function readJson(reading: Reading, source: Source, rows: RowBatch)
 
 function parseJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return parseExactJson(text);
   } catch (error) {
     throw new Misfit(`this row is not JSON: ${(error as Error).message}`, SHAPE);
   }

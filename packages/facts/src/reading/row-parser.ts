@@ -64,7 +64,10 @@ export class RowParser {
       this.values[column] = this.universe.store.symbols.intern(text);
     } else if (kind === "record" || kind === "adt")
       this.inField(field, column, () => this.parseCompound(column, text, 0));
-    else this.values[column] = this.inField(field, column, () => parseNumber(kind, text.trim()));
+    else
+      this.values[column] = this.inField(field, column, () =>
+        parseNumber(kind, text.trim(), this.universe.store.words),
+      );
   }
 
   /** Returns where the value ends, which must be at `delimiter` or at the end of the text. */

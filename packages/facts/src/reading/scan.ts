@@ -1,4 +1,6 @@
 import { isUtf8 } from "node:buffer";
+import { wordBits } from "@backout/datalog/internal";
+import type { NumericType, Words } from "@backout/datalog/model";
 import type { ChunkSummary, LineLayout } from "@backout/protocol";
 import { areBytesEqual, IntList, Store } from "@backout/store";
 import { Misfit } from "../values/misfit.js";
@@ -53,11 +55,21 @@ class Scanner {
   private readonly delimiter: number;
   private readonly types: LineLayout["types"];
   private readonly isSymbol: Uint8Array;
+  private wide = new IntList();
+  /** With a word size of 64, it notes the halves of a word, after its cell. */
+  private readonly words: Pick<Words, "of"> | undefined;
 
   constructor(layout: LineLayout | undefined) {
     this.delimiter = layout?.delimiter ?? 0;
     this.types = layout?.types ?? [];
     this.isSymbol = Uint8Array.from(this.types, (type) => Number(type === "symbol"));
+    this.words = layout?.wordSize && {
+      of: (high, low) => {
+        this.wide.push(high);
+        this.wide.push(low);
+        return 0;
+      },
+    };
   }
 
   scan(memory: ChunkMemory, length: number): ChunkSummary {
@@ -67,8 +79,10 @@ class Scanner {
     const irregular = new IntList();
     let rows = 0;
     this.spanCount = 0;
+    this.wide = new IntList();
     for (let start = 0; start < length; ) {
       const spansBefore = this.spanCount;
+      const wideBefore = this.wide.length;
       memory.reserve((rows + 1) * arity);
       const next = this.leadingLines === 0 && arity > 0 ? this.scanLine(memory, view, start, rows * arity) : IRREGULAR;
       if (next !== IRREGULAR) {
@@ -77,13 +91,21 @@ class Scanner {
         continue;
       }
       this.spanCount = spansBefore;
+      this.wide.length = wideBefore;
       const end = bytes.indexOf(LINE_FEED, start);
       irregular.pushAll([rows, spansBefore, start, end]);
       if (this.leadingLines > 0 && this.hasText(bytes.subarray(start, end))) this.leadingLines--;
       start = end + 1;
     }
     const isValid = isUtf8(bytes.subarray(0, length));
-    return { length, isUtf8: isValid, rows, spans: this.spanCount, irregular: irregular.view() };
+    return {
+      length,
+      isUtf8: isValid,
+      rows,
+      spans: this.spanCount,
+      irregular: irregular.view(),
+      wide: this.wide.view(),
+    };
   }
 
   private hasText(line: Buffer): boolean {
@@ -97,7 +119,7 @@ class Scanner {
     if (first <= SPACE || first === delimiter || first === FIRST_OF_BYTE_ORDER_MARK) return IRREGULAR;
     for (let column = 0, at = start; ; column++, at++) {
       if (isSymbol[column] === 1) at = this.scanSymbol(memory, view, at, cell + column);
-      else if (this.types[column] === "float") at = this.scanFloat(memory, view, at, cell + column);
+      else if (this.types[column] === "float") at = this.scanNumeral(memory, view, at, cell + column, "float");
       else at = this.scanInteger(memory, view, at, cell + column, this.types[column] === "number");
       if (at === IRREGULAR) return IRREGULAR;
       if (column === isSymbol.length - 1) {
@@ -140,7 +162,7 @@ class Scanner {
     return true;
   }
 
-  private scanInteger({ cells }: ChunkMemory, view: DataView, start: number, cell: number, isSigned: boolean): number {
+  private scanInteger(memory: ChunkMemory, view: DataView, start: number, cell: number, isSigned: boolean): number {
     const isNegative = isSigned && view.getUint8(start) === MINUS;
     const firstDigit = isNegative ? start + 1 : start;
     let at = firstDigit;
@@ -148,16 +170,29 @@ class Scanner {
     for (let digit = view.getUint8(at) - ZERO; digit >= 0 && digit <= 9; digit = view.getUint8(++at) - ZERO) {
       size = 10 * size + digit;
     }
-    if (at === firstDigit || size >= (isSigned ? 2 ** 31 : 2 ** 32)) return IRREGULAR;
-    cells[cell] = isNegative ? -size : size;
+    if (at === firstDigit) return IRREGULAR;
+    if (this.words !== undefined && (isNegative || size >= 2 ** 31)) {
+      if (!Number.isSafeInteger(size))
+        return this.scanNumeral(memory, view, start, cell, isSigned ? "number" : "unsigned");
+      this.wide.push(cell);
+      wordBits(this.words, "number", isNegative ? -size : size);
+    } else if (size >= (isSigned ? 2 ** 31 : 2 ** 32)) return IRREGULAR;
+    else memory.cells[cell] = isNegative ? -size : size;
     return at;
   }
 
-  private scanFloat({ bytes, cells }: ChunkMemory, view: DataView, start: number, cell: number): number {
+  private scanNumeral(
+    { bytes, cells }: ChunkMemory,
+    view: DataView,
+    start: number,
+    cell: number,
+    type: NumericType,
+  ): number {
     let end = start;
     while (view.getUint8(end) > CARRIAGE_RETURN && view.getUint8(end) !== this.delimiter) end++;
+    if (this.words !== undefined) this.wide.push(cell);
     try {
-      cells[cell] = parseNumber("float", bytes.toString("latin1", start, end));
+      cells[cell] = parseNumber(type, bytes.toString("latin1", start, end), this.words);
       return end;
     } catch (error) {
       if (error instanceof Misfit) return IRREGULAR;

@@ -88,7 +88,7 @@ export function layoutOf(
   });
   const isOneByte = /^[\t -~]$/.test(delimiter) && !/[\d-]/.test(delimiter);
   if (!isOneByte || rfc4180 || columns !== undefined || types.length < declaration.attributes.length) return undefined;
-  return { delimiter: delimiter.charCodeAt(0), types };
+  return { delimiter: delimiter.charCodeAt(0), types, ...(program.wordSize && { wordSize: program.wordSize }) };
 }
 
 function mendForMissing(path: string): string {

@@ -1,3 +1,4 @@
+import { wordValue } from "@backout/datalog/internal";
 import type { PrimitiveType, Program, TypeId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
@@ -6,8 +7,11 @@ import { shortestFloat } from "./print-float.js";
 import { symbolText } from "./symbol-text.js";
 import { type Fork, foldTree, leaf } from "./tree.js";
 
-/** A value that needs no store. `null` is nil, an array is a record, and an object is a branch of an ADT. */
-export type Value = number | string | null | Value[] | { branch: string; fields: Value[] };
+/**
+ * A value that needs no store. `null` is nil, an array is a record, and an object is a branch of an ADT. Only an integer
+ * past 2^53, which takes a word size of 64, comes as a bigint; any integer may be given as one.
+ */
+export type Value = number | bigint | string | null | Value[] | { branch: string; fields: Value[] };
 
 /** A float becomes the shortest decimal that reads back the same. Equal records become the same object. */
 export function decodeTuple(program: Program, store: Store, tuple: Tuple): Value[] {
@@ -22,6 +26,7 @@ export function valueDecoder(universe: Universe, typeId: TypeId): (bits: number)
 }
 
 function decodePrimitive(store: Store, type: PrimitiveType, bits: number): Value {
+  if (store.words !== undefined && type !== "symbol") return wordValue(store.words, type, bits);
   switch (type) {
     case "number":
       return bits;

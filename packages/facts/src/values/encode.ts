@@ -59,9 +59,10 @@ function encodePrimitive(store: Store, type: PrimitiveType, field: Field): numbe
     if (typeof value !== "string") throw wrongType(field, "a string");
     return internText(store.symbols, value);
   }
-  if (type === "float" && (value === "inf" || value === "-inf" || value === "nan")) return parseNumber("float", value);
-  if (typeof value !== "number") throw wrongType(field, TYPE_NAMES[type]);
-  return numberToBits(type, value);
+  if (type === "float" && (value === "inf" || value === "-inf" || value === "nan"))
+    return parseNumber("float", value, store.words);
+  if (typeof value !== "number" && typeof value !== "bigint") throw wrongType(field, TYPE_NAMES[type]);
+  return numberToBits(type, value, store.words);
 }
 
 function open({ program, store }: Universe, field: Field, enclosing: Set<unknown>): Fork<Field, number> {

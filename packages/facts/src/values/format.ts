@@ -14,6 +14,7 @@ export function formatTuple(relationName: string, values: readonly (Value | unde
 function open(value: Value): string | Brackets<Value> {
   if (value === null) return "nil";
   if (typeof value === "number") return formatNumber(value);
+  if (typeof value === "bigint") return String(value);
   if (typeof value === "string") return `"${value.replace(ESCAPED, escapeCharacter)}"`;
   if (Array.isArray(value)) return { opening: "[", children: value, closing: "]" };
   if (value.fields.length === 0) return `$${value.branch}`;

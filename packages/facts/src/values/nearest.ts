@@ -52,7 +52,7 @@ export function nearestTuples(
 function distance(store: Store, type: ValueType, a: number, b: number, enough: number): number {
   if (a === b || isCompound(type)) return 0;
   if (type.kind === "symbol") return differingStretch(store.symbols, a, b, enough);
-  const difference = Math.abs(bitsToNumber(type.kind, a) - bitsToNumber(type.kind, b));
+  const difference = Math.abs(bitsToNumber(type.kind, a, store.words) - bitsToNumber(type.kind, b, store.words));
   return Number.isNaN(difference) ? 2 ** 32 : Math.min(difference, 2 ** 32);
 }
 

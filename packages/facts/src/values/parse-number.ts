@@ -1,7 +1,12 @@
-import { floatToBits, type NumericType } from "@backout/datalog/model";
+import { integerOfDigits, integerRange, isInRange, type Numeric, wordBits } from "@backout/datalog/internal";
+import { floatToBits, type NumericType, type WordSize, type Words } from "@backout/datalog/model";
 import { Misfit, quoted } from "./misfit.js";
 
-const RANGES = { number: [-(2 ** 31), 2 ** 31 - 1], unsigned: [0, 2 ** 32 - 1] } as const;
+type Interner = Pick<Words, "of">;
+
+const FLOAT_SIZES = { 32: "1.4e-45 to 3.4e+38", 64: "4.9e-324 to 1.8e+308" };
+const MEND_WORD_SIZE = "Correct the value, or add --word-size 64 for values of 64 bits.";
+const BEYOND_DOUBLES = Symbol("beyond doubles");
 const INTEGER = /^([+-]?)(\d+|0x[\da-f]+|0b[01]+)$/i;
 const DECIMAL = /^[+-]?(\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const HEXADECIMAL = /^([+-]?)0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?(?:p([+-]?\d+))?$/i;
@@ -13,59 +18,70 @@ export const TYPE_NAMES: Readonly<Record<NumericType, string>> = {
   float: "a float",
 };
 
-/** The int32 of the number that `text` spells. */
-export function parseNumber(type: NumericType, text: string): number {
+/** The int32 of the number that `text` spells. `words` are there with a word size of 64. */
+export function parseNumber(type: NumericType, text: string, words: Interner | undefined): number {
   const value = type === "float" ? floatOf(text) : integerOf(text);
   if (value === undefined) throw new Misfit(`${quoted(text)} is not ${TYPE_NAMES[type]}`, mendFor(type, text));
-  return numberToBits(type, value, text);
+  if (value === BEYOND_DOUBLES) throw notAFloat(text, words ? 64 : 32, false);
+  return numberToBits(type, value, words, text);
 }
 
-export function numberToBits(type: NumericType, value: number, text: string = String(value)): number {
+export function numberToBits(type: NumericType, value: Numeric, words: Interner | undefined, text?: string): number {
+  const wordSize = words ? 64 : 32;
   if (type === "float") {
-    const rounded = Math.fround(value);
-    if (Number.isFinite(value) && (!Number.isFinite(rounded) || (rounded === 0 && value !== 0))) throw notAFloat(text);
-    return floatToBits(value);
+    const double = Number(value);
+    const rounded = words ? double : Math.fround(double);
+    const isGivenFinite = typeof value === "bigint" || Number.isFinite(double);
+    if (isGivenFinite && (!Number.isFinite(rounded) || (rounded === 0 && double !== 0)))
+      throw notAFloat(text ?? String(value), wordSize, Number.isFinite(double));
+    return words ? wordBits(words, type, double) : floatToBits(double);
   }
-  const [least, greatest] = RANGES[type];
+  const [least, greatest] = integerRange(type, wordSize);
   if (value < least || value > greatest) {
     throw new Misfit(
-      `${quoted(text)} is out of range: ${TYPE_NAMES[type]} is from ${least} to ${greatest}`,
-      "Correct the value, or declare the attribute as a symbol.",
+      `${quoted(text ?? String(value))} is out of range: ${TYPE_NAMES[type]} is from ${least} to ${greatest}`,
+      isInRange(type, 64, value) ? MEND_WORD_SIZE : "Correct the value, or declare the attribute as a symbol.",
     );
   }
-  if (!Number.isInteger(value)) throw new Misfit(`${text} is not a whole number`, mendFor(type, text));
-  return value | 0;
+  if (typeof value === "number" && !Number.isSafeInteger(value)) throw notAnInteger(type, value, text ?? String(value));
+  return words ? wordBits(words, type, value) : Number(value) | 0;
 }
 
-function integerOf(text: string): number | undefined {
+function notAnInteger(type: NumericType, value: number, text: string): Misfit {
+  if (!Number.isInteger(value)) return new Misfit(`${text} is not a whole number`, mendFor(type, text));
+  return new Misfit(
+    `${text} is past 2^53, where a double may have lost digits`,
+    "In JavaScript give a bigint, and in a file plain digits.",
+  );
+}
+
+function integerOf(text: string): Numeric | undefined {
   const match = INTEGER.exec(text);
-  if (match === null) return undefined;
-  return match[1] === "-" ? -Number(match[2]) : Number(match[2]);
+  return match === null ? undefined : integerOfDigits(match[2], match[1] === "-");
 }
 
-function floatOf(text: string): number | undefined {
+function floatOf(text: string): number | typeof BEYOND_DOUBLES | undefined {
   const decimal = DECIMAL.exec(text);
-  if (decimal !== null) return withinDoubles(Number(text), decimal[1], text);
+  if (decimal !== null) return withinDoubles(Number(text), decimal[1]);
   const hexadecimal = HEXADECIMAL.exec(text);
   if (hexadecimal !== null) {
     const [, sign, whole, fraction = "", exponent = "0"] = hexadecimal;
     const size = Number(`0x${whole}${fraction}`) * 2 ** (Number(exponent) - 4 * fraction.length);
-    return withinDoubles(sign === "-" ? -size : size, whole + fraction, text);
+    return withinDoubles(sign === "-" ? -size : size, whole + fraction);
   }
   const nonFinite = NON_FINITE.exec(text);
   if (nonFinite === null) return undefined;
   return nonFinite[2] ? Number.NaN : Number(`${nonFinite[1]}Infinity`);
 }
 
-function withinDoubles(value: number, digits: string, text: string): number {
-  if (!Number.isFinite(value) || (value === 0 && /[^0.]/.test(digits))) throw notAFloat(text);
-  return value;
+function withinDoubles(value: number, digits: string): number | typeof BEYOND_DOUBLES {
+  return !Number.isFinite(value) || (value === 0 && /[^0.]/.test(digits)) ? BEYOND_DOUBLES : value;
 }
 
-function notAFloat(text: string): Misfit {
+function notAFloat(text: string, wordSize: WordSize, isDouble: boolean): Misfit {
   return new Misfit(
-    `${quoted(text)} is out of range: a float is 0, or from 1.4e-45 to 3.4e+38 in size`,
-    "Correct the value, or scale the attribute.",
+    `${quoted(text)} is out of range: a float is 0, or from ${FLOAT_SIZES[wordSize]} in size`,
+    isDouble ? MEND_WORD_SIZE : "Correct the value, or scale the attribute.",
   );
 }
 

@@ -1,4 +1,4 @@
-import type { Attribute, NumericType, TypeId } from "@backout/datalog/model";
+import type { Attribute, NumericType, TypeId, Words } from "@backout/datalog/model";
 import { type CompoundType, isCompound, NIL, type Universe } from "./compound.js";
 import { type Cursor, NAME } from "./cursor.js";
 import { counted } from "./misfit.js";
@@ -31,7 +31,7 @@ export function readValue({ program, store }: Universe, cursor: Cursor, root: Ty
       const type = program.types[top === undefined ? root : top.fields[top.read].type];
       if (isCompound(type)) value = openCompound(cursor, type);
       else if (type.kind === "symbol") value = internText(store.symbols, cursor.symbol(top?.closing ?? ")"));
-      else value = readNumber(cursor, type.kind);
+      else value = readNumber(cursor, type.kind, store.words);
     }
     if (typeof value !== "number") {
       stack.push(value);
@@ -44,7 +44,7 @@ export function readValue({ program, store }: Universe, cursor: Cursor, root: Ty
   }
 }
 
-function readNumber(cursor: Cursor, type: NumericType): number {
+function readNumber(cursor: Cursor, type: NumericType, words: Words | undefined): number {
   const before = cursor.at;
   cursor.skipBlanks();
   const start = cursor.at;
@@ -53,7 +53,7 @@ function readNumber(cursor: Cursor, type: NumericType): number {
   // If the numeral is wrong, the cursor is left where it starts.
   cursor.at = numeral === "" ? before : start;
   if (numeral === "") throw cursor.expected(TYPE_NAMES[type], "Write it in digits, without quotes.");
-  const bits = parseNumber(type, type === "unsigned" ? numeral.replace(/u$/, "") : numeral);
+  const bits = parseNumber(type, type === "unsigned" ? numeral.replace(/u$/, "") : numeral, words);
   cursor.at = end;
   return bits;
 }

@@ -1,3 +1,4 @@
+import { wordValue } from "@backout/datalog/internal";
 import type { ValueType } from "@backout/datalog/model";
 import type { Dialect } from "@backout/protocol";
 import { printFloat } from "../values/print-float.js";
@@ -120,9 +121,11 @@ class RowPrinter {
     if (isSymbol && !rfc4180) {
       if (this.fidelity.check.breaksField(bits, isLast)) this.fidelity.onLoss(bits);
       page.putSymbol(table.store.symbols, bits);
-    } else if (kind === "number") page.putInteger(bits);
-    else if (kind === "unsigned") page.putInteger(bits >>> 0);
-    else if (kind === "float") page.putBinary(printFloat(bits));
+    } else if (kind === "number" || kind === "unsigned") {
+      const { words } = table.store;
+      if (bits < 0 && words !== undefined) page.putBinary(String(wordValue(words, kind, bits)));
+      else page.putInteger(kind === "number" ? bits : bits >>> 0);
+    } else if (kind === "float") page.putBinary(printFloat(bits, table.store.words));
     else {
       const { type } = table.declaration.attributes[column];
       const text =

@@ -28,7 +28,7 @@ export function sortIfSmall(
 function compareUnequal({ program, store }: Universe, typeId: TypeId, a: number, b: number): number {
   for (let type = program.types[typeId]; ; ) {
     if (type.kind === "symbol") return store.symbols.compare(a, b);
-    if (!isCompound(type)) return compareNumbers(type.kind, a, b);
+    if (!isCompound(type)) return compareNumbers(type.kind, a, b, store.words);
     const left = unpackCompound(store, type, a);
     const right = unpackCompound(store, type, b);
     if (left === undefined || right === undefined) return a === NIL ? -1 : b === NIL ? 1 : a - b;

@@ -1,4 +1,5 @@
-import type { Attribute } from "@backout/datalog/model";
+import { wordValue } from "@backout/datalog/internal";
+import { type Attribute, bitsToNumber, type Words } from "@backout/datalog/model";
 import { type Compound, isCompound, type Typed, type Universe, unpackCompound } from "../values/compound.js";
 import { printFloat, printShortFloat } from "../values/print-float.js";
 import { type Brackets, printTree } from "../values/tree.js";
@@ -6,7 +7,7 @@ import { type Brackets, printTree } from "../values/tree.js";
 /** How a format spells values. All text has one character for each byte, so that any symbol passes unchanged. */
 export interface Spelling {
   readonly nil: string;
-  float(bits: number): string;
+  float(bits: number, words: Words | undefined): string;
   symbol(text: string, id: number): string;
   compound(compound: Compound): string | Brackets<Typed>;
 }
@@ -19,7 +20,9 @@ export function valueText({ program, store }: Universe, root: Typed, spelling: S
       return compound === undefined ? spelling.nil : spelling.compound(compound);
     }
     if (type.kind === "symbol") return spelling.symbol(store.symbols.bytesOf(bits).toString("latin1"), bits);
-    return type.kind === "float" ? spelling.float(bits) : String(type.kind === "number" ? bits : bits >>> 0);
+    const { words } = store;
+    if (type.kind === "float") return spelling.float(bits, words);
+    return String(words ? wordValue(words, type.kind, bits) : bitsToNumber(type.kind, bits));
   });
 }
 
@@ -39,7 +42,7 @@ export function delimitedSpelling(symbol: Spelling["symbol"]): Spelling {
 export function jsonSpelling(objects: boolean): Spelling {
   return {
     nil: "null",
-    float: (bits) => printShortFloat(bits).replace(/-?inf|nan/, '"$&"'),
+    float: (bits, words) => printShortFloat(bits, words).replace(/-?inf|nan/, '"$&"'),
     symbol: (text) => JSON.stringify(text),
     compound({ branch, attributes, fields }) {
       const brackets = jsonBrackets(attributes, fields, objects);

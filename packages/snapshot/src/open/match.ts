@@ -25,6 +25,11 @@ export interface Match {
 /** Throws if the snapshot is of another program. */
 export function matchProgram(file: SnapshotFile, engine: Engine, programs: Programs, options: ProgramSources): Match {
   const { program } = programs;
+  const [made, asked] = [file.header.words ? 64 : 32, program.wordSize ?? 32];
+  if (made !== asked) {
+    const mend = `Give --word-size ${made}, or save it again with --word-size ${asked}.`;
+    throw stale(file, `it was made with a word size of ${made}, not ${asked}`, mend);
+  }
   const digest = digestProgram(programs);
   if (!isSameProgram(file, digest, programs, options)) {
     const name = typeof options.program === "string" ? options.program : (options.program.file ?? "the program");

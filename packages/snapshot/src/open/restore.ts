@@ -6,7 +6,7 @@ import type { Match } from "./match.js";
 /** Puts the matching parts of a snapshot into an engine whose store is empty, its symbols too. */
 export function restore(arrays: SnapshotArrays, { inputs, derived, counters, origins }: Match, engine: Engine): void {
   const { program, store } = engine;
-  const { layout, symbols, records } = arrays.file.header;
+  const { layout, symbols, records, words } = arrays.file.header;
   const relations = [
     ...Array.from(inputs, ([id, { image }]) => ({ id: program.relations[id].factsIn ?? id, image })),
     ...Array.from(derived, ([id, { image }]) => ({ id, image })),
@@ -15,7 +15,7 @@ export function restore(arrays: SnapshotArrays, { inputs, derived, counters, ori
   // First what is needed at once. An update then asks for the strata from the lowest, so the workers start at the top.
   arrays.expect(
     new Set([
-      ...[symbols, records].flatMap((image) => reader.arraysOf(image)),
+      ...[symbols, records, ...(words ? [words] : [])].flatMap((image) => reader.arraysOf(image)),
       ...relations.map(({ image }) => image.states),
       ...origins.values(),
       ...relations.toReversed().flatMap(({ image }) => reader.arraysOf(image)),
@@ -24,6 +24,7 @@ export function restore(arrays: SnapshotArrays, { inputs, derived, counters, ori
 
   reader.restoreStrings(symbols, store.symbols);
   reader.restoreStrings(records, store.records);
+  if (words && store.words) reader.restoreStrings(words, store.words);
   for (const { id, image } of relations) store.relations[id] = reader.restoreRelation(image);
   // A new program may have symbols that the snapshot lacks, and a worker cannot number them.
   const own = createStore(program).symbols;

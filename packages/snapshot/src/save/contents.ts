@@ -29,6 +29,7 @@ export function stateOf(
     layout: layoutId(),
     symbols: writer.strings(store.symbols),
     records: writer.strings(store.records),
+    ...(store.words && { words: writer.strings(store.words) }),
     inputs: Array.from(inputs, ([id, files]) => {
       const { name, attributes, factsIn = id } = program.relations[id];
       return {
