@@ -1,6 +1,6 @@
 import { type Message, message } from "./codec.js";
 import type { AggregateGroup, DerivationGraph, Goal, InputNode, Slice } from "./graph.js";
-import { checked, demand, flag, index, int, ints, list, map, oneOf, type Shape } from "./shape.js";
+import { checked, demand, flag, index, int, ints, list, map, oneOf, optional, type Shape } from "./shape.js";
 
 const fields = map<DerivationGraph>({
   nodeRelation: ints,
@@ -14,6 +14,7 @@ const fields = map<DerivationGraph>({
     map<AggregateGroup>({
       operator: oneOf("count", "sum", "min", "max", "mean"),
       type: oneOf("number", "unsigned", "float"),
+      words: optional(ints),
       certain: ints,
       members: ints,
       values: ints,
@@ -38,6 +39,12 @@ const graph: Shape<DerivationGraph> = checked(fields, (it) => {
       members.length === values.length && areBelow(members, nodes),
       "has an aggregate without a node for each value",
     );
+  for (const { words, certain, values, results } of it.aggregates) {
+    const isListed = (value: number): boolean => words === undefined || 2 * ~value + 1 < words.length;
+    const areListed =
+      certain.every(isListed) && values.every(isListed) && results.every(({ value }) => isListed(value));
+    demand(areListed, "has an aggregate with a value that names none of its words");
+  }
 });
 
 function checkStarts(name: string, starts: Int32Array, count: number, end: number): void {

@@ -41,6 +41,11 @@ export interface InputNode {
 export interface AggregateGroup {
   readonly operator: AggregateOperator;
   readonly type: NumericType;
+  /**
+   * There if the values have 64 bits: each word's upper and then its lower half. A value below 0, here and in `results`,
+   * then stands for word number `~value`, and any other for itself. No word has two names.
+   */
+  readonly words?: Int32Array;
   /** The values of the members that are there whatever is applied. */
   readonly certain: Int32Array;
   /** The other members: `values[i]` counts while node `members[i]` holds. */

@@ -2,6 +2,7 @@ import type { RelationId } from "@backout/datalog/model";
 import type { AggregateGroup, DerivationGraph, InputNode, NodeId, Premise, TupleRef } from "@backout/protocol";
 import { IntList, type Store } from "@backout/store";
 import type { Run } from "./frontier.js";
+import { detachGroup } from "./wide-groups.js";
 
 const NO_TUPLE = -1;
 
@@ -64,6 +65,7 @@ export class GraphDraft {
 
   finish(): DerivationGraph {
     const { nodeCount, inputs, aggregates, runs, single } = this;
+    const { words } = this.store;
     const nodes = this.nodes as readonly Int32Array[];
     // Each node's counts start one place on, become its starts, and are moved back into place by being used as cursors.
     const [edgeStart, firstPremise] = [new Int32Array(nodeCount + 2), new Int32Array(nodeCount + 2)];
@@ -81,7 +83,7 @@ export class GraphDraft {
       premiseStart: new Int32Array(edgeStart[nodeCount + 1] + 1),
       premises: new Int32Array(firstPremise[nodeCount + 1]),
       inputs,
-      aggregates,
+      aggregates: words ? aggregates.map((group) => detachGroup(group, words)) : aggregates,
     };
     for (const run of runs) placeRun(run, nodes, graph, firstPremise);
     for (const [rule, edges] of single) placeEdges(rule, edges.view(), graph, firstPremise);

@@ -1,5 +1,6 @@
+import { decode, encode } from "./coding.js";
 import { evaluateTerm, matches } from "./matches.js";
-import { decode, encode } from "./values.js";
+import { keyOf } from "./values.js";
 
 /**
  * Evaluates a `Program` of @backout/datalog by applying all rules of a stratum at once, until nothing is new.
@@ -16,7 +17,7 @@ export function evaluateNaively(
   facts = new Map(),
   { functors = {}, ord = numbering(), maxRows = Infinity } = {},
 ) {
-  const { types, relations } = program;
+  const { relations } = program;
   const unordered = relations.find(({ choices, sizeLimit }) => choices.length > 0 || sizeLimit !== undefined);
   if (unordered) throw new Error(`${unordered.name} depends on the order of evaluation`);
 
@@ -41,7 +42,7 @@ export function evaluateNaively(
     const relation = relations.find((it) => it.name === name);
     if (!relation) throw new Error(`there is no relation ${name}`);
     for (const tuple of tuples) {
-      const row = tuple.map((value, i) => encode(types, relation.attributes[i].type, value));
+      const row = tuple.map((value, i) => encode(program, relation.attributes[i].type, value));
       insert(relation.factsIn ?? relations.indexOf(relation), row, 0);
     }
   }
@@ -60,11 +61,9 @@ export function evaluateNaively(
 
   const byName = (describe) =>
     new Map(relations.map(({ name }, id) => [name, tables[id].rows.map((row) => describe(row, id))]));
-  const result = byName((row, id) => row.map((value, i) => decode(types, relations[id].attributes[i].type, value)));
+  const result = byName((row, id) => row.map((value, i) => decode(program, relations[id].attributes[i].type, value)));
   return Object.defineProperty(result, "heights", { value: byName((row, id) => tables[id].heights.get(keyOf(row))) });
 }
-
-const keyOf = (value) => JSON.stringify(value);
 
 function isFact({ body }) {
   return body.every(({ kind }) => kind === "equality" || kind === "record");

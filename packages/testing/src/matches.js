@@ -1,6 +1,7 @@
 // An assignment is an array of values by variable id, with holes for the variables that are not bound yet.
-import { compare, fold, operate, range } from "./operations.js";
-import { decode, encode, sameValue } from "./values.js";
+import { arithmeticOf } from "./arithmetic.js";
+import { decode, encode } from "./coding.js";
+import { sameValue } from "./values.js";
 
 /** Every extension of `assignment` that satisfies `body`, once for each choice of rows. */
 export function* matches(body, assignment, world) {
@@ -41,6 +42,7 @@ const rangeTerms = ({ from, to, step }) => (step ? [from, to, step] : [from, to]
 const variable = (id) => ({ kind: "variable", id });
 
 function satisfy(literal, assignment, world) {
+  const { compare, fold, range } = arithmeticOf(world.program);
   const value = (term) => evaluateTerm(term, assignment, world);
   const bind = (terms, values) => unify(terms, values, assignment, world);
   switch (literal.kind) {
@@ -98,16 +100,16 @@ function unify(terms, values, assignment, world) {
 
 export function evaluateTerm(term, assignment, world) {
   if (term.kind === "variable") return assignment[term.id];
-  if (term.kind === "constant") return term.bits;
+  if (term.kind === "constant") return arithmeticOf(world.program).constant(term);
   if (term.kind === "symbol") return term.text;
   const operands = term.operands.map((operand) => evaluateTerm(operand, assignment, world));
   if (operands.includes(undefined)) return undefined;
   if (term.kind === "operation") {
-    if (term.operator !== "ord") return operate(term.operator, term.type, operands);
-    return typeof operands[0] === "number" ? operands[0] : world.ord(operands[0]);
+    if (term.operator !== "ord") return arithmeticOf(world.program).operate(term.operator, term.type, operands);
+    return ["number", "bigint"].includes(typeof operands[0]) ? operands[0] : world.ord(operands[0]);
   }
-  const { types, functors } = world.program;
-  const { name, parameters, result } = functors[term.functor];
-  const value = world.functors[name](...operands.map((operand, i) => decode(types, parameters[i], operand)));
-  return value === undefined ? undefined : encode(types, result, value);
+  const { program } = world;
+  const { name, parameters, result } = program.functors[term.functor];
+  const value = world.functors[name](...operands.map((operand, i) => decode(program, parameters[i], operand)));
+  return value === undefined ? undefined : encode(program, result, value);
 }

@@ -35,7 +35,7 @@ export function operate(operator, kind, values) {
   }
 }
 
-function calculate(operator, kind, a, b) {
+export function calculate(operator, kind, a, b) {
   const isFloat = kind === "float";
   switch (operator) {
     case "+":
@@ -100,11 +100,11 @@ function readInteger(text, kind) {
   return fits ? value : undefined;
 }
 
-function readFloat(text) {
+export function readFloat(text, round = Math.fround) {
   const [, sign, digits] =
     /^\s*([-+]?)(inf|nan|0x[\da-f]+|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)/.exec(text.toLowerCase()) ?? [];
   if (digits === undefined) return undefined;
-  const size = digits === "inf" ? Infinity : Math.fround(Number(digits));
+  const size = digits === "inf" ? Infinity : round(Number(digits));
   return size === Infinity && digits !== "inf" ? undefined : sign === "-" ? -size : size;
 }
 

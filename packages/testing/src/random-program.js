@@ -1,14 +1,16 @@
+import { DOMAIN, randomWideDomain, SMALL } from "./random-domain.js";
 import { randomOrdLayer, randomSymbol } from "./random-ord.js";
-
-const DOMAIN = 4;
+import { keyOf } from "./values.js";
 
 /**
  * A random stratified program over small numbers, as source text. It has recursion, negation, aggregates, arithmetic,
  * records, string functors and `eqrel`, and always ends. With `ordered` it may also have choice, subsumption and `autoinc`.
- * With `ord` it also has inputs of symbols, and its result depends on the order of their rows.
+ * With `ord` it also has inputs of symbols, and its result depends on the order of their rows. With `wide` its numbers
+ * need a word size of 64.
  */
-export function randomProgram(random, { ordered = false, ord = false } = {}) {
-  const inputs = random.times(2, 3, (at) => ({ name: `e${at}`, arity: at === 0 ? 2 : 1 + random.below(3) }));
+export function randomProgram(random, { ordered = false, ord = false, wide = false } = {}) {
+  const domain = wide ? randomWideDomain(random) : SMALL;
+  const inputs = random.times(2, 3, (at) => ({ name: `e${at}`, arity: at === 0 ? 2 : 1 + random.below(3), domain }));
   const lines = [".type Pair = [first: number, second: number]", ".decl pairs(p: Pair)", "pairs([x, y]) :- e0(y, x)."];
   for (const input of inputs) lines.push(declaration(input), `.input ${input.name}`);
   if (random.chance(0.15)) lines.push("e0(y, x) :- e0(x, y), x < 2.");
@@ -30,10 +32,10 @@ export function randomProgram(random, { ordered = false, ord = false } = {}) {
         kind === "choice" ? " choice-domain c0" : kind === "plain" && arity === 2 && random.chance(0.1) ? " eqrel" : "";
       lines.push(declaration(relation) + qualifier, `.output ${name}`);
       if (kind === "subsumption") lines.push(`${name}(x, y) <= ${name}(x, z) :- z < y.`);
-      if (random.chance(0.15)) lines.push(`${name}(${randomTuple(random, arity)}).`);
+      if (random.chance(0.15)) lines.push(`${name}(${randomTuple(random, { arity, domain })}).`);
       lines.push(
-        rule(random, relation, lower, lower),
-        ...random.times(0, 2, () => rule(random, relation, lower, [...lower, ...own, ...own])),
+        rule(new Scope(random, domain), relation, lower, lower),
+        ...random.times(0, 2, () => rule(new Scope(random, domain), relation, lower, [...lower, ...own, ...own])),
       );
     }
     derived.push(...own);
@@ -53,8 +55,9 @@ export function randomProgram(random, { ordered = false, ord = false } = {}) {
 /** Facts by relation name. */
 export function randomFacts(random, inputs) {
   return Object.fromEntries(
-    inputs.map(({ name, arity, isSymbolic }) => {
-      const tuples = random.times(0, 2 + 3 * arity, () => randomTuple(random, arity, isSymbolic));
+    inputs.map((input) => {
+      const { name, arity } = input;
+      const tuples = random.times(0, 2 + 3 * arity, () => randomTuple(random, input));
       return [name, [...new Map(tuples.map((tuple) => [`${tuple}`, tuple])).values()]];
     }),
   );
@@ -63,9 +66,9 @@ export function randomFacts(random, inputs) {
 /** Up to `most` changes to distinct tuples, each of which changes something. */
 export function randomUpdate(random, inputs, facts, most) {
   const changes = random.times(1, most, () => {
-    const { name, arity, isSymbolic } = random.pick(inputs);
-    const values =
-      facts[name].length > 0 && random.chance(0.4) ? random.pick(facts[name]) : randomTuple(random, arity, isSymbolic);
+    const input = random.pick(inputs);
+    const { name } = input;
+    const values = facts[name].length > 0 && random.chance(0.4) ? random.pick(facts[name]) : randomTuple(random, input);
     return { op: facts[name].some((fact) => `${fact}` === `${values}`) ? "remove" : "insert", relation: name, values };
   });
   return [...new Map(changes.map((change) => [`${change.relation} ${change.values}`, change])).values()];
@@ -74,7 +77,7 @@ export function randomUpdate(random, inputs, facts, most) {
 export function applyChanges(facts, changes) {
   const next = { ...facts };
   for (const { op, relation, values } of changes) {
-    const others = (next[relation] ?? []).filter((fact) => JSON.stringify(fact) !== JSON.stringify(values));
+    const others = (next[relation] ?? []).filter((fact) => keyOf(fact) !== keyOf(values));
     next[relation] = op === "insert" ? [...others, values] : others;
   }
   return next;
@@ -92,8 +95,8 @@ export function shuffledFacts(random, facts) {
   );
 }
 
-function randomTuple(random, arity, isSymbolic = false) {
-  return Array.from({ length: arity }, () => (isSymbolic ? randomSymbol(random) : random.below(DOMAIN)));
+function randomTuple(random, { arity, isSymbolic = false, domain = SMALL }) {
+  return Array.from({ length: arity }, () => (isSymbolic ? randomSymbol(random) : domain.value(random.below(DOMAIN))));
 }
 
 function declaration({ name, arity }) {
@@ -102,8 +105,8 @@ function declaration({ name, arity }) {
 
 /** The variables that a body has bound so far. */
 class Scope {
-  constructor(random, bound = [], counter = { next: 0 }) {
-    Object.assign(this, { random, bound: [...bound], counter });
+  constructor(random, domain, bound = [], counter = { next: 0 }) {
+    Object.assign(this, { random, domain, bound: [...bound], counter });
   }
 
   fresh() {
@@ -115,7 +118,7 @@ class Scope {
   value() {
     return this.bound.length > 0 && this.random.chance(0.9)
       ? this.random.pick(this.bound)
-      : `${this.random.below(DOMAIN)}`;
+      : `${this.domain.value(this.random.below(DOMAIN))}`;
   }
 
   atom({ name, arity }, isNegated) {
@@ -133,8 +136,8 @@ export function randomRule(random, head, relations) {
   return rule(random, head, relations, relations);
 }
 
-function rule(random, { name, arity }, lower, positive) {
-  const scope = new Scope(random);
+function rule(scope, { name, arity }, lower, positive) {
+  const { random } = scope;
   const body = [
     ...random.times(1, 3, () => scope.atom(random.pick(positive), false)),
     ...random.times(0, 2, () => extra(scope, lower, 0)),
@@ -153,11 +156,8 @@ function extra(scope, lower, depth) {
   const kind = random.below(14);
   if (kind < 4) return scope.atom(random.pick(lower), true);
   if (kind < 6) return `${a} ${random.pick(["<", "<=", "!=", "!="])} ${b}`;
-  if (kind === 6) return `${scope.fresh()} = (${a} ${random.pick(["+", "*", "-", "/"])} ${b}) % ${DOMAIN}`;
-  if (kind === 7) {
-    const next = scope.fresh();
-    return `${next} = ${a} + 1, ${next} < ${DOMAIN + 1}`;
-  }
+  if (kind === 6) return `${scope.fresh()} = ${scope.domain.reduced(`${a} ${random.pick(["+", "*", "-", "/"])} ${b}`)}`;
+  if (kind === 7) return scope.domain.successor(scope.fresh(), a);
   if (kind === 8) return `${scope.fresh()} = to_number(substr(cat(to_string(${a} band 3), "1"), ${b} band 1, 1))`;
   if (kind === 9 && depth === 0) {
     if (random.chance(0.3)) return `!pairs([${a}, ${b}])`;
@@ -168,7 +168,7 @@ function extra(scope, lower, depth) {
 
 function aggregate(scope, lower, depth) {
   const { random } = scope;
-  const inner = new Scope(random, scope.bound, scope.counter);
+  const inner = new Scope(random, scope.domain, scope.bound, scope.counter);
   const body = [
     ...random.times(1, 2, () => inner.atom(random.pick(lower), false)),
     ...random.times(0, 1, () => extra(inner, lower, depth + 1)),
@@ -183,5 +183,5 @@ function aggregate(scope, lower, depth) {
       : operator === "mean"
         ? `to_number(mean to_float(${value}) : ${members})`
         : `${operator} ${value} : ${members}`;
-  return `${scope.fresh()} = (${result}) % ${DOMAIN + 1}`;
+  return `${scope.fresh()} = ${scope.domain.aggregated(result)}`;
 }

@@ -17,23 +17,11 @@ export function sameValue(a, b) {
     : a === b;
 }
 
-/** From a caller's value of the type `types[id]`. */
-export function encode(types, id, value) {
-  const type = types[id];
-  const all = (fields, values) => fields.map((field, i) => encode(types, field.type, values[i]));
-  if (type.kind === "symbol") return value;
-  if (type.kind === "record") return value === null ? 0 : all(type.fields, value);
-  if (type.kind !== "adt") return toBits(type.kind, value);
-  const index = type.branches.findIndex(({ name }) => name === value.branch);
-  return [index, ...all(type.branches[index].fields, value.fields)];
-}
-
-export function decode(types, id, value) {
-  const type = types[id];
-  const all = (fields, values) => fields.map((field, i) => decode(types, field.type, values[i]));
-  if (type.kind === "symbol") return value;
-  if (type.kind === "record") return value === 0 ? null : all(type.fields, value);
-  if (type.kind !== "adt") return fromBits(type.kind, value);
-  const { name, fields } = type.branches[value[0]];
-  return { branch: name, fields: all(fields, value.slice(1)) };
+/** JSON, in which a bigint is an object that no value equals. */
+export function keyOf(value) {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    return JSON.stringify(value, (_, part) => (typeof part === "bigint" ? { digits: String(part) } : part));
+  }
 }

@@ -5,6 +5,7 @@ import { failedCall } from "../failure.js";
 import type { Library } from "./libraries.js";
 import { running, watchExceptions } from "./running-call.js";
 import { hasKnownLayout, tableObjects } from "./table-objects.js";
+import { nativeTables } from "./tables.js";
 import { plainPassage, statefulPassage } from "./values.js";
 
 /** The library's function of the functor's name, called as Soufflé calls it. */
@@ -20,7 +21,7 @@ export function nativeFunctor(universe: Universe, declaration: FunctorDeclaratio
   const passageOf = stateful ? statefulPassage : plainPassage;
   const parameters = declaration.parameters.map((type) => passageOf(universe, type));
   const result = passageOf(universe, declaration.result);
-  const tables = stateful ? tableObjects() : [];
+  const tables = stateful ? tableObjects(nativeTables(universe.program)) : [];
   const types = [...tables.map(() => "void *"), ...parameters.map(({ type }) => type)];
   const call = library.function(name, result.type, types);
   watchExceptions(library);

@@ -8,8 +8,7 @@ import { InputError } from "@backout/datalog/model";
 import { allocate, callback, ffi, type Pointer } from "./ffi.js";
 import type { Library } from "./libraries.js";
 import { abandonCall, running } from "./running-call.js";
-import { nativeTables } from "./tables.js";
-import { WORD } from "./values.js";
+import type { NativeTables, Word } from "./tables.js";
 
 const POINTER = "void *";
 const LLVM_STRING_DESTRUCTOR = "_ZNSt3__112basic_stringIcNS_11char_traitsIcEENS_9allocatorIcEEED1Ev";
@@ -20,15 +19,16 @@ export function hasKnownLayout(library: Library): boolean {
   return isUsual && !library.has(LLVM_STRING_DESTRUCTOR);
 }
 
-let objects: readonly [symbols: Pointer, records: Pointer] | undefined;
+const made = new Map<NativeTables, readonly [symbols: Pointer, records: Pointer]>();
 
-export function tableObjects(): readonly [symbols: Pointer, records: Pointer] {
-  objects ??= [symbolTable(), recordTable()];
+export function tableObjects(tables: NativeTables): readonly [symbols: Pointer, records: Pointer] {
+  const objects = made.get(tables) ?? [symbolTable(tables), recordTable(tables)];
+  made.set(tables, objects);
   return objects;
 }
 
-function symbolTable(): Pointer {
-  const tables = nativeTables();
+function symbolTable(tables: NativeTables): Pointer {
+  const { wordType } = tables;
   const strings = new Map<number, Pointer>();
   // A `std::string` is the address of its characters, their number, and a capacity in 16 bytes.
   const stringOf = (symbol: number): Pointer => {
@@ -41,32 +41,41 @@ function symbolTable(): Pointer {
     const [characters, length] = spanAt(string);
     return tables.symbol(length === 0 ? new Uint8Array() : ffi().decode(characters, "uint8_t", length));
   };
-  const encode = method(WORD, [POINTER], intern, () => 0);
-  const decode = method(POINTER, [WORD], stringOf, () => stringOf(tables.symbol(new Uint8Array())));
+  const encode = method(wordType, [POINTER], intern, () => 0);
+  const decode = method(
+    POINTER,
+    [wordType],
+    (word: Word) => stringOf(tables.fromWord(word)),
+    () => stringOf(tables.symbol(new Uint8Array())),
+  );
   const [begin, end, contains, findOrInsert] = ["begin", "end", "weakContains", "findOrInsert"].map((name) =>
     refused(`SymbolTable::${name}`),
   );
   return object([begin, end, contains, encode, decode, encode, decode, findOrInsert]);
 }
 
-function recordTable(): Pointer {
-  const tables = nativeTables();
+function recordTable(tables: NativeTables): Pointer {
+  const { wordType } = tables;
   const pack = (fields: Pointer, arity: number): number =>
-    tables.record(arity === 0 ? [] : ffi().decode(fields, WORD, arity));
+    tables.record(
+      arity === 0
+        ? []
+        : Array.from<Word, number>(ffi().decode(fields, wordType, arity), (word) => tables.fromWord(word)),
+    );
   return object([
     callback("void", [], () => {}), // setNumLanes
-    method(WORD, [POINTER, "size_t"], pack, () => 0),
+    method(wordType, [POINTER, "size_t"], pack, () => 0),
     method(
-      WORD,
+      wordType,
       [POINTER],
       (list: Pointer) => pack(...spanAt(list)),
       () => 0,
     ),
     method(
       POINTER,
-      [WORD, "size_t"],
-      (record: number, arity: number) => tables.arrayOf(record, arity),
-      (_, arity) => allocate(4 * arity).address,
+      [wordType, "size_t"],
+      (record: Word, arity: number) => tables.arrayOf(tables.fromWord(record), arity),
+      (_, arity) => allocate(8 * arity).address,
     ),
     refused("RecordTable::enumerate"),
   ]);

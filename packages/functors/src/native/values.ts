@@ -1,5 +1,6 @@
 /** How a store's int32s become what C functions take, and back. */
-import { bitsToFloat, floatToBits, type TypeId, type ValueType } from "@backout/datalog/model";
+import { wordBits, wordValue } from "@backout/datalog/internal";
+import { bitsToFloat, floatToBits, type TypeId, type ValueType, type Words } from "@backout/datalog/model";
 import {
   type Fork,
   foldTree,
@@ -10,7 +11,7 @@ import {
   unpackCompound,
 } from "@backout/facts/internal";
 import { ffi, type Pointer } from "./ffi.js";
-import { nativeTables, viewOf } from "./tables.js";
+import { nativeTables, viewOf, type Word } from "./tables.js";
 
 /** How the values of one type cross. */
 export interface Passage {
@@ -20,14 +21,22 @@ export interface Passage {
   fromNative(value: unknown): number;
 }
 
-/** Soufflé's `RamDomain`. */
-export const WORD = "int32_t";
+const WIDE_TYPES = { number: "int64_t", unsigned: "uint64_t", float: "double" } as const;
 
 /** For a functor that is not stateful: numbers as themselves, and symbols as C strings. */
 export function plainPassage({ program, store }: Universe, type: TypeId): Passage {
-  switch (program.types[type].kind) {
+  const [{ kind }, { words }] = [program.types[type], store];
+  if (words !== undefined && kind !== "symbol") {
+    const numeric = kind === "record" || kind === "adt" ? "number" : kind;
+    return {
+      type: WIDE_TYPES[numeric],
+      toNative: (bits) => wordValue(words, numeric, bits),
+      fromNative: (value) => wordBits(words, numeric, value as Word),
+    };
+  }
+  switch (kind) {
     case "symbol": {
-      const tables = nativeTables();
+      const tables = nativeTables(program);
       const texts = new Map<number, Pointer>();
       const toNative = (id: number): Pointer => {
         const text = texts.get(id) ?? tables.textOf(tables.symbol(store.symbols.bytesOf(id)));
@@ -46,7 +55,7 @@ export function plainPassage({ program, store }: Universe, type: TypeId): Passag
     case "unsigned":
       return { type: "uint32_t", toNative: (bits) => bits >>> 0, fromNative: (value) => (value as number) | 0 };
     default:
-      return { type: WORD, toNative: (bits) => bits, fromNative: (value) => value as number };
+      return { type: "int32_t", toNative: (bits) => bits, fromNative: (value) => value as number };
   }
 }
 
@@ -64,11 +73,17 @@ function bytesOfText(text: Pointer): Uint8Array {
 export function statefulPassage(universe: Universe, type: TypeId): Passage {
   const exported = converter((value) => exportLevel(universe, value));
   const imported = converter((value) => importLevel(universe, value));
+  const tables = nativeTables(universe.program);
   return {
-    type: WORD,
-    toNative: (bits) => exported({ type, bits }),
-    fromNative: (word) => imported({ type, bits: word as number }),
+    type: tables.wordType,
+    toNative: (bits) => tables.toWord(exported({ type, bits })),
+    fromNative: (word) => imported({ type, bits: tables.fromWord(word as Word) }),
   };
+}
+
+/** A number's int32 in other tables. */
+function movedNumber(bits: number, from: Words | undefined, to: Words | undefined): number {
+  return from && to ? to.of(from.high(bits), from.low(bits)) : bits;
 }
 
 /** Records share their parts, so each is converted once. */
@@ -92,9 +107,9 @@ function converter(level: (value: Typed) => Fork<Typed, number>): (value: Typed)
 
 /** Soufflé's layout of an ADT value: an enum's branch index, `[index, field]` for one field, else `[index, [fields]]`. */
 function exportLevel({ program, store }: Universe, { type: typeId, bits }: Typed): Fork<Typed, number> {
-  const [type, tables] = [program.types[typeId], nativeTables()];
+  const [type, tables] = [program.types[typeId], nativeTables(program)];
   if (type.kind === "symbol") return leaf(tables.symbol(store.symbols.bytesOf(bits)));
-  if (type.kind !== "record" && type.kind !== "adt") return leaf(bits);
+  if (type.kind !== "record" && type.kind !== "adt") return leaf(movedNumber(bits, store.words, tables.words));
   if (type.kind === "record" && bits === 0) return leaf(0);
   const children = unpackCompound(store, type, bits)?.fields;
   if (children === undefined) throw new Error(`an argument is no value of ${type.name}`);
@@ -109,12 +124,12 @@ function exportLevel({ program, store }: Universe, { type: typeId, bits }: Typed
 
 /** This also checks the result against its declared type, so nothing ill-formed reaches the store. */
 function importLevel({ program, store }: Universe, { type: typeId, bits }: Typed): Fork<Typed, number> {
-  const [type, tables] = [program.types[typeId], nativeTables()];
+  const [type, tables] = [program.types[typeId], nativeTables(program)];
   if (type.kind === "symbol") {
     const bytes = tables.bytesOf(bits);
     return leaf(store.symbols.internBytes(viewOf(bytes), 0, bytes.length));
   }
-  if (type.kind !== "record" && type.kind !== "adt") return leaf(bits);
+  if (type.kind !== "record" && type.kind !== "adt") return leaf(movedNumber(bits, tables.words, store.words));
   if (type.kind === "record") {
     if (bits === 0) return leaf(0);
     const children = typedValues(type.fields, tables.fieldsOf(bits, type.fields.length));
@@ -122,7 +137,7 @@ function importLevel({ program, store }: Universe, { type: typeId, bits }: Typed
   }
   const [index, content] = isEnum(type) ? [bits, 0] : tables.fieldsOf(bits, 2);
   const attributes = type.branches[index]?.fields;
-  if (attributes === undefined) throw new Error(`${type.name} has no branch number ${index}`);
+  if (attributes === undefined) throw new Error(`${type.name} has no branch number ${tables.toWord(index)}`);
   const { length } = attributes;
   const values = length === 0 ? [] : length === 1 ? [content] : tables.fieldsOf(content, length);
   return { children: typedValues(attributes, values), join: (fields) => store.records.pack([index, ...fields]) };

@@ -1,16 +1,24 @@
-import { bitsToFloat, bitsToNumber, foldAggregate } from "@backout/datalog/model";
+import { wordValue } from "@backout/datalog/internal";
+import { bitsToNumber, foldAggregate, type Words } from "@backout/datalog/model";
 import { type Aggregate, isIntegerSum } from "./circuit.js";
+import { wordsOf } from "./listed-words.js";
 
 /** What is known of a sum or a mean when some of its members are open. */
 export type Range =
   | { readonly kind: "exact"; readonly value: number | undefined }
   /** Bounds on the sum before it wraps around. */
   | { readonly kind: "integer"; readonly low: number; readonly high: number }
-  | { readonly kind: "float"; readonly low: number; readonly high: number }
+  | { readonly kind: "wide"; readonly low: bigint; readonly high: bigint; readonly words: Words }
+  | { readonly kind: "float"; readonly low: number; readonly high: number; readonly words: Words | undefined }
   | { readonly kind: "any" };
 
-/** Past these a float sum may overflow, or its error outgrow the bound used here. */
-const LARGEST_MAGNITUDE = 1e37;
+/**
+ * One rounding errs by at most 2^-24 of the magnitude (2^-53 in doubles), or by a denormal. These bounds are generous,
+ * which covers the doubles that they are computed in. Past `largest` a sum may overflow.
+ */
+const FLOATS = { round: Math.fround, relative: 2 ** -21, absolute: 2 ** -140, largest: 1e37 };
+const DOUBLES = { round: Number, relative: 2 ** -49, absolute: 2 ** -1060, largest: 1e307 };
+/** Past this, the error of a sum may outgrow the bound. */
 const MOST_FLOATS = 2 ** 20;
 
 /** Never false for a value that some choice of the open members gives. */
@@ -20,8 +28,12 @@ export function allows(range: Range, value: number): boolean {
       return value === range.value;
     case "integer":
       return (value - range.low) >>> 0 <= range.high - range.low;
-    case "float":
-      return bitsToFloat(value) >= range.low && bitsToFloat(value) <= range.high;
+    case "wide":
+      return BigInt.asUintN(64, BigInt(wordValue(range.words, "number", value)) - range.low) <= range.high - range.low;
+    case "float": {
+      const float = bitsToNumber("float", value, range.words);
+      return float >= range.low && float <= range.high;
+    }
     case "any":
       return true;
   }
@@ -29,7 +41,7 @@ export function allows(range: Range, value: number): boolean {
 
 /** `sure` has, per literal, the lanes in which it is known to hold; `lane` is one bit. */
 export function rangeOf(aggregate: Aggregate, sure: Int32Array, lane: number): Range {
-  return isIntegerSum(aggregate) ? integerRange(aggregate, sure, lane) : floatRange(aggregate, sure, lane);
+  return isIntegerSum(aggregate) ? integerRange(aggregate, sure, lane) : listedRange(aggregate, sure, lane);
 }
 
 function integerRange({ certain, members, values }: Aggregate, sure: Int32Array, lane: number): Range {
@@ -45,31 +57,45 @@ function integerRange({ certain, members, values }: Aggregate, sure: Int32Array,
   return below === above ? { kind: "exact", value: sum } : { kind: "integer", low: sum + below, high: sum + above };
 }
 
-function floatRange({ operator, type, certain, members, values }: Aggregate, sure: Int32Array, lane: number): Range {
+function listedRange(aggregate: Aggregate, sure: Int32Array, lane: number): Range {
+  const { operator, type, certain, members, values } = aggregate;
+  const words = wordsOf(aggregate);
   const presentBits = [...certain];
   const openBits: number[] = [];
   for (let i = 0; i < members.length; i++) {
     if (sure[members[i]] & lane) presentBits.push(values[i]);
     else if (!(sure[members[i] ^ 1] & lane)) openBits.push(values[i]);
   }
-  if (openBits.length === 0) return { kind: "exact", value: foldAggregate(operator, type, presentBits) };
-  const present = presentBits.map((bits) => Math.fround(bitsToNumber(type, bits)));
-  const open = openBits.map((bits) => Math.fround(bitsToNumber(type, bits)));
+  if (openBits.length === 0) return { kind: "exact", value: foldAggregate(operator, type, presentBits, words) };
+  if (words && operator === "sum" && type !== "float") return wideRange(words, presentBits, openBits);
+  const { round, relative, absolute, largest } = words ? DOUBLES : FLOATS;
+  const present = presentBits.map((bits) => round(bitsToNumber(type, bits, words)));
+  const open = openBits.map((bits) => round(bitsToNumber(type, bits, words)));
   const count = present.length + open.length;
   const magnitude = total(present.map(Math.abs)) + total(open.map(Math.abs));
-  if (!(magnitude < LARGEST_MAGNITUDE) || count > MOST_FLOATS) return { kind: "any" };
-  // One rounding errs by at most 2^-24 of the magnitude, or by a denormal. A sum has fewer roundings than members, and
-  // a mean divides their error by as many. The bound is generous, which covers the doubles that it is computed in.
-  const error = magnitude * 2 ** -21 + 2 ** -140;
+  if (!(magnitude < largest) || count > MOST_FLOATS) return { kind: "any" };
+  // A sum has fewer roundings than members, and a mean divides their error by as many.
+  const error = magnitude * relative + absolute;
   const sum = total(present);
   if (operator === "sum") {
     const low = sum + total(open.filter((value) => value < 0)) - count * error;
     const high = sum + total(open.filter((value) => value > 0)) + count * error;
-    return { kind: "float", low, high };
+    return { kind: "float", low, high, words };
   }
   const low = Math.min(...extremeMeans(sum, present.length, open));
   const high = Math.max(...extremeMeans(sum, present.length, open.toReversed()));
-  return { kind: "float", low: low - error, high: high + error };
+  return { kind: "float", low: low - error, high: high + error, words };
+}
+
+function wideRange(words: Words, present: readonly number[], open: readonly number[]): Range {
+  const signed = (bits: number): bigint => BigInt(wordValue(words, "number", bits));
+  let low = present.reduce((sum, bits) => sum + signed(bits), 0n);
+  let high = low;
+  for (const value of open.map(signed)) {
+    if (value < 0) low += value;
+    else high += value;
+  }
+  return { kind: "wide", low, high, words };
 }
 
 function total(values: readonly number[]): number {

@@ -39,8 +39,9 @@ export interface Circuit extends GroundProgram {
   readonly componentOf: Int32Array;
 }
 
-export function isIntegerSum({ operator, type }: Aggregate): boolean {
-  return operator === "sum" && type !== "float";
+/** Whether its values can be added as they are, which those of 64 bits cannot. */
+export function isIntegerSum({ operator, type, words }: Aggregate): boolean {
+  return operator === "sum" && type !== "float" && words === undefined;
 }
 
 /** The work of reading a node: itself and the premises of its edges. */

@@ -1,6 +1,7 @@
 import { bitsToNumber, compareNumbers, foldAggregate } from "@backout/datalog/model";
 import type { CircuitBuilder } from "./builder.js";
 import { type Aggregate, FALSE, isIntegerSum, type Literal, TRUE } from "./circuit.js";
+import { wordsOf } from "./listed-words.js";
 
 interface Member {
   readonly literal: Literal;
@@ -25,15 +26,16 @@ export function simplifyAggregate(builder: CircuitBuilder, aggregate: Aggregate,
     if (literal === TRUE) certain.push(value);
     else if (literal !== FALSE && !(value === 0 && isIntegerSum(shape))) members.push({ literal, value });
   });
-  const folded = foldAggregate(operator, type, certain);
+  const words = wordsOf(shape);
+  const folded = foldAggregate(operator, type, certain, words);
   if (members.length === 0) return results.map(({ value }) => (value === folded ? TRUE : FALSE));
   if (operator === "min" || operator === "max") {
     if (folded !== undefined) members.push({ literal: TRUE, value: folded });
-    members.sort((a, b) => (operator === "min" ? 1 : -1) * compareNumbers(type, a.value, b.value));
+    members.sort((a, b) => (operator === "min" ? 1 : -1) * compareNumbers(type, a.value, b.value, words));
     const wins = firstThatHolds(builder, members);
     return results.map(({ value }) => wins.get(value) ?? FALSE);
   }
-  members.sort((a, b) => bitsToNumber(type, a.value) - bitsToNumber(type, b.value));
+  members.sort((a, b) => bitsToNumber(type, a.value, words) - bitsToNumber(type, b.value, words));
   return builder.addAggregate({
     ...shape,
     certain: isIntegerSum(shape) ? Int32Array.of(folded ?? 0) : Int32Array.from(certain),
