@@ -12,10 +12,10 @@ import {
  * A random problem, with the result of every subset of its update by the naive evaluator. A subset is a bit mask of the
  * changes that are applied, and a result is a set of tuples as text. Undefined if the update changes no derived tuple.
  */
-export function randomProblem(seed, mostChanges = 6) {
+export function randomProblem(seed, mostChanges = 6, wordSize = 32) {
   const random = randomSource(seed);
-  const { text, inputs, derived } = randomProgram(random);
-  const { program } = parseProgram(text);
+  const { text, inputs, derived } = randomProgram(random, { wide: wordSize === 64 });
+  const { program } = parseProgram(text, { wordSize });
   const facts = randomFacts(random, inputs);
   const changes = [
     ...new Map(

@@ -36,9 +36,15 @@ function randomChoices({ random, changes, all }) {
 async function forEachQuestion(count, check) {
   const statuses = {};
   for (const seed of seeds(count)) {
-    const truth = randomProblem(seed);
+    const wordSize = seed % 4 === 3 ? 64 : 32;
+    const truth = randomProblem(seed, 6, wordSize);
     if (truth === undefined) continue;
-    const problem = await openProblem({ program: { text: truth.text }, facts: truth.facts, update: truth.changes });
+    const problem = await openProblem({
+      program: { text: truth.text },
+      facts: truth.facts,
+      update: truth.changes,
+      wordSize,
+    });
     const maskOf = ({ changes }) =>
       changes.reduce((mask, change) => mask | (1 << truth.changes.map(keyOf).indexOf(keyOf(change))), 0);
     for (let question = 0; question < 4; question++) {

@@ -27,11 +27,16 @@ const EAGER = {
 /** Programs as small as these are otherwise interpreted, as far as they can be. */
 const COMPILED = { ...THRESHOLDS, mostInterpreted: 0 };
 
+/** Every fifth has values of 64 bits. */
 async function randomWorld(seed, options) {
   const random = randomSource(seed);
-  const { text, inputs } = randomProgram(random, options);
+  const wide = seed % 5 === 4;
+  const { text, inputs } = randomProgram(random, { ...options, wide });
   const facts = randomFacts(random, inputs);
-  const world = await evaluated(text, facts, { thresholds: [EAGER, COMPILED, undefined][seed % 3] });
+  const world = await evaluated(text, facts, {
+    thresholds: [EAGER, COMPILED, undefined][seed % 3],
+    wordSize: wide ? 64 : 32,
+  });
   if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };
   const naive = (given) => evaluateNaively(world.program, new Map(Object.entries(given)));
   return { random, text, inputs, facts, world, naive, label: `seed ${seed}\n${text}` };
@@ -183,6 +188,7 @@ test("choice, subsumption and autoinc give after an update what they give afresh
       const fresh = await evaluated(
         text,
         Object.fromEntries(Object.entries(facts).map(([name, tuples]) => [name, tuples.toReversed()])),
+        { wordSize: world.program.wordSize },
       );
       expect(world.describe(world.tuples), label).toEqual(fresh.describe(fresh.tuples));
     }

@@ -1,14 +1,15 @@
 import { parseProgram } from "@backout/datalog";
 import { decodeTuple, encodeTuple } from "@backout/facts";
 import { State } from "@backout/store";
+import { jsonOf } from "@backout/testing";
 import { createStore, Engine } from "../src/index.js";
 import { RANK_STEP } from "../src/ranks.js";
 
-export const sorted = (tuples) => tuples.map((tuple) => JSON.stringify(tuple)).sort();
+export const sorted = (tuples) => tuples.map((tuple) => jsonOf(tuple)).sort();
 
 /** A program evaluated on facts, spoken to in names and plain values. */
-export async function evaluated(text, facts = {}, { limits = {}, thresholds, signal, ...options } = {}) {
-  const { program } = parseProgram(text);
+export async function evaluated(text, facts = {}, { limits = {}, thresholds, signal, wordSize, ...options } = {}) {
+  const { program } = parseProgram(text, { wordSize });
   const store = createStore(program);
   const idOf = (name) => program.relations.findIndex((relation) => relation.name === name);
   const encode = ({ op, relation, values }) => {

@@ -1,5 +1,6 @@
 /** How a store's int32s become SQLite's values, and back. */
-import { floatToBits, type NumericType, type TypeId } from "@backout/datalog/model";
+import { wordBits, wordValue } from "@backout/datalog/internal";
+import { bitsToFloat, bitsToNumber, type NumericType, type TypeId, type Words } from "@backout/datalog/model";
 import { CellCursor } from "../reading/cell-cursor.js";
 import { isCompound, NIL, type Universe } from "../values/compound.js";
 import { Misfit } from "../values/misfit.js";
@@ -39,20 +40,22 @@ export function columnReader(universe: Universe, typeId: TypeId, { holdsBits, is
   return {
     // An integer comes as its digits, of which a double could lose some.
     select: (column) => `CASE typeof(${column}) WHEN 'real' THEN ${column} ELSE CAST(${column} AS TEXT) END`,
-    bitsOf: (cell) => readNumber(kind, cell, holdsBits),
+    bitsOf: (cell) => readNumber(kind, cell, holdsBits, universe.store.words),
   };
 }
 
-function readNumber(type: NumericType, cell: Cell, holdsBits: boolean): number {
+function readNumber(type: NumericType, cell: Cell, holdsBits: boolean, words: Words | undefined): number {
   if (cell === null) throw new Misfit(`NULL is not ${TYPE_NAMES[type]}`, "Fill in the value, or read from a view.");
-  if (typeof cell === "number") return numberToBits(type, cell);
+  if (typeof cell === "number") return numberToBits(type, cell, words);
   const text = String(cell).trim();
-  if (!holdsBits || type === "number" || !/^-?\d+$/.test(text)) return parseNumber(type, text);
-  if (Number(text) === (Number(text) | 0)) return Number(text);
-  if (type === "unsigned") return parseNumber(type, text);
+  if (!holdsBits || type === "number" || !/^-?\d+$/.test(text)) return parseNumber(type, text, words);
+  if (words && type === "unsigned") return parseNumber(text.startsWith("-") ? "number" : type, text, words);
+  const narrow = Number(text);
+  if (narrow === (narrow | 0)) return words ? wordBits(words, type, bitsToFloat(narrow)) : narrow;
+  if (type === "unsigned") return parseNumber(type, text, words);
   // The bits of a double, from a Soufflé with 64-bit values.
   const [double] = new Float64Array(BigInt64Array.of(BigInt(text)).buffer);
-  return Number.isNaN(double) ? floatToBits(double) : numberToBits(type, double);
+  return numberToBits(type, double, words);
 }
 
 function readCompound(universe: Universe, type: TypeId, cell: Cell, holdsBits: boolean): number {
@@ -87,10 +90,13 @@ export function columnWriter(universe: Universe, typeId: TypeId): ColumnWriter {
     const cellOf = (bits: number): Cell => Buffer.from(valueText(universe, { type: typeId, bits }, QUOTING), "latin1");
     return { declared: "TEXT", parameter: "CAST(? AS TEXT)", cellOf };
   }
-  if (type.kind !== "float") return { declared: "INTEGER", parameter: "?", cellOf: (bits) => bits };
+  const { words } = universe.store;
+  // sql.js binds no integer of 64 bits, but the column turns digits into one.
+  const integerOf = (bits: number): Cell => (words && bits < 0 ? String(wordValue(words, "number", bits)) : bits);
+  if (type.kind !== "float") return { declared: "INTEGER", parameter: "?", cellOf: integerOf };
   // A column with no type keeps these two as text. As numbers they would become NULL and 0.
   const cellOf = (bits: number): Cell => {
-    const value = shortestFloat(bits);
+    const value = words ? bitsToNumber("float", bits, words) : shortestFloat(bits);
     return Number.isNaN(value) ? "nan" : Object.is(value, -0) ? "-0.0" : value;
   };
   // sql.js binds a whole number as an integer, which in this layout would be a float's bits.

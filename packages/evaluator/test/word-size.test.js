@@ -1,0 +1,56 @@
+import { evaluateNaively, randomSource, randomTerms, seeds } from "@backout/testing";
+import { expect, test } from "vitest";
+import { evaluated, remove } from "./world.js";
+
+const wide = (text, facts, options) => evaluated(text, facts, { ...options, wordSize: 64 });
+
+test("with 64 bits, terms, ranges and aggregates give what the naive evaluator does in bigints", async () => {
+  for (const seed of seeds(15)) {
+    const { text, facts } = randomTerms(randomSource(seed));
+    const world = await wide(text, facts);
+    const byRow = (tuples) => tuples.toSorted(([i, a], [j, b]) => i - j || Number(a > b) - Number(a < b));
+    const expectNaive = (rows) => {
+      for (const [name, tuples] of evaluateNaively(world.program, new Map([["row", rows]])))
+        expect(byRow(world.tuples(name)), `${name} of seed ${seed}\n${text}`).toEqual(byRow(tuples));
+    };
+    expectNaive(facts.row);
+    await world.update(facts.row.slice(0, 3).map((values) => remove("row", ...values)));
+    expectNaive(facts.row.slice(3));
+  }
+});
+
+test("a number that is computed on the way, or only compared, is not interned", async () => {
+  const text = `.decl a(x: number, f: float) .input a
+    .decl near(x: number)
+    near(x) :- a(x, f), a(y, g), x * 3 + y < y * 4 - 7, f * g + 0.5 > 2.0, x + y != 1.`;
+  const a = Array.from({ length: 100 }, (_, at) => [2 ** 40 + at * at, at + 0.25]);
+  const world = await wide(text, { a });
+  expect(world.tuples("near")).toHaveLength(99);
+  expect(world.store.words.size).toBe(202);
+});
+
+test("a range that is asked about one value is not walked", async () => {
+  const text = `.decl a, on(x: unsigned) .input a
+    on(x) :- a(x), x = range(1u, 18446744073709551615u, 4294967296u).`;
+  const world = await wide(text, { a: [[1], [2 ** 32], [2n ** 63n + 1n], [2n ** 63n + 2n], [2n ** 64n - 1n]] });
+  expect(world.tuples("on")).toEqual([[1], [2n ** 63n + 1n]]);
+});
+
+test("with 32 bits, sums that wrap around get one warning, and those that only pass the limit on the way none", async () => {
+  const warningsOf = async (type, values, wordSize) => {
+    const text = `.decl a(i: number, x: ${type}) .input a
+      .decl total(x: ${type})
+      total(s) :- s = sum x : a(_, x).
+      total(s) :- s = sum x : { a(i, x), i >= 0 }.`;
+    const warnings = [];
+    await evaluated(text, { a: [...values.entries()] }, { wordSize, onWarning: (it) => warnings.push(it) });
+    return warnings.map(({ mend }) => mend);
+  };
+  const once = [expect.stringContaining("--word-size 64")];
+  expect(await warningsOf("number", [2e9, 2e9])).toEqual(once);
+  expect(await warningsOf("number", [-2e9, -2e9])).toEqual(once);
+  expect(await warningsOf("unsigned", [3e9, 2e9])).toEqual(once);
+  expect(await warningsOf("unsigned", [2e9, 2e9])).toEqual([]);
+  expect(await warningsOf("number", [2e9, 2e9, -2e9])).toEqual([]);
+  expect(await warningsOf("number", [2e9, 2e9], 64)).toEqual([]);
+});
