@@ -7,6 +7,8 @@ import { State, type StateBits } from "@backout/store";
 import type { Answer, Fault } from "./answer.js";
 import type { Slices } from "./ask/slices.js";
 import type { Call } from "./call.js";
+import type { Tour } from "./magic/settle.js";
+import { withWrittenRules } from "./magic/written-rules.js";
 import type { Change, ExplainOptions } from "./options.js";
 import { undone } from "./states.js";
 import { formatChange, requireEvaluated, type Subject } from "./subject.js";
@@ -24,7 +26,7 @@ export async function explain(
   const { engine, states } = subject;
   checkProofOptions(options);
   const pattern = patternOf(subject, text);
-  requireEvaluated(engine, pattern.relation);
+  requireEvaluated(subject, pattern);
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
   await states.lowerRanks();
@@ -55,11 +57,7 @@ export async function explainAnswer(
     return table.finish(await prove(sceneOfUpdate(subject), answer.faults.faults), hasMore);
   }
 
-  const places = new Map(subject.changes.map((change, at) => [formatChange(change), at]));
-  const placesOf = (changes: readonly Change[]): number[] =>
-    changes.flatMap((it) => places.get(formatChange(it)) ?? []);
-  // A rollback's state lacks its changes, and a localization's has them.
-  const base: Side = answer.verb === "rollback" ? "before" : "after";
+  const { base, placesOf, stepsOf } = routesOf(subject, answer);
   try {
     await states.moveToWritten(opposite(base), placesOf(answer.changes), states.numbering?.dependence, "founded");
     slices.forgetBounds();
@@ -70,16 +68,47 @@ export async function explainAnswer(
     const reached = new Set(table.nodes.map(({ change }) => change));
     const missed = answer.groups.filter(({ changes }) => !placesOf(changes).some((at) => reached.has(at)));
     for (const { changes, accountsFor } of missed.slice(0, MOST_GROUPS_TRIED)) {
-      const steps = placesOf(changes).map((at) =>
-        base === "before" ? states.changes[at] : undone(states.changes[at]),
-      );
-      const scene = sceneOf(subject, await sidesAcross(subject, base, steps));
+      const scene = sceneOf(subject, await sidesAcross(subject, base, stepsOf(changes)));
       roots.push(...(await prove(scene, (accountsFor.count > 0 ? accountsFor : answer.faults).faults)));
     }
     return table.finish(roots, hasMore || missed.length > MOST_GROUPS_TRIED);
   } finally {
     states.restAt("after");
   }
+}
+
+/** Through the states that `explainAnswer` may compare, beside the update's ends. */
+export function tourOf(answer: Answer): Tour {
+  return async (subject, look) => {
+    if (answer.changes.length === 0) return;
+    const { engine, states } = subject;
+    const { base, placesOf, stepsOf } = routesOf(subject, answer);
+    await states.moveToWritten(opposite(base), placesOf(answer.changes), states.numbering?.dependence, "founded");
+    look();
+    for (const { changes } of answer.groups.length > 1 ? answer.groups : []) {
+      const revision = await engine.update(stepsOf(changes), { ranks: "spent" });
+      look();
+      engine.toggle(revision);
+    }
+  };
+}
+
+interface Routes {
+  /** The side that the answer's state stands for: a rollback's lacks its changes, and a localization's has them. */
+  readonly base: Side;
+  placesOf(changes: readonly Change[]): number[];
+  /** From the answer's state to the one without these of its changes. */
+  stepsOf(changes: readonly Change[]): StoredChange[];
+}
+
+function routesOf({ changes: all, states }: Subject, { verb }: Answer): Routes {
+  const places = new Map(all.map((change, at) => [formatChange(change), at]));
+  const base = verb === "rollback" ? "before" : "after";
+  const placesOf = (changes: readonly Change[]): number[] =>
+    changes.flatMap((it) => places.get(formatChange(it)) ?? []);
+  const stepsOf = (changes: readonly Change[]): StoredChange[] =>
+    placesOf(changes).map((at) => (base === "before" ? states.changes[at] : undone(states.changes[at])));
+  return { base, placesOf, stepsOf };
 }
 
 function patternOf({ engine: { program, store } }: Subject, text: string): TuplePattern {
@@ -113,9 +142,13 @@ async function sidesAcross({ engine }: Subject, base: Side, steps: readonly Stor
   });
 }
 
-function sceneOf({ engine, provenance, programs: { guard, ruleChanges }, states }: Subject, sides: Sides): Scene {
+function sceneOf(
+  { engine, provenance, programs: { guard, ruleChanges, magic }, states }: Subject,
+  sides: Sides,
+): Scene {
   const numbering = states.numbering?.numberer.numbered.relation;
-  return new Scene({ engine, provenance, changes: states.changes, guard, ruleChanges, numbering }, sides);
+  const prover = magic ? withWrittenRules(engine, magic) : { engine, provenance };
+  return new Scene({ ...prover, changes: states.changes, guard, ruleChanges, numbering }, sides);
 }
 
 function sceneOfUpdate(subject: Subject): Scene {

@@ -72,6 +72,12 @@ export interface ProgramOptions extends CallOptions, Limits {
    * one number in all states, and those that the update brings come last.
    */
   readonly ord?: "plain" | "stable";
+  /**
+   * The relations to compute only where they are read, by magic sets, and those to leave out of that. `*` is all. Each list
+   * takes the place of its pragma. A problem has magic sets only with `only`.
+   */
+  readonly magicTransform?: readonly string[];
+  readonly magicTransformExclude?: readonly string[];
   /** By default, one for each core. */
   readonly threads?: number;
   readonly onWarning?: (warning: Diagnostic) => void;
@@ -93,7 +99,7 @@ export interface ProblemOptions extends ProgramOptions {
   readonly newProgram?: Source;
   /**
    * Evaluates only what these depend on, and checks them before the long work starts. Other relations cannot be asked
-   * about then. By default, every relation is evaluated, except those that depend on an input that no output needs and that
+   * about then, and under magic sets neither can other tuples of a relation that only tuples name. By default, every relation is evaluated, except those that depend on an input that no output needs and that
    * cannot be read.
    */
   readonly only?: {

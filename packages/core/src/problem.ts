@@ -17,7 +17,9 @@ import { ask, listFaults, readIntent } from "./ask/ask.js";
 import { Slices } from "./ask/slices.js";
 import { type Call, publicCall } from "./call.js";
 import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
-import { explain, explainAnswer } from "./explanations.js";
+import { explain, explainAnswer, tourOf } from "./explanations.js";
+import { isPartial } from "./magic/restriction.js";
+import { settleDemand, type Tour } from "./magic/settle.js";
 import { type Opened, open } from "./open/open.js";
 import type {
   AskOptions,
@@ -47,7 +49,7 @@ export interface RelationInfo {
 export interface Problem {
   /** The update: changed rules first, then changed facts. */
   readonly changes: readonly Change[];
-  /** Those that were evaluated. */
+  /** Those that were evaluated whole. */
   readonly relations: readonly RelationInfo[];
   readonly seconds: { readonly load: number; readonly evaluate: number; readonly update: number };
 
@@ -147,7 +149,7 @@ class OpenProblem implements Problem {
     this.#unread = unread;
     this.#snapshot = snapshot;
     this.relations = engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs }, id) =>
-      hidden || !engine.evaluates(id) || versionsOf(engine.program, id)[0] !== id
+      hidden || !engine.evaluates(id) || isPartial(subject.programs, id) || versionsOf(engine.program, id)[0] !== id
         ? []
         : [
             {
@@ -171,7 +173,7 @@ class OpenProblem implements Problem {
       ? readingsOf(program, store, parseTuple(program, store, relationOrPattern, { wildcards: true }))
       : relationsNamed(program, relationOrPattern).map((relation) => ({ relation, values: undefined }));
     const { relation, values } = readings[state === "before" ? readings.length - 1 : 0];
-    requireEvaluated(engine, relation);
+    requireEvaluated(this.#subject, { relation, values });
     return tuplesAt(
       engine,
       relation,
@@ -185,7 +187,7 @@ class OpenProblem implements Problem {
     const ids: RelationId[] = relations?.map((name) => relationNamed(program, name)) ?? [
       ...new Set(outputsOf(program).map((id) => versionsOf(program, id)[0])),
     ];
-    for (const id of ids) requireEvaluated(engine, id);
+    for (const relation of ids.flatMap((id) => versionsOf(program, id))) requireEvaluated(this.#subject, { relation });
     return ids.map((id) => differenceIn(this.#subject, id));
   }
 
@@ -202,11 +204,14 @@ class OpenProblem implements Problem {
   }
 
   explain(tuple: string, options: ExplainOptions = {}): Promise<Explanation> {
-    return this.#inTurn(options, (subject, call) => explain(subject, tuple, options, call));
+    return this.#inTurn(options, async (_, call) => explain(await this.#settled(call), tuple, options, call));
   }
 
   explainAnswer(answer: Answer, options: CallOptions = {}): Promise<Explanation> {
-    return this.#inTurn(options, (subject, call) => explainAnswer(subject, this.#slices, answer, call));
+    return this.#inTurn(options, async (_, call) => {
+      const subject = await this.#settled(call, tourOf(answer));
+      return explainAnswer(subject, this.#slices, answer, call);
+    });
   }
 
   amend(changes: Source | readonly FactChange[], options: CallOptions = {}): Promise<void> {
@@ -244,6 +249,18 @@ class OpenProblem implements Problem {
     await this.#turn;
     await this.#snapshot?.close();
     await this.#subject.provenance.close();
+  }
+
+  /** The subject, with the same demand in all the states that an explanation compares. */
+  async #settled(call: Call, tour?: Tour): Promise<Subject> {
+    const { engine, programs } = this.#subject;
+    if (programs.magic === undefined) return this.#subject;
+    call.watch(engine, "answer");
+    for await (const subject of settleDemand(this.#subject, programs.magic, tour)) {
+      this.#subject = subject;
+      this.#slices = new Slices(subject);
+    }
+    return this.#subject;
   }
 
   #inTurn<Result>(options: CallOptions, work: (subject: Subject, call: Call) => Promise<Result>): Promise<Result> {

@@ -1,6 +1,7 @@
 import { outputsOf } from "@backout/evaluator/internal";
 import { writeOutputs } from "@backout/facts";
 import { publicCall } from "./call.js";
+import { restricted, wholly } from "./magic/restriction.js";
 import { inputsToRead, readFacts, startEngine } from "./open/inputs.js";
 import { pragma, readPrograms } from "./open/sources.js";
 import type { ProgramOptions } from "./options.js";
@@ -21,7 +22,8 @@ export interface RunResult {
 /** Evaluates a program and writes its outputs, as Soufflé does. To have tuples as values, use `openProblem`. */
 export function runProgram(options: RunOptions): Promise<RunResult> {
   return publicCall(options, async (call) => {
-    const { program } = readPrograms(options);
+    const written = readPrograms(options);
+    const { program } = restricted(written, options, () => wholly(outputsOf(written.program)));
     const engine = startEngine(program, outputsOf(program), options, { expectsUpdates: false });
     await readFacts(engine, inputsToRead(engine), new Set(), options, call, false);
     const load = call.lap();

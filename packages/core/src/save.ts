@@ -1,4 +1,6 @@
+import type { Program, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { writeLargeFileWhole } from "@backout/facts/internal";
 import {
   drawKey,
@@ -10,6 +12,7 @@ import {
 } from "@backout/snapshot/internal";
 import { ImageWriter } from "@backout/store";
 import { publicCall } from "./call.js";
+import { restricted, wholly } from "./magic/restriction.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./open/inputs.js";
 import { readPrograms } from "./open/sources.js";
 import { relationsWithout, spareInputs, unreadableInputs } from "./open/spare-inputs.js";
@@ -34,13 +37,16 @@ export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
   return publicCall(given, async (call) => {
     requireLittleEndian();
     const options = withProgramText(given);
-    const programs = readPrograms(options);
+    const written = readPrograms(options);
     const source = sourceDigest(options);
-    const { program } = programs;
-    const [key, facts] = [drawKey(), factsOf(program, options)];
-    const unreadable = await unreadableInputs(program, spareInputs(programs), [facts], options);
-    const engine = startEngine(program, relationsWithout(program, unreadable), options);
-    const inputs = inputsToRead(engine);
+    const [key, facts] = [drawKey(), factsOf(written.program, options)];
+    const unreadable = await unreadableInputs(written.program, spareInputs(written), [facts], options);
+    const readable = relationsWithout(written.program, unreadable);
+    const programs = restricted(written, options, (selected) =>
+      wholly(keptWhole(written.program, selected).filter((id) => readable?.includes(id) ?? true)),
+    );
+    const engine = startEngine(programs.program, programs.magic?.asked ?? readable, options);
+    const inputs = inputsToRead(engine, (id) => !unreadable.includes(id));
     // The digests come first: a file that changes meanwhile then makes the snapshot stale, and not wrong.
     call.watch(engine, "load");
     const files = new FactFiles(engine, key, options.threads, () => engine.watch.check());
@@ -69,6 +75,13 @@ export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
     await writeLargeFileWhole(options.file, reported(), engine, options.signal);
     return { tuples: engine.watch.tuples(), bytes: totalBytes, seconds: { load, evaluate, write: call.lap() } };
   });
+}
+
+/** Under magic sets, the others are saved only as far as these need them. `autoinc` counts through all that use it. */
+function keptWhole(program: Program, selected: readonly boolean[]): RelationId[] {
+  const counting = program.rules.filter(usesAutoinc).map(({ head }) => head.relation);
+  const unselected = [...selected.keys()].filter((id) => !selected[id]);
+  return [...outputsOf(program), ...counting, ...unselected];
 }
 
 /** Starts the file and gives it up, so that a bad path is told before the long work. */

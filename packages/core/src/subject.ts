@@ -1,9 +1,10 @@
 import type { Programs } from "@backout/datalog/internal";
-import { InputError, type RelationId } from "@backout/datalog/model";
+import { InputError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { decodeTuple, formatTuple } from "@backout/facts";
 import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
+import { type Asked, isPartial, isSeeded, seedsCovering } from "./magic/restriction.js";
 import type { Change, ProblemOptions } from "./options.js";
 import type { States } from "./states.js";
 
@@ -47,11 +48,20 @@ export function formatChange(change: Change): string {
   return `${change.op} ${"rule" in change ? change.rule.replace(/\s*\n\s*/g, " ") : formatTuple(change.relation, change.values)}`;
 }
 
-export function requireEvaluated(engine: Engine, relation: RelationId): void {
-  if (engine.evaluates(relation)) return;
-  const { name } = engine.program.relations[relation];
+/** Throws unless the store has, in every state, all that is asked for. */
+export function requireEvaluated({ engine, programs }: Subject, asked: Asked): void {
+  const { magic } = programs;
+  const { name } = engine.program.relations[asked.relation];
+  if (!engine.evaluates(asked.relation)) {
+    throw new InputError({
+      message: `${name} was not evaluated`,
+      mend: "Name it in `only` when opening the problem, or leave `only` out.",
+    });
+  }
+  if (!magic || !isPartial(programs, asked.relation)) return;
+  if (seedsCovering(magic, asked).some((seed) => isSeeded(engine.store, seed))) return;
   throw new InputError({
-    message: `${name} was not evaluated`,
-    mend: "Name it in `only` when opening the problem, or leave `only` out.",
+    message: `${name} has magic sets, and was evaluated only for the tuples that were asked about`,
+    mend: "Name it or these tuples in `only` when opening the problem, or leave `only` out.",
   });
 }

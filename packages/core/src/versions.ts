@@ -26,7 +26,9 @@ export function readingsOf(program: Program, store: Store, pattern: TuplePattern
 export function likeliestReading(program: Program, store: Store, pattern: TuplePattern): TuplePattern {
   const readings = readingsOf(program, store, pattern);
   if (readings.length === 1) return pattern;
-  return readings.find((it) => rowsMatching(store, it, State.before | State.after).length > 0) ?? pattern;
+  const isKnown = (reading: TuplePattern): boolean =>
+    [State.before, State.after].some((state) => rowsMatching(store, reading, state).length > 0);
+  return readings.find(isKnown) ?? pattern;
 }
 
 /** The inputs whose signature changes, as one side declares them. */

@@ -97,6 +97,12 @@ describe.each([
     expect((await problem.rollback({ unwanted: ["out(_)"] })).status).toBe("impossible");
   });
 
+  test("a wanted tuple that fits both signatures is the old relation's if only that has it", async () => {
+    const text = (base, fact) => `.decl out(x: number, y: ${base}) .output out ${fact}`;
+    const problem = await commit(text("number", "out(1, 1)."), text("symbol", 'out(2, "a").'), { facts: {} }, isSaved);
+    expect(await problem.rollback({ wanted: ["out(1, _)"] })).toMatchObject({ status: "minimum", cost: 1 });
+  });
+
   test("a new choice domain is a change of its own, at which the proof of a lost tuple ends", async () => {
     const text = (qualifier) => `.decl e(x: number, y: number) .input e
       .decl next(x: number, y: number) ${qualifier} .output next next(x, y) :- e(x, y).`;

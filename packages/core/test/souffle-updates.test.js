@@ -6,7 +6,7 @@ import { applyChanges, randomSource } from "@backout/testing";
 import { describe, expect, test } from "vitest";
 
 const SUITE = fileURLToPath(new URL("../../../../shared/souffle-tests", import.meta.url));
-/** Without magic sets this one has 358 million tuples. */
+/** These tests read every relation whole, and this one then has 358 million tuples. */
 const TOO_LARGE = "evaluation--magic_samegen";
 const LIMITS = { maxTuples: 5_000_000, maxRounds: 20_000 };
 

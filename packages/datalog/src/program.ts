@@ -75,6 +75,8 @@ export interface RelationDeclaration {
   readonly choices: readonly (readonly number[])[];
   /** `.limitsize`: the recursion stops once the relation has this many tuples. */
   readonly sizeLimit?: number;
+  /** True for `magic`. False for `no_magic`, and for an `eqrel`, a part of which is no equivalence. */
+  readonly magic?: boolean;
 }
 
 /** An `.input` or `.output` with its options as written, quotes and escapes resolved. */

@@ -35,7 +35,13 @@ export function absenceNode(prover: Prover, tuple: TuplePattern): number {
 
 function attemptNode(prover: Prover, rule: Rule, tuple: TuplePattern): number | undefined {
   const { scene, table, literals, rivals } = prover;
-  const found = attempt(scene.subject.engine, rule, tuple.values, scene.sides.bits.after);
+  const found = attempt(
+    scene.subject.engine,
+    rule,
+    tuple.values,
+    scene.sides.bits.after,
+    scene.subject.prerequisitesOf?.(rule, tuple.values),
+  );
   if (found === undefined) return undefined;
   const nodeOf: NodeOf = (premise, side) => prover.request(premise, side, 1);
   const site: Site = { rule, values: found.values, side: "after", nodeOf };

@@ -15,6 +15,8 @@ export interface Explained {
   readonly numbering: RelationId | undefined;
   /** By the guard's value. */
   readonly ruleChanges: readonly Pick<Rule, "text" | "position">[];
+  /** Under magic sets, the literals of a rule that must have matched before each of the others can be judged. */
+  prerequisitesOf?(rule: Rule, head: Bindings): ReadonlyMap<Literal, readonly Literal[]>;
 }
 
 /** The two states that an explanation compares. */

@@ -165,7 +165,8 @@ export class Mixes {
 
   /** No file has a part of the changed rules. They count as the start's text, with those that it lacks at its end. */
   private programOf(start: Side, flipped: ReadonlySet<number>): Omit<PlainInput, "filesOf"> {
-    const { program, ruleChanges } = this.programs;
+    const { ruleChanges, magic } = this.programs;
+    const program = magic?.plain ?? this.programs.program;
     const count = ruleChanges.filter((_, at) => flipped.has(at)).length;
     if (count === 0) return this.programAt(start);
     if (count === ruleChanges.length) return this.programAt(opposite(start));

@@ -31,8 +31,15 @@ export function termNamedBy(rule: Rule, literal: Literal): VariableId | undefine
  *
  * Literals are taken in source order, but a positive one whose variables all have values goes first, and an atom waits until it shares
  * a variable with those before it. So no query is a cross product that the rule does not have, and each stops at its first match.
+ * A literal also waits for its `prerequisites`: under magic sets, its relation is complete only for the values that they give.
  */
-export function attempt(engine: Engine, rule: Rule, tuple: Bindings, state: StateBits): Attempt | undefined {
+export function attempt(
+  engine: Engine,
+  rule: Rule,
+  tuple: Bindings,
+  state: StateBits,
+  prerequisites?: ReadonlyMap<Literal, readonly Literal[]>,
+): Attempt | undefined {
   const given = unify(engine.store, rule.head.terms, tuple);
   if (given === undefined) return undefined;
   const body = matchedBody(rule);
@@ -42,7 +49,7 @@ export function attempt(engine: Engine, rule: Rule, tuple: Bindings, state: Stat
     const move = nextMove(
       engine,
       rule,
-      body.filter((literal) => !taken.has(literal)),
+      body.filter((literal) => !taken.has(literal) && (prerequisites?.get(literal) ?? []).every((it) => taken.has(it))),
       boundIn(best.values),
     );
     const matched = body.filter((literal) => taken.has(literal) || move.literals.includes(literal));

@@ -133,7 +133,7 @@ class Scope {
 
 /** A rule that may read any of `relations` in any way. */
 export function randomRule(random, head, relations) {
-  return rule(random, head, relations, relations);
+  return rule(new Scope(random, SMALL), head, relations, relations);
 }
 
 function rule(scope, { name, arity }, lower, positive) {

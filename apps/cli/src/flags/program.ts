@@ -18,6 +18,8 @@ export interface ProgramFlags extends JobFlags {
   readonly encoding?: string;
   readonly wordSize?: ProgramOptions["wordSize"];
   readonly ord?: ProgramOptions["ord"];
+  readonly magicTransform?: readonly string[];
+  readonly magicTransformExclude?: readonly string[];
   readonly jobs?: number;
   readonly maxTuples?: number;
   readonly maxMemory?: number;
@@ -45,6 +47,8 @@ export function addProgramFlags(command: Command): void {
         "stable: a symbol keeps its ord across the update (default: plain, as a run gives it)",
       ).choices(["plain", "stable"]),
     )
+    .option("-m, --magic-transform <RELATIONS>", "compute these only where they are read, as in a,b or '*'", repeated)
+    .option("--magic-transform-exclude <RELATIONS>", "compute these whole all the same", repeated)
     .addOption(spelledOption("-w, --no-warn", "show no warnings").conflicts("allWarnings"))
     .option("--all-warnings", "show every warning, not only the first of a kind")
     .optionsGroup("Limits:")
@@ -81,6 +85,8 @@ export async function programOptions(
     functors: flags.functors === undefined ? undefined : await loadFunctors(flags.functors),
     libraries: flags.libraries,
     libraryDirs: flags.libraryDir,
+    magicTransform: flags.magicTransform,
+    magicTransformExclude: flags.magicTransformExclude,
     threads: flags.jobs,
     onWarning: job.warn,
     encoding,

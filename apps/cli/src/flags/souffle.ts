@@ -17,8 +17,6 @@ const FOREIGN: Readonly<Record<string, string>> = {
   "-s, --swig [LANG]": COMPILING,
   "-a, --auto-schedule [FILE]": TUNING,
   "-z, --disable-transformers [LIST]": TUNING,
-  "-m, --magic-transform [LIST]": TUNING,
-  "--magic-transform-exclude [LIST]": TUNING,
   "--inline-exclude [LIST]": TUNING,
   "--emit-statistics": TUNING,
   "-p, --profile [FILE]": REPORTING,

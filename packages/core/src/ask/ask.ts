@@ -18,9 +18,10 @@ const MOST_LISTED = 1000;
 const METHODS: readonly string[] = ["exact", "paper", "ddmin"];
 
 /** The demands of an intent, and what the state after the update gets wrong. */
-export function readIntent({ engine, options }: Subject, intent: Intent): { demands: Demand[]; faults: Goal[] } {
+export function readIntent(subject: Subject, intent: Intent): { demands: Demand[]; faults: Goal[] } {
+  const { engine, options } = subject;
   const demands = demandsOf(engine.program, engine.store, intent, options.encoding);
-  for (const { relation } of demands) requireEvaluated(engine, relation);
+  for (const demand of demands) requireEvaluated(subject, demand);
   if (options.onWarning) for (const warning of intentWarnings(engine, intent, demands)) options.onWarning(warning);
   return { demands, faults: brokenGoals(engine.store, demands, State.after) };
 }

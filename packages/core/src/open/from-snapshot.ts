@@ -57,7 +57,9 @@ export async function startFromSnapshot(
     throw stale(file, `the facts of ${name} are not those that it was made from`, MEND_FACTS);
   }
   await readNewInputs(engine, programs, options, call);
-  if (match.others.length > 0) options.onWarning?.(evaluatedAgain(path, engine.program, match, options));
+  // Under magic sets each question has demands of its own, and evaluating them is what the program asks for.
+  if (match.others.length > 0 && !programs.magic)
+    options.onWarning?.(evaluatedAgain(path, engine.program, match, options));
   return new Set(
     inputsThatAre(
       "same",
@@ -125,6 +127,9 @@ function evaluatedAgain(path: string, program: Program, { others }: Match, { new
   const which = others.length === 1 ? `${name} is` : `${name} and ${others.length - 1} more relations are`;
   const what = `${which} evaluated afresh from the facts in the snapshot ${path}`;
   return newProgram === undefined
-    ? { message: `${what}, since this release compiles the program differently`, mend: "To spare that, save it again." }
+    ? {
+        message: `${what}, since it was saved with magic sets, or this release compiles the program differently`,
+        mend: "To spare that, save it again.",
+      }
     : { message: `${what}, since the new program changes how they are computed` };
 }

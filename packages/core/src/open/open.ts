@@ -7,10 +7,13 @@ import { bindFunctors } from "@backout/functors/internal";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering, programToNumber } from "@backout/ord/internal";
 import type { Change, Side } from "@backout/protocol";
 import type { SnapshotArrays } from "@backout/snapshot/internal";
+import type { Store } from "@backout/store";
 import type { Call } from "../call.js";
 import { demandsOf } from "../intent.js";
+import { type Asked, restricted, seedsCovering, wholly } from "../magic/restriction.js";
 import type { ProblemOptions } from "../options.js";
 import { withProgramText } from "../source-text.js";
+import { readingsOf } from "../versions.js";
 import { startFromSnapshot } from "./from-snapshot.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./inputs.js";
 import { readPrograms } from "./sources.js";
@@ -35,18 +38,20 @@ export interface Opened {
 export async function open(given: ProblemOptions, snapshot: SnapshotArrays | undefined, call: Call): Promise<Opened> {
   const options = withProgramText(given);
   const { update, newFacts, encoding } = options;
-  const programs = readPrograms(options, options.newProgram);
-  checkCombination(programs.program, options);
-  const asked = relationsAskedAbout(programs.program, options);
-  const spare = spareInputs(programs);
-  const unsaved = snapshot === undefined ? [] : unsavedInputs(programs.program, spare, snapshot.file);
-  const needed = asked ?? (await readableRelations(programs.program, spare, unsaved, options));
+  const written = readPrograms(options, options.newProgram);
+  checkCombination(written.program, options);
+  const questions = askedBy(written.program, createStore(written.program), options);
+  const asked = questions && [...new Set(questions.map(({ relation }) => relation))];
+  const spare = spareInputs(written);
+  const unsaved = snapshot === undefined ? [] : unsavedInputs(written.program, spare, snapshot.file);
+  const needed = asked ?? (await readableRelations(written.program, spare, unsaved, options));
+  const counting = snapshot === undefined ? [] : countingRelations(written.program, unsaved);
+  const programs = restricted(written, options, questions && (() => [...questions, ...wholly(counting)]));
   const numbered = options.ord === "stable" ? undefined : programToNumber(programs, needed);
   const { program } = numbered ?? programs;
-  const engine =
-    snapshot === undefined
-      ? startEngine(program, needed, options)
-      : engineForSnapshot(program, needed, unsaved, options);
+  // The snapshot brings the symbols.
+  const store = snapshot && emptyStore(program);
+  const engine = startEngine(program, needed && [...needed, ...counting], options, { store });
   const text = update === undefined ? undefined : updateText(update, engine.store, encoding);
   // A mistake in the update is told before the facts are read. Its symbols must not be numbered yet, hence another store.
   const [old, current] = (["before", "after"] as const).map((side) => programAt(program, programs, () => side));
@@ -65,10 +70,15 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   const inputs = { relations, optional, unchanged, keepsOrder: numbered !== undefined };
   const { changes, newOrder } = await findUpdate(engine, programs, inputs, text, options, call);
   if (numbered) engine.store.relations[numbered.relation].add([FIRST_KEY]);
+  // Seeds wait where a snapshot has strata without them, and where their symbols would take numbers that `ord` shows.
+  const isSeededLate = snapshot !== undefined || options.ord === "stable";
+  if (!isSeededLate)
+    for (const { relation, values } of seedsOf(engine, programs, options)) engine.store.relations[relation].add(values);
   const load = call.lap();
 
   call.watch(engine, "evaluate");
   await engine.evaluate();
+  if (isSeededLate && programs.magic) await engine.update(seedsOf(engine, programs, options));
   let numbering: PlainNumbering | undefined;
   if (numbered) {
     const mixes = new Mixes(engine, programs, changes, newOrder(), update !== undefined);
@@ -83,20 +93,13 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   return { engine, programs, changes, numbering, asked, unread, seconds: { load, evaluate: call.lap() } };
 }
 
-/** The snapshot brings the symbols. Its `autoinc` counted through all strata that use it, so an update must too. */
-function engineForSnapshot(
-  program: Program,
-  asked: RelationId[] | undefined,
-  unsaved: readonly RelationId[],
-  options: ProblemOptions,
-): Engine {
+/** A snapshot's `autoinc` counted through all strata that use it, so an update must too. */
+function countingRelations(program: Program, unsaved: readonly RelationId[]): RelationId[] {
   const saved = relationsWithout(program, unsaved);
-  const numbered = program.rules
+  return program.rules
     .filter(usesAutoinc)
     .map(({ head }) => head.relation)
     .filter((id) => saved?.includes(id) ?? true);
-  const store = emptyStore(program);
-  return startEngine(program, asked && [...asked, ...numbered], options, { store });
 }
 
 function checkCombination(program: Program, options: ProblemOptions): void {
@@ -111,14 +114,22 @@ function checkCombination(program: Program, options: ProblemOptions): void {
   }
 }
 
-function relationsAskedAbout(program: Program, { only, encoding }: ProblemOptions): RelationId[] | undefined {
+function askedBy(program: Program, store: Store, { only, encoding }: ProblemOptions): Asked[] | undefined {
   if (only === undefined) return undefined;
-  const scratch = createStore(program);
-  const named = (only.relations ?? []).map((text) =>
-    text.includes("(")
-      ? parseTuple(program, scratch, text, { wildcards: true }).relation
-      : relationNamed(program, text),
+  const named = (only.relations ?? []).map(
+    (text): Asked =>
+      text.includes("(")
+        ? parseTuple(program, store, text, { wildcards: true })
+        : { relation: relationNamed(program, text) },
   );
-  const intended = demandsOf(program, scratch, only.intent ?? {}, encoding).map(({ relation }) => relation);
-  return [...named, ...intended, ...(only.outputs ? outputsOf(program) : [])].flatMap((id) => versionsOf(program, id));
+  const intended = demandsOf(program, store, only.intent ?? {}, encoding);
+  return [...named, ...intended, ...wholly(only.outputs ? outputsOf(program) : [])].flatMap(
+    ({ relation, values }: Asked) =>
+      values ? readingsOf(program, store, { relation, values }) : wholly(versionsOf(program, relation)),
+  );
+}
+
+function seedsOf({ store }: Engine, { magic }: Programs, options: ProblemOptions): Change[] {
+  if (magic === undefined) return [];
+  return (askedBy(magic.plain, store, options) ?? []).flatMap((asked) => seedsCovering(magic, asked).slice(0, 1));
 }

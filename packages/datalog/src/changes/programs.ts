@@ -1,3 +1,4 @@
+import type { Restricted } from "../magic/restrict.js";
 import type { Directive, Literal, Program, RelationDeclaration, RelationId, Rule } from "../program.js";
 import type { RuleChange } from "./change-list.js";
 import type { Side } from "./diff-clauses.js";
@@ -13,6 +14,8 @@ export interface Programs {
   readonly inputsOnlyAfter: readonly RelationId[];
   readonly formerInputs?: ReadonlyMap<RelationId, readonly Directive[]>;
   readonly sides?: Readonly<Record<Side, Program>>;
+  /** Set where `program` has magic sets. `sides` never do. */
+  readonly magic?: Restricted;
 }
 
 /** The index of the rule change that a literal, negated or not, is the guard of, if it is one. */

@@ -53,6 +53,7 @@ export function declareRelations(
         hidden: name.text.includes("@"),
         ...(name.text === GUARD ? { factsIn: id } : {}),
         choices: choiceColumns(statement, report),
+        ...magicOf(qualifiers),
         ...readDirectives(directives.get(name.text) ?? [], report),
       };
       const inline =
@@ -91,6 +92,11 @@ function checkQualifiers(
     const mend = `Declare it as ${name.text}(a: T, b: T), or remove eqrel.`;
     report.error(name.position, `the equivalence relation ${name.text} needs two attributes of one type`, mend);
   }
+}
+
+function magicOf(qualifiers: readonly string[]): Pick<RelationDeclaration, "magic"> {
+  if (qualifiers.includes("no_magic") || qualifiers.includes("eqrel")) return { magic: false };
+  return qualifiers.includes("magic") ? { magic: true } : {};
 }
 
 function choiceColumns({ name, attributes, choices }: RelationStatement, report: Report): number[][] {

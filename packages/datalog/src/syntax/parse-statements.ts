@@ -10,7 +10,14 @@ import { DIRECTIVES, type Token } from "./tokenize.js";
 import type { Component, ComponentReference, FunctorStatement, Name, PragmaStatement, Statement } from "./tree.js";
 
 /** The others stand for flags of Soufflé's that change no result. */
-const ACTIVE_PRAGMAS = ["fact-dir", "output-dir", "legacy", "inline-exclude"];
+const ACTIVE_PRAGMAS = [
+  "fact-dir",
+  "output-dir",
+  "legacy",
+  "inline-exclude",
+  "magic-transform",
+  "magic-transform-exclude",
+];
 
 /** Reports every statement that is not well-formed, and leaves it out. */
 export function parseStatements(tokens: readonly Token[], report: Report): Statement[] {

@@ -25,7 +25,7 @@ export function stateOf(
     if (known) known[rules[rule]] = writer.array(words);
   }
   return {
-    lowered: whole,
+    lowered: programs.magic ? digestProgram({ ...programs, program: programs.magic.plain }).whole : whole,
     layout: layoutId(),
     symbols: writer.strings(store.symbols),
     records: writer.strings(store.records),
