@@ -15,14 +15,17 @@ const SIDES = ["before", "after"];
 
 async function randomWorld(seed, ordered) {
   const random = randomSource(seed);
-  const { text, inputs, derived } = randomProgram(random, { ordered });
+  const wordSize = seed % 3 === 2 ? 64 : 32;
+  const { text, inputs, derived } = randomProgram(random, { ordered, wide: wordSize === 64 });
   const facts = randomFacts(random, inputs);
   const update = randomUpdate(random, inputs, facts, 5);
-  const problem = await openProblem({ program: { text }, facts, update, threads: 1 });
+  const problem = await openProblem({ program: { text }, facts, update, wordSize, threads: 1 });
   const names = ["pairs", ...[...inputs, ...derived].map(({ name }) => name)];
   // The naive evaluator knows no order, so there it checks the steps on the engine's states.
   const stateOf = (side, given) => {
-    const all = ordered ? undefined : evaluateNaively(parseProgram(text).program, new Map(Object.entries(given)));
+    const all = ordered
+      ? undefined
+      : evaluateNaively(parseProgram(text, { wordSize }).program, new Map(Object.entries(given)));
     return new Map(names.map((name) => [name, all?.get(name) ?? [...problem.tuples(name, side)]]));
   };
   const states = { before: stateOf("before", facts), after: stateOf("after", applyChanges(facts, update)) };
@@ -40,6 +43,7 @@ async function randomWorld(seed, ordered) {
   return {
     random,
     text,
+    wordSize,
     problem,
     states,
     tuples: [...new Set([...present, ...guessed])],
@@ -84,7 +88,7 @@ function* claimsOf({ nodes, rules }) {
       continue;
     const side = SIDES.find((it) => node[it] && literals.every((literal) => literal[it]));
     expect(side, `the literals of ${text} hold together`).toBeDefined();
-    const atoms = split(body).filter((literal) => /^\w+\(/.test(literal));
+    const atoms = split(body).filter((literal) => /^(?!as\()\w+\(/.test(literal));
     const premises = literals.filter((literal) => literal.kind === "tuple");
     expect(premises).toHaveLength(atoms.length);
     const equalities = [binding(head, text), ...atoms.map((atom, at) => binding(atom, premises[at].text))].flat();
@@ -92,13 +96,13 @@ function* claimsOf({ nodes, rules }) {
   }
 }
 
-function expectTrue(explanations, { text, states, label }) {
+function expectTrue(explanations, { text, wordSize, states, label }) {
   const claims = [
     ...new Map(explanations.flatMap((it) => [...claimsOf(it)]).map((it) => [JSON.stringify(it), it])).values(),
   ];
   const declarations = text.match(/^\.(type .*|decl \w+\(.*?\))/gm);
   const checks = claims.map(({ body }, at) => `holds(${at}) :- ${body}.`);
-  const { program } = parseProgram([...declarations, ".decl holds(claim: number)", ...checks].join("\n"));
+  const { program } = parseProgram([...declarations, ".decl holds(claim: number)", ...checks].join("\n"), { wordSize });
   for (const side of SIDES) {
     const holding = new Set(evaluateNaively(program, states[side]).get("holds").flat());
     const wrong = claims.filter((claim, at) => claim[side] !== undefined && claim[side] !== holding.has(at));

@@ -21,10 +21,11 @@ async function observe(options, more) {
 
 function randomProblem(seed) {
   const random = randomSource(seed);
-  const { text, inputs } = randomProgram(random, { ordered: seed % 2 === 0 });
+  const wordSize = seed % 3 === 2 ? 64 : 32;
+  const { text, inputs } = randomProgram(random, { ordered: seed % 2 === 0, wide: wordSize === 64 });
   const facts = randomFacts(random, inputs);
   const [update, more] = [5, 3].map((most) => randomUpdate(random, inputs, facts, most));
-  return { random, program: { text }, facts, update, more };
+  return { random, program: { text }, facts, update, more, wordSize };
 }
 
 test.each([
@@ -34,11 +35,11 @@ test.each([
 ])("a problem from a snapshot %s equals one without", async (_, change) => {
   const at = folderWith();
   for (const seed of seeds(25)) {
-    const { program, facts, update, more } = randomProblem(seed);
-    await saveSnapshot({ program, facts, file: at("saved") });
+    const { program, facts, update, more, wordSize } = randomProblem(seed);
+    await saveSnapshot({ program, facts, wordSize, file: at("saved") });
     const snapshot = copyWithHeader(at("saved"), at("changed"), change);
-    const expected = await observe({ program, facts, update }, more);
-    expect(await observe({ program, snapshot, update }, more), `seed ${seed}`).toEqual(expected);
+    const expected = await observe({ program, facts, update, wordSize }, more);
+    expect(await observe({ program, snapshot, update, wordSize }, more), `seed ${seed}`).toEqual(expected);
   }
 });
 
@@ -46,17 +47,17 @@ test("a change of rules from a snapshot equals one without", async () => {
   const snapshot = folderWith()("saved");
   let compared = 0;
   for (const seed of seeds(40)) {
-    const { random, program: whole, facts, update, more } = randomProblem(seed);
+    const { random, program: whole, facts, update, more, wordSize } = randomProblem(seed);
     const lines = whole.text.split("\n");
     const clauses = lines.filter((line) => /^[er]\w+\(/.test(line));
     const [program, newProgram] = [0, 1].map(() => {
       const dropped = random.times(0, 2, () => random.pick(clauses));
       return { text: lines.filter((line) => !dropped.includes(line)).join("\n") };
     });
-    const expected = await observe({ program, newProgram, facts, update }, more).catch((error) => error);
+    const expected = await observe({ program, newProgram, facts, update, wordSize }, more).catch((error) => error);
     if (expected instanceof InputError) continue;
-    await saveSnapshot({ program, facts, file: snapshot });
-    expect(await observe({ program, newProgram, snapshot, update }, more), `seed ${seed}`).toEqual(expected);
+    await saveSnapshot({ program, facts, wordSize, file: snapshot });
+    expect(await observe({ program, newProgram, snapshot, update, wordSize }, more), `seed ${seed}`).toEqual(expected);
     compared++;
   }
   expect(compared).toBeGreaterThan(30);

@@ -1,6 +1,6 @@
 import { PassThrough, Readable } from "node:stream";
 import { parseProgram } from "@backout/datalog";
-import { State, Store } from "@backout/store";
+import { State, Store, WordTable } from "@backout/store";
 import { pack } from "msgpackr";
 import { expect, test } from "vitest";
 import { randomProgram, randomSource, seeds } from "../../testing/src/index.js";
@@ -139,4 +139,32 @@ test("a stream refuses a message that is damaged, cut short or too large, and te
   await expect(received([Buffer.from("Loading the facts, which may take a while now\n")])).rejects.toThrow(
     "printed text",
   );
+});
+
+test("a program and a store of 64 bits arrive whole, and a slice must list its words", () => {
+  const { program } = parseProgram(".decl r(x: number) r(-4294967297).", { wordSize: 64 });
+  expect(programMessage.decode(programMessage.encode(program))).toEqual(program);
+
+  const store = new Store([1], new WordTable());
+  const [first, second] = [store.words.of(7, -2), store.words.of(-1, 0)];
+  const copy = Store.fromImage(storeImageMessage.decode(storeImageMessage.encode(store.image())));
+  const { handle, buffers } = store.export();
+  const view = Store.import(storeHandleMessage.decode(storeHandleMessage.encode(handle)), buffers);
+  for (const { words } of [copy, view]) {
+    expect([words.of(-1, 0), words.high(first), words.low(first)]).toEqual([second, 7, -2]);
+    const unseen = words.of(8, 9);
+    expect([unseen === first || unseen === second, words.high(unseen), words.low(unseen)]).toEqual([false, 8, 9]);
+  }
+  expect(store.words.size).toBe(2);
+
+  const group = {
+    operator: "max",
+    type: "number",
+    words: [1, 0],
+    certain: [],
+    members: [0],
+    values: [-2],
+    results: [],
+  };
+  expect(() => sliceMessage.decode(sliceMessage.encode(slice({ aggregates: [group] })))).toThrow("none of its words");
 });

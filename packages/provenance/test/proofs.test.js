@@ -173,3 +173,24 @@ test("an instance has the values of the rule's variables, and its premises in or
   });
   expect(premises).toEqual([pathIn(engine, 5, 6), pathIn(engine, 6, 7)]);
 });
+
+test("workers compute with 64 bits, also values that the store has never seen", async () => {
+  const text = `.decl edge(x: number, y: number) .input edge
+    .decl path(x: number, y: number)
+    path(x, y) :- edge(x, y).
+    path(x, z + 4294967296) :- path(x, z), edge(y, _), far = z * 8589934592 + y, far % 3 != 1, z < 17179869184.`;
+  const wide = parseProgram(text, { wordSize: 64 }).program;
+  const graphBy = async (workers) => {
+    const edges = [0, 1, 2].map((x) => [x, 5]);
+    const engine = await engineOn([], edges, wide);
+    const provenance = new Provenance(engine, { workers, leastSharedRows: 1 });
+    const root = pathIn(engine, 0, engine.store.words.of(4, 5));
+    const graph = await provenance.allProofs([root]);
+    await provenance.close();
+    return graph;
+  };
+  const [alone, shared] = [await graphBy(0), await graphBy(1)];
+  // Two of the three edges prove each of the four steps, and one the start.
+  expect([alone, shared].map(({ edgeRule }) => edgeRule.filter((rule) => rule >= 0).length)).toEqual([9, 9]);
+  expect(shared.premises.toSorted()).toEqual(alone.premises.toSorted());
+});
