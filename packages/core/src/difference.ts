@@ -28,8 +28,11 @@ export function differenceIn(subject: Subject, id: RelationId): Difference {
 }
 
 function differenceInOne({ engine, states }: Subject, id: RelationId): Difference {
-  const { gained, lost } = states.revision.deltas.get(id) ?? { gained: new Int32Array(0), lost: new Int32Array(0) };
-  const after = engine.store.relations[id].count(State.after);
+  const { store } = engine;
+  const { gained, lost } = store.views.has(id)
+    ? { gained: store.rows(id, State.after, State.before), lost: store.rows(id, State.before, State.after) }
+    : (states.revision.deltas.get(id) ?? { gained: new Int32Array(0), lost: new Int32Array(0) });
+  const after = store.count(id, State.after);
   return {
     relation: engine.program.relations[id].name,
     before: after - gained.length + lost.length,

@@ -63,15 +63,13 @@ export function brokenGoals(
     const { relation, holds } = demand;
     const state = holds ? kept : present;
     const each = (rows: Int32Array): Goal[] => Array.from(rows, (row) => ({ kind: "row", relation, holds, row }));
-    if (demand.kind === "row")
+    if (demand.kind === "row") {
+      store.views.get(relation)?.expose(store.relations[relation].tuple(demand.row));
       return ((store.relations[relation].state[demand.row] & state) !== 0) === holds ? [] : [demand];
+    }
     if (demand.kind === "before") {
       if (state === State.before) return [];
-      return each(
-        holds
-          ? store.relations[relation].rows(State.before, state)
-          : store.relations[relation].rows(state, State.before),
-      );
+      return each(holds ? store.rows(relation, State.before, state) : store.rows(relation, state, State.before));
     }
     const rows = rowsMatching(store, demand, state);
     return holds ? (rows.length === 0 ? [demand] : []) : each(rows);

@@ -177,7 +177,7 @@ class OpenProblem implements Problem {
     return tuplesAt(
       engine,
       relation,
-      values ? rowsMatching(store, { relation, values }, State[state]) : store.relations[relation].rows(State[state]),
+      values ? rowsMatching(store, { relation, values }, State[state]) : store.rows(relation, State[state]),
     );
   }
 

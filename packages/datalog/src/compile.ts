@@ -2,6 +2,7 @@ import { instantiateComponents } from "./components/instantiate.js";
 import { type Declarations, declare } from "./declarations/declare.js";
 import { type Diagnostic, InputError } from "./errors.js";
 import { inlineRelations } from "./inlining/inline.js";
+import { lowerClasses } from "./lowering/classes.js";
 import { lowerEquivalences } from "./lowering/equivalences.js";
 import { finishRule } from "./lowering/finish.js";
 import { separateFacts } from "./lowering/inputs.js";
@@ -113,5 +114,5 @@ export function compile(
     pragmas: statementsOf(statements, "pragma").map(({ key, value, position }) => ({ key, value, position })),
     ...(wordSize === 64 && { wordSize }),
   };
-  return { statements, declarations, program };
+  return { statements, declarations, program: lowerClasses(program, equivalences) };
 }

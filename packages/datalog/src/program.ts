@@ -77,6 +77,14 @@ export interface RelationDeclaration {
   readonly sizeLimit?: number;
   /** True for `magic`. False for `no_magic`, and for an `eqrel`, a part of which is no equivalence. */
   readonly magic?: boolean;
+  /** For an `eqrel`: the hidden relation of its classes. Its own one rule pairs up the members that share an anchor. */
+  readonly classes?: RelationId;
+  /**
+   * For the classes of an `eqrel`: the hidden relation that the source's rules derive into. A row is a member and an
+   * **anchor**, some member that these links join it to. No result changes if an engine leaves rows out, as long as each
+   * class keeps one anchor for all its members.
+   */
+  readonly links?: RelationId;
 }
 
 /** An `.input` or `.output` with its options as written, quotes and escapes resolved. */
@@ -128,6 +136,8 @@ export interface Atom {
   /** A head has no wildcard. */
   readonly terms: readonly Argument[];
   readonly position: Position;
+  /** The atom on an `eqrel` that this one stands for, alone or with the next. */
+  readonly written?: Atom;
 }
 
 export interface Negation {
@@ -135,6 +145,7 @@ export interface Negation {
   readonly relation: RelationId;
   readonly terms: readonly Argument[];
   readonly position: Position;
+  readonly written?: Negation;
 }
 
 /** Both sides have the same bits. A side that is a variable may be bound by the other. */
@@ -202,6 +213,8 @@ export interface Aggregate {
   readonly keys: readonly VariableId[];
   readonly body: readonly Literal[];
   readonly position: Position;
+  /** What the source has in its place, where that reads an `eqrel`. */
+  readonly written?: Negation | Aggregate;
 }
 
 export type Argument = Variable | Constant | SymbolConstant | Wildcard;

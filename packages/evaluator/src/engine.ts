@@ -2,6 +2,7 @@ import type { Program, RelationId, RuleId } from "@backout/datalog/model";
 import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { PRESENT, State, type Store } from "@backout/store";
 import { Origins } from "./access/origins.js";
+import { Pairs } from "./access/pairs.js";
 import type { RuntimeHooks } from "./builtins/runtime.js";
 import { Fixpoint } from "./evaluate/fixpoint.js";
 import { type Delta, flipStates, Journal, type RankChange, swapRanks } from "./evaluate/journal.js";
@@ -11,13 +12,15 @@ import { Watch } from "./limits/watch.js";
 import { computeBounds } from "./maintain/bounds.js";
 import { Layer } from "./maintain/layer.js";
 import { Pass } from "./maintain/pass.js";
-import { strataBehind } from "./plan/rules.js";
+import { strataBehind, viewsOf } from "./plan/rules.js";
 
 export interface EngineOptions extends Omit<RuntimeHooks, "tick"> {
   /** Evaluates only these relations and what they depend on. By default, all. */
   readonly relations?: readonly RelationId[];
   /** `false` spares the evaluation some notes that only make updates and proofs sooner. */
   readonly expectsUpdates?: boolean;
+  /** @internal Leaves the pairs of an `eqrel` to a view of the store, where no rule or output needs them all. */
+  readonly hasViews?: boolean;
 }
 
 export interface UpdateOptions {
@@ -52,6 +55,8 @@ export interface Evaluation {
   readonly counters: readonly number[];
   /** For some of their rules, a bit for each row of the head: whether the rule may derive it. */
   readonly origins: ReadonlyMap<RuleId, Int32Array>;
+  /** By relation, what the evaluation of its stratum has cost. An update that costs more derives the stratum anew. */
+  readonly work?: ReadonlyMap<RelationId, number>;
 }
 
 /** What one update did. `Engine.toggle` takes it back, and applies it again. */
@@ -96,9 +101,16 @@ export class Engine {
     this.watch = new Watch(program, store);
     this.machine = new Machine(store, this.watch, options);
     const strata = strataBehind(program, options.relations ?? program.relations.keys());
-    this.evaluated = new Set(strata.flatMap((index) => program.strata[index].relations));
+    const evaluated = new Set(strata.flatMap((index) => program.strata[index].relations));
+    for (const pairs of options.hasViews ? viewsOf(program) : []) {
+      const { classes = pairs } = program.relations[pairs];
+      if (!evaluated.has(classes)) continue;
+      store.views.set(pairs, new Pairs(store.relations, { pairs, classes }, this.watch));
+      evaluated.add(pairs);
+    }
+    this.evaluated = evaluated;
     this.layers = strata
-      .filter((index) => program.strata[index].rules.length > 0)
+      .filter((index) => program.strata[index].rules.length > 0 && !store.views.has(program.strata[index].relations[0]))
       .map((index) => new Layer(program, this.machine, index));
     this.derived = new Set(program.rules.map(({ head }) => head.relation));
     this.expectsUpdates = options.expectsUpdates ?? true;
@@ -128,6 +140,7 @@ export class Engine {
       if (relations.some((id) => store.relations[id].size > 0))
         throw new Error("the program has been evaluated on this store");
       layer.enter();
+      const { work } = this.watch;
       if (layer.orderDependence) {
         const journal = new Journal(store, State.previous, State.current);
         await this.recompute(layer, journal, counters).catch(fail);
@@ -140,6 +153,7 @@ export class Engine {
           .catch(fail);
         for (const [at, id] of relations.entries()) this.facts[id] = facts[at];
       }
+      layer.work = this.watch.work - work;
     }
     this.counters = counters;
     this.isEvaluated = true;
@@ -154,14 +168,20 @@ export class Engine {
       if (known) origins.set(id, known.words);
     }
     const programFacts = new Map(Array.from(this.evaluated, (id) => [id, this.facts[id]]));
-    return { programFacts, counters: this.counters, origins };
+    const work = new Map(
+      this.layers.flatMap(({ stratum, work }) =>
+        work === undefined ? [] : stratum.relations.map((id) => [id, work] as const),
+      ),
+    );
+    return { programFacts, counters: this.counters, origins, work };
   }
 
   /**
    * Takes strata that the store holds already as evaluated, and `evaluate` derives only the others. Of the strata that
    * use `autoinc`, they must be the first.
    */
-  adopt({ programFacts, counters, origins }: Evaluation): void {
+  adopt({ programFacts, counters, origins, work }: Evaluation): void {
+    for (const layer of this.layers) layer.work = work?.get(layer.stratum.relations[0]);
     for (const [id, words] of origins) this.machine.origins.set(this.program.rules[id], new Origins(words));
     for (const [id, count] of programFacts) this.facts[id] = count;
     this.adopted = new Set(programFacts.keys());
@@ -231,7 +251,12 @@ export class Engine {
     const isNumbered = this.layers.some((layer) => layer.usesAutoinc && strata.has(layer.index));
     const layers = this.layers.filter((layer) => isNumbered || strata.has(layer.index));
     try {
-      return await computeBounds(this.machine, layers, this.facts, uncertain, mostLost);
+      const loose = await computeBounds(this.machine, layers, this.facts, uncertain, mostLost);
+      this.machine.bounded = new Set([
+        ...(this.machine.bounded ?? []),
+        ...relations.filter((id) => this.store.views.has(id)),
+      ]);
+      return loose;
     } catch (error) {
       this.clearMarks();
       return this.watch.rethrow(error);

@@ -12,7 +12,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { GuardedRows } from "../src/access/guarded-rows.js";
 import * as rowGroups from "../src/join/row-groups.js";
 import { THRESHOLDS } from "../src/plan/load.js";
-import { evaluated, insert, remove, sorted } from "./world.js";
+import { evaluated, insert, isOfAnchors, remove, sorted } from "./world.js";
 
 /** Every join is planned again as it goes, and guarded and grouped wherever it can be. */
 const EAGER = {
@@ -22,6 +22,8 @@ const EAGER = {
   mostPassing: Number.POSITIVE_INFINITY,
   leastGroupedRows: 0,
   leastGroupedCost: 0,
+  isOrderedAlways: true,
+  recallFactor: 0,
 };
 
 /** Programs as small as these are otherwise interpreted, as far as they can be. */
@@ -38,6 +40,13 @@ async function randomWorld(seed, options) {
     wordSize: wide ? 64 : 32,
   });
   if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };
+  // Past its budget at the next look, an update derives the stratum anew.
+  if (seed % 5 === 0) {
+    const { machine, watch } = world.engine;
+    machine.thresholds = { ...machine.thresholds, workShare: 0, spareWork: 0 };
+    const { tick } = watch;
+    watch.tick = (work) => tick.call(watch, 4000 * work);
+  }
   const naive = (given) => evaluateNaively(world.program, new Map(Object.entries(given)));
   return { random, text, inputs, facts, world, naive, label: `seed ${seed}\n${text}` };
 }
@@ -210,6 +219,7 @@ test("every part of an update gives a result between must and may, and bounding 
           changes.filter((_, at) => subset & (1 << at)),
         ),
       )) {
+        if (isOfAnchors(name)) continue;
         const [must, may, result] = [world.tuples(name, State.must), world.tuples(name, State.may), tuples].map(sorted);
         const outside = [
           ...must.filter((tuple) => !result.includes(tuple)),

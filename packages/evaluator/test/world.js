@@ -7,6 +7,8 @@ import { RANK_STEP } from "../src/ranks.js";
 
 export const sorted = (tuples) => tuples.map((tuple) => jsonOf(tuple)).sort();
 
+export const isOfAnchors = (name) => /@(classes|partial|beaten|leaders)$/.test(name);
+
 /** A program evaluated on facts, spoken to in names and plain values. */
 export async function evaluated(text, facts = {}, { limits = {}, thresholds, signal, wordSize, ...options } = {}) {
   const { program } = parseProgram(text, { wordSize });
@@ -40,15 +42,23 @@ export async function evaluated(text, facts = {}, { limits = {}, thresholds, sig
       store.relations[idOf(name)].rows(State.current),
       (row) => store.relations[idOf(name)].rank[row] / RANK_STEP,
     );
+  // An engine picks its own anchors for the classes of an eqrel, and heights in their recursion depend on those.
   const isRanked = (name) =>
-    program.strata.some(({ recursive, relations }) => recursive && relations.includes(idOf(name)));
+    program.strata.some(
+      ({ recursive, relations }) =>
+        recursive &&
+        relations.includes(idOf(name)) &&
+        relations.every((id) => program.relations[id].links === undefined),
+    );
   /** Per relation, its tuples, each followed by its rank if it has one. */
   const describe = (tuplesOf, ranksOf) =>
     Object.fromEntries(
-      program.relations.map(({ name }) => {
-        const heights = ranksOf && isRanked(name) ? ranksOf(name) : [];
-        return [name, sorted(tuplesOf(name).map((tuple, at) => [tuple, heights[at]]))];
-      }),
+      program.relations
+        .filter(({ name }) => !isOfAnchors(name))
+        .map(({ name }) => {
+          const heights = ranksOf && isRanked(name) ? ranksOf(name) : [];
+          return [name, sorted(tuplesOf(name).map((tuple, at) => [tuple, heights[at]]))];
+        }),
     );
   return {
     program,

@@ -1,8 +1,8 @@
 import type { Atom, Rule } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
-import { formatPattern } from "@backout/facts/internal";
+import { formatPattern, rowsMatching } from "@backout/facts/internal";
 import { argumentValue, attempt, firstMatch, type Move } from "@backout/provenance";
-import { LiteralText } from "./literal-text.js";
+import { asWritten, LiteralText } from "./literal-text.js";
 import type { NodeOf, Site } from "./literals.js";
 import type { Prover } from "./prover.js";
 import { oneLine } from "./table.js";
@@ -60,9 +60,19 @@ function failureNode(prover: Prover, site: Site, { literal, literals }: Move): n
   const matchOf = (body: Move["literals"], side: "before" | "after"): ReturnType<typeof firstMatch> =>
     firstMatch(engine, body, prover.scene.numberedAs(side, rule, values), prover.scene.sides.bits[side], rule.position);
   if (prover.scene.guardTuple(literal)) return prover.literals.condition(site, literal, false);
+  if (literal.kind === "atom" && literal.written) {
+    const { relation, terms } = literal.written;
+    const pattern = { relation, values: terms.map((term) => argumentValue(engine.store, term, values)) };
+    return missingAtomNode(
+      prover,
+      site,
+      literal.written,
+      rowsMatching(engine.store, pattern, prover.scene.sides.bits.before)[0],
+    );
+  }
   if (literal.kind === "atom")
     return missingAtomNode(prover, site, literal, matchOf(literals, "before")?.premises[0].row);
-  if (literal.kind !== "negation") return prover.literals.condition(site, literal, false);
+  if (asWritten(literal).kind !== "negation") return prover.literals.condition(site, literal, false);
   // The tuples that a negation fails on are found by the values of its terms. A term that has none fails by itself.
   const terms = literals.filter((other) => other !== literal);
   const named = matchOf(terms, "after");

@@ -3,6 +3,7 @@ import { isFact } from "@backout/evaluator/internal";
 import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import { argumentValue, firstMatch, type Instance, type ProofTree, unify } from "@backout/provenance";
 import { State, type StateBits } from "@backout/store";
+import { linksBetween } from "./links.js";
 import type { Scene } from "./scene.js";
 
 /** The last step of a proof, and the proofs that it has chosen for its premises. Any other premise takes a lowest one. */
@@ -34,6 +35,12 @@ export class Derivations {
 
   /** The derivation that `tree` has at its root, or else a lowest one. Undefined for a fact of the input. */
   of(tuple: TupleRef, tree?: ProofTree): Derivation | undefined {
+    const { scene } = this;
+    const { classes } = scene.subject.engine.program.relations[tuple.relation];
+    if (classes !== undefined) {
+      const premises = linksBetween(scene.subject, classes, scene.valuesOf(tuple));
+      return { rule: scene.rulesFor(tuple.relation)[0], values: [], premises, subtrees: [] };
+    }
     const chosen = tree && this.forest && this.inTree(tuple, tree, this.forest);
     if (chosen) return chosen;
     const instance = this.scene.subject.provenance.lowestInstance(tuple) ?? this.programFact(tuple);

@@ -1,7 +1,7 @@
 import { InputError } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
 import { rowsMatching } from "@backout/facts/internal";
-import type { TupleRef } from "@backout/protocol";
+import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { listProofTrees } from "@backout/provenance";
 import { absenceNode } from "./absence.js";
@@ -108,7 +108,7 @@ async function listProofs(
   const { watch } = scene.subject.engine;
   const roots: number[] = [];
   let hasMore = false;
-  for (const tree of listProofTrees(graph, 0)) {
+  for (const tree of listProofTrees(withoutWaysToAnchors(scene, graph), 0)) {
     hasMore = roots.length === limit;
     if (hasMore) break;
     roots.push(prover.request(tuple, side, 0, tree));
@@ -119,6 +119,15 @@ async function listProofs(
   if (roots.length === 0) roots.push(prover.request(tuple, side));
   await prover.finish(onSteps);
   return prover.table.finish(roots, hasMore);
+}
+
+/** A pair of an `eqrel` shows one chain of links, so the ways by which its values reach an anchor make no other proofs. */
+function withoutWaysToAnchors({ subject }: Scene, graph: DerivationGraph): DerivationGraph {
+  const { relations } = subject.engine.program;
+  const leaves = Array.from(graph.nodeRelation).flatMap((id, node) =>
+    relations[id]?.links === undefined ? [] : [{ node, change: -1, op: "insert" } as const],
+  );
+  return { ...graph, inputs: [...graph.inputs, ...leaves] };
 }
 
 function requireCount(name: string, count: number): void {

@@ -16,6 +16,11 @@ export function formatValue({ program, store }: Engine, type: TypeId, bits: numb
   return formatTuple("", decodeTuple({ ...program, relations }, store, { relation: 0, values: [bits] })).slice(1, -1);
 }
 
+/** What the source has in place of a literal that reads an `eqrel` by its classes. */
+export function asWritten(literal: Literal): Literal {
+  return ("written" in literal && literal.written) || literal;
+}
+
 /** Whether the source has the literal itself, and not a term that the literal names. */
 export function isWritten(rule: Rule, literal: Literal): boolean {
   if (literal.kind === "equality") return !literal.implicit;
@@ -36,7 +41,8 @@ export class LiteralText {
     this.engine = scene.subject.engine;
   }
 
-  of(literal: Literal): string {
+  of(lowered: Literal): string {
+    const literal = asWritten(lowered);
     switch (literal.kind) {
       case "atom":
       case "negation": {
@@ -60,7 +66,7 @@ export class LiteralText {
   }
 
   private generated(literal: Literal & { kind: "record" | "range" | "aggregate" }): string {
-    if (literal.kind === "aggregate") return this.aggregate(literal);
+    if (literal.kind === "aggregate") return this.aggregate(asWritten(literal) as Aggregate);
     if (literal.kind === "range") {
       const bounds = [literal.from, literal.to, ...(literal.step ? [literal.step] : [])];
       return `range(${bounds.map((term) => this.term(term, PRIMITIVES.indexOf(literal.type))).join(", ")})`;

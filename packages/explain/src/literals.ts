@@ -1,10 +1,10 @@
-import type { Aggregate, Literal, Negation, Rule } from "@backout/datalog/model";
+import type { Aggregate, Atom, Literal, Negation, Rule } from "@backout/datalog/model";
 import { rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { argumentValue, type Bindings, Members } from "@backout/provenance";
 import { Group } from "./aggregates.js";
-import { formatValue, isWritten, LiteralText } from "./literal-text.js";
+import { asWritten, formatValue, isWritten, LiteralText } from "./literal-text.js";
 import type { Scene } from "./scene.js";
 import { type Draft, oneLine, type Table } from "./table.js";
 
@@ -41,11 +41,14 @@ export class Literals {
   /** For literals that hold. `premises` has the tuple of each atom among them, in order. */
   matched(site: Site, literals: readonly Literal[], premises: readonly TupleRef[]): number[] {
     const nodes: number[] = [];
+    const members = new Map<Atom, number[]>();
     let atoms = 0;
     for (const literal of literals) {
       if (this.scene.isTiedGuard(site.rule, literal)) atoms += Number(literal.kind === "atom");
       else if (literal.kind === "atom" && literal.relation === this.scene.subject.numbering)
         nodes.push(...this.renumbering(premises[atoms++]));
+      else if (literal.kind === "atom" && literal.written)
+        nodes.push(...this.pair(site, literal.written, members, premises[atoms++]));
       else if (literal.kind === "atom") nodes.push(this.premise(site, premises[atoms++]));
       else if (isWritten(site.rule, literal)) nodes.push(this.condition(site, literal, true));
     }
@@ -57,7 +60,8 @@ export class Literals {
     const guard = this.scene.guardTuple(literal);
     if (guard) return this.guard(site.rule, guard);
     const text = new LiteralText(this.scene, site.rule, site.values).of(literal);
-    if (literal.kind === "negation") return this.table.add(this.negation(site, literal, text));
+    const written = asWritten(literal);
+    if (written.kind === "negation") return this.table.add(this.negation(site, written, text));
     if (literal.kind === "aggregate") return this.table.add(this.aggregate(site, literal, text));
     return this.table.add({ kind: "constraint", text, before: holds, after: holds, children: [] });
   }
@@ -79,6 +83,14 @@ export class Literals {
       rule: table.rule(cause.text === rule.text ? rule : cause),
       ...(change === undefined ? {} : { change }),
     });
+  }
+
+  /** An atom on an `eqrel` has become one or two on its classes, and holds once all of those have matched. */
+  private pair({ rule, side, nodeOf }: Site, written: Atom, members: Map<Atom, number[]>, premise: TupleRef): number[] {
+    const values = [...(members.get(written) ?? []), this.scene.valuesOf(premise)[0]];
+    members.set(written, values);
+    if (values.length < rule.body.filter((it) => it.kind === "atom" && it.written === written).length) return [];
+    return [nodeOf(this.scene.tupleWith(written.relation, [values[0], values[values.length - 1]]), side)];
   }
 
   /** The source has no such premise, so it shows only where it is a cause. */

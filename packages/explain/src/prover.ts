@@ -204,15 +204,15 @@ export class Prover {
     const [rule, node] = [rules[id], table.nodes[index]];
     const body = this.bodies.get(rule) ?? matchedBody(rule);
     this.bodies.set(rule, body);
-    node.children = this.literals.matched({ rule, values, side, nodeOf }, body, premises);
+    node.children =
+      relations[rule.head.relation].classes === undefined
+        ? this.literals.matched({ rule, values, side, nodeOf }, body, premises)
+        : premises.map((link) => nodeOf(link, side));
     if (rule.text !== "") node.rule = table.rule(rule);
     else {
       const { name, position } = relations[scene.visibleRelation(tuple.relation)];
       node.rule = table.rule({ text: `.decl ${name} eqrel`, position });
-      node.note ??=
-        premises.filter((it) => it.relation !== scene.subject.guard).length === 1
-          ? "by reflexivity"
-          : "by symmetry and transitivity";
+      node.note ??= new Set(scene.valuesOf(tuple)).size === 1 ? "by reflexivity" : "by symmetry and transitivity";
     }
     if (node.children.length === 0) node.isFact = true;
   }

@@ -134,7 +134,13 @@ export class Scene {
   /** The tuple with the same values in another relation. Its row is -1 if no state has had it. */
   twinIn(relation: RelationId, tuple: TupleRef): TupleRef {
     if (relation === tuple.relation) return tuple;
-    return { relation, row: this.subject.engine.store.relations[relation].find(this.valuesOf(tuple)) };
+    return this.tupleWith(relation, this.valuesOf(tuple));
+  }
+
+  tupleWith(relation: RelationId, values: readonly number[]): TupleRef {
+    const { store } = this.subject.engine;
+    store.views.get(relation)?.expose(values);
+    return { relation, row: store.relations[relation].find(values) };
   }
 
   holds({ relation, row }: TupleRef, side: Side): boolean {

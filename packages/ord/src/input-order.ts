@@ -6,6 +6,8 @@ export function inputsInOrder(program: Program): { id: RelationId; isBehindOutpu
   const behindOutputs = new Set(
     strataBehind(program, outputsOf(program)).flatMap((index) => program.strata[index].relations),
   );
+  for (const [id, { classes }] of program.relations.entries())
+    if (classes !== undefined && behindOutputs.has(classes)) behindOutputs.add(id);
   const tier = (id: RelationId): number => (behindOutputs.has(id) ? Number(program.relations[id].factsIn !== id) : 2);
   return [...program.relations.keys()]
     .filter((id) => program.relations[id].inputs.length > 0)

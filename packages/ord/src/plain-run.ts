@@ -40,6 +40,7 @@ export async function numbersOfPlainRun(
     const run = new Engine(program, store, {
       relations,
       expectsUpdates: false,
+      hasViews: true,
       functors: functors(program, store),
     });
     Object.assign(run.watch, { limits: engine.watch.limits, signal: engine.watch.signal });

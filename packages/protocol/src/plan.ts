@@ -5,6 +5,7 @@ import type {
   Comparison,
   Equality,
   Negation,
+  NumericType,
   Position,
   Range,
   RecordPattern,
@@ -35,6 +36,10 @@ export interface QueryShape {
   readonly checks: "none" | "all" | "lower";
   /** Gives only the first match, per driving row, whose ranks are all below that row's. */
   readonly founded?: boolean;
+  /** The first atom of the body must not match the driving row itself. */
+  readonly isIrreflexive?: boolean;
+  /** Variables whose values the frame's `recall` lists for each driving row. */
+  readonly recalled?: readonly VariableId[];
   readonly output: Output;
 }
 
@@ -53,8 +58,12 @@ export type Output =
   | { readonly kind: "tuples"; readonly terms: readonly Argument[]; readonly ranked: boolean }
   /** Per driving row, the least height of a derivation, or any that is at most the row's rank. */
   | { readonly kind: "height" }
-  /** Per match, one value. */
-  | { readonly kind: "values"; readonly value: Term }
+  /** Per match, one value. With `extreme`, those that cannot be that `min` or `max` may be left out. */
+  | {
+      readonly kind: "values";
+      readonly value: Term;
+      readonly extreme?: { readonly operator: "min" | "max"; readonly type: NumericType };
+    }
   /**
    * Per match: the driving row's position (or `value`), how many int32s follow, and the premises in doubt. A tuple is
    * `2 * relation + negated, row`; an aggregate is `-1 - id, result, ...keys`.
@@ -102,4 +111,23 @@ export type Access =
   | { readonly kind: "scan"; readonly seek?: number }
   /** Looks up the whole tuple, and takes the value of a column that is not bound to be the column's only one. */
   | { readonly kind: "row" }
-  | { readonly kind: "index"; readonly key: readonly number[] };
+  | { readonly kind: "index"; readonly key: readonly number[] }
+  /** The rows of a key that lie within one or two windows. It may give others too, so the plan keeps its tests. */
+  | {
+      readonly kind: "ordered";
+      readonly key: readonly number[];
+      readonly windows: readonly Window[];
+      /** The first window's measure is the value of a `min` or `max`, so no row that is worse than a match is needed. */
+      readonly isExtreme: boolean;
+    };
+
+/** Limits on a number that a row alone gives. */
+export interface Window {
+  /** Its variables are the row's columns. */
+  readonly measure: Term;
+  readonly type: NumericType;
+  /** The rows come from the greatest measure down. */
+  readonly isDescending: boolean;
+  readonly lower?: { readonly term: Term; readonly isStrict: boolean };
+  readonly upper?: { readonly term: Term; readonly isStrict: boolean };
+}

@@ -48,6 +48,8 @@ export interface StoredRelation {
   /** The digest of its stratum. */
   readonly digest: string;
   readonly programFacts: number;
+  /** See `Evaluation`. It only saves time. */
+  readonly work?: number;
   /** By the digests of some of its rules: a bit for each row, set if that rule may derive it. They only save time. */
   readonly origins?: Readonly<Record<string, ArrayId>>;
   readonly image: RelationImage;

@@ -6,3 +6,4 @@ export {
   requireAddressSpace,
   workersThatFit,
 } from "./address-space.js";
+export type { View } from "./view.js";

@@ -2,15 +2,19 @@ import type { Export, Import, StoreHandle } from "./handle.js";
 import { Numbering } from "./numbering.js";
 import { RecordTable } from "./records.js";
 import { Relation } from "./relation.js";
+import type { StateBits } from "./state.js";
 import { enterStrings, imageOfRows, imageOfStrings, relationOf, type StoreImage } from "./store-image.js";
 import { SymbolTable } from "./symbols.js";
 import { WordTable } from "./words.js";
+import type { View } from "./view.js";
 
 /** Relations, with the symbols and records that their values stand for. */
 export class Store {
   readonly symbols = new SymbolTable();
   readonly records = new RecordTable();
   readonly relations: Relation[];
+  /** @internal By relation. */
+  readonly views = new Map<number, View>();
   private numberings: Numbering[] = [];
 
   /** `words` make the word size 64. Stores that share them can pass numbers on as they are. */
@@ -19,6 +23,17 @@ export class Store {
     readonly words?: WordTable,
   ) {
     this.relations = arities.map((arity) => new Relation(arity));
+  }
+
+  /** @internal How many tuples of a relation are in a state, whether or not they are stored. */
+  count(relation: number, state: StateBits): number {
+    return (this.views.get(relation) ?? this.relations[relation]).count(state);
+  }
+
+  /** @internal The rows of the tuples that are in `state` and not in `without`, whether or not they were stored. */
+  rows(relation: number, state: StateBits, without: StateBits = 0): Int32Array {
+    this.views.get(relation)?.exposeDifference(state, without);
+    return this.relations[relation].rows(state, without);
   }
 
   /** The numbering that `ord` names by its second operand. At first it leaves every id as it is. */

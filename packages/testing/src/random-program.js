@@ -29,8 +29,12 @@ export function randomProgram(random, { ordered = false, ord = false, wide = fal
       const { name, arity } = relation;
       const kind = ordered && arity === 2 ? random.pick(["choice", "subsumption", "plain"]) : "plain";
       const qualifier =
-        kind === "choice" ? " choice-domain c0" : kind === "plain" && arity === 2 && random.chance(0.1) ? " eqrel" : "";
-      lines.push(declaration(relation) + qualifier, `.output ${name}`);
+        kind === "choice" ? " choice-domain c0" : kind === "plain" && arity === 2 && random.chance(0.3) ? " eqrel" : "";
+      // The pairs of an eqrel are stored only if they are an output.
+      lines.push(
+        declaration(relation) + qualifier,
+        qualifier === " eqrel" && !ord && lines.length % 2 === 0 ? "" : `.output ${name}`,
+      );
       if (kind === "subsumption") lines.push(`${name}(x, y) <= ${name}(x, z) :- z < y.`);
       if (random.chance(0.15)) lines.push(`${name}(${randomTuple(random, { arity, domain })}).`);
       lines.push(

@@ -20,6 +20,7 @@ export function startEngine(
   const engine = new Engine(program, store, {
     relations,
     expectsUpdates,
+    hasViews: true,
     functors: bindFunctors(program, store, options),
     onWarning,
   });

@@ -88,7 +88,7 @@ function applied(
 function noMatch(body: readonly Literal[], { terms, position }: Negation, variables: DraftVariable[]): Literal[] {
   const given = variablesIn(terms);
   const only = body.length === 1 && [...scopeOf(body)].every((id) => given.has(id)) ? body[0] : undefined;
-  if (only?.kind === "atom") return [{ ...only, kind: "negation" }];
+  if (only?.kind === "atom") return [{ ...only, kind: "negation", written: undefined }];
   if (only?.kind === "comparison") return [{ ...only, operator: OPPOSITE[only.operator] }];
   if (only?.kind === "equality")
     return [{ kind: "comparison", operator: "!=", left: only.left, right: only.right, type: only.type, position }];

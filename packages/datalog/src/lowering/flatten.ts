@@ -49,7 +49,11 @@ function flattenBody(conditions: readonly Condition[], projects: boolean, into: 
     else if (condition.kind === "predicate") {
       const atom = flattenAtom(condition, into);
       into.body.push(
-        condition.negated ? { ...atom, kind: "negation" } : projects ? project(atom, into.projections) : atom,
+        condition.negated
+          ? { ...atom, kind: "negation", written: undefined }
+          : projects
+            ? project(atom, into.projections)
+            : atom,
       );
     } else if (!condition.holds) into.body.push(falsehood(condition.position));
   }

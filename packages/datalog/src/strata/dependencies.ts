@@ -1,6 +1,5 @@
-import type { Draft } from "../lowering/draft.js";
 import { allLiterals } from "../lowering/variables.js";
-import type { RelationId } from "../program.js";
+import type { RelationId, Rule } from "../program.js";
 import { stronglyConnected } from "./cycles.js";
 
 export interface Dependencies {
@@ -11,7 +10,13 @@ export interface Dependencies {
   readonly groupOf: Int32Array;
 }
 
-export function findDependencies({ relations, rules }: Draft): Dependencies {
+export function findDependencies({
+  relations,
+  rules,
+}: {
+  readonly relations: readonly unknown[];
+  readonly rules: readonly Pick<Rule, "head" | "body">[];
+}): Dependencies {
   const reads: RelationId[][] = relations.map(() => []);
   for (const { head, body } of rules) {
     for (const literal of allLiterals(body)) if ("relation" in literal) reads[head.relation].push(literal.relation);

@@ -11,6 +11,7 @@ export const MOST_PASSES = 20;
 const SEEK_VALUE = 100;
 const SEEK_MATCH = 16;
 const BUILD_ROW = 16;
+const SORT_ROW = 40;
 /** Estimates of a match's chance are rough, and a plan that trusts a tiny one can hide a cross product behind it. */
 const LEAST_CHANCE = 0.01;
 /** The chance that a whole tuple is there, when nothing else speaks against it. */
@@ -98,4 +99,21 @@ function missCost(size: number): number {
 
 export function distinctIn(statistics: Statistics, relation: Relation, column: number): number {
   return relation.masks[column] === 0 ? 1 : statistics.spread(relation, [column]).distinct;
+}
+
+/** An ordered index where it beats `plain`. How many rows a window has is not known, so it counts by its shape. */
+export function chooseOrdered(
+  plain: AccessChoice,
+  { size }: Relation,
+  key: readonly number[],
+  { windows, isExtreme }: Pick<Access & { kind: "ordered" }, "windows" | "isExtreme">,
+  probes: number,
+): AccessChoice {
+  if (windows.length === 0 || plain.access.kind === "row") return plain;
+  const isNarrow = isExtreme || windows.length > 1 || (windows[0].lower && windows[0].upper);
+  const fanout = isNarrow ? plain.fanout ** 0.25 : plain.fanout / 4;
+  const cost = size * SORT_ROW + probes * (2 * Math.log2(size + 1) + plain.chance * fanout);
+  return cost < plain.cost
+    ? { access: { kind: "ordered", key, windows, isExtreme }, cost, chance: plain.chance, fanout }
+    : plain;
 }

@@ -1,4 +1,4 @@
-import type { Position } from "@backout/datalog/model";
+import type { Position, VariableId } from "@backout/datalog/model";
 import type { Driver, Plan, Step } from "@backout/protocol";
 import { knownColumns } from "../access/paths.js";
 import { WEIGHTS } from "./looks.js";
@@ -22,6 +22,7 @@ export function generateKernel(plan: Plan, position: Position, isWide = false): 
 class KernelWriter {
   private readonly match: Match;
   private readonly tracksRanks: boolean;
+  private readonly narrowings: (() => void)[] = [];
   private split: number | undefined;
 
   constructor(
@@ -38,7 +39,9 @@ class KernelWriter {
     const { source, plan, match } = this;
     if (plan.driver && match.driver) this.emitDriver(plan.driver, match.driver);
     else source.openLoop("for (let once = 0; once < 1; once++)");
+    if (plan.recalled) this.emitRecall(plan.recalled, match.driver as Rows);
     for (const step of plan.steps) this.emitStep(step);
+    for (const narrow of this.narrowings) narrow();
     const { driver, groupedBy } = plan;
     const members = groupedBy && driver && (() => this.emitGroupMembers(driver, match.driver as Rows));
     return source.finish(emitOutput(source, plan, match, position, members), this.split);
@@ -70,6 +73,17 @@ class KernelWriter {
     source.line(`const ${rows.row} = ${driver.ranged ? "picks[member]" : "rows[picks[member]]"};`);
     rows.bind(driver.terms);
     this.countDrivingRank(driver, rows);
+  }
+
+  /** Opens a loop over the instances that are listed for the driving row. */
+  private emitRecall(variables: readonly VariableId[], driving: Rows): void {
+    const { source } = this;
+    const recall = source.fromFrame("recall");
+    source.openLoop(
+      `for (let instance = ${recall}.first(${driving.row}); instance >= 0; instance = ${recall}.after(instance))`,
+    );
+    source.spend(WEIGHTS.row);
+    for (const [at, id] of variables.entries()) source.bind(id, `${recall}.value(instance, ${at})`);
   }
 
   private countDrivingRank(driver: Driver, rows: Rows): void {
@@ -114,6 +128,8 @@ class KernelWriter {
     const rows = Rows.ofAtom(source, atom, access, step.old, step.guard);
     const own = this.isOwn(atom.relation);
     const conditions = this.visibility(rows, own);
+    if (plan.isIrreflexive && literal === 0) conditions.push(`${rows.row} !== ${this.match.driver?.row}`);
+    if (access.kind === "ordered" && access.isExtreme) this.narrowings.push(() => rows.narrow(access));
     if (access.kind === "row") {
       const isFound = rows.findRow(atom.terms, own);
       // The lookup took each column that is not bound to have its only value, which a repeated variable may rule out.
@@ -136,7 +152,11 @@ class KernelWriter {
     const isSplit = source.depth === 1 && !plan.driver && plan.output.kind === "tuples" && access.kind === "scan";
     if (isSplit) this.split = source.operands.length - 1;
     const loop = rows.candidates(atom.terms, access, this.isOwn(atom.relation), isSplit);
-    source.openCountedLoop(loop.header, { literal, key: knownColumns(access) }, loop.skipped);
+    source.openCountedLoop(
+      loop.header,
+      { literal, key: access.kind === "ordered" ? [-1] : knownColumns(access) },
+      loop.skipped,
+    );
     source.line(loop.start);
     for (const condition of conditions) source.require(condition);
     // Once a settled row has matched, any other would give the same derivations with one more premise.

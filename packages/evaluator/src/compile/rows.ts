@@ -2,6 +2,10 @@ import type { Argument, Atom, Negation } from "@backout/datalog/model";
 import type { Access, Guard } from "@backout/protocol";
 import { soughtColumn } from "../access/paths.js";
 import type { Source } from "./source.js";
+import { emitTerm, numberSource } from "./terms.js";
+
+/** The limits of a window are defined for all values. */
+const NOWHERE = { file: "", line: 0 };
 
 /** Writes the code that reads one relation: its cells, and the rows that may match an atom. */
 export class Rows {
@@ -79,6 +83,7 @@ export class Rows {
     const { source, row, suffix } = this;
     const [at, end] = [`at${suffix}`, `end${suffix}`];
     const finish = `${end} = 0;`;
+    if (access.kind === "ordered") return this.orderedLoop(terms, access, own);
     if (access.kind !== "index") {
       const [from, to] = isSplit ? [source.fromFrame("from"), source.fromFrame("to")] : ["0", this.limit()];
       const column = soughtColumn(access);
@@ -107,6 +112,42 @@ export class Rows {
       header: `for (let ${at} = ${group} < 0 ? 1 - ${group} : 0, ${end} = ${at} + ${count}; ${at} < ${end}; ${at}++)`,
       start: `const ${row} = ${group} > 0 ? ${group} - 1 : ${blocks}[${at}];${stop}`,
       finish,
+    };
+  }
+
+  /** Tells an ordered loop that its row has given a member of its `min` or `max`. */
+  narrow({ windows }: Access & { kind: "ordered" }): void {
+    // -0 and 0 are one measure, and two values.
+    const narrow = `ordered${this.suffix}.narrow(${windows[0].type !== "float"});`;
+    this.source.line(`if (${this.source.fromFrame("narrows")}) ${narrow}`);
+  }
+
+  /** A descending index has its measures negated. */
+  private orderedLoop(
+    terms: readonly Argument[],
+    { key, windows, isExtreme }: Access & { kind: "ordered" },
+    own: boolean,
+  ): Loop {
+    const { source, row, suffix } = this;
+    const ordered = source.local(`ordered${suffix}`, `site.ordered[${suffix}]`);
+    const hash = key.reduce((sofar, column) => `${ordered}.mix(${sofar}, ${this.valueOf(terms[column])})`, "0");
+    const [low, high, secondLow = "-Infinity", secondHigh = "Infinity"] = windows.flatMap(
+      ({ type, isDescending, lower, upper }, at) => {
+        const [least, greatest] = [lower, upper].map((limit, side) => {
+          if (limit === undefined) return "Infinity";
+          const value = `${side === 0 ? "-" : ""}Number(${numberSource(source, type, emitTerm(source, limit.term, NOWHERE))})`;
+          return limit.isStrict && type !== "float" ? `${ordered}.below(${value})` : value;
+        });
+        const [from, to] = isDescending ? [greatest, least] : [least, greatest];
+        const best = `${isDescending ? "-" : ""}${source.fromFrame("best")}`;
+        return [`-(${from})`, isExtreme && at === 0 ? `Math.min(${to}, ${best})` : to];
+      },
+    );
+    source.line(`${ordered}.open(${hash}, ${low}, ${high}, ${secondLow}, ${secondHigh});`);
+    return {
+      header: `for (let end${suffix} = 1, ${row} = 0; end${suffix} !== 0 && (${row} = ${ordered}.next()) >= 0; )`,
+      start: own ? `if (${row} >= ${this.limit()}) continue;` : "",
+      finish: `end${suffix} = 0;`,
     };
   }
 

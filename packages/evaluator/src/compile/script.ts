@@ -53,7 +53,14 @@ type PlainPlan = Plan & {
 /** Whether the plan is driven and does nothing but look up rows, as most do. */
 export function canBeScripted(plan: Plan): plan is PlainPlan {
   const { driver, output, steps, groupedBy, parameters } = plan;
-  if (driver === undefined || groupedBy !== undefined || parameters.length > 0 || !steps.every(isLookup)) return false;
+  if (
+    driver === undefined ||
+    groupedBy !== undefined ||
+    plan.recalled ||
+    parameters.length > 0 ||
+    !steps.every(isLookup)
+  )
+    return false;
   return output.kind === "tuples" || output.kind === "height" || (output.kind === "premises" && !output.value);
 }
 
@@ -80,7 +87,12 @@ export function scriptOf(plan: PlainPlan, mostVisits: number): Script {
     return {
       binds,
       tests,
-      path: isJoin && step.guard ? "guard" : access.kind === "scan" && known.length > 0 ? "seek" : access.kind,
+      path:
+        isJoin && step.guard
+          ? "guard"
+          : access.kind === "scan" && known.length > 0
+            ? "seek"
+            : (access.kind as Lookup["path"]),
       key,
       isNegated: !isJoin,
       isOwn,

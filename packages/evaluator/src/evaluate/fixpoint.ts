@@ -1,5 +1,6 @@
 import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
-import { BATCH, PRESENT, type Relation } from "@backout/store";
+import { BATCH, PRESENT, type Relation, State } from "@backout/store";
+import { Anchors } from "../access/anchors.js";
 import type { Origins } from "../access/origins.js";
 import { constantBits } from "../builtins/constants.js";
 import { Frame, type Sink } from "../join/frame.js";
@@ -7,7 +8,7 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Query } from "../plan/query.js";
-import { atomsOn, drivenAt, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
+import { atomsOn, drivenAt, equivalencesIn, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
 
 const rowsOfBatch = new Int32Array(BATCH);
@@ -21,13 +22,26 @@ class Appender implements Sink {
     private readonly machine: Machine,
     readonly batch: Int32Array,
     private readonly origins: Origins | undefined,
+    private readonly anchors: Anchors | undefined,
   ) {}
 
-  flush(count: number): void {
+  flush(derived: number): void {
+    const count = this.anchors ? keepLed(this.batch, derived, this.anchors.extend(State.current)) : derived;
     this.relation.addAll(this.batch, count, rowsOfBatch, PRESENT);
     this.origins?.mark(rowsOfBatch, count, this.relation.size);
-    this.machine.watch.tick(count);
+    this.machine.watch.tick(derived);
   }
+}
+
+/** Keeps the members and anchors in which the anchor leads its class, and gives their number. */
+function keepLed(batch: Int32Array, count: number, anchors: Anchors): number {
+  let kept = 0;
+  for (let at = 0; at < 2 * count; at += 2) {
+    if (anchors.leaderOf(batch[at + 1]) !== batch[at + 1]) continue;
+    batch[2 * kept] = batch[at];
+    batch[2 * kept++ + 1] = batch[at + 1];
+  }
+  return kept;
 }
 
 /** A recursive rule, with one atom taken from the last round's new rows. */
@@ -69,8 +83,20 @@ export class Fixpoint {
     const batch = new Int32Array(
       BATCH * stratum.relations.reduce((most, id) => Math.max(most, relations[id].arity), 0),
     );
+    const anchors = new Map(
+      equivalencesIn(this.program, stratum).map(({ classes, links }) => [
+        classes,
+        new Anchors(relations[links], relations[classes]),
+      ]),
+    );
     const sinkOf = (rule: Rule): Sink =>
-      new Appender(relations[rule.head.relation], machine, batch, machine.origins.get(rule));
+      new Appender(
+        relations[rule.head.relation],
+        machine,
+        batch,
+        machine.origins.get(rule),
+        anchors.get(rule.head.relation),
+      );
     const versions = new Map<RelationId, Version[]>(own.map((id) => [id, []]));
     const rules = rulesOf(this.program, stratum);
     for (const id of own) relations[id].keepRanks();

@@ -5,38 +5,20 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import { variable } from "../plan/query.js";
-import {
-  atomsOn,
-  drivenAt,
-  rankedRelations,
-  rulesOf,
-  splitAtAutoinc,
-  subsumptionsOf,
-  usesAutoinc,
-  wholeQuery,
-} from "../plan/rules.js";
+import { atomsOn, drivenAt, rankedRelations, rulesOf, splitAtAutoinc, usesAutoinc, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
 import { groundValues } from "./fixpoint.js";
 import type { Journal } from "./journal.js";
 import { rowOrder, sortPausably } from "./order.js";
+import { Subsumptions } from "./subsumptions.js";
 
 const NEVER_DERIVED = 0x7fffffff;
-/** n rows can subsume each other in n² pairs. They drive in slices, which grow only while their pairs stay this few. */
-const FEW_PAIRS = 1 << 18;
-const [FIRST_SLICE, LARGEST_SLICE] = [16, 4096];
-
 type RowsByRelation = Map<RelationId, IntList>;
 
 /** A join that the last round's rows of `relation` drive. */
 interface Driven {
   readonly relation: RelationId;
   readonly join: Join;
-}
-
-/** A subsumption, driven at one atom of its body: 0 is the subsumed row, and 1 the row that subsumes it. */
-interface Subsuming extends Driven {
-  readonly at: number;
-  readonly head: RelationId;
 }
 
 /**
@@ -50,7 +32,7 @@ export class Recomputation {
   private readonly frame = new Frame();
   private readonly relations: readonly Relation[];
   private readonly rules: readonly { rule: Rule; versions: Driven[] }[];
-  private readonly subsumptions: readonly Subsuming[];
+  private readonly subsumptions: Subsumptions;
   private chosen = new Map<RelationId, Relation[]>();
 
   constructor(
@@ -61,20 +43,15 @@ export class Recomputation {
     this.relations = machine.store.relations;
     const own = rankedRelations(stratum);
     for (const id of own) this.relations[id].keepRanks();
-    const driven = (rule: Rule, at: number, output = wholeQuery(rule, own, "all").output): Driven => ({
+    const driven = (rule: Rule, at: number): Driven => ({
       relation: (rule.body[at] as Atom).relation,
-      join: machine.join({ ...drivenAt(wholeQuery(rule, own, "all"), at), output }, rule.position),
+      join: machine.join(drivenAt(wholeQuery(rule, own, "all"), at), rule.position),
     });
     this.rules = rulesOf(program, stratum).map((rule) => ({
       rule,
       versions: atomsOn(rule, own).map((at) => driven(rule, at)),
     }));
-    this.subsumptions = subsumptionsOf(program, stratum).flatMap((rule) =>
-      atomsOn(rule, stratum.relations).map((at) => {
-        const atoms = [0, 1].filter((other) => other !== at).map((other) => (other > at ? other - 1 : other));
-        return { ...driven(rule, at, { kind: "bindings", variables: [], atoms }), at, head: rule.head.relation };
-      }),
-    );
+    this.subsumptions = new Subsumptions(program, machine, stratum);
   }
 
   /** Writes `State.current`. */
@@ -111,6 +88,7 @@ export class Recomputation {
   }
 
   private clear(journal: Journal): void {
+    this.subsumptions.clear();
     for (const id of this.stratum.relations) {
       const { size, state, rank } = this.relations[id];
       const touches = journal.of(id);
@@ -184,10 +162,14 @@ export class Recomputation {
     const { choices, attributes } = this.program.relations[id];
     const relation = this.relations[id];
     const chosen = this.chosen.get(id) ?? [];
-    if (choices.length > 0) {
-      const types = attributes.map(({ type }) => type);
-      yield* this.sort(relation, types, rows);
+    if (choices.length === 0) {
+      const touches = journal.of(id);
+      for (let at = 0; at < rows.length; at++) touches.touch(rows[at]);
+      accepted.pushAll(rows);
+      return;
     }
+    const types = attributes.map(({ type }) => type);
+    yield* this.sort(relation, types, rows);
     for (const row of rows) {
       if (this.machine.watch.tick(1)) yield;
       journal.of(id).touch(row);
@@ -207,45 +189,7 @@ export class Recomputation {
         if (rank[row] === NEVER_DERIVED) rank[row] = round * RANK_STEP;
       }
     }
-    for (const areNewSubsumed of [true, false]) {
-      const versions = this.subsumptions.filter(({ at }) => (at === 0) === areNewSubsumed);
-      const subsumed: Int32Array[] = [];
-      for (const version of versions) subsumed.push(yield* this.subsumedRows(version, next));
-      for (const [place, rows] of subsumed.entries()) {
-        const { state } = this.relations[versions[place].head];
-        for (const row of rows) state[row] &= ~(State.current | State.suspect);
-      }
-      for (const [id, rows] of next) {
-        const kept = rows.view().filter((row) => (this.relations[id].state[row] & State.current) !== 0);
-        rows.length = 0;
-        rows.pushAll(kept);
-      }
-    }
-  }
-
-  /** Marks them as suspects, so that each is listed once. */
-  private *subsumedRows({ relation, join, at, head }: Subsuming, next: RowsByRelation): Pausable<Int32Array> {
-    const all = (next.get(relation) as IntList).view();
-    const { state } = this.relations[head];
-    const { out } = this.frame;
-    const width = at < 2 ? 2 : 3;
-    const subsumed = new IntList();
-    for (let [from, size] = [0, FIRST_SLICE]; from < all.length; ) {
-      const rows = all.subarray(from, from + size);
-      out.length = 0;
-      yield* join.runPausably(this.frame.drive(this.relations[relation], rows));
-      const { items, length } = out;
-      for (let match = 0; match < length; match += width) {
-        const lower = at === 0 ? rows[items[match]] : items[match + 1];
-        const upper = at === 1 ? rows[items[match]] : items[match + width - 1];
-        if (lower === upper || (state[lower] & State.suspect) !== 0) continue;
-        state[lower] |= State.suspect;
-        subsumed.push(lower);
-      }
-      from += size;
-      size = length < width * FEW_PAIRS ? Math.min(LARGEST_SLICE, 2 * size) : Math.ceil(size / 2);
-    }
-    return subsumed.view();
+    yield* this.subsumptions.apply(next);
   }
 
   private hasReachedLimit(): boolean {

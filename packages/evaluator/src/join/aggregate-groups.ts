@@ -1,6 +1,7 @@
 import { isInRange } from "@backout/datalog/internal";
 import { type Aggregate, foldAggregate, type Term } from "@backout/datalog/model";
 import { IntList, State, type StateBits } from "@backout/store";
+import { nearestDouble } from "../access/ordered-index.js";
 import { atOnce, type Pausable } from "../limits/pausable.js";
 import { Frame } from "./frame.js";
 import { Join } from "./join.js";
@@ -41,10 +42,11 @@ export class AggregateGroups implements GroupValues {
     readonly aggregate: Aggregate,
     readonly id: number,
   ) {
-    const { keys, body, position } = aggregate;
+    const { operator, type, keys, body, position } = aggregate;
     this.key = new Int32Array(keys.length + 1);
     this.frame.parameters = this.key;
-    const output = { kind: "values", value: memberValue(aggregate) } as const;
+    const extreme = operator === "min" || operator === "max" ? { operator, type } : undefined;
+    const output = { kind: "values", value: memberValue(aggregate), extreme } as const;
     this.members = new Join(shared, { parameters: keys, own: [], checks: "all", body, output }, position);
   }
 
@@ -103,15 +105,16 @@ export class AggregateGroups implements GroupValues {
     const { out } = this.frame;
     yield* this.members.runPausably(this.frameFor(State.must, State.may));
     const certain = out.view().slice();
-    yield* this.members.runPausably(this.frameFor(State.may, State.must));
-    const values = yield* possibleValues(
-      operator,
-      type,
-      certain,
-      withoutEach(out.view(), certain),
-      this.shared.watch,
-      this.shared.store.words,
-    );
+    const isExtreme = operator === "min" || operator === "max";
+    const { store, watch } = this.shared;
+ const best = isExtreme ? foldAggregate(operator, type, certain, store.words) : undefined;
+    const frame = Object.assign(this.frameFor(State.may, State.must), { narrows: false });
+    const limit = best === undefined ? Number.NaN : nearestDouble(store, type, best);
+ if (!Number.isNaN(limit)) frame.best = limit;
+    yield* this.members.runPausably(frame);
+    // Of an extreme, not all the certain members are listed, and none can beat the best.
+    const uncertain = isExtreme ? Array.from(out.view()) : withoutEach(out.view(), certain);
+    const values = yield* possibleValues(operator, type, certain, uncertain, watch, store.words);
     if (positive === State.may) return values;
     const mayFail = certain.length === 0 && operator !== "count" && operator !== "sum";
     return values.length === 1 && !mayFail ? values : [];
@@ -123,6 +126,8 @@ export class AggregateGroups implements GroupValues {
     frame.positive = positive;
     frame.negative = negative;
     frame.out.length = 0;
+    frame.narrows = true;
+    frame.best = this.aggregate.operator === "max" ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
     return frame;
   }
 

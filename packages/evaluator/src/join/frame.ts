@@ -1,4 +1,5 @@
 import { IntList, type Relation, State, type StateBits } from "@backout/store";
+import type { Instances } from "../access/instances.js";
 
 /** Takes the tuples that a kernel derives, a batch at a time. */
 export interface Sink {
@@ -40,6 +41,11 @@ export class Frame {
   /** While a stratum is first evaluated, per relation of it, the range of rows that the last round added. */
   roundStarts: Int32Array | undefined = undefined;
   roundEnds: Int32Array | undefined = undefined;
+
+  /** For a `min` or `max`: members that are worse than `best` may be left out, and with `narrows` those after a better one. */
+  best = 0;
+  narrows = false;
+  recall: Instances | undefined = undefined;
 
   sink: Sink | undefined = undefined;
   /** Per driving row, the least height so far. */

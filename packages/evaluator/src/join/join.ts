@@ -10,7 +10,7 @@ import { groupingKeys } from "../plan/grouping.js";
 import { drivingColumn, type Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
 import type { Kernel } from "./kernel.js";
-import { type Compiled, Plans, seeks } from "./plans.js";
+import { type Compiled, isLocal, Plans } from "./plans.js";
 import { groupPicks } from "./row-groups.js";
 import { Sieve } from "./sieve.js";
 import type { Shared } from "./site.js";
@@ -29,7 +29,7 @@ export class Join {
   private chunk = FIRST_CHUNK;
 
   constructor(
-    private readonly shared: Shared,
+    protected readonly shared: Shared,
     readonly query: Query,
     readonly position: Position,
     private readonly origins?: Origins,
@@ -63,13 +63,13 @@ export class Join {
 
   /**
    * For a run elsewhere: the frame's driving rows that may match, and a plan for them whose indexes and filters are
-   * complete. A plan that seeks is for few rows, and needs this thread's memory, so it is run here and now.
+   * complete. A plan that needs this thread's memory is run here and now.
    */
   handOver(frame: Frame): { rows: Int32Array; plan: Plan } | undefined {
     const runs = this.runsFor(frame);
     if (runs === 0) return undefined;
     const { plan } = this.prepare(runs, frame);
-    if (seeks(plan)) {
+    if (isLocal(plan)) {
       this.runChunks(frame, runs);
       return undefined;
     }
@@ -94,6 +94,7 @@ export class Join {
 
   private runChunks(frame: Frame, runs: number): void {
     const { from, to } = frame;
+    this.enter(runs);
     frame.to = 0;
     for (let kernel = this.nextChunk(frame, runs); kernel; kernel = this.nextChunk(frame, runs, kernel)) {
       kernel.run(frame);
@@ -103,8 +104,17 @@ export class Join {
     frame.to = to;
   }
 
+  /** Says which rule is running. The members of an aggregate are a part of theirs. */
+  private enter(runs: number): void {
+    const { watch, profile } = this.shared;
+    const isInner = this.query.output.kind === "values";
+    if (!isInner) watch.rule = this.position;
+    profile?.enter(isInner ? undefined : this.position, this.plans, runs);
+  }
+
   private *runChunksPausably(frame: Frame, runs: number): Pausable {
     const { from, to } = frame;
+    this.enter(runs);
     frame.to = 0;
     for (let kernel = this.nextChunk(frame, runs); kernel; kernel = this.nextChunk(frame, runs, kernel)) {
       yield* kernel.runPausably(frame);
@@ -155,6 +165,7 @@ export class Join {
       const ends = old ? frame.roundStarts : frame.roundEnds;
       kernel.limits[at] = ends !== undefined && ends[relation] >= 0 ? ends[relation] : kernel.relations[at].size;
       kernel.indexes[at]?.extend(kernel.limits[at]);
+      kernel.ordered[at]?.index.extend(kernel.limits[at]);
       const partial = kernel.partials[at];
       if (partial) this.learnAhead(partial, operands[at], frame, runs);
       if (guard) this.shared.filterOf(guard).extend();

@@ -2,6 +2,7 @@ import type { Aggregate, Position } from "@backout/datalog/model";
 import type { Guard } from "@backout/protocol";
 import type { KeyIndex, Relation, Store } from "@backout/store";
 import { GuardedRows } from "../access/guarded-rows.js";
+import { OrderedRows } from "../access/ordered-rows.js";
 import type { PartialIndex } from "../access/partial-index.js";
 import { soughtColumn } from "../access/paths.js";
 import { constantBits } from "../builtins/constants.js";
@@ -12,7 +13,7 @@ import type { KernelCode } from "../compile/source.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Frame } from "./frame.js";
 import { Interpreter } from "./interpreter.js";
-import type { GroupValues, Site } from "./site.js";
+import type { GroupValues, Shared, Site } from "./site.js";
 
 type Compiled<Result> = (frame: Frame, site: Kernel) => Result;
 
@@ -35,6 +36,7 @@ export class Kernel implements Site {
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
   readonly partials: readonly (PartialIndex | undefined)[];
+  readonly ordered: readonly (OrderedRows | undefined)[];
   readonly guards: readonly (GuardedRows | undefined)[];
   readonly limits: Int32Array;
   readonly constants: Int32Array;
@@ -52,6 +54,7 @@ export class Kernel implements Site {
     readonly runtime: Runtime,
     groupsOf: (aggregate: Aggregate) => GroupValues,
     filterOf: (guard: Guard) => { readonly words: Int32Array },
+    indexes?: Pick<Shared, "orderedIndex">,
   ) {
     // Not `map`, whose result changes its hidden class once this is optimised, which would deoptimise every kernel.
     this.relations = Array.from(code.operands, ({ relation }) => store.relations[relation]);
@@ -62,6 +65,9 @@ export class Kernel implements Site {
       const column = soughtColumn(access);
       return column === undefined ? undefined : runtime.partialIndex(this.relations[at], column);
     });
+    this.ordered = Array.from(code.operands, ({ relation, access }) =>
+      access.kind === "ordered" && indexes ? new OrderedRows(indexes.orderedIndex(relation, access)) : undefined,
+    );
     this.guards = Array.from(
       code.operands,
       ({ guard }, at) => guard && new GuardedRows(this.relations[at], guard.own, filterOf(guard)),

@@ -1,14 +1,19 @@
 import type { Aggregate, Position, RelationId, Rule } from "@backout/datalog/model";
+import type { Access } from "@backout/protocol";
 import type { Relation, Store } from "@backout/store";
+import { OrderedIndex } from "../access/ordered-index.js";
 import type { Origins } from "../access/origins.js";
 import { Statistics } from "../access/statistics.js";
 import { ValueFilter } from "../access/value-filter.js";
 import { Runtime, type RuntimeHooks } from "../builtins/runtime.js";
+import type { Profile } from "../limits/profile.js";
 import type { Watch } from "../limits/watch.js";
 import { THRESHOLDS } from "../plan/load.js";
 import type { Query } from "../plan/query.js";
 import { AggregateGroups } from "./aggregate-groups.js";
 import { Join } from "./join.js";
+import { measureOn } from "./measure.js";
+import { RecallingJoin, variablesToRecall } from "./recalling-join.js";
 import type { Shared } from "./site.js";
 
 /** Runs queries on one store, and holds what they share. */
@@ -25,6 +30,8 @@ export class Machine implements Shared {
   bounded: ReadonlySet<RelationId> | undefined = undefined;
   /** Of the rules whose every derivation has been marked. */
   readonly origins = new Map<Rule, Origins>();
+  profile: Profile | undefined = undefined;
+  private readonly ordered = new Map<string, OrderedIndex>();
   private readonly filters = new Map<Relation, ValueFilter[]>();
   private readonly groups = new Map<Aggregate, AggregateGroups>();
 
@@ -40,9 +47,31 @@ export class Machine implements Shared {
     return new Join(this, query, position);
   }
 
-  /** For a query that rows of the rule's head drive. */
-  backwardJoin(query: Query, rule: Rule): Join {
-    return new Join(this, query, rule.position, this.origins.get(rule));
+  /** For a query that rows of the rule's head drive. `isViewSteady`: what it sees changes only with the epoch. */
+  backwardJoin(query: Query, rule: Rule, isViewSteady = true): Join {
+    const origins = this.origins.get(rule);
+    const recalled = isViewSteady ? variablesToRecall(rule) : [];
+    return recalled.length > 0
+      ? new RecallingJoin(this, query, rule, recalled, origins)
+      : new Join(this, query, rule.position, origins);
+  }
+
+  orderedIndex(id: RelationId, { key, windows }: Access & { kind: "ordered" }): OrderedIndex {
+    const name = JSON.stringify([
+      id,
+      key,
+      windows.map(({ measure, type, isDescending }) => [measure, type, isDescending]),
+    ]);
+    let index = this.ordered.get(name);
+    if (index === undefined) {
+      index = new OrderedIndex(
+        this.store.relations[id],
+        key,
+        windows.map((window) => measureOn(this, id, window)),
+      );
+      this.ordered.set(name, index);
+    }
+    return index;
   }
 
   filterOf({ relation: id, column }: { readonly relation: RelationId; readonly column: number }): ValueFilter {

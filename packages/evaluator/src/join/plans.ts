@@ -66,11 +66,15 @@ export class Plans {
   }
 
   hasProvenDear(): boolean {
-    const { counts, hasGivenUp } = (this.current as Compiled).kernel;
-    if (hasGivenUp) return true;
+    return (this.current as Compiled).kernel.hasGivenUp || this.visits > this.visitBound;
+  }
+
+  /** How many rows the loops of all plans so far have visited. */
+  get visits(): number {
+    const counts = this.current?.kernel.counts ?? [];
     let { visits } = this.observations;
     for (let at = 1; at < counts.length; at += 2) visits += counts[at];
-    return visits > this.visitBound;
+    return visits;
   }
 
   private isStale(): boolean {
@@ -118,6 +122,7 @@ export class Plans {
         shared.runtime,
         (aggregate) => shared.groupsOf(aggregate),
         (guard) => shared.filterOf(guard),
+        shared,
       );
       this.current = { plan, outline, kernel };
     }
@@ -125,13 +130,19 @@ export class Plans {
   }
 }
 
-export function seeks({ steps }: Plan): boolean {
+/** Whether the plan reads what only this thread's memory has. */
+export function isLocal(plan: Plan): boolean {
+  return seeks(plan) || plan.steps.some((step) => step.kind === "join" && step.access.kind === "ordered");
+}
+
+function seeks({ steps }: Plan): boolean {
   return steps.some((step) => "access" in step && soughtColumn(step.access) !== undefined);
 }
 
 /** Two plans of one query with the same outline read the same relations in the same order and way. */
 function outlineOf(step: Step): string {
   if (step.kind !== "join" && step.kind !== "absent") return step.kind;
+  if (step.access.kind === "ordered") return `${step.atom.relation}:${JSON.stringify(step.access)}`;
   const path =
     step.access.kind === "index"
       ? step.access.key.join("+")

@@ -1,21 +1,26 @@
 import type { Aggregate, Position, RelationId } from "@backout/datalog/model";
+import type { Access } from "@backout/protocol";
 import type { IntList, KeyIndex, Relation, StateBits, Store } from "@backout/store";
 import type { GuardedRows } from "../access/guarded-rows.js";
+import type { OrderedIndex } from "../access/ordered-index.js";
+import type { OrderedRows } from "../access/ordered-rows.js";
 import type { PartialIndex } from "../access/partial-index.js";
 import type { Statistics } from "../access/statistics.js";
 import type { ValueFilter } from "../access/value-filter.js";
 import type { Runtime } from "../builtins/runtime.js";
 import type { Pausable } from "../limits/pausable.js";
+import type { Profile } from "../limits/profile.js";
 import type { Watch } from "../limits/watch.js";
 import type { Thresholds } from "../plan/load.js";
 
 /** What a plan is tied to, in one store. Generated code reads these fields as `site`, and so does the interpreter. */
 export interface Site {
   readonly runtime: Runtime;
-  /** These five are by operand. */
+  /** These six are by operand. */
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
   readonly partials: readonly (PartialIndex | undefined)[];
+  readonly ordered: readonly (OrderedRows | undefined)[];
   readonly guards: readonly (GuardedRows | undefined)[];
   /** The first row that the operand does not see. */
   readonly limits: Int32Array;
@@ -43,8 +48,10 @@ export interface Shared {
   readonly statistics: Statistics;
   readonly runtime: Runtime;
   readonly thresholds: Thresholds;
+  readonly profile: Profile | undefined;
   /** Counts the times that some state has changed, after which a remembered aggregate may be wrong. */
   readonly epoch: number;
   filterOf(place: { readonly relation: RelationId; readonly column: number }): ValueFilter;
   groupsOf(aggregate: Aggregate): GroupValues;
+  orderedIndex(relation: RelationId, access: Access & { kind: "ordered" }): OrderedIndex;
 }

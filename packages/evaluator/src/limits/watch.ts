@@ -1,6 +1,6 @@
 import { totalmem } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { LimitError, type Program, type Stratum } from "@backout/datalog/model";
+import { formatPosition, LimitError, type Position, type Program, type Stratum } from "@backout/datalog/model";
 import { CapacityError, type Store } from "@backout/store";
 import { asRefusal, requireAddressSpace } from "@backout/store/internal";
 import { MAX_ROUNDS } from "../ranks.js";
@@ -24,7 +24,12 @@ export interface Progress {
   readonly tuples: number;
   /** The relation of this stratum that has grown most. */
   readonly relation: string;
+  /** Where the rule is that was last started. */
+  readonly rule?: Position;
 }
+
+/** Work has passed `Watch.budget`. Whoever set that catches this. */
+export class OverBudget extends Error {}
 
 const DEFAULT_MAX_ROUNDS = 10_000_000;
 const SPARE_TUPLES = 5_000_000;
@@ -43,6 +48,11 @@ export class Watch {
   onProgress: ((progress: Progress) => void) | undefined;
   /** The caller should `await pause()`. */
   isPauseDue = false;
+  /** The rule whose join was last started. */
+  rule: Position | undefined = undefined;
+  /** The value of `work` at which `OverBudget` is thrown. */
+  budget = Number.POSITIVE_INFINITY;
+  private workBeforeTicks = 0;
   /** The most rounds of any recursion that has ended. */
   private mostRounds = 0;
   private ticks = TICKS;
@@ -58,6 +68,7 @@ export class Watch {
 
   enter(stratum: Stratum): void {
     this.stratum = stratum;
+    this.rule = undefined;
     this.mostRounds = Math.max(this.mostRounds, this.rounds);
     this.sizes = stratum.relations.map((id) => this.store.relations[id].size);
     this.rounds = 0;
@@ -82,6 +93,10 @@ export class Watch {
     }
   }
 
+  restartRounds(): void {
+    this.rounds = 0;
+  }
+
   round(): void {
     const maxRounds = Math.min(this.limits.maxRounds ?? DEFAULT_MAX_ROUNDS, MAX_ROUNDS);
     if (++this.rounds > maxRounds) this.stopRecursion(maxRounds);
@@ -92,10 +107,18 @@ export class Watch {
     this.stop("rounds", `a recursion has not ended after ${figure(rounds)} rounds`);
   }
 
+  /** All that has been counted by `tick`. */
+  get work(): number {
+    return this.workBeforeTicks + TICKS - this.ticks;
+  }
+
   /** Counts work, in rows, and tells whether a pause is due. */
   tick(work: number): boolean {
     this.ticks -= work;
-    if (this.ticks <= 0) this.check();
+    if (this.ticks <= 0) {
+      this.check();
+      if (this.workBeforeTicks > this.budget) throw new OverBudget();
+    }
     return this.isPauseDue;
   }
 
@@ -119,6 +142,7 @@ export class Watch {
 
   check(): void {
     const { maxTuples, deadline } = this.limits;
+    this.workBeforeTicks = this.work;
     this.ticks = TICKS;
     this.signal?.throwIfAborted();
     if (maxTuples !== undefined && this.tuples() > maxTuples) {
@@ -132,7 +156,13 @@ export class Watch {
     this.checkMemory();
     if (this.stratum && this.onProgress) {
       const stratum = this.program.strata.indexOf(this.stratum);
-      this.onProgress({ stratum, round: this.rounds, tuples: this.tuples(), relation: this.grown()?.name ?? "" });
+      this.onProgress({
+        stratum,
+        round: this.rounds,
+        tuples: this.tuples(),
+        relation: this.grown()?.name ?? "",
+        rule: this.rule,
+      });
     }
   }
 
@@ -160,7 +190,7 @@ export class Watch {
     const grown = this.grown();
     this.rounds = 0;
     const growth = grown && grown.growth > 0 ? `: ${grown.name} has grown to ${figure(grown.size)} tuples` : "";
-    throw new LimitError(limit, what + growth);
+    throw new LimitError(limit, what + growth + (this.rule ? `, in the rule at ${formatPosition(this.rule)}` : ""));
   }
 
   private grown(): { name: string; size: number; growth: number } | undefined {

@@ -93,6 +93,8 @@ export async function computeBounds(
 function behindDoubts(layers: readonly Layer[]): Set<RelationId> {
   const found = new Set<RelationId>();
   for (const layer of layers.toReversed()) {
+    // A proof in one state, which a loose relation has in place of a slice, would name anchors that `may` lacks.
+    if (layer.readsClasses) for (const id of layer.stratum.relations) found.add(id);
     const isBehind = layer.stratum.relations.some((id) => found.has(id));
     for (const id of isBehind ? layer.reads : layer.doubts) found.add(id);
   }

@@ -75,6 +75,19 @@ export class Firing implements Sink {
     }
   }
 
+  /** The instances, in the new view, by which these links of an `eqrel` give a member an anchor. */
+  *onLinks(
+    triggers: Triggers,
+    { classes, links }: Triggers["equivalences"][number],
+    rows: Int32Array,
+    receiver: Receiver,
+  ): Pausable {
+    for (const trigger of triggers.recursive.get(links) ?? triggers.atoms) {
+      if (trigger.relation === links && trigger.head === classes)
+        yield* this.fire(this.differences.to, receiver, trigger, this.relations[links], rows, rows.length);
+    }
+  }
+
   /** The instances, in the new view, of the rules that do not read the stratum itself. */
   *onEarlierStrata(triggers: Triggers, receiver: Receiver): Pausable {
     for (const base of triggers.bases) {

@@ -13,6 +13,8 @@ export class Layer {
   /** Why the stratum can only be recomputed, if so. */
   readonly orderDependence: string | undefined;
   readonly usesAutoinc: boolean;
+  /** What its evaluation has cost, in the watch's work, if that is known. */
+  work: number | undefined;
   /** With the subsumptions. */
   private readonly rules: readonly Rule[];
   private madeTriggers: Triggers | undefined;
@@ -39,8 +41,14 @@ export class Layer {
     return this.rules.flatMap(({ body }) => relationsReadBy({ body: body.filter(({ kind }) => kind !== "atom") }));
   }
 
+  /** Whether its rules read the classes of an `eqrel`, which have other anchors in every state. */
+  get readsClasses(): boolean {
+    return this.rules.flatMap(relationsReadBy).some((id) => this.program.relations[id].links !== undefined);
+  }
+
   get triggers(): Triggers {
     this.madeTriggers ??= new Triggers(this.program, this.machine, this.stratum);
+    this.madeTriggers.work = this.work ?? this.guessedWork();
     return this.madeTriggers;
   }
 
@@ -49,11 +57,13 @@ export class Layer {
     return this.madeRecomputation;
   }
 
-  /** To call before the stratum is first evaluated. A relation's only rule is the origin of all its rows anyway. */
+  /** To call before the stratum is first evaluated. A relation's only rule is the origin of all its rows anyway, and
+   * the rules of an `eqrel`'s classes have instances that leave no row. */
   keepOrigins(): void {
     const byHead = new Map<RelationId, Rule[]>(this.stratum.relations.map((id) => [id, []]));
     for (const rule of rulesOf(this.program, this.stratum))
-      if (!isFact(rule)) byHead.get(rule.head.relation)?.push(rule);
+      if (!isFact(rule) && this.program.relations[rule.head.relation].links === undefined)
+        byHead.get(rule.head.relation)?.push(rule);
     for (const rules of byHead.values()) {
       for (const rule of rules.length > 1 ? rules : []) this.machine.origins.set(rule, new Origins());
     }
@@ -63,5 +73,12 @@ export class Layer {
   enter(): void {
     this.machine.epoch++;
     this.machine.watch.enter(this.stratum);
+  }
+
+  /** A row is derived some times over, and each row that a rule reads is met about once. */
+  private guessedWork(): number {
+    const rowsOf = (ids: readonly RelationId[]): number =>
+      ids.reduce((sum, id) => sum + this.machine.store.relations[id].size, 0);
+    return 10 * rowsOf(this.stratum.relations) + rowsOf(this.reads);
   }
 }

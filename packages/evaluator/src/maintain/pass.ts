@@ -4,7 +4,9 @@ import type { Journal } from "../evaluate/journal.js";
 import { Frame } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
+import { OverBudget } from "../limits/watch.js";
 import { MAX_ROUNDS, RANK_STEP, roundRank } from "../ranks.js";
+import { Anchoring } from "./anchoring.js";
 import { type Differences, Firing, type Receiver } from "./firing.js";
 import { type Bucket, RankQueue } from "./rank-queue.js";
 import type { Triggers } from "./triggers.js";
@@ -61,6 +63,8 @@ export class Pass {
   private sweep = 0;
   private removals = 0;
   private isRegrowing = false;
+  /** By the classes of the stratum's `eqrel`s. */
+  private anchorings = new Map<RelationId, Anchoring>();
 
   /** `facts` is, per relation, how many of its first rows are facts of the program. */
   constructor(
@@ -82,16 +86,44 @@ export class Pass {
 
   private *sweepStratum(triggers: Triggers, patience: number): Pausable<boolean> {
     const { ranks } = this.transition;
+    const { watch, thresholds, regrowth } = this.machine;
     this.isRanked = triggers.isRanked && ranks !== "ignored";
     this.sweep = this.removals = 0;
-    yield* this.firing.onChanges(triggers, ranks === "ignored" ? undefined : this.suspect, this.propose);
     const rows = triggers.relations.reduce((sum, id) => sum + this.relations[id].size, 0);
-    const { leastRemovals, share } = this.machine.regrowth;
-    const mostRemovals = this.isRanked && ranks === "spent" ? leastRemovals + share * rows : Number.POSITIVE_INFINITY;
-    if (yield* this.visitQueue(triggers, Math.min(patience, mostRemovals))) return true;
+    const mostRemovals =
+      this.isRanked && ranks === "spent" ? regrowth.leastRemovals + regrowth.share * rows : Number.POSITIVE_INFINITY;
+    const anchorings = triggers.equivalences.map(
+      (ids) => new Anchoring(this.relations, ids, this.transition.from.positive, this.state),
+    );
+    this.anchorings = new Map(anchorings.map((it) => [it.ids.classes, it]));
+    // What only inserts finds each instance about once, as an evaluation does.
+    if (ranks !== "ignored") watch.budget = watch.work + thresholds.workShare * triggers.work + thresholds.spareWork;
+    try {
+      for (const anchoring of ranks === "ignored" ? this.anchorings.values() : [])
+        yield* this.firing.onLinks(triggers, anchoring.ids, anchoring.leadBetweenBounds(), this.propose);
+      yield* this.firing.onChanges(triggers, ranks === "ignored" ? undefined : this.suspect, this.propose);
+      if (yield* this.visitQueue(triggers, Math.min(patience, mostRemovals))) {
+        watch.budget = Number.POSITIVE_INFINITY;
+        return ranks === "ignored" || (yield* this.anchor(triggers));
+      }
+    } catch (error) {
+      if (!(error instanceof OverBudget)) throw error;
+    } finally {
+      watch.budget = Number.POSITIVE_INFINITY;
+    }
     while (this.queue.pop());
     if (this.removals > patience) return false;
-    yield* this.regrow(triggers.unranked);
+    yield* this.regrow(ranks === "spent" ? triggers.unranked : triggers);
+    return true;
+  }
+
+  /** All that holds now holds for good. Classes that were split or joined still lack a common anchor, and get one. */
+  private *anchor(triggers: Triggers): Pausable<true> {
+    if (this.anchorings.size === 0) return true;
+    this.machine.watch.restartRounds();
+    for (const it of this.anchorings.values())
+      yield* this.firing.onLinks(triggers, it.ids, it.lead(this.state), this.propose);
+    yield* this.visitQueue(triggers, Number.POSITIVE_INFINITY);
     return true;
   }
 
@@ -105,6 +137,7 @@ export class Pass {
       if (this.transition.ranks !== "ignored" && !this.isRegrowing) yield* this.removeUnfounded(triggers, bucket);
       if (this.removals > mostRemovals) return false;
       for (const [id, rows] of bucket.rows) this.admit(id, rows);
+      for (const anchoring of this.anchorings.values()) for (const [id, rows] of bucket.rows) anchoring.see(id, rows);
       for (const [id, rows] of bucket.rows) yield* firing.onRows(triggers, id, rows, this.propose);
       watch.round();
       if (watch.isPauseDue) yield;
@@ -114,11 +147,13 @@ export class Pass {
 
   /**
    * Derives the stratum again from its facts, which costs about a first evaluation. Removing a row costs many times as
-   * much as deriving it, so this is sooner once much of the stratum is going. Only the rows that differ are journalled.
+   * much as deriving it, so this is sooner once much of the stratum is going. Without ranks, only the rows that differ are
+   * journalled.
    */
   private *regrow(triggers: Triggers): Pausable {
     const { relations, facts, state: bit, transition } = this;
-    this.isRanked = false;
+    this.isRanked = triggers.isRanked;
+    this.machine.watch.restartRounds();
     this.isRegrowing = true;
     this.sweep = 0;
     try {
@@ -126,6 +161,7 @@ export class Pass {
         relations[id].clearState(bit | State.queued | State.suspect);
         for (let row = 0; row < facts[id]; row++) this.enqueue(id, row, 0);
       }
+      for (const anchoring of this.anchorings.values()) anchoring.lead(transition.from.positive);
       yield* this.firing.onEarlierStrata(triggers, this.propose);
       yield* this.visitQueue(triggers, Number.POSITIVE_INFINITY);
     } finally {
@@ -161,12 +197,14 @@ export class Pass {
   private queueHeads(id: RelationId, rows: Int32Array, heights: Int32Array, count: number): void {
     const { isRanked } = this;
     const { state, rank } = this.relations[id];
+    const anchoring = this.anchorings.get(id);
     const lowerable = State.queued | (this.transition.ranks === "least" ? this.state : 0);
     for (let at = 0; at < count; at++) {
       const row = rows[at];
-      if ((state[row] & (this.state | State.queued)) === 0)
-        this.enqueue(id, row, isRanked ? this.rankFor(state[row], heights[at]) : this.sweep + 1);
-      else if (!isRanked || heights[at] <= rank[row]) {
+      if ((state[row] & (this.state | State.queued)) === 0) {
+        if (anchoring === undefined || anchoring.admits(row))
+          this.enqueue(id, row, isRanked ? this.rankFor(state[row], heights[at]) : this.sweep + 1);
+      } else if (!isRanked || heights[at] <= rank[row]) {
         state[row] &= ~State.suspect;
         if (!isRanked || (state[row] & lowerable) === 0) continue;
         const lower = this.rankFor(state[row], heights[at]);
@@ -177,12 +215,12 @@ export class Pass {
 
   /** Only a row that comes back has anything to catch up with. The others keep to whole rounds, which are fewer to visit. */
   private rankFor(state: StateBits, height: number): number {
-    return (state & this.comesBack) !== 0 ? height : roundRank(height);
+    return (state & this.comesBack) !== 0 && !this.isRegrowing ? height : roundRank(height);
   }
 
   private enqueue(id: RelationId, row: number, height: number): void {
     const relation = this.relations[id];
-    if (!this.isRegrowing) this.transition.journal.of(id).touch(row);
+    if (!this.isRegrowing || this.isRanked) this.transition.journal.of(id).touch(row);
     relation.state[row] |= State.queued;
     if (this.isRanked) relation.rank[row] = height;
     this.queue.push(height, id, row);

@@ -3,7 +3,16 @@ import type { Origins } from "../access/origins.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import { type Query, variable, variablesOf } from "../plan/query.js";
-import { atomsOn, backwardQuery, drivenAt, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
+import {
+  atomsOn,
+  backwardQuery,
+  drivenAt,
+  equivalencesIn,
+  isFact,
+  rankedRelations,
+  rulesOf,
+  wholeQuery,
+} from "../plan/rules.js";
 
 /** Finds the instances of a rule that some changed rows of `relation` take part in. */
 export interface Trigger {
@@ -32,6 +41,9 @@ export class Triggers {
   /** The whole of each rule that does not read this stratum. */
   readonly bases: Omit<Trigger, "relation">[] = [];
   readonly relations: readonly RelationId[];
+  readonly equivalences: ReturnType<typeof equivalencesIn>;
+  /** What the stratum's evaluation has cost, in the watch's work. */
+  work = Number.POSITIVE_INFINITY;
   private madeUnranked: Triggers | undefined;
 
   constructor(
@@ -42,6 +54,7 @@ export class Triggers {
   ) {
     const own = rankedRelations(stratum);
     this.relations = stratum.relations;
+    this.equivalences = equivalencesIn(program, stratum);
     for (const id of stratum.relations) {
       this.recursive.set(id, []);
       this.supports.set(id, []);
@@ -50,17 +63,18 @@ export class Triggers {
       if (isFact(rule)) continue;
       this.supports
         .get(rule.head.relation)
-        ?.push(machine.backwardJoin(backwardQuery(rule, own, { kind: "height" }), rule));
+        ?.push(
+          machine.backwardJoin(backwardQuery(rule, own, { kind: "height" }), rule, atomsOn(rule, own).length === 0),
+        );
       const whole = wholeQuery(rule, own, "all", isRanked);
       this.addRule(rule, whole);
-      if (!isRanked && stratum.recursive && atomsOn(rule, own).length === 0) {
-        this.bases.push(this.triggerOf(rule, whole));
-      }
+      if (atomsOn(rule, own).length === 0) this.bases.push(this.triggerOf(rule, whole));
     }
   }
 
-  /** For a recursive stratum: the same joins without heights, which spares them reading ranks, and with `bases`. */
+  /** For a recursive stratum: the same joins without heights, which spares them reading ranks. */
   get unranked(): Triggers {
+    if (!this.isRanked) return this;
     this.madeUnranked ??= new Triggers(this.program, this.machine, this.stratum, false);
     return this.madeUnranked;
   }

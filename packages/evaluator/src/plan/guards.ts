@@ -19,7 +19,11 @@ export function withGuards(
   statistics: Statistics,
   { observations, thresholds }: Load,
 ): Step[] {
-  const bound = new Set([...query.parameters, ...variablesOfTerms(query.driver?.terms ?? [])]);
+  const bound = new Set([
+    ...query.parameters,
+    ...(query.recalled ?? []),
+    ...variablesOfTerms(query.driver?.terms ?? []),
+  ]);
   return steps.map((step, at) => {
     if (step.kind === "bind") bound.add(step.variable);
     if (step.kind !== "join") return step;

@@ -21,6 +21,12 @@ export interface Thresholds {
   /** Driving rows are grouped if there are so many, and each costs this much: a few times what finding its group does. */
   readonly leastGroupedRows: number;
   readonly leastGroupedCost: number;
+  readonly isOrderedAlways?: boolean;
+  /** A rule is run backwards from a list of its instances once that has cost this many times as much as listing them. */
+  readonly recallFactor: number;
+  /** An update derives a stratum anew once it has spent this share of the stratum's evaluation on it, and so much more. */
+  readonly workShare: number;
+  readonly spareWork: number;
 }
 
 export const THRESHOLDS: Thresholds = {
@@ -30,4 +36,7 @@ export const THRESHOLDS: Thresholds = {
   mostPassing: 0.6,
   leastGroupedRows: 1000,
   leastGroupedCost: 80,
+  recallFactor: 1,
+  workShare: 0.8,
+  spareWork: 50_000,
 };

@@ -1,13 +1,14 @@
 import type { Argument, Atom, Negation, VariableId } from "@backout/datalog/model";
 import type { Plan, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
-import { type AccessChoice, chooseAccess, distinctIn } from "../access/choice.js";
+import { type AccessChoice, chooseAccess, chooseOrdered, distinctIn } from "../access/choice.js";
 import type { Statistics } from "../access/statistics.js";
 import { groupingFor } from "./grouping.js";
 import { withGuards } from "./guards.js";
 import type { Load } from "./load.js";
 import { drivingColumn, type Query, variablesOf, variablesOfOutput, variablesOfTerms } from "./query.js";
 import { isDelicate, stepIfReady, surcharge } from "./readiness.js";
+import { windowsOn } from "./windows.js";
 
 /** The start of a plan, with its estimates. */
 interface Prefix {
@@ -89,9 +90,9 @@ class Search {
   }
 
   private start(runs: number): Prefix {
-    const { driver, parameters, body } = this.query;
+    const { driver, parameters, body, recalled = [] } = this.query;
     const prefix: Prefix = { steps: [], remaining: [...body.keys()], distinct: [], rows: runs, cost: 0 };
-    for (const id of [...parameters, ...variablesOfTerms(driver?.terms ?? [])]) prefix.distinct[id] = runs;
+    for (const id of [...parameters, ...recalled, ...variablesOfTerms(driver?.terms ?? [])]) prefix.distinct[id] = runs;
     const driving = new Set(body.length === 0 ? [] : variablesOfTerms(driver?.terms ?? []));
     const fewest = new Map<VariableId, number>();
     // The sieve has left only values that every atom has.
@@ -187,7 +188,7 @@ class Search {
   private withAtom(prefix: Prefix, at: number, atom: Atom): Prefix {
     const { own, oldBefore = 0 } = this.query;
     const relation = this.relations[atom.relation];
-    const choice = this.accessTo(atom, at, prefix);
+    const choice = this.withWindows(this.accessTo(atom, at, prefix), atom, prefix);
     const once = this.isOneMatchEnough(prefix, at);
     const old = at < oldBefore && own.includes(atom.relation);
     prefix.steps.push({ kind: "join", atom, literal: at, access: choice.access, once, old });
@@ -211,6 +212,24 @@ class Search {
     const seenOn = (columns: readonly number[]): number => this.load.observations.fanoutOf(at, columns);
     const { statistics, relations } = this;
     return chooseAccess(statistics, relations[relation], terms, prefix.distinct, probes(prefix), passesFor, seenOn);
+  }
+
+  private withWindows(plain: AccessChoice, atom: Atom, prefix: Prefix): AccessChoice {
+    const { body, output } = this.query;
+    if (!prefix.remaining.some((at) => body[at].kind === "comparison")) return plain;
+    const isBound = (id: VariableId): boolean => prefix.distinct[id] !== undefined;
+    const key = atom.terms.flatMap((term, column) =>
+      (term.kind === "variable" ? isBound(term.id) : term.kind !== "wildcard") ? [column] : [],
+    );
+    const windows = windowsOn(
+      atom,
+      prefix.remaining.map((at) => body[at]),
+      isBound,
+      output,
+    );
+    const asked = this.load.thresholds.isOrderedAlways ? { ...plain, cost: Number.POSITIVE_INFINITY } : plain;
+    const choice = chooseOrdered(asked, this.relations[atom.relation], key, windows, probes(prefix));
+    return choice === asked ? plain : choice;
   }
 
   private isOneMatchEnough(prefix: Prefix, at: number): boolean {

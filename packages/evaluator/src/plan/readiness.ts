@@ -113,6 +113,16 @@ function termSurcharge(term: Term): number {
   return isDelicateTerm(term) ? 10 : 0;
 }
 
+/** Whether a term is defined for all values, has no effect, and costs next to nothing. */
+export function isCheap(term: Term): boolean {
+  const isByZero = (part: Term | { kind: "wildcard" }): boolean =>
+    part.kind === "operation" &&
+    /[/%]/.test(part.operator) &&
+    part.operands[1].kind === "constant" &&
+    part.operands[1].bits === 0;
+  return termSurcharge(term) === 0 && !someSubterm(term, isByZero);
+}
+
 /** Whether a step may be undefined or have an effect, so that the rule's other literals may be there to guard it. */
 export function isDelicate(step: Step): boolean {
   if (step.kind === "bind") return isDelicateTerm(step.term);

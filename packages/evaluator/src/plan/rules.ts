@@ -116,3 +116,20 @@ export function strataBehind(program: Program, relations: Iterable<RelationId>):
 export function outputsOf(program: Program): RelationId[] {
   return program.relations.flatMap(({ outputs, printSize }, id) => (outputs.length > 0 || printSize ? [id] : []));
 }
+
+/** The classes of `eqrel`s that a stratum derives, each with its links. */
+export function equivalencesIn(program: Program, stratum: Stratum): { classes: RelationId; links: RelationId }[] {
+  return stratum.relations.flatMap((classes) => {
+    const { links } = program.relations[classes];
+    return links === undefined ? [] : [{ classes, links }];
+  });
+}
+
+/** The `eqrel`s whose pairs no rule reads and no output lists. Their classes answer every question about them. */
+export function viewsOf(program: Program): RelationId[] {
+  const all = [...program.relations.keys()].filter(
+    (id) => program.relations[id].classes !== undefined && program.relations[id].outputs.length === 0,
+  );
+  const read = new Set(all.length === 0 ? [] : [...program.rules, ...program.subsumptions].flatMap(relationsReadBy));
+  return all.filter((id) => !read.has(id));
+}

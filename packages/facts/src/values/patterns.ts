@@ -8,11 +8,12 @@ import type { TuplePattern } from "./nearest.js";
 /** The rows of a state that match a pattern. */
 export function rowsMatching(store: Store, { relation: id, values }: TuplePattern, state: StateBits): Int32Array {
   const relation = store.relations[id];
+  if (values.every((value) => value === undefined)) return store.rows(id, state);
+  store.views.get(id)?.expose(values);
   const key = values.flatMap((value, column) => (value === undefined ? [] : [column]));
   const given = values.filter((value) => value !== undefined);
   const holds = (row: number): boolean => row >= 0 && (relation.state[row] & state) !== 0;
   if (key.length === values.length) return Int32Array.of(relation.find(given)).filter(holds);
-  if (key.length === 0) return relation.rows(state);
   const index = relation.index(key);
   index.extend();
   return index.lookUp(given).filter(holds);

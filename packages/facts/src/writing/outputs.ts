@@ -93,10 +93,10 @@ function tablesOf(program: Program, store: Store, directory: string, warnings: D
     const directives = [...declaration.outputs, ...(declaration.printSize ? [printSize] : [])];
     if (directives.length === 0) return [];
     const relation = store.relations[id];
-    const rows = relation.rows(State.current);
+    const rows = declaration.outputs.length > 0 ? store.rows(id, State.current) : new Int32Array(0);
     return directives.map((directive) => {
       const endpoint = endpointOf("output", declaration, directive, directory, warnings);
-      return { program, store, declaration, relation, rows, endpoint };
+      return { program, store, declaration, relation, rows, endpoint, count: store.count(id, State.current) };
     });
   });
 }

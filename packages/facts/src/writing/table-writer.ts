@@ -56,7 +56,7 @@ export class TableWriter {
   async *stdoutContent(table: Table, policy: LossPolicy): AsyncGenerator<Uint8Array> {
     const { format, headers, name } = table.endpoint;
     if (format === "json") yield* jsonRows(table, this.page);
-    else if (format === "size") yield Buffer.from(`${name}\t${table.rows.length}\n`);
+    else if (format === "size") yield Buffer.from(`${name}\t${table.count}\n`);
     else {
       yield* this.delimited(table, policy, `---------------\n${name}\n${headers ? headerOf(table) : ""}${DOUBLE_RULE}`);
       yield Buffer.from(DOUBLE_RULE);

@@ -9,6 +9,8 @@ export interface Table extends Universe {
   readonly relation: Relation;
   readonly rows: Int32Array;
   readonly endpoint: Endpoint;
+  /** For `.printsize`, which needs no rows. */
+  readonly count?: number;
 }
 
 const SAMPLES = 64;

@@ -6,7 +6,7 @@ import { signatureOf } from "./signature.js";
 
 /** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */
 const SEMANTICS = 2;
-const WITHOUT_MEANING = new Set(["position", "text", "plans", "variables", "implicit"]);
+const WITHOUT_MEANING = new Set(["position", "text", "plans", "variables", "implicit", "written"]);
 
 export interface ProgramDigest {
   /** Of all strata and all `.input` directives. */

@@ -44,7 +44,7 @@ export function matchProgram(file: SnapshotFile, engine: Engine, programs: Progr
   const others: RelationId[] = [];
   for (const stratum of program.strata) {
     const { relations, rules } = stratum;
-    if (rules.length === 0 || !engine.evaluates(relations[0])) continue;
+    if (rules.length === 0 || engine.store.views.has(relations[0]) || !engine.evaluates(relations[0])) continue;
     // A fact of the program is saved as one that never goes, but with `ord` in it, it goes when the numbering does.
     const isReopened =
       rules.some((id) => isFact(program.rules[id]) && !isFact(engine.program.rules[id])) &&

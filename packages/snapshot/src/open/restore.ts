@@ -32,6 +32,7 @@ export function restore(arrays: SnapshotArrays, { inputs, derived, counters, ori
   engine.adopt({
     programFacts: new Map(Array.from(derived, ([id, { programFacts }]) => [id, programFacts])),
     counters,
+    work: new Map(Array.from(derived).flatMap(([id, { work }]) => (typeof work === "number" ? [[id, work]] : []))),
     origins: new Map(Array.from(origins, ([rule, array]) => [rule, reader.ints(array)])),
   });
 }

@@ -15,9 +15,9 @@ export function stateOf(
 ): Omit<Contents, "key" | "source"> {
   const { program, store } = engine;
   const { whole, strata, rules } = digestProgram(programs);
-  const { programFacts, counters, origins } = engine.save();
+  const { programFacts, counters, origins, work } = engine.save();
   const derived = program.strata.flatMap(({ relations, rules }) =>
-    rules.length > 0 && engine.evaluates(relations[0]) ? relations : [],
+    rules.length > 0 && engine.evaluates(relations[0]) && !store.views.has(relations[0]) ? relations : [],
   );
   const originsByHead = new Map(derived.map((id): [RelationId, Record<string, ArrayId>] => [id, {}]));
   for (const [rule, words] of origins) {
@@ -43,6 +43,7 @@ export function stateOf(
       name: program.relations[id].name,
       digest: strata[id],
       programFacts: programFacts.get(id) ?? 0,
+      work: work?.get(id),
       origins: originsByHead.get(id),
       image: writer.relation(store.relations[id]),
     })),

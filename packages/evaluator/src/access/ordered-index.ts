@@ -1,0 +1,136 @@
+import { wordValue } from "@backout/datalog/internal";
+import { bitsToNumber, type NumericType } from "@backout/datalog/model";
+import type { Relation, Store } from "@backout/store";
+
+/** Gives a number for each row from `from` up to `to`. */
+export type Measure = (from: number, to: number) => Float64Array;
+
+/** Rows, ascending by the hash of their key and then by their first measure. */
+interface Sorted {
+  readonly hashes: Int32Array;
+  readonly firsts: Float64Array;
+  readonly rows: Int32Array;
+}
+
+export interface Run extends Sorted {
+  /** Two trees over the second measures: node `n` has the least, or greatest, of `2n` and `2n + 1`. The leaves come last. */
+  readonly least: Float64Array;
+  readonly greatest: Float64Array;
+}
+
+const NO_TREE = new Float64Array(0);
+
+/** Wide integers are rounded, so a window may let in a few rows more. The join still tests each. */
+export function nearestDouble({ words }: Store, type: NumericType, bits: number): number {
+  return words ? Number(wordValue(words, type, bits)) : bitsToNumber(type, bits);
+}
+
+export function mixKey(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return mixed ^ (mixed >>> 15);
+}
+
+/**
+ * A relation's rows in order, for joins on inequalities. The second measure finds the intervals that hold a point.
+ *
+ * New rows become a sorted run, and runs of like size are merged. So a relation that grows in many rounds is sorted in
+ * n log n steps all told, and has at most log n runs.
+ */
+export class OrderedIndex {
+  readonly runs: Run[] = [];
+  private covered = 0;
+  /** By row. */
+  private seconds = new Float64Array(0);
+
+  constructor(
+    private readonly relation: Relation,
+    private readonly key: readonly number[],
+    private readonly measures: readonly Measure[],
+  ) {}
+
+  extend(end: number): void {
+    const { runs, covered, relation } = this;
+    if (end <= covered) return;
+    const [firsts, seconds] = this.measures.map((measure) => measure(covered, end));
+    if (seconds) {
+      if (this.seconds.length < end) this.seconds = grown(this.seconds, 2 * end);
+      this.seconds.set(seconds, covered);
+    }
+    // No comparison holds for a NaN.
+    const rows = Int32Array.from(firsts, (_, at) => covered + at).filter(
+      (_, at) => !Number.isNaN(firsts[at]) && !Number.isNaN(seconds?.[at]),
+    );
+    const hashes = new Int32Array(rows.length);
+    for (const column of this.key)
+      for (let at = 0; at < rows.length; at++) hashes[at] = mixKey(hashes[at], relation.value(rows[at], column));
+    let run = sorted({ hashes, firsts: Float64Array.from(rows, (row) => firsts[row - covered]), rows });
+    while (runs.length > 0 && runs[runs.length - 1].rows.length <= 2 * run.rows.length)
+      run = merged(runs.pop() as Run, run);
+    runs.push(this.withTrees(run));
+    this.covered = end;
+  }
+
+  private withTrees({ hashes, firsts, rows }: Sorted): Run {
+    if (this.measures.length < 2) return { hashes, firsts, rows, least: NO_TREE, greatest: NO_TREE };
+    const leaves = 2 ** Math.ceil(Math.log2(rows.length + 1));
+    const least = new Float64Array(2 * leaves).fill(Number.POSITIVE_INFINITY);
+    const greatest = new Float64Array(2 * leaves).fill(Number.NEGATIVE_INFINITY);
+    for (let at = 0; at < rows.length; at++) least[leaves + at] = greatest[leaves + at] = this.seconds[rows[at]];
+    for (let node = leaves - 1; node > 0; node--) {
+      least[node] = Math.min(least[2 * node], least[2 * node + 1]);
+      greatest[node] = Math.max(greatest[2 * node], greatest[2 * node + 1]);
+    }
+    return { hashes, firsts, rows, least, greatest };
+  }
+}
+
+function grown(values: Float64Array, length: number): Float64Array<ArrayBuffer> {
+  const larger = new Float64Array(length);
+  larger.set(values);
+  return larger;
+}
+
+function roomFor(length: number): Sorted {
+  return { hashes: new Int32Array(length), firsts: new Float64Array(length), rows: new Int32Array(length) };
+}
+
+function sorted(unsorted: Sorted): Sorted {
+  const { length } = unsorted.rows;
+  let [from, to] = [unsorted, roomFor(length)];
+  for (let width = 1; width < length; width *= 2) {
+    for (let start = 0; start < length; start += 2 * width) {
+      const middle = Math.min(length, start + width);
+      merge(from, start, middle, from, middle, Math.min(length, middle + width), to, start);
+    }
+    [from, to] = [to, from];
+  }
+  return from;
+}
+
+function merged(a: Sorted, b: Sorted): Sorted {
+  const both = roomFor(a.rows.length + b.rows.length);
+  merge(a, 0, a.rows.length, b, 0, b.rows.length, both, 0);
+  return both;
+}
+
+function merge(
+  a: Sorted,
+  aStart: number,
+  aEnd: number,
+  b: Sorted,
+  bStart: number,
+  bEnd: number,
+  into: Sorted,
+  start: number,
+): void {
+  for (let i = aStart, j = bStart, at = start; i < aEnd || j < bEnd; at++) {
+    const takesA =
+      j === bEnd ||
+      (i < aEnd && (a.hashes[i] === b.hashes[j] ? a.firsts[i] <= b.firsts[j] : a.hashes[i] < b.hashes[j]));
+    const source = takesA ? a : b;
+    const place = takesA ? i++ : j++;
+    into.hashes[at] = source.hashes[place];
+    into.firsts[at] = source.firsts[place];
+    into.rows[at] = source.rows[place];
+  }
+}

@@ -1,0 +1,33 @@
+import type { RelationId } from "@backout/datalog/model";
+import type { Window } from "@backout/protocol";
+import { type Measure, nearestDouble } from "../access/ordered-index.js";
+import { variable } from "../plan/query.js";
+import { Frame } from "./frame.js";
+import { Join } from "./join.js";
+import type { Shared } from "./site.js";
+
+/** A window's measure of a relation's rows. Where that is a term, a join computes it. */
+export function measureOn(shared: Shared, id: RelationId, { measure, type, isDescending }: Window): Measure {
+  const relation = shared.store.relations[id];
+  const driver = {
+    role: "hint",
+    relation: id,
+    terms: Array.from({ length: relation.arity }, (_, at) => variable(at)),
+    ranged: true,
+  } as const;
+  const output = { kind: "values", value: measure } as const;
+  const join = new Join(
+    shared,
+    { driver, parameters: [], own: [], checks: "none", body: [], output },
+    { file: "", line: 0 },
+  );
+  const frame = Object.assign(new Frame(), { driver: relation });
+  return (from, to) => {
+    frame.out.length = 0;
+    if (measure.kind === "variable")
+      for (let row = from; row < to; row++) frame.out.push(relation.value(row, measure.id));
+    else join.run(Object.assign(frame, { from, to }));
+    shared.watch.tick(to - from);
+    return Float64Array.from(frame.out.view(), (bits) => (isDescending ? -1 : 1) * nearestDouble(shared.store, type, bits));
+  };
+}
