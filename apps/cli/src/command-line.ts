@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { EXIT, type ExitCode } from "./exit-codes.js";
 import { refuseSlips } from "./flags/slips.js";
 import { refuseSouffleFlags } from "./flags/souffle.js";
+import { tellProfile } from "./output/profile.js";
 import { printableLines } from "./terminal.js";
 import { VERBS } from "./verbs.js";
 
@@ -48,7 +49,7 @@ export async function runCommandLine(words: readonly string[]): Promise<ExitCode
       .showHelpAfterError(`  \`backout ${name} --help\` lists its flags, with examples.`)
       .addHelpText("after", `\nExamples:${examples.map((example) => `\n  backout ${name} ${example}`).join("")}`)
       .action(async () => {
-        code = await act(command.args, command.opts());
+        code = await act(command.args, command.opts()).finally(tellProfile);
       });
   }
   requireVerb(words);

@@ -1,10 +1,12 @@
 import type { CallOptions, Diagnostic, Progress } from "@backout/core";
 import { write } from "./output/print.js";
+import { gatherProfile } from "./output/profile.js";
 import { ProgressLine } from "./output/progress.js";
 import { Warnings } from "./output/warnings.js";
 
 export interface JobFlags {
   readonly timeLimit?: number;
+  readonly profile?: boolean;
   readonly noWarn?: boolean;
   readonly allWarnings?: boolean;
 }
@@ -54,6 +56,7 @@ export class Job {
       return await work({
         timeLimit: timeLimit && Math.max(0, timeLimit - (performance.now() - this.start) / 1000),
         signal: this.signal,
+        onProfile: this.flags.profile ? gatherProfile : undefined,
         onProgress: (progress) => {
           this.account(progress.phase);
           this.progress.show(progress);

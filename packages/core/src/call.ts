@@ -1,5 +1,7 @@
+import { basename } from "node:path";
 import { LimitError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import { Profile, type RuleCost } from "@backout/evaluator/internal";
 import { Pool } from "@backout/pool/internal";
 import { CapacityError } from "@backout/store";
 import { asRefusal } from "@backout/store/internal";
@@ -11,6 +13,8 @@ export class Call {
   readonly deadline: number | undefined;
   /** Keeps the workers from one part of the call to the next. */
   readonly pool: Pool;
+  private readonly costs = new Map<string, RuleCost>();
+  private readonly profiled = new Set<Engine>();
   private lapStart = performance.now();
 
   constructor(readonly options: CallOptions & { readonly threads?: number }) {
@@ -21,14 +25,21 @@ export class Call {
   }
 
   /** Puts the engine under this call, in one phase. */
-  watch({ watch, program }: Engine, phase: Progress["phase"], deadline: number | undefined = this.deadline): void {
-    const { signal, onProgress } = this.options;
+  watch(engine: Engine, phase: Progress["phase"], deadline: number | undefined = this.deadline): void {
+    const { watch, program, machine, store } = engine;
+    const { signal, onProgress, onProfile } = this.options;
+    machine.profile?.stop();
+    if (onProfile && !this.profiled.has(engine)) {
+      machine.profile = new Profile(program, store, this.costs);
+      this.profiled.add(engine);
+    }
     watch.signal = signal;
     watch.limits = { ...watch.limits, deadline };
     watch.onProgress =
       onProgress &&
-      (({ stratum, round, tuples, relation }) => {
-        const detail = `${relation}${round > 1 ? `, round ${round}` : ""}, ${tuples.toLocaleString("en-US")} tuples`;
+      (({ stratum, round, tuples, relation, rule }) => {
+        const place = rule ? ` at ${basename(rule.file)}:${rule.line}` : "";
+        const detail = `${relation}${place}${round > 1 ? `, round ${round}` : ""}, ${tuples.toLocaleString("en-US")} tuples`;
         onProgress({ phase, detail, fraction: phase === "answer" ? undefined : stratum / program.strata.length });
       });
   }
@@ -51,6 +62,16 @@ export class Call {
         });
       },
     };
+  }
+
+  async end(): Promise<void> {
+    for (const { machine } of this.profiled) {
+      machine.profile?.stop();
+      machine.profile = undefined;
+    }
+    await this.pool.close();
+    const ran = [...this.costs.values()].filter(({ seconds }) => seconds > 0);
+    this.options.onProfile?.(ran.sort((a, b) => b.seconds - a.seconds));
   }
 
   /** The seconds since the last lap, or the start. */
@@ -76,6 +97,6 @@ export async function publicCall<Result>(options: CallOptions, work: (call: Call
     const error = asRefusal(thrown);
     throw error instanceof CapacityError ? new LimitError("memory", error.message) : error;
   } finally {
-    await call.pool.close();
+    await call.end();
   }
 }

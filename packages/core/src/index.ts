@@ -1,4 +1,5 @@
 export { type Diagnostic, formatDiagnostic, InputError, LimitError, type Position } from "@backout/datalog/model";
+export type { RuleCost } from "@backout/evaluator/internal";
 export type { Explanation, ExplanationNode } from "@backout/explain/internal";
 export { formatTuple, type Value } from "@backout/facts";
 export type { Answer, Fault, FaultList, Group, Suggestion } from "./answer.js";

@@ -1,4 +1,5 @@
 import type { Diagnostic } from "@backout/datalog/model";
+import type { RuleCost } from "@backout/evaluator/internal";
 import type { ProofOptions } from "@backout/explain/internal";
 import type { Value } from "@backout/facts";
 
@@ -47,6 +48,8 @@ export interface CallOptions {
   readonly timeLimit?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
+  /** Gets what each rule that ran in this call has cost, dearest first, when the call ends in any way. */
+  readonly onProfile?: (costs: RuleCost[]) => void;
 }
 
 /** A program and its facts. */

@@ -133,7 +133,10 @@ export class Engine {
     const isSparse = store.relations.map((relation) => relation.count(State.current) < relation.size);
     const [dense, sparse] = [new Fixpoint(program, machine, "none"), new Fixpoint(program, machine, "all")];
     const counters = [...this.counters];
-    const fail = (error: unknown): never => this.watch.rethrow(error);
+    const fail = (error: unknown): never => {
+      machine.profile?.stop();
+      return this.watch.rethrow(error);
+    };
     for (const layer of this.layers) {
       const { relations } = layer.stratum;
       if (this.adopted.has(relations[0])) continue;
@@ -154,6 +157,7 @@ export class Engine {
         for (const [at, id] of relations.entries()) this.facts[id] = facts[at];
       }
       layer.work = this.watch.work - work;
+      machine.profile?.stop();
     }
     this.counters = counters;
     this.isEvaluated = true;
@@ -210,6 +214,7 @@ export class Engine {
         else if (!(await pass.maintain(layer.triggers, mostRemovals)))
           throw new RemovalsError(`the update removes more than ${mostRemovals} rows`);
         journal.close();
+        machine.profile?.stop();
       }
     } catch (error) {
       journal.close();
@@ -261,6 +266,7 @@ export class Engine {
       this.clearMarks();
       return this.watch.rethrow(error);
     } finally {
+      this.machine.profile?.stop();
       this.machine.epoch++;
     }
   }

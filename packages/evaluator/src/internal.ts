@@ -10,6 +10,7 @@ export { Frame } from "./join/frame.js";
 export type { Join } from "./join/join.js";
 export { Kernel } from "./join/kernel.js";
 export type { Pausable } from "./limits/pausable.js";
+export { Profile, type RuleCost } from "./limits/profile.js";
 export { type Query, someTermWithin, variablesOf } from "./plan/query.js";
 export { readyLiterals } from "./plan/readiness.js";
 export {

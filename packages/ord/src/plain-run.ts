@@ -1,7 +1,9 @@
 import type { Program, RelationId, TypeId } from "@backout/datalog/model";
 import { Engine, type Functor } from "@backout/evaluator";
-import { emptyStore, outputsOf, strataBehind, symbolsOf } from "@backout/evaluator/internal";
+
+import { emptyStore, outputsOf, Profile, strataBehind, symbolsOf } from "@backout/evaluator/internal";
 import type { Store } from "@backout/store";
+
 import { columnsToRead, eachPart, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";
 import type { PlainInput } from "./mixes.js";
 import { rulesWithOrd, SYMBOL } from "./terms.js";
@@ -44,6 +46,8 @@ export async function numbersOfPlainRun(
       functors: functors(program, store),
     });
     Object.assign(run.watch, { limits: engine.watch.limits, signal: engine.watch.signal });
+    const { profile } = engine.machine;
+    run.machine.profile = profile && new Profile(program, store, profile.costs);
     if (earlier) run.adopt(earlier.save());
     await run.evaluate();
     earlier = run;

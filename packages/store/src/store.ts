@@ -5,8 +5,8 @@ import { Relation } from "./relation.js";
 import type { StateBits } from "./state.js";
 import { enterStrings, imageOfRows, imageOfStrings, relationOf, type StoreImage } from "./store-image.js";
 import { SymbolTable } from "./symbols.js";
-import { WordTable } from "./words.js";
 import type { View } from "./view.js";
+import { WordTable } from "./words.js";
 
 /** Relations, with the symbols and records that their values stand for. */
 export class Store {

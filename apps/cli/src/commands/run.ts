@@ -6,18 +6,21 @@ import { EXIT, type ExitCode } from "../exit-codes.js";
 import { addProgramFlags, type ProgramFlags, programOptions } from "../flags/program.js";
 import { single } from "../flags/values.js";
 import { Job } from "../job.js";
+import { printJson, printUnknownOnLimit } from "../output/json.js";
 import { locate } from "../problem-folder.js";
 import { printableLines } from "../terminal.js";
 
 interface RunFlags extends ProgramFlags {
   readonly outputDir?: string;
+  readonly json?: boolean;
 }
 
 export function addRunFlags(command: Command): void {
   command
     .argument("<PROGRAM.dl>", "a Soufflé program")
     .optionsGroup("Output:")
-    .option("-D, --output-dir <DIR>", "the folder for the outputs; - prints them (default: .)", single);
+    .option("-D, --output-dir <DIR>", "the folder for the outputs; - prints them (default: .)", single)
+    .option("--json", "end with one line of JSON: the status, and the profile if there is one");
   addProgramFlags(command);
 }
 
@@ -27,7 +30,10 @@ export async function run(path: string, given: RunFlags): Promise<ExitCode> {
   const job = new Job(flags);
   const options = await programOptions(flags.program, flags, job);
   const stdout = outputStream(job, outputDir === "-");
-  await job.call("load", (call) => runProgram({ ...options, ...call, outputDir, stdout }));
+  await job
+    .call("load", (call) => runProgram({ ...options, ...call, outputDir, stdout }))
+    .catch(printUnknownOnLimit(flags));
+  if (flags.json) await printJson({ status: "complete" });
   return EXIT.success;
 }
 

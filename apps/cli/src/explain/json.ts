@@ -1,4 +1,5 @@
 import type { Explanation } from "@backout/core";
+import { profileJson } from "../output/profile.js";
 import { printable } from "../terminal.js";
 
 /** One line. It comes node by node, since a deep proof is longer than a string can be. */
@@ -6,5 +7,6 @@ export function* jsonPieces({ roots, hasMore, rules, nodes }: Explanation): Gene
   const encode = (value: unknown): string => printable(JSON.stringify(value));
   yield `{"roots":${encode(roots)},"hasMore":${hasMore},"rules":${encode(rules)},"nodes":[`;
   for (const [at, node] of nodes.entries()) yield (at > 0 ? "," : "") + encode(node);
-  yield "]}\n";
+  const profile = profileJson();
+  yield `]${profile ? `,"profile":${encode(profile)}` : ""}}\n`;
 }

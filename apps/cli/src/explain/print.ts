@@ -22,8 +22,17 @@ export async function printExplanation(
   { full, depth, all, limit, json, dot }: ExplainFlags,
   output: ExplainOutput,
 ): Promise<void> {
-  const { terminal, signal, timeLimit, onProgress } = output;
-  const explanation = await problem.explain(tuple, { full, depth, all, limit, signal, timeLimit, onProgress });
+  const { terminal, signal, timeLimit, onProgress, onProfile } = output;
+  const explanation = await problem.explain(tuple, {
+    full,
+    depth,
+    all,
+    limit,
+    signal,
+    timeLimit,
+    onProgress,
+    onProfile,
+  });
   const hasUpdate = problem.changes.length > 0;
   const pieces = json
     ? jsonPieces(explanation)

@@ -51,6 +51,7 @@ export function addProgramFlags(command: Command): void {
     .option("--magic-transform-exclude <RELATIONS>", "compute these whole all the same", repeated)
     .addOption(spelledOption("-w, --no-warn", "show no warnings").conflicts("allWarnings"))
     .option("--all-warnings", "show every warning, not only the first of a kind")
+    .option("--profile", "tell which rules took the most time")
     .optionsGroup("Limits:")
     .option("-j, --jobs <N>", "the most threads to use, or auto (default: auto)", threads)
     .option("--time-limit <SECONDS>", "stop after this long, with the best answer so far", seconds)

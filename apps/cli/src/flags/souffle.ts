@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 
 const COMPILING = "backout compiles the rules in memory, and makes no C++. Leave it out.";
 const TUNING = "backout plans the joins itself, and the results are the same. Leave it out.";
-const REPORTING = "backout has no such report. Leave it out; --json gives the time of each phase of a rollback.";
+const REPORTING = "backout has no such report. Leave it out; --profile, with no file, tells what each rule costs.";
 const PREPROCESSING = "backout runs mcpp or cpp only on source that needs it. Leave it out.";
 const WARNINGS = "-w hides all warnings, and --all-warnings shows them all.";
 
@@ -19,7 +19,7 @@ const FOREIGN: Readonly<Record<string, string>> = {
   "-z, --disable-transformers [LIST]": TUNING,
   "--inline-exclude [LIST]": TUNING,
   "--emit-statistics": TUNING,
-  "-p, --profile [FILE]": REPORTING,
+  "-p [FILE]": REPORTING,
   "--profile-frequency": REPORTING,
   "--live-profile": REPORTING,
   "-r, --debug-report [FILE]": REPORTING,

@@ -1,10 +1,11 @@
 import { LimitError } from "@backout/core";
 import { printable } from "../terminal.js";
 import { print } from "./print.js";
+import { profileJson } from "./profile.js";
 
 /** One line of JSON on standard output. */
 export async function printJson(value: object): Promise<void> {
-  await print(jsonPieces(value));
+  await print(jsonPieces({ ...value, profile: profileJson() }));
   await print(["\n"]);
 }
 

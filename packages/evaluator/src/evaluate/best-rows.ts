@@ -131,7 +131,7 @@ export class BestRows {
     const { column, type, sign } = this.ranking;
     const [a, b] = [this.relation.value(first, column), this.relation.value(second, column)];
     const { store } = this.machine;
-if (type === "symbol") return sign * store.symbols.compare(a, b);
+    if (type === "symbol") return sign * store.symbols.compare(a, b);
     if (type !== "float") return sign * compareNumbers(type, a, b, store.words);
     const [x, y] = [nearestDouble(store, type, a), nearestDouble(store, type, b)];
     return x === y ? 0 : sign * (x - y);

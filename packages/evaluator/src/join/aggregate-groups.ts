@@ -107,10 +107,10 @@ export class AggregateGroups implements GroupValues {
     const certain = out.view().slice();
     const isExtreme = operator === "min" || operator === "max";
     const { store, watch } = this.shared;
- const best = isExtreme ? foldAggregate(operator, type, certain, store.words) : undefined;
+    const best = isExtreme ? foldAggregate(operator, type, certain, store.words) : undefined;
     const frame = Object.assign(this.frameFor(State.may, State.must), { narrows: false });
     const limit = best === undefined ? Number.NaN : nearestDouble(store, type, best);
- if (!Number.isNaN(limit)) frame.best = limit;
+    if (!Number.isNaN(limit)) frame.best = limit;
     yield* this.members.runPausably(frame);
     // Of an extreme, not all the certain members are listed, and none can beat the best.
     const uncertain = isExtreme ? Array.from(out.view()) : withoutEach(out.view(), certain);

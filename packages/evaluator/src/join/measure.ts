@@ -28,6 +28,9 @@ export function measureOn(shared: Shared, id: RelationId, { measure, type, isDes
       for (let row = from; row < to; row++) frame.out.push(relation.value(row, measure.id));
     else join.run(Object.assign(frame, { from, to }));
     shared.watch.tick(to - from);
-    return Float64Array.from(frame.out.view(), (bits) => (isDescending ? -1 : 1) * nearestDouble(shared.store, type, bits));
+    return Float64Array.from(
+      frame.out.view(),
+      (bits) => (isDescending ? -1 : 1) * nearestDouble(shared.store, type, bits),
+    );
   };
 }
