@@ -123,3 +123,21 @@ test("a long fact file keeps its wide values, also around lines that are read on
   await runProgram({ program: { text }, facts: at("."), outputDir: at("."), wordSize: 64 });
   expect(readFileSync(at("r.csv"), "utf8")).toBe(`${lines.join("\n")}\n`);
 });
+
+test("inequalities on addresses that a double cannot tell apart visit only a few rows for each", async () => {
+  const text = `.decl block(from: unsigned, to: unsigned) .input block
+    .decl out(at: unsigned, from: unsigned, next: unsigned)
+    out(a, f, n) :- block(s, _), a = s + 1, block(f, t), f <= a, a < t, n = min z : { block(z, _), z > a }.`;
+  const visitsFrom = async (start) => {
+    const block = Array.from({ length: 2000 }, (_, at) => [start + BigInt(2 * at), start + BigInt(2 * at + 2)]);
+    let visits = 0;
+    const onProfile = (costs) => {
+      for (const { visited } of costs) visits += visited;
+    };
+    expect(await tuplesOf({ program: { text }, facts: { block }, onProfile }, "out")).toHaveLength(1999);
+    return visits;
+  };
+  const [low, high] = [await visitsFrom(0n), await visitsFrom(0xffffffff81000000n)];
+  expect(low).toBeGreaterThan(2000);
+  expect(high).toBeLessThan(2 * low);
+});

@@ -1,5 +1,6 @@
 import { evaluateNaively, randomSource, randomTerms, seeds } from "@backout/testing";
 import { expect, test } from "vitest";
+import { THRESHOLDS } from "../src/plan/load.js";
 import { evaluated, remove } from "./world.js";
 
 const wide = (text, facts, options) => evaluated(text, facts, { ...options, wordSize: 64 });
@@ -16,6 +17,26 @@ test("with 64 bits, terms, ranges and aggregates give what the naive evaluator d
     expectNaive(facts.row);
     await world.update(facts.row.slice(0, 3).map((values) => remove("row", ...values)));
     expectNaive(facts.row.slice(3));
+  }
+});
+
+test("ordered indexes find the rows that inequalities on 64-bit values let through", async () => {
+  const thresholds = { ...THRESHOLDS, mostInterpreted: 0, isOrderedAlways: true };
+  const rulesFor = (type, column) => `
+    .decl ${type}s(x: ${type}, y: ${type}) .decl ${type}Out(rule: number, x: ${type}, y: ${type})
+    ${type}s(x, y) :- row(_, ${["_, _", "_, _", "_, _"].with(column, "x, y")}).
+    ${type}Out(0, a, f) :- ${type}s(a, _), ${type}s(f, t), f <= a, a < t.
+    ${type}Out(1, a, y) :- ${type}s(a, _), y = min z : { ${type}s(z, _), z > a }.
+    ${type}Out(2, a, y) :- ${type}s(a, _), y = max z : { ${type}s(z, _), z < a }.
+    ${type}Out(3, a, f) :- ${type}s(a, b), ${type}s(f, t), f + t >= a - b, f > b.`;
+  const text = `.decl row(i: number, a: number, b: number, c: unsigned, d: unsigned, e: float, f: float) .input row
+    ${["number", "unsigned", "float"].map(rulesFor).join("")}`;
+  for (const seed of seeds(10)) {
+    const { facts } = randomTerms(randomSource(seed));
+    const world = await wide(text, facts, { thresholds });
+    await world.update(facts.row.slice(0, seed % 3).map((values) => remove("row", ...values)));
+    const naive = evaluateNaively(world.program, new Map([["row", facts.row.slice(seed % 3)]]));
+    expect(world.describe(world.tuples), `seed ${seed}`).toEqual(world.describe((name) => naive.get(name)));
   }
 });
 

@@ -1,28 +1,37 @@
-import { wordValue } from "@backout/datalog/internal";
+import { type Numeric, wordValue } from "@backout/datalog/internal";
 import { bitsToNumber, type NumericType } from "@backout/datalog/model";
 import type { Relation, Store } from "@backout/store";
 
+/** A `Float64Array`, or a plain array where integers have 64 bits: doubles could not tell near addresses apart. */
+export interface Measures {
+  [at: number]: Numeric;
+  readonly length: number;
+}
+
 /** Gives a number for each row from `from` up to `to`. */
-export type Measure = (from: number, to: number) => Float64Array;
+export type Measure = (from: number, to: number) => Measures;
 
 /** Rows, ascending by the hash of their key and then by their first measure. */
 interface Sorted {
   readonly hashes: Int32Array;
-  readonly firsts: Float64Array;
+  readonly firsts: Measures;
   readonly rows: Int32Array;
 }
 
 export interface Run extends Sorted {
   /** Two trees over the second measures: node `n` has the least, or greatest, of `2n` and `2n + 1`. The leaves come last. */
-  readonly least: Float64Array;
-  readonly greatest: Float64Array;
+  readonly least: Measures;
+  readonly greatest: Measures;
 }
 
 const NO_TREE = new Float64Array(0);
 
-/** Wide integers are rounded, so a window may let in a few rows more. The join still tests each. */
-export function nearestDouble({ words }: Store, type: NumericType, bits: number): number {
-  return words ? Number(wordValue(words, type, bits)) : bitsToNumber(type, bits);
+export function numericOf({ words }: Store, type: NumericType, bits: number): Numeric {
+  return words ? wordValue(words, type, bits) : bitsToNumber(type, bits);
+}
+
+export function measuresFor(length: number, isWide: boolean, value = 0): Measures {
+  return (isWide ? new Array<Numeric>(length) : new Float64Array(length)).fill(value);
 }
 
 export function mixKey(hash: number, value: number): number {
@@ -40,32 +49,35 @@ export class OrderedIndex {
   readonly runs: Run[] = [];
   private covered = 0;
   /** By row. */
-  private seconds = new Float64Array(0);
+  private seconds: Measures = NO_TREE;
 
   constructor(
     private readonly relation: Relation,
     private readonly key: readonly number[],
     private readonly measures: readonly Measure[],
+    private readonly isWide: boolean,
   ) {}
 
   extend(end: number): void {
-    const { runs, covered, relation } = this;
+    const { runs, covered, relation, isWide } = this;
     if (end <= covered) return;
     const [firsts, seconds] = this.measures.map((measure) => measure(covered, end));
     if (seconds) {
-      if (this.seconds.length < end) this.seconds = grown(this.seconds, 2 * end);
-      this.seconds.set(seconds, covered);
+      if (this.seconds.length < end) this.seconds = grown(this.seconds, 2 * end, isWide);
+      for (let at = 0; at < seconds.length; at++) this.seconds[covered + at] = seconds[at];
     }
     // No comparison holds for a NaN.
-    const rows = Int32Array.from(firsts, (_, at) => covered + at).filter(
-      (_, at) => !Number.isNaN(firsts[at]) && !Number.isNaN(seconds?.[at]),
-    );
+    const rows = new Int32Array(firsts.length)
+      .map((_, at) => covered + at)
+      .filter((_, at) => !Number.isNaN(firsts[at]) && !Number.isNaN(seconds?.[at]));
     const hashes = new Int32Array(rows.length);
     for (const column of this.key)
       for (let at = 0; at < rows.length; at++) hashes[at] = mixKey(hashes[at], relation.value(rows[at], column));
-    let run = sorted({ hashes, firsts: Float64Array.from(rows, (row) => firsts[row - covered]), rows });
+    const kept = measuresFor(rows.length, isWide);
+    for (let at = 0; at < rows.length; at++) kept[at] = firsts[rows[at] - covered];
+    let run = sorted({ hashes, firsts: kept, rows }, isWide);
     while (runs.length > 0 && runs[runs.length - 1].rows.length <= 2 * run.rows.length)
-      run = merged(runs.pop() as Run, run);
+      run = merged(runs.pop() as Run, run, isWide);
     runs.push(this.withTrees(run));
     this.covered = end;
   }
@@ -73,30 +85,30 @@ export class OrderedIndex {
   private withTrees({ hashes, firsts, rows }: Sorted): Run {
     if (this.measures.length < 2) return { hashes, firsts, rows, least: NO_TREE, greatest: NO_TREE };
     const leaves = 2 ** Math.ceil(Math.log2(rows.length + 1));
-    const least = new Float64Array(2 * leaves).fill(Number.POSITIVE_INFINITY);
-    const greatest = new Float64Array(2 * leaves).fill(Number.NEGATIVE_INFINITY);
+    const least = measuresFor(2 * leaves, this.isWide, Number.POSITIVE_INFINITY);
+    const greatest = measuresFor(2 * leaves, this.isWide, Number.NEGATIVE_INFINITY);
     for (let at = 0; at < rows.length; at++) least[leaves + at] = greatest[leaves + at] = this.seconds[rows[at]];
     for (let node = leaves - 1; node > 0; node--) {
-      least[node] = Math.min(least[2 * node], least[2 * node + 1]);
-      greatest[node] = Math.max(greatest[2 * node], greatest[2 * node + 1]);
+      least[node] = least[least[2 * node] < least[2 * node + 1] ? 2 * node : 2 * node + 1];
+      greatest[node] = greatest[greatest[2 * node] > greatest[2 * node + 1] ? 2 * node : 2 * node + 1];
     }
     return { hashes, firsts, rows, least, greatest };
   }
 }
 
-function grown(values: Float64Array, length: number): Float64Array<ArrayBuffer> {
-  const larger = new Float64Array(length);
-  larger.set(values);
+function grown(values: Measures, length: number, isWide: boolean): Measures {
+  const larger = measuresFor(length, isWide);
+  for (let at = 0; at < values.length; at++) larger[at] = values[at];
   return larger;
 }
 
-function roomFor(length: number): Sorted {
-  return { hashes: new Int32Array(length), firsts: new Float64Array(length), rows: new Int32Array(length) };
+function roomFor(length: number, isWide: boolean): Sorted {
+  return { hashes: new Int32Array(length), firsts: measuresFor(length, isWide), rows: new Int32Array(length) };
 }
 
-function sorted(unsorted: Sorted): Sorted {
+function sorted(unsorted: Sorted, isWide: boolean): Sorted {
   const { length } = unsorted.rows;
-  let [from, to] = [unsorted, roomFor(length)];
+  let [from, to] = [unsorted, roomFor(length, isWide)];
   for (let width = 1; width < length; width *= 2) {
     for (let start = 0; start < length; start += 2 * width) {
       const middle = Math.min(length, start + width);
@@ -107,8 +119,8 @@ function sorted(unsorted: Sorted): Sorted {
   return from;
 }
 
-function merged(a: Sorted, b: Sorted): Sorted {
-  const both = roomFor(a.rows.length + b.rows.length);
+function merged(a: Sorted, b: Sorted, isWide: boolean): Sorted {
+  const both = roomFor(a.rows.length + b.rows.length, isWide);
   merge(a, 0, a.rows.length, b, 0, b.rows.length, both, 0);
   return both;
 }

@@ -1,20 +1,18 @@
+import type { Numeric } from "@backout/datalog/internal";
 import { mixKey, type OrderedIndex, type Run } from "./ordered-index.js";
-
-/** Up to here a double tells whole numbers and their halves apart. */
-const EXACT = 2 ** 51;
 
 /** One loop's way through an ordered index. It finds each row only when asked, so a loop that ends early costs little. */
 export class OrderedRows {
   private hash = 0;
-  private low = 0;
-  private high = 0;
-  private secondLow = 0;
-  private secondHigh = 0;
+  private low: Numeric = 0;
+  private high: Numeric = 0;
+  private secondLow: Numeric = 0;
+  private secondHigh: Numeric = 0;
   /** The run at hand, and the place in it to go on from, or -1 before the search. */
   private run = 0;
   private at = -1;
   /** The first measure of the last row. */
-  private last = 0;
+  private last: Numeric = 0;
 
   constructor(readonly index: OrderedIndex) {}
 
@@ -23,12 +21,12 @@ export class OrderedRows {
   }
 
   /** The limit that lets in exactly the whole numbers below this one. */
-  below(limit: number): number {
-    return Math.abs(limit) < EXACT ? limit - 0.5 : limit;
+  below(limit: Numeric): Numeric {
+    return typeof limit === "bigint" ? limit - 1n : limit - 1;
   }
 
   /** All four limits count as inside. */
-  open(hash: number, low: number, high: number, secondLow: number, secondHigh: number): void {
+  open(hash: number, low: Numeric, high: Numeric, secondLow: Numeric, secondHigh: Numeric): void {
     this.hash = hash;
     this.low = low;
     this.high = high;

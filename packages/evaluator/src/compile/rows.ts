@@ -2,7 +2,7 @@ import type { Argument, Atom, Negation } from "@backout/datalog/model";
 import type { Access, Guard } from "@backout/protocol";
 import { soughtColumn } from "../access/paths.js";
 import type { Source } from "./source.js";
-import { emitTerm, numberSource } from "./terms.js";
+import { emitNumber } from "./terms.js";
 
 /** The limits of a window are defined for all values. */
 const NOWHERE = { file: "", line: 0 };
@@ -135,12 +135,12 @@ export class Rows {
       ({ type, isDescending, lower, upper }, at) => {
         const [least, greatest] = [lower, upper].map((limit, side) => {
           if (limit === undefined) return "Infinity";
-          const value = `${side === 0 ? "-" : ""}Number(${numberSource(source, type, emitTerm(source, limit.term, NOWHERE))})`;
+          const value = `${side === 0 ? "-" : ""}(${emitNumber(source, limit.term, type, NOWHERE)})`;
           return limit.isStrict && type !== "float" ? `${ordered}.below(${value})` : value;
         });
         const [from, to] = isDescending ? [greatest, least] : [least, greatest];
         const best = `${isDescending ? "-" : ""}${source.fromFrame("best")}`;
-        return [`-(${from})`, isExtreme && at === 0 ? `Math.min(${to}, ${best})` : to];
+        return [`-(${from})`, isExtreme && at === 0 ? `(${best} < ${to} ? ${best} : ${to})` : to];
       },
     );
     source.line(`${ordered}.open(${hash}, ${low}, ${high}, ${secondLow}, ${secondHigh});`);

@@ -20,7 +20,7 @@ export function emitTerm(source: Source, term: Term, position: Position): string
   if (term.kind === "variable") return source.valueOf(term.id);
   if (term.kind === "constant" || term.kind === "symbol") return source.constant(term);
   const type = source.isWide ? arithmeticType(term) : undefined;
-  if (type) return source.named("term", wideBitsSource(source, type, emitWideValue(source, term, type, position)));
+  if (type) return source.named("term", wideBitsSource(source, type, emitNumber(source, term, type, position)));
   const operands = term.operands.map((operand) => emitTerm(source, operand, position));
   if (term.kind === "call") {
     source.spend(WEIGHTS.functor);
@@ -30,7 +30,9 @@ export function emitTerm(source: Source, term: Term, position: Position): string
   return source.named("term", operationSource(source, term, operands, position));
 }
 
-function emitWideValue(source: Source, term: Term, type: NumericType, position: Position): string {
+/** As `emitTerm`, but gives the term's number. With 64 bits that is not interned, and may be a bigint. */
+export function emitNumber(source: Source, term: Term, type: NumericType, position: Position): string {
+  if (!source.isWide) return numberSource(source, type, emitTerm(source, term, position));
   return new WideTerms(source, position, (other) => emitTerm(source, other, position)).value(term, type);
 }
 
@@ -150,7 +152,7 @@ export function testSource(source: Source, test: Equality | Comparison): string 
   const operator = test.kind === "equality" ? "=" : test.operator;
   const type = PRIMITIVES[test.type] ?? "number";
   if (source.isWide && comparesValues(test, type)) {
-    const [a, b] = [left, right].map((term) => emitWideValue(source, term, type, position));
+    const [a, b] = [left, right].map((term) => emitNumber(source, term, type, position));
     return `${a} ${strict(operator)} ${b}`;
   }
   if ((operator === "=" || operator === "!=") && (test.kind === "equality" || type !== "float")) {

@@ -1,13 +1,13 @@
 import {
   type Argument,
   type Atom,
+  bitsToNumber,
   compareNumbers,
   type PrimitiveType,
   type Rule,
   type Term,
 } from "@backout/datalog/model";
 import { IntList, Relation } from "@backout/store";
-import { nearestDouble } from "../access/ordered-index.js";
 import type { Machine } from "../join/machine.js";
 
 /** A subsumption such as `best(k, p) <= best(k, q) :- q < p`: within a group, a row gives way to a better one. */
@@ -133,7 +133,7 @@ export class BestRows {
     const { store } = this.machine;
     if (type === "symbol") return sign * store.symbols.compare(a, b);
     if (type !== "float") return sign * compareNumbers(type, a, b, store.words);
-    const [x, y] = [nearestDouble(store, type, a), nearestDouble(store, type, b)];
+    const [x, y] = [bitsToNumber(type, a, store.words), bitsToNumber(type, b, store.words)];
     return x === y ? 0 : sign * (x - y);
   }
 }

@@ -1,7 +1,7 @@
 import { isInRange } from "@backout/datalog/internal";
 import { type Aggregate, foldAggregate, type Term } from "@backout/datalog/model";
 import { IntList, State, type StateBits } from "@backout/store";
-import { nearestDouble } from "../access/ordered-index.js";
+import { numericOf } from "../access/ordered-index.js";
 import { atOnce, type Pausable } from "../limits/pausable.js";
 import { Frame } from "./frame.js";
 import { Join } from "./join.js";
@@ -109,7 +109,7 @@ export class AggregateGroups implements GroupValues {
     const { store, watch } = this.shared;
     const best = isExtreme ? foldAggregate(operator, type, certain, store.words) : undefined;
     const frame = Object.assign(this.frameFor(State.may, State.must), { narrows: false });
-    const limit = best === undefined ? Number.NaN : nearestDouble(store, type, best);
+    const limit = best === undefined ? Number.NaN : numericOf(store, type, best);
     if (!Number.isNaN(limit)) frame.best = limit;
     yield* this.members.runPausably(frame);
     // Of an extreme, not all the certain members are listed, and none can beat the best.

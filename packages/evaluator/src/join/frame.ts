@@ -1,3 +1,4 @@
+import type { Numeric } from "@backout/datalog/internal";
 import { IntList, type Relation, State, type StateBits } from "@backout/store";
 import type { Instances } from "../access/instances.js";
 
@@ -43,7 +44,7 @@ export class Frame {
   roundEnds: Int32Array | undefined = undefined;
 
   /** For a `min` or `max`: members that are worse than `best` may be left out, and with `narrows` those after a better one. */
-  best = 0;
+  best: Numeric = 0;
   narrows = false;
   recall: Instances | undefined = undefined;
 

@@ -68,6 +68,7 @@ export class Machine implements Shared {
         this.store.relations[id],
         key,
         windows.map((window) => measureOn(this, id, window)),
+        this.store.words !== undefined,
       );
       this.ordered.set(name, index);
     }

@@ -1,6 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Window } from "@backout/protocol";
-import { type Measure, nearestDouble } from "../access/ordered-index.js";
+import { type Measure, measuresFor, numericOf } from "../access/ordered-index.js";
 import { variable } from "../plan/query.js";
 import { Frame } from "./frame.js";
 import { Join } from "./join.js";
@@ -28,9 +28,11 @@ export function measureOn(shared: Shared, id: RelationId, { measure, type, isDes
       for (let row = from; row < to; row++) frame.out.push(relation.value(row, measure.id));
     else join.run(Object.assign(frame, { from, to }));
     shared.watch.tick(to - from);
-    return Float64Array.from(
-      frame.out.view(),
-      (bits) => (isDescending ? -1 : 1) * nearestDouble(shared.store, type, bits),
-    );
+    const measures = measuresFor(frame.out.length, shared.store.words !== undefined);
+    for (let at = 0; at < measures.length; at++) {
+      const value = numericOf(shared.store, type, frame.out.items[at]);
+      measures[at] = isDescending ? -value : value;
+    }
+    return measures;
   };
 }

@@ -119,7 +119,8 @@ export function isCheap(term: Term): boolean {
     part.kind === "operation" &&
     /[/%]/.test(part.operator) &&
     part.operands[1].kind === "constant" &&
-    part.operands[1].bits === 0;
+    part.operands[1].bits === 0 &&
+    part.operands[1].high === undefined;
   return termSurcharge(term) === 0 && !someSubterm(term, isByZero);
 }
 
