@@ -1,4 +1,4 @@
-import type { Programs } from "@backout/datalog/internal";
+import type { Programs, Tie } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { decodeTuple, formatTuple } from "@backout/facts";
@@ -33,13 +33,13 @@ export function describeChanges(
 }
 
 /** The changes that cannot stand apart, as indexes into the update. Each set has a label of its own. */
-export function tiesOf({ programs: { program, ties = [] }, states }: Subject): { label: string; changes: number[] }[] {
-  return ties.map(({ label, changes, inputs }, at) => {
+export function tiesOf({ programs: { program, ties = [] }, states }: Subject): Omit<Tie, "inputs">[] {
+  return ties.map(({ label, changes, followers, inputs }, at) => {
     const holders = new Set(inputs.map((id) => program.relations[id].factsIn));
     const facts =
       holders.size === 0 ? [] : states.changes.flatMap((it, place) => (holders.has(it.relation) ? [place] : []));
     const isRepeated = ties.findIndex((other) => other.label === label) < at;
-    return { label: isRepeated ? `${label} (${at + 1})` : label, changes: [...changes, ...facts] };
+    return { label: isRepeated ? `${label} (${at + 1})` : label, changes: [...changes, ...facts], followers };
   });
 }
 

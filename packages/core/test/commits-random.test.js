@@ -88,17 +88,25 @@ async function holdToPlainRuns(seed, options, seen) {
     if (group.some((change) => "values" in change)) seen.add("input");
   }
   if (groups.length <= MOST_GROUPS && changed.length > 0) {
-    const undoneBy = (mask) => groups.filter((_, at) => mask & (1 << at)).flat();
+    // A clause that needs a new declaration goes with it, so an answer tells what undoing some groups comes to.
+    const undone = [];
     const results = [];
     for (let mask = 0; mask < 2 ** groups.length; mask++) {
-      const steps = undoneBy(mask).filter((change) => "values" in change);
+      const drop = groups.filter((_, at) => mask & (1 << at)).flat();
+      undone.push((await problem.rollback({}, { drop, method: "ddmin" })).changes);
+      const steps = undone[mask].filter((change) => "values" in change);
       const back = steps.map((change) => ({ ...change, op: change.op === "insert" ? "remove" : "insert" }));
-      results.push(await plainRun(undoing(commit, undoneBy(mask)), applyChanges(newFacts, back), relations));
+      results.push(await plainRun(undoing(commit, undone[mask]), applyChanges(newFacts, back), relations));
     }
     const all = [...new Set(results.flatMap((result) => [...result]))];
     for (const [mask, result] of results.entries()) {
       const intent = { wanted: [...result], unwanted: all.filter((tuple) => !result.has(tuple)) };
-      const pinned = { drop: undoneBy(mask), keep: undoneBy(~mask), method: "ddmin" };
+      const drop = groups.filter((_, at) => mask & (1 << at)).flat();
+      const pinned = {
+        drop,
+        keep: problem.changes.filter((change) => !undone[mask].includes(change)),
+        method: "ddmin",
+      };
       expect((await problem.rollback(intent, pinned)).status, `${mask} ${label}`).toMatch(/minimum|verified/);
     }
     const tuple = random.pick(changed);

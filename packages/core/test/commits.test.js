@@ -125,6 +125,40 @@ describe.each([
   });
 });
 
+test("a new rule that reads a new column goes with it, and can also go alone", async () => {
+  const rest = ".decl out(x: number) .output out";
+  const problem = await commit(
+    `.decl r(x: number) ${rest} r(1). out(x) :- r(x).`,
+    `.decl r(x: number, y: number) ${rest} r(2, 3). out(x) :- r(x, _). out(y) :- r(_, y), y > 0.`,
+    { facts: {} },
+  );
+  const added = "insert out(y) :- r(_, y), y > 0.";
+  const alone = await problem.rollback({ wanted: ["out(2)"], unwanted: ["out(3)"] });
+  expect([alone.status, alone.changes.map(formatChange)]).toEqual(["minimum", [added]]);
+  const whole = await problem.rollback({ noLost: ["out"] });
+  expect([whole.cost, whole.changes]).toEqual([1, problem.changes]);
+  expect((await problem.rollback({ noLost: ["out"] }, { keep: [added] })).status).toBe("impossible");
+  const cause = await problem.localize({ unwanted: ["out(3)"] });
+  expect([cause.cost, cause.changes]).toEqual([1, problem.changes]);
+});
+
+test("ord numbers each side's symbols as that side reads them", async () => {
+  const text = (declaration, atom) =>
+    `${declaration} .decl first(s: symbol) .output first first(a) :- ${atom}, ord(a) < ord(b). first(b) :- ${atom}, ord(b) < ord(a).`;
+  const two = ".decl e(a: symbol, b: symbol)";
+  const facts = folderOf({ "e.facts": "x\ty\n" });
+  const swapped = await commit(text(`${two} .input e(columns="1:0")`, "e(a, b)"), text(`${two} .input e`, "e(a, b)"), {
+    facts,
+  });
+  expect(["before", "after"].map((state) => [...swapped.tuples("first", state)])).toEqual([[["x"]], [["x"]]]);
+  const widened = await commit(
+    text(`${two} .input e`, "e(a, b)"),
+    text(".decl e(k: symbol, a: symbol, b: symbol) .input e", "e(_, a, b)"),
+    { facts, newFacts: folderOf({ "e.facts": "y\tx\ty\n" }) },
+  );
+  expect(differences(widened)).toEqual([["first", [["x"]], [["y"]]]]);
+});
+
 test("each side calls a functor by its own signature", async () => {
   const text = (types, call) => `.functor f(${types}): number .decl out(x: number) .output out out(@f(${call})).`;
   const functors = { f: (a, b = 0) => a + b };

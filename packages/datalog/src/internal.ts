@@ -1,5 +1,6 @@
 /** What backout's other packages share with the front end. This entry is not part of the stable API. */
 
+export type { Tie } from "./changes/mix.js";
 export { guardOf, isInForce, type Programs, programAt, versionsOf } from "./changes/programs.js";
 export { decoderFor } from "./files/decode.js";
 export { encodingOf } from "./files/encoding.js";

@@ -58,6 +58,14 @@ function implementationOf(
   const script = Object.hasOwn(functors, declaration.name) ? functors[declaration.name] : undefined;
   if (typeof script === "function") return scriptedFunctor(universe, declaration, script);
   const library = librariesOf(options).find((library) => library.has(declaration.name));
+  // A call by the wrong one of two signatures would read a number as an address.
+  if (library && universe.program.functors.some((other) => other !== declaration && other.name === declaration.name)) {
+    throw new InputError({
+      position: declaration.position,
+      message: `the update changes the signature of the functor ${declaration.name}, and ${library.path} can have only one`,
+      mend: `Export a function ${declaration.name} that takes both from a JavaScript module, and name that with --functors.`,
+    });
+  }
   return library && nativeFunctor(universe, declaration, library);
 }
 

@@ -1,4 +1,4 @@
-import { isInForce, type Programs, versionsOf } from "@backout/datalog/internal";
+import { isInForce, type Programs, programAt, versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId, Rule } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { type FileOrder, orderAsWritten } from "@backout/facts/internal";
@@ -74,11 +74,12 @@ export class Mixes {
   }
 
   end(side: Side): PlainInput {
+    const universe = { program: programAt(this.engine.program, this.programs, () => side), store: this.engine.store };
     const filesOf = (input: RelationId): readonly PlainFile[] => {
       const { factsIn = input, inputs } = this.engine.program.relations[input];
       const rows = this.rowsAt(side, factsIn);
       if (side === "after" && this.isWritten) return [orderAsWritten(this.engine, input, rows)];
-      const { columns } = orderAsWritten(this.engine, input, new Int32Array(0));
+      const { columns } = orderAsWritten(universe, input, new Int32Array(0));
       const files = side === "after" ? this.read.get(factsIn) : undefined;
       if (files !== undefined && files.length > 1) return files;
       return [{ rows, columns, byId: inputs.length > 1 && files === undefined }];

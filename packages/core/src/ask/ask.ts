@@ -48,7 +48,7 @@ export async function ask(
     });
   }
   const { demands, faults } = readIntent(subject, intent);
-  const choices = choicesOf(subject, options);
+  const choices = choicesOf(subject, verb, options);
   const question: Question = {
     verb,
     ...choices,
@@ -145,7 +145,15 @@ function suggestionOf(
   answer: readonly number[],
   accounts: readonly Goal[][],
 ): Suggestion {
-  const picked = answer.map((group) => choices.groups[group]);
+  const chosen = answer.map((group) => choices.groups[group]);
+  const flipped = new Set(
+    chosen.some(({ followers }) => followers.length > 0) ? chosen.flatMap(({ changes }) => changes) : [],
+  );
+  const picked = chosen.map(({ label, cost, changes, followers }) => ({
+    label,
+    cost,
+    changes: [...changes, ...followers.filter((at) => !flipped.has(at))].sort((a, b) => a - b),
+  }));
   const changesAt = (indexes: readonly number[]): Suggestion["changes"] => indexes.map((at) => subject.changes[at]);
   return {
     changes: changesAt(picked.flatMap(({ changes }) => changes).sort((a, b) => a - b)),

@@ -1,6 +1,7 @@
 import { InputError } from "@backout/datalog/model";
 import type { Group } from "@backout/repair";
 import { indexGroups } from "@backout/repair/internal";
+import type { Answer } from "../answer.js";
 import type { AskOptions, Change } from "../options.js";
 import { textOf } from "../source-text.js";
 import { formatChange, type Subject, tiesOf } from "../subject.js";
@@ -10,6 +11,8 @@ import { Selector } from "./select.js";
 
 export interface LabelledGroup extends Group {
   readonly label: string | undefined;
+  /** Changes that are groups of their own, and that have no effect once this one is flipped. An answer lists them with it. */
+  readonly followers: readonly number[];
 }
 
 /** What a search may choose from. */
@@ -19,9 +22,9 @@ export interface Choices {
   readonly forced: readonly number[];
 }
 
-export function choicesOf(subject: Subject, options: AskOptions): Choices {
+export function choicesOf(subject: Subject, verb: Answer["verb"], options: AskOptions): Choices {
   const selector = new Selector(subject);
-  const groups = groupsOf(subject, selector, options);
+  const groups = groupsOf(subject, verb, selector, options);
   const groupOf = indexGroups({ groups });
 
   const touchedBy = (named: string | Change): number[] => {
@@ -34,6 +37,8 @@ export function choicesOf(subject: Subject, options: AskOptions): Choices {
     });
   };
   const [excluded, forced] = [options.keep, options.drop].map((list = []) => new Set(list.flatMap(touchedBy)));
+  for (const [group, { followers }] of groups.entries())
+    if (followers.some((change) => excluded.has(groupOf(change)))) excluded.add(group);
   for (const group of forced) {
     if (!excluded.has(group)) continue;
     const { label, changes } = groups[group];
@@ -45,7 +50,7 @@ export function choicesOf(subject: Subject, options: AskOptions): Choices {
   return { groups, excluded: [...excluded], forced: [...forced] };
 }
 
-function groupsOf(subject: Subject, selector: Selector, options: AskOptions): LabelledGroup[] {
+function groupsOf(subject: Subject, verb: Answer["verb"], selector: Selector, options: AskOptions): LabelledGroup[] {
   const { encoding, onWarning } = subject.options;
   const labelOf = labellerOf(options.groupBy);
   const source =
@@ -56,12 +61,19 @@ function groupsOf(subject: Subject, selector: Selector, options: AskOptions): La
 
   const groups = new Map<string | number, LabelledGroup & { changes: number[] }>();
   const tied = new Map<number, string>();
-  for (const { label, changes } of tiesOf(subject)) {
-    // The facts of an input with a new signature have labels of all kinds, and must not pull those groups into one.
-    const own = changes.flatMap(
-      (at) => file?.labels.get(at) ?? ("rule" in subject.changes[at] ? labelOf(subject.changes[at]) : undefined) ?? [],
+  const following = new Map<string, number[]>();
+  // The facts of an input with a new signature have labels of all kinds, and must not pull those groups into one.
+  const givenLabel = (at: number): string | undefined =>
+    file?.labels.get(at) ?? ("rule" in subject.changes[at] ? labelOf(subject.changes[at]) : undefined);
+  for (const tie of tiesOf(subject)) {
+    const label = tie.changes.map(givenLabel).find((given) => given !== undefined) ?? tie.label;
+    // Flipping a clause alone must take it out of the program: one that comes in needs its declarations.
+    const leaving = verb === "rollback" ? "insert" : "remove";
+    const single = new Set(
+      tie.followers.filter((at) => subject.changes[at].op === leaving && givenLabel(at) === undefined),
     );
-    for (const at of changes) tied.set(at, own[0] ?? label);
+    for (const at of tie.changes) if (!single.has(at)) tied.set(at, label);
+    following.set(label, [...(following.get(label) ?? []), ...single]);
   }
   for (const [at, change] of subject.changes.entries()) {
     const label = tied.get(at) ?? file?.labels.get(at) ?? labelOf(change);
@@ -69,6 +81,7 @@ function groupsOf(subject: Subject, selector: Selector, options: AskOptions): La
       label,
       cost: (label === undefined ? undefined : costs.get(label)) ?? 1,
       changes: [],
+      followers: (label === undefined ? undefined : following.get(label)) ?? [],
     };
     group.changes.push(at);
     groups.set(label ?? at, group);

@@ -14,6 +14,8 @@ export interface RuleChange {
 /** The changes of a program, and which of them cannot stand apart. */
 export class ChangeList {
   readonly changes: RuleChange[] = [];
+  /** The clauses that need one side's declarations, which do not need them. See `Tie.followers`. */
+  readonly followers = new Set<number>();
   private readonly indexes = new Map<string, number>();
   private readonly leaders: number[] = [];
   private readonly reasons = new Map<number, string>();
@@ -46,7 +48,7 @@ export class ChangeList {
     return leader;
   }
 
-  ties(): { label: string; changes: number[] }[] {
+  ties(): { label: string; changes: number[]; followers: number[] }[] {
     const members = new Map<number, number[]>();
     for (const change of this.changes.keys()) {
       const leader = this.leaderOf(change);
@@ -54,7 +56,15 @@ export class ChangeList {
       members.get(leader)?.push(change);
     }
     return [...members].flatMap(([leader, changes]) =>
-      changes.length > 1 ? [{ label: this.reasons.get(leader) ?? "", changes }] : [],
+      changes.length > 1
+        ? [
+            {
+              label: this.reasons.get(leader) ?? "",
+              changes,
+              followers: changes.filter((it) => this.followers.has(it)),
+            },
+          ]
+        : [],
     );
   }
 

@@ -76,7 +76,11 @@ export function findConflicts(
     };
     loosen(all.filter((leader) => !required.has(leader)));
     if (tied.size === 0) return [];
-    const changes = [...declared, ...[...list.changes.keys()].filter((change) => tied.has(list.leaderOf(change)))];
+    // The copies are exact only with all of their tied rules.
+    for (const { guard } of within)
+      if (guard && tied.has(list.leaderOf(guard.change))) list.followers.delete(guard.change);
+    const isTied = (change: number): boolean => tied.has(list.leaderOf(change)) && !list.followers.has(change);
+    const changes = [...declared, ...[...list.changes.keys()].filter(isTied)];
     list.tie(changes, `the recursion of ${writtenName(group[0])}`);
     return [{ relations: new Set(group), changes }];
   });

@@ -50,19 +50,45 @@ export function listChanges(sides: Sides, diff: DeclarationDiff, list: ChangeLis
     namesIn(clause).flatMap(([kind, name]) =>
       kind === "relation" && diff.requalified.has(name) ? [] : causesOf(`${kind} ${name}`),
     );
+  const lone = SIDES.map((side, at) =>
+    written[at].filter((it) => changed.has(it)).map((it) => [list.add(side, it), it] as const),
+  );
+  const needed = new Map<number, number[]>();
+  for (const [change, clause] of lone.flat()) needed.set(change, [...(needed.get(change) ?? []), ...needs(clause)]);
+  const rewrites = rewritesAmong(lone);
+  for (const [change, declared] of needed) {
+    list.tie([change, ...declared]);
+    if (declared.length > 0 && !rewrites.has(change)) list.followers.add(change);
+  }
   const clauses = pairs.flatMap((pair): MixedClause[] => {
-    const isKept = pair.before !== undefined && pair.after !== undefined;
-    if (pair.after && isKept && needs(pair.after).length === 0) return [{ clause: pair.after }];
+    const kept = pair.before && pair.after && needs(pair.after);
+    if (pair.after && kept?.length === 0) return [{ clause: pair.after }];
+    if (kept) list.tie(kept);
     return SIDES.flatMap((side) => {
       const clause = pair[side];
       if (clause === undefined) return [];
-      const tied = [...(isKept ? [] : [list.add(side, clause)]), ...needs(clause)];
-      list.tie(tied);
-      const own = side === "before" ? asFormer(clause, diff.former) : clause;
-      return [{ clause: list.guarded(own, tied, side), guard: { change: tied[0], side } }];
+      const tied = kept ?? [list.add(side, clause)];
+      const own = list.guarded(side === "before" ? asFormer(clause, diff.former) : clause, tied, side);
+      const follows = list.followers.has(tied[0]) ? needed.get(tied[0]) : undefined;
+      return [{ clause: follows ? list.guarded(own, follows, side) : own, guard: { change: tied[0], side } }];
     });
   });
   return { clauses, causesOf: (kind, name) => causesOf(`${kind} ${name}`) };
+}
+
+/** Of the removed clauses and the inserted ones, those that pair off by the names that they use. */
+function rewritesAmong([removed, inserted]: readonly (readonly (readonly [number, Clause])[])[]): Set<number> {
+  const outline = (clause: Clause): string =>
+    `${clause.heads.map(({ name }) => name)} ${[...new Set(namesIn(clause).map(String))].sort()}`;
+  const waiting = new Map<string, number[]>();
+  for (const [change, clause] of removed)
+    waiting.set(outline(clause), [...(waiting.get(outline(clause)) ?? []), change]);
+  return new Set(
+    inserted.flatMap(([change, clause]) => {
+      const partner = waiting.get(outline(clause))?.shift();
+      return partner === undefined ? [] : [partner, change];
+    }),
+  );
 }
 
 interface ChangedDeclaration {

@@ -22,6 +22,11 @@ export interface Tie {
   readonly label: string;
   /** Indexes into `ruleChanges`. */
   readonly changes: readonly number[];
+  /**
+   * Those of `changes` that are no rewrite of a clause of the other side. Such a clause needs its side's declarations, and is
+   * in force only with them. But they do not need it, so it can also be left out alone.
+   */
+  readonly followers: readonly number[];
   /** The inputs whose signature changes, as each side declares them. Their facts go and come with these changes. */
   readonly inputs: readonly RelationId[];
 }
