@@ -1,3 +1,4 @@
+import { randomInt } from "node:crypto";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError, LimitError } from "@backout/core";
@@ -10,6 +11,8 @@ import { DEFAULT_RESULTS } from "./paths.js";
 import { type Drawing, drawProblem } from "./problems/draw.js";
 import { ProcessFailure } from "./process.js";
 import { writeReport } from "./report/write.js";
+import { type Comparison, compareWithClingo } from "./search/compare.js";
+import { FAMILIES } from "./search/families.js";
 import type { Settings } from "./settings.js";
 
 const PARTS: readonly Part[] = [...PROBLEM_PARTS, ...GENERAL_PARTS];
@@ -72,6 +75,21 @@ bench
   .option("--match <REGEX>", "draw only lines that match", flags.pattern)
   .option("--faults-in <LIST>", "the relations to draw faults from (default: the outputs)", flags.names)
   .action((facts: string, drawing: Omit<Drawing, "facts">) => drawProblem({ ...drawing, facts }));
+
+bench
+  .command("search")
+  .description("compare the search with clingo, on generated cuts, covers, localizations and sums")
+  .option("--families <LIST>", "those to run", flags.someOf(Object.keys(FAMILIES)), Object.keys(FAMILIES))
+  .option("--seed <N>", "the first seed (default: a fresh one)", flags.whole(0))
+  .option("--seeds <N>", "how many problems of each family", flags.whole(1), 2)
+  .option("--scale <PERCENT>", "of each family's usual size", flags.whole(20), 100)
+  .option("--limit <SECONDS>", "for each run", flags.whole(1), 3)
+  .option("--clingo <FILE>", "the program to run", "clingo")
+  .option("--keep <DIR>", "write the problems there, and leave them")
+  .option("--scratch <DIR>", "for the problems otherwise", tmpdir())
+  .action(async ({ seed = randomInt(1_000_000), ...given }: Omit<Comparison, "seed"> & { seed?: number }) => {
+    if (!(await compareWithClingo({ ...given, seed }))) process.exitCode = 1;
+  });
 
 try {
   await bench.parseAsync();

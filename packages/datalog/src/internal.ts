@@ -6,7 +6,7 @@ export { decoderFor } from "./files/decode.js";
 export { encodingOf } from "./files/encoding.js";
 export { realPathOf } from "./files/real-path.js";
 export { codeOf, reasonOf } from "./files/system-error.js";
-export { allLiterals, termsOf } from "./lowering/variables.js";
+export { allLiterals, renameLiteral, renameTerm, termsOf } from "./lowering/variables.js";
 export type { Lookup } from "./magic/demands.js";
 export { type Restricted, restrictToDemand } from "./magic/restrict.js";
 export { selectRelations } from "./magic/selection.js";

@@ -10,8 +10,10 @@ import { viewOf } from "./join/frame.js";
 import { Machine } from "./join/machine.js";
 import { Watch } from "./limits/watch.js";
 import { computeBounds } from "./maintain/bounds.js";
+import { boundWithRegions, comparedSums } from "./maintain/compared-sums.js";
 import { Layer } from "./maintain/layer.js";
 import { Pass } from "./maintain/pass.js";
+import type { Watched } from "./plan/comparisons.js";
 import { strataBehind, viewsOf } from "./plan/rules.js";
 
 export interface EngineOptions extends Omit<RuntimeHooks, "tick"> {
@@ -45,6 +47,11 @@ export interface BoundOptions {
    * is left empty. That never happens to what a negation or an aggregate depends on, so `may` is the same either way.
    */
   readonly mostLost?: number;
+  /**
+   * Tells which values of a column matter to the caller. With it, a count or a sum that is only compared gives one value
+   * for each region of its range, which stands for the others there: in `may`, and in the slice.
+   */
+  readonly watched?: Watched;
 }
 
 /** What an evaluation leaves in the engine, beside the store. */
@@ -249,14 +256,17 @@ export class Engine {
   async bound(
     uncertain: readonly Tuple[],
     relations: readonly RelationId[],
-    { mostLost = Number.POSITIVE_INFINITY }: BoundOptions = {},
+    { mostLost = Number.POSITIVE_INFINITY, watched }: BoundOptions = {},
   ): Promise<ReadonlySet<RelationId>> {
     this.requireRanks();
     const strata = new Set(strataBehind(this.program, relations));
     const isNumbered = this.layers.some((layer) => layer.usesAutoinc && strata.has(layer.index));
     const layers = this.layers.filter((layer) => isNumbered || strata.has(layer.index));
     try {
-      const loose = await computeBounds(this.machine, layers, this.facts, uncertain, mostLost);
+      const sums = watched ? comparedSums(this.program, layers, uncertain, watched) : [];
+      const loose = await boundWithRegions(this.machine, sums, () =>
+        computeBounds(this.machine, layers, this.facts, uncertain, mostLost),
+      );
       this.machine.bounded = new Set([
         ...(this.machine.bounded ?? []),
         ...relations.filter((id) => this.store.views.has(id)),

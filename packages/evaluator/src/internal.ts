@@ -11,6 +11,7 @@ export type { Join } from "./join/join.js";
 export { Kernel } from "./join/kernel.js";
 export type { Pausable } from "./limits/pausable.js";
 export { Profile, type RuleCost } from "./limits/profile.js";
+export type { Watched } from "./plan/comparisons.js";
 export { type Query, someTermWithin, variablesOf } from "./plan/query.js";
 export { readyLiterals } from "./plan/readiness.js";
 export {

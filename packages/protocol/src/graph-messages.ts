@@ -18,7 +18,7 @@ const fields = map<DerivationGraph>({
       certain: ints,
       members: ints,
       values: ints,
-      results: list(map({ node: index, value: int })),
+      results: list(map({ node: index, value: int, last: optional(int) })),
     }),
   ),
 });
@@ -33,6 +33,10 @@ const graph: Shape<DerivationGraph> = checked(fields, (it) => {
   for (const { node } of [...it.inputs, ...it.aggregates.flatMap(({ results }) => results)]) {
     if (node < nodes && it.edgeStart[node] === it.edgeStart[node + 1] && !given.has(node)) given.add(node);
     else demand(false, `has an input or a result, ${node}, that is no node, has edges, or is listed twice`);
+  }
+  for (const { operator, type, results } of it.aggregates) {
+    const isWhole = operator === "count" || (operator === "sum" && type !== "float");
+    demand(isWhole || results.every(({ last }) => last === undefined), `has a ${operator} with a range for a result`);
   }
   for (const { members, values } of it.aggregates)
     demand(

@@ -51,8 +51,11 @@ export interface AggregateGroup {
   /** The other members: `values[i]` counts while node `members[i]` holds. */
   readonly members: Int32Array;
   readonly values: Int32Array;
-  /** Each of these nodes holds exactly if the aggregate gives its value. */
-  readonly results: readonly { readonly node: NodeId; readonly value: number }[];
+  /**
+   * Each of these nodes holds exactly if the aggregate gives its value. Only a count or an integer sum can have `last`:
+   * then any value will do that is met in counting up from `value` to `last`, modulo 2³².
+   */
+  readonly results: readonly { readonly node: NodeId; readonly value: number; readonly last?: number }[];
 }
 
 /** A node of the slice that must hold, or must not. */

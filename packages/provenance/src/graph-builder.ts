@@ -10,7 +10,7 @@ export const NO_RULE = -1;
 
 /** A group with uncertain members. */
 interface OpenGroup {
-  readonly results: { node: NodeId; value: number }[];
+  readonly results: AggregateGroup["results"][number][];
   readonly nodes: Map<number, NodeId>;
 }
 
@@ -129,7 +129,8 @@ export class GraphBuilder implements Receiver {
     if (group !== undefined && !group.nodes.has(premise.result)) {
       const node = this.draft.addNode();
       group.nodes.set(premise.result, node);
-      group.results.push({ node, value: premise.result });
+      const last = this.book.engine.machine.aggregates[premise.id].lastValue(premise.keys, premise.result);
+      group.results.push({ node, value: premise.result, ...(last !== premise.result && { last }) });
     }
     return group?.nodes.get(premise.result);
   }

@@ -21,9 +21,13 @@ function asNarrowSum(group: AggregateGroup, words: Words): AggregateGroup | unde
   if (span >= 2n ** 64n || span / unit >= 2 ** 31) return undefined;
   const least = signed(foldAggregate("sum", "number", group.certain, words) ?? 0) + low;
   // A result that is left out is a node without edges, which never holds.
-  const results = group.results.flatMap(({ node, value }) => {
+  const results = group.results.flatMap(({ node, value, last = value }) => {
     const above = BigInt.asUintN(64, signed(value) - least);
-    return above <= span && above % unit === 0n ? [{ node, value: Number((low + above) / unit) }] : [];
+    const end = above + signed(last) - signed(value);
+    const [from, to] = [(above + unit - 1n) / unit, (end < span ? end : span) / unit].map((units) =>
+      Number(low / unit + units),
+    );
+    return above <= span && from <= to ? [{ node, value: from, ...(to > from && { last: to }) }] : [];
   });
   const units = Int32Array.from(values, (value) => Number(value / unit));
   return { ...group, type: "number", certain: new Int32Array(), values: units, results };

@@ -7,6 +7,8 @@ const WORK_BETWEEN_TICKS = 100_000;
 
 /** The deadline and the signal of one question. */
 export class Clock {
+  /** All the work counted so far, in units of about one literal read. */
+  spent = 0;
   private lastYield = performance.now();
   private work = 0;
 
@@ -37,8 +39,14 @@ export class Clock {
     this.checkLimits?.(next);
   }
 
+  /** Counts work that looks at the limits by itself. */
+  spend(work: number): void {
+    this.spent += work;
+  }
+
   /** Counts the work of a long loop, and tells whether it should now await `tick` or `hasTime`. */
   isDueAfter(work: number): boolean {
+    this.spent += work;
     this.work += work;
     if (this.work < WORK_BETWEEN_TICKS) return false;
     this.work = 0;

@@ -6,6 +6,7 @@ import { allSubsets, costOf, minimalAnswers } from "./brute-force.js";
 import { Ground, yes } from "./ground.js";
 import { affineLines, hittingSet, mendingOneBreaksAnother } from "./known-problems.js";
 import { type Problem, randomProblem } from "./random-problem.js";
+import { startWith } from "./shares.js";
 
 function solve({ ground, question, goals }: Problem, more: Partial<Question> = {}, check?: Check): Promise<Outcome> {
   return solveExact({ ...question, ...more }, ground.slice(goals), check ?? ground.check(question.verb, goals));
@@ -13,14 +14,20 @@ function solve({ ground, question, goals }: Problem, more: Partial<Question> = {
 
 afterEach(() => {
   vi.restoreAllMocks();
+  startWith("cuts");
 });
 
 test.each([
-  { aggregates: false, negation: false, feedback: false },
-  { aggregates: false, negation: true, feedback: true },
-  { aggregates: true, negation: true, feedback: false },
-  { aggregates: true, negation: true, feedback: true },
-])("answers and conflicts are those of brute force: %o", async (shape) => {
+  { aggregates: false, negation: false, feedback: false, by: "cuts" },
+  { aggregates: false, negation: true, feedback: true, by: "cuts" },
+  { aggregates: true, negation: true, feedback: false, by: "cuts" },
+  { aggregates: true, negation: true, feedback: true, by: "cuts" },
+  { aggregates: false, negation: false, feedback: true, by: "cores" },
+  { aggregates: true, negation: true, feedback: false, by: "cores" },
+  { aggregates: true, negation: true, feedback: true, by: "cores" },
+  { aggregates: true, negation: true, feedback: true, by: "highs" },
+] as const)("answers and conflicts are those of brute force: %o", async (shape) => {
+  startWith(shape.by);
   const statuses = new Set<string>();
   for (let seed = 0; seed < 400; seed++) {
     const problem = randomProblem(seed, { ...shape, farGoals: false });

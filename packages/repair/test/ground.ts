@@ -25,8 +25,15 @@ export class Ground {
   }
 
   /** Gives a node per result. */
-  aggregate(stratum: number, group: Omit<AggregateGroup, "results">, resultValues: readonly number[]): number[] {
-    const results = resultValues.map((value) => ({ node: this.node(stratum), value }));
+  aggregate(
+    stratum: number,
+    group: Omit<AggregateGroup, "results">,
+    wanted: readonly (number | { value: number; last: number })[],
+  ): number[] {
+    const results = wanted.map((it) => ({
+      node: this.node(stratum),
+      ...(typeof it === "number" ? { value: it } : it),
+    }));
     this.aggregates.push({ ...group, results });
     return results.map(({ node }) => node);
   }
@@ -43,7 +50,11 @@ export class Ground {
       for (const { operator, type, certain, members, values, results } of this.aggregates) {
         if (this.stratumOf[results[0].node] !== stratum) continue;
         const folded = foldAggregate(operator, type, [...certain, ...values.filter((_, i) => rank[members[i]] > 0)]);
-        for (const { node, value } of results) rank[node] = value === folded ? round : 0;
+        for (const { node, value, last = value } of results) {
+          const isWithin = (it: number): boolean =>
+            value <= last ? value <= it && it <= last : value <= it || it <= last;
+          rank[node] = folded !== undefined && isWithin(folded) ? round : 0;
+        }
       }
       for (let derived = [0]; derived.length > 0; ) {
         derived = [...rank.keys()].filter(

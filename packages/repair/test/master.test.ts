@@ -3,9 +3,9 @@ import { Lanes } from "../src/circuit/lanes.js";
 import { Clock } from "../src/clock.js";
 import { solveOnHighs } from "../src/highs/solve.js";
 import { IntegerProgram } from "../src/integer-program.js";
+import { formulaOf } from "../src/sat/formula.js";
 import { branch } from "../src/search/branch.js";
-import { proposeByCompletion } from "../src/search/completion.js";
-import { Judge } from "../src/search/judge.js";
+import { Completion } from "../src/search/completion.js";
 import { circuitOfSlice } from "../src/slice-circuit.js";
 import { allSubsets, passing } from "./brute-force.js";
 import { Random, randomProblem } from "./random-problem.js";
@@ -87,7 +87,8 @@ test("the completion never rules out the cheapest answer", async () => {
       problem.ground.slice(problem.goals),
       clock,
     );
-    const proposal = await proposeByCompletion(new Judge(new Lanes(circuit), goals, clock), [], costs, clock);
+    const formula = await formulaOf(circuit, new Lanes(circuit).cones.of(goals), goals, clock);
+    const proposal = await new Completion(formula, costs, clock).propose([]);
     if (proposal === "infeasible") expect.unreachable(`seed ${seed}`);
     expect(proposal.proven).toBe(true);
     expect(proposal.lowerBound, `seed ${seed}`).toBeLessThanOrEqual(passing(allSubsets(problem))[0].cost);

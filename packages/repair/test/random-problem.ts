@@ -94,7 +94,9 @@ function addAggregate(ground: Ground, stratum: number, lower: number, random: Ra
     5,
     () => foldAggregate(operator, type, [...certain, ...values.filter(() => random.below(2))]) ?? 0,
   );
-  ground.aggregate(stratum, { operator, type, certain, members, values }, [...new Set(results)]);
+  const isWhole = operator === "count" || (operator === "sum" && type !== "float");
+  const ranges = isWhole ? random.list(0, 3, () => ({ value: random.pick(results), last: random.pick(INTEGERS) })) : [];
+  ground.aggregate(stratum, { operator, type, certain, members, values }, [...new Set(results), ...ranges]);
 }
 
 function randomFeedback(changes: readonly number[], random: Random): Partial<Question> {

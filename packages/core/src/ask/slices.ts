@@ -5,6 +5,7 @@ import { boundsMessage, type Side, updateMessage } from "@backout/protocol";
 import { State } from "@backout/store";
 import { brokenGoals, type Demand, type Goal } from "../intent.js";
 import type { Subject } from "../subject.js";
+import { watchedBy } from "./watched.js";
 
 /** A slice, with what each of its goals stands for. */
 export interface GoalSlice {
@@ -96,11 +97,14 @@ export class Slices {
     states.restAt(side);
     this.loose = await engine.bound(states.changes, relations, {
       mostLost: 2 * states.rowsOnlyIn(side) + SPARE_LOSSES,
+      watched: watchedBy(store, demands),
     });
     for (const id of this.loose) {
       store.relations[id].copyState(State.after, State.must);
       store.relations[id].clearState(State.must, State.before);
     }
     this.bounded = new Set(strataBehind(program, relations).flatMap((index) => program.strata[index].relations));
+    // Other demands may tell other values of a sum apart.
+    for (const { uses } of engine.machine.regions.values()) for (const id of uses.carriers) this.bounded.delete(id);
   }
 }

@@ -6,6 +6,7 @@ import { atOnce, type Pausable } from "../limits/pausable.js";
 import { Frame } from "./frame.js";
 import { Join } from "./join.js";
 import { possibleValues, withoutEach } from "./possible-values.js";
+import type { Regions } from "./regions.js";
 import type { GroupValues, Shared } from "./site.js";
 
 const FIRST_SLOTS = 16;
@@ -41,6 +42,7 @@ export class AggregateGroups implements GroupValues {
     private readonly shared: Shared,
     readonly aggregate: Aggregate,
     readonly id: number,
+    private readonly regions: ReadonlyMap<Aggregate, Regions>,
   ) {
     const { operator, type, keys, body, position } = aggregate;
     this.key = new Int32Array(keys.length + 1);
@@ -79,6 +81,11 @@ export class AggregateGroups implements GroupValues {
     return this.keep(this.folded());
   }
 
+  /** Between the bounds, the last value that a result of the group stands for. */
+  lastValue(keys: Int32Array, result: number): number {
+    return this.regions.get(this.aggregate)?.lastValue(keys, result) ?? result;
+  }
+
   private keep(values: readonly number[]): number {
     const { key, results } = this;
     results.pushAll(key);
@@ -114,6 +121,13 @@ export class AggregateGroups implements GroupValues {
     yield* this.members.runPausably(frame);
     // Of an extreme, not all the certain members are listed, and none can beat the best.
     const uncertain = isExtreme ? Array.from(out.view()) : withoutEach(out.view(), certain);
+    const regions = this.regions.get(this.aggregate);
+    if (regions && uncertain.some((value) => value !== 0)) {
+      if (positive !== State.may) return [];
+      const sum = foldAggregate(operator, type, certain, store.words) ?? 0;
+      const firsts = yield* regions.firstValues(this.key.subarray(0, -1), sum, uncertain);
+      if (firsts) return firsts;
+    }
     const values = yield* possibleValues(operator, type, certain, uncertain, watch, store.words);
     if (positive === State.may) return values;
     const mayFail = certain.length === 0 && operator !== "count" && operator !== "sum";

@@ -14,6 +14,7 @@ import { AggregateGroups } from "./aggregate-groups.js";
 import { Join } from "./join.js";
 import { measureOn } from "./measure.js";
 import { RecallingJoin, variablesToRecall } from "./recalling-join.js";
+import type { Regions } from "./regions.js";
 import type { Shared } from "./site.js";
 
 /** Runs queries on one store, and holds what they share. */
@@ -28,6 +29,8 @@ export class Machine implements Shared {
   thresholds = THRESHOLDS;
   /** The relations with rules that the last bounds were for. Undefined until some are complete. */
   bounded: ReadonlySet<RelationId> | undefined = undefined;
+  /** Of the counts and sums that the last bounds did not list the values of. */
+  readonly regions = new Map<Aggregate, Regions>();
   /** Of the rules whose every derivation has been marked. */
   readonly origins = new Map<Rule, Origins>();
   profile: Profile | undefined = undefined;
@@ -86,7 +89,7 @@ export class Machine implements Shared {
   groupsOf(aggregate: Aggregate): AggregateGroups {
     let groups = this.groups.get(aggregate);
     if (groups === undefined) {
-      groups = new AggregateGroups(this, aggregate, this.aggregates.length);
+      groups = new AggregateGroups(this, aggregate, this.aggregates.length, this.regions);
       this.groups.set(aggregate, groups);
       this.aggregates.push(groups);
     }

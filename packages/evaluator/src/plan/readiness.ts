@@ -130,7 +130,7 @@ export function isDelicate(step: Step): boolean {
   return step.kind === "test" && (isDelicateTerm(step.test.left) || isDelicateTerm(step.test.right));
 }
 
-function isDelicateTerm(term: Term): boolean {
+export function isDelicateTerm(term: Term): boolean {
   return someSubterm(term, (part) => {
     if (part.kind !== "operation") return part.kind === "call";
     const { operator, type, operands } = part;

@@ -1,6 +1,6 @@
 import { wordValue } from "@backout/datalog/internal";
 import { bitsToNumber, foldAggregate, type Words } from "@backout/datalog/model";
-import { type Aggregate, isIntegerSum } from "./circuit.js";
+import { type Aggregate, isIntegerSum, type Result } from "./circuit.js";
 import { wordsOf } from "./listed-words.js";
 
 /** What is known of a sum or a mean when some of its members are open. */
@@ -21,13 +21,25 @@ const DOUBLES = { round: Number, relative: 2 ** -49, absolute: 2 ** -1060, large
 /** Past this, the error of a sum may outgrow the bound. */
 const MOST_FLOATS = 2 ** 20;
 
-/** Never false for a value that some choice of the open members gives. */
-export function allows(range: Range, value: number): boolean {
+/** How many values a result has beyond its first. */
+export function widthOf({ value, last = value }: Result): number {
+  return (last - value) >>> 0;
+}
+
+/** Only true if every choice of the open members gives the result. */
+export function ensures(range: Range, result: Result): boolean {
+  if (range.kind === "exact") return allows(range, result);
+  return range.kind === "integer" && ((range.low - result.value) >>> 0) + range.high - range.low <= widthOf(result);
+}
+
+/** Never false for a result that some choice of the open members gives. */
+export function allows(range: Range, result: Result): boolean {
+  const { value } = result;
   switch (range.kind) {
     case "exact":
-      return value === range.value;
+      return range.value !== undefined && (range.value - value) >>> 0 <= widthOf(result);
     case "integer":
-      return (value - range.low) >>> 0 <= range.high - range.low;
+      return (value - range.low) >>> 0 <= range.high - range.low || (range.low - value) >>> 0 <= widthOf(result);
     case "wide":
       return BigInt.asUintN(64, BigInt(wordValue(range.words, "number", value)) - range.low) <= range.high - range.low;
     case "float": {

@@ -70,7 +70,7 @@ export class CircuitBuilder {
 
   /** Gives the literal of each result. */
   addAggregate(aggregate: Aggregate): Literal[] {
-    const results = aggregate.results.map(({ value }) => ({ node: this.endNode(), value }));
+    const results = aggregate.results.map((result) => ({ ...result, node: this.endNode() }));
     this.endComponent(this.aggregates.length);
     this.aggregates.push({ ...aggregate, results });
     return results.map(({ node }) => 2 * node);

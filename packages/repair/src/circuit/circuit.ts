@@ -12,6 +12,8 @@ export const UNSET = -1;
 /** An `AggregateGroup` whose members are literals. */
 export type Aggregate = AggregateGroup;
 
+export type Result = Aggregate["results"][number];
+
 /** What a derivation graph and a circuit share: nodes that hold by one of their edges, or by an aggregate. */
 export interface GroundProgram {
   readonly edgeStart: Int32Array;

@@ -1,4 +1,4 @@
-import { allows, rangeOf } from "./aggregate-range.js";
+import { allows, ensures, rangeOf } from "./aggregate-range.js";
 import { type Aggregate, type Circuit, CYCLE, GATE, type Literal, TRUE } from "./circuit.js";
 import { type Cone, Cones } from "./cones.js";
 import { Fixpoint } from "./fixpoint.js";
@@ -32,18 +32,22 @@ export class Lanes {
     this.sure[literal ^ 1] = fails;
   }
 
-  evaluate({ components }: Cone): void {
+  /** Gives the work that it took. */
+  evaluate({ components, size }: Cone): number {
+    let work = size;
     const { componentStart, componentKind, aggregates } = this.circuit;
     for (let i = 0; i < components.length; i++) {
       const component = components[i];
       const kind = componentKind[component];
       if (kind === GATE) this.fixpoint.evaluateGate(componentStart[component]);
       else if (kind === CYCLE) this.fixpoint.evaluateCycle(componentStart[component], componentStart[component + 1]);
-      else this.evaluateAggregate(aggregates[kind]);
+      else work += this.evaluateAggregate(aggregates[kind]);
     }
+    return work;
   }
 
-  private evaluateAggregate(aggregate: Aggregate): void {
+  private evaluateAggregate(aggregate: Aggregate): number {
+    let work = 0;
     const { sure } = this;
     for (const { node } of aggregate.results) this.assign(2 * node, 0, 0);
     for (let left = ALL_LANES; left !== 0; ) {
@@ -55,11 +59,13 @@ export class Lanes {
         alike &= sure[member ^ 1] & lane ? sure[member ^ 1] : ~sure[member ^ 1];
       }
       const range = rangeOf(aggregate, sure, lane);
-      for (const { node, value } of aggregate.results) {
-        if (!allows(range, value)) sure[2 * node + 1] |= alike;
-        else if (range.kind === "exact") sure[2 * node] |= alike;
+      for (const result of aggregate.results) {
+        if (!allows(range, result)) sure[2 * result.node + 1] |= alike;
+        else if (ensures(range, result)) sure[2 * result.node] |= alike;
       }
+      work += aggregate.members.length + aggregate.results.length;
       left &= ~alike;
     }
+    return work;
   }
 }

@@ -5,6 +5,9 @@ export interface Model {
   readonly costs: Float64Array;
   readonly isInteger: Int32Array;
   readonly rows: Omit<RowData, "count">;
+  /** The values of the first columns in some solution. */
+  readonly start?: Float64Array;
+  readonly mostNodes?: number;
 }
 
 export interface Solution {
@@ -14,6 +17,9 @@ export interface Solution {
   readonly bound: number;
   /** The time ran out. */
   readonly isLate: boolean;
+  /** It has searched `mostNodes` nodes. */
+  readonly isStopped: boolean;
+  readonly iterations: number;
 }
 
 export type Result = Solution | "infeasible" | "interrupted";
@@ -44,7 +50,7 @@ export function loadHighs(): Promise<Highs> {
 /** One call of HiGHS, which blocks the thread. It asks `isUnwanted` between the steps of its search. */
 export function runHighs(
   highs: Highs,
-  { costs, isInteger, rows }: Model,
+  { costs, isInteger, rows, start, mostNodes }: Model,
   milliseconds: number,
   isUnwanted: () => boolean,
 ): Result {
@@ -57,6 +63,8 @@ export function runHighs(
     model.changeColsCost(all, costs);
     model.changeColsIntegrality(all, isInteger);
     model.addRows(rows);
+    if (start?.length) model.setSolution({ indices: Int32Array.from(start.keys()), values: start });
+    if (mostNodes !== undefined && mostNodes < 2 ** 31) model.options.set("mip_max_nodes", mostNodes);
     if (Number.isFinite(milliseconds)) model.options.set("time_limit", Math.max(milliseconds, 1) / 1000);
     const { modelStatus } = model.run({
       [callbackType.mipInterrupt](event) {
@@ -65,7 +73,8 @@ export function runHighs(
     });
     if (modelStatus === status.infeasible) return "infeasible";
     if (modelStatus === status.interrupted) return "interrupted";
-    if (modelStatus !== status.optimal && modelStatus !== status.timeLimit) {
+    const isStopped = modelStatus === status.solutionLimit;
+    if (modelStatus !== status.optimal && modelStatus !== status.timeLimit && !isStopped) {
       throw new Error(`internal error: HiGHS ended with status ${modelStatus}`);
     }
     const hasSolution = Number(model.info.get("primal_solution_status")) === solutionStatus.feasible;
@@ -74,6 +83,8 @@ export function runHighs(
       ones: values && [...costs.keys()].filter((column) => values[column] > 0.5),
       bound: Number(model.info.get("mip_dual_bound")),
       isLate: modelStatus === status.timeLimit,
+      isStopped,
+      iterations: Math.max(0, Number(model.info.get("simplex_iteration_count"))),
     };
   } finally {
     model.dispose();

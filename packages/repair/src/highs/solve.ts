@@ -7,9 +7,17 @@ import { loadHighs, type Model, type Result, runHighs } from "./run.js";
 export interface Optimum {
   /** The columns that are 1. */
   readonly ones: readonly number[];
-  /** If not, the costs are beyond what HiGHS can prove, or the time ran out, and only `lowerBound` is proven. */
+  /** If not, the costs are beyond what HiGHS can prove, or the time or the nodes ran out, and only `lowerBound` is proven. */
   readonly proven: boolean;
   readonly lowerBound: number;
+  /** The nodes ran out. */
+  readonly isStopped: boolean;
+}
+
+/** A solution to start from, as the values of the first columns, and how many nodes to search for a better one. */
+export interface WarmStart {
+  readonly start: Float64Array;
+  readonly mostNodes: number | undefined;
 }
 
 /*
@@ -31,9 +39,16 @@ const MOST_BLOCKED_MILLISECONDS = 400;
 /** A model with more coefficients can take that long before HiGHS first looks at its clock. */
 const LARGEST_BLOCKING_MODEL = 200_000;
 const MILLISECONDS_BETWEEN_LOOKS = 50;
+/** Roughly, in the units of `Clock.spent`. */
+const WORK_OF_CALL = 500_000;
+const WORK_OF_ITERATION = 3000;
 
 /** Minimises on HiGHS. Throws a time limit if the deadline strikes before there is any solution. */
-export async function solveOnHighs(program: IntegerProgram, clock: Clock): Promise<Optimum | "infeasible"> {
+export async function solveOnHighs(
+  program: IntegerProgram,
+  clock: Clock,
+  warm?: WarmStart,
+): Promise<Optimum | "infeasible"> {
   clock.look("highs");
   const { costs, unit, exact } = wholeCosts(program.costs, LARGEST_COST);
   const largest = costs.reduce((most, cost) => Math.max(most, cost), LARGEST_SCALED_COST);
@@ -42,17 +57,21 @@ export async function solveOnHighs(program: IntegerProgram, clock: Clock): Promi
     costs: costs.map((cost) => cost / scale),
     isInteger: Int32Array.from(program.isInteger, Number),
     rows: program.rows(),
+    ...warm,
   };
   const result = (await runHere(model, clock)) ?? (await (await import("./child.js")).runInChild(model, clock));
   if (result === "infeasible") return result;
   if (result === "interrupted") throw new Error("internal error: HiGHS was interrupted for no reason");
-  const { ones } = result;
+  const { isStopped, iterations } = result;
+  const { numRows, indices } = model.rows.matrix;
+  clock.spend(WORK_OF_CALL + 1000 * indices.length + iterations * (WORK_OF_ITERATION + 4 * (numRows + costs.length)));
+  const ones = result.ones ?? (isStopped && warm ? [...warm.start.keys()].filter((at) => warm.start[at]) : undefined);
   if (ones === undefined) throw timeLimit();
   const cost = ones.reduce((sum, column) => sum + costs[column], 0);
   const trusted = cost / scale <= LARGEST_TRUSTED_OBJECTIVE ? cost : cost - 1;
   // Every solution costs a whole number, so a bound that errs by less than a half rounds to a true one.
   const bound = Math.min(trusted, Math.max(0, Math.round(result.bound * scale)));
-  return { ones, proven: exact && bound === cost, lowerBound: bound * unit };
+  return { ones, proven: exact && bound === cost, lowerBound: bound * unit, isStopped };
 }
 
 /** Undefined where the model needs a process of its own: for address space, or so that limits can strike. */

@@ -6,8 +6,8 @@ import { type SearchHooks, type SearchMessages, search } from "./search.js";
 import type { SearchReply, SearchTask } from "./search-worker.js";
 
 const SCRIPT = new URL("./search-worker.js", import.meta.url);
-/** About what a worker takes to start. */
-const MOST_MILLISECONDS_HERE = 40;
+/** About what a worker takes to start, and to warm up its own copy of the search. */
+const MOST_MILLISECONDS_HERE = 150;
 /** A slice of more bytes is not even read in that time. */
 const LARGEST_SLICE_HERE = 1 << 19;
 const MILLISECONDS_BETWEEN_LOOKS = 50;

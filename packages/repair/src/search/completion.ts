@@ -1,108 +1,143 @@
-import { type Aggregate, type Circuit, isIntegerSum, type Literal, sizeOfNode } from "../circuit/circuit.js";
+import type { Literal } from "../circuit/circuit.js";
 import type { Clock } from "../clock.js";
-import { solveOnHighs } from "../highs/solve.js";
+import { type Optimum, solveOnHighs } from "../highs/solve.js";
 import { IntegerProgram, type Term } from "../integer-program.js";
-import type { Cut } from "./cut.js";
-import type { Judge } from "./judge.js";
+import { type Formula, type Row, rowOf } from "../sat/formula.js";
+import type { Cut, Flips } from "./cut.js";
 import type { Proposal } from "./master.js";
 
-/** Sums that span more than this get no rows: their coefficients would strain the solver's tolerances. */
-const WIDEST_SUM = 1e6;
+/** Constraints that share no column with any others. */
+interface Part {
+  readonly columns: number[];
+  readonly clauses: Int32Array[];
+  readonly rows: Row[];
+}
+
+/** Heavier weights would strain the solver's tolerances. */
+const HEAVIEST = 1e6;
+/** Smaller parts go to HiGHS together, since a call takes longer than their search. */
+const LEAST_COLUMNS = 30;
 
 /**
- * The cheapest flips that meet the cuts and the circuit's completion: a node holds exactly if one of its edges does, and
- * an integer sum is a linear row. Every answer meets those rows, so the optimum is a lower bound. They allow more, since
- * a cycle may support itself and other aggregates are left free. But they say at once what can take exponentially many
- * cuts, such as "at most 20 of these 40".
+ * Gives HiGHS the circuit itself, as its formula, with the cuts. Every answer meets those, so the optimum is a lower bound.
+ * They allow more only where a cycle may support itself, an aggregate is left free, or a row is rounded.
  */
-export async function proposeByCompletion(
-  judge: Judge,
-  cuts: readonly Cut[],
-  costs: Float64Array,
-  clock: Clock,
-): Promise<Proposal | "infeasible"> {
-  const { circuit } = judge.lanes;
-  const program = new IntegerProgram();
-  const columns = new Map<number, number>();
-  const columnOf = (literal: Literal): number => {
-    const node = literal >> 1;
-    const column = columns.get(node) ?? program.addColumn(node <= circuit.variables ? costs[node] : 0);
-    columns.set(node, column);
-    return column ^ (literal & 1);
-  };
-  program.addClause([columnOf(1)]);
-  for (const goal of judge.goals) program.addClause([columnOf(goal)]);
-  for (const { literals } of cuts) {
-    program.addClause(literals.map(columnOf));
-    if (clock.isDueAfter(literals.length)) await clock.tick();
+export class Completion {
+  /** Whether the last call ended at its limit of nodes. */
+  wasStopped = false;
+  /** Constraints are only added, so a part with the same first column and the same sizes is the same. */
+  private readonly solved = new Map<string, Optimum>();
+
+  constructor(
+    private readonly formula: Formula,
+    private readonly costs: Float64Array,
+    private readonly clock: Clock,
+  ) {}
+
+  /** With an answer that is `known`, HiGHS starts from it, and searches at most `mostNodes` nodes of each part. */
+  async propose(cuts: readonly Cut[], known?: Flips, mostNodes?: number): Promise<Proposal | "infeasible"> {
+    const { costs } = this;
+    const parts = await this.split(cuts);
+    if (!parts) return "infeasible";
+    const flips = Uint8Array.from(costs, (_, variable) => Number(this.formula.isFixed[2 * variable]));
+    let lowerBound = flips.reduce((sum, flipped, variable) => sum + flipped * costs[variable], 0);
+    let proven = true;
+    this.wasStopped = false;
+    for (const part of parts) {
+      const { columns, clauses, rows } = part;
+      const key = [columns[0], columns.length, clauses.length, rows.length].join();
+      // A part's variables are its first columns.
+      const start =
+        known &&
+        Float64Array.from(
+          columns.filter((it) => it < costs.length),
+          (it) => known[it],
+        );
+      const optimum =
+        this.solved.get(key) ??
+        (await solveOnHighs(await this.programOf(part), this.clock, start && { start, mostNodes }));
+      if (optimum === "infeasible") return optimum;
+      if (optimum.proven) this.solved.set(key, optimum);
+      for (const one of optimum.ones) if (columns[one] < costs.length) flips[columns[one]] = 1;
+      lowerBound += optimum.lowerBound;
+      proven &&= optimum.proven;
+      this.wasStopped ||= optimum.isStopped;
+    }
+    return { flips, proven, lowerBound };
   }
-  for (const component of judge.cone.components) {
-    const kind = circuit.componentKind[component];
-    if (kind >= 0) addSum(program, circuit.aggregates[kind], columnOf);
-    else {
-      for (let node = circuit.componentStart[component]; node < circuit.componentStart[component + 1]; node++) {
-        addNode(program, circuit, node, columnOf);
-        if (clock.isDueAfter(sizeOfNode(circuit, node))) await clock.tick();
+
+  /** Undefined if the fixed literals alone break a constraint. */
+  private async split(cuts: readonly Cut[]): Promise<Part[] | undefined> {
+    const { columns, clauseStart, literals, isFixed } = this.formula;
+    const clauses: Int32Array[] = [];
+    for (let at = 0; at < clauseStart.length - 1 + cuts.length; at++) {
+      const clause =
+        cuts[at]?.literals ?? literals.subarray(clauseStart[at - cuts.length], clauseStart[at - cuts.length + 1]);
+      if (!clause.some((literal) => isFixed[literal])) clauses.push(clause.filter((literal) => !isFixed[literal ^ 1]));
+      if (this.clock.isDueAfter(20 + clause.length)) await this.clock.tick();
+    }
+    const settled = (literal: Literal): Literal => (isFixed[literal] ? 1 : isFixed[literal ^ 1] ? 0 : literal);
+    const rows = this.formula.rows
+      .map((row) =>
+        rowOf(
+          Array.from(row.literals, (literal, at) => [settled(literal), row.weights[at]]),
+          row.bound,
+        ),
+      )
+      .filter(({ bound }) => bound > 0);
+    const all = [...clauses, ...rows.map((row) => row.literals)];
+    if (all.some(({ length }) => length === 0)) return undefined;
+
+    const parent = new Int32Array(columns).fill(-1);
+    const rootOf = (column: number): number => {
+      let at = column;
+      if (parent[at] < 0) parent[at] = at;
+      for (; parent[at] !== at; at = parent[at]) parent[at] = parent[parent[at]];
+      return at;
+    };
+    for (const own of all) for (const literal of own) parent[rootOf(literal >> 1)] = rootOf(own[0] >> 1);
+    const used = [...parent.keys()].filter((column) => parent[column] >= 0);
+    const sizes = new Int32Array(columns);
+    for (const column of used) sizes[rootOf(column)]++;
+    const partOf: Part[] = [];
+    const parts: Part[] = [];
+    let [batch, batchSize]: [Part | undefined, number] = [undefined, 0];
+    for (const column of used) {
+      const root = rootOf(column);
+      if (!partOf[root]) {
+        const isSmall = sizes[root] < LEAST_COLUMNS;
+        const part: Part =
+          isSmall && batch && batchSize < LEAST_COLUMNS ? batch : { columns: [], clauses: [], rows: [] };
+        if (part !== batch) parts.push(part);
+        if (isSmall) [batch, batchSize] = [part, sizes[root] + (part === batch ? batchSize : 0)];
+        partOf[root] = part;
       }
+      partOf[root].columns.push(column);
     }
+    for (const clause of clauses) partOf[rootOf(clause[0] >> 1)].clauses.push(clause);
+    for (const row of rows) partOf[rootOf(row.literals[0] >> 1)].rows.push(row);
+    return parts;
   }
-  const optimum = await solveOnHighs(program, clock);
-  if (optimum === "infeasible") return optimum;
-  const ones = new Set(optimum.ones);
-  const flips = new Uint8Array(costs.length);
-  for (const [node, column] of columns) if (node <= circuit.variables && ones.has(column >> 1)) flips[node] = 1;
-  return { flips, proven: optimum.proven, lowerBound: optimum.lowerBound };
+
+  private async programOf({ columns, clauses, rows }: Part): Promise<IntegerProgram> {
+    const program = new IntegerProgram();
+    const own = new Map(columns.map((column) => [column, program.addColumn(this.costs[column] ?? 0)]));
+    const local = (literal: Literal): number => (own.get(literal >> 1) ?? 0) ^ (literal & 1);
+    for (const clause of clauses) {
+      program.addClause(clause.map(local));
+      if (this.clock.isDueAfter(20 * clause.length)) await this.clock.tick();
+    }
+    for (const { literals, weights, bound } of rows) {
+      // Dividing and rounding up keeps every solution, and by a common divisor it adds none.
+      const divisor = weights.reduce(greatestCommonDivisor);
+      const scale = divisor * Math.ceil(weights[0] / divisor / HEAVIEST);
+      const terms = Array.from(literals, (literal, at): Term => [local(literal), Math.ceil(weights[at] / scale)]);
+      program.addRow(terms, Math.ceil(bound / scale));
+    }
+    return program;
+  }
 }
 
-function addNode(
-  program: IntegerProgram,
-  circuit: Circuit,
-  node: number,
-  columnOf: (literal: Literal) => number,
-): void {
-  const { edgeStart, premiseStart, premises } = circuit;
-  const head = columnOf(2 * node);
-  const supports: number[] = [];
-  for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) {
-    const body = premises.subarray(premiseStart[edge], premiseStart[edge + 1]).map(columnOf);
-    program.addClause([head, ...body.map((literal) => literal ^ 1)]);
-    const support = body.length === 1 ? body[0] : program.addColumn(0);
-    if (body.length > 1) for (const literal of body) program.addClause([support ^ 1, literal]);
-    supports.push(support);
-  }
-  program.addClause([head ^ 1, ...supports]);
-}
-
-/** The results and the gaps between them divide the sum's range. It lies in exactly one of these intervals. */
-function addSum(program: IntegerProgram, aggregate: Aggregate, columnOf: (literal: Literal) => number): void {
-  if (!isIntegerSum(aggregate)) return;
-  const { certain, members, values, results } = aggregate;
-  const low = values.reduce((sum, value) => sum + Math.min(value, 0), 0);
-  const high = values.reduce((sum, value) => sum + Math.max(value, 0), 0);
-  if (high - low > WIDEST_SUM) return;
-  // What the members must add for a result. The range is so narrow that wrapping around leaves one such number.
-  const points = results.map(({ node, value }) => ({ column: columnOf(2 * node), sum: (value - certain[0]) | 0 }));
-  const intervals: { column: number; from: number; to: number }[] = [];
-  let next = low;
-  for (const { column, sum } of points.sort((a, b) => a.sum - b.sum)) {
-    if (sum < low || sum > high) program.addClause([column ^ 1]);
-    else if (sum < next) {
-      const twin = intervals[intervals.length - 1].column;
-      program.addClause([column ^ 1, twin]);
-      program.addClause([column, twin ^ 1]);
-    } else {
-      if (sum > next) intervals.push({ column: program.addColumn(0), from: next, to: sum - 1 });
-      intervals.push({ column, from: sum, to: sum });
-      next = sum + 1;
-    }
-  }
-  if (next <= high) intervals.push({ column: program.addColumn(0), from: next, to: high });
-  const sum = (sign: number): Term[] => Array.from(members, (member, i) => [columnOf(member), sign * values[i]]);
-  program.addClause(intervals.map(({ column }) => column));
-  program.addRow(
-    intervals.map(({ column }): Term => [column, -1]),
-    -1,
-  );
-  program.addRow([...sum(1), ...intervals.map(({ column, from }): Term => [column, -from])], 0);
-  program.addRow([...sum(-1), ...intervals.map(({ column, to }): Term => [column, to])], 0);
+function greatestCommonDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }

@@ -5,7 +5,8 @@ import type { Judge } from "./judge.js";
 /**
  * Mends a candidate greedily, cut by cut, and gives the answer that it reaches, if any. Its main yield is the cuts that
  * it adds on the way, which differ from each other because each candidate meets all earlier ones. A variable changes at
- * most once, so a dive ends. Dives with different `seed`s choose differently.
+ * most once, so a dive ends. Dives with different `seed`s choose differently. It gives up once the clock
+ * has counted the work `until`.
  */
 export async function dive(
   judge: Judge,
@@ -14,14 +15,16 @@ export async function dive(
   costs: Float64Array,
   seed: number,
   clock: Clock,
+  until: number,
 ): Promise<Flips | undefined> {
   const candidate = start.slice();
   const changed = new Uint8Array(start.length);
-  for (;;) {
+  while (clock.spent < until) {
     await clock.tick();
+    clock.spend(start.length + 10 * cuts.length);
     const broken = cuts.filter(({ literals }) => !meets(literals, candidate));
     if (broken.length === 0) {
-      const found = await judge.cutsAgainst(candidate);
+      const found = await judge.cutsAgainst(candidate, until);
       if (found.length === 0) return candidate;
       for (const cut of found) cuts.push(cut);
       continue;
@@ -43,6 +46,7 @@ export async function dive(
       changed[best] = 1;
     }
   }
+  return undefined;
 }
 
 /** Per literal, how many broken cuts it meets. The other cuts break ties: what was often asked for will be again. */

@@ -8,6 +8,8 @@ import { Tracer } from "./tracer.js";
 
 /** Beyond the first cut, a candidate gets about as much work as a few evaluations take, plus this much. */
 const SPARE_WORK = 100_000;
+/** What a step of shrinking costs, however small its cone. */
+const EVALUATION = 100;
 
 /** Judges candidates against some goals of a circuit, and explains each failure by cuts. */
 export class Judge {
@@ -33,15 +35,15 @@ export class Judge {
     return this.passingLanes() !== 0;
   }
 
-  /** Cuts that the candidate breaks and no answer does. There are none exactly if it passes. */
-  async cutsAgainst(candidate: Flips): Promise<Cut[]> {
+  /** Cuts that the candidate breaks and no answer does. There are none exactly if it passes. Past `until`, one will do. */
+  async cutsAgainst(candidate: Flips, until: number = Number.POSITIVE_INFINITY): Promise<Cut[]> {
     if (this.passes(candidate)) return [];
     const cuts = new Map<string, Cut>();
     let work = 0;
     for (const { goal, reason } of this.traceBrokenGoals()) {
       let needed = [...reason];
       if (needed.length > 1) {
-        if (work > this.cone.size + SPARE_WORK) break;
+        if (work > this.cone.size + SPARE_WORK || (cuts.size > 0 && this.clock.spent > until)) break;
         const cone = this.lanes.cones.of([goal]);
         work += cone.size;
         needed = await this.shrinkReason(goal, needed, cone);
@@ -72,7 +74,7 @@ export class Judge {
   }
 
   private passingLanes(): number {
-    this.lanes.evaluate(this.cone);
+    this.clock.spend(this.lanes.evaluate(this.cone));
     let passing = ALL_LANES;
     for (let i = 0; i < this.goals.length && passing !== 0; i++) passing &= this.lanes.sure[this.goals[i]];
     return passing;
@@ -99,7 +101,7 @@ export class Judge {
     for (const variable of cone.variables) this.lanes.assign(2 * variable, 0, 0);
     const test = (lanesOf: Int32Array): number => {
       for (let i = 0; i < literals.length; i++) this.lanes.assign(literals[i], lanesOf[i], 0);
-      this.lanes.evaluate(cone);
+      this.clock.spend(EVALUATION + this.lanes.evaluate(cone));
       return this.lanes.sure[goal ^ 1];
     };
     return shrink(literals, test, this.clock);

@@ -14,6 +14,8 @@ export interface Proposal {
 
 /** At most about as long as one call of HiGHS takes. */
 const BEFORE_HIGHS: Effort = { improved: 200_000, most: 20_000_000 };
+/** Where HiGHS is not to be called, another method comes next. */
+const BRIEF: Effort = { improved: 100_000, most: 100_000 };
 /** Where the costs are beyond what HiGHS can prove, only branching on the true ones can give a proof. */
 const AFTER_HIGHS: Effort = { improved: 200_000_000, most: 200_000_000 };
 
@@ -29,9 +31,15 @@ export class Master {
 
   /**
    * Gives the cheapest flips, or else any that are cheaper than `known`: a proof is only needed where there are none.
-   * `known` meets the cuts, and no flips that do cost less than `floor`.
+   * `known` meets the cuts, and no flips that do cost less than `floor`. Without `mayCallHighs`, cuts that a brief
+   * search does not settle are "hard".
    */
-  async propose(cuts: readonly Cut[], known: Flips | undefined, floor: number): Promise<Proposal | "infeasible"> {
+  async propose(
+    cuts: readonly Cut[],
+    known: Flips | undefined,
+    floor: number,
+    mayCallHighs: boolean,
+  ): Promise<Proposal | "infeasible" | "hard"> {
     const split = splitCuts(cuts, this.costs.length);
     if (!split) return "infeasible";
     const { settled: flips, parts } = split;
@@ -41,9 +49,9 @@ export class Master {
     for (const [index, part] of parts.entries()) {
       const ownFloor: number = proven && index === parts.length - 1 ? Math.max(0, floor - lowerBound) : 0;
       const ownKnown = known && Uint8Array.from(part.variables, (variable) => known[variable]);
-      const proposal: Proposal | "infeasible" =
-        this.solved.get(part.key) ?? (await this.solvePart(part, ownKnown, ownFloor));
-      if (proposal === "infeasible") return proposal;
+      const proposal: Proposal | "infeasible" | "hard" =
+        this.solved.get(part.key) ?? (await this.solvePart(part, ownKnown, ownFloor, mayCallHighs));
+      if (typeof proposal === "string") return proposal;
       if (proposal.proven) solved.set(part.key, proposal);
       proven &&= proposal.proven;
       lowerBound += proposal.lowerBound;
@@ -55,11 +63,18 @@ export class Master {
     return { flips, proven, lowerBound };
   }
 
-  private async solvePart(part: Part, known: Flips | undefined, floor: number): Promise<Proposal | "infeasible"> {
+  private async solvePart(
+    part: Part,
+    known: Flips | undefined,
+    floor: number,
+    mayCallHighs: boolean,
+  ): Promise<Proposal | "infeasible" | "hard"> {
     await this.clock.tick();
     const costs = Float64Array.from(part.variables, (variable) => this.costs[variable]);
-    const { best, proven, lowerBound } = await branch(part.clauses, costs, known, floor, BEFORE_HIGHS, this.clock);
+    const effort = mayCallHighs ? BEFORE_HIGHS : BRIEF;
+    const { best, proven, lowerBound } = await branch(part.clauses, costs, known, floor, effort, this.clock);
     if (proven || (best && best !== known)) return best ? { flips: best, proven, lowerBound } : "infeasible";
+    if (!mayCallHighs) return "hard";
 
     const program = new IntegerProgram();
     for (const cost of costs) program.addColumn(cost);

@@ -1,30 +1,57 @@
 import type { Clock } from "../clock.js";
-import { proposeByCompletion } from "./completion.js";
+import { type Formula, formulaOf } from "../sat/formula.js";
+import { Completion } from "./completion.js";
+import { CoreSearch } from "./cores.js";
 import { type Cut, costOfFlips, type Flips, meets } from "./cut.js";
 import { dive } from "./dive.js";
 import type { Judge } from "./judge.js";
 import { Master, type Proposal } from "./master.js";
+import { cutAllPaths } from "./paths.js";
 
 /** `unproven`: the costs are too finely graded for the solver to prove that `best` is cheapest. */
 export type Verdict = "minimum" | "unproven" | "infeasible";
+
+/**
+ * How the work is shared out, in the units of `Clock.spent`: some ten nanoseconds. These are counts and not times, so
+ * every run gives the same answer. Tests change them, to reach each method with small problems.
+ */
+export const SHARES = {
+  /** Cuts alone get this much, and so many evaluations of the circuit, or one for each node and premise per variable. */
+  opening: 20_000,
+  openingEvaluations: 4,
+  /** Then the cores get about what HiGHS takes to load, and this much for each node and premise. */
+  cores: 15_000_000,
+  coresPerSize: 1000,
+  /** A larger circuit is not written as a formula for them. */
+  largestForCores: 1_000_000,
+};
 
 /** A call of HiGHS costs as much as many dives, so its proposal gets many. */
 const DIVES_AFTER_HIGHS = 16;
 /** The completion is tried once the cuts have this many literals more than the circuit, and again when they double. */
 const LITERALS_BEFORE_COMPLETION = 10_000;
+/** A circuit with no more nodes and premises than this for each variable goes to HiGHS whole, without waiting for cuts. */
+const DENSEST_FOR_COMPLETION = 100;
+const FIRST_NODES = 500;
+const MORE_NODES = 8;
+const WORK_BETWEEN_REPORTS = 2_000_000;
 
 /**
- * The search for the cheapest flips that pass a judge. No answer breaks a cut, so the cheapest flips that meet all cuts
- * are a lower bound; if they fail, they yield a new cut. Its fields stay valid when a time limit ends it.
+ * The search for the cheapest flips that pass a judge. Several methods raise one lower bound and offer answers, the
+ * cheaper ones first, until the two meet. Its fields stay valid when a time limit ends it.
  */
 export class Search {
   best: Flips | undefined;
   bestCost = Number.POSITIVE_INFINITY;
   lowerBound = 0;
   private readonly master: Master;
+  private completion: Completion | undefined;
   private completions = 0;
   private completionDue: number;
+  private mostNodes: number | undefined;
   private dives = 0;
+  private takesAny = false;
+  private afterRound: (() => Promise<void>) | undefined;
 
   /** The search adds to `cuts`. `costs` has one per variable, from 1. */
   constructor(
@@ -41,71 +68,145 @@ export class Search {
   async tryFarState(): Promise<void> {
     const far = new Uint8Array(this.costs.length);
     for (const variable of this.judge.cone.variables) far[variable] = 1;
-    if (this.cuts.every(({ literals }) => meets(literals, far)) && this.judge.passes(far)) await this.offer(far);
+    if (this.meetsCuts(far) && this.judge.passes(far)) await this.offer(far);
   }
 
   async findCheapest(afterRound?: () => Promise<void>): Promise<Verdict> {
-    await this.diveFrom(new Uint8Array(this.costs.length), 1);
-    while (this.bestCost > this.lowerBound) {
-      await afterRound?.();
-      const verdict = await this.round();
-      if (verdict) return verdict;
+    const { judge, costs, clock } = this;
+    const { size, variables } = judge.cone;
+    const none = new Uint8Array(costs.length);
+    this.afterRound = afterRound;
+    const areWhole = costs.every(Number.isInteger);
+    if (areWhole) await this.byFlow();
+    if (!areWhole || size > SHARES.largestForCores) {
+      await this.diveFrom(none, 1);
+      return (await this.byCuts(Number.POSITIVE_INFINITY, true)) ?? "minimum";
     }
-    return "minimum";
+    const evaluations = Math.max(SHARES.openingEvaluations, size / Math.max(variables.length, 1));
+    const until = clock.spent + (SHARES.opening && SHARES.opening + size * evaluations);
+    await this.diveFrom(none, 1, until);
+    return (await this.byCuts(until, false)) ?? (await this.byTurns());
   }
 
   async hasAnswer(): Promise<boolean> {
-    await this.diveFrom(new Uint8Array(this.costs.length), 1);
-    while (!this.best) if ((await this.round()) === "infeasible") return false;
-    return true;
+    this.takesAny = true;
+    await this.findCheapest();
+    return this.best !== undefined;
   }
 
-  private async round(): Promise<Verdict | undefined> {
-    const { completions } = this;
-    const { highsCalls } = this.master;
-    const proposal = await this.propose();
-    if (proposal === "infeasible") {
-      if (this.best) throw new Error("internal error: the solver finds no solution where one is known");
-      return proposal;
+  private get verdict(): Verdict | undefined {
+    if (this.best) return this.takesAny || this.bestCost <= this.lowerBound ? "minimum" : undefined;
+    return Number.isFinite(this.lowerBound) ? undefined : "infeasible";
+  }
+
+  private async byFlow(): Promise<void> {
+    const flips = await cutAllPaths(this.judge, this.costs, this.clock);
+    if (!flips) return;
+    if (!this.judge.passes(flips)) throw new Error("internal error: a least cut leaves a path");
+    this.lowerBound = costOfFlips(flips, this.costs);
+    if (this.meetsCuts(flips)) await this.offer(flips);
+  }
+
+  /** Cores and HiGHS each win by orders of magnitude on some problems, so they take turns of about equal work. */
+  private async byTurns(): Promise<Verdict> {
+    const { judge, costs, clock } = this;
+    const { size, variables } = judge.cone;
+    const formula = await this.formula();
+    const cores = await CoreSearch.of(formula, variables, costs, clock);
+    const isTight = formula.loops.length === 0 && !formula.hasFreeResults;
+    this.completion = new Completion(formula, costs, clock);
+    this.mostNodes = FIRST_NODES;
+    if (formula.rows.length > 0 || (isTight && size <= DENSEST_FOR_COMPLETION * variables.length))
+      this.completionDue = -1;
+    // What cores do not settle of a row at once, they seldom settle soon.
+    for (let share = (SHARES.cores + SHARES.coresPerSize * size) / (formula.rows.length > 0 ? 16 : 1); ; ) {
+      await this.byCores(cores, clock.spent + share);
+      const start = clock.spent;
+      const verdict = await this.byCuts(start + share + 1, true);
+      if (verdict) return verdict;
+      share = Math.max(2 * share, clock.spent - start);
     }
-    const cost = costOfFlips(proposal.flips, this.costs);
-    const bound = proposal.proven ? cost : proposal.lowerBound;
-    if (!this.cuts.every(({ literals }) => meets(literals, proposal.flips)) || bound > this.bestCost * (1 + 1e-9)) {
-      throw new Error("internal error: the solver's optimum breaks a cut, or is dearer than a known solution");
+  }
+
+  private async byCores(cores: CoreSearch, until: number): Promise<void> {
+    const { cuts, clock } = this;
+    while (!this.verdict && clock.spent < until) {
+      const model = await cores.nextModel(cuts, this.bestCost, Math.min(until, clock.spent + WORK_BETWEEN_REPORTS));
+      this.lowerBound = Math.max(this.lowerBound, Math.min(cores.lowerBound, this.bestCost));
+      if (model && costOfFlips(model, this.costs) < this.bestCost) {
+        const found = await this.judge.cutsAgainst(model);
+        for (const cut of found) cuts.push(cut);
+        if (found.length === 0) await this.offer(model);
+      }
+      if (!this.verdict) await this.afterRound?.();
     }
-    this.lowerBound = Math.max(this.lowerBound, Math.min(bound, this.bestCost));
-    if (this.bestCost <= this.lowerBound) return "minimum";
-    if (this.bestCost <= cost) {
+  }
+
+  /** No answer breaks a cut, so the cheapest flips that meet all cuts are a lower bound. If they fail, they yield a new cut. */
+  private async byCuts(until: number, mayCallHighs: boolean): Promise<Verdict | undefined> {
+    while (!this.verdict && this.clock.spent < until) {
+      await this.afterRound?.();
+      const [{ completions }, { highsCalls }] = [this, this.master];
+      const proposal = await this.propose(mayCallHighs);
+      if (proposal === "hard") return undefined;
+      if (proposal === "infeasible") {
+        if (this.best) throw new Error("internal error: the solver finds no solution where one is known");
+        return proposal;
+      }
+      const cost = costOfFlips(proposal.flips, this.costs);
+      const bound = proposal.proven ? cost : proposal.lowerBound;
+      if (!this.meetsCuts(proposal.flips) || bound > this.bestCost * (1 + 1e-9)) {
+        throw new Error("internal error: the solver's optimum breaks a cut, or is dearer than a known solution");
+      }
+      this.lowerBound = Math.max(this.lowerBound, Math.min(bound, this.bestCost));
+      if (this.verdict) break;
+      if (cost < this.bestCost) {
+        const calledHighs = this.completions > completions || this.master.highsCalls > highsCalls;
+        await this.diveFrom(proposal.flips, calledHighs ? DIVES_AFTER_HIGHS : 1, mayCallHighs ? undefined : until);
+        continue;
+      }
       await this.clock.tick();
       // The completion is solved on rounded costs only. The master also branches on the true ones.
-      return this.completions > completions ? undefined : "unproven";
+      if (this.completions === completions) return "unproven";
     }
-    const calledHighs = this.completions > completions || this.master.highsCalls > highsCalls;
-    await this.diveFrom(proposal.flips, calledHighs ? DIVES_AFTER_HIGHS : 1);
-    return undefined;
+    return this.verdict;
   }
 
-  private async propose(): Promise<Proposal | "infeasible"> {
+  private async propose(mayCallHighs: boolean): Promise<Proposal | "infeasible" | "hard"> {
     await this.clock.tick();
     const literals = this.cuts.reduce((sum, cut) => sum + cut.literals.length, 0);
-    if (literals > this.completionDue) {
-      this.completionDue = 2 * literals;
-      this.completions++;
-      return proposeByCompletion(this.judge, this.cuts, this.costs, this.clock);
-    }
-    return this.master.propose(this.cuts, this.best, this.lowerBound);
+    this.clock.spend(20 * literals);
+    if (!mayCallHighs || literals <= this.completionDue)
+      return this.master.propose(this.cuts, this.best, this.lowerBound, mayCallHighs);
+    this.completions++;
+    this.completion ??= new Completion(await this.formula(), this.costs, this.clock);
+    const proposal = await this.completion.propose(this.cuts, this.best, this.mostNodes);
+    if (this.completion.wasStopped && this.mostNodes) this.mostNodes *= MORE_NODES;
+    else this.completionDue = 2 * literals;
+    return proposal;
   }
 
-  private async diveFrom(start: Flips, times: number): Promise<void> {
-    for (let i = 0; i < times && this.bestCost > this.lowerBound; i++) {
-      const answer = await dive(this.judge, start, this.cuts, this.costs, i === 0 ? 0 : ++this.dives, this.clock);
+  private formula(): Promise<Formula> {
+    const { lanes, cone, goals } = this.judge;
+    return formulaOf(lanes.circuit, cone, goals, this.clock);
+  }
+
+  private meetsCuts(flips: Flips): boolean {
+    return this.cuts.every(({ literals }) => meets(literals, flips));
+  }
+
+  private async diveFrom(start: Flips, times: number, until = Number.POSITIVE_INFINITY): Promise<void> {
+    const { judge, cuts, costs, clock } = this;
+    for (let i = 0; i < times && !this.verdict; i++) {
+      const answer = await dive(judge, start, cuts, costs, i === 0 ? 0 : ++this.dives, clock, until);
       if (answer) await this.offer(answer);
+      if (answer?.every((flipped, variable) => flipped === start[variable])) return;
     }
   }
 
   private async offer(answer: Flips): Promise<void> {
-    const isCheapest = costOfFlips(answer, this.costs) <= this.lowerBound;
-    const shrunk = isCheapest ? answer : await this.judge.shrinkAnswer(answer, this.costs);
+    const isFinal = this.takesAny || costOfFlips(answer, this.costs) <= this.lowerBound;
+    const shrunk = isFinal ? answer : await this.judge.shrinkAnswer(answer, this.costs);
     const cost = costOfFlips(shrunk, this.costs);
     if (cost >= this.bestCost) return;
     this.best = shrunk;

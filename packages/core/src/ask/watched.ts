@@ -1,0 +1,26 @@
+import type { Watched } from "@backout/evaluator/internal";
+import { State, type Store } from "@backout/store";
+import type { Demand } from "../intent.js";
+
+/** Each watched value is one more test for every group of a sum. */
+const MOST_VALUES = 64;
+
+/** What the demands tell apart. One that bars tuples without naming their values must be able to list them all. */
+export function watchedBy(store: Store, demands: readonly Demand[]): Watched {
+  return (relation, column) => {
+    const own = store.relations[relation];
+    const values = new Set<number>();
+    for (const demand of demands) {
+      if (demand.relation !== relation) continue;
+      if (demand.kind === "before") {
+        if (!demand.holds) return "all";
+        for (const row of own.rows(State.before)) values.add(own.tuple(row)[column]);
+      } else {
+        const value = (demand.kind === "row" ? own.tuple(demand.row) : demand.values)[column];
+        if (typeof value === "number") values.add(value);
+        else if (!demand.holds) return "all";
+      }
+    }
+    return values.size > MOST_VALUES ? "all" : [...values];
+  };
+}

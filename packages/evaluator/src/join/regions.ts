@@ -1,0 +1,143 @@
+import { allLiterals, wordValue } from "@backout/datalog/internal";
+import type { Literal, Term } from "@backout/datalog/model";
+import { State } from "@backout/store";
+import type { Pausable } from "../limits/pausable.js";
+import { substitute, type Test, type Uses } from "../plan/comparisons.js";
+import { variable, variablesOf } from "../plan/query.js";
+import { Frame } from "./frame.js";
+import { Join } from "./join.js";
+import type { Shared } from "./site.js";
+import { turningPoints } from "./turning-points.js";
+
+/** What is known of one group. Its result is one of the values from `low` to `high`, modulo 2³². */
+interface Group {
+  readonly key: Int32Array;
+  low: number;
+  high: number;
+  /** The int32s at which some test turns. They only get more. Undefined once they are too many. */
+  turns: Set<number> | undefined;
+  /** By the first value of each region, its last. Undefined where each value is to be listed instead. */
+  regions: Map<number, number> | undefined;
+}
+
+const MOST_TURNS = 1 << 16;
+/** A match of a probe is a position, and then each side for the results 0 and 1. */
+const MATCH = 5;
+
+/**
+ * Divides the range of a count or a sum into regions, in each of which all its tests have one outcome. Between the bounds,
+ * a region's first value stands for all of it.
+ */
+export class Regions {
+  private readonly groups = new Map<string, Group>();
+  private readonly probes: readonly { readonly test: Test; readonly join: Join }[];
+  private readonly frame = new Frame().see({ positive: State.may, negative: State.must });
+
+  constructor(
+    private readonly shared: Shared,
+    readonly uses: Uses,
+  ) {
+    this.probes = uses.tests.map((test) => ({ test, join: this.probeFor(test) }));
+  }
+
+  /** Whether some value stands for others. */
+  get areCoarse(): boolean {
+    return [...this.groups.values()].some(({ regions }) => regions !== undefined);
+  }
+
+  /** The first value of each region, for a sum of `certain` and any of `uncertain`. Undefined if there are to be none. */
+  *firstValues(key: Int32Array, certain: number, uncertain: readonly number[]): Pausable<number[] | undefined> {
+    // Of words of 64 bits, only those from 0 to 2³¹ - 1 stand for themselves.
+    if (this.shared.store.words && uncertain.reduce((sum, value) => sum + (value >>> 0), certain >>> 0) >= 2 ** 31) {
+      this.groups.delete(key.join());
+      return undefined;
+    }
+    const low = uncertain.reduce((sum, value) => sum + Math.min(value, 0), certain);
+    const high =
+      low +
+      Math.min(
+        2 ** 32 - 1,
+        uncertain.reduce((sum, value) => sum + Math.abs(value), 0),
+      );
+    const name = key.join();
+    const group = this.groups.get(name) ?? { key: key.slice(), low: 0, high: -1, turns: new Set(), regions: undefined };
+    this.groups.set(name, group);
+    if (group.low !== low || group.high !== high) {
+      Object.assign(group, { low, high });
+      yield* this.probe(group);
+    }
+    const steps = Float64Array.from(group.turns ?? [], (turn) => (turn - low) >>> 0).sort();
+    const starts = [low, ...steps.filter((step) => step > 0 && step <= high - low).map((step) => low + step)];
+    const isWorthwhile = group.turns !== undefined && starts.length < 2 ** uncertain.length;
+    group.regions = isWorthwhile
+      ? new Map(starts.map((start, at) => [start | 0, ((starts[at + 1] ?? high + 1) - 1) | 0]))
+      : undefined;
+    return group.regions && [...group.regions.keys()];
+  }
+
+  /** The last value that `first` stands for. */
+  lastValue(key: Int32Array, first: number): number {
+    return this.groups.get(key.join())?.regions?.get(first) ?? first;
+  }
+
+  /**
+   * What a result is compared with can lie in a later stratum, whose `may` was not complete when the regions were drawn.
+   * Tells whether they must be drawn anew for that.
+   */
+  *refine(): Pausable<boolean> {
+    let isFiner = false;
+    for (const group of this.groups.values()) {
+      if (group.regions === undefined) continue;
+      const before = group.turns?.size;
+      yield* this.probe(group);
+      isFiner ||= group.turns?.size !== before;
+    }
+    return isFiner;
+  }
+
+  private *probe(group: Group): Pausable {
+    const { frame } = this;
+    const { words } = this.shared.store;
+    const read = (bits: number): bigint => BigInt(words ? wordValue(words, "number", bits) : bits);
+    frame.parameters = group.key;
+    for (const { test, join } of this.probes) {
+      frame.out.length = 0;
+      yield* join.runPausably(frame);
+      const ints = frame.out.view();
+      for (let at = 0; at < ints.length && group.turns; at += MATCH) {
+        const [left, right] = [at + 1, at + 3].map((i) => ({
+          offset: read(ints[i]),
+          slope: read(ints[i + 1]) - read(ints[i]),
+        }));
+        const points = turningPoints(test, words ? 64 : 32, left, right, group.low, group.high);
+        for (const point of points ?? []) group.turns.add(point | 0);
+        if (points === undefined || group.turns.size > MOST_TURNS) group.turns = undefined;
+        if (this.shared.watch.tick(MATCH * (1 + (points?.length ?? 0)))) yield;
+      }
+    }
+  }
+
+  private probeFor({ left, right, body }: Test): Join {
+    const { result, keys, position } = this.uses.aggregate;
+    const fresh = 1 + Math.max(result, ...keys, ...allLiterals(body).flatMap(variablesOf));
+    const sides = [left, right].flatMap((side) =>
+      [0, 1].map((bits): Term => substitute(side, new Map([[result, { kind: "constant", bits }]]))),
+    );
+    const named = sides.map(
+      (side, at): Literal => ({
+        kind: "equality",
+        left: variable(fresh + at),
+        right: side,
+        type: 0,
+        implicit: true,
+        position,
+      }),
+    );
+    const output = { kind: "bindings", variables: sides.map((_, at) => fresh + at), atoms: [] } as const;
+    return new Join(
+      this.shared,
+      { parameters: keys, own: [], checks: "all", body: [...body, ...named], output },
+      position,
+    );
+  }
+}
