@@ -13,9 +13,15 @@ const PRICES = [
   [2 ** 31 - 1, -(2 ** 31), 2 ** 30, 1_500_000_000, -3, 70_000],
 ];
 
+const WIDE_PRICES = [
+  [1n, 2n, 3n, 5n, 8n, 13n].map((price) => price * 2n ** 32n),
+  [-(2n ** 33n) - 1n, -2n, 0n, 3n, 2n ** 31n, 2n ** 40n + 7n],
+  [2n ** 63n - 1n, -(2n ** 63n), 2n ** 62n, 2n ** 53n + 1n, -3n, 70_000n],
+];
+
 /** Sums by team, and rules that compare them, pass them on, or do what needs each value. */
-function randomText(random, prices) {
-  const number = () => `(${(random.pick(prices) + random.pick([0, ...prices])) | 0})`;
+function randomText(random, prices, wordSize) {
+  const number = () => `(${BigInt.asIntN(wordSize, random.pick(prices) + random.pick([0n, ...prices]))})`;
   const operator = () => random.pick(["<", "<=", ">", ">=", ">", "=", "!="]);
   const linear = (s) => random.pick([s, s, s, `${s} + ${number()}`, `3 * ${s}`, `-${s}`, `${number()} - ${s} * 2`]);
   const sum = () =>
@@ -23,7 +29,7 @@ function randomText(random, prices) {
   const compared = (s) =>
     random.pick([
       () => `${linear(s)} ${operator()} ${number()}`,
-      () => `as(${linear(s)}, unsigned) ${operator()} ${random.pick(prices) >>> 0}`,
+      () => `as(${linear(s)}, unsigned) ${operator()} ${BigInt.asUintN(wordSize, random.pick(prices))}`,
       () => `budget(t, b), ${linear(s)} ${operator()} b`,
       () => `later(t, b), ${s} - b ${operator()} ${number()}`,
       () => `budget(_, b), ${s} * b ${operator()} ${linear(s)}`,
@@ -61,11 +67,11 @@ function randomText(random, prices) {
 
 function randomProblem(seed, wordSize) {
   const random = randomSource(seed);
-  const prices = random.pick(PRICES);
-  const text = randomText(random, prices);
+  const prices = random.pick(wordSize === 64 ? [...PRICES, ...WIDE_PRICES] : PRICES).map(BigInt);
+  const text = randomText(random, prices, wordSize);
   const { program } = parseProgram(text, { wordSize });
   const items = random.times(6, 7, (id) => [id, Number(random.chance(0.25)), random.pick(prices)]);
-  const budgets = [0, 1, 0].map((team, at) => [team, (random.pick(prices) & ~3) + at]);
+  const budgets = [0, 1, 0].map((team, at) => [team, (random.pick(prices) & ~3n) + BigInt(at)]);
   const changes = [
     ...items
       .slice(0, 5)
@@ -130,22 +136,28 @@ test.each([
   expect(coarse).toBeGreaterThan(count / 6);
 });
 
-test("a total of 300 prices that passes through two relations is proven, the dearest going first", async () => {
-  const random = randomSource(1);
-  const prices = random.times(300, 300, () => 1 + random.below(5_000_000));
-  const most = 500_000_000;
-  const text = `.decl item(id: number, p: number) .decl budget(b: number) .input item, budget
+test.each([
+  [32, 1],
+  [64, 1000],
+])(
+  "with %i bits, a total of 300 prices that passes through two relations is proven, the dearest going first",
+  async (wordSize, scale) => {
+    const random = randomSource(1);
+    const prices = random.times(300, 300, () => 1 + random.below(5_000_000 * scale));
+    const most = 500_000_000 * scale;
+    const text = `.decl item(id: number, p: number) .decl budget(b: number) .input item, budget
     .decl total, rest(s: number) .decl over() .output over
     total(s) :- s = sum p : item(_, p).
     rest(b - s) :- total(s), budget(b).
     over() :- rest(r), r < 0.`;
-  const update = prices.map((price, id) => ({ op: "insert", relation: "item", values: [id, price] }));
-  const kept = prices.toSorted((a, b) => a - b);
-  while (kept.reduce((sum, price) => sum + price) > most) kept.pop();
-  const problem = await openProblem({ program: { text }, facts: { item: [], budget: [[most]] }, update });
-  expect(await problem.rollback({ unwanted: ["over()"] })).toMatchObject({
-    status: "minimum",
-    cost: 300 - kept.length,
-  });
-  await problem.close();
-});
+    const update = prices.map((price, id) => ({ op: "insert", relation: "item", values: [id, price] }));
+    const kept = prices.toSorted((a, b) => a - b);
+    while (kept.reduce((sum, price) => sum + price) > most) kept.pop();
+    const problem = await openProblem({ program: { text }, facts: { item: [], budget: [[most]] }, update, wordSize });
+    expect(await problem.rollback({ unwanted: ["over()"] })).toMatchObject({
+      status: "minimum",
+      cost: 300 - kept.length,
+    });
+    await problem.close();
+  },
+);

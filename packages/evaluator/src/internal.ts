@@ -1,6 +1,6 @@
 /** Queries on an engine's store, for the packages above this one. This entry is not part of the stable API. */
 
-export { constantBits } from "./builtins/constants.js";
+export { constantBits, constantOf } from "./builtins/constants.js";
 export { Runtime } from "./builtins/runtime.js";
 export { generateKernel } from "./compile/generate.js";
 export { emptyStore, symbolsOf } from "./create-store.js";

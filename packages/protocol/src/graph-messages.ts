@@ -46,7 +46,9 @@ const graph: Shape<DerivationGraph> = checked(fields, (it) => {
   for (const { words, certain, values, results } of it.aggregates) {
     const isListed = (value: number): boolean => words === undefined || 2 * ~value + 1 < words.length;
     const areListed =
-      certain.every(isListed) && values.every(isListed) && results.every(({ value }) => isListed(value));
+      certain.every(isListed) &&
+      values.every(isListed) &&
+      results.every(({ value, last = value }) => isListed(value) && isListed(last));
     demand(areListed, "has an aggregate with a value that names none of its words");
   }
 });

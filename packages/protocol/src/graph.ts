@@ -53,7 +53,7 @@ export interface AggregateGroup {
   readonly values: Int32Array;
   /**
    * Each of these nodes holds exactly if the aggregate gives its value. Only a count or an integer sum can have `last`:
-   * then any value will do that is met in counting up from `value` to `last`, modulo 2³².
+   * then any value will do that is met in counting up from `value` to `last`, modulo 2³², or 2⁶⁴ with `words`.
    */
   readonly results: readonly { readonly node: NodeId; readonly value: number; readonly last?: number }[];
 }

@@ -20,12 +20,16 @@ function asNarrowSum(group: AggregateGroup, words: Words): AggregateGroup | unde
   const span = values.reduce((sum, value) => (value > 0 ? sum + value : sum), -low);
   if (span >= 2n ** 64n || span / unit >= 2 ** 31) return undefined;
   const least = signed(foldAggregate("sum", "number", group.certain, words) ?? 0) + low;
-  // A result that is left out is a node without edges, which never holds.
-  const results = group.results.flatMap(({ node, value, last = value }) => {
+  const stretches = group.results.map(({ node, value, last = value }) => {
     const above = BigInt.asUintN(64, signed(value) - least);
-    const end = above + signed(last) - signed(value);
-    const [from, to] = [(above + unit - 1n) / unit, (end < span ? end : span) / unit].map((units) =>
-      Number(low / unit + units),
+    return { node, above, end: above + BigInt.asUintN(64, signed(last) - signed(value)) };
+  });
+  // Such a result starts below the least sum, and reaches it.
+  if (stretches.some(({ end }) => end >= 2n ** 64n)) return undefined;
+  // A result that is left out is a node without edges, which never holds.
+  const results = stretches.flatMap(({ node, above, end }) => {
+    const [from, to] = [(above + unit - 1n) / unit, end / unit].map((units) =>
+      Math.min(Number(low / unit + units), Number((low + span) / unit)),
     );
     return above <= span && from <= to ? [{ node, value: from, ...(to > from && { last: to }) }] : [];
   });
@@ -47,7 +51,11 @@ function withWords(group: AggregateGroup, words: Words): AggregateGroup {
     ...group,
     certain: group.certain.map(rename),
     values: group.values.map(rename),
-    results: group.results.map(({ node, value }) => ({ node, value: rename(value) })),
+    results: group.results.map(({ node, value, last }) => ({
+      node,
+      value: rename(value),
+      ...(last !== undefined && { last: rename(last) }),
+    })),
     words: Int32Array.from([...names.keys()].flatMap((bits) => [words.high(bits), words.low(bits)])),
   };
 }

@@ -2,7 +2,7 @@
 // a record an array, nil 0, and an ADT value the array [branch index, ...fields].
 
 export function toBits(kind, number) {
-  if (kind !== "float") return number | 0;
+  if (kind !== "float") return Number(number) | 0;
   return Number.isNaN(number) ? 0x7fc00000 : new Int32Array(Float32Array.of(number).buffer)[0];
 }
 

@@ -1,4 +1,4 @@
-import type { Watched } from "@backout/evaluator/internal";
+import { constantOf, type Watched } from "@backout/evaluator/internal";
 import { State, type Store } from "@backout/store";
 import type { Demand } from "../intent.js";
 
@@ -21,6 +21,6 @@ export function watchedBy(store: Store, demands: readonly Demand[]): Watched {
         else if (!demand.holds) return "all";
       }
     }
-    return values.size > MOST_VALUES ? "all" : [...values];
+    return values.size > MOST_VALUES ? "all" : Array.from(values, (bits) => constantOf(store, bits));
   };
 }

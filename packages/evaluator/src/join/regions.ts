@@ -1,4 +1,4 @@
-import { allLiterals, wordValue } from "@backout/datalog/internal";
+import { allLiterals, wordBits, wordValue } from "@backout/datalog/internal";
 import type { Literal, Term } from "@backout/datalog/model";
 import { State } from "@backout/store";
 import type { Pausable } from "../limits/pausable.js";
@@ -9,14 +9,14 @@ import { Join } from "./join.js";
 import type { Shared } from "./site.js";
 import { turningPoints } from "./turning-points.js";
 
-/** What is known of one group. Its result is one of the values from `low` to `high`, modulo 2³². */
+/** What is known of one group. Its result is one of the values from `low` to `high`, modulo the word. */
 interface Group {
   readonly key: Int32Array;
-  low: number;
-  high: number;
-  /** The int32s at which some test turns. They only get more. Undefined once they are too many. */
-  turns: Set<number> | undefined;
-  /** By the first value of each region, its last. Undefined where each value is to be listed instead. */
+  low: bigint;
+  high: bigint;
+  /** The words at which some test turns. They only get more. Undefined once they are too many. */
+  turns: Set<bigint> | undefined;
+  /** By the int32 of each region's first value, that of its last. Undefined where each value is to be listed instead. */
   regions: Map<number, number> | undefined;
 }
 
@@ -31,12 +31,14 @@ const MATCH = 5;
 export class Regions {
   private readonly groups = new Map<string, Group>();
   private readonly probes: readonly { readonly test: Test; readonly join: Join }[];
+  private readonly wordSize: number;
   private readonly frame = new Frame().see({ positive: State.may, negative: State.must });
 
   constructor(
     private readonly shared: Shared,
     readonly uses: Uses,
   ) {
+    this.wordSize = shared.store.words ? 64 : 32;
     this.probes = uses.tests.map((test) => ({ test, join: this.probeFor(test) }));
   }
 
@@ -47,30 +49,28 @@ export class Regions {
 
   /** The first value of each region, for a sum of `certain` and any of `uncertain`. Undefined if there are to be none. */
   *firstValues(key: Int32Array, certain: number, uncertain: readonly number[]): Pausable<number[] | undefined> {
-    // Of words of 64 bits, only those from 0 to 2³¹ - 1 stand for themselves.
-    if (this.shared.store.words && uncertain.reduce((sum, value) => sum + (value >>> 0), certain >>> 0) >= 2 ** 31) {
-      this.groups.delete(key.join());
-      return undefined;
-    }
-    const low = uncertain.reduce((sum, value) => sum + Math.min(value, 0), certain);
-    const high =
-      low +
-      Math.min(
-        2 ** 32 - 1,
-        uncertain.reduce((sum, value) => sum + Math.abs(value), 0),
-      );
+    const values = uncertain.map((bits) => this.signed(bits));
+    const low = values.reduce((sum, value) => (value < 0 ? sum + value : sum), this.signed(certain));
+    const extent = values.reduce((sum, value) => sum + (value < 0 ? -value : value), 0n);
+    const high = low + (extent === this.wrapped(extent) ? extent : this.wrapped(-1n));
     const name = key.join();
-    const group = this.groups.get(name) ?? { key: key.slice(), low: 0, high: -1, turns: new Set(), regions: undefined };
+    const group = this.groups.get(name) ?? {
+      key: key.slice(),
+      low: 0n,
+      high: -1n,
+      turns: new Set(),
+      regions: undefined,
+    };
     this.groups.set(name, group);
     if (group.low !== low || group.high !== high) {
       Object.assign(group, { low, high });
       yield* this.probe(group);
     }
-    const steps = Float64Array.from(group.turns ?? [], (turn) => (turn - low) >>> 0).sort();
-    const starts = [low, ...steps.filter((step) => step > 0 && step <= high - low).map((step) => low + step)];
+    const steps = BigUint64Array.from(group.turns ?? [], (turn) => this.wrapped(turn - low)).sort();
+    const starts = [low, ...[...steps].filter((step) => step > 0 && step <= high - low).map((step) => low + step)];
     const isWorthwhile = group.turns !== undefined && starts.length < 2 ** uncertain.length;
     group.regions = isWorthwhile
-      ? new Map(starts.map((start, at) => [start | 0, ((starts[at + 1] ?? high + 1) - 1) | 0]))
+      ? new Map(starts.map((start, at) => [this.bitsOf(start), this.bitsOf((starts[at + 1] ?? high + 1n) - 1n)]))
       : undefined;
     return group.regions && [...group.regions.keys()];
   }
@@ -95,10 +95,22 @@ export class Regions {
     return isFiner;
   }
 
+  private signed(bits: number): bigint {
+    const { words } = this.shared.store;
+    return BigInt(words ? wordValue(words, "number", bits) : bits);
+  }
+
+  private bitsOf(value: bigint): number {
+    const { words } = this.shared.store;
+    return words ? wordBits(words, "number", value) : Number(BigInt.asIntN(32, value));
+  }
+
+  private wrapped(value: bigint): bigint {
+    return BigInt.asUintN(this.wordSize, value);
+  }
+
   private *probe(group: Group): Pausable {
     const { frame } = this;
-    const { words } = this.shared.store;
-    const read = (bits: number): bigint => BigInt(words ? wordValue(words, "number", bits) : bits);
     frame.parameters = group.key;
     for (const { test, join } of this.probes) {
       frame.out.length = 0;
@@ -106,11 +118,11 @@ export class Regions {
       const ints = frame.out.view();
       for (let at = 0; at < ints.length && group.turns; at += MATCH) {
         const [left, right] = [at + 1, at + 3].map((i) => ({
-          offset: read(ints[i]),
-          slope: read(ints[i + 1]) - read(ints[i]),
+          offset: this.signed(ints[i]),
+          slope: this.signed(ints[i + 1]) - this.signed(ints[i]),
         }));
-        const points = turningPoints(test, words ? 64 : 32, left, right, group.low, group.high);
-        for (const point of points ?? []) group.turns.add(point | 0);
+        const points = turningPoints(test, this.wordSize, left, right, group.low, group.high);
+        for (const point of points ?? []) group.turns.add(this.wrapped(point));
         if (points === undefined || group.turns.size > MOST_TURNS) group.turns = undefined;
         if (this.shared.watch.tick(MATCH * (1 + (points?.length ?? 0)))) yield;
       }

@@ -18,12 +18,12 @@ export function turningPoints(
   wordSize: number,
   left: Line,
   right: Line,
-  low: number,
-  high: number,
-): number[] | undefined {
+  low: bigint,
+  high: bigint,
+): bigint[] | undefined {
   const least = isUnsigned ? 0n : -(1n << BigInt(wordSize - 1));
   const greatest = least + (1n << BigInt(wordSize)) - 1n;
-  const [first, beyond] = [BigInt(low), BigInt(high + 1)];
+  const [first, beyond] = [low, high + 1n];
   const slopeOf = ({ slope }: Line): bigint => BigInt.asIntN(wordSize, slope);
   const valueAt = ({ slope, offset }: Line, x: bigint): bigint =>
     least + BigInt.asUintN(wordSize, slope * x + offset - least);
@@ -37,14 +37,14 @@ export function turningPoints(
       ? beyond
       : x + 1n + ((slopeOf(line) > 0n ? greatest : least) - valueAt(line, x)) / slopeOf(line);
   const closing = slopeOf(right) - slopeOf(left);
-  const points: number[] = [];
+  const points: bigint[] = [];
   for (let from = first, wraps = 0; from < beyond; wraps++) {
     if (wraps > MOST_WRAPS) return undefined;
     const end = [nextWrap(left, from), nextWrap(right, from)].reduce((a, b) => (a < b ? a : b), beyond);
     // Up to `end` the gap is linear, so its sign changes only around its root.
     const root = closing === 0n ? from : from + gapAt(from) / closing;
     for (const x of new Set([from, root, root + 1n]))
-      if (x > first && x >= from && x < end && outcome(x) !== outcome(x - 1n)) points.push(Number(x));
+      if (x > first && x >= from && x < end && outcome(x) !== outcome(x - 1n)) points.push(x);
     from = end;
   }
   return points;

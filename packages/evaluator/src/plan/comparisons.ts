@@ -4,6 +4,7 @@ import type {
   Argument,
   Atom,
   ComparisonOperator,
+  Constant,
   Literal,
   Negation,
   Program,
@@ -16,7 +17,7 @@ import { variablesOf, variablesOfTerms } from "./query.js";
 import { isDelicateTerm, readyLiterals } from "./readiness.js";
 
 /** Which values of a column the caller tells apart from all others. */
-export type Watched = (relation: RelationId, column: number) => readonly number[] | "all";
+export type Watched = (relation: RelationId, column: number) => readonly Constant[] | "all";
 
 /** One comparison that an aggregate's result reaches. Both sides are linear in the result, and have no other use of it. */
 export interface Test {
@@ -112,9 +113,7 @@ export function usesOf(
       if (term === undefined) continue;
       uses.columns.add(`${relation} ${column}`);
       const values = watched(relation, column);
-      // A word of 64 bits whose int32 is below 0 is no constant.
-      if (values === "all" || (program.wordSize === 64 && values.some((bits) => bits < 0))) return false;
-      if (!values.every((bits) => addTest(path, "=", 0, term, { kind: "constant", bits }))) return false;
+      if (values === "all" || !values.every((value) => addTest(path, "=", 0, term, value))) return false;
     }
     const reads = (literal: Literal): literal is Atom | Negation =>
       "relation" in literal && literal.relation === relation;

@@ -26,9 +26,22 @@ export function widthOf({ value, last = value }: Result): number {
   return (last - value) >>> 0;
 }
 
+/** As `widthOf`, for a sum of 64 bits. */
+export function wideWidthOf(words: Words, { value, last = value }: Result): bigint {
+  return BigInt.asUintN(64, signedWord(words, last) - signedWord(words, value));
+}
+
+export function signedWord(words: Words, bits: number): bigint {
+  return BigInt(wordValue(words, "number", bits));
+}
+
 /** Only true if every choice of the open members gives the result. */
 export function ensures(range: Range, result: Result): boolean {
   if (range.kind === "exact") return allows(range, result);
+  if (range.kind === "wide") {
+    const { low, high, words } = range;
+    return BigInt.asUintN(64, low - signedWord(words, result.value)) + high - low <= wideWidthOf(words, result);
+  }
   return range.kind === "integer" && ((range.low - result.value) >>> 0) + range.high - range.low <= widthOf(result);
 }
 
@@ -40,8 +53,11 @@ export function allows(range: Range, result: Result): boolean {
       return range.value !== undefined && (range.value - value) >>> 0 <= widthOf(result);
     case "integer":
       return (value - range.low) >>> 0 <= range.high - range.low || (range.low - value) >>> 0 <= widthOf(result);
-    case "wide":
-      return BigInt.asUintN(64, BigInt(wordValue(range.words, "number", value)) - range.low) <= range.high - range.low;
+    case "wide": {
+      const { low, high, words } = range;
+      const above = signedWord(words, value) - low;
+      return BigInt.asUintN(64, above) <= high - low || BigInt.asUintN(64, -above) <= wideWidthOf(words, result);
+    }
     case "float": {
       const float = bitsToNumber("float", value, range.words);
       return float >= range.low && float <= range.high;
@@ -78,7 +94,7 @@ function listedRange(aggregate: Aggregate, sure: Int32Array, lane: number): Rang
     if (sure[members[i]] & lane) presentBits.push(values[i]);
     else if (!(sure[members[i] ^ 1] & lane)) openBits.push(values[i]);
   }
-  if (openBits.length === 0) return { kind: "exact", value: foldAggregate(operator, type, presentBits, words) };
+  if (openBits.length === 0) return settledRange(aggregate, presentBits);
   if (words && operator === "sum" && type !== "float") return wideRange(words, presentBits, openBits);
   const { round, relative, absolute, largest } = words ? DOUBLES : FLOATS;
   const present = presentBits.map((bits) => round(bitsToNumber(type, bits, words)));
@@ -99,8 +115,17 @@ function listedRange(aggregate: Aggregate, sure: Int32Array, lane: number): Rang
   return { kind: "float", low: low - error, high: high + error, words };
 }
 
+/** Of an aggregate whose members have just these values. */
+export function settledRange(aggregate: Aggregate, values: readonly number[]): Range {
+  const { operator, type } = aggregate;
+  const words = wordsOf(aggregate);
+  // It may lie inside a result without being a listed word.
+  if (words && operator === "sum" && type !== "float") return wideRange(words, values, []);
+  return { kind: "exact", value: foldAggregate(operator, type, values, words) };
+}
+
 function wideRange(words: Words, present: readonly number[], open: readonly number[]): Range {
-  const signed = (bits: number): bigint => BigInt(wordValue(words, "number", bits));
+  const signed = (bits: number): bigint => signedWord(words, bits);
   let low = present.reduce((sum, bits) => sum + signed(bits), 0n);
   let high = low;
   for (const value of open.map(signed)) {

@@ -1,5 +1,5 @@
 import { bitsToNumber, compareNumbers, foldAggregate } from "@backout/datalog/model";
-import { allows } from "./aggregate-range.js";
+import { allows, settledRange } from "./aggregate-range.js";
 import type { CircuitBuilder } from "./builder.js";
 import { type Aggregate, FALSE, isIntegerSum, type Literal, TRUE } from "./circuit.js";
 import { wordsOf } from "./listed-words.js";
@@ -29,8 +29,10 @@ export function simplifyAggregate(builder: CircuitBuilder, aggregate: Aggregate,
   });
   const words = wordsOf(shape);
   const folded = foldAggregate(operator, type, certain, words);
-  if (members.length === 0)
-    return results.map((result) => (allows({ kind: "exact", value: folded }, result) ? TRUE : FALSE));
+  if (members.length === 0) {
+    const range = settledRange(shape, certain);
+    return results.map((result) => (allows(range, result) ? TRUE : FALSE));
+  }
   if (operator === "min" || operator === "max") {
     if (folded !== undefined) members.push({ literal: TRUE, value: folded });
     members.sort((a, b) => (operator === "min" ? 1 : -1) * compareNumbers(type, a.value, b.value, words));

@@ -1,17 +1,16 @@
 import { IntList } from "@backout/store";
-import { widthOf } from "../circuit/aggregate-range.js";
 import {
   type Aggregate,
   type Circuit,
   CYCLE,
   FALSE,
   GATE,
-  isIntegerSum,
   type Literal,
   sizeOfNode,
   TRUE,
 } from "../circuit/circuit.js";
 import type { Cone } from "../circuit/cones.js";
+import { linearSumOf } from "../circuit/linear-sum.js";
 import type { Clock } from "../clock.js";
 
 /** The weights of the literals that hold add up to `bound` or more. They are positive and whole, the heaviest first. */
@@ -45,9 +44,6 @@ export interface Formula {
   /** Whether some aggregate's results are left free. */
   readonly hasFreeResults: boolean;
 }
-
-/** A sum that can wrap around has several stretches for each result. With more spare ones than this it is left free. */
-const MOST_SPARE_STRETCHES = 100_000;
 
 /**
  * Writes the goals, and then, from the top down, what each literal that a clause asks for implies: a node that must fail
@@ -155,13 +151,13 @@ class Writer {
 
   /** Each result is some stretches between thresholds of the sum. Two rows tie all thresholds to the members. */
   addAggregate(aggregate: Aggregate): void {
-    const { certain, members, values, results } = aggregate;
-    const low = values.reduce((sum, value) => sum + Math.min(value, 0), 0);
-    const high = values.reduce((sum, value) => sum + Math.max(value, 0), 0);
-    if (!isIntegerSum(aggregate) || results.length * Math.floor((high - low) / 2 ** 32) > MOST_SPARE_STRETCHES) {
+    const linear = linearSumOf(aggregate);
+    if (linear === undefined) {
       this.hasFreeResults = true;
       return;
     }
+    const { members, results } = aggregate;
+    const { weights, low, high } = linear;
     const { isAsked, isFixed } = this;
     const thresholds = new Map<number, Literal>();
     const atLeast = (sum: number): Literal => {
@@ -173,11 +169,9 @@ class Writer {
     for (const result of results) {
       const own = 2 * result.node;
       if (!isAsked[own] && !isAsked[own + 1]) continue;
-      const stretches: Literal[][] = [];
-      for (let from = low + ((result.value - certain[0] - low) >>> 0) - 2 ** 32; from <= high; from += 2 ** 32) {
-        const end = from + widthOf(result) + 1;
-        if (end > low) stretches.push([atLeast(from), atLeast(end) ^ 1].filter((literal) => literal !== TRUE));
-      }
+      const stretches = linear
+        .stretchesOf(result)
+        .map(([from, end]) => [atLeast(from), atLeast(end) ^ 1].filter((literal) => literal !== TRUE));
       const mustHold = isAsked[own];
       if (isAsked[own + 1]) for (const body of stretches) this.demand([own, ...body.map((literal) => literal ^ 1)]);
       if (mustHold) this.addChoice(own, stretches, false);
@@ -186,7 +180,7 @@ class Writer {
     const [mustReach, mustStay] = [0, 1].map((sign) => steps.some(([, literal]) => isAsked[literal ^ sign]));
     for (let i = 1; i < steps.length; i++) this.demand([steps[i][1] ^ 1, steps[i - 1][1]]);
     for (let i = steps.length - 1; i > 0; i--) if (isFixed[steps[i][1]]) this.demand([steps[i - 1][1]]);
-    const sum = (sign: number): [Literal, number][] => Array.from(members, (member, i) => [member, sign * values[i]]);
+    const sum = (sign: number): [Literal, number][] => Array.from(members, (member, i) => [member, sign * weights[i]]);
     if (mustReach) {
       const rises = steps.map(([at, literal], i): [Literal, number] => [literal, (steps[i - 1]?.[0] ?? low) - at]);
       this.addRow([...sum(1), ...rises], low);
