@@ -62,15 +62,20 @@ export type Output =
   | {
       readonly kind: "values";
       readonly value: Term;
-      readonly extreme?: { readonly operator: "min" | "max"; readonly type: NumericType };
+      readonly extreme?: Extreme;
     }
   /**
    * Per match: the driving row's position (or `value`), how many int32s follow, and the premises in doubt. A tuple is
    * `2 * relation + negated, row`; an aggregate is `-1 - id, result, ...keys`.
    */
-  | { readonly kind: "premises"; readonly value?: Term }
+  | { readonly kind: "premises"; readonly value?: Term; readonly extreme?: Extreme }
   /** Per match: the driving row's position, then the value of each of `variables`, then the row of each of `atoms`. */
   | { readonly kind: "bindings"; readonly variables: readonly VariableId[]; readonly atoms: readonly number[] };
+
+interface Extreme {
+  readonly operator: "min" | "max";
+  readonly type: NumericType;
+}
 
 export type Step =
   | {

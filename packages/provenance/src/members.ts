@@ -2,6 +2,7 @@ import type { Aggregate, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { Frame, type Join, memberValue } from "@backout/evaluator/internal";
 import type { GraphView } from "@backout/protocol";
+import { State } from "@backout/store";
 
 /** An aggregate that has a given result for given keys. */
 export interface AggregatePremise {
@@ -34,7 +35,11 @@ export class Members {
 
   of(id: number, keys: Int32Array, view: GraphView): Member[] {
     const frame = Object.assign(this.frame, view);
+    const { operator } = this.aggregate(id);
     frame.parameters = keys;
+    frame.best = operator === "max" ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
+    if ((operator === "min" || operator === "max") && view.positive === State.may && view.negative === State.must)
+      frame.best = this.engine.machine.aggregates[id].certainBest(keys);
     frame.out.length = 0;
     this.joinFor(id).run(frame);
     const ints = frame.out.view();
@@ -88,8 +93,9 @@ export class Members {
     let join = this.joins.get(id);
     if (join === undefined) {
       const aggregate = this.aggregate(id);
-      const { keys, body, position } = aggregate;
-      const output = { kind: "premises", value: memberValue(aggregate) } as const;
+      const { operator, type, keys, body, position } = aggregate;
+      const extreme = operator === "min" || operator === "max" ? { operator, type } : undefined;
+      const output = { kind: "premises", value: memberValue(aggregate), extreme } as const;
       join = this.engine.machine.join({ parameters: keys, own: [], checks: "all", body, output }, position);
       this.joins.set(id, join);
     }

@@ -86,6 +86,17 @@ export class AggregateGroups implements GroupValues {
     return this.regions.get(this.aggregate)?.lastValue(keys, result) ?? result;
   }
 
+  /** For a `min` or `max`: the `Frame.best` beyond which no member of a group matters between the bounds. */
+  certainBest(keys: Int32Array): number {
+    const { operator, type } = this.aggregate;
+    const { store } = this.shared;
+    this.key.set(keys);
+    this.members.run(this.frameFor(State.must, State.may));
+    const best = foldAggregate(operator, type, this.frame.out.view(), store.words);
+    const limit = best === undefined ? Number.NaN : nearestDouble(store, type, best);
+    return Number.isNaN(limit) ? this.frame.best : limit;
+  }
+
   private keep(values: readonly number[]): number {
     const { key, results } = this;
     results.pushAll(key);

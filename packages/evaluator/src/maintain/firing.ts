@@ -5,7 +5,7 @@ import type { Delta } from "../evaluate/journal.js";
 import { Frame, type Sink, type View } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
-import type { Trigger, Triggers } from "./triggers.js";
+import type { AggregateTrigger, Trigger, Triggers } from "./triggers.js";
 
 /** How the earlier strata differ between two views: between their positive states, and between their negative ones. */
 export interface Differences {
@@ -21,6 +21,13 @@ export interface Receiver {
   readonly areOld: boolean;
   take(head: RelationId, rows: Int32Array, heights: Int32Array, count: number): void;
 }
+
+interface ChangedGroups {
+  readonly trigger: Trigger;
+  readonly keys: Relation;
+}
+
+class TooManyKeys extends Error {}
 
 /** Runs one stratum's triggers, to find the rule instances that some rows take part in. */
 export class Firing implements Sink {
@@ -43,10 +50,10 @@ export class Firing implements Sink {
   /** The instances that the earlier strata's changes have ended, and then those that they have begun. */
   *onChanges(triggers: Triggers, ended: Receiver | undefined, begun: Receiver): Pausable {
     const { from, to, positive, negative } = this.differences;
-    const groups: { trigger: Trigger; keys: Relation }[] = [];
+    const groups: ChangedGroups[] = [];
     for (const trigger of triggers.aggregates) {
-      const keys = yield* this.changedGroups(trigger);
-      if (keys) groups.push({ trigger, keys });
+      const changed = yield* this.changedGroups(trigger, triggers.work);
+      if (changed) groups.push(changed);
     }
     for (const [view, receiver, forAtoms, forNegations] of [
       [from, ended, "lost", "gained"],
@@ -131,8 +138,8 @@ export class Firing implements Sink {
     this.frame.sink = this;
   }
 
-  /** The keys of an aggregate's groups that a changed row belongs to, in either view. */
-  private *changedGroups(trigger: Triggers["aggregates"][number]): Pausable<Relation | undefined> {
+  /** The keys of an aggregate's groups that a changed row belongs to, in either view. Past `most`, coarser ones. */
+  private *changedGroups(trigger: AggregateTrigger, most: number): Pausable<ChangedGroups | undefined> {
     const { from, to, positive, negative } = this.differences;
     const deltas = new Set([positive.get(trigger.relation), negative.get(trigger.relation)]);
     const changed = [...deltas].flatMap((delta) => (delta ? [delta.gained, delta.lost] : []));
@@ -140,10 +147,21 @@ export class Firing implements Sink {
     const keys = new Relation(trigger.keyCount);
     const [batch, rowsOfBatch] = [new Int32Array(BATCH * trigger.keyCount), new Int32Array(BATCH)];
     const either = from.positive | from.negative | to.positive | to.negative;
-    this.frame.sink = { batch, heights: this.heights, flush: (count) => keys.addAll(batch, count, rowsOfBatch) };
+    let found = 0;
+    const flush = (count: number): void => {
+      found += count;
+      if (trigger.coarse && found > most) throw new TooManyKeys();
+      keys.addAll(batch, count, rowsOfBatch);
+    };
+    this.frame.sink = { batch, heights: this.heights, flush };
     this.frame.see({ positive: either, negative: either });
-    for (const rows of changed)
-      yield* trigger.keys.runPausably(this.frame.drive(this.relations[trigger.relation], rows));
-    return keys;
+    try {
+      for (const rows of changed)
+        yield* trigger.keys.runPausably(this.frame.drive(this.relations[trigger.relation], rows));
+    } catch (error) {
+      if (error instanceof TooManyKeys && trigger.coarse) return yield* this.changedGroups(trigger.coarse, most);
+      throw error;
+    }
+    return { trigger, keys };
   }
 }

@@ -26,6 +26,8 @@ export interface Trigger {
 export interface AggregateTrigger extends Trigger {
   readonly keys: Join;
   readonly keyCount: number;
+  /** Gives only the keys that the rows have themselves, for where their siblings name more groups than the rule reads. */
+  readonly coarse?: AggregateTrigger;
 }
 
 /** The joins that maintain one stratum. Each is planned only when first run. */
@@ -94,13 +96,14 @@ export class Triggers {
         this.negations.push(trigger(relation, { ...whole, driver: { role: "hint", relation, terms } }));
       } else if (literal.kind === "aggregate") {
         for (const { atom, siblings } of atomsWithin(literal, [])) {
-          const keys = keyQuery(literal, atom, siblings);
-          const { terms } = keys.output;
-          this.aggregates.push({
-            ...trigger(atom.relation, { ...whole, driver: { role: "hint", terms } }),
+          const triggerBy = (keys: ReturnType<typeof keyQuery>): AggregateTrigger => ({
+            ...trigger(atom.relation, { ...whole, driver: { role: "hint", terms: keys.output.terms } }),
             keys: this.machine.join(keys, literal.position),
-            keyCount: terms.length,
+            keyCount: keys.output.terms.length,
           });
+          const sharp = keyQuery(literal, atom, siblings);
+          const coarse = sharp.body.length > 0 ? triggerBy(keyQuery(literal, atom, [])) : undefined;
+          this.aggregates.push({ ...triggerBy(sharp), coarse });
         }
       }
     }

@@ -35,8 +35,8 @@ export function windowsOn(
       windows.set(name, { measure, type, isDescending: false, ...windows.get(name), [side]: limit });
     }
   }
-  const extreme = output.kind === "values" ? output.extreme : undefined;
-  const value = output.kind === "values" && extreme && JSON.stringify(measureOf(output.value));
+  const extreme = "extreme" in output ? output.extreme : undefined;
+  const value = extreme && "value" in output && output.value && JSON.stringify(measureOf(output.value));
   const isValue = (window: Window): boolean =>
     JSON.stringify(window.measure) === value && window.type === extreme?.type;
   const merit = (window: Window): number => (isValue(window) ? 2 : Number(Boolean(window.lower && window.upper)));
