@@ -3,6 +3,7 @@ import {
   applyChanges,
   evaluateNaively,
   randomFacts,
+  randomIdioms,
   randomProgram,
   randomSource,
   randomUpdate,
@@ -14,7 +15,7 @@ import {
  */
 export function randomProblem(seed, mostChanges = 6, wordSize = 32) {
   const random = randomSource(seed);
-  const { text, inputs, derived } = randomProgram(random, { wide: wordSize === 64 });
+  const { text, inputs, derived } = (seed % 7 < 2 ? randomIdioms : randomProgram)(random, { wide: wordSize === 64 });
   const { program } = parseProgram(text, { wordSize });
   const facts = randomFacts(random, inputs);
   const changes = [

@@ -116,10 +116,15 @@ async function holdExactToBruteForce(count) {
 test("exact gives the cheapest answers that brute force finds, or a least conflict where there is none", () =>
   holdExactToBruteForce(120));
 
-test("exact gives them as well with every join compiled, which programs this small otherwise are not", async () => {
+test("exact gives them as well with every join compiled and indexed, which programs this small otherwise are not", async () => {
   const { evaluate } = Engine.prototype;
   vi.spyOn(Engine.prototype, "evaluate").mockImplementation(function () {
-    this.machine.thresholds = { ...this.machine.thresholds, mostInterpreted: 0 };
+    this.machine.thresholds = {
+      ...this.machine.thresholds,
+      mostInterpreted: 0,
+      isOrderedAlways: true,
+      recallFactor: 0,
+    };
     return evaluate.call(this);
   });
   await holdExactToBruteForce(80);

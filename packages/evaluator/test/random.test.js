@@ -3,6 +3,7 @@ import {
   applyChanges,
   evaluateNaively,
   randomFacts,
+  randomIdioms,
   randomProgram,
   randomSource,
   randomUpdate,
@@ -29,11 +30,11 @@ const EAGER = {
 /** Programs as small as these are otherwise interpreted, as far as they can be. */
 const COMPILED = { ...THRESHOLDS, mostInterpreted: 0 };
 
-/** Every fifth has values of 64 bits. */
+/** Every fifth has values of 64 bits, and two in seven are made of idioms. */
 async function randomWorld(seed, options) {
   const random = randomSource(seed);
   const wide = seed % 5 === 4;
-  const { text, inputs } = randomProgram(random, { ...options, wide });
+  const { text, inputs } = (seed % 7 < 2 ? randomIdioms : randomProgram)(random, { ...options, wide });
   const facts = randomFacts(random, inputs);
   const world = await evaluated(text, facts, {
     thresholds: [EAGER, COMPILED, undefined][seed % 3],
@@ -129,6 +130,9 @@ test("on larger graphs too, updates and trials give what a fresh evaluation does
       for (const tried of [world, founded]) {
         const trial = await tried.update(changes, { ranks: "spent" });
         expect(tried.describe(tried.tuples), `seed ${seed}`).toEqual(fresh.describe(fresh.tuples));
+        if (/choice-domain|autoinc/.test(text)) continue;
+        const result = naive(facts);
+        expect(world.describe(world.tuples), label).toEqual(world.describe((name) => result.get(name)));
         tried.engine.toggle(trial);
       }
       await founded.update(changes, { ranks: "founded" });
@@ -189,7 +193,7 @@ test("guards, groups and plans that change within a call leave a points-to analy
 
 test("choice, subsumption and autoinc give after an update what they give afresh, in any order of the facts", async () => {
   for (const seed of seeds(120)) {
-    const { random, text, inputs, world, label, ...start } = await randomWorld(seed, { ordered: true });
+    const { random, text, inputs, world, naive, label, ...start } = await randomWorld(seed, { ordered: true });
     for (let step = 0, { facts } = start; step < 3; step++) {
       const changes = randomUpdate(random, inputs, facts, 5);
       facts = applyChanges(facts, changes);

@@ -103,7 +103,7 @@ function randomTuple(random, { arity, isSymbolic = false, domain = SMALL }) {
   return Array.from({ length: arity }, () => (isSymbolic ? randomSymbol(random) : domain.value(random.below(DOMAIN))));
 }
 
-function declaration({ name, arity }) {
+export function declaration({ name, arity }) {
   return `.decl ${name}(${Array.from({ length: arity }, (_, column) => `c${column}: number`).join(", ")})`;
 }
 
