@@ -10,6 +10,8 @@ import { GENERAL_PARTS, METHODS, type Part, PROBLEM_PARTS } from "./measurements
 import { DEFAULT_RESULTS } from "./paths.js";
 import { type Drawing, drawProblem } from "./problems/draw.js";
 import { ProcessFailure } from "./process.js";
+import { compareWithInterpreter, type ProgramsComparison } from "./programs/compare.js";
+import { IDIOMS } from "./programs/idioms.js";
 import { writeReport } from "./report/write.js";
 import { type Comparison, compareWithClingo } from "./search/compare.js";
 import { FAMILIES } from "./search/families.js";
@@ -55,6 +57,25 @@ bench
   .action(async (folders: string[], given: Omit<Settings, "parts"> & Partial<Settings>) => {
     await runBatch(folders, { ...given, parts: given.parts ?? defaultParts(given) });
     await report([given.out], given.out);
+  });
+
+bench
+  .command("programs")
+  .description("compare with Soufflé's interpreter, on five idioms at 1× and 10× and on any other programs")
+  .option("--souffle <FILE>", "Soufflé itself (default: backout runs alone)")
+  .option("--idioms <LIST>", "those to run", flags.someOf(Object.keys(IDIOMS)), Object.keys(IDIOMS))
+  .option("--rows <N>", "of each input of an idiom at 1×", flags.whole(1), 100_000)
+  .option(
+    "--program <WORDS>",
+    "as in 'NAME p.dl -F facts --new-facts facts.new'; repeatable",
+    (words: string, others: string[]) => [...others, words],
+    [],
+  )
+  .option("--threads <N>", "for backout and Soufflé alike", flags.whole(1), 2)
+  .option("--timeout <SECONDS>", "for each process", flags.seconds, 300)
+  .option("--scratch <DIR>", "for facts and outputs", tmpdir())
+  .action(async (settings: ProgramsComparison) => {
+    if (!(await compareWithInterpreter(settings))) process.exitCode = 1;
   });
 
 bench
