@@ -1,4 +1,4 @@
-import { isInRange } from "@backout/datalog/internal";
+import { isInRange, type Numeric } from "@backout/datalog/internal";
 import { type Aggregate, foldAggregate, type Term } from "@backout/datalog/model";
 import { IntList, State, type StateBits } from "@backout/store";
 import { numericOf } from "../access/ordered-index.js";
@@ -87,13 +87,13 @@ export class AggregateGroups implements GroupValues {
   }
 
   /** For a `min` or `max`: the `Frame.best` beyond which no member of a group matters between the bounds. */
-  certainBest(keys: Int32Array): number {
+  certainBest(keys: Int32Array): Numeric {
     const { operator, type } = this.aggregate;
     const { store } = this.shared;
     this.key.set(keys);
     this.members.run(this.frameFor(State.must, State.may));
     const best = foldAggregate(operator, type, this.frame.out.view(), store.words);
-    const limit = best === undefined ? Number.NaN : nearestDouble(store, type, best);
+    const limit = best === undefined ? Number.NaN : numericOf(store, type, best);
     return Number.isNaN(limit) ? this.frame.best : limit;
   }
 
