@@ -281,3 +281,11 @@ test("a bad tuple, depth or limit is an input error", async () => {
     await expect(problem.explain(tuple, options)).rejects.toThrow(InputError);
   }
 });
+
+test("a pair of an eqrel holds in a proof though the output that lists it was not asked for", async () => {
+  const text = ".decl r(a: number, b: number) eqrel .output r r(1, 2). .decl o(x: number) o(x) :- r(2, x).";
+  const problem = await openProblem({ program: { text }, facts: {}, only: { relations: ["o(1)"] } });
+  const { nodes } = await problem.explain("o(1)");
+  await problem.close();
+  expect(nodes.find((node) => node.text === "r(2, 1)")).toMatchObject({ before: true, after: true });
+});

@@ -109,7 +109,11 @@ export class Engine {
     this.machine = new Machine(store, this.watch, options);
     const strata = strataBehind(program, options.relations ?? program.relations.keys());
     const evaluated = new Set(strata.flatMap((index) => program.strata[index].relations));
-    for (const pairs of options.hasViews ? viewsOf(program) : []) {
+    // Proofs show pairs even where only an output or a rule that is not evaluated would list them.
+    const unlisted = program.relations.flatMap(({ classes }, id) =>
+      classes === undefined || evaluated.has(id) ? [] : [id],
+    );
+    for (const pairs of options.hasViews ? new Set([...viewsOf(program), ...unlisted]) : []) {
       const { classes = pairs } = program.relations[pairs];
       if (!evaluated.has(classes)) continue;
       store.views.set(pairs, new Pairs(store.relations, { pairs, classes }, this.watch));
