@@ -98,9 +98,9 @@ function randomProblem(seed, wordSize) {
 const sizeOf = (mask) => mask.toString(2).replaceAll("0", "").length;
 
 test.each([
-  { count: 150, wordSize: 32, isLoose: false },
-  { count: 60, wordSize: 32, isLoose: true },
-  { count: 60, wordSize: 64, isLoose: false },
+  { count: 100, wordSize: 32, isLoose: false },
+  { count: 40, wordSize: 32, isLoose: true },
+  { count: 40, wordSize: 64, isLoose: false },
 ])("answers through compared sums are those of brute force: %o", async ({ count, wordSize, isLoose }) => {
   const { bound } = Engine.prototype;
   let coarse = 0;

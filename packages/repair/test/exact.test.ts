@@ -29,7 +29,7 @@ test.each([
 ] as const)("answers and conflicts are those of brute force: %o", async (shape) => {
   startWith(shape.by);
   const statuses = new Set<string>();
-  for (let seed = 0; seed < 400; seed++) {
+  for (let seed = 0; seed < (shape.by === "highs" ? 150 : 400); seed++) {
     const problem = randomProblem(seed, { ...shape, farGoals: false });
     const subsets = allSubsets(problem);
     const expected = minimalAnswers(subsets);

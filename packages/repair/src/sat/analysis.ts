@@ -19,6 +19,7 @@ export class Analysis {
   /** Per column, the last analysis that met it; negated, the last in which it was found not to follow from the clause. */
   private seenIn: Int32Array = new Int32Array(0);
   private levelIn: Int32Array = new Int32Array(0);
+  private contests: Int32Array = new Int32Array(0);
   private stamp = 0;
   private readonly stack = new IntList();
 
@@ -30,6 +31,7 @@ export class Analysis {
 
   reserve(columns: number): void {
     this.seenIn = withRoom(this.seenIn, columns);
+    this.contests = withRoom(this.contests, columns);
     this.levelIn = withRoom(this.levelIn, columns + 2);
   }
 
@@ -70,7 +72,7 @@ export class Analysis {
     const { trail, seenIn, stack } = this;
     const first = this.stamp + 1;
     const cores: Literal[][] = [];
-    for (const conflict of conflicts) {
+    for (const conflict of this.leastContestedFirst(conflicts)) {
       const stamp = ++this.stamp;
       const core: Literal[] = [];
       const loops = new Set<Reason>();
@@ -93,6 +95,28 @@ export class Analysis {
       else for (const literal of core) seenIn[literal >> 1] = 0;
     }
     return cores;
+  }
+
+  /** A conflict whose literals few others have stands in the way of few. */
+  private leastContestedFirst(conflicts: Int32Array): Int32Array {
+    if (conflicts.length === 1) return conflicts;
+    const { stack, contests } = this;
+    stack.length = 0;
+    const ends = conflicts.map((conflict) => {
+      this.explain(conflict, NO_LITERAL, stack);
+      return stack.length;
+    });
+    const literals = stack.view();
+    for (const literal of literals) contests[literal >> 1] = 0;
+    for (const literal of literals) contests[literal >> 1] += Number(this.trail.levelOf[literal >> 1] > 0);
+    const scores = new Float64Array(conflicts.length);
+    for (let at = 0, i = 0; at < conflicts.length; at++)
+      for (; i < ends[at]; i++) scores[at] += contests[literals[i] >> 1];
+    this.trail.work += 3 * literals.length + 10 * conflicts.length;
+    return conflicts
+      .map((_, at) => at)
+      .sort((a, b) => scores[a] - scores[b] || a - b)
+      .map((at) => conflicts[at]);
   }
 
   /** Drops the literals that the others imply. */

@@ -13,6 +13,9 @@ interface Count {
 
 /** Some milliseconds. */
 const WORK_BETWEEN_TICKS = 200_000;
+/** Shrinking a core gets as much work as finding it took, and this much more. */
+const SPARE_FOR_SHRINKING = 5000;
+const MOST_FOR_SHRINKING = 5_000_000;
 
 /**
  * A core-guided search (OLL) for whole costs. The cost of any flips is at least `lowerBound` plus the weights of the
@@ -27,8 +30,8 @@ export class CoreSearch {
   private readonly counts = new Map<Literal, Count>();
   /** These wait until the other assumptions have a model, which keeps cores small and disjoint. */
   private delayed: Count[] = [];
-  /** Lighter assumptions wait too. */
-  private leastWeight = 0;
+  /** The work that went into the cores that are yet to come. */
+  private effort = 0;
   private isAssumed = false;
   private cutsTaken = 0;
 
@@ -54,7 +57,6 @@ export class CoreSearch {
     }
     for (const row of rows) search.relaxRow(solver.withoutFacts(row));
     search.assumeDelayed();
-    search.leastWeight = search.nextStratum(Number.POSITIVE_INFINITY);
     return search;
   }
 
@@ -73,11 +75,11 @@ export class CoreSearch {
       if (found === "model") {
         const flips = Uint8Array.from(this.costs, (_, variable) => Number(trail.value[2 * variable] > 0));
         this.isAssumed = false;
-        if (this.delayed.length > 0) this.assumeDelayed();
-        else this.leastWeight = this.nextStratum(this.leastWeight);
+        this.assumeDelayed();
         clock.spend(trail.work - before + flips.length);
         return flips;
       }
+      this.effort += trail.work - before;
       if (found) this.relaxAll(found);
       if (clock.isDueAfter(trail.work - before)) await clock.tick();
     }
@@ -90,16 +92,35 @@ export class CoreSearch {
       if (this.lowerBound + weight >= bestCost) {
         this.solver.addClause([literal]);
         this.weights.delete(literal);
-      } else if (weight >= this.leastWeight) assumptions.push(literal);
+      } else assumptions.push(literal);
     }
     this.solver.trail.work += 2 * this.weights.size;
     this.solver.assume(assumptions);
     this.isAssumed = true;
   }
 
+  /** Tries to do without each assumption in turn. Small cores make for strong counts, but this gets only so much work. */
+  private shrunk(core: Literal[], allowance: number): Literal[] {
+    const { solver } = this;
+    const { trail } = solver;
+    const [until, each] = [trail.work + allowance, (2 * allowance) / core.length];
+    let kept = core;
+    for (const literal of each > core.length ? core : []) {
+      if (kept.length <= 2 || trail.work >= until) break;
+      if (!kept.includes(literal)) continue;
+      solver.assume(kept.filter((other) => other !== literal));
+      const found = solver.solve(Math.min(until, trail.work + each));
+      if (Array.isArray(found)) kept = found[0];
+    }
+    return kept;
+  }
+
   private relaxAll(cores: Cores): void {
+    const spare = Math.min(SPARE_FOR_SHRINKING * cores.length, WORK_BETWEEN_TICKS);
+    const allowance = Math.min(this.effort + spare, MOST_FOR_SHRINKING) / cores.length;
+    this.effort = 0;
     this.isAssumed = false;
-    for (const core of cores) {
+    for (const core of cores.map((it) => this.shrunk(it, allowance))) {
       if (core.length === 0) this.lowerBound = Number.POSITIVE_INFINITY;
       else {
         this.solver.addClause(core.map((literal) => literal ^ 1));
@@ -160,12 +181,5 @@ export class CoreSearch {
       this.counts.set(exceeds ^ 1, count);
     }
     this.delayed = [];
-  }
-
-  /** Half of the greatest weight below `above`. */
-  private nextStratum(above: number): number {
-    let greatest = 0;
-    for (const weight of this.weights.values()) if (weight < above) greatest = Math.max(greatest, weight);
-    return Math.ceil(greatest / 2);
   }
 }

@@ -35,7 +35,7 @@ export class Judge {
     return this.passingLanes() !== 0;
   }
 
-  /** Cuts that the candidate breaks and no answer does. There are none exactly if it passes. Past `until`, one will do. */
+  /** Cuts that the candidate breaks and no answer does. There are none exactly if it passes. Past `until`, any one will do. */
   async cutsAgainst(candidate: Flips, until: number = Number.POSITIVE_INFINITY): Promise<Cut[]> {
     if (this.passes(candidate)) return [];
     const cuts = new Map<string, Cut>();
@@ -46,7 +46,7 @@ export class Judge {
         if (work > this.cone.size + SPARE_WORK || (cuts.size > 0 && this.clock.spent > until)) break;
         const cone = this.lanes.cones.of([goal]);
         work += cone.size;
-        needed = await this.shrinkReason(goal, needed, cone);
+        needed = await this.shrinkReason(goal, needed, cone, until);
       }
       const literals = Int32Array.from(needed, (literal) => literal ^ 1).sort();
       cuts.set(literals.join(), { literals, goal });
@@ -54,8 +54,8 @@ export class Judge {
     return [...cuts.values()];
   }
 
-  /** Drops flips from an answer, dearest first, until no single one can be dropped or the time runs out. */
-  async shrinkAnswer(answer: Flips, costs: Float64Array): Promise<Flips> {
+  /** Drops flips from an answer, dearest first, until no single one can be dropped or the time or the work runs out. */
+  async shrinkAnswer(answer: Flips, costs: Float64Array, until: number): Promise<Flips> {
     let kept = flippedVariables(answer).sort((a, b) => costs[b] - costs[a]);
     // Under negation, dropping one flip can make another needless that was needed before.
     for (let before = Number.POSITIVE_INFINITY; kept.length < before; ) {
@@ -66,7 +66,7 @@ export class Judge {
         for (let i = 0; i < variables.length; i++) this.lanes.assign(2 * variables[i], lanesOf[i], ~lanesOf[i]);
         return this.passingLanes();
       };
-      kept = await shrink(variables, test, this.clock);
+      kept = await shrink(variables, test, this.clock, until);
     }
     const shrunk = new Uint8Array(answer.length);
     for (const variable of kept) shrunk[variable] = 1;
@@ -95,7 +95,7 @@ export class Judge {
   }
 
   /** Opens variables of the reason as long as the goal is still sure to fail. */
-  private shrinkReason(goal: Literal, reason: readonly Literal[], cone: Cone): Promise<Literal[]> {
+  private shrinkReason(goal: Literal, reason: readonly Literal[], cone: Cone, until: number): Promise<Literal[]> {
     // A cut that can be met by undoing a flip costs nothing to meet, so the flips of the reason are tried first.
     const literals = reason.toSorted((a, b) => (a & 1) - (b & 1));
     for (const variable of cone.variables) this.lanes.assign(2 * variable, 0, 0);
@@ -104,6 +104,6 @@ export class Judge {
       this.clock.spend(EVALUATION + this.lanes.evaluate(cone));
       return this.lanes.sure[goal ^ 1];
     };
-    return shrink(literals, test, this.clock);
+    return shrink(literals, test, this.clock, until);
   }
 }

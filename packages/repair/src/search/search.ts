@@ -34,6 +34,8 @@ const LITERALS_BEFORE_COMPLETION = 10_000;
 const DENSEST_FOR_COMPLETION = 100;
 const FIRST_NODES = 500;
 const MORE_NODES = 8;
+/** Shrinking is quadratic, so it is cut short while a proof may be near. */
+const WORK_FOR_SHRINKING = 500_000;
 const WORK_BETWEEN_REPORTS = 2_000_000;
 
 /**
@@ -134,12 +136,13 @@ export class Search {
       const model = await cores.nextModel(cuts, this.bestCost, Math.min(until, clock.spent + WORK_BETWEEN_REPORTS));
       this.lowerBound = Math.max(this.lowerBound, Math.min(cores.lowerBound, this.bestCost));
       if (model && costOfFlips(model, this.costs) < this.bestCost) {
-        const found = await this.judge.cutsAgainst(model);
+        const found = await this.judge.cutsAgainst(model, clock.spent + WORK_FOR_SHRINKING);
         for (const cut of found) cuts.push(cut);
-        if (found.length === 0) await this.offer(model);
+        if (found.length === 0) await this.offer(model, clock.spent + WORK_FOR_SHRINKING);
       }
       if (!this.verdict) await this.afterRound?.();
     }
+    if (this.best && !this.verdict) await this.offer(this.best);
   }
 
   /** No answer breaks a cut, so the cheapest flips that meet all cuts are a lower bound. If they fail, they yield a new cut. */
@@ -199,14 +202,14 @@ export class Search {
     const { judge, cuts, costs, clock } = this;
     for (let i = 0; i < times && !this.verdict; i++) {
       const answer = await dive(judge, start, cuts, costs, i === 0 ? 0 : ++this.dives, clock, until);
-      if (answer) await this.offer(answer);
+      if (answer) await this.offer(answer, until + WORK_FOR_SHRINKING);
       if (answer?.every((flipped, variable) => flipped === start[variable])) return;
     }
   }
 
-  private async offer(answer: Flips): Promise<void> {
+  private async offer(answer: Flips, until = Number.POSITIVE_INFINITY): Promise<void> {
     const isFinal = this.takesAny || costOfFlips(answer, this.costs) <= this.lowerBound;
-    const shrunk = isFinal ? answer : await this.judge.shrinkAnswer(answer, this.costs);
+    const shrunk = isFinal ? answer : await this.judge.shrinkAnswer(answer, this.costs, until);
     const cost = costOfFlips(shrunk, this.costs);
     if (cost >= this.bestCost) return;
     this.best = shrunk;

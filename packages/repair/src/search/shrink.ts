@@ -11,15 +11,15 @@ type Block = readonly [from: number, to: number];
 
 /**
  * Drops items from a set that passes, earlier ones first, and gives a subset that passes. If supersets of a passing set
- * pass too, none of its items can be dropped, unless the time ran out.
+ * pass too, none of its items can be dropped, unless the time ran out, or the clock has counted the work `until`.
  *
  * Each test takes 16 blocks of items. Lane `b` drops blocks 0 to `b`, which makes progress where most items are
  * needless; lane `16 + b` drops block `b` alone, which makes progress where most are needed.
  */
-export async function shrink(items: readonly number[], test: LaneTest, clock: Clock): Promise<number[]> {
+export async function shrink(items: readonly number[], test: LaneTest, clock: Clock, until: number): Promise<number[]> {
   const lanesOf = new Int32Array(items.length).fill(-1);
   let pending = split([0, items.length], BLOCKS);
-  while (pending.length > 0 && (await clock.hasTime())) {
+  while (pending.length > 0 && clock.spent < until && (await clock.hasTime())) {
     const blocks = pending.slice(0, BLOCKS);
     blocks.forEach(([from, to], b) => {
       lanesOf.fill(~(((0xffff << b) & 0xffff) | (1 << (BLOCKS + b))), from, to);
