@@ -24,13 +24,13 @@ export async function accountsOf(
       const flipped = place === undefined ? 0 : ~leftOut;
       lanes.assign(2 * variable, flipped, ~flipped);
     }
-    lanes.evaluate(cone);
+    const work = lanes.evaluate(cone);
     for (let goal = 0; goal < goals.length; goal++) {
       for (let failing = ~lanes.sure[goals[goal]]; failing !== 0; failing &= failing - 1) {
         accounts[first + 31 - Math.clz32(failing & -failing)].push(goal);
       }
     }
-    if (clock.isDueAfter(cone.size) && !(await clock.hasTime())) break;
+    if (clock.isDueAfter(work) && !(await clock.hasTime())) break;
   }
   return accounts;
 }

@@ -67,22 +67,56 @@ export function allows(range: Range, result: Result): boolean {
   }
 }
 
-/** `sure` has, per literal, the lanes in which it is known to hold; `lane` is one bit. */
-export function rangeOf(aggregate: Aggregate, sure: Int32Array, lane: number): Range {
-  return isIntegerSum(aggregate) ? integerRange(aggregate, sure, lane) : listedRange(aggregate, sure, lane);
+/** Some lanes that all have one range. */
+export type LaneRange = readonly [lanes: number, range: Range];
+
+/** `sure` has, per literal, the lanes in which it is known to hold. */
+export function rangesOf(aggregate: Aggregate, sure: Int32Array): LaneRange[] {
+  if (isIntegerSum(aggregate)) return integerRanges(aggregate, sure);
+  const ranges: LaneRange[] = [];
+  for (let left = -1; left !== 0; ) {
+    const lane = left & -left;
+    let alike = left;
+    for (const member of aggregate.members) {
+      alike &= sure[member] & lane ? sure[member] : ~sure[member];
+      alike &= sure[member ^ 1] & lane ? sure[member ^ 1] : ~sure[member ^ 1];
+    }
+    ranges.push([alike, listedRange(aggregate, sure, lane)]);
+    left &= ~alike;
+  }
+  return ranges;
 }
 
-function integerRange({ certain, members, values }: Aggregate, sure: Int32Array, lane: number): Range {
-  let sum = certain[0];
-  let below = 0;
-  let above = 0;
+const LANES = 32;
+/** The bounds in lane 0, and for each other lane how it differs from those. Most members are alike in all lanes. */
+const [lows, highs] = [new Float64Array(LANES), new Float64Array(LANES)];
+
+function integerRanges({ certain, members, values }: Aggregate, sure: Int32Array): LaneRange[] {
+  lows.fill(0);
+  highs.fill(0);
   for (let i = 0; i < members.length; i++) {
-    if (sure[members[i]] & lane) sum = (sum + values[i]) | 0;
-    else if (sure[members[i] ^ 1] & lane) continue;
-    else if (values[i] < 0) below += values[i];
-    else above += values[i];
+    const [must, may] = [sure[members[i]], ~sure[members[i] ^ 1]];
+    addIn(lows, values[i] < 0 ? may : must, values[i]);
+    addIn(highs, values[i] < 0 ? must : may, values[i]);
   }
-  return below === above ? { kind: "exact", value: sum } : { kind: "integer", low: sum + below, high: sum + above };
+  const ranges: LaneRange[] = [];
+  for (let left = -1; left !== 0; ) {
+    const first = 31 - Math.clz32(left & -left);
+    const [below, above] = first === 0 ? [0, 0] : [lows[first], highs[first]];
+    let alike = 1 << first;
+    for (let lane = first + 1; lane < LANES; lane++)
+      if (lows[lane] === below && highs[lane] === above) alike |= 1 << lane;
+    const [low, high] = [certain[0] + lows[0] + below, certain[0] + highs[0] + above];
+    ranges.push([alike, low === high ? { kind: "exact", value: low | 0 } : { kind: "integer", low, high }]);
+    left &= ~alike;
+  }
+  return ranges;
+}
+
+function addIn(sums: Float64Array, lanes: number, value: number): void {
+  if (lanes & 1) sums[0] += value;
+  for (let other = lanes & 1 ? ~lanes : lanes; other !== 0; other &= other - 1)
+    sums[31 - Math.clz32(other & -other)] += lanes & 1 ? -value : value;
 }
 
 function listedRange(aggregate: Aggregate, sure: Int32Array, lane: number): Range {

@@ -1,5 +1,5 @@
-import { allows, ensures, rangeOf } from "./aggregate-range.js";
-import { type Aggregate, type Circuit, CYCLE, GATE, type Literal, TRUE } from "./circuit.js";
+import { allows, ensures, rangesOf } from "./aggregate-range.js";
+import { type Aggregate, type Circuit, CYCLE, GATE, isIntegerSum, type Literal, TRUE } from "./circuit.js";
 import { type Cone, Cones } from "./cones.js";
 import { Fixpoint } from "./fixpoint.js";
 
@@ -47,25 +47,16 @@ export class Lanes {
   }
 
   private evaluateAggregate(aggregate: Aggregate): number {
-    let work = 0;
     const { sure } = this;
-    for (const { node } of aggregate.results) this.assign(2 * node, 0, 0);
-    for (let left = ALL_LANES; left !== 0; ) {
-      const lane = left & -left;
-      let alike = left;
-      for (let i = 0; i < aggregate.members.length; i++) {
-        const member = aggregate.members[i];
-        alike &= sure[member] & lane ? sure[member] : ~sure[member];
-        alike &= sure[member ^ 1] & lane ? sure[member ^ 1] : ~sure[member ^ 1];
+    const { members, results } = aggregate;
+    const ranges = rangesOf(aggregate, sure);
+    for (const result of results) {
+      this.assign(2 * result.node, 0, 0);
+      for (const [lanes, range] of ranges) {
+        if (!allows(range, result)) sure[2 * result.node + 1] |= lanes;
+        else if (ensures(range, result)) sure[2 * result.node] |= lanes;
       }
-      const range = rangeOf(aggregate, sure, lane);
-      for (const result of aggregate.results) {
-        if (!allows(range, result)) sure[2 * result.node + 1] |= alike;
-        else if (ensures(range, result)) sure[2 * result.node] |= alike;
-      }
-      work += aggregate.members.length + aggregate.results.length;
-      left &= ~alike;
     }
-    return work;
+    return ranges.length * (results.length + (isIntegerSum(aggregate) ? 0 : members.length));
   }
 }
