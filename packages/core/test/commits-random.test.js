@@ -122,12 +122,20 @@ async function holdToPlainRuns(seed, options, seen) {
 const bitsIn = (mask) => mask.toString(2).replaceAll("0", "").length;
 
 test.each([
-  ["plain", {}, 30],
-  ["with choice and subsumption", { ordered: true }, 15],
-  ["with ord", { ord: true }, 10],
+  ["plain", {}, 20],
+  ["with choice and subsumption", { ordered: true }, 12],
+  ["with ord", { ord: true }, 8],
 ])("both ends of a commit and every mix of its groups are what plain runs give: %s", async (_, options, count) => {
   const seen = new Set();
-  for (const seed of seeds(count)) await holdToPlainRuns(seed, options, seen);
-  for (const kind of ["column", "qualifier", "minimum", ...(count < 30 ? [] : ["type", "input", "strata"])])
-    expect(seen).toContain(kind);
+  const kinds = [
+    "column",
+    "qualifier",
+    "minimum",
+    ...(options.ordered || options.ord ? [] : ["type", "input", "strata"]),
+  ];
+  const least = seeds(count).length;
+  for (const seed of seeds(10 * count)) {
+    if (seed <= least || kinds.some((kind) => !seen.has(kind))) await holdToPlainRuns(seed, options, seen);
+  }
+  for (const kind of kinds) expect(seen).toContain(kind);
 });

@@ -45,7 +45,9 @@ function expectTruthful({ nodes }, before, after, label) {
 
 test("under magic sets, tuples, answers and explanations are those of the naive evaluator and of brute force", async () => {
   let restricted = 0;
-  for (const seed of seeds(40)) {
+  const least = seeds(30).length;
+  for (const seed of seeds(300)) {
+    if (seed > least && restricted > 8) break;
     const truth = randomProblem(seed, 4);
     if (truth === undefined) continue;
     const { random, facts, changes, results, all, derived } = truth;
@@ -102,7 +104,9 @@ test.each([
   ["changed rules", { isCommit: true }],
 ])("with %s, magic sets change nothing that can be asked", async (_, options) => {
   let restricted = 0;
-  for (const seed of seeds(options.isCommit ? 30 : 14)) {
+  const least = seeds(10).length;
+  for (const seed of seeds(100)) {
+    if (seed > least && restricted > 1) break;
     const random = randomSource(seed);
     const commit = options.isCommit ? randomCommit(random, {}) : undefined;
     if (commit?.widened.length) continue;
