@@ -60,13 +60,13 @@ describe.each(["exact", "paper", "ddmin"])("the method %s", (method) => {
 });
 
 describe("an answer without a proof", () => {
-  test("is verified, not a minimum, where a choice domain hides the derivations", async () => {
+  test("is verified, not a minimum, where autoinc hides the derivations", async () => {
     const text =
-      ".decl bid(item: number, who: number) .input bid .decl won(item: number, who: number) choice-domain item won(i, w) :- bid(i, w).";
+      ".decl bid(item: number, who: number) .input bid .decl place(who: number, n: number) place(w, autoinc()) :- bid(i, w).";
     const problem = await open(text, { bid: [[1, 5]] }, "+bid(1, 2) +bid(2, 9) +bid(1, 3)");
-    const answer = await problem.rollback({ wanted: ["won(1, 5)"] });
+    const answer = await problem.rollback({ wanted: ["place(5, 0)"] });
     expect([answer.status, ...lines(answer)]).toEqual(["verified", "insert bid(1, 2)", "insert bid(1, 3)"]);
-    expect(answer.notes.join()).toMatch(/won has a choice domain/);
+    expect(answer.notes.join()).toMatch(/place uses autoinc/);
   });
 
   test("is verified where the facts of both states together never end", async () => {

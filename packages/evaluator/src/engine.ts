@@ -12,6 +12,7 @@ import { Watch } from "./limits/watch.js";
 import { computeBounds } from "./maintain/bounds.js";
 import { boundWithRegions, comparedSums } from "./maintain/compared-sums.js";
 import { Layer } from "./maintain/layer.js";
+import type { Contest } from "./maintain/ordered-bounds.js";
 import { Pass } from "./maintain/pass.js";
 import type { Watched } from "./plan/comparisons.js";
 import { strataBehind, viewsOf } from "./plan/rules.js";
@@ -47,6 +48,11 @@ export interface BoundOptions {
    * is left empty. That never happens to what a negation or an aggregate depends on, so `may` is the same either way.
    */
   readonly mostLost?: number;
+  /**
+   * @internal Is filled with the strata in which a choice domain, subsumption or a size limit can turn a tuple away.
+   * Without it, an update that reaches one of those constructs has no bounds.
+   */
+  readonly contests?: Contest[];
   /**
    * Tells which values of a column matter to the caller. With it, a count or a sum that is only compared gives one value
    * for each region of its range, which stands for the others there: in `may`, and in the slice.
@@ -260,7 +266,7 @@ export class Engine {
   async bound(
     uncertain: readonly Tuple[],
     relations: readonly RelationId[],
-    { mostLost = Number.POSITIVE_INFINITY, watched }: BoundOptions = {},
+    { contests, mostLost = Number.POSITIVE_INFINITY, watched }: BoundOptions = {},
   ): Promise<ReadonlySet<RelationId>> {
     this.requireRanks();
     const strata = new Set(strataBehind(this.program, relations));
@@ -269,7 +275,7 @@ export class Engine {
     try {
       const sums = watched ? comparedSums(this.program, layers, uncertain, watched) : [];
       const loose = await boundWithRegions(this.machine, sums, () =>
-        computeBounds(this.machine, layers, this.facts, uncertain, mostLost),
+        computeBounds(this.machine, layers, this.facts, uncertain, mostLost, contests),
       );
       this.machine.bounded = new Set([
         ...(this.machine.bounded ?? []),

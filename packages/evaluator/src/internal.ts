@@ -11,11 +11,14 @@ export type { Join } from "./join/join.js";
 export { Kernel } from "./join/kernel.js";
 export type { Pausable } from "./limits/pausable.js";
 export { Profile, type RuleCost } from "./limits/profile.js";
+export { KeyClasses } from "./maintain/key-classes.js";
+export { type Contest, type WholeRanking, wholeRankingOf } from "./maintain/ordered-bounds.js";
 export type { Watched } from "./plan/comparisons.js";
 export { type Query, someTermWithin, variablesOf } from "./plan/query.js";
 export { readyLiterals } from "./plan/readiness.js";
 export {
   backwardQuery,
+  drivenAt,
   isFact,
   matchedBody,
   orderDependence,
@@ -26,4 +29,5 @@ export {
   strataBehind,
   subsumptionsOf,
   usesAutoinc,
+  wholeQuery,
 } from "./plan/rules.js";

@@ -60,7 +60,7 @@ export class GraphBuilder implements Receiver {
     if (ints.length === 0) return;
     if (program.rules[rule].body.some(({ kind }) => kind === "aggregate")) {
       for (let at = 0; at < ints.length; at += 2 + ints[at + 1]) {
-        const premises = this.resolve(this.members.read(ints, at + 2, at + 2 + ints[at + 1]));
+        const premises = this.premisesAt(ints, at);
         draft.addEdge(draft.nodeOf(relation, rows[ints[at]]), rule, premises);
         watch.tick(premises.length);
       }
@@ -74,6 +74,11 @@ export class GraphBuilder implements Receiver {
     watch.tick(ints.length);
   }
 
+  /** Visits the premises of the match at this place of an output of kind `premises`. */
+  premisesAt(ints: Int32Array, at: number): Premise[] {
+    return this.resolve(this.members.read(ints, at + 2, at + 2 + ints[at + 1]));
+  }
+
   keep(run: Run): void {
     this.draft.addRun(run);
   }
@@ -82,6 +87,11 @@ export class GraphBuilder implements Receiver {
   async build(founded: boolean, mostNodes: number = Number.POSITIVE_INFINITY): Promise<DerivationGraph> {
     await this.exhaust(this.frontier, founded, mostNodes);
     return this.draft.finish();
+  }
+
+  /** Finds every derivation of the tuples so far, and leaves the graph open. */
+  expand(mostNodes: number): Promise<void> {
+    return this.exhaust(this.frontier, false, mostNodes);
   }
 
   /** Adds the edges of a frontier's rows until it is empty. */

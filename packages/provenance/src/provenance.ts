@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
-import type { RelationId } from "@backout/datalog/model";
+import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import type { Contest } from "@backout/evaluator/internal";
 import {
   boundsMessage,
   type Change,
@@ -13,6 +14,8 @@ import {
   updateMessage,
 } from "@backout/protocol";
 import { State, type StateBits } from "@backout/store";
+import { ContestedGraph } from "./contests/contested-graph.js";
+import { Contests } from "./contests/contests.js";
 import { Expanders } from "./expanders.js";
 import { Frontier } from "./frontier.js";
 import { GraphBuilder, NO_RULE } from "./graph-builder.js";
@@ -36,6 +39,8 @@ export interface ProofOptions {
 }
 
 const LEAST_SHARED_ROWS = 16_384;
+/** A contested graph is rewritten edge by edge, which takes several times the memory. */
+const PREMISES_PER_NODE = 2;
 const BETWEEN_BOUNDS: GraphView = {
   positive: State.may,
   negative: State.must,
@@ -86,14 +91,31 @@ export class Provenance {
   ): Promise<{ graph: DerivationGraph; nodes: NodeId[] }> {
     this.requireBounds(questions.flat());
     const builder = this.builder(BETWEEN_BOUNDS, changes);
-    const nodes = questions.map((tuples) => {
-      const choices = tuples.map(({ relation, row }) => builder.visit(relation, row));
-      if (choices.length === 1) return choices[0];
-      const node = builder.draft.addNode();
-      for (const choice of choices) builder.draft.addEdge(node, NO_RULE, [2 * choice]);
-      return node;
-    });
+    const nodes = questions.map((tuples) => nodeForAny(builder, tuples));
     return { graph: await builder.build(false, mostNodes), nodes };
+  }
+
+  /** @internal As `slice`, after bounds that have found these contests. */
+  async contestedGraph(
+    questions: readonly { readonly tuples: readonly TupleRef[]; readonly holds: boolean }[],
+    changes: readonly Change[],
+    found: readonly Contest[],
+    { mostNodes }: { readonly mostNodes: number },
+  ): Promise<ContestedGraph> {
+    const { engine } = this.book;
+    this.requireBounds(questions.flatMap(({ tuples }) => tuples));
+    const builder = this.builder(BETWEEN_BOUNDS, changes);
+    const contests = new Contests(engine, builder, BETWEEN_BOUNDS, changes, found);
+    const goals = questions.map(({ tuples, holds }) => ({ node: nodeForAny(builder, tuples), holds }));
+    do {
+      await engine.watch.pace(contests.widen());
+      await builder.expand(mostNodes);
+    } while (!contests.isClosed);
+    contests.place();
+    const graph = builder.draft.finish();
+    if (graph.premises.length > PREMISES_PER_NODE * mostNodes)
+      throw new LimitError("tuples", `the slice has ${graph.premises.length.toLocaleString("en-US")} premises`);
+    return new ContestedGraph(graph, goals, contests.ground);
   }
 
   /** As `slice`, from a `bounds` message and an `update` message to a `slice` message. */
@@ -182,4 +204,12 @@ export class Provenance {
     book.engine.machine.epoch++;
     return new GraphBuilder(book, members, new Frontier(book, pool, view, this.leastShared), view, changes);
   }
+}
+
+function nodeForAny(builder: GraphBuilder, tuples: readonly TupleRef[]): NodeId {
+  const choices = tuples.map(({ relation, row }) => builder.visit(relation, row));
+  if (choices.length === 1) return choices[0];
+  const node = builder.draft.addNode();
+  for (const choice of choices) builder.draft.addEdge(node, NO_RULE, [2 * choice]);
+  return node;
 }

@@ -2,3 +2,4 @@
 export { answersBelow } from "./cheaper.js";
 export { allowedGroups, changesOf, costOf, forcedGroups, indexGroups, rankAnswers } from "./groups.js";
 export { warmSearch } from "./messages/answer.js";
+export { passesSlice } from "./passes.js";

@@ -115,20 +115,25 @@ export async function ask(
   }
 }
 
-/** Per group of an answer, the goals that fail on the engine without it. Those that time does not allow get none. */
+/**
+ * Per group of an answer, the goals that fail on the engine without it. One that time does not allow, or
+ * without which the program does not end, gets none.
+ */
 async function tryLeavingOut(
   inquiry: Inquiry,
   { groups, forced }: Choices,
   answer: readonly number[],
 ): Promise<Goal[][]> {
   const accounts: Goal[][] = [];
-  try {
-    for (const left of answer) {
-      const flipped = answer.flatMap((group) => (group === left ? [] : groups[group].changes));
+  for (const left of answer) {
+    const flipped = answer.flatMap((group) => (group === left ? [] : groups[group].changes));
+    try {
       accounts.push(forced.includes(left) ? [] : await inquiry.brokenWith(flipped));
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      if (error.limit !== "rounds" && error.limit !== "tuples") break;
+      accounts.push([]);
     }
-  } catch (error) {
-    if (!(error instanceof LimitError)) throw error;
   }
   return accounts;
 }

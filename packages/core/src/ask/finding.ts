@@ -9,6 +9,8 @@ export interface Finding {
   readonly goals?: readonly Goal[];
   /** Each trial behind it had the numbering of a plain run, and not just that of the start. */
   readonly isPlain?: boolean;
+  /** Its slice shows that the first answer works whatever the order of derivation is. */
+  readonly holdsInEveryOrder?: boolean;
 }
 
 /** Why a step has no finding, which decides the steps that may follow. */
@@ -16,10 +18,11 @@ export interface Obstacle {
   /**
    * - `stuck`: no proof tree leads to an answer.
    * - `loose`: the bounds have no `must` for a goal.
+   * - `contested`: a choice domain, subsumption or a size limit can turn a tuple away.
    * - `large`: the slice has met a limit.
    * - `opaque`: derivations do not tell how the update acts.
    */
-  readonly kind: "stuck" | "loose" | "large" | "opaque";
+  readonly kind: "stuck" | "loose" | "contested" | "large" | "opaque";
   /** Completes "… was used, because". */
   readonly reason: string;
 }

@@ -6,6 +6,7 @@ import { State } from "@backout/store";
 import type { Call } from "../call.js";
 import { brokenGoals, type Demand, type Goal } from "../intent.js";
 import type { Subject } from "../subject.js";
+import { type OrderedStratum, orderedStrata } from "./order.js";
 import type { Slices } from "./slices.js";
 
 /** Under a time limit, the share of it that bounds and slice may take, so that some is left for another method. */
@@ -17,7 +18,12 @@ export class Inquiry {
   readonly start: Side;
   /** How the demands depend on `ord`, if they do. */
   readonly dependence: Dependence | undefined;
-  /** Trials of steps that came to nothing. */
+  readonly ordered: readonly OrderedStratum[];
+  /** No answer costs less, by a slice that may since have been given up. */
+  lowerBound = 0;
+  /** The only changes that can matter, if such a slice has told them. */
+  relevant: readonly number[] | undefined;
+  /** Trials that no outcome counts, as of steps that came to nothing. */
   spentTests = 0;
   /** The last limit that a part of the update met on probation. */
   unresolved: LimitError | undefined;
@@ -33,6 +39,8 @@ export class Inquiry {
     this.start = question.verb === "rollback" ? "after" : "before";
     const dependence = subject.states.numbering?.numberer.flow.behind(demands.map(({ relation }) => relation));
     this.dependence = dependence?.readings.length ? dependence : undefined;
+    const [changed, demanded] = [subject.states.changes, demands].map((all) => all.map(({ relation }) => relation));
+    this.ordered = orderedStrata(subject.engine.program, changed, demanded);
   }
 
   /** Puts the engine under the call's deadline, or under this one. */
@@ -48,19 +56,29 @@ export class Inquiry {
     return this.sliceDeadline;
   }
 
+  /** For a move to a part of the update, on which the program may not end. Throws a `LimitError` if it seems not to. */
+  onProbation<Result>(move: () => Promise<Result>): Promise<Result> {
+    return this.subject.engine.watch.onProbation("trial", this.subject.changes.length, move);
+  }
+
+  /** Records that a move has outgrown its probation. Throws any other error. */
+  giveUp(error: unknown): void {
+    if (!(error instanceof LimitError) || (error.limit !== "rounds" && error.limit !== "tuples")) throw error;
+    this.unresolved = error;
+  }
+
   /** The goals that fail on a plain run when exactly these changes are flipped. */
   async brokenWith(flipped: readonly number[]): Promise<Goal[]> {
-    await this.subject.states.moveToWritten(this.start, flipped, this.dependence);
+    await this.onProbation(() => this.subject.states.moveToWritten(this.start, flipped, this.dependence));
     return brokenGoals(this.subject.engine.store, this.demands, State.current);
   }
 
   /** A part of the update on which the program does not end is no answer, but is not proven to be none. */
   readonly check = (flipped: readonly number[]): Promise<boolean> =>
-    this.subject.engine.watch
-      .onProbation(this.subject.changes.length, async () => (await this.brokenWith(flipped)).length === 0)
+    this.brokenWith(flipped)
+      .then(({ length }) => length === 0)
       .catch((error: unknown) => {
-        if (!(error instanceof LimitError) || (error.limit !== "rounds" && error.limit !== "tuples")) throw error;
-        this.unresolved = error;
+        this.giveUp(error);
         return false;
       });
 

@@ -1,10 +1,12 @@
 import type { RelationId } from "@backout/datalog/model";
-import { strataBehind } from "@backout/evaluator/internal";
+import { type Contest, strataBehind } from "@backout/evaluator/internal";
 import { rowsMatching } from "@backout/facts/internal";
 import { boundsMessage, type Side, updateMessage } from "@backout/protocol";
+import type { ContestedGraph } from "@backout/provenance";
 import { State } from "@backout/store";
 import { brokenGoals, type Demand, type Goal } from "../intent.js";
 import type { Subject } from "../subject.js";
+import { orderedStrata } from "./order.js";
 import { watchedBy } from "./watched.js";
 
 /** A slice, with what each of its goals stands for. */
@@ -12,6 +14,8 @@ export interface GoalSlice {
   /** A `slice` message. */
   readonly slice: Uint8Array;
   readonly goals: readonly Goal[];
+  /** See `Slices.knowsEveryOrder`. */
+  readonly knowsEveryOrder?: boolean;
 }
 
 /** A rollback and a localization of one intended output, asked in turn, both find theirs. */
@@ -27,6 +31,7 @@ export class Slices {
   private bounded = new Set<RelationId>();
   /** The loose relations of the last bounds. Their `must` is at most what both states have, and is only assumed. */
   loose: ReadonlySet<RelationId> = new Set();
+  private readonly contests: Contest[] = [];
   /** The end from which they were taken, whose numbering they have. */
   private side: Side = "after";
   private readonly kept = new Map<string, GoalSlice>();
@@ -34,14 +39,14 @@ export class Slices {
   constructor(private readonly subject: Subject) {}
 
   /**
-   * Undefined where a demand is on a loose relation, and so needs `Relaxation`. Throws an `UnboundedError` where there
+   * Undefined where a demand is on a loose relation or behind a contest, and so needs a relaxed slice. Throws an `UnboundedError` where there
    * are no bounds, and a `LimitError` where the slice is too large.
    */
   async of(demands: readonly Demand[], start: Side): Promise<GoalSlice | undefined> {
     const key = this.keyOf(demands, start);
     if (!this.kept.has(key)) {
       await this.bound(demands, start);
-      if (demands.some(({ relation }) => this.loose.has(relation))) return undefined;
+      if (this.isLoose(demands) || this.contestsBehind(demands).length > 0) return undefined;
     }
     const slice = this.kept.get(key) ?? (await this.build(demands));
     this.kept.delete(key);
@@ -52,6 +57,26 @@ export class Slices {
 
   has(demands: readonly Demand[], start: Side): boolean {
     return this.kept.has(this.keyOf(demands, start));
+  }
+
+  isLoose(demands: readonly Demand[]): boolean {
+    return demands.some(({ relation }) => this.loose.has(relation));
+  }
+
+  /** Those of the last bounds. */
+  contestsBehind(demands: readonly Demand[]): Contest[] {
+    const { program } = this.subject.engine;
+    const relations = demands.map(({ relation }) => relation);
+    const behind = new Set(strataBehind(program, relations).map((index) => program.strata[index]));
+    return this.contests.filter(({ stratum }) => behind.has(stratum));
+  }
+
+  /** The bounds take an ordered stratum whose input is certain as the engine has left it, and know no other order of it. */
+  knowsEveryOrder(demands: readonly Demand[]): boolean {
+    const { program, store } = this.subject.engine;
+    const isUncertain = (id: RelationId): boolean => store.relations[id].rows(State.may, State.must).length > 0;
+    const relations = demands.map(({ relation }) => relation);
+    return orderedStrata(program, [], relations).every(({ reads }) => reads.some(isUncertain));
   }
 
   /** To call before using `State.must` or `State.may` for something else. */
@@ -70,12 +95,26 @@ export class Slices {
     const goals = brokenGoals(store, demands, State.may, State.must);
     const bounds = boundsMessage.encode({
       programFacts: [...engine.save().programFacts],
-      goals: goals.map((goal) => {
-        const rows = goal.kind === "row" ? [goal.row] : Array.from(rowsMatching(store, goal, State.may));
-        return { relation: goal.relation, rows, holds: goal.holds };
-      }),
+      goals: goals.map((goal) => ({ relation: goal.relation, rows: this.rowsOf(goal), holds: goal.holds })),
     });
-    return { slice: await provenance.sliceFor(bounds, updateMessage.encode(states.changes), this.limits), goals };
+    const slice = await provenance.sliceFor(bounds, updateMessage.encode(states.changes), this.limits);
+    return { slice, goals, knowsEveryOrder: this.knowsEveryOrder(demands) };
+  }
+
+  /** As `build`, where there are contests. */
+  async buildContested(demands: readonly Demand[]): Promise<{ graph: ContestedGraph; goals: readonly Goal[] }> {
+    const { engine, provenance, states } = this.subject;
+    const goals = brokenGoals(engine.store, demands, State.may, State.must);
+    const questions = goals.map((goal) => ({
+      tuples: this.rowsOf(goal).map((row) => ({ relation: goal.relation, row })),
+      holds: goal.holds,
+    }));
+    const contests = this.contestsBehind(demands);
+    return { graph: await provenance.contestedGraph(questions, states.changes, contests, this.limits), goals };
+  }
+
+  private rowsOf(goal: Goal): number[] {
+    return goal.kind === "row" ? [goal.row] : Array.from(rowsMatching(this.subject.engine.store, goal, State.may));
   }
 
   private keyOf(demands: readonly Demand[], start: Side): string {
@@ -96,6 +135,7 @@ export class Slices {
     this.forgetBounds();
     states.restAt(side);
     this.loose = await engine.bound(states.changes, relations, {
+      contests: this.contests,
       mostLost: 2 * states.rowsOnlyIn(side) + SPARE_LOSSES,
       watched: watchedBy(store, demands),
     });

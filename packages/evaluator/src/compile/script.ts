@@ -58,6 +58,7 @@ export function canBeScripted(plan: Plan): plan is PlainPlan {
     groupedBy !== undefined ||
     plan.recalled ||
     parameters.length > 0 ||
+    plan.isIrreflexive ||
     !steps.every(isLookup)
   )
     return false;

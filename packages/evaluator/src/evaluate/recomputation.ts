@@ -12,7 +12,7 @@ import type { Journal } from "./journal.js";
 import { rowOrder, sortPausably } from "./order.js";
 import { Subsumptions } from "./subsumptions.js";
 
-const NEVER_DERIVED = 0x7fffffff;
+export const NEVER_DERIVED = 0x7fffffff;
 type RowsByRelation = Map<RelationId, IntList>;
 
 /** A join that the last round's rows of `relation` drive. */

@@ -32,8 +32,15 @@ export interface Progress {
 export class OverBudget extends Error {}
 
 const DEFAULT_MAX_ROUNDS = 10_000_000;
-const SPARE_TUPLES = 5_000_000;
-const SPARE_ROUNDS = 100_000;
+/** What work on probation gets beyond its share. Bounds are taken once, and have every value of an aggregate. */
+const SPARE = {
+  trial: { tuples: 200_000, rounds: 2_000 },
+  bounds: { tuples: 2_000_000, rounds: 10_000 },
+};
+/** A mix can join what neither state does into one long chain. It gets a round for each tuple, up to so many. */
+const MOST_CHAINED = 100_000;
+/** It can also join two large relations of which each state has only one. It gets 100 tuples for each, up to so many. */
+const MOST_SPARE_TUPLES = 5_000_000;
 /** Work, in rows, between two looks at the clock. */
 const TICKS = 20_000;
 const ROUND_TICKS = 50;
@@ -55,6 +62,8 @@ export class Watch {
   private workBeforeTicks = 0;
   /** The most rounds of any recursion that has ended. */
   private mostRounds = 0;
+  /** The rows that work on probation has added. They earn later work no larger share. */
+  private mixedTuples = 0;
   private ticks = TICKS;
   private lastLook = performance.now();
   private stratum: Stratum | undefined;
@@ -76,20 +85,31 @@ export class Watch {
 
   /**
    * Does work on a mix of facts that no user has given, and that may never end. It gets limits in proportion to the
-   * work so far, so that it fails in seconds, and `spareRounds` more.
+   * states that have been evaluated, so that it fails soon, and `spareRounds` more.
    */
-  async onProbation<Result>(spareRounds: number, work: () => Promise<Result>): Promise<Result> {
+  async onProbation<Result>(
+    kind: keyof typeof SPARE,
+    spareRounds: number,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
     const { limits } = this;
     const { maxTuples = Number.POSITIVE_INFINITY, maxRounds = DEFAULT_MAX_ROUNDS } = limits;
+    const tuples = this.tuples();
+    const given = tuples - this.mixedTuples;
+    const rounds = 10 * Math.max(this.mostRounds, this.rounds) + Math.min(given, MOST_CHAINED) + spareRounds;
     this.limits = {
       ...limits,
-      maxTuples: Math.min(maxTuples, 3 * this.tuples() + SPARE_TUPLES),
-      maxRounds: Math.min(maxRounds, 10 * Math.max(this.mostRounds, this.rounds) + spareRounds + SPARE_ROUNDS),
+      maxTuples: Math.min(
+        maxTuples,
+        tuples + 2 * given + Math.min(SPARE[kind].tuples + 100 * given, MOST_SPARE_TUPLES),
+      ),
+      maxRounds: Math.min(maxRounds, rounds + SPARE[kind].rounds),
     };
     try {
       return await work();
     } finally {
       this.limits = limits;
+      this.mixedTuples += this.tuples() - tuples;
     }
   }
 

@@ -1,11 +1,12 @@
 import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
-import { State } from "@backout/store";
+import { State, type Store } from "@backout/store";
 import { Journal, swapRanks } from "../evaluate/journal.js";
 import { viewOf } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
 import { UnboundedError } from "../join/possible-values.js";
 import type { Layer } from "./layer.js";
+import type { Contest } from "./ordered-bounds.js";
 import { Pass } from "./pass.js";
 
 /**
@@ -20,9 +21,11 @@ export async function computeBounds(
   facts: readonly number[],
   uncertain: readonly Tuple[],
   mostLost: number,
+  contests: Contest[] | undefined,
 ): Promise<Set<RelationId>> {
   const { store, watch } = machine;
   machine.bounded = undefined;
+  contests?.splice(0);
   for (const relation of store.relations) relation.copyState(State.current, State.must | State.may);
   const must = new Journal(store, State.current, State.must);
   const may = new Journal(store, State.current, State.may);
@@ -60,12 +63,20 @@ export async function computeBounds(
   const loose = new Set<RelationId>();
   const rigid = behindDoubts(layers);
   try {
-    await watch.onProbation(uncertain.length, async () => {
+    await watch.onProbation("bounds", uncertain.length, async () => {
       for (const layer of layers) {
         const readsLoose = layer.reads.some((id) => loose.has(id));
         if (!readsLoose && !layer.reads.some((id) => must.deltas.has(id) || may.deltas.has(id))) continue;
-        if (layer.orderDependence) throw new UnboundedError(layer.orderDependence);
         layer.enter();
+        if (layer.orderDependence) {
+          const bounds = contests && layer.orderedBounds();
+          if (!bounds) throw new UnboundedError(layer.orderDependence);
+          const contest = await watch.pace(bounds.run());
+          if (contest) contests.push(contest);
+          for (const journal of [must, may]) touchAll(journal, store, layer.stratum.relations);
+          swapRanks(store, must.rankChanges.splice(0));
+          continue;
+        }
         const { relations, recursive } = layer.stratum;
         const patience = recursive && !relations.some((id) => rigid.has(id)) ? mostLost : undefined;
         const isTight = !readsLoose && (await shrink.maintain(layer.triggers, patience));
@@ -89,13 +100,22 @@ export async function computeBounds(
   return loose;
 }
 
+function touchAll(journal: Journal, store: Store, relations: readonly RelationId[]): void {
+  for (const id of relations) {
+    const touches = journal.of(id);
+    for (let row = 0; row < store.relations[id].size; row++) touches.touch(row);
+  }
+  journal.close();
+}
+
 /** The relations whose `must` some `may` depends on: those that are negated or aggregated, and all behind them. */
 function behindDoubts(layers: readonly Layer[]): Set<RelationId> {
   const found = new Set<RelationId>();
   for (const layer of layers.toReversed()) {
     // A proof in one state, which a loose relation has in place of a slice, would name anchors that `may` lacks.
     if (layer.readsClasses) for (const id of layer.stratum.relations) found.add(id);
-    const isBehind = layer.stratum.relations.some((id) => found.has(id));
+    // An ordered stratum is bounded as a whole, from both bounds of all that it reads.
+    const isBehind = layer.orderDependence !== undefined || layer.stratum.relations.some((id) => found.has(id));
     for (const id of isBehind ? layer.reads : layer.doubts) found.add(id);
   }
   return found;

@@ -3,6 +3,7 @@ import { Origins } from "../access/origins.js";
 import { Recomputation } from "../evaluate/recomputation.js";
 import type { Machine } from "../join/machine.js";
 import { isFact, orderDependence, relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "../plan/rules.js";
+import { OrderedBounds } from "./ordered-bounds.js";
 import { Triggers } from "./triggers.js";
 
 /** A stratum that has rules, with the joins that keep it up to date. Those are made when first needed. */
@@ -44,6 +45,12 @@ export class Layer {
   /** Whether its rules read the classes of an `eqrel`, which have other anchors in every state. */
   get readsClasses(): boolean {
     return this.rules.flatMap(relationsReadBy).some((id) => this.program.relations[id].links !== undefined);
+  }
+
+  /** For a stratum that depends on the order. Undefined where it has no bounds. */
+  orderedBounds(): OrderedBounds | undefined {
+    const hasClasses = this.stratum.relations.some((id) => this.program.relations[id].links !== undefined);
+    return this.usesAutoinc || hasClasses ? undefined : new OrderedBounds(this.program, this.machine, this.stratum);
   }
 
   get triggers(): Triggers {

@@ -12,6 +12,5 @@ export async function byDeltaDebugging(
   const outcome = await solve("ddmin", question, check);
   const { unresolved } = inquiry;
   if (unresolved && outcome.status === "impossible") throw unresolved;
-  if (unresolved) notes.push(`A part of the update was passed over, because with it ${unresolved.message}.`);
   return { method: "ddmin", outcome, isPlain: true };
 }

@@ -14,10 +14,16 @@ const MOST_PROOFS = 8;
 /** Each guess costs an update, and the bounds cost about three. */
 const MOST_GUESSES = 2;
 
+/** The slice of so small a store costs less than starting the command. */
+const FEW_TUPLES = 2_000;
+
 /** An answer of one group of the least cost is a minimum, since the empty one fails. Most faults have such a cause. */
 export async function bySingleGroup(inquiry: Inquiry): Promise<Finding | undefined> {
   const { subject, question, start, demands } = inquiry;
   if (question.alternatives !== 1 || question.forced?.length || inquiry.slices.has(demands, start)) return undefined;
+  // Only a slice tells whether an answer holds for every order.
+  if (inquiry.ordered.some(({ isReached }) => isReached) && subject.engine.watch.tuples() < FEW_TUPLES)
+    return undefined;
   const goals = brokenGoals(subject.engine.store, demands, State[start]);
   if (goals.length === 0) return undefined;
   inquiry.watchSlicing();

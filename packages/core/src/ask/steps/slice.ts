@@ -1,11 +1,3 @@
-import {
-  orderDependence,
-  relationsReadBy,
-  rulesOf,
-  strataBehind,
-  subsumptionsOf,
-  usesAutoinc,
-} from "@backout/evaluator/internal";
 import type { Finding, Obstacle } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
 import { solve } from "../solve.js";
@@ -17,29 +9,28 @@ export async function bySlice(inquiry: Inquiry): Promise<Finding | Obstacle> {
   const { slices, demands, start, question, call } = inquiry;
   inquiry.watchSlicing();
   const sliced = await slices.of(demands, start);
-  if (sliced === undefined) return { kind: "loose", reason: "some mix of the changes loses most of a recursion" };
+  if (sliced === undefined) {
+    const reason = "some mix of the changes loses most of a recursion";
+    if (slices.contestsBehind(demands).length === 0) return { kind: "loose", reason };
+    return slices.isLoose(demands) ? { kind: "large", reason } : { kind: "contested", reason: "tuples have rivals" };
+  }
   inquiry.watch(call.deadline && call.deadline + GRACE_MILLISECONDS);
   return {
     method: "exact",
     outcome: await solve("exact", question, inquiry.checkAsBounded, sliced.slice),
     goals: sliced.goals,
+    holdsInEveryOrder: sliced.knowsEveryOrder,
   };
 }
 
-/** Derivations do not tell how the update acts on the demands where it reaches them through an ordered stratum. */
-export function orderedPath({ subject: { engine, states }, demands }: Inquiry): Obstacle | undefined {
-  const { program } = engine;
-  const relations = demands.map(({ relation }) => relation);
-  const reached = new Set(states.changes.map(({ relation }) => relation));
-  for (const index of strataBehind(program, relations)) {
-    const stratum = program.strata[index];
-    const rules = [...rulesOf(program, stratum), ...subsumptionsOf(program, stratum)];
-    const reason = orderDependence(program, stratum);
-    // `autoinc` counts on from where other strata have left it, whether or not it reads them.
-    const isReached =
-      rules.some(usesAutoinc) || rules.some((rule) => relationsReadBy(rule).some((id) => reached.has(id)));
-    if (isReached && reason !== undefined) return { kind: "opaque", reason };
-    if (isReached) for (const id of stratum.relations) reached.add(id);
-  }
-  return undefined;
+/** Derivations alone do not tell how the update acts where it reaches the demands through an ordered stratum. */
+export async function orderedPath({ ordered }: Inquiry): Promise<Obstacle | undefined> {
+  const first = ordered.find(({ isReached }) => isReached);
+  return first && { kind: "opaque", reason: first.reason };
+}
+
+/** Each number of `autoinc` depends on every match before it, so any tuple may get any number, and no slice is small. */
+export async function numberedPath({ ordered }: Inquiry): Promise<Obstacle | undefined> {
+  const first = ordered.find(({ usesAutoinc }) => usesAutoinc);
+  return first && { kind: "opaque", reason: first.reason };
 }
