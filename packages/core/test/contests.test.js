@@ -168,3 +168,23 @@ test("mixes that do not end are given up after work in proportion to the two sta
   expect(answer.notes.join()).toMatch(/passed over/);
   expect(evaluate.mock.contexts[0].watch.tuples()).toBeLessThan(50_000);
 });
+
+test("shortest paths in a large cyclic graph are bounded by the distances that every mix reaches", async () => {
+  const text = `.decl road(x: number, y: number, w: number) .input road .decl distance(x: number, d: number)
+    distance(0, 0). distance(y, d + w) :- distance(x, d), road(x, y, w). distance(x, d) <= distance(x, e) :- e < d.`;
+  const road = upTo(1000, (x) => [
+    [x, x + 1, 7],
+    [x + 1, x, 3],
+  ]).flat();
+  const shortcuts = [
+    [10, 12, 13],
+    [500, 502, 13],
+    [600, 602, 15],
+    [900, 902, 1],
+  ];
+  const evaluate = vi.spyOn(Engine.prototype, "evaluate");
+  const problem = await open(text, { road }, inserts("road", shortcuts));
+  const answer = await problem.rollback({ wanted: ["distance(800, 5600)"] });
+  expect([answer.status, valuesOf(answer)]).toEqual(["minimum", shortcuts.slice(0, 2)]);
+  expect(evaluate.mock.contexts[0].watch.tuples()).toBeLessThan(20_000);
+});

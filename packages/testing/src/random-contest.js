@@ -11,7 +11,7 @@ r(y, w) :- seen(x), edge(x, y, w), !mark(y).\nr(y, 3) :- seen(y), mark(y).`,
   () => `.decl r(x: number, v: number) choice-domain x\nr(x, 1) :- mark(x).
 r(z, (u + v) % 3) :- r(x, u), r(y, v), edge(x, z, _), edge(y, z, _).`,
   (random) => `.decl r(x: number, v: number)\nr(0, 0).
-r(y, ${random.pick(["v + w", "v + w", "max(v, w)", "(v + w) % 4", "v * 2 + w"])}) :- r(x, v), edge(x, y, w)${random.pick(["", "", ", v != 1"])}.
+r(y, ${random.pick(["v + w", "v + w", "max(v, w)", "(v + w) % 4", "v * 2 + w", "v + w * 700000000"])}) :- r(x, v), edge(x, y, w)${random.pick(["", "", ", v != 1", ", v < 3"])}.
 r(x, v) <= r(x, u) :- u ${random.pick(["<", "<="])} v.`,
   () =>
     `.decl r(x: number, v: number)\nr(0, 3).\nr(y, min(v, w)) :- r(x, v), edge(x, y, w).\nr(x, v) <= r(x, u) :- u > v.`,

@@ -47,6 +47,6 @@ export function noteOnOrder(strata: readonly OrderedStratum[], holdsInEveryOrder
   return [
     holdsInEveryOrder
       ? `The answer holds for every order of derivation, though ${first.reason}.`
-      : `The answer holds for backout's order of derivation. It may not for Soufflé's, because ${first.reason}.`,
+      : `The answer holds for backout's order of derivation. Soufflé's is not proven to agree, and the order can matter because ${first.reason}.`,
   ];
 }

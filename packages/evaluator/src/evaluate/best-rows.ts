@@ -3,7 +3,10 @@ import {
   type Atom,
   bitsToNumber,
   compareNumbers,
+  type NumericType,
   type PrimitiveType,
+  type Program,
+  type RelationId,
   type Rule,
   type Term,
 } from "@backout/datalog/model";
@@ -20,6 +23,8 @@ export interface Ranking {
   /** With `<=`, rows that are as good subsume each other. */
   readonly isStrict: boolean;
 }
+
+export type WholeRanking = Ranking & { readonly type: NumericType };
 
 /** By `TypeId`. */
 const PRIMITIVES: readonly PrimitiveType[] = ["number", "unsigned", "float", "symbol"];
@@ -41,6 +46,13 @@ export function rankingOf({ body }: Rule): Ranking | undefined {
   if (column < 0 || key.includes(column)) return undefined;
   const sign = test.operator.startsWith("<") === isUpperLeft ? 1 : -1;
   return { key, column, type: PRIMITIVES[test.type], sign, isStrict: test.operator.length === 1 };
+}
+
+/** The ranking by an integer that is a relation's only subsumption, if there is one. */
+export function wholeRankingOf(program: Program, id: RelationId): WholeRanking | undefined {
+  const rules = program.subsumptions.filter(({ head }) => head.relation === id);
+  const ranking = rules.length === 1 ? rankingOf(rules[0]) : undefined;
+  return ranking?.type === "number" || ranking?.type === "unsigned" ? { ...ranking, type: ranking.type } : undefined;
 }
 
 /** The rows that hold in each group under a ranking. A new row meets only the best of its group. */

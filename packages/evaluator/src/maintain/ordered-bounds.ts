@@ -1,14 +1,13 @@
 import {
   type Atom,
   compareNumbers,
-  type NumericType,
   type Program,
   type RelationId,
   type Rule,
   type Stratum,
 } from "@backout/datalog/model";
 import { BATCH, IntList, type Relation, State, type StateBits } from "@backout/store";
-import { type Ranking, rankingOf } from "../evaluate/best-rows.js";
+import { type WholeRanking, wholeRankingOf } from "../evaluate/best-rows.js";
 import { groundValues } from "../evaluate/fixpoint.js";
 import { NEVER_DERIVED } from "../evaluate/recomputation.js";
 import { Frame } from "../join/frame.js";
@@ -16,6 +15,7 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import { atomsOn, drivenAt, rankedRelations, rulesOf, subsumptionsOf, wholeQuery } from "../plan/rules.js";
+import { Ceilings } from "./ceilings.js";
 import { KeyClasses } from "./key-classes.js";
 
 /** A stratum in which a tuple can be derived and yet not hold. Its derivations alone are no slice. */
@@ -29,8 +29,6 @@ export interface Contest {
   readonly tooDeep: ReadonlyMap<RelationId, ReadonlySet<number>>;
 }
 
-export type WholeRanking = Ranking & { readonly type: NumericType };
-
 type RowsByRelation = Map<RelationId, IntList>;
 
 interface Version {
@@ -40,13 +38,6 @@ interface Version {
   readonly join: Join;
   /** After the head, a match has the ranked value of each premise in the stratum. */
   readonly width: number;
-}
-
-/** The ranking by an integer that is a relation's only subsumption, if there is one. */
-export function wholeRankingOf(program: Program, id: RelationId): WholeRanking | undefined {
-  const rules = program.subsumptions.filter(({ head }) => head.relation === id);
-  const ranking = rules.length === 1 ? rankingOf(rules[0]) : undefined;
-  return ranking?.type === "number" || ranking?.type === "unsigned" ? { ...ranking, type: ranking.type } : undefined;
 }
 
 /**
@@ -63,6 +54,8 @@ export class OrderedBounds {
   private readonly isSubsumptive: boolean;
   /** That of the stratum's only relation, as long as no head has been better than a premise. */
   private ranking: WholeRanking | undefined;
+  /** Which heads a fixpoint takes, given their first premise's value. By default, all. */
+  private keeps: ((head: Int32Array, premise: number | undefined) => boolean) | undefined;
 
   constructor(
     private readonly program: Program,
@@ -94,8 +87,7 @@ export class OrderedBounds {
   /** Writes `State.must` and `State.may`. Gives nothing if the constraints can never act. To call once. */
   *run(): Pausable<Contest | undefined> {
     const { program, relations, stratum } = this;
-    for (const id of stratum.relations) relations[id].clearState(State.must | State.may);
-    const tooDeep = yield* this.deriveMay();
+    const tooDeep = (yield* this.deriveBelowCeilings()) ?? (yield* this.deriveMay());
     const domains = new Map(
       stratum.relations.map((id) => [
         id,
@@ -120,9 +112,32 @@ export class OrderedBounds {
     return isContested ? { stratum, domains, mayBeCut, tooDeep } : undefined;
   }
 
+  /** As `deriveMay`, for shortest paths. Gives nothing if the recursion is, or turns out to be, of another kind. */
+  private *deriveBelowCeilings(): Pausable<Contest["tooDeep"] | undefined> {
+    const { program, machine, stratum, ranking } = this;
+    const ceilings = ranking && Ceilings.of(program, machine.store, rulesOf(program, stratum), ranking);
+    if (!ceilings) return undefined;
+    const relation = this.relations[stratum.relations[0]];
+    this.clear();
+    this.keeps = (head) => ceilings.lower(head);
+    yield* this.derive(State.must, State.may, () => this.ranking === undefined);
+    this.keeps = (head, premise) => this.ranking !== undefined && ceilings.admits(head, premise);
+    const tooDeep = yield* this.deriveMay();
+    this.keeps = undefined;
+    const groups = new KeyClasses(relation, ranking.key, relation.rows(State.may)).members.length;
+    return this.ranking && ceilings.areSafeFor(groups) ? tooDeep : undefined;
+  }
+
+  private clear(): void {
+    for (const id of this.stratum.relations) this.relations[id].clearState(State.must | State.may);
+    this.machine.epoch++;
+    this.machine.watch.restartRounds();
+  }
+
   /** Gives the rows that are too deep. */
   private *deriveMay(): Pausable<Contest["tooDeep"]> {
     const { program, relations, stratum, ranking } = this;
+    this.clear();
     const slots = new Map<RelationId, KeyClasses>();
     for (const id of stratum.relations) {
       const { choices, attributes } = program.relations[id];
@@ -186,9 +201,9 @@ export class OrderedBounds {
 
   private offer({ rule, width }: Version, batch: Int32Array, count: number, added: IntList): void {
     const relation = this.relations[rule.head.relation];
-    if (width > relation.arity) this.dropPremises(batch, count, width, relation.arity);
-    const [rows, first] = [new Int32Array(count), relation.size];
-    relation.addAll(batch, count, rows, 0);
+    const kept = this.keeps || width > relation.arity ? this.sift(batch, count, width, relation.arity) : count;
+    const [rows, first] = [new Int32Array(kept), relation.size];
+    relation.addAll(batch, kept, rows, 0);
     relation.rank.fill(NEVER_DERIVED, first, relation.size);
     for (const row of rows) {
       if ((relation.state[row] & (this.frame.positive | State.queued)) !== 0) continue;
@@ -198,16 +213,19 @@ export class OrderedBounds {
     this.machine.watch.tick(count);
   }
 
-  /** Leaves only the heads in the batch, and forgets the ranking if one is better than a premise. */
-  private dropPremises(batch: Int32Array, count: number, width: number, arity: number): void {
+  /** Leaves in the batch only the heads that are kept, and counts them. Forgets the ranking if one is better than a premise. */
+  private sift(batch: Int32Array, count: number, width: number, arity: number): number {
     const { words } = this.machine.store;
+    let kept = 0;
     for (let at = 0; at < count; at++) {
+      const match = batch.subarray(at * width, (at + 1) * width);
       for (let premise = arity; premise < width && this.ranking; premise++) {
         const { type, column, sign } = this.ranking;
-        const order = compareNumbers(type, batch[at * width + column], batch[at * width + premise], words);
-        if (sign * order < 0) this.ranking = undefined;
+        if (sign * compareNumbers(type, match[column], match[premise], words) < 0) this.ranking = undefined;
       }
-      batch.copyWithin(at * arity, at * width, at * width + arity);
+      if (this.keeps?.(match, match.at(arity)) !== false)
+        batch.copyWithin(kept++ * arity, at * width, at * width + arity);
     }
+    return kept;
   }
 }
