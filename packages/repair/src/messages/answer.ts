@@ -6,10 +6,10 @@ import { type SearchHooks, type SearchMessages, search } from "./search.js";
 import type { SearchReply, SearchTask } from "./search-worker.js";
 
 const SCRIPT = new URL("./search-worker.js", import.meta.url);
-/** About what a worker takes to start, and to warm up its own copy of the search. */
-const MOST_MILLISECONDS_HERE = 150;
+/** About twice what a worker takes to start, and to warm up its own copy of the search. */
+const MOST_MILLISECONDS_HERE = 300;
 /** A slice of more bytes is not even read in that time. */
-const LARGEST_SLICE_HERE = 1 << 19;
+const LARGEST_SLICE_HERE = 1 << 21;
 const MILLISECONDS_BETWEEN_LOOKS = 50;
 /** A worker that has been told to stop, and has not after so long, is ended. */
 const GRACE_MILLISECONDS = 250;
@@ -19,7 +19,7 @@ class Outgrown extends Error {}
 
 /**
  * Answers a `question` message with an `answer` message, and asks for its trials by `exchange`. The search and HiGHS run
- * on a worker. While none runs, the search starts on this thread, and moves to one unless it ends before one could start.
+ * on a worker. While none runs, the search starts on this thread, and moves to one unless it ends soon.
  */
 export async function answerQuestion(messages: SearchMessages, hooks: SearchHooks): Promise<Uint8Array> {
   const [start, pool] = [performance.now(), new Pool(1)];
