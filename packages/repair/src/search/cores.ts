@@ -55,7 +55,10 @@ export class CoreSearch {
       solver.addRow(row);
       if (clock.isDueAfter(20 * row.literals.length)) await clock.tick();
     }
-    for (const row of rows) search.relaxRow(solver.withoutFacts(row));
+    for (const row of rows) {
+      search.relaxRow(solver.withoutFacts(row));
+      if (clock.isDueAfter(20 * row.literals.length)) await clock.tick();
+    }
     search.assumeDelayed();
     return search;
   }

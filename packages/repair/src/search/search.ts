@@ -19,8 +19,8 @@ export const SHARES = {
   /** Cuts alone get this much, and so many evaluations of the circuit, or one for each node and premise per variable. */
   opening: 20_000,
   openingEvaluations: 4,
-  /** Then the cores get about what HiGHS takes to load, and this much for each node and premise. */
-  cores: 15_000_000,
+  /** Then the cores get about what HiGHS takes for a small problem, and this much for each node and premise. */
+  cores: 60_000_000,
   coresPerSize: 1000,
   /** A larger circuit is not written as a formula for them. */
   largestForCores: 1_000_000,
@@ -121,7 +121,7 @@ export class Search {
     if (formula.rows.length > 0 || (isTight && size <= DENSEST_FOR_COMPLETION * variables.length))
       this.completionDue = -1;
     // What cores do not settle of a row at once, they seldom settle soon.
-    for (let share = (SHARES.cores + SHARES.coresPerSize * size) / (formula.rows.length > 0 ? 16 : 1); ; ) {
+    for (let share = (SHARES.cores + SHARES.coresPerSize * size) / (formula.rows.length > 0 ? 64 : 1); ; ) {
       await this.byCores(cores, clock.spent + share);
       const start = clock.spent;
       const verdict = await this.byCuts(start + share + 1, true);
