@@ -53,17 +53,19 @@ async function searchBriefly(
   hooks: SearchHooks,
   start: number,
 ): Promise<Uint8Array | undefined> {
-  let due = performance.now() + MOST_MILLISECONDS_HERE;
+  // On a busy machine a worker is as much slower to start, so the time must have passed on the processor too.
+  const clocks = [() => performance.now(), processorMilliseconds];
+  const due = clocks.map((now) => now() + MOST_MILLISECONDS_HERE);
   const brief: SearchHooks = {
     ...hooks,
     checkLimits(next) {
       hooks.checkLimits?.();
-      if (next === "highs" || performance.now() > due) throw new Outgrown();
+      if (next === "highs" || clocks.every((now, at) => now() > due[at])) throw new Outgrown();
     },
     async exchange(request) {
-      const asked = performance.now();
+      const asked = clocks.map((now) => now());
       const reply = await hooks.exchange(request);
-      due += performance.now() - asked;
+      for (const [at, now] of clocks.entries()) due[at] += now() - asked[at];
       return reply;
     },
   };
@@ -71,6 +73,12 @@ async function searchBriefly(
     if (error instanceof Outgrown) return undefined;
     throw error;
   });
+}
+
+/** Of all threads, the compiler's too. */
+function processorMilliseconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
 }
 
 async function searchOnPool(
