@@ -1,4 +1,5 @@
 import { LimitError } from "@backout/datalog/model";
+import type { Check } from "@backout/repair";
 import { allowedGroups, changesOf, costOf, forcedGroups } from "@backout/repair/internal";
 import type { Inquiry } from "./inquiry.js";
 import { solve } from "./solve.js";
@@ -8,6 +9,9 @@ import { suspects } from "./suspects.js";
 const MOST_TRIALS = 512;
 const MOST_TUPLES_TRIED = 2_000_000;
 
+/** So many are left out one at a time. Those trials also tell what each group accounts for. */
+const FEW_GROUPS = 8;
+
 /** An answer within these groups from which none can be dropped, if they are an answer together. */
 export async function shrunkWithin(
   inquiry: Inquiry,
@@ -16,17 +20,34 @@ export async function shrunkWithin(
   const { question } = inquiry;
   const open = new Set(allowedGroups(question));
   const chosen = new Set([...forcedGroups(question), ...groups.filter((group) => open.has(group))]);
-  const changes = changesOf(question, chosen);
-  inquiry.spentTests++;
-  if (!(await inquiry.check(changes))) return undefined;
-  const excluded = [...question.groups.keys()].filter((group) => !chosen.has(group));
-  const check = async (flipped: readonly number[]): Promise<boolean> => {
-    if (flipped.length === changes.length) return true;
-    inquiry.spentTests++;
-    return inquiry.check(flipped);
-  };
-  const shrunk = await solve("ddmin", { ...question, excluded, alternatives: 1 }, check);
-  return "answers" in shrunk ? shrunk.answers[0] : [...chosen].sort((a, b) => a - b);
+  const answer = [...chosen].sort((a, b) => a - b);
+  return (await inquiry.tries(changesOf(question, answer))) ? shrunk(inquiry, answer) : undefined;
+}
+
+/** A part of an answer from which no group can be dropped, or the least so far once the time is up. */
+export async function shrunk(inquiry: Inquiry, answer: readonly number[]): Promise<readonly number[]> {
+  const { question } = inquiry;
+  const forced = new Set(question.forced);
+  if (answer.length - forced.size > FEW_GROUPS) {
+    const chosen = new Set(answer);
+    const excluded = [...question.groups.keys()].filter((group) => !chosen.has(group));
+    const all = changesOf(question, answer).length;
+    const check: Check = async (flipped) => flipped.length === all || inquiry.tries(flipped);
+    const outcome = await solve("ddmin", { ...question, excluded, alternatives: 1 }, check);
+    return "answers" in outcome ? outcome.answers[0] : answer;
+  }
+  let least = answer;
+  try {
+    // Dropping one group can make another spare, so it goes round until all that are left are needed.
+    for (let [at, needed] = [0, 0]; needed < least.length; at %= least.length) {
+      const rest = least.toSpliced(at, 1);
+      if (!forced.has(least[at]) && (await inquiry.tries(changesOf(question, rest)))) [least, needed] = [rest, 0];
+      else [at, needed] = [at + 1, needed + 1];
+    }
+  } catch (error) {
+    if (!(error instanceof LimitError && error.limit === "time")) throw error;
+  }
+  return least;
 }
 
 /** Looks for a cheaper answer among the suspects, without each group of the best one in turn. It proves nothing. */

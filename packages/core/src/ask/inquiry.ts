@@ -12,6 +12,10 @@ import type { Slices } from "./slices.js";
 /** Under a time limit, the share of it that bounds and slice may take, so that some is left for another method. */
 const SHARE_FOR_SLICE = 0.7;
 
+/** The trials that shrink an answer are asked for again, to tell what its groups account for. */
+const RESULTS_KEPT = 32;
+const MOST_GOALS_KEPT = 10_000;
+
 /** One question, with the trials by which every method puts it to the engine. */
 export class Inquiry {
   readonly notes: string[] = [];
@@ -27,6 +31,8 @@ export class Inquiry {
   spentTests = 0;
   /** The last limit that a part of the update met on probation. */
   unresolved: LimitError | undefined;
+  /** By the flipped changes, the goals that the last trials broke. */
+  private readonly results = new Map<string, Goal[]>();
   private sliceDeadline: number | undefined;
 
   constructor(
@@ -69,8 +75,20 @@ export class Inquiry {
 
   /** The goals that fail on a plain run when exactly these changes are flipped. */
   async brokenWith(flipped: readonly number[]): Promise<Goal[]> {
+    const key = keyOf(flipped);
+    const known = this.results.get(key);
+    if (known) return known;
     await this.onProbation(() => this.subject.states.moveToWritten(this.start, flipped, this.dependence));
-    return brokenGoals(this.subject.engine.store, this.demands, State.current);
+    const broken = brokenGoals(this.subject.engine.store, this.demands, State.current);
+    if (this.results.size === RESULTS_KEPT) this.results.delete(this.results.keys().next().value as string);
+    if (broken.length <= MOST_GOALS_KEPT) this.results.set(key, broken);
+    return broken;
+  }
+
+  /** As `check`, for a trial that no outcome counts. */
+  tries(flipped: readonly number[]): Promise<boolean> {
+    if (!this.results.has(keyOf(flipped))) this.spentTests++;
+    return this.check(flipped);
   }
 
   /** A part of the update on which the program does not end is no answer, but is not proven to be none. */
@@ -87,4 +105,8 @@ export class Inquiry {
     await this.subject.states.moveTo(this.start, flipped);
     return brokenGoals(this.subject.engine.store, this.demands, State.current).length === 0;
   };
+}
+
+function keyOf(flipped: readonly number[]): string {
+  return Int32Array.from(flipped).sort().join();
 }

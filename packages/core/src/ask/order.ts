@@ -17,6 +17,7 @@ export interface OrderedStratum {
   readonly reason: string;
   /** Whether the update can change it. */
   readonly isReached: boolean;
+  readonly isRecursive: boolean;
   readonly usesAutoinc: boolean;
 }
 
@@ -36,7 +37,9 @@ export function orderedStrata(
     const reads = rules.flatMap(relationsReadBy).filter((id) => !relations.includes(id));
     const isReached = isNumbered || reads.some((id) => reached.has(id));
     if (isReached) for (const id of relations) reached.add(id);
-    return reason === undefined ? [] : [{ relations, reads, reason, isReached, usesAutoinc: isNumbered }];
+    return reason === undefined
+      ? []
+      : [{ relations, reads, reason, isReached, isRecursive: stratum.recursive, usesAutoinc: isNumbered }];
   });
 }
 

@@ -1,7 +1,7 @@
 import type { Outcome, ProofSource } from "@backout/repair";
 import { costOf } from "@backout/repair/internal";
 import type { Finding, Obstacle } from "../finding.js";
-import { improved } from "../improve.js";
+import { improved, shrunk } from "../improve.js";
 import type { Inquiry } from "../inquiry.js";
 import { solve } from "../solve.js";
 import { proofSource } from "./proof-source.js";
@@ -24,7 +24,7 @@ export async function byPaper(inquiry: Inquiry): Promise<Finding | Obstacle> {
  * differ in, and delta debugging then shrinks its answer.
  */
 export async function byShrunkPaper(inquiry: Inquiry, obstacle: Obstacle | undefined): Promise<Finding | undefined> {
-  const { question, check } = inquiry;
+  const { question } = inquiry;
   const isMisled = obstacle?.kind === "opaque" || inquiry.ordered.some(({ isReached }) => isReached);
   const found = await solveWithin(inquiry, isMisled);
   if (!("answers" in found)) {
@@ -33,17 +33,12 @@ export async function byShrunkPaper(inquiry: Inquiry, obstacle: Obstacle | undef
   }
   inquiry.notes.push(`The paper's method was used, because ${obstacle?.reason}.`);
   const answers: (readonly number[])[] = [];
-  let { tests } = found;
   for (const answer of found.answers) {
-    const chosen = new Set(answer);
-    const excluded = [...question.groups.keys()].filter((group) => !chosen.has(group));
-    const shrunk = await solve("ddmin", { ...question, excluded, alternatives: 1 }, check);
-    const least = "answers" in shrunk ? shrunk.answers[0] : answer;
+    const least = await shrunk(inquiry, answer);
     answers.push(question.alternatives === 1 ? await improved(inquiry, least) : least);
-    tests += shrunk.tests;
   }
   answers.sort((a, b) => costOf(question, a) - costOf(question, b));
-  return { method: "paper", outcome: { ...found, answers, tests } };
+  return { method: "paper", outcome: { ...found, answers } };
 }
 
 /** The method is stuck once it has had its rounds, or meets a part of the update that does not end. */

@@ -1,3 +1,4 @@
+import { State } from "@backout/store";
 import type { Finding, Obstacle } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
 import { solve } from "../solve.js";
@@ -7,6 +8,8 @@ const GRACE_MILLISECONDS = 700;
 
 export async function bySlice(inquiry: Inquiry): Promise<Finding | Obstacle> {
   const { slices, demands, start, question, call } = inquiry;
+  const large = largeContest(inquiry);
+  if (large) return large;
   inquiry.watchSlicing();
   const sliced = await slices.of(demands, start);
   if (sliced === undefined) {
@@ -33,4 +36,22 @@ export async function orderedPath({ ordered }: Inquiry): Promise<Obstacle | unde
 export async function numberedPath({ ordered }: Inquiry): Promise<Obstacle | undefined> {
   const first = ordered.find(({ usesAutoinc }) => usesAutoinc);
   return first && { kind: "opaque", reason: first.reason };
+}
+
+/**
+ * A recursion in which a choice acts has no `must`, so its slice is about as large as it is, and its `may` costs more than
+ * an evaluation. A row that neither state has tells that the choice has turned some away.
+ */
+function largeContest({ ordered, slices, subject }: Inquiry): Obstacle | undefined {
+  const { program, store } = subject.engine;
+  const hasLosers = (id: number): boolean =>
+    program.relations[id].choices.length > 0 &&
+    store.relations[id].rows(State.before | State.after).length < store.relations[id].size;
+  for (const { relations, reason, isReached, isRecursive } of ordered) {
+    if (!isReached || !isRecursive || !relations.some(hasLosers)) continue;
+    const tuples = relations.reduce((sum, id) => sum + store.relations[id].count(State.after), 0);
+    if (tuples > slices.limits.mostNodes)
+      return { kind: "large", reason: `${reason}, in a recursion of ${tuples.toLocaleString("en-US")} tuples` };
+  }
+  return undefined;
 }
