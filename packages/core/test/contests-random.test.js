@@ -56,6 +56,8 @@ async function holdToBruteForce(count, generate, options, onEveryOrder) {
       answer.changes.reduce((mask, change) => mask | (1 << changes.map(keyOf).indexOf(keyOf(change))), 0);
     for (const verb of ["rollback", "localize", "rollback", "rollback"]) {
       const intent = randomIntent(truth);
+      // All the winners of one mix can be had only by following the order of derivation.
+      if (truth.random.chance(0.3)) intent.wanted = [...truth.random.pick(results)];
       const label = `seed ${seed}: ${verb} ${JSON.stringify([intent, facts, changes])}\n${text}`;
       const valid = [...results.keys()].filter((mask) => isAnswer(truth, intent, verb, mask));
       const answer = await problem[verb](intent, { alternatives: truth.random.pick([1, 1, 2]) });

@@ -188,3 +188,23 @@ test("shortest paths in a large cyclic graph are bounded by the distances that e
   expect([answer.status, valuesOf(answer)]).toEqual(["minimum", shortcuts.slice(0, 2)]);
   expect(evaluate.mock.contexts[0].watch.tuples()).toBeLessThan(20_000);
 });
+
+test("a tree that must stay as it was is proven in the engine's order, though the graph has long cycles", async () => {
+  const edge = upTo(400, (x) => [1, 7, 31].map((step) => [x, (x + step) % 400])).flat();
+  const update = inserts("edge", [
+    [0, 200],
+    [399, 1],
+    [398, 7],
+    [1, 300],
+  ]);
+  const problem = await open(`${TREE} tree(y, x) :- tree(x, _), edge(x, y).`, { edge }, update);
+  const answer = await problem.rollback({ noLost: ["tree"] });
+  expect([answer.status, valuesOf(answer)]).toEqual([
+    "minimum",
+    [
+      [0, 200],
+      [1, 300],
+    ],
+  ]);
+  expect(answer.tests).toBeLessThanOrEqual(2);
+});

@@ -52,10 +52,14 @@ export function randomContest(random) {
     lines.push(name + rule);
     derived.push({ name, arity });
   }
-  const inputs = [
-    { name: "edge", arity: 3 },
-    { name: "edge", arity: 3 },
-    { name: "mark", arity: 1 },
+  // Edges that no update touches make some keys certain, and the changes then only race them.
+  const size = 4 + random.below(4);
+  const node = () => random.below(size);
+  lines.push(...random.times(0, 2 * (size - 4), () => `edge(${node()}, ${node()}, ${random.below(3)}).`));
+  const [edge, mark] = [
+    { name: "edge", arity: 3, domain: { value: node } },
+    { name: "mark", arity: 1, domain: { value: node } },
   ];
+  const inputs = [edge, edge, mark];
   return { text: `${lines.join("\n")}\n`, inputs, derived };
 }
