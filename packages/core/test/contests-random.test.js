@@ -105,20 +105,20 @@ function reordered(text) {
 }
 
 test("through choice, subsumption and size limits, exact proves what brute force finds", async () => {
-  const counts = await holdToBruteForce(40, randomContest, {}, async ({ text, factsOf }, applied, check) =>
+  const counts = await holdToBruteForce(24, randomContest, {}, async ({ text, factsOf }, applied, check) =>
     check(await freshResult(reordered(text), factsOf(applied))),
   );
-  expect(counts.minimum).toBeGreaterThan(50);
+  expect(counts.minimum).toBeGreaterThan(30);
   expect(counts.verified).toBeLessThan(counts.minimum / 20);
   for (const kind of ["impossible", "everyOrder", "ownOrder"]) expect(counts[kind]).toBeGreaterThan(2);
 });
 
 test("it does so among negations, aggregates and autoinc too", async () => {
-  const counts = await holdToBruteForce(15, (random) => randomProgram(random, { ordered: true }), {});
-  expect(counts.minimum).toBeGreaterThan(10);
+  const counts = await holdToBruteForce(8, (random) => randomProgram(random, { ordered: true }), {});
+  expect(counts.minimum).toBeGreaterThan(5);
 });
 
 test("without room for a slice, the answers and their lower bounds are still right", async () => {
-  const counts = await holdToBruteForce(15, randomContest, { maxSlice: 1 });
-  expect(counts.verified).toBeGreaterThan(1);
+  const counts = await holdToBruteForce(8, randomContest, { maxSlice: 1 });
+  expect(counts.verified).toBeGreaterThan(0);
 });

@@ -197,7 +197,7 @@ function notesOn(
     if (excluded.length + forced.length > 0)
       notes.push("Only answers that keep and drop the changes as asked were considered.");
     if (outcome.conflictUnshrunk)
-      notes.push("The time limit struck before the conflict was shrunk, so a part of it may conflict too.");
+      notes.push("A limit struck before the conflict was shrunk, so a part of it may conflict too.");
   } else if (outcome.status === "unknown") {
     notes.push(
       outcome.reason === "time"

@@ -56,8 +56,12 @@ class ContestedSearch {
     const { inquiry } = this;
     const { question } = inquiry;
     const onProgress: Question["onProgress"] = (progress) => {
-      inquiry.lowerBound = Math.max(inquiry.lowerBound, progress.lowerBound);
-      question.onProgress?.({ tests: inquiry.spentTests, lowerBound: inquiry.lowerBound });
+      // A slice knows one numbering for `ord`, and under its own a part of the update may do better.
+      if (!inquiry.dependence) inquiry.lowerBound = Math.max(inquiry.lowerBound, progress.lowerBound);
+      question.onProgress?.({
+        tests: inquiry.spentTests,
+        lowerBound: Math.max(inquiry.lowerBound, progress.lowerBound),
+      });
     };
     const outcome = await this.search({ ...question, onProgress }, [...this.goals.keys()]);
     if (outcome.status !== "impossible" || this.relaxed.isExact || outcome.conflict.length < 2) return outcome;
