@@ -145,7 +145,7 @@ describe("without a slice", () => {
   });
 });
 
-test("mixes that do not end are given up after work in proportion to the two states", async () => {
+test.each(["exact", "paper"])("%s gives up endless mixes after work in proportion to the states", async (method) => {
   const text = `.decl under(x: symbol, y: symbol) .input under .decl depth(x: symbol, d: number)
     depth("root", 0). depth(x, d + 1) :- under(x, y), depth(y, d).`;
   const before = [
@@ -163,7 +163,7 @@ test("mixes that do not end are given up after work in proportion to the two sta
   ];
   const evaluate = vi.spyOn(Engine.prototype, "evaluate");
   const problem = await open(text, { under: before }, update);
-  const answer = await problem.localize({ unwanted: ['depth("a", 2)', 'depth("b", 1)'] });
+  const answer = await problem.localize({ unwanted: ['depth("a", 2)', 'depth("b", 1)'] }, { method });
   expect([answer.status, answer.cost]).toEqual(["verified", 3]);
   expect(answer.notes.join()).toMatch(/passed over/);
   expect(evaluate.mock.contexts[0].watch.tuples()).toBeLessThan(50_000);

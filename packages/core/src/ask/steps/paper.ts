@@ -11,8 +11,7 @@ const MOST_MISLED_ROUNDS = 8;
 const MISLED_SHARE = 0.5;
 
 export async function byPaper(inquiry: Inquiry): Promise<Finding | Obstacle> {
-  inquiry.watch();
-  const outcome = await solve("paper", inquiry.question, sourceOf(inquiry));
+  const outcome = await solveWithin(inquiry, false);
   if (outcome.status !== "unknown" || outcome.reason === "time") return { method: "paper", outcome };
   const reason = "has no proof tree that leads to an answer here";
   inquiry.notes.push(`The paper's method ${reason}, so the exact method was used.`);
@@ -43,8 +42,8 @@ export async function byShrunkPaper(inquiry: Inquiry, obstacle: Obstacle | undef
 
 /** The method is stuck once it has had its rounds, or meets a part of the update that does not end. */
 function solveWithin(inquiry: Inquiry, isMisled: boolean): Promise<Outcome> {
-  const { question } = inquiry;
-  const source = sourceOf(inquiry);
+  const { question, subject, slices, start, demands } = inquiry;
+  const source = proofSource(subject, slices, start, demands);
   const stuck = { unwanted: [], missing: [], stuck: 1 };
   let rounds = isMisled ? MOST_MISLED_ROUNDS * (question.alternatives ?? 1) : Number.POSITIVE_INFINITY;
   const moveTo: ProofSource["moveTo"] = async (flipped) => {
@@ -60,8 +59,4 @@ function solveWithin(inquiry: Inquiry, isMisled: boolean): Promise<Outcome> {
   const deadline = question.deadline && now + (isMisled ? MISLED_SHARE : 1) * (question.deadline - now);
   inquiry.watch();
   return solve("paper", { ...question, deadline }, { ...source, moveTo });
-}
-
-function sourceOf({ subject, slices, start, demands }: Inquiry): ProofSource {
-  return proofSource(subject, slices, start, demands);
 }
