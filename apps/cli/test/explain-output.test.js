@@ -118,3 +118,17 @@ test("the flags are read as numbers, and two formats are refused", () => {
   expect(() => parse("--depth", "0")).toThrow(/whole number/);
   expect(() => parse("--json", "--dot")).toThrow(/cannot be used with/);
 });
+
+test("--count gives the number of proofs that --all would list, as text or as JSON", async () => {
+  const text = ".decl e(x: number, y: number) .input e .decl r(x: number) r(1). r(y) :- r(x), e(x, y).";
+  const nodes = [1, 2, 3, 4, 5, 6, 7, 8, 9];
+  const facts = { e: nodes.flatMap((x) => nodes.map((y) => [x, y])).filter(([x, y]) => x !== 1 || y !== 9) };
+  const count = (tuple, flags, update = "") => explained(text, facts, update, tuple, { count: true, ...flags });
+  expect(await count("r(9)")).toBe("13,699 proofs\n");
+  expect(await count("r(10)")).toBe("0 proofs\n");
+  expect(await count("r(10)", {}, "insert e(9, 10)")).toBe("1 proof\n");
+  expect(await count("r(10)", { full: true, json: true }, "insert e(9, 10)")).toBe(
+    '{"count":"13699","atLeast":false}\n',
+  );
+  await expect(count("r(_)")).rejects.toThrow("proofs are counted for one");
+});

@@ -1,15 +1,25 @@
+import { LimitError } from "@backout/datalog/model";
 import type { Explanation } from "@backout/explain/internal";
-import { checkProofOptions, explainTuple, proveFaults, Scene, type Sides, Table } from "@backout/explain/internal";
+import {
+  checkProofOptions,
+  explainTuple,
+  graphToCount,
+  proveFaults,
+  Scene,
+  type Sides,
+  Table,
+} from "@backout/explain/internal";
 import { parseTuple, type TuplePattern } from "@backout/facts";
 import type { Change as StoredChange } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
+import { countProofTrees } from "@backout/provenance";
 import { State, type StateBits } from "@backout/store";
 import type { Answer, Fault } from "./answer.js";
 import type { Slices } from "./ask/slices.js";
 import type { Call } from "./call.js";
 import type { Tour } from "./magic/settle.js";
 import { withWrittenRules } from "./magic/written-rules.js";
-import type { Change, ExplainOptions } from "./options.js";
+import type { Change, ExplainOptions, ProofCount } from "./options.js";
 import { undone } from "./states.js";
 import { formatChange, requireEvaluated, type Subject } from "./subject.js";
 import { likeliestReading } from "./versions.js";
@@ -31,6 +41,31 @@ export async function explain(
   engine.watch.onProgress = undefined;
   await states.lowerRanks();
   return explainTuple(sceneOfUpdate(subject), pattern, text, options, stepsTo(call));
+}
+
+export async function countProofs(subject: Subject, text: string, full: boolean, call: Call): Promise<ProofCount> {
+  const { engine } = subject;
+  const pattern = patternOf(subject, text);
+  requireEvaluated(subject, pattern);
+  call.watch(engine, "answer");
+  const graph = await graphToCount(sceneOfUpdate(subject), pattern, text, full);
+  if (graph === undefined) return { count: 0n, atLeast: false };
+  const { onProgress } = call.options;
+  engine.watch.onProgress = onProgress && (() => onProgress({ phase: "answer", detail: "counting proofs" }));
+  let hasStruck = false;
+  const goesOn = (): boolean => {
+    try {
+      if (!hasStruck) engine.watch.check();
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      hasStruck = true;
+    }
+    return !hasStruck;
+  };
+  const pause = async (): Promise<void> => (engine.watch.isPauseDue ? engine.watch.pause() : undefined);
+  const { count, isPartial } = await countProofTrees(graph, 0, { pool: call.pool, goesOn, pause });
+  // The graph lacks the proofs that pass through a tuple that was subsumed later.
+  return count === 0n ? { count: 1n, atLeast: true } : { count, atLeast: isPartial };
 }
 
 /**

@@ -129,6 +129,12 @@ export interface Intent {
 
 export interface ExplainOptions extends CallOptions, ProofOptions {}
 
+export interface ProofCount {
+  readonly count: bigint;
+  /** There may be more, as when a limit has ended the counting. */
+  readonly atLeast: boolean;
+}
+
 export interface AskOptions extends CallOptions {
   /** `exact` by default. */
   readonly method?: "exact" | "paper" | "ddmin";

@@ -17,7 +17,7 @@ import { ask, listFaults, readIntent } from "./ask/ask.js";
 import { Slices } from "./ask/slices.js";
 import { type Call, publicCall } from "./call.js";
 import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
-import { explain, explainAnswer, tourOf } from "./explanations.js";
+import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
 import { isPartial } from "./magic/restriction.js";
 import { settleDemand, type Tour } from "./magic/settle.js";
 import { type Opened, open } from "./open/open.js";
@@ -29,6 +29,7 @@ import type {
   FactChange,
   Intent,
   ProblemOptions,
+  ProofCount,
   Source,
 } from "./options.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
@@ -65,6 +66,8 @@ export interface Problem {
   localize(intent: Intent, options?: AskOptions): Promise<Answer>;
   /** Why a tuple holds after the update, vanished with it, or never held. A `_` stands for each tuple that matches. */
   explain(tuple: string, options?: ExplainOptions): Promise<Explanation>;
+  /** How many proofs `explain` lists with `all` and no limit. */
+  countProofs(tuple: string, options?: CallOptions & Pick<ExplainOptions, "full">): Promise<ProofCount>;
   /**
    * How an answer's changes lead to the faults, and to the other tuples that they account for. In the result, `before` is
    * a state without these changes and `after` one with them. For an answer with none, they are the whole update.
@@ -207,6 +210,12 @@ class OpenProblem implements Problem {
     return this.#inTurn(options, async (_, call) => explain(await this.#settled(call), tuple, options, call));
   }
 
+  countProofs(tuple: string, options: CallOptions & Pick<ExplainOptions, "full"> = {}): Promise<ProofCount> {
+    return this.#inTurn(options, async (_, call) =>
+      countProofs(await this.#settled(call), tuple, options.full ?? false, call),
+    );
+  }
+
   explainAnswer(answer: Answer, options: CallOptions = {}): Promise<Explanation> {
     return this.#inTurn(options, async (_, call) => {
       const subject = await this.#settled(call, tourOf(answer));
@@ -266,7 +275,8 @@ class OpenProblem implements Problem {
   #inTurn<Result>(options: CallOptions, work: (subject: Subject, call: Call) => Promise<Result>): Promise<Result> {
     if (this.#isClosed)
       return Promise.reject(new InputError({ message: "the problem is closed", mend: "Open it again." }));
-    const result = this.#turn.then(() => publicCall(options, (call) => work(this.#subject, call)));
+    const limited = { ...options, threads: this.#subject.options.threads };
+    const result = this.#turn.then(() => publicCall(limited, (call) => work(this.#subject, call)));
     this.#turn = result.catch(() => undefined);
     return result;
   }

@@ -12,4 +12,5 @@ export { type Restricted, restrictToDemand } from "./magic/restrict.js";
 export { selectRelations } from "./magic/selection.js";
 export { readSource } from "./source/read.js";
 export { editDistance } from "./spelling.js";
+export { stronglyConnected } from "./strata/cycles.js";
 export * from "./words.js";

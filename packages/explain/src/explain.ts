@@ -39,12 +39,7 @@ export async function explainTuple(
     showsUntouched: full || (subject.changes.length === 0 && tuples.length > 0),
     mostListed: full ? Number.POSITIVE_INFINITY : MOST_LISTED,
   };
-  if (all && tuples.length > 1) {
-    throw new InputError({
-      message: `${tuples.length} tuples match ${text}, and proofs are listed for one`,
-      mend: "Write a value in place of each _.",
-    });
-  }
+  if (all) requireOne(tuples, text, "listed");
   if (all && tuples.length === 1) return listProofs(scene, tuples[0], reach, limit, onSteps);
   const prover = new Prover(scene, new Table(), reach);
   const roots = tuples.slice(0, limit).map((tuple) => prover.request(tuple, sideOf(scene, tuple)));
@@ -100,11 +95,8 @@ async function listProofs(
   onSteps: OnSteps,
 ): Promise<Explanation> {
   const side = sideOf(scene, tuple);
-  // The proofs of a tuple that both states have can only differ in what the update did not touch.
-  const showsUntouched = reach.showsUntouched || scene.holds(tuple, opposite(side));
-  const against = showsUntouched ? 0 : scene.sides.bits[opposite(side)];
-  const graph = await scene.sides.visit(side, () => scene.subject.provenance.allProofs([tuple], { against }));
-  const prover = new Prover(scene, new Table(), { ...reach, showsUntouched }, { graph, against });
+  const { graph, against } = await graphOfProofs(scene, tuple, reach.showsUntouched);
+  const prover = new Prover(scene, new Table(), { ...reach, showsUntouched: against === 0 }, { graph, against });
   const { watch } = scene.subject.engine;
   const roots: number[] = [];
   let hasMore = false;
@@ -119,6 +111,45 @@ async function listProofs(
   if (roots.length === 0) roots.push(prover.request(tuple, side));
   await prover.finish(onSteps);
   return prover.table.finish(roots, hasMore);
+}
+
+/** The graph whose trees at node 0 `all` would list. Undefined if no tuple of the pattern holds on either side. */
+export async function graphToCount(
+  scene: Scene,
+  pattern: TuplePattern,
+  text: string,
+  full: boolean,
+): Promise<DerivationGraph | undefined> {
+  const { engine, changes } = scene.subject;
+  const tuples = changedFirst(scene, pattern.relation, (side) =>
+    rowsMatching(engine.store, pattern, scene.sides.bits[side]),
+  );
+  requireOne(tuples, text, "counted");
+  if (tuples.length === 0) return undefined;
+  return withoutWaysToAnchors(scene, (await graphOfProofs(scene, tuples[0], full || changes.length === 0)).graph);
+}
+
+/** Tuples that hold in the state `against` are leaves. */
+async function graphOfProofs(
+  scene: Scene,
+  tuple: TupleRef,
+  showsUntouched: boolean,
+): Promise<{ graph: DerivationGraph; against: number }> {
+  const side = sideOf(scene, tuple);
+  // The proofs of a tuple that both states have can only differ in what the update did not touch.
+  const against = showsUntouched || scene.holds(tuple, opposite(side)) ? 0 : scene.sides.bits[opposite(side)];
+  return {
+    graph: await scene.sides.visit(side, () => scene.subject.provenance.allProofs([tuple], { against })),
+    against,
+  };
+}
+
+function requireOne(tuples: readonly TupleRef[], text: string, verb: string): void {
+  if (tuples.length <= 1) return;
+  throw new InputError({
+    message: `${tuples.length} tuples match ${text}, and proofs are ${verb} for one`,
+    mend: "Write a value in place of each _.",
+  });
 }
 
 /** A pair of an `eqrel` shows one chain of links, so the ways by which its values reach an anchor make no other proofs. */

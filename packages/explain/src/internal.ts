@@ -1,5 +1,5 @@
 /** What `core` needs of this package. It may change in any release. */
-export { checkProofOptions, explainTuple, proveFaults } from "./explain.js";
+export { checkProofOptions, explainTuple, graphToCount, proveFaults } from "./explain.js";
 export type { Explanation, ExplanationNode, ProofOptions } from "./explanation.js";
 export { type Explained, Scene, type Sides } from "./scene.js";
 export { Table } from "./table.js";

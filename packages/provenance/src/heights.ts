@@ -10,7 +10,7 @@ export class Heights {
   private readonly uses: Int32Array;
   private readonly needs: Int32Array;
 
-  constructor(private readonly graph: DerivationGraph) {
+  constructor(private readonly graph: Pick<DerivationGraph, "edgeStart" | "premiseStart" | "premises" | "inputs">) {
     const { edgeStart, premiseStart, premises } = graph;
     const [nodes, edges] = [edgeStart.length - 1, premiseStart.length - 1];
     this.edgeHead = new Int32Array(edges);
@@ -30,7 +30,7 @@ export class Heights {
   }
 
   /** Per node, the height of its lowest proof that has none of `banned`. */
-  without(banned: ReadonlySet<NodeId>): Int32Array {
+  without(banned: Pick<ReadonlySet<NodeId>, "has">): Int32Array {
     const { edgeHead, useStart, uses } = this;
     const heights = new Int32Array(useStart.length - 1).fill(UNPROVABLE);
     const needs = this.needs.slice();

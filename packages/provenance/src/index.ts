@@ -1,5 +1,7 @@
 /** @internal */
 export { type ContestedGraph, withFailures } from "./contests/contested-graph.js";
+/** @internal */
+export { countProofTrees } from "./counting/count-trees.js";
 export { type Attempt, attempt, type Move, termNamedBy } from "./failures.js";
 export type { Instance } from "./instances.js";
 export { argumentValue, type Bindings, firstMatch, type Match, unify } from "./matches.js";

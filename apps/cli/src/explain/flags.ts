@@ -6,17 +6,19 @@ export interface ExplainFlags {
   readonly full?: boolean;
   readonly depth?: number;
   readonly all?: boolean;
+  readonly count?: boolean;
   readonly limit?: number;
   readonly json?: boolean;
   readonly dot?: boolean;
 }
 
-/** Adds `--full`, `--depth`, `--all`, `--limit`, `--json` and `--dot`. */
+/** Adds `--full`, `--depth`, `--all`, `--count`, `--limit`, `--json` and `--dot`. */
 export function addExplainOptions(command: Command): Command {
   return command
     .option("--full", "also prove what the update did not touch")
     .option("--depth <N>", "go at most N rules deep", count)
     .option("--all", "list the non-cyclic proofs, not only a lowest one")
+    .addOption(new Option("--count", "give the number of those proofs").conflicts(["dot", "depth", "limit"]))
     .option("--limit <N>", "the most proofs to list, or tuples that match a _ (default: 10)", count)
     .addOption(new Option("--json", "print one JSON object").conflicts("dot"))
     .option("--dot", "print a graph for Graphviz");

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
-import type { CallOptions, Problem } from "@backout/core";
-import type { Terminal } from "../terminal.js";
+import type { CallOptions, Problem, ProofCount } from "@backout/core";
+import { profileJson } from "../output/profile.js";
+import { printable, type Terminal } from "../terminal.js";
 import { dotLines } from "./dot.js";
 import type { ExplainFlags } from "./flags.js";
 import { jsonPieces } from "./json.js";
@@ -19,10 +20,16 @@ const CHUNK_LENGTH = 1 << 16;
 export async function printExplanation(
   problem: Problem,
   tuple: string,
-  { full, depth, all, limit, json, dot }: ExplainFlags,
+  { full, depth, all, count, limit, json, dot }: ExplainFlags,
   output: ExplainOutput,
 ): Promise<void> {
   const { terminal, signal, timeLimit, onProgress, onProfile } = output;
+  if (count) {
+    await output.write(
+      `${countText(await problem.countProofs(tuple, { full, signal, timeLimit, onProgress, onProfile }), json)}\n`,
+    );
+    return;
+  }
   const explanation = await problem.explain(tuple, {
     full,
     depth,
@@ -49,4 +56,9 @@ export async function printExplanation(
     signal?.throwIfAborted();
   }
   if (chunk !== "") await output.write(chunk);
+}
+
+function countText({ count, atLeast }: ProofCount, json: boolean | undefined): string {
+  if (json) return printable(JSON.stringify({ count: `${count}`, atLeast, profile: profileJson() }));
+  return `${atLeast ? "at least " : ""}${count.toLocaleString("en-US")} proof${count === 1n ? "" : "s"}`;
 }

@@ -1,0 +1,119 @@
+import { stronglyConnected } from "@backout/datalog/internal";
+import type { Pool } from "@backout/pool/internal";
+import type { DerivationGraph, NodeId } from "@backout/protocol";
+import { Heights, UNPROVABLE } from "../heights.js";
+import { Knot } from "./knot.js";
+import { shareOut } from "./share-out.js";
+import { type ProofCount, Tally } from "./tally.js";
+
+/** Nodes and premises that this thread passes over for one count, before the workers take it. */
+const OWN_WORK = 10_000_000;
+/** What a pass costs beside those. */
+const WORK_OF_PASS = 100;
+
+export interface Counting {
+  readonly pool: Pool;
+  /** Asked often. Once it says no, the count ends soon and is partial. */
+  readonly goesOn: () => boolean;
+  /** Awaited between counts, to let the event loop run. */
+  readonly pause?: () => Promise<void>;
+  readonly ownWork?: number;
+}
+
+/**
+ * How many trees `listProofTrees` gives. A tuple can stand below itself only by way of a cycle, so counts multiply
+ * everywhere but inside one.
+ */
+export async function countProofTrees(graph: DerivationGraph, root: NodeId, counting: Counting): Promise<ProofCount> {
+  const heights = new Heights(graph).without(new Set());
+  const edges = Array.from(heights, (height, node) =>
+    height === 0 || height === UNPROVABLE ? [] : edgesOf(graph, node, heights),
+  );
+  const successors = edges.map((own) => own.flat());
+  const counts: bigint[] = Array.from(heights, (height) => (height === UNPROVABLE ? 0n : 1n));
+  const components = stronglyConnected(successors);
+  const entries = entriesOf(components, successors, root);
+  let isPartial = false;
+  for (const nodes of components) {
+    if (!nodes.some((node) => entries.has(node)) || edges[nodes[0]].length === 0) continue;
+    if (nodes.length === 1) {
+      const [node] = nodes;
+      counts[node] = edges[node].reduce((sum, edge) => sum + edge.reduce((sofar, it) => sofar * counts[it], 1n), 0n);
+      continue;
+    }
+    nodes.sort((a, b) => heights[a] - heights[b]);
+    const knot = knotOf(nodes, edges, counts);
+    // Premises that are lower than their heads make no cycle, so these counts are a start.
+    const least = knot.countsInOrder([...nodes.keys()]);
+    const tally = new Tally(knot);
+    for (const [at, node] of nodes.entries()) {
+      if (!entries.has(node)) continue;
+      const found = counting.goesOn() ? await countInKnot(knot, tally, at, counting) : { count: 0n, isPartial: true };
+      counts[node] = found.count > least[at] ? found.count : least[at];
+      isPartial ||= found.isPartial;
+      await counting.pause?.();
+    }
+  }
+  return { count: counts[root], isPartial };
+}
+
+async function countInKnot(knot: Knot, tally: Tally, node: NodeId, counting: Counting): Promise<ProofCount> {
+  const { pool, goesOn, ownWork = OWN_WORK } = counting;
+  const share = { node, among: new Uint8Array(knot.size).fill(1) };
+  let passes = ownWork / (WORK_OF_PASS + knot.size + knot.graph.premises.length);
+  const own = tally.count(share, () => passes-- > 0 && goesOn());
+  if (!own.isPartial || !goesOn()) return own;
+  const shared = await shareOut(knot, share, pool, goesOn);
+  return shared.isPartial && own.count > shared.count ? own : shared;
+}
+
+/** The premises that are not negated, of each edge that some proof of the node can start with. */
+function edgesOf(
+  { edgeStart, premiseStart, premises }: DerivationGraph,
+  node: NodeId,
+  heights: Int32Array,
+): NodeId[][] {
+  const edges: NodeId[][] = [];
+  for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) {
+    const own: NodeId[] = [];
+    for (let at = premiseStart[edge]; at < premiseStart[edge + 1]; at++)
+      if (premises[at] % 2 === 0) own.push(premises[at] / 2);
+    if (own.every((premise) => premise !== node && heights[premise] !== UNPROVABLE)) edges.push(own);
+  }
+  return edges;
+}
+
+/** The nodes whose own counts are needed: the root, and those below it that are premises from outside their component. */
+function entriesOf(components: readonly NodeId[][], successors: readonly NodeId[][], root: NodeId): Set<NodeId> {
+  const entries = new Set([root]);
+  for (const nodes of components.toReversed()) {
+    if (!nodes.some((node) => entries.has(node))) continue;
+    const own = new Set(nodes);
+    for (const node of nodes) for (const premise of successors[node]) if (!own.has(premise)) entries.add(premise);
+  }
+  return entries;
+}
+
+function knotOf(nodes: readonly NodeId[], edges: readonly NodeId[][][], counts: readonly bigint[]): Knot {
+  const places = new Map(nodes.map((node, at) => [node, at]));
+  const [edgeStart, premiseStart, premises, weights] = [[0], [0], [] as number[], [] as bigint[]];
+  for (const node of nodes) {
+    for (const edge of edges[node]) {
+      let weight = 1n;
+      for (const premise of edge) {
+        const place = places.get(premise);
+        if (place === undefined) weight *= counts[premise];
+        else premises.push(2 * place);
+      }
+      weights.push(weight);
+      premiseStart.push(premises.length);
+    }
+    edgeStart.push(weights.length);
+  }
+  return new Knot({
+    edgeStart: Int32Array.from(edgeStart),
+    premiseStart: Int32Array.from(premiseStart),
+    premises: Int32Array.from(premises),
+    weights,
+  });
+}
