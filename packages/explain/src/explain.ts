@@ -12,6 +12,7 @@ import { Table } from "./table.js";
 
 const DEFAULT_LIMIT = 10;
 const MOST_LISTED = 20;
+const PROOFS_IN_BATCH = 256;
 
 /** Throws for options that no explanation can keep to. */
 export function checkProofOptions({ depth = 1, limit = 1 }: ProofOptions): void {
@@ -40,7 +41,7 @@ export async function explainTuple(
     mostListed: full ? Number.POSITIVE_INFINITY : MOST_LISTED,
   };
   if (all) requireOne(tuples, text, "listed");
-  if (all && tuples.length === 1) return listProofs(scene, tuples[0], reach, limit, onSteps);
+  if (all && tuples.length === 1) return listProofs(scene, tuples[0], reach, options, onSteps);
   const prover = new Prover(scene, new Table(), reach);
   const roots = tuples.slice(0, limit).map((tuple) => prover.request(tuple, sideOf(scene, tuple)));
   if (roots.length === 0) roots.push(absenceNode(prover, pattern));
@@ -91,18 +92,24 @@ async function listProofs(
   scene: Scene,
   tuple: TupleRef,
   reach: Reach,
-  limit: number,
+  { limit = DEFAULT_LIMIT, onProofs }: ProofOptions,
   onSteps: OnSteps,
 ): Promise<Explanation> {
   const side = sideOf(scene, tuple);
   const { graph, against } = await graphOfProofs(scene, tuple, reach.showsUntouched);
-  const prover = new Prover(scene, new Table(), { ...reach, showsUntouched: against === 0 }, { graph, against });
+  const fresh = (): Prover =>
+    new Prover(scene, new Table(), { ...reach, showsUntouched: against === 0 }, { graph, against });
   const { watch } = scene.subject.engine;
-  const roots: number[] = [];
-  let hasMore = false;
+  let [prover, roots, listed, hasMore] = [fresh(), [] as number[], 0, false];
   for (const tree of listProofTrees(withoutWaysToAnchors(scene, graph), 0)) {
-    hasMore = roots.length === limit;
+    hasMore = listed++ === limit;
     if (hasMore) break;
+    if (onProofs && roots.length === PROOFS_IN_BATCH) {
+      await prover.finish(onSteps);
+      hasMore = !(await onProofs(prover.table.finish(roots, true)));
+      [prover, roots] = [fresh(), []];
+      if (hasMore) return prover.table.finish(roots, hasMore);
+    }
     roots.push(prover.request(tuple, side, 0, tree));
     watch.check();
     if (watch.isPauseDue) await watch.pause();

@@ -9,6 +9,11 @@ export interface ProofOptions {
   readonly all?: boolean;
   /** The most roots to give: proofs for `all`, or tuples that match a `_`. 10 by default. */
   readonly limit?: number;
+  /**
+   * With `all`, takes the proofs a batch at a time, so that memory stays bounded. The result then has only the last batch.
+   * `false` ends the listing.
+   */
+  readonly onProofs?: (batch: Explanation) => boolean | Promise<boolean>;
 }
 
 /** Why tuples hold, vanished or never held. Nodes name each other by index, so a subproof is there once. */

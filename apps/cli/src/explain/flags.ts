@@ -19,7 +19,9 @@ export function addExplainOptions(command: Command): Command {
     .option("--depth <N>", "go at most N rules deep", count)
     .option("--all", "list the non-cyclic proofs, not only a lowest one")
     .addOption(new Option("--count", "give the number of those proofs").conflicts(["dot", "depth", "limit"]))
-    .option("--limit <N>", "the most proofs to list, or tuples that match a _ (default: 10)", count)
+    .option("--limit <N>", "the most proofs to list, or tuples that match a _; 0 is all (default: 10)", (text) =>
+      text === "0" ? Number.POSITIVE_INFINITY : count(text),
+    )
     .addOption(new Option("--json", "print one JSON object").conflicts("dot"))
     .option("--dot", "print a graph for Graphviz");
 }

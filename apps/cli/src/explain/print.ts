@@ -1,11 +1,12 @@
 import { setImmediate } from "node:timers/promises";
-import type { CallOptions, Problem, ProofCount } from "@backout/core";
+import { type CallOptions, type Explanation, LimitError, type Problem, type ProofCount } from "@backout/core";
+import { tellDiagnostic } from "../output/messages.js";
 import { profileJson } from "../output/profile.js";
 import { printable, type Terminal } from "../terminal.js";
 import { dotLines } from "./dot.js";
 import type { ExplainFlags } from "./flags.js";
-import { jsonPieces } from "./json.js";
-import { explanationLines } from "./text.js";
+import { JsonListing } from "./json.js";
+import { TextListing } from "./text.js";
 
 /** Where an explanation goes, and the limits on making it. */
 export interface ExplainOutput extends CallOptions {
@@ -16,7 +17,7 @@ export interface ExplainOutput extends CallOptions {
 
 const CHUNK_LENGTH = 1 << 16;
 
-/** Explains a tuple as a tree, as JSON or as DOT. Nothing is written until the explanation is complete. */
+/** Explains a tuple as a tree, as JSON or as DOT. Only a long list of proofs is written before it is complete. */
 export async function printExplanation(
   problem: Problem,
   tuple: string,
@@ -30,32 +31,35 @@ export async function printExplanation(
     );
     return;
   }
-  const explanation = await problem.explain(tuple, {
-    full,
-    depth,
-    all,
-    limit,
-    signal,
-    timeLimit,
-    onProgress,
-    onProfile,
+  const layout = { terminal, hasUpdate: problem.changes.length > 0, listsProofs: all === true };
+  const listing = json ? new JsonListing() : new TextListing(layout);
+  const print = (pieces: Iterable<string>): Promise<boolean> => writePieces(pieces, json ? "" : "\n", output);
+  let [hasBegun, hasReader] = [false, true];
+  const onProofs = async (batch: Explanation): Promise<boolean> => {
+    [hasBegun, hasReader] = [true, await print(listing.add(batch))];
+    return hasReader;
+  };
+  const options = { full, depth, all, limit, signal, timeLimit, onProgress, onProfile };
+  const last = await problem.explain(tuple, dot ? options : { ...options, onProofs }).catch((error: unknown) => {
+    if (!hasBegun || !(error instanceof LimitError)) throw error;
+    tellDiagnostic({ message: `the list of proofs ends here: ${error.message}` }, "warning");
+    return { roots: [], hasMore: true, nodes: [], rules: [] };
   });
-  const hasUpdate = problem.changes.length > 0;
-  const pieces = json
-    ? jsonPieces(explanation)
-    : dot
-      ? dotLines(explanation)
-      : explanationLines(explanation, { terminal, hasUpdate, listsProofs: all === true });
+  if (hasReader) await print(dot ? dotLines(last) : listing.finish(last));
+}
+
+/** Tells whether somebody reads on. */
+async function writePieces(pieces: Iterable<string>, ending: string, output: ExplainOutput): Promise<boolean> {
   let chunk = "";
   for (const piece of pieces) {
-    chunk += json ? piece : `${piece}\n`;
+    chunk += piece + ending;
     if (chunk.length < CHUNK_LENGTH) continue;
-    if ((await output.write(chunk)) === false) return;
+    if ((await output.write(chunk)) === false) return false;
     chunk = "";
     await setImmediate();
-    signal?.throwIfAborted();
+    output.signal?.throwIfAborted();
   }
-  if (chunk !== "") await output.write(chunk);
+  return chunk === "" || (await output.write(chunk)) !== false;
 }
 
 function countText({ count, atLeast }: ProofCount, json: boolean | undefined): string {

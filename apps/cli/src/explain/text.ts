@@ -11,25 +11,66 @@ export interface Layout {
   readonly listsProofs: boolean;
 }
 
-const MOST_BREAKS = 10;
+type Rule = Explanation["rules"][number];
 
-export function* explanationLines(explanation: Explanation, layout: Layout): Generator<string> {
-  const { roots, nodes, hasMore } = explanation;
-  const { bold, dim } = layout.terminal.colors;
-  const tree = new Tree(explanation, layout.terminal);
-  const listsProofs = layout.listsProofs && (nodes[roots[0]].before || nodes[roots[0]].after);
-  for (const [at, root] of roots.entries()) {
-    if (at > 0) yield "";
-    if (at === 0 || !listsProofs) yield* [bold(headline(nodes[root], layout)), ""];
-    if (listsProofs) yield bold(`Proof ${figure(at + 1)}`);
-    yield* tree.lines(root);
+const MOST_BREAKS = 10;
+const LEGEND: readonly (readonly [string, (node: ExplanationNode) => boolean])[] = [
+  ["+ holds only after the update", (node) => effectOn(node) === "inserted"],
+  ["- held only before the update", (node) => effectOn(node) === "removed"],
+  ["--full proves what is untouched", ({ folded }) => folded === "untouched"],
+  ["a greater --depth goes on at …", ({ folded }) => folded === "depth"],
+];
+
+/** Prints roots that come in batches, and gathers what is told of them all at the end. */
+export class TextListing {
+  private printed = 0;
+  private lastNumber = 0;
+  private areAllRemoved = true;
+  private readonly breaks = new Set<string>();
+  private readonly rules = new Map<string, Rule>();
+  private readonly legend = new Set<string>();
+
+  constructor(private readonly layout: Layout) {}
+
+  *add(explanation: Explanation): Generator<string> {
+    const { layout } = this;
+    const { roots, nodes, rules } = explanation;
+    const { bold } = layout.terminal.colors;
+    const tree = new Tree(explanation, layout.terminal, this.lastNumber);
+    const listsProofs = this.listsProofs(explanation);
+    for (const root of roots) {
+      if (this.printed++ > 0) yield "";
+      if (this.printed === 1 || !listsProofs) yield* [bold(headline(nodes[root], layout)), ""];
+      if (listsProofs) yield bold(`Proof ${figure(this.printed)}`);
+      yield* tree.lines(root);
+    }
+    this.lastNumber = tree.lastNumber;
+    this.areAllRemoved &&= roots.every((root) => effectOn(nodes[root]) === "removed");
+    if (this.areAllRemoved) addBreaks(explanation, layout.terminal, this.breaks);
+    // An attempt has its rule as its text, and a fact of the program is its own.
+    const applied = nodes.flatMap(({ kind, rule, isFact }) => (kind === "attempt" || isFact ? [] : (rule ?? [])));
+    for (const rule of new Set(applied)) this.rules.set(JSON.stringify(rules[rule]), rules[rule]);
+    for (const [entry, applies] of LEGEND) if (nodes.some(applies)) this.legend.add(entry);
   }
-  if (hasMore)
-    yield* ["", dim(`There are more ${listsProofs ? "proofs" : "tuples that match"}; raise --limit to see them.`)];
-  else if (listsProofs) yield* ["", dim(`${counted(roots.length, "proof")} in all.`)];
-  if (roots.every((root) => effectOn(nodes[root]) === "removed")) yield* breakLines(explanation, layout.terminal);
-  yield* ruleLines(explanation, layout.terminal);
-  yield* legendLines(explanation, layout.terminal);
+
+  *finish(last: Explanation): Generator<string> {
+    const { terminal } = this.layout;
+    const { dim } = terminal.colors;
+    const listsProofs = this.listsProofs(last);
+    yield* this.add(last);
+    if (last.roots.length === 0) yield* ["", dim("There may be more proofs.")];
+    else if (last.hasMore)
+      yield* ["", dim(`There are more ${listsProofs ? "proofs" : "tuples that match"}; raise --limit to see them.`)];
+    else if (listsProofs) yield* ["", dim(`${counted(this.printed, "proof")} in all.`)];
+    if (this.areAllRemoved) yield* breakLines(this.breaks, terminal);
+    yield* ruleLines([...this.rules.values()], terminal);
+    const entries = LEGEND.map(([entry]) => entry).filter((entry) => this.legend.has(entry));
+    if (entries.length > 0) yield* ["", dim(entries.join("; "))];
+  }
+
+  private listsProofs({ nodes, roots }: Explanation): boolean {
+    return this.layout.listsProofs && (this.printed > 0 || nodes[roots[0]].before || nodes[roots[0]].after);
+  }
 }
 
 function headline({ text, before, after, children }: ExplanationNode, { terminal, hasUpdate }: Layout): string {
@@ -42,8 +83,7 @@ function headline({ text, before, after, children }: ExplanationNode, { terminal
 }
 
 /** The places where the old proof itself gave way. What led to each of them is in the tree. */
-function* breakLines({ nodes, roots }: Explanation, { colors, shorten }: Terminal): Generator<string> {
-  const breaks = new Set<string>();
+function addBreaks({ nodes, roots }: Explanation, { shorten }: Terminal, breaks: Set<string>): void {
   const lost = new Set(roots);
   for (const index of lost) {
     const node = nodes[index];
@@ -58,20 +98,18 @@ function* breakLines({ nodes, roots }: Explanation, { colors, shorten }: Termina
       }
     }
   }
+}
+
+function* breakLines(breaks: ReadonlySet<string>, { colors }: Terminal): Generator<string> {
   if (breaks.size === 0) return;
   yield* ["", colors.bold("Where it broke:")];
   for (const line of [...breaks].slice(0, MOST_BREAKS)) yield `  ${line}`;
   if (breaks.size > MOST_BREAKS) yield colors.dim(`  … and ${counted(breaks.size - MOST_BREAKS, "more place")}`);
 }
 
-function* ruleLines({ nodes, rules }: Explanation, { colors, shorten }: Terminal): Generator<string> {
-  // An attempt has its rule as its text, and a fact of the program is its own.
-  const applied = new Set<number>();
-  for (const { kind, rule, isFact } of nodes)
-    if (rule !== undefined && kind !== "attempt" && !isFact) applied.add(rule);
-  if (applied.size === 0) return;
+function* ruleLines(listed: Rule[], { colors, shorten }: Terminal): Generator<string> {
+  if (listed.length === 0) return;
   yield* ["", colors.bold("Rules:")];
-  const listed = [...applied].map((index) => rules[index]);
   listed.sort(
     (a, b) =>
       Number(a.position.file > b.position.file) - Number(a.position.file < b.position.file) ||
@@ -83,14 +121,4 @@ function* ruleLines({ nodes, rules }: Explanation, { colors, shorten }: Terminal
     if (rest.length === 0) yield `  ${place}  ${first}`;
     else yield* [`  ${place}`, ...[first, ...rest].filter((line) => line.trim() !== "").map((line) => `    ${line}`)];
   }
-}
-
-function* legendLines({ nodes }: Explanation, { colors }: Terminal): Generator<string> {
-  const entries = [
-    nodes.some((node) => effectOn(node) === "inserted") && "+ holds only after the update",
-    nodes.some((node) => effectOn(node) === "removed") && "- held only before the update",
-    nodes.some(({ folded }) => folded === "untouched") && "--full proves what is untouched",
-    nodes.some(({ folded }) => folded === "depth") && "a greater --depth goes on at …",
-  ].filter((entry) => entry !== false);
-  if (entries.length > 0) yield* ["", colors.dim(entries.join("; "))];
 }

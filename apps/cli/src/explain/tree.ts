@@ -27,12 +27,12 @@ export class Tree {
   private readonly parents: Uint8Array;
   /** Per node, its number once it has one. */
   private readonly numbers: Int32Array;
-  private lastNumber = 0;
   private readonly levels: number;
 
   constructor(
     private readonly explanation: Explanation,
     private readonly terminal: Terminal,
+    public lastNumber = 0,
   ) {
     const { nodes, roots } = explanation;
     this.places = placesOf(explanation);
