@@ -9,6 +9,9 @@ import {
   randomUpdate,
 } from "@backout/testing";
 
+/** The tests of one file draw the same problems. */
+const known = new Map();
+
 /**
  * A random problem, with the result of every subset of its update by the naive evaluator. A subset is a bit mask of the
  * changes that are applied, and a result is a set of tuples as text. Undefined if the update changes no derived tuple.
@@ -43,7 +46,9 @@ export function randomProblem(seed, mostChanges = 6, wordSize = 32) {
   const all = 2 ** changes.length - 1;
   const [before, after] = [resultOf(0), resultOf(all)];
   if (before.size === after.size && [...before].every((tuple) => after.has(tuple))) return undefined;
-  const results = Array.from({ length: all + 1 }, (_, mask) => resultOf(mask));
+  const name = `${seed} ${mostChanges} ${wordSize}`;
+  const results = known.get(name) ?? Array.from({ length: all + 1 }, (_, mask) => resultOf(mask));
+  known.set(name, results);
   return { random, text, facts, changes, derived, results, all, label: `seed ${seed}\n${text}` };
 }
 
