@@ -79,15 +79,20 @@ export class FirstSight {
       const rows = new Set(marked(factsIn));
       for (const file of plain.filesOf(input)) {
         const columns = columnsToRead(attributes, file);
-        const isFlat = !file.byId && rows.size === 0 && columns.every((column) => attributes[column].type === SYMBOL);
-        if (isFlat) this.meetSymbols(relation, columns, file.rows);
+        const isFlat = !file.byId && columns.every((column) => attributes[column].type === SYMBOL);
+        if (isFlat) this.meetSymbols(relation, columns, file.rows, rows);
         else for (const row of file.rows) this.meetRow(relation, attributes, columns, row, file.byId, rows.has(row));
         watch.tick(file.rows.length);
       }
     }
   }
 
-  private meetSymbols(relation: Relation, columns: readonly number[], rows: Int32Array): void {
+  private meetSymbols(
+    relation: Relation,
+    columns: readonly number[],
+    rows: Int32Array,
+    marked: ReadonlySet<number>,
+  ): void {
     const { numbers } = this;
     const arrays = columns.map((column) => relation.columns[column]);
     const masks = Int32Array.from(columns, (column) => relation.masks[column]);
@@ -95,7 +100,9 @@ export class FirstSight {
     for (let at = 0; at < rows.length; at++) {
       for (let field = 0; field < masks.length; field++) {
         const id = arrays[field][rows[at] & masks[field]];
-        if (numbers[id] < 0) numbers[id] = count++;
+        if (numbers[id] >= 0) continue;
+        numbers[id] = count++;
+        if (marked.size > 0 && marked.has(rows[at])) this.metInMarked.push(id);
       }
     }
     this.count = count;

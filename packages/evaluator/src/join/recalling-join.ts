@@ -4,7 +4,7 @@ import { Instances } from "../access/instances.js";
 import type { Origins } from "../access/origins.js";
 import { atOnce, type Pausable } from "../limits/pausable.js";
 import { Observations } from "../plan/observations.js";
-import { planQuery } from "../plan/planner.js";
+import { estimateCost } from "../plan/planner.js";
 import { type Query, variable, variablesOf } from "../plan/query.js";
 import { usesAutoinc } from "../plan/rules.js";
 import { Frame } from "./frame.js";
@@ -42,7 +42,7 @@ export class RecallingJoin extends Join {
   private view = "";
   private spent = 0;
   private instances: Instances | undefined;
-  private costs: { readonly ofRow: number; readonly ofAll: number; readonly size: number } | undefined;
+  private costs: { readonly size: number; ofRowAtMost?: number; ofRow?: number; ofAll?: number } | undefined;
 
   constructor(
     shared: Shared,
@@ -74,7 +74,7 @@ export class RecallingJoin extends Join {
   }
 
   private paysToRecall({ positive, negative, from, to }: Frame): boolean {
-    const { epoch, store, statistics, thresholds } = this.shared;
+    const { epoch, store, thresholds } = this.shared;
     const view = `${epoch} ${positive} ${negative}`;
     if (view !== this.view) [this.view, this.spent, this.instances] = [view, 0, undefined];
     if (this.instances || thresholds.recallFactor === 0) return true;
@@ -86,19 +86,25 @@ export class RecallingJoin extends Join {
       this.spent += size * (to - from);
       return false;
     }
-    if (this.costs === undefined || size > 2 * this.costs.size) {
-      const costOf = (query: Query, rows: number): number =>
-        planQuery(query, store.relations, statistics, { rows, calls: 1, observations: new Observations(0), thresholds })
-          .cost / rows;
-      const { size: heads } = store.relations[this.rule.head.relation];
-      this.costs = {
-        ofRow: costOf(this.query, Math.max(TYPICAL_ROWS, heads)),
-        ofAll: costOf(this.forward.query, 1) + heads,
-        size,
-      };
-    }
-    this.spent += (to - from) * this.costs.ofRow;
-    return this.costs.ofRow > CHEAP_ROW && this.spent > thresholds.recallFactor * this.costs.ofAll;
+    if (this.costs === undefined || size > 2 * this.costs.size) this.costs = { size };
+    const { costs } = this;
+    const { size: heads } = store.relations[this.rule.head.relation];
+    const rows = Math.max(TYPICAL_ROWS, heads);
+    // Planning is dear too, so the greedy plan answers while it can.
+    costs.ofRowAtMost ??= this.costOf(this.query, rows, true);
+    this.spent += (to - from) * (costs.ofRow ?? costs.ofRowAtMost);
+    if (costs.ofRowAtMost <= CHEAP_ROW || this.spent <= heads + (CHEAP_ROW * TYPICAL_ROWS) / 10) return false;
+    costs.ofRow ??= this.costOf(this.query, rows, false);
+    if (costs.ofRow <= CHEAP_ROW) return false;
+    costs.ofAll ??= this.costOf(this.forward.query, 1, false) + heads;
+    return this.spent > thresholds.recallFactor * costs.ofAll;
+  }
+
+  /** For each of so many driving rows. */
+  private costOf(query: Query, rows: number, isGreedy: boolean): number {
+    const { store, statistics, thresholds } = this.shared;
+    const load = { rows, calls: 1, observations: new Observations(0), thresholds };
+    return estimateCost(query, store.relations, statistics, load, isGreedy) / rows;
   }
 
   private *runRecalling(frame: Frame): Pausable {

@@ -45,6 +45,17 @@ export function planQuery(
   return { plan: { ...shape, steps: guarded, groupedBy: groupingFor(query, relations, load, cost) }, cost };
 }
 
+export function estimateCost(
+  query: Query,
+  relations: readonly Relation[],
+  statistics: Statistics,
+  load: Load,
+  isGreedy: boolean,
+): number {
+  const search = new Search(query, relations, statistics, load);
+  return (isGreedy ? search.search(1) : search.best()).cost;
+}
+
 class Search {
   private readonly variables: readonly (readonly VariableId[])[];
   private readonly shown: readonly VariableId[];
@@ -71,7 +82,7 @@ class Search {
     return best;
   }
 
-  private search(width: number): Prefix {
+  search(width: number): Prefix {
     let best: Prefix | undefined;
     for (let beam = [this.start(this.load.rows)]; beam.length > 0; ) {
       const next = new Map<string, Prefix>();
