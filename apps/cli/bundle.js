@@ -19,6 +19,10 @@ const shared = {
   platform: "node",
   target: "node20",
   format: "esm",
+  // Less text is parsed sooner. Names stay, for the stack trace of a bug.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   metafile: true,
   logLevel: "warning",
   // Native accelerators, which their users do without.
