@@ -70,7 +70,7 @@ function slicing(run: Step["run"]): Step["run"] {
       if (!(error instanceof LimitError)) throw error;
       return {
         kind: "large",
-        reason: error.limit === "time" ? "the time limit left no time for the slice" : error.message,
+        reason: error.limit === "time" ? "the time limit left no time to read all derivations" : error.message,
       };
     });
 }

@@ -108,7 +108,7 @@ class ContestedSearch {
         if (this.refutations++ === 0) this.relaxed = this.graph.relaxed(true);
       }
     }
-    throw new LimitError("rounds", `the engine refuted ${most} answers of a relaxed slice`);
+    throw new LimitError("rounds", `${most} candidate answers failed when they were evaluated`);
   }
 
   /** Whether the goals hold on the engine. If not, some that fail are recorded. */

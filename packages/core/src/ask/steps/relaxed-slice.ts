@@ -104,7 +104,7 @@ class Relaxation {
         }
       }
     }
-    throw new LimitError("rounds", `the engine refuted ${MOST_REFINEMENTS} answers of a relaxed slice`);
+    throw new LimitError("rounds", `${MOST_REFINEMENTS} candidate answers failed when they were evaluated`);
   }
 
   /** Flips that fail get an answer only once the slice has been refined by them, and so must agree. */

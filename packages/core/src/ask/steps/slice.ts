@@ -13,9 +13,11 @@ export async function bySlice(inquiry: Inquiry): Promise<Finding | Obstacle> {
   inquiry.watchSlicing();
   const sliced = await slices.of(demands, start);
   if (sliced === undefined) {
-    const reason = "some mix of the changes loses most of a recursion";
+    const reason = "some part of the update removes most of a recursion";
     if (slices.contestsBehind(demands).length === 0) return { kind: "loose", reason };
-    return slices.isLoose(demands) ? { kind: "large", reason } : { kind: "contested", reason: "tuples have rivals" };
+    return slices.isLoose(demands)
+      ? { kind: "large", reason }
+      : { kind: "contested", reason: "a choice or subsumption decides among tuples" };
   }
   inquiry.watch(call.deadline && call.deadline + GRACE_MILLISECONDS);
   return {
