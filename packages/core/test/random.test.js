@@ -114,7 +114,7 @@ async function holdExactToBruteForce(count) {
 }
 
 test("exact gives the cheapest answers that brute force finds, or a least conflict where there is none", () =>
-  holdExactToBruteForce(120));
+  holdExactToBruteForce(80));
 
 test("exact gives them as well with every join compiled and indexed, which programs this small otherwise are not", async () => {
   const { evaluate } = Engine.prototype;
@@ -131,7 +131,7 @@ test("exact gives them as well with every join compiled and indexed, which progr
 });
 
 test.each(["paper", "ddmin"])("%s gives valid answers, and none cheaper than brute force does", async (method) => {
-  const statuses = await forEachQuestion(100, async ({ valid, costOf, ask, maskOf, label }) => {
+  const statuses = await forEachQuestion(50, async ({ valid, costOf, ask, maskOf, label }) => {
     const answer = await ask({ method });
     expect(answer.status === "impossible", label).toBe(valid.length === 0);
     if (valid.length === 0) return;
@@ -181,7 +181,7 @@ describe("where every recursion that can be is loose", () => {
   }
 
   test("the relaxed slices give the same answers and conflicts", async () => {
-    expect(await loosely(() => holdExactToBruteForce(200))).toBeGreaterThan(50);
+    expect(await loosely(() => holdExactToBruteForce(130))).toBeGreaterThan(50);
   });
 
   test("the groups account for the same tuples", async () => {

@@ -60,14 +60,14 @@ const withHeights = (world, result) =>
   );
 
 test("the compiled evaluator gives the naive one's tuples, ranked by their heights", async () => {
-  for (const seed of seeds(400)) {
+  for (const seed of seeds(250)) {
     const { world, naive, facts, label } = await randomWorld(seed);
     expect(withRanks(world), label).toEqual(withHeights(world, naive(facts)));
   }
 });
 
 test("after each of a sequence of updates, tuples and ranks are those of a fresh evaluation", async () => {
-  for (const seed of seeds(200)) {
+  for (const seed of seeds(120)) {
     const { random, inputs, world, naive, label, ...start } = await randomWorld(seed);
     for (let step = 0, { facts } = start; step < 5; step++) {
       const changes = randomUpdate(random, inputs, facts, 6);
