@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { COMMAND } from "../paths.js";
 import { measure, ProcessFailure } from "../process.js";
 import { figure, table } from "../report/markdown.js";
@@ -74,5 +75,7 @@ function asTimeout(error: unknown): number {
 }
 
 function sortedLines(path: string): string | undefined {
-  return existsSync(path) ? readFileSync(path, "utf8").split("\n").sort().join("\n") : undefined;
+  if (!existsSync(path)) return undefined;
+  const bytes = readFileSync(path);
+  return (bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes) : bytes).toString().split("\n").sort().join("\n");
 }
