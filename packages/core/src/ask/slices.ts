@@ -133,12 +133,18 @@ export class Slices {
     const side = states.isRenumbered ? start : lighter;
     this.side = side;
     this.forgetBounds();
-    states.restAt(side);
-    this.loose = await engine.bound(states.changes, relations, {
-      contests: this.contests,
-      mostLost: 2 * states.rowsOnlyIn(side) + SPARE_LOSSES,
-      watched: watchedBy(store, demands),
-    });
+    try {
+      // Where the ends are numbered differently, that is its facts under the start's numbering.
+      if (side === lighter) states.restAt(side);
+      else await states.moveTo(side, [...states.changes.keys()], "founded");
+      this.loose = await engine.bound(states.changes, relations, {
+        contests: this.contests,
+        mostLost: 2 * states.rowsOnlyIn(lighter) + SPARE_LOSSES,
+        watched: watchedBy(store, demands),
+      });
+    } finally {
+      states.restAt(side);
+    }
     for (const id of this.loose) {
       store.relations[id].copyState(State.after, State.must);
       store.relations[id].clearState(State.must, State.before);
