@@ -181,7 +181,7 @@ describe("where every recursion that can be is loose", () => {
   }
 
   test("the relaxed slices give the same answers and conflicts", async () => {
-    expect(await loosely(() => holdExactToBruteForce(130))).toBeGreaterThan(50);
+    expect(await loosely(() => holdExactToBruteForce(200))).toBeGreaterThan(50);
   });
 
   test("the groups account for the same tuples", async () => {
