@@ -3,6 +3,7 @@ import type { Engine } from "@backout/evaluator";
 import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { writeLargeFileWhole } from "@backout/facts/internal";
 import {
+  compressSnapshot,
   drawKey,
   encodeSnapshot,
   FactFiles,
@@ -11,6 +12,7 @@ import {
   stateOf,
 } from "@backout/snapshot/internal";
 import { ImageWriter } from "@backout/store";
+import { settleIndexes } from "@backout/store/internal";
 import { publicCall } from "./call.js";
 import { restricted, wholly } from "./magic/restriction.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./open/inputs.js";
@@ -22,6 +24,8 @@ import { withProgramText } from "./source-text.js";
 export interface SnapshotOptions extends ProgramOptions {
   /** Where to write it. */
   readonly file: string;
+  /** Makes the file several times smaller. It is opened like any other. */
+  readonly compress?: boolean;
 }
 
 export interface SnapshotResult {
@@ -59,11 +63,20 @@ export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
     await engine.evaluate();
     const evaluate = call.lap();
 
+    const { onProgress } = call.forFiles(engine, "write");
+    for (const relation of options.compress ? engine.store.relations : []) {
+      settleIndexes(relation);
+      engine.watch.check();
+    }
     const writer = new ImageWriter();
     const state = stateOf(engine, programs, new Map(inputs.map((id, at) => [id, digests[at] ?? null])), writer);
-    const pieces = encodeSnapshot({ key, source, ...state }, writer.arrays);
+    const contents = { key, source, ...state };
+    const pieces = options.compress
+      ? await compressSnapshot(contents, writer.arrays, call.pool, (bytes, totalBytes) =>
+          onProgress({ bytes, totalBytes, file: options.file }),
+        )
+      : encodeSnapshot(contents, writer.arrays);
     const totalBytes = pieces.reduce((sum, { length }) => sum + length, 0);
-    const { onProgress } = call.forFiles(engine, "write");
     function* reported(): Iterable<Uint8Array> {
       let bytes = 0;
       for (const piece of pieces) {

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { Packr } from "msgpackr";
 import { onTestFinished } from "vitest";
 import { openProblem } from "../dist/index.js";
@@ -30,9 +31,11 @@ export function copyWithHeader(from, to, change) {
   const bytes = readFileSync(from);
   const packr = new Packr({ useRecords: false });
   const end = 56 + bytes.readUInt32LE(20);
-  const header = packr.unpack(bytes.subarray(56, end));
+  const [inflate, deflate] =
+    bytes.readUInt32LE(16) === 2 ? [inflateRawSync, deflateRawSync] : [Buffer.from, Buffer.from];
+  const header = packr.unpack(inflate(bytes.subarray(56, end)));
   change(header);
-  const packed = packr.pack(header);
+  const packed = deflate(packr.pack(header));
   const start = Buffer.from(bytes.subarray(0, 56));
   start.writeUInt32LE(packed.length, 20);
   start.set(createHash("sha256").update(packed).digest(), 24);

@@ -36,7 +36,7 @@ test.each([
   const at = folderWith();
   for (const seed of seeds(25)) {
     const { program, facts, update, more, wordSize } = randomProblem(seed);
-    await saveSnapshot({ program, facts, wordSize, file: at("saved") });
+    await saveSnapshot({ program, facts, wordSize, file: at("saved"), compress: seed % 4 < 2 });
     const snapshot = copyWithHeader(at("saved"), at("changed"), change);
     const expected = await observe({ program, facts, update, wordSize }, more);
     expect(await observe({ program, snapshot, update, wordSize }, more), `seed ${seed}`).toEqual(expected);

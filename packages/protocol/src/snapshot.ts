@@ -1,3 +1,4 @@
+import type { Refill } from "@backout/store/internal";
 import { type Message, message } from "./codec.js";
 
 /** Parts of an open snapshot for some threads to read. The buffers that they name travel beside the message. */
@@ -5,7 +6,17 @@ export interface PieceList {
   readonly descriptor: number;
   /** That of the checksums. */
   readonly key: Uint8Array;
-  readonly pieces: readonly Piece[];
+  readonly pieces: readonly (Piece | RefilledPiece)[];
+}
+
+/** What is deflated: the bytes themselves, or of each int32 its difference to the one before, as a zigzag varint. */
+export type Coding = "bytes" | "differences";
+
+/** One that is not in the file, and is made from others. */
+export interface RefilledPiece {
+  readonly refill: Refill;
+  /** Their places in the list. */
+  readonly needs: readonly number[];
 }
 
 export interface Piece {
@@ -13,7 +24,9 @@ export interface Piece {
   readonly length: number;
   readonly checksum: Uint8Array;
   /** Absent for a piece that is only checked. */
-  readonly target?: readonly [buffer: number, offset: number];
+  readonly target?: readonly [array: number, offset: number, length: number];
+  /** Absent in a plain snapshot. */
+  readonly coding?: Coding;
 }
 
 export const pieceListMessage: Message<PieceList> = message("pieces");

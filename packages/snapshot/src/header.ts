@@ -1,7 +1,8 @@
+import type { Coding } from "@backout/protocol";
 import type { ArrayId, RelationImage, StringsImage } from "@backout/store";
 
 /**
- * The header of format version 1. Every later release must read it, so a field keeps its name and its meaning for good.
+ * The header of format versions 1 and 2. Every later release must read it, so a field keeps its name and its meaning for good.
  * It is plain msgpack, and no message of the protocol, whose version moves on.
  */
 export interface Header extends Contents {
@@ -56,18 +57,32 @@ export interface StoredRelation {
 }
 
 export interface StoredArray {
-  /** In bytes. Those past `stored` are zeros, and not in the file. */
+  /** In bytes. Without `packing` or `isRefilled`, those past `stored` are zeros, and not in the file. */
   readonly length: number;
   readonly stored: number;
-  /** One after another, for each `PIECE_BYTES` of what is stored. */
+  /** One after another, of each piece as it is stored. A piece is `PIECE_BYTES` of the array, or the rest. */
   readonly checksums: Uint8Array;
+  /** In version 2, each array has one of these two. */
+  readonly packing?: Packing;
+  /** It is a relation's hash table or index, which is made anew from the columns. */
+  readonly isRefilled?: true;
+}
+
+export interface Packing {
+  readonly coding: Coding;
+  /** The array's bytes from here on are zeros, and in no piece. */
+  readonly filled: number;
+  /** Of the pieces, as they are stored. */
+  readonly lengths: readonly number[];
 }
 
 export const PIECE_BYTES = 1 << 20;
 
 /** A file starts with these 16 bytes, two uint32s (the version and the header's length), and the header's SHA-256. */
 export const MAGIC = "BACKOUT-SNAPSHOT";
-export const FORMAT_VERSION = 1;
+export const PLAIN_VERSION = 1;
+/** Its header is deflated too. The length and the digest are those of what is stored. */
+export const COMPRESSED_VERSION = 2;
 export const VERSION_AT = 16;
 export const HEADER_LENGTH_AT = 20;
 export const HEADER_DIGEST_AT = 24;

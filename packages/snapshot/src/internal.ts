@@ -7,5 +7,6 @@ export { SnapshotArrays } from "./open/arrays.js";
 export { SAVE_AGAIN, SnapshotFile } from "./open/file.js";
 export { type Match, matchProgram, stale } from "./open/match.js";
 export { restore } from "./open/restore.js";
+export { compressSnapshot } from "./save/compress.js";
 export { stateOf } from "./save/contents.js";
 export { encodeSnapshot } from "./save/encode.js";

@@ -6,4 +6,5 @@ export {
   requireAddressSpace,
   workersThatFit,
 } from "./address-space.js";
+export { type Refill, refill, refillsOf, settleIndexes } from "./refill.js";
 export type { View } from "./view.js";

@@ -15,6 +15,7 @@ import { printable } from "../terminal.js";
 
 export interface SnapshotFlags extends ProgramFlags {
   readonly output: string;
+  readonly compress?: boolean;
   readonly json?: boolean;
 }
 
@@ -23,6 +24,7 @@ export function addSnapshotFlags(command: Command): void {
     .argument("<PROGRAM.dl>", "a Soufflé program")
     .optionsGroup("Output:")
     .requiredOption("-o, --output <FILE>", "where to write the snapshot", target)
+    .option("--compress", "make the file several times smaller")
     .option("--json", "print one JSON object");
   addProgramFlags(command);
 }
@@ -36,7 +38,7 @@ export async function snapshot(path: string, given: SnapshotFlags): Promise<Exit
   const job = new Job(flags);
   const options = await programOptions(flags.program, flags, job);
   const { tuples, bytes, seconds } = await job
-    .call("load", (call) => saveSnapshot({ ...options, ...call, file: flags.output }))
+    .call("load", (call) => saveSnapshot({ ...options, ...call, file: flags.output, compress: flags.compress }))
     .catch(printUnknownOnLimit(flags));
   const size = bytes < 2 ** 20 ? `${Math.ceil(bytes / 2 ** 10)} KiB` : `${figure(Math.ceil(bytes / 2 ** 20))} MiB`;
   const summary = `Saved ${counted(tuples, "tuple")} to ${printable(flags.output)} (${size}).`;

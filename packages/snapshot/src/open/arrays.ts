@@ -2,24 +2,25 @@ import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "@backout/datalog/model";
 import { Pool } from "@backout/pool/internal";
-import { type Piece, pieceListMessage } from "@backout/protocol";
+import { type Piece, pieceListMessage, type RefilledPiece } from "@backout/protocol";
 import { type ArrayId, sharedBytes } from "@backout/store";
+import type { Refill } from "@backout/store/internal";
 import { CHECKSUM_BYTES } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
 import type { SnapshotFile } from "./file.js";
-import { PieceQueue } from "./piece-queue.js";
+import { type PieceMemory, PieceQueue } from "./piece-queue.js";
 
 /** A worker takes about as long to start as this much takes to read. */
 const BYTES_PER_WORKER = 1 << 24;
 const MOST_WORKERS = 3;
+const MOST_UNPACKING_WORKERS = 7;
 const PIECES_PER_PAUSE = 64;
 
-/** An array that is on its way into memory, as the pieces from `first` up to `end` of a queue. */
+/** An array that is on its way into memory. */
 interface Arriving {
   readonly bytes: Uint8Array;
-  readonly queue: PieceQueue;
-  readonly first: number;
-  readonly end: number;
+  /** The places in the queue of the pieces that it waits for, each after those that it is made from. */
+  readonly pieces: readonly number[];
 }
 
 /**
@@ -30,8 +31,9 @@ interface Arriving {
 export class SnapshotArrays {
   private readonly pool: Pool;
   private readonly workers: number;
-  private readonly queues: PieceQueue[] = [];
+  private readonly stored: readonly Piece[];
   private readonly checks: PieceQueue;
+  private reads: PieceQueue | undefined;
   private readonly arriving = new Map<ArrayId, Arriving>();
   private isClosed = false;
 
@@ -40,12 +42,13 @@ export class SnapshotArrays {
     readonly file: SnapshotFile,
     threads: number = availableParallelism(),
   ) {
-    this.pool = new Pool(Math.min(threads - 1, MOST_WORKERS, Math.floor(file.size / BYTES_PER_WORKER)));
+    const { arrays } = file.header;
+    const bytes = arrays.reduce((sum, it) => sum + (it.isRefilled ? it.length : (it.packing?.filled ?? it.stored)), 0);
+    const most = arrays.some(({ packing }) => packing) ? MOST_UNPACKING_WORKERS : MOST_WORKERS;
+    this.pool = new Pool(Math.min(threads - 1, most, Math.floor(bytes / BYTES_PER_WORKER)));
     this.workers = this.pool.start();
-    this.checks = this.enqueue(
-      file.header.arrays.flatMap((_, array) => this.piecesOf(array)),
-      [],
-    );
+    this.stored = arrays.flatMap((_, array) => this.piecesOf(array, false));
+    this.checks = this.enqueue(this.stored, new Map());
   }
 
   /** Resolves once the workers have their first task, which takes this thread's event loop. */
@@ -56,8 +59,7 @@ export class SnapshotArrays {
 
   /** Throws if any array is damaged. */
   async check(advance: (bytes: number) => void): Promise<void> {
-    const { checks, file } = this;
-    const { pieces } = checks.list;
+    const { checks, file, stored: pieces } = this;
     for (const [at, { position }] of pieces.entries()) {
       checks.offer(at);
       if (at % PIECES_PER_PAUSE !== 0) continue;
@@ -70,27 +72,38 @@ export class SnapshotArrays {
     throw file.flaw(`is damaged: bytes ${position} to ${position + length} do not match their checksum`);
   }
 
-  /** Starts to read these arrays, in this order. Only they can be taken. */
-  expect(arrays: ReadonlySet<ArrayId>): void {
-    const pieces: Piece[] = [];
-    const places = Array.from(arrays, (array, buffer) => {
-      const first = pieces.length;
-      pieces.push(...this.piecesOf(array, buffer));
-      return { array, bytes: sharedBytes(this.file.header.arrays[array].length), first, end: pieces.length };
-    });
-    const queue = this.enqueue(
-      pieces,
-      places.map(({ bytes }) => bytes.buffer as SharedArrayBuffer),
-    );
-    for (const { array, ...place } of places) this.arriving.set(array, { ...place, queue });
+  /** Starts to read these arrays, in this order. Only they can be taken. What a refill writes comes after what it reads. */
+  expect(arrays: ReadonlySet<ArrayId>, refills: readonly Refill[]): void {
+    const { arriving, file } = this;
+    const refillOf = new Map(refills.flatMap((refill) => refill.writes.map((array) => [array, refill] as const)));
+    const pieces: (Piece | RefilledPiece)[] = [];
+    const arrive = (array: ArrayId, places: readonly number[]): void => {
+      arriving.set(array, { bytes: sharedBytes(file.header.arrays[array].length), pieces: places });
+    };
+    for (const array of arrays) {
+      const refill = file.header.arrays[array].isRefilled && refillOf.get(array);
+      if (!refill)
+        arrive(
+          array,
+          this.piecesOf(array, true).map((piece) => pieces.push(piece) - 1),
+        );
+      else if (!arriving.has(array)) {
+        const needs = refill.reads.flatMap((read) => (arriving.get(read) as Arriving).pieces);
+        const places = [...needs, pieces.push({ refill, needs }) - 1];
+        for (const written of refill.writes) arrive(written, places);
+      }
+    }
+    const buffers = Array.from(arriving, ([array, { bytes }]) => [array, bytes.buffer as SharedArrayBuffer] as const);
+    this.reads = this.enqueue(pieces, new Map(buffers));
   }
 
   /** The whole array, for the caller to keep and to write. */
   readonly take = (array: ArrayId): Uint8Array => {
     if (this.isClosed) throw new InputError({ message: "the problem is closed", mend: "Open it again." });
-    const { bytes, queue, first, end } = this.arriving.get(array) as Arriving;
-    for (let at = first; at < end; at++) queue.offer(at);
-    for (let at = first; at < end; at++) {
+    const { bytes, pieces } = this.arriving.get(array) as Arriving;
+    const queue = this.reads as PieceQueue;
+    for (const at of pieces) queue.offer(at);
+    for (const at of pieces) {
       if (this.file.reading(() => queue.isSound(at))) continue;
       throw new InputError({
         message: `the snapshot ${this.file.path} was written over while it was in use`,
@@ -103,29 +116,30 @@ export class SnapshotArrays {
   async close(): Promise<void> {
     if (this.isClosed) return;
     this.isClosed = true;
-    for (const queue of this.queues) queue.cancel();
+    for (const queue of [this.checks, this.reads]) queue?.cancel();
     this.file.close();
     await this.pool.close();
   }
 
-  private enqueue(pieces: readonly Piece[], buffers: readonly SharedArrayBuffer[]): PieceQueue {
+  private enqueue(pieces: readonly (Piece | RefilledPiece)[], buffers: PieceMemory["buffers"]): PieceQueue {
     const list = { descriptor: this.file.descriptor, key: this.file.header.key, pieces };
     const memory = { buffers, progress: new SharedArrayBuffer(4 * pieces.length) };
     const task = this.workers > 0 && { message: pieceListMessage.encode(list), memory };
     const script = new URL("./piece-worker.js", import.meta.url);
     for (let left = this.workers; task && left > 0; left--) this.pool.run(script, task).catch(() => undefined);
-    const queue = new PieceQueue(list, memory);
-    this.queues.push(queue);
-    return queue;
+    return new PieceQueue(list, memory);
   }
 
-  private piecesOf(array: ArrayId, buffer?: number): Piece[] {
-    const { stored, checksums } = this.file.header.arrays[array];
-    return Array.from({ length: Math.ceil(stored / PIECE_BYTES) }, (_, at) => ({
-      position: this.file.positions[array] + at * PIECE_BYTES,
-      length: Math.min(PIECE_BYTES, stored - at * PIECE_BYTES),
-      checksum: checksums.subarray(at * CHECKSUM_BYTES, (at + 1) * CHECKSUM_BYTES),
-      target: buffer === undefined ? undefined : ([buffer, at * PIECE_BYTES] as const),
-    }));
+  private piecesOf(array: ArrayId, isKept: boolean): Piece[] {
+    const { stored, checksums, packing } = this.file.header.arrays[array];
+    const filled = packing?.filled ?? stored;
+    let end = this.file.positions[array];
+    return Array.from({ length: Math.ceil(filled / PIECE_BYTES) }, (_, at) => {
+      const target = [array, at * PIECE_BYTES, Math.min(PIECE_BYTES, filled - at * PIECE_BYTES)] as const;
+      const length = packing?.lengths[at] ?? target[2];
+      end += length;
+      const checksum = checksums.subarray(at * CHECKSUM_BYTES, (at + 1) * CHECKSUM_BYTES);
+      return { position: end - length, length, checksum, target: isKept ? target : undefined, coding: packing?.coding };
+    });
   }
 }

@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { inflateRawSync } from "node:zlib";
 import { reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
 import { Unpackr } from "msgpackr";
 import { requireLittleEndian } from "../byte-order.js";
 import {
-  FORMAT_VERSION,
+  COMPRESSED_VERSION,
   HEADER_AT,
   HEADER_DIGEST_AT,
   HEADER_LENGTH_AT,
@@ -28,8 +29,8 @@ export class SnapshotFile {
     this.descriptor = this.reading(() => openSync(path, "r"));
     try {
       this.size = fstatSync(this.descriptor).size;
-      const packed = this.reading(() => this.readHeader());
-      this.header = new Unpackr({ useRecords: false }).unpack(packed) as Header;
+      const { version, packed } = this.reading(() => this.readHeader());
+      this.header = this.unpacked(version, packed);
       this.positions = [HEADER_AT + packed.length];
       for (const [array, { stored }] of this.header.arrays.entries())
         this.positions.push(this.positions[array] + stored);
@@ -46,18 +47,30 @@ export class SnapshotFile {
     closeSync(this.descriptor);
   }
 
-  private readHeader(): Buffer {
+  /** No checksum covers the version, but a header cannot be read as that of another. */
+  private unpacked(version: number, packed: Buffer): Header {
+    try {
+      const plain = version === COMPRESSED_VERSION ? inflateRawSync(packed) : packed;
+      const header = new Unpackr({ useRecords: false }).unpack(plain) as Header;
+      if (Array.isArray(header.arrays)) return header;
+    } catch {
+      // It is told below.
+    }
+    throw this.flaw(`is damaged: its header is not one of format version ${version}`);
+  }
+
+  private readHeader(): { version: number; packed: Buffer } {
     const start = this.readNow(0, HEADER_AT);
     if (start.length === 0) throw this.flaw("is empty");
     if (!MAGIC.startsWith(start.toString("latin1", 0, MAGIC.length))) {
-      const mend = "Name a file that `backout snapshot` wrote. If it is compressed, unpack it first.";
+      const mend = "Name a file that `backout snapshot` wrote. If another tool has compressed it, unpack it first.";
       throw new InputError({ message: `${this.path} is not a snapshot`, mend });
     }
     if (start.length < HEADER_AT) throw this.flaw("is cut short: it ends before its header");
     const version = start.readUInt32LE(VERSION_AT);
-    if (version > FORMAT_VERSION) {
+    if (version > COMPRESSED_VERSION) {
       throw new InputError({
-        message: `the snapshot ${this.path} has format version ${version}, and this release reads up to ${FORMAT_VERSION}`,
+        message: `the snapshot ${this.path} has format version ${version}, and this release reads up to ${COMPRESSED_VERSION}`,
         mend: "Upgrade backout, or save the snapshot again with this release.",
       });
     }
@@ -66,7 +79,7 @@ export class SnapshotFile {
     const packed = this.readNow(HEADER_AT, length);
     if (version === 0 || !createHash("sha256").update(packed).digest().equals(start.subarray(HEADER_DIGEST_AT)))
       throw this.flaw("is damaged: its header does not match its checksum");
-    return packed;
+    return { version, packed };
   }
 
   private readNow(position: number, length: number): Buffer {

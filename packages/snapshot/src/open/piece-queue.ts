@@ -1,17 +1,20 @@
 import { readSync } from "node:fs";
-import type { Piece, PieceList } from "@backout/protocol";
+import type { Piece, PieceList, RefilledPiece } from "@backout/protocol";
+import type { ArrayId } from "@backout/store";
+import { refill } from "@backout/store/internal";
 import { Checksum } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
+import { unpack } from "../packing.js";
 
 const [FREE, TAKEN, SOUND, UNSOUND] = [0, 1, 2, 3];
 
 /** The memory that the threads share: the pieces' targets, and an int32 for the progress of each piece. */
 export interface PieceMemory {
-  readonly buffers: readonly SharedArrayBuffer[];
+  readonly buffers: ReadonlyMap<ArrayId, SharedArrayBuffer>;
   readonly progress: SharedArrayBuffer;
 }
 
-let scratch: Uint8Array | undefined;
+let scratch = new Uint8Array(0);
 
 /** Pieces of a snapshot that several threads read, each piece by whichever comes to it first. */
 export class PieceQueue {
@@ -30,7 +33,7 @@ export class PieceQueue {
     if (Atomics.compareExchange(progress, at, FREE, TAKEN) !== FREE) return;
     let isSound = false;
     try {
-      isSound = this.read(this.list.pieces[at]);
+      isSound = this.make(at);
     } catch {
       // The thread that needs the piece reads it again, and meets the error itself.
     }
@@ -41,7 +44,13 @@ export class PieceQueue {
   /** Waits for a piece that has been offered, and tells whether it matches its checksum. Throws if it cannot be read. */
   isSound(at: number): boolean {
     Atomics.wait(this.progress, at, TAKEN);
-    return Atomics.load(this.progress, at) === SOUND || this.read(this.list.pieces[at]);
+    if (Atomics.load(this.progress, at) === SOUND) return true;
+    const piece = this.list.pieces[at];
+    for (const array of "refill" in piece ? piece.refill.writes : []) new Uint8Array(this.bufferOf(array)).fill(0);
+    if (!this.make(at)) return false;
+    // What is made may be written from now on, so it must not be made again.
+    Atomics.store(this.progress, at, SOUND);
+    return true;
   }
 
   /** Afterwards no other thread reads the file for this queue. */
@@ -51,9 +60,31 @@ export class PieceQueue {
     for (let at = 0; at < progress.length; at++) Atomics.wait(progress, at, TAKEN);
   }
 
+  private make(at: number): boolean {
+    const piece = this.list.pieces[at];
+    return "refill" in piece ? this.refill(piece) : this.read(piece);
+  }
+
+  /** A piece that has failed is left to the thread that owns the arrays, which may be using them by now. */
+  private refill(piece: RefilledPiece): boolean {
+    const { progress } = this;
+    for (const at of piece.needs) this.offer(at);
+    for (const at of piece.needs) Atomics.wait(progress, at, TAKEN);
+    if (piece.needs.some((at) => Atomics.load(progress, at) !== SOUND)) return false;
+    refill(piece.refill, {
+      ints: ([array, length]) => new Int32Array(this.bufferOf(array), 0, length),
+      bytes: ([array, length]) => new Uint8Array(this.bufferOf(array), 0, length),
+    });
+    return true;
+  }
+
+  private bufferOf(array: ArrayId): SharedArrayBuffer {
+    return this.memory.buffers.get(array) as SharedArrayBuffer;
+  }
+
   /** Through a scratch buffer: under some hypervisors, a page that the kernel has filled faults again when it is used. */
-  private read({ position, length, checksum, target }: Piece): boolean {
-    scratch ??= new Uint8Array(PIECE_BYTES);
+  private read({ position, length, checksum, target, coding }: Piece): boolean {
+    if (scratch.length < length) scratch = new Uint8Array(Math.max(length, PIECE_BYTES));
     const bytes = scratch.subarray(0, length);
     for (let done = 0; done < length; ) {
       const count = readSync(this.list.descriptor, bytes, done, length - done, position + done);
@@ -61,7 +92,10 @@ export class PieceQueue {
       done += count;
     }
     if (!new Checksum(this.list.key).add(bytes).finish().equals(checksum)) return false;
-    if (target) new Uint8Array(this.memory.buffers[target[0]], target[1], length).set(bytes);
+    if (target === undefined) return true;
+    const piece = new Uint8Array(this.bufferOf(target[0]), target[1], target[2]);
+    if (coding === undefined) piece.set(bytes);
+    else unpack(bytes, coding, piece);
     return true;
   }
 }

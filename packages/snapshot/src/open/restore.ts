@@ -1,5 +1,6 @@
 import { createStore, type Engine } from "@backout/evaluator";
 import { ImageReader, layoutId } from "@backout/store";
+import { refillsOf } from "@backout/store/internal";
 import type { SnapshotArrays } from "./arrays.js";
 import type { Match } from "./match.js";
 
@@ -11,7 +12,8 @@ export function restore(arrays: SnapshotArrays, { inputs, derived, counters, ori
     ...Array.from(inputs, ([id, { image }]) => ({ id: program.relations[id].factsIn ?? id, image })),
     ...Array.from(derived, ([id, { image }]) => ({ id, image })),
   ];
-  const reader = new ImageReader(arrays.take, layout === layoutId());
+  const usesCache = layout === layoutId();
+  const reader = new ImageReader(arrays.take, usesCache);
   // First what is needed at once. An update then asks for the strata from the lowest, so the workers start at the top.
   arrays.expect(
     new Set([
@@ -20,6 +22,7 @@ export function restore(arrays: SnapshotArrays, { inputs, derived, counters, ori
       ...origins.values(),
       ...relations.toReversed().flatMap(({ image }) => reader.arraysOf(image)),
     ]),
+    usesCache ? relations.flatMap(({ image }) => refillsOf(image.cache.handle)) : [],
   );
 
   reader.restoreStrings(symbols, store.symbols);

@@ -1,0 +1,12 @@
+import type { Coding } from "@backout/protocol";
+import { pack } from "../packing.js";
+
+export interface LoosePiece {
+  readonly bytes: Uint8Array;
+  readonly coding: Coding;
+}
+
+export default function packPieces({ pieces }: { readonly pieces: readonly LoosePiece[] }): Uint8Array[] {
+  // zlib gives a view of a larger chunk, all of which would be posted and kept.
+  return pieces.map(({ bytes, coding }) => new Uint8Array(pack(bytes, coding)));
+}
