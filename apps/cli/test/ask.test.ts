@@ -14,9 +14,9 @@ test("a readable answer has the faults, the changes and what each is for", async
   existing path(1, 4)
 
 Roll back 2 of 4 changes (minimum):
-  insert edge(2, 4)
+  insert edge(2, 4)  // update.in:2
     to avoid: existing path(1, 4)
-  insert edge(3, 4)
+  insert edge(3, 4)  // update.in:3
     to avoid: existing path(1, 4)
 `,
   });
@@ -25,12 +25,15 @@ Roll back 2 of 4 changes (minimum):
 test("--new-facts is an update, and --drop forces a change into the answer", async () => {
   const folder = folderWith({ ...ROUTES, "new/edge.facts": "1\t3\n3\t4\n" });
   const { stdout } = await backout(folder, "rollback", ".", "--new-facts", "new", "--drop", "-edge(5, 6)", "--json");
-  expect(new Set(JSON.parse(stdout).changes)).toEqual(new Set([edge(3, 4), { ...edge(5, 6), op: "remove" }]));
+  expect(JSON.parse(stdout).changes).toEqual([
+    { ...edge(5, 6), op: "remove", position: { file: "facts/edge.facts", line: 2 } },
+    { ...edge(3, 4), position: { file: "new/edge.facts", line: 2 } },
+  ]);
 });
 
 test("faults may come from a pipe", async () => {
   const child = start(folderWith(ROUTES), "rollback", ...FILES, "--faults", "-", "--json");
-  expect(JSON.parse((await outcomeOf(child, "+path(7, 8)\n")).stdout).changes).toEqual([edge(7, 8)]);
+  expect(JSON.parse((await outcomeOf(child, "+path(7, 8)\n")).stdout).changes).toMatchObject([edge(7, 8)]);
 });
 
 test("a fault that was there before is impossible to roll back, and nothing is written", async () => {
@@ -139,7 +142,7 @@ test("a snapshot stands in for the facts, and is refused once they change", asyn
     "--faults",
     "faults.txt",
   ];
-  expect(JSON.parse((await backout(folder, ...words, "--json")).stdout).changes).toEqual([edge(3, 4)]);
+  expect(JSON.parse((await backout(folder, ...words, "--json")).stdout).changes).toMatchObject([edge(3, 4)]);
   expect(await backout(folder, ...words, "-F", "other")).toMatchObject({
     code: 2,
     stderr: expect.stringContaining("main.snapshot"),

@@ -5,7 +5,14 @@ test.each(["rollback", "localize"])("%s of the paper's example is the load, as i
   const { code, stdout, stderr } = await backout(EXAMPLES, verb, "sessions", "--json");
   const { status, changes, seconds } = JSON.parse(stdout);
   expect({ code, stderr, status }).toEqual({ code: 0, stderr: "", status: "minimum" });
-  expect(changes).toEqual([{ op: "insert", relation: "load", values: ["userSession", "admin", "session"] }]);
+  expect(changes).toEqual([
+    {
+      op: "insert",
+      relation: "load",
+      values: ["userSession", "admin", "session"],
+      position: { file: "sessions/update.in", line: 2 },
+    },
+  ]);
   expect(Object.keys(seconds)).toEqual(["load", "evaluate", "update", "answer"]);
 });
 
@@ -36,5 +43,11 @@ test("with the policy's groups, the ban is cheaper to restore than the audit tea
 
 test("of two new rules, the one behind the false alarm is rolled back", async () => {
   const { changes } = JSON.parse((await backout(EXAMPLES, "rollback", "taint", "--json")).stdout);
-  expect(changes).toEqual([{ op: "insert", rule: "tainted(from) :- assign(to, from), tainted(to)." }]);
+  expect(changes).toEqual([
+    {
+      op: "insert",
+      rule: "tainted(from) :- assign(to, from), tainted(to).",
+      position: { file: "taint/taint.new.dl", line: 16, column: 1 },
+    },
+  ]);
 });

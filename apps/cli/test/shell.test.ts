@@ -13,7 +13,7 @@ function answersIn(stdout: string): string[][] {
   return stdout
     .split(/^(?:Roll back|Caused by|Alternative)/m)
     .slice(1)
-    .map((answer) => answer.match(/(?<=^ {2}\d\. ).*/gm) ?? []);
+    .map((answer) => answer.match(/(?<=^ {2}\d\. ).*?(?= {2}\/\/|$)/gm) ?? []);
 }
 
 test("a script builds an update, marks a fault, and gets its rollback and its proof", async () => {

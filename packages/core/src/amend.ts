@@ -1,7 +1,7 @@
 import { InputError, type RelationId } from "@backout/datalog/model";
 import { parseUpdate, relationsNamedIn } from "@backout/facts";
 import type { Change } from "@backout/protocol";
-import { netChanges, updateText } from "./open/update.js";
+import { type Listed, netChanges, updateText } from "./open/update.js";
 import type { FactChange, Source } from "./options.js";
 import type { Subject } from "./subject.js";
 
@@ -10,7 +10,7 @@ export function amended(
   subject: Subject,
   unread: ReadonlySet<RelationId>,
   more: Source | readonly FactChange[],
-): Change[] {
+): { update: Change[]; listed: Listed } {
   const { engine, options, states } = subject;
   const { program, store } = engine;
   const { text, file } = updateText(more, store, options.encoding);
@@ -21,5 +21,5 @@ export function amended(
     throw new InputError({ message, mend: "Name it in `only` when opening the problem, or leave `only` out." });
   }
   for (const warning of warnings) options.onWarning?.(warning);
-  return netChanges([...states.changes, ...changes]);
+  return { update: netChanges([...states.changes, ...changes]), listed: [...subject.listed, ...changes] };
 }

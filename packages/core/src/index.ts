@@ -2,6 +2,7 @@ export { type Diagnostic, formatDiagnostic, InputError, LimitError, type Positio
 export type { RuleCost } from "@backout/evaluator/internal";
 export type { Explanation, ExplanationNode } from "@backout/explain/internal";
 export { formatTuple, type Value } from "@backout/facts";
+export type { Place } from "@backout/facts/internal";
 export type { Answer, Fault, FaultList, Group, Suggestion } from "./answer.js";
 export type { Difference, Tuples } from "./difference.js";
 export type * from "./options.js";

@@ -2,6 +2,7 @@ import type { Diagnostic } from "@backout/datalog/model";
 import type { RuleCost } from "@backout/evaluator/internal";
 import type { ProofOptions } from "@backout/explain/internal";
 import type { Value } from "@backout/facts";
+import type { Place } from "@backout/facts/internal";
 
 /** The path of a file, or a text. `file` is what messages call the text. */
 export type Source = string | { readonly text: string; readonly file?: string };
@@ -9,13 +10,21 @@ export type Source = string | { readonly text: string; readonly file?: string };
 /** The tuples of input relations, by name. */
 export type Facts = Readonly<Record<string, readonly (readonly Value[])[]>>;
 
-export interface FactChange {
+/** `Problem.locate` fills these in. */
+export interface Located {
+  /** Its line in an update file. Without one, an insertion is in the files after the update, and a removal in those before. */
+  readonly position?: Place;
+  /** The other places at which fact files have the same row. */
+  readonly repeats?: readonly Place[];
+}
+
+export interface FactChange extends Located {
   readonly op: "insert" | "remove";
   readonly relation: string;
   readonly values: readonly Value[];
 }
 
-export interface RuleChange {
+export interface RuleChange extends Located {
   readonly op: "insert" | "remove";
   /** The clause as its source has it, or a declaration. */
   readonly rule: string;

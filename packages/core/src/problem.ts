@@ -32,6 +32,7 @@ import type {
   ProofCount,
   Source,
 } from "./options.js";
+import { locate } from "./positions.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
 import { States } from "./states.js";
 import { describeChanges, requireEvaluated, type Subject } from "./subject.js";
@@ -64,6 +65,8 @@ export interface Problem {
   rollback(intent: Intent, options?: AskOptions): Promise<Answer>;
   /** The cheapest part of the update that, applied alone, gives every fault. */
   localize(intent: Intent, options?: AskOptions): Promise<Answer>;
+  /** The same changes, each with its `position` if a file has it. The fact files of their relations are read once more. */
+  locate(changes: readonly Change[], options?: CallOptions): Promise<Change[]>;
   /** Why a tuple holds after the update, vanished with it, or never held. A `_` stands for each tuple that matches. */
   explain(tuple: string, options?: ExplainOptions): Promise<Explanation>;
   /** How many proofs `explain` lists with `all` and no limit. */
@@ -125,10 +128,10 @@ async function applyUpdate(
   numbering: PlainNumbering | undefined,
   call: Call,
 ): Promise<Subject> {
-  const { engine, provenance, programs, options } = base;
+  const { engine, provenance, programs, options, listed } = base;
   call.watch(engine, "update");
   const states = await States.of(engine, changes, numbering);
-  return { engine, provenance, programs, options, states, changes: describeChanges(engine, programs, changes) };
+  return { engine, provenance, programs, options, listed, states, changes: describeChanges(engine, programs, changes) };
 }
 
 class OpenProblem implements Problem {
@@ -206,6 +209,10 @@ class OpenProblem implements Problem {
     return this.#inTurn(options, (subject, call) => ask(subject, this.#slices, "localize", intent, options, call));
   }
 
+  locate(changes: readonly Change[], options: CallOptions = {}): Promise<Change[]> {
+    return this.#inTurn(options, (subject, call) => locate(subject, changes, call));
+  }
+
   explain(tuple: string, options: ExplainOptions = {}): Promise<Explanation> {
     return this.#inTurn(options, async (_, call) => explain(await this.#settled(call), tuple, options, call));
   }
@@ -225,12 +232,12 @@ class OpenProblem implements Problem {
 
   amend(changes: Source | readonly FactChange[], options: CallOptions = {}): Promise<void> {
     return this.#inTurn(options, async (subject, call) => {
-      const update = amended(subject, this.#unread.after, changes);
+      const { update, listed } = amended(subject, this.#unread.after, changes);
       subject.states.restAt("before");
       try {
         const { numbering } = subject.states;
         this.#subject = await applyUpdate(
-          subject,
+          { ...subject, listed },
           update,
           numbering && { ...numbering, mixes: numbering.mixes.amended(update) },
           call,

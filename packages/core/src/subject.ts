@@ -5,6 +5,7 @@ import { decodeTuple, formatTuple } from "@backout/facts";
 import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
 import { type Asked, isPartial, isSeeded, seedsCovering } from "./magic/restriction.js";
+import type { Listed } from "./open/update.js";
 import type { Change, ProblemOptions } from "./options.js";
 import type { States } from "./states.js";
 
@@ -17,6 +18,8 @@ export interface Subject {
   readonly states: States;
   /** Those of `states`, as users see them. */
   readonly changes: readonly Change[];
+  /** What the update file and the amendments say, in order. */
+  readonly listed: Listed;
 }
 
 export function describeChanges(

@@ -2,6 +2,7 @@
 export { namesDescriptor, STANDARD_OUTPUT } from "./descriptors.js";
 export { doubtCodePage } from "./reading/code-page.js";
 export { compareFacts, differingInputs, type FileOrder } from "./reading/diff.js";
+export { findRows, type Place } from "./reading/find-rows.js";
 export { reserveStandardInput } from "./reading/standard-input.js";
 export { isStandardInput, readPipedText } from "./reading/text-file.js";
 export { type Typed, typedValues, type Universe, unpackCompound } from "./values/compound.js";

@@ -49,8 +49,9 @@ function suggestionJson({
 }
 
 function changeJson(change: Change): Change {
-  const { op } = change;
-  return "rule" in change ? { op, rule: change.rule } : { op, relation: change.relation, values: change.values };
+  const { op, position, repeats } = change;
+  const own = "rule" in change ? { op, rule: change.rule } : { op, relation: change.relation, values: change.values };
+  return { ...own, position, repeats };
 }
 
 function faultsJson(faults: FaultList["faults"]): object[] {

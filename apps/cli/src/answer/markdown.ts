@@ -1,7 +1,8 @@
-import { type Answer, type Fault, formatChange, type Suggestion } from "@backout/core";
+import { type Answer, type Change, type Fault, formatChange, type Suggestion } from "@backout/core";
 import { counted, figure } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "./headlines.js";
+import { positionRemark } from "./positions.js";
 import { demandText, isLabelled } from "./text.js";
 import { isFound, type Verdict } from "./verdict.js";
 
@@ -56,15 +57,19 @@ function suggestionLines({ groups }: Suggestion): string[] {
   return groups.flatMap((group) => {
     const { label, changes, accountsFor } = group;
     const details = [
-      ...(isLabelled(group) ? changes.slice(0, MOST_IN_GROUP).map(formatChange) : []),
+      ...(isLabelled(group) ? changes.slice(0, MOST_IN_GROUP).map(changeLine) : []),
       ...(changes.length > MOST_IN_GROUP ? [`… and ${counted(changes.length - MOST_IN_GROUP, "more change")}`] : []),
       ...accountsFor.faults.slice(0, MOST_ACCOUNTED).map((fault) => `to avoid: ${faultText(fault)}`),
       ...(accountsFor.count > MOST_ACCOUNTED
         ? [`… and ${counted(accountsFor.count - MOST_ACCOUNTED, "more fault")}`]
         : []),
     ];
-    return [label, ...details.map((line) => `  ${line}`)];
+    return [isLabelled(group) ? label : changeLine(changes[0]), ...details.map((line) => `  ${line}`)];
   });
+}
+
+function changeLine(change: Change): string {
+  return formatChange(change) + positionRemark(change);
 }
 
 function faultText({ kind, tuple }: Fault): string {

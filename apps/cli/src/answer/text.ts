@@ -10,6 +10,7 @@ import {
 import { counted, figure } from "../output/wording.js";
 import { printable, type Terminal } from "../terminal.js";
 import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "./headlines.js";
+import { positionRemark } from "./positions.js";
 import { isFound } from "./verdict.js";
 
 const MOST_FAULTS = 10;
@@ -75,7 +76,10 @@ export function isLabelled({ label, changes }: Group): boolean {
 
 export function changeText(change: Change, { colors, shorten }: Terminal): string {
   const paint = change.op === "insert" ? colors.green : colors.red;
-  return shorten(formatChange(change)).replace(change.op, paint);
+  return (
+    shorten(formatChange(change)).replace(change.op, paint) +
+    (change.position ? colors.dim(printable(positionRemark(change))) : "")
+  );
 }
 
 function faultText({ kind, tuple }: Fault, { shorten }: Terminal): string {

@@ -3,6 +3,7 @@ import { type Answer, type AskOptions, InputError, type Intent, LimitError, type
 import { type Command, Option } from "commander";
 import { verdictJson } from "../answer/json.js";
 import { verdictMarkdown } from "../answer/markdown.js";
+import { withPositions } from "../answer/positions.js";
 import { answerLines, faultLines } from "../answer/text.js";
 import { isFound, type Verdict } from "../answer/verdict.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
@@ -122,7 +123,8 @@ async function verdictOn(
     const seconds = { ...problem.seconds, answer: job.seconds.answer };
     return { limit: answer, faults: await problem.faults(intent), changeCount, seconds };
   }
-  return { answer, faults: answer.faults, changeCount, seconds: { ...problem.seconds, answer: answer.seconds } };
+  const seconds = { ...problem.seconds, answer: answer.seconds };
+  return { answer: await withPositions(problem, answer, job), faults: answer.faults, changeCount, seconds };
 }
 
 async function conclude(

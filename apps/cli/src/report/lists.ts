@@ -1,4 +1,5 @@
 import { type Answer, type Change, type Fault, type FaultList, formatChange, type Group } from "@backout/core";
+import { placeText } from "../answer/positions.js";
 import { isLabelled } from "../answer/text.js";
 import { counted, figure } from "../output/wording.js";
 import { html, type Markup } from "./markup.js";
@@ -49,7 +50,9 @@ export function faultList({ faults, count }: FaultList): Markup {
 
 function changeEntry(change: Change): Markup {
   const text = formatChange(change).slice(change.op.length + 1);
-  return html`<li class="entry"><span class="badge change">${change.op}</span>${code(text)}</li>\n`;
+  return html`<li class="entry"><span class="badge change">${change.op}</span>${code(text)}${
+    change.position && html`<span class="quiet">${placeText(change.position)}</span>`
+  }</li>\n`;
 }
 
 export function groupList(groups: readonly Group[], verb: Answer["verb"]): Markup {

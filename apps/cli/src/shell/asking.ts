@@ -1,4 +1,5 @@
 import { type Answer, InputError, LimitError, type Suggestion } from "@backout/core";
+import { withPositions } from "../answer/positions.js";
 import { alternativeLines, answerLines, type Layout } from "../answer/text.js";
 import { counted } from "../output/wording.js";
 import { takeAnswer } from "../take-answer.js";
@@ -81,7 +82,7 @@ async function search(
 ): Promise<Answer> {
   const answer = await job.call("answer", (call) => problem[verb](intent, { ...askOptions, ...call, alternatives }));
   if (answer.status === "unknown") throw new LimitError("time", answer.notes.join(" "));
-  return answer;
+  return withPositions(problem, answer, job);
 }
 
 function standing({ last }: Dialogue): Readonly<Asked> {

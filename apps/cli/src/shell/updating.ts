@@ -1,4 +1,5 @@
 import { InputError } from "@backout/core";
+import { locateChanges } from "../answer/positions.js";
 import { changeText } from "../answer/text.js";
 import { differenceLines } from "../difference-text.js";
 import { counted } from "../output/wording.js";
@@ -20,9 +21,9 @@ export const UPDATING: readonly Instruction[] = [
   {
     name: "changes",
     summary: "list the update",
-    perform: ({ problem: { changes }, terminal }) => [
-      ...changes.map((change) => changeText(change, terminal)),
-      terminal.colors.dim(`// ${counted(changes.length, "change")}`),
+    perform: async ({ problem, job, terminal }) => [
+      ...(await locateChanges(problem, problem.changes, job)).map((change) => changeText(change, terminal)),
+      terminal.colors.dim(`// ${counted(problem.changes.length, "change")}`),
     ],
   },
 ];

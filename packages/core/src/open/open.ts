@@ -18,13 +18,14 @@ import { startFromSnapshot } from "./from-snapshot.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./inputs.js";
 import { readPrograms } from "./sources.js";
 import { readableRelations, relationsWithout, spareInputs, unsavedInputs } from "./spare-inputs.js";
-import { findUpdate, updateText } from "./update.js";
+import { findUpdate, type Listed, updateText } from "./update.js";
 
 /** An engine in the state before an update. */
 export interface Opened {
   readonly engine: Engine;
   readonly programs: Programs;
   readonly changes: readonly Change[];
+  readonly listed: Listed;
   /** Where `ord` is evaluated, unless it is to be stable. */
   readonly numbering: PlainNumbering | undefined;
   /** The relations that `only` names. */
@@ -68,7 +69,7 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   if (snapshot === undefined) await readFacts(engine, ofOldProgram, optional, options, call, true, old);
   else unchanged = await startFromSnapshot(snapshot, engine, programs, relations, options, call);
   const inputs = { relations, optional, unchanged, keepsOrder: numbered !== undefined };
-  const { changes, newOrder } = await findUpdate(engine, programs, inputs, text, options, call);
+  const { changes, listed, newOrder } = await findUpdate(engine, programs, inputs, text, options, call);
   if (numbered) engine.store.relations[numbered.relation].add([FIRST_KEY]);
   // Seeds wait where a snapshot has strata without them, and where their symbols would take numbers that `ord` shows.
   const isSeededLate = snapshot !== undefined || options.ord === "stable";
@@ -90,7 +91,7 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   const skipped = inputsToRead(engine, () => true).filter((id) => !relations.includes(id));
   const before = new Set(isPartial ? skipped : unsaved);
   const unread = { before, after: typeof newFacts === "string" ? new Set(skipped) : before };
-  return { engine, programs, changes, numbering, asked, unread, seconds: { load, evaluate: call.lap() } };
+  return { engine, programs, changes, listed, numbering, asked, unread, seconds: { load, evaluate: call.lap() } };
 }
 
 /** A snapshot's `autoinc` counted through all strata that use it, so an update must too. */

@@ -2,7 +2,7 @@ import { type Programs, programAt } from "@backout/datalog/internal";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { outputsOf, relationsReadBy } from "@backout/evaluator/internal";
-import { formatTuple, parseUpdate } from "@backout/facts";
+import { formatTuple, type ParsedUpdate, parseUpdate } from "@backout/facts";
 import { compareFacts, type FileOrder } from "@backout/facts/internal";
 import type { NewOrder } from "@backout/ord/internal";
 import { type Change, opposite } from "@backout/protocol";
@@ -29,8 +29,15 @@ export interface Inputs {
   readonly keepsOrder: boolean;
 }
 
+/** What messages call an update that no file has. */
+export const UNNAMED_UPDATE = "<update>";
+
+/** Changes with their lines in an update's text. */
+export type Listed = Readonly<ParsedUpdate["changes"]>;
+
 export interface FoundUpdate {
   readonly changes: Change[];
+  readonly listed: Listed;
   /** It adds the inserted rows to the store, in no state. That would slow a first evaluation, so it is for afterwards. */
   newOrder(): NewOrder;
 }
@@ -39,7 +46,7 @@ export function updateText(update: Source | readonly FactChange[], store: Store,
   if (typeof update === "string" || "text" in update) return textOf(update, store, encoding, "update");
   return {
     text: update.map(({ op, relation, values }) => `${op} ${formatTuple(relation, values)}\n`).join(""),
-    file: "<update>",
+    file: UNNAMED_UPDATE,
   };
 }
 
@@ -80,14 +87,16 @@ export async function findUpdate(
     facts = differenceTo(program, store, source);
     newOrder = () => orderOfFacts(program, store, source);
   }
+  let listed: Listed = [];
   if (text !== undefined) {
     const { changes, warnings } = whileApplied(store, facts, () => parseUpdate(program, store, text.text, text.file));
     facts = netChanges([...facts, ...changes]);
+    listed = changes;
     for (const warning of warnings) onWarning?.(warning);
   }
   for (const holder of inputsWithheld(programs, "before")) facts = withheldBefore(store, holder, facts);
   for (const holder of inputsWithheld(programs, "after")) facts = withheldAfter(store, holder, facts);
-  return { changes: [...guardChanges(store, programs), ...facts], newOrder };
+  return { changes: [...guardChanges(store, programs), ...facts], listed, newOrder };
 }
 
 /** Changes in a row, each of which changes something, without those that a later one takes back. */

@@ -9,6 +9,8 @@ export interface RuleChange {
   /** The clause as it is written, or the declaration. */
   readonly text: string;
   readonly position: Position;
+  /** For a clause. */
+  readonly endLine?: number;
 }
 
 /** The changes of a program, and which of them cannot stand apart. */
@@ -21,11 +23,11 @@ export class ChangeList {
   private readonly reasons = new Map<number, string>();
 
   /** The index of the change by which only one side has this text. All instances of a clause are one change. */
-  add(side: Side, { text, position }: Pick<RuleChange, "text" | "position">): number {
+  add(side: Side, { text, position, endLine }: Omit<RuleChange, "op">): number {
     const key = `${side} ${formatPosition(position)} ${text}`;
     let index = this.indexes.get(key);
     if (index === undefined) {
-      index = this.changes.push({ op: side === "before" ? "remove" : "insert", text, position }) - 1;
+      index = this.changes.push({ op: side === "before" ? "remove" : "insert", text, position, endLine }) - 1;
       this.indexes.set(key, index);
       this.leaders.push(index);
     }

@@ -21,8 +21,9 @@ export function parseClause(cursor: Cursor): Clause {
   // A chain such as 1 + 1 + 1 grows deep without nesting in the source.
   if (cursor.index - start > limitOf("nesting")) requireWalkable([...heads, body], position);
   const text = sourceText(cursor.tokens.slice(start, cursor.index));
+  const endLine = cursor.tokens[cursor.index - 1].position.line;
   const plans = !isFact && cursor.accept(".plan") ? cursor.separated(",", () => parsePlan(cursor)) : [];
-  return { kind: "clause", heads, body, subsumptive: dominating !== undefined, plans, text, position };
+  return { kind: "clause", heads, body, subsumptive: dominating !== undefined, plans, text, position, endLine };
 }
 
 function parsePlan(cursor: Cursor): Plan {

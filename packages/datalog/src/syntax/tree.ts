@@ -66,6 +66,8 @@ export interface Clause {
   readonly plans: readonly Plan[];
   readonly text: string;
   readonly position: Position;
+  /** The line of its full stop. */
+  readonly endLine?: number;
 }
 
 /** One head and one conjunction of a clause. */

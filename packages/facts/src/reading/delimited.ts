@@ -43,7 +43,7 @@ export async function readDelimited(
     let span = 0;
     const readScanned = (lastRow: number, lastSpan: number): void => {
       store.symbols.internSpans(view, spans, span, lastSpan, ids);
-      rows.addScanned(cells, row, lastRow, isSymbol, ids);
+      rows.addScanned(cells, row, lastRow, line, isSymbol, ids);
       line += lastRow - row;
       row = lastRow;
       span = lastSpan;

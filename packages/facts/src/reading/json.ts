@@ -19,7 +19,8 @@ export async function readJson(reading: Reading, source: Source, rows: RowBatch)
   const splitter = new ElementSplitter((bytes) => {
     if (!isUtf8(bytes)) throw undecodable(bytes, { file: source.file, line: splitter.elementLine }, reading.encoding);
     const row = parseJson(bytes.toString());
-    rows.add(encodeRow(reading, name, attributes, row === null && attributes.length === 0 ? [] : row, "json"));
+    const values = encodeRow(reading, name, attributes, row === null && attributes.length === 0 ? [] : row, "json");
+    rows.add(values, splitter.elementLine, splitter.elementEndLine);
   });
   try {
     for await (const block of utf8Blocks(source.path, reading.encoding)) {
@@ -45,6 +46,7 @@ function parseJson(text: string): unknown {
 class ElementSplitter {
   /** Where the present element, or the text that is wrong, starts. */
   elementLine = 1;
+  elementEndLine = 1;
   private line = 1;
   private place: "before" | "first" | "next" | "element" | "after" = "before";
   private depth = 0;
@@ -65,7 +67,10 @@ class ElementSplitter {
         if (byte <= SPACE || !this.startsElement(byte)) continue;
         start = at;
       }
-      if (!this.endsElement(byte)) continue;
+      if (!this.endsElement(byte)) {
+        if (byte > SPACE) this.elementEndLine = this.line;
+        continue;
+      }
       this.onElement(Buffer.concat([...this.carried, block.subarray(start, at)]));
       this.carried = [];
       this.carriedBytes = 0;

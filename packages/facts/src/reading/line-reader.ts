@@ -60,7 +60,7 @@ export class LineReader {
     try {
       const ending = line === text ? "\n" : "\r\n";
       const fields = quotedFields === undefined ? line.split(this.source.delimiter) : quotedFields.split(line, ending);
-      if (fields !== undefined) this.readRow(line, fields);
+      if (fields !== undefined) this.readRow(line, fields, lineNumber);
     } catch (error) {
       throw error instanceof Misfit ? error.at(this.position(), this.rowText) : error;
     }
@@ -72,7 +72,7 @@ export class LineReader {
     throw misfit.at(this.position(), this.rowText);
   }
 
-  private readRow(line: string, fields: readonly string[]): void {
+  private readRow(line: string, fields: readonly string[], endLine: number): void {
     const { source, parser } = this;
     const { program } = this.universe;
     const isBlank = fields.every((field) => field.trim() === "");
@@ -88,12 +88,12 @@ export class LineReader {
       this.doubt(this.headerDoubt);
     } else if (parser.width === 0) {
       this.doubt(doubtNullary(source, line));
-      this.rows.add([]);
+      this.rows.add([], this.rowLine, endLine);
     } else {
       if (isFirstFact) this.doubt(doubtFirstFact(source, fields));
       if (isBlank && parser.width > 1 && !source.rfc4180) this.doubt(EMPTY_SYMBOLS);
       this.doubt(doubtFact(source, line, this.parse(line, fields, isFirstFact)));
-      this.rows.add(parser.values);
+      this.rows.add(parser.values, this.rowLine, endLine);
     }
   }
 

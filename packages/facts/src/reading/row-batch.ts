@@ -1,11 +1,12 @@
 import { BATCH } from "@backout/store";
 
-/** Takes up to `BATCH` tuples that lie one after another in `batch`. */
-export type RowSink = (batch: Int32Array, count: number) => void;
+/** Takes up to `BATCH` tuples that lie one after another in `batch`. `lines` has the first and last line of each, or 0. */
+export type RowSink = (batch: Int32Array, count: number, lines: Int32Array) => void;
 
 /** Gathers rows for a sink. */
 export class RowBatch {
   private readonly batch: Int32Array;
+  private readonly lines = new Int32Array(2 * BATCH);
   private count = 0;
 
   constructor(
@@ -15,15 +16,25 @@ export class RowBatch {
     this.batch = new Int32Array(BATCH * arity);
   }
 
-  add(values: ArrayLike<number>): void {
+  add(values: ArrayLike<number>, line = 0, endLine = line): void {
+    this.lines[2 * this.count] = line;
+    this.lines[2 * this.count + 1] = endLine;
     this.batch.set(values, this.count * this.arity);
     if (++this.count === BATCH) this.flush();
   }
 
-  /** Adds scanned rows, from `first` up to `last`. In a symbol's column a cell is an index into `ids`. */
-  addScanned(cells: Int32Array, first: number, last: number, isSymbol: Uint8Array, ids: Int32Array): void {
-    const { batch, arity } = this;
+  /** Adds scanned rows, from `first`, which is on `line`, up to `last`. In a symbol's column a cell is an index into `ids`. */
+  addScanned(
+    cells: Int32Array,
+    first: number,
+    last: number,
+    line: number,
+    isSymbol: Uint8Array,
+    ids: Int32Array,
+  ): void {
+    const { batch, arity, lines } = this;
     for (let row = first; row < last; row++) {
+      lines[2 * this.count] = lines[2 * this.count + 1] = line + row - first;
       const to = this.count * arity;
       for (let column = 0; column < arity; column++) {
         const cell = cells[row * arity + column];
@@ -34,7 +45,7 @@ export class RowBatch {
   }
 
   flush(): void {
-    if (this.count > 0) this.sink(this.batch, this.count);
+    if (this.count > 0) this.sink(this.batch, this.count, this.lines);
     this.count = 0;
   }
 }
