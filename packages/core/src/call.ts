@@ -34,6 +34,7 @@ export class Call {
       this.profiled.add(engine);
     }
     watch.signal = signal;
+    watch.task = undefined;
     watch.limits = { ...watch.limits, deadline };
     watch.onProgress =
       onProgress &&

@@ -39,6 +39,7 @@ export async function explain(
   requireEvaluated(subject, pattern);
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
+  engine.watch.task = `explaining ${text}`;
   await states.lowerRanks();
   return explainTuple(sceneOfUpdate(subject), pattern, text, options, stepsTo(call));
 }
@@ -48,6 +49,7 @@ export async function countProofs(subject: Subject, text: string, full: boolean,
   const pattern = patternOf(subject, text);
   requireEvaluated(subject, pattern);
   call.watch(engine, "answer");
+  engine.watch.task = `collecting the proofs of ${text}`;
   const graph = await graphToCount(sceneOfUpdate(subject), pattern, text, full);
   if (graph === undefined) return { count: 0n, atLeast: false };
   const { onProgress } = call.options;
@@ -83,6 +85,7 @@ export async function explainAnswer(
   const table = new Table();
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
+  engine.watch.task = "explaining the answer";
   const prove = (scene: Scene, faults: readonly Fault[]): Promise<number[]> => {
     const patterns = faults.map(({ tuple }) => patternOf(subject, tuple));
     return proveFaults(scene, table, patterns, stepsTo(call));

@@ -2,7 +2,7 @@ import { versionsOf } from "@backout/datalog/internal";
 import type { Diagnostic, Position, Program, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { nearestTuples, parseFaults, parseTuple, type TuplePattern } from "@backout/facts";
-import { formatPattern, rowsMatching } from "@backout/facts/internal";
+import { formatPattern, partsOf, rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
 import { State, type StateBits, type Store } from "@backout/store";
 import type { Intent } from "./options.js";
@@ -14,7 +14,7 @@ export type Demand = {
   readonly relation: RelationId;
   readonly holds: boolean;
 } /** Some tuple that matches must hold, or none may. */ & (
-  | { readonly kind: "pattern"; readonly values: TuplePattern["values"]; readonly position?: Position }
+  | ({ readonly kind: "pattern"; readonly position?: Position } & TuplePattern)
   /** All that the state before has must hold, or nothing else may. */
   | { readonly kind: "before" }
   | { readonly kind: "row"; readonly row: number }
@@ -41,7 +41,7 @@ export function demandsOf(program: Program, store: Store, intent: Intent, encodi
   const inEachVersion = (demand: Demand): Demand[] => {
     if (demand.kind !== "pattern") return [demand];
     const readings = demand.holds ? [likeliestReading(program, store, demand)] : readingsOf(program, store, demand);
-    return readings.map((reading) => ({ ...demand, ...reading }));
+    return readings.map((reading) => ({ ...demand, shapes: undefined, ...reading }));
   };
   return [
     ...listed.map(({ kind, ...fault }): Demand => ({ ...fault, kind: "pattern", holds: kind === "missing" })),
@@ -79,8 +79,8 @@ export function brokenGoals(
 }
 
 function keyOf(store: Store, goal: Goal): string {
-  const values = goal.kind === "row" ? store.relations[goal.relation].tuple(goal.row) : goal.values;
-  return `${goal.holds} ${goal.relation} ${values}`;
+  const parts = goal.kind === "row" ? store.relations[goal.relation].tuple(goal.row) : partsOf(goal);
+  return `${goal.holds} ${goal.relation} ${JSON.stringify(parts)}`;
 }
 
 /** A tuple that a goal is about. For a pattern, `state` must have one that matches. */

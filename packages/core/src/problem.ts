@@ -18,7 +18,7 @@ import { Slices } from "./ask/slices.js";
 import { type Call, publicCall } from "./call.js";
 import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
 import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
-import { isPartial } from "./magic/restriction.js";
+import { type Asked, isPartial } from "./magic/restriction.js";
 import { settleDemand, type Tour } from "./magic/settle.js";
 import { type Opened, open } from "./open/open.js";
 import type {
@@ -175,15 +175,15 @@ class OpenProblem implements Problem {
   tuples(relationOrPattern: string, state: "before" | "after" = "after"): Tuples {
     const { engine } = this.#subject;
     const { program, store } = engine;
-    const readings = relationOrPattern.includes("(")
+    const readings: Asked[] = relationOrPattern.includes("(")
       ? readingsOf(program, store, parseTuple(program, store, relationOrPattern, { wildcards: true }))
-      : relationsNamed(program, relationOrPattern).map((relation) => ({ relation, values: undefined }));
-    const { relation, values } = readings[state === "before" ? readings.length - 1 : 0];
+      : relationsNamed(program, relationOrPattern).map((relation) => ({ relation }));
+    const { relation, values, shapes } = readings[state === "before" ? readings.length - 1 : 0];
     requireEvaluated(this.#subject, { relation, values });
     return tuplesAt(
       engine,
       relation,
-      values ? rowsMatching(store, { relation, values }, State[state]) : store.rows(relation, State[state]),
+      values ? rowsMatching(store, { relation, values, shapes }, State[state]) : store.rows(relation, State[state]),
     );
   }
 

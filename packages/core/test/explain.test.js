@@ -182,6 +182,24 @@ describe("a tuple that vanished", () => {
   });
 });
 
+test("a cast between numbers stands where the source has it", async () => {
+  const text = `.decl n(x: number) n(-1). .decl f(x: float) f(1). .decl u(x: unsigned) .decl p()
+    p() :- n(x), f(y), as(x, unsigned) > 5, as(y, number) + 1 > strlen("a"), !u(as(x + 0, unsigned)), !u(as(x, unsigned)).`;
+  expect((await proof(await open(text), "p()")).slice(3)).toEqual([
+    "as(-1, unsigned) > 5",
+    'as(1.0, number) + 1 > strlen("a")',
+    "!u(4294967295)",
+    "!u(as(-1, unsigned))",
+  ]);
+});
+
+test("a limit that is reached in an explanation blames no rule", async () => {
+  const problem = await open(GRAPH, chain);
+  await expect(problem.explain("reach(3)", { all: true, timeLimit: 0 })).rejects.toThrow(
+    /^the time limit has passed while explaining reach\(3\)$/,
+  );
+});
+
 describe("a tuple that never held", () => {
   const rule = GRAPH.split("\n")[4];
 

@@ -7,6 +7,18 @@ import type { Scene } from "./scene.js";
 
 /** In the order of `Program.types`. */
 const PRIMITIVES: readonly string[] = ["number", "unsigned", "float", "symbol"];
+/** How many of them are numeric, and what tells a whole number of each apart. */
+const NUMERIC = 3;
+const SUFFIXES = ["", "u", ".0"];
+/** Any other operator gives the type of its first operand. */
+const RESULTS: Readonly<Record<string, string>> = {
+  ord: "number",
+  strlen: "number",
+  to_number: "number",
+  to_unsigned: "unsigned",
+  to_float: "float",
+  to_string: "symbol",
+};
 const INFIX = /^([-+*/%^]|band|bor|bxor|bshl|bshr|bshru|land|lor|lxor)$/;
 const PREFIXES: Readonly<Record<string, string>> = { neg: "-", bnot: "bnot ", lnot: "lnot " };
 
@@ -91,7 +103,22 @@ export class LiteralText {
     return `${operator}${folded} : { ${literals.map((literal) => inner.of(literal)).join(", ")} }`;
   }
 
+  /** A cast between numbers leaves no trace in a rule, but for a term of one type in the place of another. */
   private term(term: Term | Argument, type: TypeId, isOperand = false): string {
+    const own = this.typeOf(term) ?? type;
+    if (own === type || own >= NUMERIC || type >= NUMERIC) return this.uncast(term, type, isOperand);
+    const text = this.uncast(term, own, false);
+    return `as(${text}${/^-?\d+$/.test(text) ? SUFFIXES[own] : ""}, ${PRIMITIVES[type]})`;
+  }
+
+  /** Undefined for a constant, which has the type of its place. */
+  private typeOf(term: Term | Argument): TypeId | undefined {
+    if (term.kind === "variable") return this.rule.variables[term.id].type;
+    if (term.kind === "call") return this.engine.program.functors[term.functor].result;
+    return term.kind === "operation" ? PRIMITIVES.indexOf(RESULTS[term.operator] ?? term.type) : undefined;
+  }
+
+  private uncast(term: Term | Argument, type: TypeId, isOperand: boolean): string {
     switch (term.kind) {
       case "wildcard":
         return "_";

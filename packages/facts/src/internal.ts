@@ -8,7 +8,16 @@ export { isStandardInput, readPipedText } from "./reading/text-file.js";
 export { type Typed, typedValues, type Universe, unpackCompound } from "./values/compound.js";
 export { valueDecoder } from "./values/decode.js";
 export { valueEncoder } from "./values/encode.js";
-export { formatPattern, formatRow, rowsMatching } from "./values/patterns.js";
+export {
+  fieldsOf,
+  formatPattern,
+  formatRow,
+  partsOf,
+  patternWith,
+  rowsMatching,
+  type TypedPart,
+} from "./values/patterns.js";
+export type { Part, Shape } from "./values/shapes.js";
 export { type Fork, foldTree, leaf } from "./values/tree.js";
 export { orderAsWritten } from "./writing/facts.js";
 export { isStream } from "./writing/streams.js";

@@ -31,7 +31,7 @@ export const UPDATING: readonly Instruction[] = [
 /** A mistake is told at its own line, and does not spoil the commit. */
 function stage({ problem, pending }: Dialogue, op: string, tuple: string): string[] {
   const name = /^[^\s(]*/.exec(tuple)?.[0];
-  if (!tuple.includes("(") || /[(,]\s*_\s*[,)]/.test(tuple.replace(/"(?:[^"\\]|\\.)*"/g, '""'))) {
+  if (!tuple.includes("(") || /[([,]\s*_\s*[,)\]]/.test(tuple.replace(/"(?:[^"\\]|\\.)*"/g, '""'))) {
     throw new InputError({
       message: `${op} takes one whole tuple`,
       mend: `Give every value, as in ${op} edge(1, "a").`,

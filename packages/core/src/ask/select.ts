@@ -1,6 +1,8 @@
 import { isSameClause } from "@backout/datalog";
 import { InputError } from "@backout/datalog/model";
 import { parseTuple, type TuplePattern } from "@backout/facts";
+import { rowsMatching } from "@backout/facts/internal";
+import { State } from "@backout/store";
 import type { Change } from "../options.js";
 import { formatChange, type Subject } from "../subject.js";
 import { readingsOf } from "../versions.js";
@@ -56,9 +58,15 @@ export class Selector {
     return this.subject.programs.ruleChanges.flatMap((change, at) => (bare(change.text) === bare(text) ? [at] : []));
   }
 
-  private tuples({ relation, values }: TuplePattern): number[] {
+  private tuples({ relation, values, shapes }: TuplePattern): number[] {
     const { changes } = this.subject.states;
-    const holder = this.subject.engine.program.relations[relation].factsIn;
+    const { program, store } = this.subject.engine;
+    const holder = program.relations[relation].factsIn;
+    if (shapes !== undefined && holder !== undefined) {
+      const rows = rowsMatching(store, { relation: holder, values, shapes }, State.before | State.after);
+      const tuples = Array.from(rows, (row) => store.relations[holder].tuple(row));
+      return tuples.flatMap((values) => this.tuples({ relation, values })).sort((a, b) => a - b);
+    }
     if (values.includes(undefined)) {
       const isMatch = (other: readonly number[]): boolean =>
         values.every((value, at) => value === undefined || value === other[at]);

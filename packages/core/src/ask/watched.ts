@@ -18,7 +18,7 @@ export function watchedBy(store: Store, demands: readonly Demand[]): Watched {
       } else {
         const value = (demand.kind === "row" ? own.tuple(demand.row) : demand.values)[column];
         if (typeof value === "number") values.add(value);
-        else if (!demand.holds) return "all";
+        else if (!demand.holds || (demand.kind === "pattern" && demand.shapes?.[column])) return "all";
       }
     }
     return values.size > MOST_VALUES ? "all" : Array.from(values, (bits) => constantOf(store, bits));

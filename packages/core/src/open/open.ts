@@ -125,8 +125,8 @@ function askedBy(program: Program, store: Store, { only, encoding }: ProblemOpti
   );
   const intended = demandsOf(program, store, only.intent ?? {}, encoding);
   return [...named, ...intended, ...wholly(only.outputs ? outputsOf(program) : [])].flatMap(
-    ({ relation, values }: Asked) =>
-      values ? readingsOf(program, store, { relation, values }) : wholly(versionsOf(program, relation)),
+    ({ relation, values, shapes }: Asked) =>
+      values ? readingsOf(program, store, { relation, values, shapes }) : wholly(versionsOf(program, relation)),
   );
 }
 

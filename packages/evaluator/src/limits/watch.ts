@@ -57,6 +57,8 @@ export class Watch {
   isPauseDue = false;
   /** The rule whose join was last started. */
   rule: Position | undefined = undefined;
+  /** As in "explaining p(1)". A limit then names this, since no rule is to blame. */
+  task: string | undefined = undefined;
   /** The value of `work` at which `OverBudget` is thrown. */
   budget = Number.POSITIVE_INFINITY;
   private workBeforeTicks = 0;
@@ -209,6 +211,7 @@ export class Watch {
   stop(limit: LimitError["limit"], what: string): never {
     const grown = this.grown();
     this.rounds = 0;
+    if (this.task !== undefined) throw new LimitError(limit, `${what} while ${this.task}`);
     const growth = grown && grown.growth > 0 ? `: ${grown.name} has grown to ${figure(grown.size)} tuples` : "";
     throw new LimitError(limit, what + growth + (this.rule ? `, in the rule at ${formatPosition(this.rule)}` : ""));
   }

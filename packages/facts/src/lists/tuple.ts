@@ -7,7 +7,9 @@ import { NAME } from "../values/cursor.js";
 import { counted, Misfit } from "../values/misfit.js";
 import { didYouMean, relationsByName, unknownRelation } from "../values/names.js";
 import type { TuplePattern } from "../values/nearest.js";
-import { readValue } from "../values/read-value.js";
+import { patternWith } from "../values/patterns.js";
+import { readPart } from "../values/read-value.js";
+import type { Part } from "../values/shapes.js";
 import { ListCursor } from "./list-cursor.js";
 
 const WILDCARD = /_(?![\w?])/y;
@@ -15,7 +17,7 @@ const KEYWORD = /[+-]|[A-Za-z]+(?![\w?(])/y;
 /** What holds no relation's name: a stretch of a symbol, or a branch. */
 const SYMBOL_OR_BRANCH = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\$[\w?.]*/y;
 
-/** One tuple, as `formatTuple` writes it. With `wildcards`, a value may be `_`. */
+/** One tuple, as `formatTuple` writes it. With `wildcards`, a value may be `_`, also inside a record or a branch. */
 export function parseTuple(program: Program, store: Store, text: string, options?: { wildcards?: false }): Tuple;
 export function parseTuple(
   program: Program,
@@ -41,7 +43,7 @@ export function readPattern(universe: Universe, cursor: ListCursor, wildcards: b
   for (const relation of versionsOf(program, named).filter((id) => !program.relations[id].hidden)) {
     try {
       cursor.at = start;
-      return { relation, values: readValues(universe, cursor, relation, wildcards) };
+      return patternWith(relation, readValues(universe, cursor, relation, wildcards));
     } catch (error) {
       if (!(error instanceof Misfit)) throw error;
       first ??= { error, at: cursor.at };
@@ -106,18 +108,8 @@ export function readRelation(program: Program, cursor: ListCursor, check?: (id: 
 
 /** The values in their parentheses, and the full stop that may follow. */
 export function readValues(universe: Universe, cursor: ListCursor, id: RelationId, wildcards: false): number[];
-export function readValues(
-  universe: Universe,
-  cursor: ListCursor,
-  id: RelationId,
-  wildcards: boolean,
-): (number | undefined)[];
-export function readValues(
-  universe: Universe,
-  cursor: ListCursor,
-  id: RelationId,
-  wildcards: boolean,
-): (number | undefined)[] {
+export function readValues(universe: Universe, cursor: ListCursor, id: RelationId, wildcards: boolean): Part[];
+export function readValues(universe: Universe, cursor: ListCursor, id: RelationId, wildcards: boolean): Part[] {
   const declaration = universe.program.relations[id];
   const { name, attributes } = declaration;
   const expect = (mark: string): void => {
@@ -125,14 +117,20 @@ export function readValues(
     const signature = signatureOf(universe.program, declaration);
     throw cursor.expected(`"${mark}"`, `${name} takes ${counted(attributes.length, "value")}: ${signature}.`);
   };
+  const takeWildcard = (): boolean => {
+    const start = cursor.at;
+    cursor.skipBlanks();
+    const isWildcard = cursor.match(WILDCARD) !== undefined;
+    if (!isWildcard) cursor.at = start;
+    if (!isWildcard || wildcards) return isWildcard;
+    cursor.at--;
+    throw new Misfit("a wildcard is not allowed here", "Write the value. Only a fault may have a _.");
+  };
   expect("(");
   const values = attributes.map(({ type }, column) => {
     if (column > 0) expect(",");
     cursor.skipBlanks();
-    if (cursor.match(WILDCARD) === undefined) return readValue(universe, cursor, type);
-    if (wildcards) return undefined;
-    cursor.at--;
-    throw new Misfit("a wildcard is not allowed here", "Write the value. Only a fault may have a _.");
+    return readPart(universe, cursor, type, takeWildcard);
   });
   expect(")");
   cursor.take(".");

@@ -6,12 +6,16 @@ import { type Brackets, printTree } from "./tree.js";
 const ESCAPES: Readonly<Record<string, string>> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 const ESCAPED = /["\\\p{Control}\p{Surrogate}\u2028\u2029\ufeff]/gu;
 
+/** A value in which any part may be undefined. */
+export type Sketch = Exclude<Value, object> | undefined | Sketch[] | { branch: string; fields: Sketch[] };
+
 /** One line, as in `edge(1, "a \"b\"")`, that `parseTuple` reads back. An undefined value is the wildcard. */
-export function formatTuple(relationName: string, values: readonly (Value | undefined)[]): string {
-  return `${relationName}(${values.map((value) => (value === undefined ? "_" : printTree(value, open))).join(", ")})`;
+export function formatTuple(relationName: string, values: readonly Sketch[]): string {
+  return `${relationName}(${values.map((value) => printTree(value, open)).join(", ")})`;
 }
 
-function open(value: Value): string | Brackets<Value> {
+function open(value: Sketch): string | Brackets<Sketch> {
+  if (value === undefined) return "_";
   if (value === null) return "nil";
   if (typeof value === "number") return formatNumber(value);
   if (typeof value === "bigint") return String(value);

@@ -4,6 +4,7 @@ import { type Cursor, NAME } from "./cursor.js";
 import { counted } from "./misfit.js";
 import { branchNamed } from "./names.js";
 import { parseNumber, TYPE_NAMES } from "./parse-number.js";
+import type { Part } from "./shapes.js";
 import { internText } from "./symbol-text.js";
 
 /** A record or a branch whose closing bracket is still to come. */
@@ -12,28 +13,39 @@ interface Unclosed {
   readonly fields: readonly Attribute[];
   readonly closing: string;
   /** The branch's index, if any, and the fields so far. */
-  readonly values: number[];
+  readonly values: Part[];
   read: number;
 }
 
-/** Reads one value of type `root` and interns it. It keeps its own stack, so a record may have any depth. */
-export function readValue({ program, store }: Universe, cursor: Cursor, root: TypeId): number {
+/** Reads one value of type `root` and interns it. */
+export function readValue(universe: Universe, cursor: Cursor, root: TypeId): number {
+  return readPart(universe, cursor, root) as number;
+}
+
+/** As `readValue`, where `takeWildcard` may read one in place of any value. It keeps its own stack, so a record may have any depth. */
+export function readPart(
+  { program, store }: Universe,
+  cursor: Cursor,
+  root: TypeId,
+  takeWildcard?: () => boolean,
+): Part {
   const stack: Unclosed[] = [];
   for (;;) {
     const top = stack.at(-1);
-    let value: number | Unclosed;
+    let value: Part | Unclosed;
     if (top !== undefined && top.read === top.fields.length) {
       expectMark(cursor, top.closing, top);
       stack.pop();
-      value = store.records.pack(top.values);
+      value = top.values.every((field) => typeof field === "number") ? store.records.pack(top.values) : top.values;
     } else {
       if (top !== undefined && top.read > 0) expectMark(cursor, ",", top);
       const type = program.types[top === undefined ? root : top.fields[top.read].type];
-      if (isCompound(type)) value = openCompound(cursor, type);
+      if (takeWildcard?.()) value = undefined;
+      else if (isCompound(type)) value = openCompound(cursor, type);
       else if (type.kind === "symbol") value = internText(store.symbols, cursor.symbol(top?.closing ?? ")"));
       else value = readNumber(cursor, type.kind, store.words);
     }
-    if (typeof value !== "number") {
+    if (typeof value === "object" && "closing" in value) {
       stack.push(value);
       continue;
     }
