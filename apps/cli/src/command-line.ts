@@ -7,9 +7,7 @@ import { refuseSouffleFlags } from "./flags/souffle.js";
 import { tellProfile } from "./output/profile.js";
 import { printableLines } from "./terminal.js";
 import { VERBS } from "./verbs.js";
-
-/** The bundler puts the package's version here. */
-declare const BACKOUT_VERSION: string;
+import { VERSION } from "./version.js";
 
 const OVERVIEW = `
 A PROBLEM is a program, its facts and an update:
@@ -33,7 +31,7 @@ export async function runCommandLine(words: readonly string[]): Promise<ExitCode
     .description(
       "Runs Soufflé programs, and finds the smallest part of an update to roll back when it breaks their output.",
     )
-    .version(BACKOUT_VERSION, "-V, --version", "print the version")
+    .version(VERSION, "-V, --version", "print the version")
     .helpOption("-h, --help", "print this help")
     .helpCommand("help [COMMAND]", "print the help of a command")
     .configureHelp({ subcommandTerm: (command) => command.name() })

@@ -1,5 +1,5 @@
 import { versionsOf } from "@backout/datalog/internal";
-import { InputError, type RelationId } from "@backout/datalog/model";
+import { InputError, type Position, type RelationId } from "@backout/datalog/model";
 import { outputsOf } from "@backout/evaluator/internal";
 import type { Explanation } from "@backout/explain/internal";
 import { parseTuple, relationNamed } from "@backout/facts";
@@ -45,6 +45,8 @@ export interface RelationInfo {
   readonly attributes: readonly string[];
   readonly isInput: boolean;
   readonly isOutput: boolean;
+  /** Of its declaration. */
+  readonly position: Position;
 }
 
 /** A program with its states before and after an update. Calls that overlap take turns. */
@@ -154,7 +156,7 @@ class OpenProblem implements Problem {
     this.#slices = new Slices(subject);
     this.#unread = unread;
     this.#snapshot = snapshot;
-    this.relations = engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs }, id) =>
+    this.relations = engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs, position }, id) =>
       hidden || !engine.evaluates(id) || isPartial(subject.programs, id) || versionsOf(engine.program, id)[0] !== id
         ? []
         : [
@@ -163,6 +165,7 @@ class OpenProblem implements Problem {
               attributes: attributes.map((it) => it.name),
               isInput: factsIn !== undefined,
               isOutput: outputs.length > 0,
+              position,
             },
           ],
     );

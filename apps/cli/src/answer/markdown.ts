@@ -1,9 +1,9 @@
-import { type Answer, type Change, type Fault, formatChange, type Suggestion } from "@backout/core";
+import { type Answer, type Change, formatChange, type Suggestion } from "@backout/core";
 import { counted, figure } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "./headlines.js";
 import { positionRemark } from "./positions.js";
-import { demandText, isLabelled } from "./text.js";
+import { demandText, faultText, isLabelled } from "./text.js";
 import { isFound, type Verdict } from "./verdict.js";
 
 /** In UTF-8. With all blocks full, a report stays below the 65,536 characters of a GitHub comment. */
@@ -70,10 +70,6 @@ function suggestionLines({ groups }: Suggestion): string[] {
 
 function changeLine(change: Change): string {
   return formatChange(change) + positionRemark(change);
-}
-
-function faultText({ kind, tuple }: Fault): string {
-  return `${kind} ${tuple}`;
 }
 
 /** The fence is longer than any run of backticks inside, so nothing can end the block early. */

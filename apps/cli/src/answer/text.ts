@@ -30,7 +30,7 @@ export function* faultLines({ count, faults }: FaultList, terminal: Terminal): G
   const { bold, dim, green, red } = terminal.colors;
   yield bold(count === 0 ? green(`${faultsHeadline(count)}.`) : red(`${faultsHeadline(count)}:`));
   for (const fault of faults.slice(0, MOST_FAULTS)) {
-    yield `  ${faultText(fault, terminal)}${fault.wasWrongBefore ? dim("  // also before the update") : ""}`;
+    yield `  ${terminal.shorten(faultText(fault))}${fault.wasWrongBefore ? dim("  // also before the update") : ""}`;
   }
   if (count > MOST_FAULTS) yield dim(`  … and ${figure(count - MOST_FAULTS)} more`);
 }
@@ -82,8 +82,8 @@ export function changeText(change: Change, { colors, shorten }: Terminal): strin
   );
 }
 
-function faultText({ kind, tuple }: Fault, { shorten }: Terminal): string {
-  return shorten(`${kind} ${tuple}`);
+export function faultText({ kind, tuple }: Fault): string {
+  return `${kind} ${tuple}`;
 }
 
 function* groupLines({ verb }: Answer, { groups }: Suggestion, { terminal, isNumbered }: Layout): Generator<string> {
@@ -102,7 +102,7 @@ function* groupLines({ verb }: Answer, { groups }: Suggestion, { terminal, isNum
     } else yield lead + changeText(changes[0], terminal);
     const reason = verb === "rollback" ? "to avoid" : "to cause";
     for (const fault of accountsFor.faults.slice(0, MOST_ACCOUNTED))
-      yield dim(`${indent}${reason}: ${faultText(fault, terminal)}`);
+      yield dim(`${indent}${reason}: ${terminal.shorten(faultText(fault))}`);
     if (accountsFor.count > MOST_ACCOUNTED)
       yield dim(`${indent}… and ${counted(accountsFor.count - MOST_ACCOUNTED, "more fault")}`);
   }

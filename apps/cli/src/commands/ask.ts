@@ -15,7 +15,7 @@ import { Job } from "../job.js";
 import { printJson } from "../output/json.js";
 import { print, printLines } from "../output/print.js";
 import { checkTargets, writeReportFile } from "../output/report-file.js";
-import { locate } from "../problem-folder.js";
+import { type Located, locate } from "../problem-folder.js";
 import { takeAnswer } from "../take-answer.js";
 import { terminalFor } from "../terminal.js";
 
@@ -26,6 +26,7 @@ interface AskFlags extends ProblemFlags, QuestionFlags {
   /** Without a file, it is `true`. */
   readonly markdown?: string | true;
   readonly html?: string;
+  readonly sarif?: string;
   readonly writeUpdate?: string;
   readonly writeFacts?: string;
 }
@@ -40,6 +41,7 @@ export function addAskFlags(command: Command, verb: Verb): void {
     );
   command
     .option("--html <FILE>", "write a page with the answer and its derivation graph", target)
+    .option("--sarif <FILE>", "write the answer's lines as SARIF 2.1.0, for a pull request", target)
     .option("--write-update <FILE>", `write an update of ${left}`, target)
     .option("--write-facts <DIR>", `write the facts, updated by ${left}`, target);
   addProblem(command);
@@ -52,7 +54,7 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
   checkFlags(flags, markdownFile);
   const { program, newProgram, update, faults, groups, functors, snapshot } = flags;
   checkTargets(
-    [markdownFile, flags.html, flags.writeUpdate],
+    [markdownFile, flags.html, flags.sarif, flags.writeUpdate],
     [program, newProgram, update, faults, groups, functors, snapshot],
   );
   const [job, intent, options] = [new Job(flags), intentOf(flags), askOptionsOf(flags)];
@@ -63,6 +65,7 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     const { load, evaluate, update, answer } = job.seconds;
     const verdict = { limit: problem, changeCount: 0, seconds: { load, evaluate, update, answer } };
     const code = await conclude(verb, verdict, flags, markdownFile);
+    await writeSarif(flags, verdict, []);
     warnOfUnwritten([flags.html, flags.writeUpdate, flags.writeFacts], job);
     return code;
   }
@@ -70,6 +73,7 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
   try {
     const verdict = await verdictOn(problem, verb === "localize" ? verb : "rollback", intent, options, job);
     const code = await conclude(verb, verdict, flags, markdownFile);
+    await writeSarif(flags, verdict, problem.relations);
     const { answer } = verdict;
     if (isFound(answer)) await takeAnswer(problem, answer, flags, job);
     else warnOfUnwritten([flags.writeUpdate, flags.writeFacts], job);
@@ -98,6 +102,12 @@ function checkFlags({ faults, noNew, noLost, json, markdown }: AskFlags, markdow
   if (json && markdown !== undefined && markdownFile === undefined) {
     throw new InputError({ message: "--json and --markdown would both print", mend: "Give --markdown a file." });
   }
+}
+
+async function writeSarif(flags: Located<AskFlags>, verdict: Verdict, relations: Problem["relations"]): Promise<void> {
+  if (flags.sarif === undefined) return;
+  const { verdictSarif } = await import("../answer/sarif.js");
+  await writeReportFile(flags.sarif, verdictSarif(verdict, { program: flags.newProgram ?? flags.program, relations }));
 }
 
 function warnOfUnwritten(files: readonly (string | undefined)[], job: Job): void {

@@ -125,7 +125,7 @@ export class Slices {
   private async bound(demands: readonly Demand[], start: Side): Promise<void> {
     const { engine, states } = this.subject;
     const isNumberedAlike = !states.isRenumbered || this.side === start;
-    if (isNumberedAlike && demands.every(({ relation }) => this.bounded.has(relation))) return;
+    if (isNumberedAlike && this.bounded.size > 0 && demands.every(({ relation }) => this.bounded.has(relation))) return;
     const { program, store } = engine;
     const relations = [...new Set(demands.map(({ relation }) => relation))];
     // `must` comes by removals, which cost the most, so the bounds start from the end that has less to lose.

@@ -1,0 +1,153 @@
+import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import { type Answer, type Fault, formatChange, type Group, type Place, type RelationInfo } from "@backout/core";
+import { realPathOf } from "@backout/core/internal";
+import type { Location, Log, Message, ReportingDescriptor, Result } from "sarif";
+import { counted } from "../output/wording.js";
+import { printable, withoutMiddle } from "../terminal.js";
+import { VERSION } from "../version.js";
+import { answerHeadline, faultsHeadline } from "./headlines.js";
+import { faultText, isLabelled } from "./text.js";
+import { isFound, type Verdict } from "./verdict.js";
+
+/** What a result points at when it has no line of its own. */
+export interface Sources {
+  readonly program: string;
+  readonly relations: readonly RelationInfo[];
+}
+
+/** One result, before it is put in SARIF's terms. */
+interface Remark {
+  readonly rule: keyof typeof RULES;
+  /** Tells it from the others, and stays the same when lines move. */
+  readonly subject: string;
+  readonly text: string;
+  readonly places: readonly Place[];
+}
+
+const RULES = {
+  rollback: "This change is part of a rollback that gives the intended output.",
+  localize: "This change is part of what causes the faults.",
+  fault: "The output is not as intended, and no part of the update was found to account for it.",
+};
+const ROOT = "SRCROOT";
+/** GitHub shows no more. */
+const MOST_RESULTS = 5000;
+const MOST_REPEATS = 100;
+const MOST_ACCOUNTED = 3;
+const LONGEST_PART = 600;
+
+/** A SARIF 2.1.0 log, with a result for each change of the answer, or for each fault where there is none. */
+export function verdictSarif(verdict: Verdict, sources: Sources): string {
+  const { answer, limit, faults, changeCount } = verdict;
+  const root = repositoryAround(realPathOf("."));
+  const remarks = isFound(answer) ? changeRemarks(answer, changeCount, sources) : faultRemarks(verdict, sources);
+  const count = isFound(answer) ? remarks.length : (faults?.count ?? 0);
+  const listed = remarks.slice(0, MOST_RESULTS);
+  const notes = [
+    ...(limit ? [`A limit struck: ${limit.message}.`] : []),
+    ...(answer?.notes ?? []),
+    ...(count > listed.length ? [`This log lacks ${counted(count - listed.length, "more result")}.`] : []),
+  ];
+  const rules = Object.entries(RULES).map(([id, text]): ReportingDescriptor => {
+    return { id, shortDescription: { text }, fullDescription: { text }, help: { text } };
+  });
+  const log: Log = {
+    $schema: "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
+    version: "2.1.0",
+    runs: [
+      {
+        tool: { driver: { name: "backout", version: VERSION, rules } },
+        originalUriBaseIds: { [ROOT]: { uri: pathToFileURL(join(root, sep)).href } },
+        invocations: [
+          {
+            executionSuccessful: faults !== undefined,
+            toolExecutionNotifications: notes.map((note) => ({ level: "note", message: messageOf(note) })),
+          },
+        ],
+        // An empty list would say that all is well.
+        results: faults && listed.map((remark) => resultOf(remark, root)),
+        properties: { status: answer?.status ?? "unknown" },
+      },
+    ],
+  };
+  return `${JSON.stringify(log, undefined, 2)}\n`;
+}
+
+function changeRemarks(answer: Answer, changeCount: number, sources: Sources): Remark[] {
+  const { verb } = answer;
+  const headline = answerHeadline(answer, changeCount);
+  return answer.groups.flatMap((group) =>
+    group.changes.map((change): Remark => {
+      const subject = formatChange(change);
+      const label = isLabelled(group) ? `, of the group ${brief(group.label)}` : "";
+      const lead = `${verb === "rollback" ? "Undo" : "A cause is"} ${brief(subject)}${label}`;
+      const { position = declarationOf("relation" in change ? change.relation : "", sources), repeats = [] } = change;
+      const text = [lead, ...accountLines(group, verb), `${headline}.`].join("\n");
+      return { rule: verb, subject, text, places: [position, ...repeats.slice(0, MOST_REPEATS)] };
+    }),
+  );
+}
+
+function accountLines({ accountsFor: { faults, count } }: Group, verb: Answer["verb"]): string[] {
+  const reason = verb === "rollback" ? "to avoid" : "to cause";
+  const lines = faults.slice(0, MOST_ACCOUNTED).map((fault) => `${reason}: ${brief(faultText(fault))}`);
+  return count > lines.length ? [...lines, `… and ${counted(count - lines.length, "more fault")}`] : lines;
+}
+
+function faultRemarks({ answer, faults, changeCount }: Verdict, sources: Sources): Remark[] {
+  const outcome = answer ? answerHeadline(answer, changeCount) : "A limit struck before any answer";
+  return (faults?.faults ?? []).map((fault: Fault): Remark => {
+    const subject = faultText(fault);
+    const text = `${brief(subject)}\n${faultsHeadline(faults?.count ?? 0)}. ${outcome}.`;
+    return { rule: "fault", subject, text, places: [declarationOf(fault.tuple.split("(")[0], sources)] };
+  });
+}
+
+function declarationOf(relation: string, { program, relations }: Sources): Place {
+  return relations.find(({ name }) => name === relation)?.position ?? { file: program };
+}
+
+function resultOf({ rule, subject, text, places }: Remark, root: string): Result {
+  const [first, ...others] = places.map((place) => locationOf(place, root));
+  return {
+    ruleId: rule,
+    ruleIndex: Object.keys(RULES).indexOf(rule),
+    level: "error",
+    message: messageOf(text),
+    locations: [first],
+    relatedLocations: others.length > 0 ? others.map((location, id) => ({ id, ...location })) : undefined,
+    partialFingerprints: { "subject/v1": createHash("sha256").update(subject).digest("hex") },
+  };
+}
+
+function locationOf({ file, line, endLine }: Place, root: string): Location {
+  const path = realPathOf(file);
+  const inside = relative(root, path);
+  const artifactLocation =
+    isAbsolute(inside) || inside.split(sep)[0] === ".."
+      ? { uri: pathToFileURL(path).href }
+      : { uri: inside.split(sep).map(encodeURIComponent).join("/"), uriBaseId: ROOT };
+  return {
+    physicalLocation: { artifactLocation, region: line === undefined ? undefined : { startLine: line, endLine } },
+  };
+}
+
+/** A pull request names files from the top of its repository. Outside any, the folder itself stands in. */
+function repositoryAround(start: string): string {
+  for (let folder = start; ; folder = dirname(folder)) {
+    if (existsSync(join(folder, ".git"))) return folder;
+    if (folder === dirname(folder)) return start;
+  }
+}
+
+function brief(text: string): string {
+  return withoutMiddle(printable(text), LONGEST_PART);
+}
+
+/** In a message, braces make a placeholder and `[text](target)` a link. The user's symbols must make neither. */
+function messageOf(text: string): Message {
+  return { text: text.replace(/[{}]/g, "$&$&").replaceAll("](", "]\\u0028") };
+}

@@ -1,0 +1,65 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import Ajv from "ajv-draft-04";
+import addFormats from "ajv-formats";
+import { expect, test } from "vitest";
+import { backout, folderWith } from "./backout.js";
+import { ENDLESS, ROUTES } from "./problems.js";
+
+const SCHEMA = process.env.BACKOUT_SARIF_SCHEMA;
+const logs = [];
+
+async function runOf(folder, ...words) {
+  const { code } = await backout(folder, ...words, "--sarif", "out.sarif");
+  logs.push(JSON.parse(readFileSync(join(folder, "out.sarif"), "utf8")));
+  return { code, ...logs.at(-1).runs[0] };
+}
+
+const placeOf = ({ physicalLocation: { artifactLocation, region } }) => ({ uri: artifactLocation.uri, ...region });
+
+test("each change is a result at its lines, by its path from the top of the repository", async () => {
+  const head = ".decl e, f, bad(x: symbol) .input e, f\nbad(x) :- e(x).\n";
+  const folder = folderWith({
+    ".git/HEAD": "",
+    "a b/old.dl": head,
+    "a b/new #1.dl": `${head}bad(x) :-\n  f(x).\n`,
+    "a b/e.facts": "",
+    "a b/f.facts": "old\n",
+    "né/e.facts": "[{0}](x)\n[{0}](x)\n",
+    "né/f.facts": "old\n",
+  });
+  const words = ["old.dl", "--new-program", "new #1.dl", "--new-facts", "../né", "--no-new", "bad"];
+  const { code, results } = await runOf(join(folder, "a b"), "check", ...words);
+  expect(code).toBe(1);
+  expect(
+    results.map(({ locations, relatedLocations = [] }) => [...locations, ...relatedLocations].map(placeOf)),
+  ).toEqual([
+    [{ uri: "a%20b/new%20%231.dl", startLine: 3, endLine: 4 }],
+    [1, 2].map((startLine) => ({ uri: "n%C3%A9/e.facts", startLine })),
+  ]);
+  expect(results[0].message.text).toMatch(/^Undo insert bad\(x\) :- f\(x\)\.\nto avoid: existing bad\("old"\)\n/);
+  expect(results[1].message.text).toContain('e("[{{0}}]\\u0028x)")');
+});
+
+test("without an answer the faults are the results, without a fault there are none, and without a verdict no list", async () => {
+  const [impossible, clean, cut] = await Promise.all([
+    runOf(folderWith({ ...ROUTES, "faults.txt": "existing path(5, 6)" }), "rollback", "."),
+    runOf(folderWith({ ...ROUTES, "faults.txt": "missing path(5, 6)" }), "check", "."),
+    runOf(folderWith(ENDLESS), "check", ".", "--max-tuples", "100"),
+  ]);
+  expect(impossible.results.map(({ ruleId, locations }) => [ruleId, placeOf(locations[0])])).toEqual([
+    ["fault", { uri: "routes.dl", startLine: 2 }],
+  ]);
+  expect(clean).toMatchObject({ code: 0, results: [], invocations: [{ executionSuccessful: true }] });
+  expect([cut.code, cut.results, cut.invocations[0].executionSuccessful]).toEqual([3, undefined, false]);
+});
+
+test("those logs are valid against the schema", ({ skip }) => {
+  skip(SCHEMA === undefined, "BACKOUT_SARIF_SCHEMA does not name sarif-schema-2.1.0.json");
+  skip(logs.length === 0, "the tests above have not run");
+  const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(
+    JSON.parse(readFileSync(SCHEMA, "utf8")),
+  );
+  for (const log of logs) expect(validate(log) ? [] : validate.errors).toEqual([]);
+  expect(validate({ ...logs[0], runs: [{ ...logs[0].runs[0], result: [] }] })).toBe(false);
+});
