@@ -88,6 +88,12 @@ export class States {
     await numberer.reach(mixes.of(start, flipped), dependence, kept, (key) => this.move(start, flipped, ranks, key));
   }
 
+  /** Moves to the facts of one end, with ranks, under the numbering of `start`. Only there do the start's slices hold. */
+  async moveToEnd(side: Side, start: Side): Promise<void> {
+    if (side === start || !this.isRenumbered) this.restAt(side);
+    else await this.moveTo(start, [...this.changes.keys()], "founded");
+  }
+
   /** How many rows one end has that the other lacks. */
   rowsOnlyIn(side: Side): number {
     const deltas = [...this.revision.deltas.values()];

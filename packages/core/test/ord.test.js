@@ -93,6 +93,15 @@ test("each of two files of one input is read in the order of its own fields", as
   expect(outputsIn(problem, "after")).toEqual(await plainRun(text, newFacts));
 });
 
+test("a row that looks like a header does not lead a written file, and is numbered where it stands", async () => {
+  const text = `.decl pair(x: symbol, y: symbol) .input pair
+    .decl number_of(x: symbol, n: number) .output number_of number_of(x, ord(x)) :- pair(x, _).`;
+  const path = scratchPaths();
+  const facts = writeFolder(path(), { pair: ["a b", "x y", "c d"].map((it) => it.split(" ")) });
+  const { problem } = await open(text, facts, undefined, { update: { text: 'remove pair("a", "b")' } });
+  expect(outputsIn(problem, "after")).toEqual(new Set(['number_of("c", 0)', 'number_of("x", 2)']));
+});
+
 test("workers read the numbering too", async () => {
   const { slice } = Provenance.prototype;
   let batches = 0;

@@ -1,9 +1,11 @@
-import type { Attribute, RelationId, TypeId, ValueType } from "@backout/datalog/model";
+import type { Attribute, RelationId, Rule, TypeId, ValueType } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { symbolsOf } from "@backout/evaluator/internal";
 import type { Relation, Store } from "@backout/store";
 import { inputsInOrder } from "./input-order.js";
+import { isSameLayout } from "./layout.js";
 import type { PlainFile, PlainInput } from "./mixes.js";
+import { Numbers, Runs } from "./numbers.js";
 import { SYMBOL } from "./terms.js";
 
 /** An input of a plain run, as the engine has it. */
@@ -55,82 +57,165 @@ export function eachPart(
   }
 }
 
-/** The numbers that a plain run gives to the symbols of its program and its facts. */
+/** A file of a plain run, with what it takes to read it from the store. */
+interface Reader {
+  readonly file: PlainFile;
+  readonly relation: Relation;
+  readonly attributes: readonly Attribute[];
+  readonly columns: readonly number[];
+}
+
+/** One for the order of each end, and one for a part that has files of both. */
+const PASSES_KEPT = 3;
+
+/**
+ * Tells the numbers that a plain run gives to the symbols of its program and its facts.
+ *
+ * The rows that every part of an update has are read once. A changed row can only bring its own symbols forward, so the
+ * numbers of a part then follow from its changed rows alone.
+ */
 export class FirstSight {
-  /** By the engine's ids; -1 for a symbol that the run has not met before its rules start. */
-  readonly numbers: Int32Array;
-  /** The symbols that are first met in one of the `marked` rows. */
-  readonly metInMarked: number[] = [];
+  /** The last used comes first. */
+  private passes: KeptRows[] = [];
+  private readonly texts = new WeakMap<readonly Rule[], { symbols: number[]; inputs: LoadedInput[] }>();
+
+  constructor(private readonly engine: Engine) {}
+
+  /** The `moved` symbols of the result are those that are first met in a changed row. */
+  numbersOf(plain: PlainInput): Numbers {
+    const { engine } = this;
+    const { program, store } = engine;
+    const text = this.texts.get(plain.rules) ?? {
+      symbols: symbolsOf(plain.rules).map((it) => store.symbols.intern(it)),
+      inputs: inputsOf(engine, plain),
+    };
+    this.texts.set(plain.rules, text);
+    const readers = text.inputs.flatMap(({ input }) => {
+      const { attributes, factsIn = input } = program.relations[input];
+      const relation = store.relations[factsIn];
+      return plain
+        .filesOf(input)
+        .map((file) => ({ file, relation, attributes, columns: columnsToRead(attributes, file) }));
+    });
+    const pass =
+      this.passes.find((it) => it.serves(text.symbols, readers)) ?? new KeptRows(engine, text.symbols, readers);
+    this.passes = [pass, ...this.passes.filter((it) => it !== pass)].slice(0, PASSES_KEPT);
+
+    const { runs, counts } = pass;
+    const moved = new Map<number, number>();
+    const records = new Set<string>();
+    for (const [at, reader] of readers.entries()) {
+      const { layout, has } = reader.file;
+      for (const [place, { row, change }] of layout.changed.entries()) {
+        const count = counts[at][place];
+        const isMet = (id: number): boolean => moved.has(id) || (runs.has(id) && runs.numbers[id] < count);
+        for (const id of has(change) ? firstMetIn(engine, reader, row, isMet, records) : []) moved.set(id, count);
+      }
+      engine.watch.tick(layout.changed.length);
+    }
+    return new Numbers(runs, moved);
+  }
+}
+
+/** One pass over a program's symbols and the rows of its files that no change touches. */
+class KeptRows {
+  readonly runs: Runs;
+  /** By file and by changed row, how many symbols the pass had met at that row's place. */
+  readonly counts: readonly (readonly number[])[];
+  private readonly numbers: Int32Array;
   private count = 0;
-  private readonly records = new Set<string>();
 
   constructor(
     private readonly engine: Engine,
-    plain: PlainInput,
-    marked: (holder: RelationId) => readonly number[] = () => [],
+    private readonly symbols: readonly number[],
+    private readers: readonly Reader[],
   ) {
-    const { program, store, watch } = engine;
-    const own = symbolsOf(plain.rules).map((text) => store.symbols.intern(text));
-    this.numbers = new Int32Array(store.symbols.size).fill(-1);
-    for (const id of own) if (this.numbers[id] < 0) this.numbers[id] = this.count++;
-    for (const { input } of inputsOf(engine, plain)) {
-      const { attributes, factsIn = input } = program.relations[input];
-      const relation = store.relations[factsIn];
-      const rows = new Set(marked(factsIn));
-      for (const file of plain.filesOf(input)) {
-        const columns = columnsToRead(attributes, file);
-        const isFlat = !file.byId && columns.every((column) => attributes[column].type === SYMBOL);
-        if (isFlat) this.meetSymbols(relation, columns, file.rows, rows);
-        else for (const row of file.rows) this.meetRow(relation, attributes, columns, row, file.byId, rows.has(row));
-        watch.tick(file.rows.length);
-      }
-    }
+    const numbers = new Int32Array(engine.store.symbols.size).fill(-1);
+    const records = new Set<string>();
+    this.numbers = numbers;
+    for (const id of symbols) if (numbers[id] < 0) numbers[id] = this.count++;
+    this.counts = readers.map((reader) => {
+      const { kept, changed } = reader.file.layout;
+      return [...changed, { place: kept.length }].map(({ place }, at) => {
+        this.meet(reader, kept.subarray(at > 0 ? changed[at - 1].place : 0, place), records);
+        return this.count;
+      });
+    });
+    this.runs = new Runs(numbers);
   }
 
-  private meetSymbols(
-    relation: Relation,
-    columns: readonly number[],
-    rows: Int32Array,
-    marked: ReadonlySet<number>,
-  ): void {
-    const { numbers } = this;
-    const arrays = columns.map((column) => relation.columns[column]);
-    const masks = Int32Array.from(columns, (column) => relation.masks[column]);
-    let { count } = this;
-    for (let at = 0; at < rows.length; at++) {
-      for (let field = 0; field < masks.length; field++) {
-        const id = arrays[field][rows[at] & masks[field]];
-        if (numbers[id] >= 0) continue;
-        numbers[id] = count++;
-        if (marked.size > 0 && marked.has(rows[at])) this.metInMarked.push(id);
-      }
-    }
-    this.count = count;
+  serves(symbols: readonly number[], readers: readonly Reader[]): boolean {
+    const isAlike = (own: Reader, { file, relation, attributes, columns }: Reader): boolean =>
+      own.relation === relation &&
+      own.attributes === attributes &&
+      isSameList(own.columns, columns) &&
+      Boolean(own.file.byId) === Boolean(file.byId) &&
+      isSameLayout(own.file.layout, file.layout);
+    const isServed =
+      isSameList(this.symbols, symbols) &&
+      this.readers.length === readers.length &&
+      this.readers.every((own, at) => isAlike(own, readers[at]));
+    // Equal layouts are then the same objects, which compare at once.
+    if (isServed) this.readers = readers;
+    return isServed;
   }
 
-  private meetRow(
-    relation: Relation,
-    attributes: readonly Attribute[],
-    columns: readonly number[],
-    row: number,
-    byId: boolean | undefined,
-    isMarked: boolean,
-  ): void {
-    const { numbers, records } = this;
-    const met = new Set<number>();
-    for (const column of columns) {
-      const [type, value] = [attributes[column].type, relation.value(row, column)];
-      if (type === SYMBOL && numbers[value] >= 0) continue;
-      eachPart(
-        this.engine,
-        [type, value],
-        (type, id) => (type === SYMBOL ? numbers[id] >= 0 : records.has(`${type} ${id}`)),
-        (type, id) => (type === SYMBOL ? met.add(id) : records.add(`${type} ${id}`)),
-      );
+  private meet(reader: Reader, rows: Int32Array, records: Set<string>): void {
+    const { engine, numbers } = this;
+    const { file, relation, attributes, columns } = reader;
+    if (!file.byId && columns.every((column) => attributes[column].type === SYMBOL))
+      this.count = meetSymbols(relation, columns, rows, numbers, this.count);
+    else {
+      const isMet = (id: number): boolean => numbers[id] >= 0;
+      for (const row of rows)
+        for (const id of firstMetIn(engine, reader, row, isMet, records)) numbers[id] = this.count++;
     }
-    for (const id of byId ? [...met].sort((a, b) => a - b) : met) {
-      numbers[id] = this.count++;
-      if (isMarked) this.metInMarked.push(id);
+    engine.watch.tick(rows.length);
+  }
+}
+
+/** Numbers the symbols that have no number from `first` on, and gives the next number. */
+function meetSymbols(
+  relation: Relation,
+  columns: readonly number[],
+  rows: Int32Array,
+  numbers: Int32Array,
+  first: number,
+): number {
+  const arrays = columns.map((column) => relation.columns[column]);
+  const masks = Int32Array.from(columns, (column) => relation.masks[column]);
+  let count = first;
+  for (let at = 0; at < rows.length; at++) {
+    for (let field = 0; field < masks.length; field++) {
+      const id = arrays[field][rows[at] & masks[field]];
+      if (numbers[id] < 0) numbers[id] = count++;
     }
   }
+  return count;
+}
+
+/** The symbols of a row that have not been met, in the order of their numbers. `records` gets those that are read. */
+function firstMetIn(
+  engine: Engine,
+  { file, relation, attributes, columns }: Reader,
+  row: number,
+  isMet: (symbol: number) => boolean,
+  records: Set<string>,
+): Iterable<number> {
+  const met = new Set<number>();
+  for (const column of columns) {
+    const [type, value] = [attributes[column].type, relation.value(row, column)];
+    if (type === SYMBOL && isMet(value)) continue;
+    eachPart(
+      engine,
+      [type, value],
+      (type, id) => (type === SYMBOL ? isMet(id) : records.has(`${type} ${id}`)),
+      (type, id) => (type === SYMBOL ? met.add(id) : records.add(`${type} ${id}`)),
+    );
+  }
+  return file.byId ? [...met].sort((a, b) => a - b) : met;
+}
+
+function isSameList(a: readonly number[], b: readonly number[]): boolean {
+  return a === b || (a.length === b.length && a.every((value, at) => value === b[at]));
 }

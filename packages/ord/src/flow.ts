@@ -22,6 +22,11 @@ export interface Reading {
   readonly columns: readonly { readonly relation: RelationId; readonly column: number }[];
 }
 
+/** Whether nothing tells which values the reading is given. */
+export function isOpen({ operand, columns }: Reading): boolean {
+  return columns.length === 0 && operand.kind !== "symbol";
+}
+
 /** How some relations depend on the numbering. */
 export interface Dependence {
   readonly readings: readonly Reading[];

@@ -5,6 +5,16 @@ import { type FileOrder, orderAsWritten } from "@backout/facts/internal";
 import type { Change } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { IntList, State } from "@backout/store";
+import {
+  firstRow,
+  fixedRows,
+  interleaved,
+  isSameLayout,
+  type Layout,
+  layoutOf,
+  listRows,
+  type Rows,
+} from "./layout.js";
 
 /** What a plain run is given: a program, and the facts in the order of their files. */
 export interface PlainInput {
@@ -20,17 +30,18 @@ export interface PlainInput {
 }
 
 /** `byId`: the fields were read in an order that only the ids of their values still tell. */
-export type PlainFile = FileOrder & { readonly byId?: boolean };
+export type PlainFile = Rows & Pick<FileOrder, "columns"> & { readonly byId?: boolean };
 
 /** The facts after an update, by their holder, where they are not just those before. */
 export type NewOrder = ReadonlyMap<RelationId, readonly FileOrder[]>;
 
 /** The plain inputs of an update's two ends, and of every part of it. The store must be in the state before. */
 export class Mixes {
-  private readonly before = new Map<RelationId, Int32Array>();
-  private readonly after = new Map<RelationId, Int32Array>();
-  private readonly changedRows: Int32Array;
-  private readonly changesOf = new Map<RelationId, number[]>();
+  /** By holder, in the order of each end. They are one object unless the rows that both ends have changed places. */
+  private readonly layouts = new Map<RelationId, Readonly<Record<Side, Layout>>>();
+  private readonly texts: Partial<Record<Side, Omit<PlainInput, "filesOf">>> = {};
+  /** Per change, whether the state before has its row. */
+  private readonly wasHeld: readonly boolean[];
 
   /**
    * `read` is the order of new facts that were given whole. The update's insertions that it lacks follow them, as in a
@@ -44,29 +55,15 @@ export class Mixes {
     private readonly isWritten: boolean,
   ) {
     const { program, store } = engine;
+    const changedRows = changes.map(({ relation, values }) => store.relations[relation].add(values, 0));
+    this.wasHeld = changes.map(
+      ({ relation }, at) => (store.relations[relation].state[changedRows[at]] & State.current) !== 0,
+    );
+    const changesOf = new Map<RelationId, Map<number, number>>();
+    for (const [at, { relation }] of changes.entries())
+      changesOf.set(relation, (changesOf.get(relation) ?? new Map<number, number>()).set(changedRows[at], at));
     for (const { factsIn } of program.relations)
-      if (factsIn !== undefined) this.before.set(factsIn, store.relations[factsIn].rows(State.current));
-    this.changedRows = Int32Array.from(changes, ({ relation, values }) => store.relations[relation].add(values, 0));
-    for (const [at, { relation }] of changes.entries()) {
-      if (!this.changesOf.has(relation)) this.changesOf.set(relation, []);
-      this.changesOf.get(relation)?.push(at);
-    }
-    for (const [holder, old] of this.before) {
-      const own = this.changesOf.get(holder) ?? [];
-      if (own.length === 0 && !read.has(holder)) continue;
-      const holds = this.marksOf(holder, () => true);
-      const rows = new IntList();
-      const given = new IntList();
-      for (const file of read.get(holder) ?? []) given.pushAll(file.rows);
-      const kept = read.has(holder) ? interleaved(given.view(), old, holds.length) : old;
-      for (const list of [kept, own.map((at) => this.changedRows[at])]) {
-        for (let at = 0; at < list.length; at++) {
-          if (holds[list[at]] === 1) rows.push(list[at]);
-          holds[list[at]] = 0;
-        }
-      }
-      this.after.set(holder, rows.view());
-    }
+      if (factsIn !== undefined) this.layouts.set(factsIn, this.layOut(factsIn, changesOf.get(factsIn) ?? new Map()));
   }
 
   get changesRules(): boolean {
@@ -78,22 +75,22 @@ export class Mixes {
     const filesOf = (input: RelationId): readonly PlainFile[] => {
       const { factsIn = input, inputs } = this.engine.program.relations[input];
       const rows = this.rowsAt(side, factsIn);
-      if (side === "after" && this.isWritten) return [orderAsWritten(this.engine, input, rows)];
-      const { columns } = orderAsWritten(universe, input, new Int32Array(0));
+      if (side === "after" && this.isWritten) return this.asWritten(input, rows);
+      const { columns } = orderAsWritten(universe, input);
       const files = side === "after" ? this.read.get(factsIn) : undefined;
-      if (files !== undefined && files.length > 1) return files;
-      return [{ rows, columns, byId: inputs.length > 1 && files === undefined }];
+      if (files !== undefined && files.length > 1)
+        return files.map(({ rows, columns }) => ({ ...fixedRows(rows), columns }));
+      return [{ ...rows, columns, byId: inputs.length > 1 && files === undefined }];
     };
     return { ...this.programAt(side), filesOf };
   }
 
   /** What `--write-facts` writes when these changes are flipped from one end. */
   of(start: Side, flipped: readonly number[]): PlainInput {
-    const arrange = this.arrangement(start, flipped);
-    const filesOf = (input: RelationId): PlainFile[] => [
-      orderAsWritten(this.engine, input, arrange(this.engine.program.relations[input].factsIn ?? input).rows),
-    ];
-    return { ...this.programOf(start, new Set(flipped)), filesOf };
+    const isFlipped = new Set(flipped);
+    const filesOf = (input: RelationId): PlainFile[] =>
+      this.asWritten(input, this.rowsBetween(start, isFlipped, this.holderOf(input)));
+    return { ...this.programOf(start, isFlipped), filesOf };
   }
 
   /**
@@ -103,28 +100,16 @@ export class Mixes {
   arrangement(start: Side, flipped: readonly number[]): (holder: RelationId) => { rows: Int32Array; side: Side } {
     const isFlipped = new Set(flipped);
     return (holder) => {
-      const own = this.changesOf.get(holder) ?? [];
-      const count = own.filter((at) => isFlipped.has(at)).length;
-      const isWhole =
-        own.length > 0 ? count === own.length : flipped.length > 0 && isFlipped.size === this.changes.length;
-      const side = isWhole ? opposite(start) : start;
-      if (isWhole || count === 0) return { rows: this.rowsAt(side, holder), side };
-      const holds = this.marksOf(holder, (at) => isFlipped.has(at) === (start === "before"));
-      return { rows: this.merged(side, holder).filter((row) => holds[row] === 1), side };
+      const rows = this.rowsBetween(start, isFlipped, holder);
+      return { rows: listRows(rows), side: rows.side };
     };
   }
 
   /** The facts of both ends together, in the order of one. */
   union(side: Side): PlainInput {
-    const filesOf = (input: RelationId): PlainFile[] => [
-      orderAsWritten(this.engine, input, this.merged(side, this.engine.program.relations[input].factsIn ?? input)),
-    ];
+    const filesOf = (input: RelationId): PlainFile[] =>
+      this.asWritten(input, { layout: this.layoutAt(side, this.holderOf(input)), has: () => true });
     return { ...this.programAt(side), filesOf };
-  }
-
-  /** The rows of a holder that the update inserts or removes. */
-  changedIn(holder: RelationId): number[] {
-    return (this.changesOf.get(holder) ?? []).map((at) => this.changedRows[at]);
   }
 
   /** For an update that goes on from this one. The store must be in the state before. */
@@ -132,36 +117,78 @@ export class Mixes {
     return new Mixes(this.engine, this.programs, changes, this.read, true);
   }
 
-  private rowsAt(side: Side, holder: RelationId): Int32Array {
-    return (side === "after" ? this.after.get(holder) : undefined) ?? (this.before.get(holder) as Int32Array);
+  /** `changes` is by row. Between two rows that both ends have, the removed come before the inserted, whichever end leads. */
+  private layOut(holder: RelationId, changes: ReadonlyMap<number, number>): Record<Side, Layout> {
+    const relation = this.engine.store.relations[holder];
+    const { size } = relation;
+    const before = relation.rows(State.current);
+    const files = this.read.get(holder);
+    const inserted = [...changes].filter(([, at]) => !this.wasHeld[at]).map(([row]) => row);
+    const rows = new IntList();
+    if (files === undefined) {
+      if (inserted.length > 0) for (const list of [before, inserted]) rows.pushAll(list);
+      const layout = layoutOf(inserted.length > 0 ? rows.view() : before, changes, size);
+      return { before: layout, after: layout };
+    }
+    const holds = new Uint8Array(size);
+    for (const row of before) holds[row] = 1;
+    for (const row of changes.keys()) holds[row] ^= 1;
+    const given = new IntList();
+    for (const file of files) given.pushAll(file.rows);
+    for (const list of [interleaved(given.view(), before, size), inserted]) {
+      for (let at = 0; at < list.length; at++) {
+        if (holds[list[at]] === 1) rows.push(list[at]);
+        holds[list[at]] = 0;
+      }
+    }
+    const after = rows.view();
+    const old = layoutOf(interleaved(before.toReversed(), after.toReversed(), size).reverse(), changes, size);
+    const now = layoutOf(interleaved(after, before, size), changes, size);
+    return { before: old, after: isSameLayout(old, now) ? old : now };
   }
 
-  /** By row, whether it holds once some changes are applied. */
-  private marksOf(holder: RelationId, isApplied: (change: number) => boolean): Uint8Array {
-    const holds = new Uint8Array(this.engine.store.relations[holder].size);
-    for (const row of this.rowsAt("before", holder)) holds[row] = 1;
-    for (const at of this.changesOf.get(holder) ?? []) if (isApplied(at)) holds[this.changedRows[at]] ^= 1;
-    return holds;
+  private holderOf(input: RelationId): RelationId {
+    return this.engine.program.relations[input].factsIn ?? input;
   }
 
-  /** Between two rows that both ends have, the removed come before the inserted, whichever end leads. */
-  private merged(lead: Side, holder: RelationId): Int32Array {
-    const [before, after] = [this.rowsAt("before", holder), this.rowsAt("after", holder)];
-    const { size } = this.engine.store.relations[holder];
-    if (before === after) return before;
-    return lead === "after"
-      ? interleaved(after, before, size)
-      : interleaved(before.toReversed(), after.toReversed(), size).reverse();
+  private layoutAt(side: Side, holder: RelationId): Layout {
+    return (this.layouts.get(holder) as Record<Side, Layout>)[side];
+  }
+
+  private rowsAt(side: Side, holder: RelationId): Rows {
+    return { layout: this.layoutAt(side, holder), has: (change) => this.wasHeld[change] === (side === "before") };
+  }
+
+  private rowsBetween(start: Side, flipped: ReadonlySet<number>, holder: RelationId): Rows & { side: Side } {
+    const { layout, has } = this.rowsAt(start, holder);
+    const isWhole =
+      layout.changed.length > 0
+        ? layout.changed.every(({ change }) => flipped.has(change))
+        : flipped.size > 0 && flipped.size === this.changes.length;
+    if (isWhole) return { ...this.rowsAt(opposite(start), holder), side: opposite(start) };
+    return { layout, has: (change) => has(change) !== flipped.has(change), side: start };
+  }
+
+  private asWritten(input: RelationId, rows: Rows): PlainFile[] {
+    const { columns, keepsOrder, arrange } = orderAsWritten(this.engine, input);
+    const first = firstRow(rows);
+    if (first === undefined || keepsOrder(first)) return [{ ...rows, columns }];
+    const changes = new Map(rows.layout.changed.map(({ row, change }) => [row, change]));
+    const { size } = this.engine.store.relations[this.holderOf(input)];
+    return [{ layout: layoutOf(arrange(listRows(rows)), changes, size), has: () => true, columns }];
   }
 
   private programAt(side: Side): Omit<PlainInput, "filesOf"> {
+    const known = this.texts[side];
+    if (known) return known;
     const program = this.programs.sides?.[side] ?? this.programs.program;
     const ids = new Map(this.engine.program.relations.map(({ name }, id) => [name, id]));
     const idOf = (input: RelationId): RelationId => {
       const versions = versionsOf(this.engine.program, ids.get(program.relations[input].name) as RelationId);
       return versions[side === "before" ? versions.length - 1 : 0];
     };
-    return { program, rules: [...program.rules, ...program.subsumptions], guards: [], idOf };
+    this.texts[side] = { program, rules: [...program.rules, ...program.subsumptions], guards: [], idOf };
+    return this.texts[side];
   }
 
   /** No file has a part of the changed rules. They count as the start's text, with those that it lacks at its end. */
@@ -189,22 +216,4 @@ export class Mixes {
       idOf: (input) => input,
     };
   }
-}
-
-/** The rows of `lead`, each followed by those that follow it in `other` and are not in `lead`. */
-function interleaved(lead: Int32Array, other: Int32Array, size: number): Int32Array {
-  const isLeading = new Uint8Array(size);
-  for (const row of lead) isLeading[row] = 1;
-  const placeInOther = new Int32Array(size).fill(other.length);
-  for (let at = 0; at < other.length; at++) placeInOther[other[at]] = at;
-  const rows = new IntList();
-  const follow = (from: number): void => {
-    for (let at = from; at < other.length && isLeading[other[at]] === 0; at++) rows.push(other[at]);
-  };
-  follow(0);
-  for (const row of lead) {
-    rows.push(row);
-    follow(placeInOther[row] + 1);
-  }
-  return rows.view();
 }

@@ -1,10 +1,12 @@
 import type { Engine } from "@backout/evaluator";
 import type { Change } from "@backout/protocol";
-import { IntList, State, type StateBits } from "@backout/store";
+import { State, type StateBits } from "@backout/store";
 import { FirstSight } from "./first-sight.js";
-import type { Dependence, OrdFlow, Reading } from "./flow.js";
+import { type Dependence, isOpen, type OrdFlow } from "./flow.js";
+import { type GivenValues, Operands } from "./given-values.js";
 import type { Mixes, PlainInput } from "./mixes.js";
 import type { NumberedProgram } from "./numbered-program.js";
+import { Numbers, Runs } from "./numbers.js";
 import { type FunctorsFor, numbersOfPlainRun } from "./plain-run.js";
 import { SYMBOL } from "./terms.js";
 
@@ -13,9 +15,6 @@ export type Key = number;
 
 /** The numbering of a fresh engine, in which `ord` gives the store's ids. */
 export const FIRST_KEY: Key = 0;
-
-/** Per type of the numbered program and by id: the numbers of a plain run, or -1 where they are not known. */
-type Numbers = readonly Int32Array[];
 
 /**
  * Keeps an engine's states numbered as plain runs would number them.
@@ -26,13 +25,18 @@ type Numbers = readonly Int32Array[];
 export class Numberer {
   /** A reading has been given something that rules built, so facts alone will hardly tell the next numbering either. */
   private needsRuns = false;
+  private readonly firstSight: FirstSight;
+  private readonly operands: Operands;
 
   constructor(
     private readonly engine: Engine,
     readonly numbered: NumberedProgram,
     readonly flow: OrdFlow,
     private readonly functors: FunctorsFor,
-  ) {}
+  ) {
+    this.firstSight = new FirstSight(engine);
+    this.operands = new Operands(engine, flow);
+  }
 
   /** The changes that take a state from one numbering to another. */
   changesBetween(from: Key, to: Key): Change[] {
@@ -56,18 +60,18 @@ export class Numberer {
   ): Promise<Key> {
     const { engine } = this;
     const { types } = this.numbered;
-    const run = (): Promise<Numbers> => numbersOfPlainRun(engine, plain, types, this.functors);
+    const run = async (): Promise<Numbers[]> =>
+      (await numbersOfPlainRun(engine, plain, types, this.functors)).map((it) => new Numbers(new Runs(it)));
     let isComplete = this.needsRuns || dependence.readings.some((it) => it.type !== SYMBOL || isOpen(it));
-    let wanted = isComplete ? await run() : [new FirstSight(engine, plain).numbers];
+    let wanted = isComplete ? await run() : [this.firstSight.numbersOf(plain)];
     let key = kept[0];
     // Until the first move, the state that the engine is in stands in for the one to reach.
     for (let hasMoved = false; ; hasMoved = true) {
-      const given = this.valuesGiven(dependence, State.current);
-      if (hasMoved && !isComplete && given[0]?.some((id) => !(wanted[0][id] >= 0))) {
+      if (hasMoved && !isComplete && !wanted[0].covers(this.given(dependence, 0, State.current))) {
         wanted = await run();
         isComplete = this.needsRuns = true;
       }
-      const agrees = this.agrees(key, wanted, given, dependence);
+      const agrees = this.agrees(key, wanted, dependence, State.current);
       if (agrees && hasMoved) return key;
       if (!agrees) key = this.enter(wanted, [...kept, key]);
       await move(key);
@@ -80,14 +84,13 @@ export class Numberer {
     if (readings.length === 0) return false;
     if (readings.some((it) => it.type !== SYMBOL || isOpen(it)) || mixes.changesRules) return true;
     // Once there are bounds, the store has the rows of every part.
-    const given = this.valuesGiven(dependence, undefined);
-    const isGiven = new Set(given[0]);
+    const given = this.given(dependence, 0, undefined);
     return (["before", "after"] as const).some((side) => {
-      const { numbers, metInMarked } = new FirstSight(this.engine, mixes.union(side), (id) => mixes.changedIn(id));
+      const numbers = this.firstSight.numbersOf(mixes.union(side));
       return (
-        metInMarked.some((id) => computing !== undefined || isGiven.has(id)) ||
-        given[0]?.some((id) => !(numbers[id] >= 0)) ||
-        !this.agrees(key, [numbers], given, dependence)
+        [...numbers.moved.keys()].some((id) => computing !== undefined || given.first(id, id + 1) === id) ||
+        !numbers.covers(given) ||
+        !this.agrees(key, [numbers], dependence, undefined)
       );
     });
   }
@@ -95,74 +98,50 @@ export class Numberer {
   /** How many of the symbols and records that readings are given in both states have two numbers. */
   shifted(dependence: Dependence, before: Key, after: Key): number {
     const { store } = this.engine;
-    const [old, now] = [State.before, State.after].map((state) => this.valuesGiven(dependence, state));
-    return this.numbered.types.reduce((sum, type, at) => {
-      const all = (): Int32Array =>
-        Int32Array.from({ length: (type === SYMBOL ? store.symbols : store.records).size }, (_, id) => id);
-      const kept = new Set(now[at] ?? all());
+    const end = Number.POSITIVE_INFINITY;
+    let count = 0;
+    for (const at of this.numbered.types.keys()) {
+      const [old, now] = [State.before, State.after].map((state) => this.given(dependence, at, state));
       const [from, to] = [store.numbering(before + at), store.numbering(after + at)];
-      return sum + (old[at] ?? all()).filter((id) => kept.has(id) && from.numberOf(id) !== to.numberOf(id)).length;
-    }, 0);
+      for (let id = old.first(0, end); id < end; id = old.first(id + 1, end))
+        if (from.numberOf(id) !== to.numberOf(id) && now.first(id, id + 1) === id) count++;
+    }
+    return count;
   }
 
-  /** Per type, the distinct values that the readings may be given in a state, or in any. Undefined stands for all. */
-  private valuesGiven({ readings }: Dependence, state: StateBits | undefined): (Int32Array | undefined)[] {
-    const { store, watch } = this.engine;
-    return this.numbered.types.map((type) => {
-      const own = readings.filter((reading) => reading.type === type);
-      if (own.some(isOpen)) return undefined;
-      const isListed = new Uint8Array((type === SYMBOL ? store.symbols : store.records).size);
-      const values = new IntList();
-      const list = (id: number): void => {
-        if (isListed[id] !== 1) values.push(id);
-        isListed[id] = 1;
-      };
-      for (const { operand, columns } of own) {
-        if (operand.kind === "symbol") list(store.symbols.intern(operand.text));
-        if (columns.length === 0) continue;
-        const sizeOf = ({ relation }: Reading["columns"][number]): number => store.relations[relation].size;
-        const { relation: id, column } = columns.reduce((least, next) => (sizeOf(next) < sizeOf(least) ? next : least));
-        const relation = store.relations[id];
-        // A row that is subsumed has been given to the rules all the same.
-        const bits = this.flow.isTransient(id) ? undefined : state;
-        for (let row = 0; row < relation.size; row++)
-          if (bits === undefined || (relation.state[row] & bits) !== 0) list(relation.value(row, column));
-        watch.tick(relation.size);
-      }
-      return values.view();
-    });
+  /** The values of the type at this place that the readings may be given in a state, or in any. */
+  private given({ readings }: Dependence, at: number, state: StateBits | undefined): GivenValues {
+    return this.operands.given(readings, this.numbered.types[at], state);
   }
 
-  /** Values that `wanted` does not number are passed over. */
-  private agrees(
-    key: Key,
-    wanted: Numbers,
-    given: readonly (Int32Array | undefined)[],
-    { computing }: Dependence,
-  ): boolean {
+  /**
+   * `wanted` is per type, and values that it does not number are passed over. Ids that are in one run of both numberings
+   * keep their distances, so one given value speaks for them all.
+   */
+  private agrees(key: Key, wanted: readonly Numbers[], dependence: Dependence, state: StateBits | undefined): boolean {
+    const needsEquality = dependence.computing !== undefined;
     return wanted.every((numbers, at) => {
       const held = this.engine.store.numbering(key + at);
-      const ids = (given[at] ?? numbers.map((_, id) => id)).filter((id) => numbers[id] >= 0);
-      if (ids.every((id) => held.numberOf(id) === numbers[id])) return true;
-      if (computing !== undefined) return false;
-      const ascending = ids
-        .map((id) => held.numberOf(id))
-        .sort()
-        .map((number) => numbers[held.idOf(number)]);
-      return ascending.every((number, place) => place === 0 || ascending[place - 1] < number);
+      const given = this.given(dependence, at, state);
+      let last = -1;
+      return numbers.everyRun((first, number, length) => {
+        const end = first + length;
+        for (let id = given.first(first, end); id < end; id = given.first(held.endOfRun(id), end)) {
+          const own = held.numberOf(id);
+          if (needsEquality ? own - id !== number - first : own < last) return false;
+          last = own;
+        }
+        return true;
+      });
     });
   }
 
-  private enter(wanted: Numbers, taken: readonly Key[]): Key {
+  private enter(wanted: readonly Numbers[], taken: readonly Key[]): Key {
     const { length } = this.numbered.types;
     let key = FIRST_KEY;
     while (taken.includes(key)) key += length;
-    for (let at = 0; at < length; at++) this.engine.store.numbering(key + at).assign(wanted[at] ?? new Int32Array(0));
+    for (let at = 0; at < length; at++)
+      this.engine.store.numbering(key + at).assign(wanted[at]?.runs() ?? new Int32Array(0));
     return key;
   }
-}
-
-/** Whether nothing tells which values the reading is given. */
-function isOpen({ operand, columns }: Reading): boolean {
-  return columns.length === 0 && operand.kind !== "symbol";
 }

@@ -5,6 +5,7 @@ import { emptyStore, outputsOf, Profile, strataBehind, symbolsOf } from "@backou
 import type { Store } from "@backout/store";
 
 import { columnsToRead, eachPart, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";
+import { listRows } from "./layout.js";
 import type { PlainInput } from "./mixes.js";
 import { rulesWithOrd, SYMBOL } from "./terms.js";
 
@@ -83,7 +84,7 @@ class FactCopier {
     ];
     for (const file of plain.filesOf(input)) {
       const columns = columnsToRead(attributes, file);
-      for (const row of file.rows) {
+      for (const row of listRows(file)) {
         const values = from.tuple(row);
         for (const column of file.byId ? columns.toSorted((a, b) => values[a] - values[b]) : columns)
           values[column] = this.value(attributes[column].type, values[column]);

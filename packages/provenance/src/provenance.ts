@@ -3,6 +3,7 @@ import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import type { Contest } from "@backout/evaluator/internal";
 import {
+  type Bounds,
   boundsMessage,
   type Change,
   type DerivationGraph,
@@ -97,16 +98,16 @@ export class Provenance {
 
   /** @internal As `slice`, after bounds that have found these contests. */
   async contestedGraph(
-    questions: readonly { readonly tuples: readonly TupleRef[]; readonly holds: boolean }[],
+    questions: Bounds["goals"],
     changes: readonly Change[],
     found: readonly Contest[],
     { mostNodes }: { readonly mostNodes: number },
   ): Promise<ContestedGraph> {
     const { engine } = this.book;
-    this.requireBounds(questions.flatMap(({ tuples }) => tuples));
+    this.requireBounds(questions.flatMap(tuplesOf));
     const builder = this.builder(BETWEEN_BOUNDS, changes);
     const contests = new Contests(engine, builder, BETWEEN_BOUNDS, changes, found);
-    const goals = questions.map(({ tuples, holds }) => ({ node: nodeForAny(builder, tuples), holds }));
+    const goals = questions.map((it) => ({ node: nodeForAny(builder, tuplesOf(it)), holds: it.holds }));
     do {
       await engine.watch.pace(contests.widen());
       await builder.expand(mostNodes);
@@ -131,7 +132,7 @@ export class Provenance {
       engine.adopt({ programFacts: new Map(programFacts), counters: [], origins: new Map() });
       engine.machine.bounded = new Set(programFacts.map(([relation]) => relation));
     }
-    const questions = goals.map(({ relation, rows }) => rows.map((row) => ({ relation, row })));
+    const questions = goals.map(tuplesOf);
     if (questions.some((tuples) => tuples.some(({ relation, row }) => !(row < engine.store.relations[relation]?.size))))
       throw new ProtocolError('the "bounds" message names a row that the store does not have');
     const { graph, nodes } = await this.slice(questions, updateMessage.decode(update), limits);
@@ -204,6 +205,10 @@ export class Provenance {
     book.engine.machine.epoch++;
     return new GraphBuilder(book, members, new Frontier(book, pool, view, this.leastShared), view, changes);
   }
+}
+
+function tuplesOf({ relation, rows }: Bounds["goals"][number]): TupleRef[] {
+  return rows.map((row) => ({ relation, row }));
 }
 
 function nodeForAny(builder: GraphBuilder, tuples: readonly TupleRef[]): NodeId {

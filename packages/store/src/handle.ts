@@ -8,6 +8,7 @@ export interface StoreHandle {
 }
 
 export interface NumberingHandle {
+  readonly runs?: number;
   readonly size: number;
   readonly numbers: ArrayHandle;
   readonly ids: ArrayHandle;

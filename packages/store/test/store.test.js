@@ -128,3 +128,25 @@ test("a list keeps its items as it grows", () => {
   list.pushAll(values);
   expect([...list.view()]).toEqual([...values, ...values]);
 });
+
+test.each([5, 3000])("a numbering of %i runs gives the other ids the numbers that are left, in order", (count) => {
+  const lengths = fc.array(fc.integer({ min: 1, max: 3 }), { minLength: count, maxLength: count });
+  const property = fc.property(lengths, (sizes) => {
+    // Each run has a range of 4 ids and one of 5 numbers to itself, and the two come in opposite orders.
+    const runs = sizes.map((length, at) => [4 * at + 1, 5 * (count - 1 - at), length]);
+    const wanted = new Map(
+      runs.flatMap(([id, number, length]) => Array.from({ length }, (_, at) => [id + at, number + at])),
+    );
+    const taken = new Set(wanted.values());
+    const ids = Array.from({ length: 6 * count }, (_, id) => id);
+    const left = ids.filter((number) => !taken.has(number)).reverse();
+    const numbers = ids.map((id) => wanted.get(id) ?? left.pop());
+    const numbering = new Store([]).numbering(0);
+    numbering.assign(Int32Array.from(runs.flat()));
+    expect(ids.map((id) => numbering.numberOf(id))).toEqual(numbers);
+    expect(numbers.map((number) => numbering.idOf(number))).toEqual(ids);
+    const breaks = ids.filter((id) => id > 0 && numbers[id] !== numbers[id - 1] + 1);
+    expect(breaks.filter((id) => numbering.endOfRun(id - 1) !== id)).toEqual([]);
+  });
+  fc.assert(property, { ...seeded, numRuns: 5 });
+});

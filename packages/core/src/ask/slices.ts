@@ -1,7 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
 import { type Contest, strataBehind } from "@backout/evaluator/internal";
 import { rowsMatching } from "@backout/facts/internal";
-import { boundsMessage, type Side, updateMessage } from "@backout/protocol";
+import { type Bounds, boundsMessage, type Side, updateMessage } from "@backout/protocol";
 import type { ContestedGraph } from "@backout/provenance";
 import { State } from "@backout/store";
 import { brokenGoals, type Demand, type Goal } from "../intent.js";
@@ -91,30 +91,30 @@ export class Slices {
   /** The slice between the bounds as they stand. */
   async build(demands: readonly Demand[]): Promise<GoalSlice> {
     const { engine, provenance, states } = this.subject;
-    const { store } = engine;
-    const goals = brokenGoals(store, demands, State.may, State.must);
-    const bounds = boundsMessage.encode({
-      programFacts: [...engine.save().programFacts],
-      goals: goals.map((goal) => ({ relation: goal.relation, rows: this.rowsOf(goal), holds: goal.holds })),
-    });
+    const { goals, questions } = this.openGoals(demands);
+    const bounds = boundsMessage.encode({ programFacts: [...engine.save().programFacts], goals: questions });
     const slice = await provenance.sliceFor(bounds, updateMessage.encode(states.changes), this.limits);
     return { slice, goals, knowsEveryOrder: this.knowsEveryOrder(demands) };
   }
 
   /** As `build`, where there are contests. */
   async buildContested(demands: readonly Demand[]): Promise<{ graph: ContestedGraph; goals: readonly Goal[] }> {
-    const { engine, provenance, states } = this.subject;
-    const goals = brokenGoals(engine.store, demands, State.may, State.must);
-    const questions = goals.map((goal) => ({
-      tuples: this.rowsOf(goal).map((row) => ({ relation: goal.relation, row })),
-      holds: goal.holds,
-    }));
+    const { provenance, states } = this.subject;
+    const { goals, questions } = this.openGoals(demands);
     const contests = this.contestsBehind(demands);
     return { graph: await provenance.contestedGraph(questions, states.changes, contests, this.limits), goals };
   }
 
-  private rowsOf(goal: Goal): number[] {
-    return goal.kind === "row" ? [goal.row] : Array.from(rowsMatching(this.subject.engine.store, goal, State.may));
+  /** The goals that the bounds leave open, and the rows of each. */
+  private openGoals(demands: readonly Demand[]): { goals: Goal[]; questions: Bounds["goals"] } {
+    const { store } = this.subject.engine;
+    const goals = brokenGoals(store, demands, State.may, State.must);
+    const rowsOf = (goal: Goal): number[] =>
+      goal.kind === "row" ? [goal.row] : Array.from(rowsMatching(store, goal, State.may));
+    return {
+      goals,
+      questions: goals.map((goal) => ({ relation: goal.relation, rows: rowsOf(goal), holds: goal.holds })),
+    };
   }
 
   private keyOf(demands: readonly Demand[], start: Side): string {
@@ -134,9 +134,7 @@ export class Slices {
     this.side = side;
     this.forgetBounds();
     try {
-      // Where the ends are numbered differently, that is its facts under the start's numbering.
-      if (side === lighter) states.restAt(side);
-      else await states.moveTo(side, [...states.changes.keys()], "founded");
+      await states.moveToEnd(lighter, side);
       this.loose = await engine.bound(states.changes, relations, {
         contests: this.contests,
         mostLost: 2 * states.rowsOnlyIn(lighter) + SPARE_LOSSES,

@@ -17,7 +17,7 @@ import type { Universe } from "../values/compound.js";
 import { quoted } from "../values/misfit.js";
 import type { Pieces } from "./drain.js";
 import { type FactFile, type Making, planOf } from "./fact-plan.js";
-import { readableRows } from "./first-row.js";
+import { canLead, readableRows } from "./first-row.js";
 import { refuseOverwriting } from "./protection.js";
 import { writingTo } from "./staged-files.js";
 import { estimateBytes, type Table } from "./table.js";
@@ -68,14 +68,23 @@ export async function writeFacts(
   return { warnings };
 }
 
-/** How `writeFacts` lays out these rows of an input, and so the order in which a reader meets their values. */
-export function orderAsWritten(universe: Universe, input: RelationId, rows: Int32Array): FileOrder {
-  const declaration = universe.program.relations[input];
+/** How `writeFacts` lays out an input, and so the order in which a reader meets its values. */
+export interface WrittenOrder extends Pick<FileOrder, "columns"> {
+  /** Whether rows that start with this one are written in their order. */
+  keepsOrder(first: number): boolean;
+  arrange(rows: Int32Array): Int32Array;
+}
+
+export function orderAsWritten({ program, store }: Universe, input: RelationId): WrittenOrder {
+  const declaration = program.relations[input];
   const endpoints = declaration.inputs.map((directive) => endpointOf("input", declaration, directive, ".", []));
   const endpoint = endpoints.find(({ path }) => path !== undefined) ?? endpoints[0];
-  const relation = universe.store.relations[declaration.factsIn ?? input];
-  const table = { program: universe.program, store: universe.store, declaration, relation, rows, endpoint };
-  return { rows: readableRows(table, { onLoss: () => {} }).rows, columns: endpoint.columns };
+  const table = { program, store, declaration, relation: store.relations[declaration.factsIn ?? input], endpoint };
+  return {
+    columns: endpoint.columns,
+    keepsOrder: (first) => canLead(table, first),
+    arrange: (rows) => readableRows({ ...table, rows }, { onLoss: () => {} }).rows,
+  };
 }
 
 function factFilesOf(

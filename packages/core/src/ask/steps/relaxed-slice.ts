@@ -86,12 +86,9 @@ class Relaxation {
     const { states } = this.subject;
     states.restAt(this.start);
     await this.proveUnwanted();
-    if (states.isRenumbered) {
-      // A proof under the other end's own numbering need not hold under the start's.
-      await states.moveTo(this.start, [...states.changes.keys()], "founded");
-      await this.proofs.addAgain();
-      states.restAt(this.start);
-    } else await states.visit(opposite(this.start), () => this.proofs.addAgain());
+    await states.moveToEnd(opposite(this.start), this.start);
+    await this.proofs.addAgain();
+    states.restAt(this.start);
     let assumed = await this.slices.build(this.bySlice);
     for (let refinements = 0; refinements <= MOST_REFINEMENTS; refinements++) {
       const { slice, goals } = await this.besideProofs(assumed);

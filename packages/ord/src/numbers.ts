@@ -1,0 +1,95 @@
+import { IntList } from "@backout/store";
+import type { GivenValues } from "./given-values.js";
+
+/** Some values' numbers, kept as runs of consecutive ids that have consecutive numbers. */
+export class Runs {
+  /** The first id, the first number and the length of each, ascending by number. */
+  readonly list = new IntList();
+  /** The start and the end of each range of ids that have no number, but for those past the end of `numbers`. */
+  readonly gaps = new IntList();
+
+  /** `numbers` is by id, and has -1 for none. */
+  constructor(readonly numbers: Int32Array) {
+    let count = 0;
+    for (let id = 0; id < numbers.length; id++) count = Math.max(count, numbers[id] + 1);
+    const ids = new Int32Array(count).fill(-1);
+    for (let id = 0; id < numbers.length; id++) if (numbers[id] >= 0) ids[numbers[id]] = id;
+    for (let number = 0, end = 1; number < ids.length; number = end++) {
+      if (ids[number] < 0) continue;
+      while (end < ids.length && ids[end] === ids[end - 1] + 1) end++;
+      this.list.push(ids[number]);
+      this.list.push(number);
+      this.list.push(end - number);
+    }
+    for (let id = numbers.indexOf(-1); id >= 0; id = numbers.indexOf(-1, id)) {
+      this.gaps.push(id);
+      while (id < numbers.length && numbers[id] < 0) id++;
+      this.gaps.push(id);
+    }
+  }
+
+  has(id: number): boolean {
+    return id < this.numbers.length && this.numbers[id] >= 0;
+  }
+}
+
+/** The numbers that a plain run gives to the values of one type: those of `base`, but for a few that come earlier. */
+export class Numbers {
+  /** Ascending by a number of `base`: an id that goes in before it, or -1 where its own id has gone. */
+  private readonly edits: { at: number; id: number }[];
+
+  /** `moved` has, in the order of their numbers, the ids that come earlier, each with the number of `base` that follows. */
+  constructor(
+    private readonly base: Runs,
+    readonly moved: ReadonlyMap<number, number> = new Map(),
+  ) {
+    const come = Array.from(moved, ([id, at]) => ({ at, id }));
+    const gone = come.filter(({ id }) => base.has(id)).map(({ id }) => ({ at: base.numbers[id], id: -1 }));
+    this.edits = [...come, ...gone].sort((a, b) => a.at - b.at);
+  }
+
+  /** Goes through the runs in the order of their numbers, until one fails. */
+  everyRun(passes: (id: number, number: number, length: number) => boolean): boolean {
+    const { edits } = this;
+    const runs = this.base.list.view();
+    let [next, shift] = [0, 0];
+    for (let at = 0; at < runs.length; at += 3) {
+      const toId = runs[at] - runs[at + 1];
+      const end = runs[at + 1] + runs[at + 2];
+      let from = runs[at + 1];
+      for (; next < edits.length && edits[next].at < end; next++) {
+        const edit = edits[next];
+        if (edit.at > from && !passes(from + toId, from + shift, edit.at - from)) return false;
+        if (edit.id >= 0 && !passes(edit.id, edit.at + shift, 1)) return false;
+        from = edit.id >= 0 ? edit.at : edit.at + 1;
+        shift += edit.id >= 0 ? 1 : -1;
+      }
+      if (from < end && !passes(from + toId, from + shift, end - from)) return false;
+    }
+    return edits.slice(next).every(({ at, id }, place) => passes(id, at + shift + place, 1));
+  }
+
+  /** As `Numbering.assign` takes them. */
+  runs(): Int32Array {
+    const runs = new IntList();
+    this.everyRun((id, number, length) => {
+      runs.push(id);
+      runs.push(number);
+      runs.push(length);
+      return true;
+    });
+    return runs.view();
+  }
+
+  /** Whether each of the values has a number. */
+  covers(given: GivenValues): boolean {
+    const { gaps, numbers } = this.base;
+    const coversRange = (from: number, to: number): boolean => {
+      let id = given.first(from, to);
+      while (id < to && this.moved.has(id)) id = given.first(id + 1, to);
+      return id >= to;
+    };
+    for (let at = 0; at < gaps.length; at += 2) if (!coversRange(gaps.items[at], gaps.items[at + 1])) return false;
+    return coversRange(numbers.length, Number.POSITIVE_INFINITY);
+  }
+}
