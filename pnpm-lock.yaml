@@ -39,6 +39,9 @@ importers:
       '@backout/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@backout/git':
+        specifier: workspace:*
+        version: link:../../packages/git
       '@viz-js/viz':
         specifier: ^3.31.0
         version: 3.31.0
@@ -264,6 +267,18 @@ importers:
       koffi:
         specifier: ^3.3.4
         version: 3.3.4
+
+  packages/git:
+    dependencies:
+      '@backout/core':
+        specifier: workspace:*
+        version: link:../core
+      '@backout/datalog':
+        specifier: workspace:*
+        version: link:../datalog
+      '@backout/repair':
+        specifier: workspace:*
+        version: link:../repair
 
   packages/ord:
     dependencies:

@@ -5,6 +5,7 @@ import { EXIT, type ExitCode } from "./exit-codes.js";
 import { refuseSlips } from "./flags/slips.js";
 import { refuseSouffleFlags } from "./flags/souffle.js";
 import { tellProfile } from "./output/profile.js";
+import { shellWord } from "./output/wording.js";
 import { printableLines } from "./terminal.js";
 import { VERBS } from "./verbs.js";
 import { VERSION } from "./version.js";
@@ -12,9 +13,11 @@ import { VERSION } from "./version.js";
 const OVERVIEW = `
 A PROBLEM is a program, its facts and an update:
   PROGRAM.dl -F DIR [--update FILE | --new-facts DIR] [--new-program NEW.dl]
+  PROGRAM.dl --git BASE[..HEAD] [-F DIR | --extract COMMAND]
   DIR        a folder that holds one *.dl, facts/, update.in and faults.txt
 
 Examples:
+  backout rollback analysis.dl --git main..HEAD --extract ./make-facts --no-new Error --patch fix.patch
   backout run analysis.dl -F facts -D out
   backout diff analysis.dl -F facts --new-facts facts.new
   backout rollback analysis.dl -F facts --update update.in --faults faults.txt
@@ -68,11 +71,9 @@ function requireVerb(words: readonly string[]): void {
   if (!first.startsWith("-") && !first.endsWith(".dl") && !existsSync(first)) return;
   const late = words.findIndex(isVerb);
   const isQuestion = words.some((word) => /^--(faults|no-new|no-lost)/.test(word)) || existsSync(`${first}/faults.txt`);
-  const hasUpdate = words.some((word) => /^--(update|new-)/.test(word));
+  const hasUpdate = words.some((word) => /^--(update|new-|git)/.test(word));
   const verb = words[late] ?? (isQuestion ? "rollback" : hasUpdate ? "diff" : "run");
-  const rest = words
-    .filter((_, at) => at !== late)
-    .map((word) => (/^[\w./=:+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`));
+  const rest = words.filter((_, at) => at !== late).map(shellWord);
   throw new InputError({
     message: `a command must come first: ${VERBS.map(({ name }) => name).join(", ")}`,
     mend: `Try: backout ${verb} ${rest.join(" ")}`,

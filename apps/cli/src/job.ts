@@ -1,4 +1,5 @@
-import type { CallOptions, Diagnostic, Progress } from "@backout/core";
+import { type CallOptions, type Diagnostic, InputError, type Progress } from "@backout/core";
+import type { Revisions } from "@backout/git/internal";
 import { write } from "./output/print.js";
 import { gatherProfile } from "./output/profile.js";
 import { ProgressLine } from "./output/progress.js";
@@ -17,6 +18,8 @@ export class Job {
   readonly seconds: Record<Progress["phase"], number> = { load: 0, evaluate: 0, update: 0, answer: 0, write: 0 };
   /** Runs at each report of progress, which may be the only turn that other code gets. */
   onTurn: (() => void) | undefined;
+  /** Under `--git`. Its scratch folder goes when the process ends, and no message may name a path in it. */
+  revisions: Revisions | undefined;
   private readonly warnings: Warnings;
   private progress = new ProgressLine();
   /** On the clock of `performance.now()`, whose 0 is the start of the process. */
@@ -38,7 +41,7 @@ export class Job {
 
   readonly warn = (warning: Diagnostic): void => {
     this.progress.clear();
-    this.warnings.add(warning);
+    this.warnings.add(this.revisions?.translated(warning) ?? warning);
   };
 
   /** Writes results while the work goes on. They may stop in the middle of a line, so no more progress is drawn. */
@@ -55,14 +58,21 @@ export class Job {
     try {
       return await work({
         timeLimit: timeLimit && Math.max(0, timeLimit - (performance.now() - this.start) / 1000),
-        signal: this.signal,
+        signal: this.signal ?? this.revisions?.signal,
         onProfile: this.flags.profile ? gatherProfile : undefined,
         onProgress: (progress) => {
           this.account(progress.phase);
-          this.progress.show(progress);
+          this.progress.show(
+            this.revisions ? { ...progress, detail: this.revisions.named(progress.detail) } : progress,
+          );
           this.onTurn?.();
         },
       });
+    } catch (error) {
+      const { revisions } = this;
+      throw revisions && error instanceof InputError
+        ? new InputError(error.diagnostics.map(revisions.translated))
+        : error;
     } finally {
       this.account(this.phase);
       this.progress.clear();

@@ -10,6 +10,8 @@ interface Files {
   readonly newProgram?: string;
   readonly faults?: string;
   readonly snapshot?: string;
+  readonly git?: string;
+  readonly extract?: string;
 }
 
 export type Located<Flags> = Flags & { readonly program: string };
@@ -19,6 +21,11 @@ export function locate<Flags extends Files>(path: string, flags: Flags): Located
   if (!existsSync(path) || !statSync(path).isDirectory()) return { ...flags, program: path };
   const ifThere = (file: string): string | undefined => (existsSync(file) ? file : undefined);
   const program = programIn(path, flags.newProgram);
+  const faults = flags.faults ?? ifThere(join(path, "faults.txt"));
+  if (flags.git !== undefined) {
+    const factDir = flags.factDir ?? (flags.extract === undefined ? join(path, "facts") : undefined);
+    return { ...flags, program, factDir, faults };
+  }
   const update = flags.update ?? (flags.newFacts === undefined ? ifThere(join(path, "update.in")) : undefined);
   return {
     ...flags,
@@ -27,7 +34,7 @@ export function locate<Flags extends Files>(path: string, flags: Flags): Located
     update,
     newFacts: flags.newFacts ?? (update === undefined ? ifThere(join(path, "facts.new")) : undefined),
     newProgram: flags.newProgram ?? ifThere(program.replace(/\.dl$/, ".new.dl")),
-    faults: flags.faults ?? ifThere(join(path, "faults.txt")),
+    faults,
   };
 }
 

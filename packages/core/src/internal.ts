@@ -3,3 +3,6 @@ export { decoderFor, realPathOf } from "@backout/datalog/internal";
 export * from "@backout/facts/internal";
 export { refusal } from "@backout/store/internal";
 export { withoutComments } from "./ask/comments.js";
+export { factFilesOf, type InputFiles } from "./open/fact-files.js";
+export { type RootedSource, readPrograms } from "./open/sources.js";
+export { OpenProblem } from "./problem.js";

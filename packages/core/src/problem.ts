@@ -12,8 +12,8 @@ import { warmSearch } from "@backout/repair/internal";
 import { SnapshotArrays, SnapshotFile } from "@backout/snapshot/internal";
 import { State } from "@backout/store";
 import { amended } from "./amend.js";
-import type { Answer, FaultList } from "./answer.js";
-import { ask, listFaults, readIntent } from "./ask/ask.js";
+import type { Answer, Fault, FaultList } from "./answer.js";
+import { ask, describeFault, listFaults, readIntent } from "./ask/ask.js";
 import { Slices } from "./ask/slices.js";
 import { type Call, publicCall } from "./call.js";
 import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
@@ -32,6 +32,7 @@ import type {
   ProofCount,
   Source,
 } from "./options.js";
+import { readsSameFiles, withOtherFacts } from "./other-facts.js";
 import { locate } from "./positions.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
 import { States } from "./states.js";
@@ -109,7 +110,10 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
       const shown = opened.asked ?? outputsOf(engine.program);
       const shift = states.numbering && options.onWarning && shiftWarning(states.numbering, shown);
       if (shift) options.onWarning?.(shift);
-      return new OpenProblem(subject, opened.unread, snapshot, { ...opened.seconds, update: call.lap() });
+      return new OpenProblem(subject, opened.unread, opened.inputs, snapshot, {
+        ...opened.seconds,
+        update: call.lap(),
+      });
     } catch (error) {
       await snapshot?.close();
       await provenance?.close();
@@ -136,18 +140,21 @@ async function applyUpdate(
   return { engine, provenance, programs, options, listed, states, changes: describeChanges(engine, programs, changes) };
 }
 
-class OpenProblem implements Problem {
+/** Its static methods are for backout's other packages. */
+export class OpenProblem implements Problem {
   readonly relations: readonly RelationInfo[];
   #subject: Subject;
   #slices: Slices;
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
   readonly #unread: Opened["unread"];
+  readonly #inputs: Opened["inputs"];
   readonly #snapshot: SnapshotArrays | undefined;
 
   constructor(
     subject: Subject,
     unread: Opened["unread"],
+    inputs: Opened["inputs"],
     snapshot: SnapshotArrays | undefined,
     readonly seconds: Problem["seconds"],
   ) {
@@ -155,6 +162,7 @@ class OpenProblem implements Problem {
     this.#subject = subject;
     this.#slices = new Slices(subject);
     this.#unread = unread;
+    this.#inputs = inputs;
     this.#snapshot = snapshot;
     this.relations = engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs, position }, id) =>
       hidden || !engine.evaluates(id) || isPartial(subject.programs, id) || versionsOf(engine.program, id)[0] !== id
@@ -169,6 +177,35 @@ class OpenProblem implements Problem {
             },
           ],
     );
+  }
+
+  /** As `faults`, with no limit on their number. */
+  static allFaults(problem: Problem, intent: Intent): Promise<Fault[]> {
+    return (problem as OpenProblem).#inTurn({}, async (subject) => {
+      const quiet = { ...subject, options: { ...subject.options, onWarning: undefined } };
+      return readIntent(quiet, intent).faults.map((goal) => describeFault(subject, goal));
+    });
+  }
+
+  /**
+   * Lends `work` the problem with the same state before and other facts after, by an incremental update that is then taken
+   * back. Undefined where the update changes which files are read, which only opening a problem follows. Without
+   * `canSearch`, a search would overwrite the numbering that `ord` has after this problem's own update.
+   */
+  static withNewFacts<Result>(
+    problem: Problem,
+    folder: string,
+    options: CallOptions,
+    work: (other: Problem, canSearch: boolean) => Promise<Result>,
+  ): Promise<Result> | undefined {
+    const own = problem as OpenProblem;
+    if (!readsSameFiles(own.#subject.programs)) return undefined;
+    return own.#inTurn(options, (subject, call) => {
+      own.#slices.forgetBounds();
+      return withOtherFacts(subject, own.#inputs, folder, call, (other) =>
+        work(new OpenProblem(other, own.#unread, own.#inputs, undefined, own.seconds), !subject.states.isRenumbered),
+      );
+    });
   }
 
   get changes(): readonly Change[] {

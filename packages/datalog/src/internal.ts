@@ -13,4 +13,5 @@ export { selectRelations } from "./magic/selection.js";
 export { readSource } from "./source/read.js";
 export { editDistance } from "./spelling.js";
 export { stronglyConnected } from "./strata/cycles.js";
+export { type Outlined, outlineOf } from "./syntax/outline.js";
 export * from "./words.js";

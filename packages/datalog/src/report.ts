@@ -22,6 +22,10 @@ export class Report {
     this.sources.set(file, text);
   }
 
+  renameSources(nameOf: (file: string) => string): void {
+    for (const [file, text] of [...this.sources]) this.sources.set(nameOf(file), text);
+  }
+
   error(position: Position, message: string, mend?: string): void {
     this.errorCount++;
     this.add(this.errorsByKey, position, message, mend);

@@ -1,5 +1,6 @@
 import type { Answer, Suggestion } from "@backout/core";
 import { counted, figure } from "../output/wording.js";
+import { isInSource } from "./verdict.js";
 
 /** These sentences hold no text of the user's, so they need no escaping anywhere. */
 export function faultsHeadline(count: number): string {
@@ -16,7 +17,9 @@ export function answerHeadline(answer: Answer, changeCount: number): string {
     return `Impossible: no ${what}`;
   }
   const proof = status === "minimum" ? "minimum" : `verified, not proven smallest${bound}`;
-  const size = sizeOf(answer, answer.isGrouped, changeCount);
+  const size = isInSource(answer)
+    ? `${figure(answer.cost)} of ${counted(answer.source.count, answer.source.unit)}`
+    : sizeOf(answer, answer.isGrouped, changeCount);
   return `${verb === "rollback" ? "Roll back" : "Caused by"} ${size} (${proof})`;
 }
 

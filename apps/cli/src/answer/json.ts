@@ -1,9 +1,10 @@
 import type { Answer, Change, FaultList, Suggestion } from "@backout/core";
-import { isFound, type Verdict } from "./verdict.js";
+import type { SourceAnswer } from "@backout/git/internal";
+import { isFound, isInSource, type Verdict } from "./verdict.js";
 
 /** Every key is spelled out here, so that a new field of the library cannot become a part of the contract unseen. */
 export function verdictJson(
-  { answer, limit, faults, seconds }: Verdict,
+  { answer, limit, faults, patch, seconds }: Verdict,
   asked: Pick<Answer, "method" | "isGrouped">,
 ): object {
   const { changes, groups, cost, accounts } = suggestionJson(answer ?? { changes: [], groups: [], cost: 0 });
@@ -21,6 +22,8 @@ export function verdictJson(
     faults: faultsJson(faults?.faults ?? []),
     faultCount: faults?.count ?? null,
     notes: answer?.notes ?? [`A limit struck before any answer: ${limit?.message}.`],
+    ...(isInSource(answer) && sourceJson(answer)),
+    patch: patch?.bytes.toString(),
     seconds: secondsJson(seconds),
   };
 }
@@ -46,6 +49,26 @@ function suggestionJson({
       faultCount: group.accountsFor.count,
     })),
   };
+}
+
+function sourceJson(answer: SourceAnswer): object {
+  const { unit, count, changes, extractions, ddminExtractions = null } = answer.source;
+  const own = changes.map(({ label, commit, hunks }) => ({
+    label,
+    commit,
+    position: hunks[0]?.position,
+    hunks: hunks.map(({ op, position, removed, added }) => ({ op, position, removed, added })),
+  }));
+  const accounts = changes.map(({ label, accountsFor }, at) => ({
+    label,
+    cost: 1,
+    changes: [own[at]],
+    faults: faultsJson(accountsFor.faults),
+    faultCount: accountsFor.count,
+  }));
+  const suggestion = { changes: own, groups: changes.map(({ label }) => label), cost: answer.cost, accounts };
+  const alternatives = isFound(answer) ? [suggestion] : [];
+  return { changes: own, accounts, alternatives, by: unit, changeCount: count, extractions, ddminExtractions };
 }
 
 function changeJson(change: Change): Change {

@@ -1,21 +1,23 @@
 import { type Answer, type Change, formatChange, type Suggestion } from "@backout/core";
+import type { Patch, SourceAnswer } from "@backout/git/internal";
 import { counted, figure } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "./headlines.js";
+import { shownPatch } from "./patch.js";
 import { positionRemark } from "./positions.js";
-import { demandText, faultText, isLabelled } from "./text.js";
-import { isFound, type Verdict } from "./verdict.js";
+import { excerptOf, FOR_BUILD, notesOf } from "./source.js";
+import { accountLines, demandText, faultText, isLabelled } from "./text.js";
+import { isFound, isInSource, type Verdict } from "./verdict.js";
 
 /** In UTF-8. With all blocks full, a report stays below the 65,536 characters of a GitHub comment. */
-const BYTES = { answer: 24_000, other: 5_000 };
+const BYTES = { answer: 24_000, patch: 12_000, other: 5_000 };
 const MOST_ALTERNATIVES = 3;
 const LONGEST_LINE = 600;
 const MOST_FAULTS = 20;
 const MOST_IN_GROUP = 10;
-const MOST_ACCOUNTED = 3;
 
 /** A comment for a pull request. The user's text stands only in code blocks, where no markup or mention has an effect. */
-export function verdictMarkdown({ answer, limit, faults, changeCount }: Verdict): string {
+export function verdictMarkdown({ answer, limit, faults, patch, changeCount }: Verdict): string {
   const title =
     faults === undefined ? "Unknown: a limit struck before the check was done" : faultsHeadline(faults.count);
   const parts = [`### backout: ${title}`];
@@ -27,6 +29,7 @@ export function verdictMarkdown({ answer, limit, faults, changeCount }: Verdict)
       block(faults.count > MOST_FAULTS ? [...lines, `… and ${figure(faults.count - MOST_FAULTS)} more`] : lines),
     );
     if (answer !== undefined) parts.push(...answerParts(answer, changeCount));
+    if (patch !== undefined && patch.bytes.length > 0) parts.push(...patchParts(patch));
   }
   if (limit !== undefined) parts.push("A limit struck before any rollback was found:", block([limit.message]));
   return `${parts.join("\n\n")}\n`;
@@ -36,7 +39,7 @@ function* answerParts(answer: Answer, changeCount: number): Generator<string> {
   yield `**${answerHeadline(answer, changeCount)}**`;
   if (isFound(answer)) {
     yield "These stand as they do in the update: undo each of them.";
-    yield block(suggestionLines(answer), BYTES.answer);
+    yield block(isInSource(answer) ? sourceLines(answer) : suggestionLines(answer), BYTES.answer);
   }
   if (answer.conflict.length > 0) {
     yield `${conflictHeadline(answer)}:`;
@@ -50,7 +53,24 @@ function* answerParts(answer: Answer, changeCount: number): Generator<string> {
   }
   if (others.length > MOST_ALTERNATIVES)
     yield `… and ${counted(others.length - MOST_ALTERNATIVES, "more alternative")}.`;
-  if (answer.notes.length > 0) yield block(answer.notes);
+  const notes = notesOf(answer);
+  if (notes.length > 0) yield block(notes);
+}
+
+/** Only a patch that is shown byte for byte can be copied out of the comment. */
+function* patchParts({ bytes }: Patch): Generator<string> {
+  const { lines, isWhole } = shownPatch(bytes, BYTES.patch, LONGEST_LINE);
+  yield isWhole
+    ? "This patch does so, with `git apply`:"
+    : "This is an excerpt of the patch. Apply its file, not this text:";
+  yield fenced(lines.join("\n"), "diff");
+}
+
+function sourceLines({ verb, source }: SourceAnswer): string[] {
+  return source.changes.flatMap((change) => {
+    const reasons = [...accountLines(verb, change.accountsFor, String), ...(change.isForBuild ? [FOR_BUILD] : [])];
+    return [change.label, ...[...excerptOf(change, source.unit), ...reasons].map((line) => `  ${line}`)];
+  });
 }
 
 function suggestionLines({ groups }: Suggestion): string[] {
@@ -59,10 +79,7 @@ function suggestionLines({ groups }: Suggestion): string[] {
     const details = [
       ...(isLabelled(group) ? changes.slice(0, MOST_IN_GROUP).map(changeLine) : []),
       ...(changes.length > MOST_IN_GROUP ? [`… and ${counted(changes.length - MOST_IN_GROUP, "more change")}`] : []),
-      ...accountsFor.faults.slice(0, MOST_ACCOUNTED).map((fault) => `to avoid: ${faultText(fault)}`),
-      ...(accountsFor.count > MOST_ACCOUNTED
-        ? [`… and ${counted(accountsFor.count - MOST_ACCOUNTED, "more fault")}`]
-        : []),
+      ...accountLines("rollback", accountsFor, String),
     ];
     return [isLabelled(group) ? label : changeLine(changes[0]), ...details.map((line) => `  ${line}`)];
   });
@@ -72,7 +89,6 @@ function changeLine(change: Change): string {
   return formatChange(change) + positionRemark(change);
 }
 
-/** The fence is longer than any run of backticks inside, so nothing can end the block early. */
 function block(lines: readonly string[], mostBytes: number = BYTES.other): string {
   const kept: string[] = [];
   let room = mostBytes;
@@ -83,7 +99,11 @@ function block(lines: readonly string[], mostBytes: number = BYTES.other): strin
     kept.push(shown);
   }
   if (kept.length < lines.length) kept.push(`… and ${counted(lines.length - kept.length, "more line")}; see --json`);
-  const text = kept.join("\n");
+  return fenced(kept.join("\n"), "text");
+}
+
+/** The fence is longer than any run of backticks inside, so nothing can end the block early. */
+function fenced(text: string, language: string): string {
   const fence = "`".repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  return `${fence}text\n${text}\n${fence}`;
+  return `${fence}${language}\n${text}\n${fence}`;
 }

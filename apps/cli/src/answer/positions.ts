@@ -18,12 +18,19 @@ export async function withPositions(problem: Problem, answer: Answer, job: Job):
 /** The time limit does not hold here, since the answer that it cut short needs its lines too. */
 export async function locateChanges(problem: Problem, changes: readonly Change[], job: Job): Promise<Change[]> {
   const located = await job.call("write", ({ signal }) => problem.locate(changes, { signal }));
-  return located.map((change, at) => (isInFile(change.position) ? change : changes[at]));
+  const { revisions } = job;
+  return located.map((change, at) => {
+    const { position, repeats } = change;
+    if (position === undefined || !isInFile(position) || revisions?.isExtracted(position.file)) return changes[at];
+    if (revisions === undefined) return change;
+    const named = (place: Place): Place => ({ ...place, file: revisions.named(place.file) });
+    return { ...change, position: named(position), repeats: repeats?.map(named) };
+  });
 }
 
 /** A text that is no file has a name such as `<stdin>`. */
-function isInFile(place: Place | undefined): boolean {
-  return place !== undefined && !/^<\w+>$/.test(place.file);
+function isInFile(place: Place): boolean {
+  return !/^<\w+>$/.test(place.file);
 }
 
 export function placeText({ file, line }: Place): string {

@@ -2,15 +2,17 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Answer, type Fault, formatChange, type Group, type Place, type RelationInfo } from "@backout/core";
+import { type Answer, type Fault, formatChange, type Place, type RelationInfo } from "@backout/core";
 import { realPathOf } from "@backout/core/internal";
+import type { SourceAnswer } from "@backout/git/internal";
 import type { Location, Log, Message, ReportingDescriptor, Result } from "sarif";
 import { counted } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { VERSION } from "../version.js";
 import { answerHeadline, faultsHeadline } from "./headlines.js";
-import { faultText, isLabelled } from "./text.js";
-import { isFound, type Verdict } from "./verdict.js";
+import { FOR_BUILD } from "./source.js";
+import { accountLines, faultText, isLabelled } from "./text.js";
+import { isFound, isInSource, type Verdict } from "./verdict.js";
 
 /** What a result points at when it has no line of its own. */
 export interface Sources {
@@ -36,7 +38,6 @@ const ROOT = "SRCROOT";
 /** GitHub shows no more. */
 const MOST_RESULTS = 5000;
 const MOST_REPEATS = 100;
-const MOST_ACCOUNTED = 3;
 const LONGEST_PART = 600;
 
 /** A SARIF 2.1.0 log, with a result for each change of the answer, or for each fault where there is none. */
@@ -79,22 +80,35 @@ export function verdictSarif(verdict: Verdict, sources: Sources): string {
 function changeRemarks(answer: Answer, changeCount: number, sources: Sources): Remark[] {
   const { verb } = answer;
   const headline = answerHeadline(answer, changeCount);
+  if (isInSource(answer)) return hunkRemarks(answer, headline);
   return answer.groups.flatMap((group) =>
     group.changes.map((change): Remark => {
       const subject = formatChange(change);
       const label = isLabelled(group) ? `, of the group ${brief(group.label)}` : "";
       const lead = `${verb === "rollback" ? "Undo" : "A cause is"} ${brief(subject)}${label}`;
       const { position = declarationOf("relation" in change ? change.relation : "", sources), repeats = [] } = change;
-      const text = [lead, ...accountLines(group, verb), `${headline}.`].join("\n");
+      const text = [lead, ...accountLines(verb, group.accountsFor, brief), `${headline}.`].join("\n");
       return { rule: verb, subject, text, places: [position, ...repeats.slice(0, MOST_REPEATS)] };
     }),
   );
 }
 
-function accountLines({ accountsFor: { faults, count } }: Group, verb: Answer["verb"]): string[] {
-  const reason = verb === "rollback" ? "to avoid" : "to cause";
-  const lines = faults.slice(0, MOST_ACCOUNTED).map((fault) => `${reason}: ${brief(faultText(fault))}`);
-  return count > lines.length ? [...lines, `… and ${counted(count - lines.length, "more fault")}`] : lines;
+/** One for each hunk, so that a pull request shows all the lines. */
+function hunkRemarks(answer: SourceAnswer, headline: string): Remark[] {
+  const { verb, source } = answer;
+  return source.changes.flatMap(({ label, hunks, accountsFor, isForBuild }) =>
+    hunks.map(({ op, position, removed, added }): Remark => {
+      const lead = `${verb === "rollback" ? "Undo" : "A cause is"} the ${source.unit} ${brief(label)}`;
+      const text = [
+        lead,
+        ...accountLines(verb, accountsFor, brief),
+        ...(isForBuild ? [FOR_BUILD] : []),
+        `${headline}.`,
+      ];
+      const subject = JSON.stringify([op, position.file, removed, added]);
+      return { rule: verb, subject, text: text.join("\n"), places: [position] };
+    }),
+  );
 }
 
 function faultRemarks({ answer, faults, changeCount }: Verdict, sources: Sources): Remark[] {

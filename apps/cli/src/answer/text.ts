@@ -7,11 +7,13 @@ import {
   type Group,
   type Suggestion,
 } from "@backout/core";
+import type { SourceAnswer } from "@backout/git/internal";
 import { counted, figure } from "../output/wording.js";
 import { printable, type Terminal } from "../terminal.js";
 import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "./headlines.js";
 import { positionRemark } from "./positions.js";
-import { isFound } from "./verdict.js";
+import { excerptOf, FOR_BUILD, notesOf } from "./source.js";
+import { isFound, isInSource } from "./verdict.js";
 
 const MOST_FAULTS = 10;
 const MOST_ACCOUNTED = 3;
@@ -39,19 +41,20 @@ export function* answerLines(answer: Answer, layout: Layout): Generator<string> 
   const { terminal, changeCount } = layout;
   const { bold, dim, green, red, yellow } = terminal.colors;
   yield* faultLines(answer.faults, terminal);
-  if (answer.faults.count === 0 && isFound(answer) && answer.changes.length === 0) return;
+  if (answer.faults.count === 0 && isFound(answer) && answer.cost === 0) return;
   const paint = { minimum: green, verified: yellow, unknown: yellow, impossible: red }[answer.status];
   yield "";
-  yield bold(paint(`${answerHeadline(answer, changeCount)}${answer.changes.length > 0 ? ":" : "."}`));
-  yield* groupLines(answer, answer, layout);
+  yield bold(paint(`${answerHeadline(answer, changeCount)}${answer.cost > 0 ? ":" : "."}`));
+  yield* isInSource(answer) ? sourceLines(answer, terminal) : groupLines(answer, answer, layout);
   if (answer.conflict.length > 0) yield `${conflictHeadline(answer)}:`;
   for (const fault of answer.conflict) yield `  ${terminal.shorten(demandText(answer, fault))}`;
   for (const [at, suggestion] of answer.alternatives.slice(1).entries()) {
     yield "";
     yield* alternativeLines(answer, suggestion, at + 2, layout);
   }
-  if (answer.notes.length > 0) yield "";
-  for (const note of answer.notes) yield dim(printable(note));
+  const notes = notesOf(answer);
+  if (notes.length > 0) yield "";
+  for (const note of notes) yield dim(printable(note));
 }
 
 export function* alternativeLines(
@@ -100,10 +103,30 @@ function* groupLines({ verb }: Answer, { groups }: Suggestion, { terminal, isNum
       if (shown.length < changes.length)
         yield dim(`${indent}… and ${counted(changes.length - shown.length, "more change")}`);
     } else yield lead + changeText(changes[0], terminal);
-    const reason = verb === "rollback" ? "to avoid" : "to cause";
-    for (const fault of accountsFor.faults.slice(0, MOST_ACCOUNTED))
-      yield dim(`${indent}${reason}: ${terminal.shorten(faultText(fault))}`);
-    if (accountsFor.count > MOST_ACCOUNTED)
-      yield dim(`${indent}… and ${counted(accountsFor.count - MOST_ACCOUNTED, "more fault")}`);
+    for (const line of accountLines(verb, accountsFor, terminal.shorten)) yield dim(indent + line);
   }
+}
+
+function* sourceLines({ verb, source }: SourceAnswer, { colors, shorten }: Terminal): Generator<string> {
+  const { cyan, dim, green, red } = colors;
+  for (const change of source.changes) {
+    yield `  ${cyan(printable(change.label))}`;
+    for (const line of excerptOf(change, source.unit)) {
+      const paint = line.startsWith("+") ? green : line.startsWith("-") ? red : dim;
+      yield `    ${paint(shorten(line))}`;
+    }
+    for (const line of accountLines(verb, change.accountsFor, shorten)) yield dim(`    ${line}`);
+    if (change.isForBuild) yield dim(`    ${FOR_BUILD}`);
+  }
+}
+
+/** What a part of an answer is there for. `fit` makes a fault's text fit to show. */
+export function accountLines(
+  verb: Answer["verb"],
+  { faults, count }: FaultList,
+  fit: (text: string) => string,
+): string[] {
+  const reason = verb === "rollback" ? "to avoid" : "to cause";
+  const lines = faults.slice(0, MOST_ACCOUNTED).map((fault) => `${reason}: ${fit(faultText(fault))}`);
+  return count > lines.length ? [...lines, `… and ${counted(count - lines.length, "more fault")}`] : lines;
 }

@@ -1,4 +1,5 @@
-import type { Answer, FaultList, LimitError, Problem } from "@backout/core";
+import type { Answer, FaultList, LimitError, Problem, Taken } from "@backout/core";
+import type { Patch, SourceAnswer } from "@backout/git/internal";
 
 /** All that a question came to, even if a limit struck before it could be asked. */
 export interface Verdict {
@@ -7,10 +8,17 @@ export interface Verdict {
   readonly limit?: LimitError;
   /** Undefined if a limit struck before both states existed. */
   readonly faults?: FaultList;
+  /** Under `--patch`, once there is an answer. */
+  readonly patch?: Patch & { readonly file: string };
   readonly changeCount: number;
   readonly seconds: Problem["seconds"] & { readonly answer: number };
 }
 
 export function isFound(answer: Answer | undefined): answer is Answer & { status: "minimum" | "verified" } {
   return answer?.status === "minimum" || answer?.status === "verified";
+}
+
+/** Under `--extract`, the changes of an answer are hunks, files or commits. */
+export function isInSource(answer: Taken | undefined): answer is SourceAnswer {
+  return answer !== undefined && "source" in answer;
 }

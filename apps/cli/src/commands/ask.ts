@@ -3,11 +3,13 @@ import { type Answer, type AskOptions, InputError, type Intent, LimitError, type
 import { type Command, Option } from "commander";
 import { verdictJson } from "../answer/json.js";
 import { verdictMarkdown } from "../answer/markdown.js";
+import { patchLines } from "../answer/patch.js";
 import { withPositions } from "../answer/positions.js";
 import { answerLines, faultLines } from "../answer/text.js";
 import { isFound, type Verdict } from "../answer/verdict.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
+import { checkSourceQuestion } from "../flags/git.js";
 import { addProblem, openFromFlags, type ProblemFlags, warnOfEmptyUpdate, warnOfNoUpdate } from "../flags/problem.js";
 import { addQuestionFlags, askOptionsOf, intentOf, type QuestionFlags } from "../flags/question.js";
 import { single, target } from "../flags/values.js";
@@ -16,7 +18,7 @@ import { printJson } from "../output/json.js";
 import { print, printLines } from "../output/print.js";
 import { checkTargets, writeReportFile } from "../output/report-file.js";
 import { type Located, locate } from "../problem-folder.js";
-import { takeAnswer } from "../take-answer.js";
+import { takeAnswer, withPatch } from "../take-answer.js";
 import { terminalFor } from "../terminal.js";
 
 type Verb = Answer["verb"] | "check";
@@ -34,7 +36,14 @@ interface AskFlags extends ProblemFlags, QuestionFlags {
 export function addAskFlags(command: Command, verb: Verb): void {
   const left = verb === "localize" ? "the answer alone" : "what the rollback leaves";
   addQuestionFlags(command);
-  command.optionsGroup("Output:").option("--json", "print one JSON object");
+  command
+    .optionsGroup("The search:")
+    .addOption(
+      new Option("--by <UNIT>", "with --extract: what a change is (default: hunk)").choices(["hunk", "file", "commit"]),
+    )
+    .optionsGroup("Output:")
+    .option("--patch <FILE>", `with --git: write a patch from the state after to ${left}`, target)
+    .option("--json", "print one JSON object");
   if (verb === "check")
     command.addOption(
       new Option("--markdown [FILE]", "write a comment for a pull request, or print it").argParser(single),
@@ -52,9 +61,10 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
   const flags = locate(path, given);
   const markdownFile = flags.markdown === true || flags.markdown === "-" ? undefined : flags.markdown;
   checkFlags(flags, markdownFile);
+  checkSourceQuestion(flags);
   const { program, newProgram, update, faults, groups, functors, snapshot } = flags;
   checkTargets(
-    [markdownFile, flags.html, flags.sarif, flags.writeUpdate],
+    [markdownFile, flags.html, flags.sarif, flags.patch, flags.writeUpdate],
     [program, newProgram, update, faults, groups, functors, snapshot],
   );
   const [job, intent, options] = [new Job(flags), intentOf(flags), askOptionsOf(flags)];
@@ -66,27 +76,31 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     const verdict = { limit: problem, changeCount: 0, seconds: { load, evaluate, update, answer } };
     const code = await conclude(verb, verdict, flags, markdownFile);
     await writeSarif(flags, verdict, []);
-    warnOfUnwritten([flags.html, flags.writeUpdate, flags.writeFacts], job);
+    warnOfUnwritten([flags.patch, flags.html, flags.writeUpdate, flags.writeFacts], job);
     return code;
   }
   warnOfEmptyUpdate(flags, problem, job);
   try {
-    const verdict = await verdictOn(problem, verb === "localize" ? verb : "rollback", intent, options, job);
+    const found = await verdictOn(problem, verb === "localize" ? verb : "rollback", intent, options, flags, job);
+    const { verdict, refusal } = await withPatch(found, intent, flags, job);
     const code = await conclude(verb, verdict, flags, markdownFile);
     await writeSarif(flags, verdict, problem.relations);
     const { answer } = verdict;
     if (isFound(answer)) await takeAnswer(problem, answer, flags, job);
-    else warnOfUnwritten([flags.writeUpdate, flags.writeFacts], job);
+    else warnOfUnwritten([flags.patch, flags.writeUpdate, flags.writeFacts], job);
     if (answer === undefined) warnOfUnwritten([flags.html], job);
     else if (flags.html !== undefined) {
       const { renderReport } = await import("../report/index.js");
       const title = basename(resolve(path));
       await writeReportFile(
         flags.html,
-        await job.call("write", (call) => renderReport(problem, answer, { ...call, title })),
+        await job.call("write", (call) => renderReport(problem, answer, { ...call, title, patch: verdict.patch })),
       );
     }
-    return code;
+    if (refusal === undefined) return code;
+    // The verdict of a check stands.
+    const failed = reportFailure(refusal);
+    return verb === "check" ? code : failed;
   } finally {
     await problem.close();
   }
@@ -125,10 +139,20 @@ async function verdictOn(
   verb: Answer["verb"],
   intent: Intent,
   options: AskOptions,
+  { extract, by, keep, drop }: AskFlags,
   job: Job,
 ): Promise<Verdict> {
   const changeCount = problem.changes.length;
-  const answer = await job.call("answer", (call) => problem[verb](intent, { ...options, ...call })).catch(limitOnly);
+  const revisions = extract === undefined ? undefined : job.revisions;
+  const answer = await job
+    .call(
+      "answer",
+      (call): Promise<Answer> =>
+        revisions
+          ? revisions.search(verb, intent, { ...call, method: options.method, by, keep, drop })
+          : problem[verb](intent, { ...options, ...call }),
+    )
+    .catch(limitOnly);
   if (answer instanceof LimitError) {
     const seconds = { ...problem.seconds, answer: job.seconds.answer };
     return { limit: answer, faults: await problem.faults(intent), changeCount, seconds };
@@ -150,7 +174,8 @@ async function conclude(
     const asked = { method: flags.method ?? "exact", isGrouped: (flags.groupBy ?? flags.groups) !== undefined };
     await printJson({ ...(verb === "check" && { holds }), ...verdictJson(verdict, asked) });
   } else if (flags.markdown !== undefined && markdownFile === undefined) await print([verdictMarkdown(verdict)]);
-  else if (answer !== undefined) await printLines(answerLines(answer, { terminal, changeCount }));
+  else if (answer !== undefined)
+    await printLines([...answerLines(answer, { terminal, changeCount }), ...patchLines(verdict, terminal)]);
   else if (faults !== undefined) await printLines(faultLines(faults, terminal));
   if (limit !== undefined) reportFailure(limit);
   if (markdownFile !== undefined) await writeReportFile(markdownFile, verdictMarkdown(verdict));

@@ -2,11 +2,12 @@ import { openProblem, type Problem, type ProblemOptions } from "@backout/core";
 import { type Command, Option } from "commander";
 import type { Job } from "../job.js";
 import type { Located } from "../problem-folder.js";
+import { checkGitFlags, type GitFlags, revisionsOf } from "./git.js";
 import { addProgramFlags, type ProgramFlags, programOptions } from "./program.js";
 import { textSource } from "./text-source.js";
 import { count, single } from "./values.js";
 
-export interface ProblemFlags extends ProgramFlags {
+export interface ProblemFlags extends ProgramFlags, GitFlags {
   readonly update?: string;
   readonly newFacts?: string;
   readonly newProgram?: string;
@@ -18,6 +19,12 @@ export function addProblem(command: Command): void {
   command
     .argument("<PROBLEM>", "PROGRAM.dl, or a folder that holds one *.dl, facts/, update.in and faults.txt")
     .optionsGroup("The update:")
+    .option(
+      "--git <BASE[..HEAD]>",
+      "read both states from git; without ..HEAD, the one after is the working tree",
+      single,
+    )
+    .option("--extract <COMMAND>", "with --git: makes the facts of a checkout, in the folder $BACKOUT_FACTS", single)
     .addOption(
       new Option("--update <FILE>", "lines `insert TUPLE` and `remove TUPLE`; - is standard input")
         .argParser(single)
@@ -37,18 +44,23 @@ export async function openFromFlags(
   only?: ProblemOptions["only"],
 ): Promise<Problem> {
   const { newFacts, newProgram, snapshot, maxSlice } = flags;
+  checkGitFlags(flags);
   const update = textSource("--update", flags.update, flags.encoding);
   const options = await programOptions(flags.program, flags, job);
+  const given = { ...options, update, newFacts, newProgram, snapshot, maxSlice, only };
+  if (flags.git === undefined) return job.call("load", (call) => openProblem({ ...given, ...call }));
+  const revisions = await revisionsOf(flags.git, flags);
+  job.revisions = revisions;
   return job.call("load", (call) =>
-    openProblem({ ...options, ...call, update, newFacts, newProgram, snapshot, maxSlice, only }),
+    revisions.open({ ...given, ...call, program: flags.program, facts: flags.factDir }),
   );
 }
 
-export function warnOfNoUpdate({ update, newFacts, newProgram }: ProblemFlags, job: Job): void {
-  if ((update ?? newFacts ?? newProgram) !== undefined) return;
+export function warnOfNoUpdate({ git, update, newFacts, newProgram }: ProblemFlags, job: Job): void {
+  if ((git ?? update ?? newFacts ?? newProgram) !== undefined) return;
   job.warn({
     message: "no update is given, so the states before and after are the same",
-    mend: "Give --update FILE, --new-facts DIR or --new-program FILE.",
+    mend: "Give --git BASE, --update FILE, --new-facts DIR or --new-program FILE.",
   });
 }
 

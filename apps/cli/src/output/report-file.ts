@@ -23,6 +23,6 @@ export function checkTargets(targets: readonly (string | undefined)[], inputs: r
   }
 }
 
-export function writeReportFile(file: string, text: string): Promise<void> {
+export function writeReportFile(file: string, text: string | Uint8Array): Promise<void> {
   return writeLargeFileWhole(file, [Buffer.from(text)], {});
 }

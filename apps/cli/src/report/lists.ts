@@ -1,8 +1,11 @@
 import { type Answer, type Change, type Fault, type FaultList, formatChange, type Group } from "@backout/core";
+import type { SourceAnswer, SourceChange } from "@backout/git/internal";
 import { placeText } from "../answer/positions.js";
+import { excerptOf, FOR_BUILD } from "../answer/source.js";
 import { isLabelled } from "../answer/text.js";
 import { counted, figure } from "../output/wording.js";
 import { html, type Markup } from "./markup.js";
+import { diffBlock } from "./patch.js";
 import { shortened, withoutMiddle, withShortSymbols } from "./shorten.js";
 
 const LINE_LENGTH = 130;
@@ -63,8 +66,22 @@ function groupEntry(group: Group, verb: Answer["verb"]): Markup {
   const { label, changes, cost, accountsFor } = group;
   const size = `${counted(changes.length, "change")}${cost === 1 ? "" : `, cost ${figure(cost)}`}`;
   const heading = html`<h3 class="entry">${code(label, shortened(label, LINE_LENGTH))}<span class="quiet">${size}</span></h3>`;
+  return html`<li class="card">${isLabelled(group) && heading}${list(changes, changes.length, changeEntry, changes.length > MOST_IN_GROUP ? 0 : MOST_IN_GROUP)}${accountsOf(accountsFor, verb)}</li>\n`;
+}
+
+export function sourceList({ verb, source: { changes, unit } }: SourceAnswer): Markup {
+  const entry = (change: SourceChange): Markup =>
+    html`<li class="card"><h3 class="entry">${code(change.label)}</h3>${diffBlock(excerptOf(change, unit))}${accountsOf(change.accountsFor, verb)}${
+      change.isForBuild && html`<p class="quiet">It is ${FOR_BUILD}.</p>`
+    }</li>\n`;
+  return list(changes, changes.length, entry, MOST_GROUPS_SHOWN);
+}
+
+function accountsOf(accountsFor: FaultList, verb: Answer["verb"]): Markup | false {
   const reason =
     verb === "rollback" ? "If this alone stayed, these would be wrong:" : "Without this alone, these would not occur:";
-  const accounts = html`<div class="accounts"><p class="quiet">Accounts for ${counted(accountsFor.count, "fault")}. ${reason}</p>${faultList(accountsFor)}</div>`;
-  return html`<li class="card">${isLabelled(group) && heading}${list(changes, changes.length, changeEntry, changes.length > MOST_IN_GROUP ? 0 : MOST_IN_GROUP)}${accountsFor.count > 0 && accounts}</li>\n`;
+  return (
+    accountsFor.count > 0 &&
+    html`<div class="accounts"><p class="quiet">Accounts for ${counted(accountsFor.count, "fault")}. ${reason}</p>${faultList(accountsFor)}</div>`
+  );
 }

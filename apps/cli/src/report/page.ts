@@ -1,13 +1,17 @@
 import { createHash } from "node:crypto";
 import { type Answer, type CallOptions, formatChange, LimitError, type Problem } from "@backout/core";
+import type { Patch } from "@backout/git/internal";
 import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "../answer/headlines.js";
+import { notesOf } from "../answer/source.js";
 import { isLabelled } from "../answer/text.js";
+import { isInSource } from "../answer/verdict.js";
 import { counted, figure } from "../output/wording.js";
 import { drawing } from "./drawing.js";
 import { fold } from "./fold.js";
 import { type Graph, graphOf } from "./graph.js";
-import { faultList, groupList } from "./lists.js";
+import { faultList, groupList, sourceList } from "./lists.js";
 import { html, Markup } from "./markup.js";
+import { patchCard } from "./patch.js";
 import { SCRIPT } from "./script.js";
 import { STYLE } from "./style.js";
 
@@ -15,14 +19,16 @@ import { STYLE } from "./style.js";
 export interface ReportOptions extends CallOptions {
   /** What the page is about, such as the problem's name. */
   readonly title?: string;
+  readonly patch?: Patch;
 }
 
 /** One HTML page about an answer to the problem. It loads nothing, and runs no script but its own. */
 export async function renderReport(problem: Problem, answer: Answer, options: ReportOptions = {}): Promise<string> {
-  const { title, ...call } = options;
-  const { verb, status, faults, groups, conflict, notes, alternatives } = answer;
+  const { title, patch, ...call } = options;
+  const { verb, status, faults, conflict, alternatives } = answer;
+  const notes = notesOf(answer);
   const changeCount = problem.changes.length;
-  const isClean = faults.count === 0 && groups.length === 0;
+  const isClean = faults.count === 0 && answer.cost === 0;
   const headline = isClean ? faultsHeadline(0) : answerHeadline(answer, changeCount).replace(/ \(minimum\)$/, "");
   const hash = createHash("sha256").update(SCRIPT).digest("base64");
   const others = alternatives
@@ -48,9 +54,10 @@ export async function renderReport(problem: Problem, answer: Answer, options: Re
 ${notes.length > 0 && html`<div class="card notice">${notes.map((note) => html`<p>${note}</p>`)}</div>`}
 ${conflict.length > 0 && section("conflict", conflictHeadline(answer), conflictList(answer))}
 ${faults.count > 0 && section("faults", faultsHeadline(faults.count), html`<div class="card">${faultList(faults)}</div>`)}
-${groups.length > 0 && section("changes", verb === "rollback" ? "Changes to undo" : "Changes that cause the faults", groupList(groups, verb))}
+${answer.cost > 0 && section("changes", verb === "rollback" ? "Changes to undo" : "Changes that cause the faults", isInSource(answer) ? sourceList(answer) : groupList(answer.groups, verb))}
+${patch !== undefined && patch.bytes.length > 0 && section("patch", "The patch", patchCard(patch))}
 ${others.length > 0 && section("alternatives", "Alternatives", html`${others}`)}
-${!isClean && (await graphSection(problem, answer, call))}
+${!isClean && (await graphSection(problem, (isInSource(answer) && answer.source.onFacts) || answer, call))}
 </main>
 <script>${new Markup(SCRIPT)}</script>
 </body>
@@ -62,8 +69,10 @@ function section(id: string, heading: string, content: Markup): Markup {
   return html`<section id="${id}"><h2>${heading}</h2>\n${content}</section>`;
 }
 
-function summaryOf({ status, method, groups, verb }: Answer, changeCount: number): string {
-  if (groups.length === 0) return `The update has ${counted(changeCount, "change")}. Method: ${method}.`;
+function summaryOf(answer: Answer, changeCount: number): string {
+  const { status, method, cost, verb } = answer;
+  const size = isInSource(answer) ? counted(answer.source.count, answer.source.unit) : counted(changeCount, "change");
+  if (cost === 0) return `The update has ${size}. Method: ${method}.`;
   const effect =
     verb === "rollback" ? "Undoing these gives the whole intended output" : "Applied alone, these give every fault";
   return `${effect}${status === "minimum" ? ", and nothing cheaper does" : ""}. Method: ${method}.`;

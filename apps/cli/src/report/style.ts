@@ -40,6 +40,10 @@ h1 .badge { margin-left: 8px; padding: 3px 10px; border-radius: 14px; font-size:
 .badge.verified, .badge.unknown { color: var(--warn); background: var(--warn-fill); }
 .badge.impossible, .badge.fault { color: var(--bad); background: var(--bad-fill); }
 .badge.change { color: var(--change); background: var(--change-fill); }
+.diff span { display: block; padding: 0 6px; min-height: 1.5em; tab-size: 4; }
+.diff .added { background: var(--good-fill); }
+.diff .removed { background: var(--bad-fill); }
+.diff .header { color: var(--quiet); }
 .long > summary { list-style: none; }
 .long > summary::-webkit-details-marker { display: none; }
 .long > summary::after { content: " full"; color: var(--change); font-size: 12px; font-weight: 400; }

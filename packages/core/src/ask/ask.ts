@@ -172,7 +172,7 @@ function suggestionOf(
   };
 }
 
-function describeFault({ engine }: Subject, goal: Goal): Fault {
+export function describeFault({ engine }: Subject, goal: Goal): Fault {
   return {
     kind: goal.holds ? "missing" : "existing",
     tuple: goal.kind === "row" ? formatRow(engine, goal) : formatPattern(engine, goal),

@@ -18,7 +18,7 @@ import { startFromSnapshot } from "./from-snapshot.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./inputs.js";
 import { readPrograms } from "./sources.js";
 import { readableRelations, relationsWithout, spareInputs, unsavedInputs } from "./spare-inputs.js";
-import { findUpdate, type Listed, updateText } from "./update.js";
+import { findUpdate, type Inputs, type Listed, updateText } from "./update.js";
 
 /** An engine in the state before an update. */
 export interface Opened {
@@ -26,6 +26,7 @@ export interface Opened {
   readonly programs: Programs;
   readonly changes: readonly Change[];
   readonly listed: Listed;
+  readonly inputs: Inputs;
   /** Where `ord` is evaluated, unless it is to be stable. */
   readonly numbering: PlainNumbering | undefined;
   /** The relations that `only` names. */
@@ -91,7 +92,17 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   const skipped = inputsToRead(engine, () => true).filter((id) => !relations.includes(id));
   const before = new Set(isPartial ? skipped : unsaved);
   const unread = { before, after: typeof newFacts === "string" ? new Set(skipped) : before };
-  return { engine, programs, changes, listed, numbering, asked, unread, seconds: { load, evaluate: call.lap() } };
+  return {
+    engine,
+    programs,
+    changes,
+    listed,
+    inputs,
+    numbering,
+    asked,
+    unread,
+    seconds: { load, evaluate: call.lap() },
+  };
 }
 
 /** A snapshot's `autoinc` counted through all strata that use it, so an update must too. */

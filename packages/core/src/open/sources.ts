@@ -4,6 +4,13 @@ import type { Programs } from "@backout/datalog/internal";
 import { InputError, type Program } from "@backout/datalog/model";
 import type { ProgramOptions, Source } from "../options.js";
 
+/** A program's text, whose includes are found under a folder that stands for `/`. */
+export interface RootedSource {
+  readonly text: string;
+  readonly file: string;
+  readonly root: string;
+}
+
 export function readPrograms(options: ProgramOptions, newProgram?: Source): Programs {
   const { program: source, includeDirs, macros, encoding, wordSize, onWarning } = options;
   if (options.ord !== undefined && options.ord !== "plain" && options.ord !== "stable")
@@ -16,7 +23,7 @@ export function readPrograms(options: ProgramOptions, newProgram?: Source): Prog
       ? mixPrograms(asProgramSource(source), asProgramSource(newProgram), shared)
       : typeof source === "string"
         ? readProgram(source, shared)
-        : parseProgram(source.text, { ...shared, file: source.file });
+        : parseProgram(source.text, { ...shared, file: source.file, root: (source as Partial<RootedSource>).root });
   for (const warning of warnings) onWarning?.(warning);
   return { ruleChanges: [], inputsOnlyBefore: [], inputsOnlyAfter: [], ...programs };
 }

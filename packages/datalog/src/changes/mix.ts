@@ -14,7 +14,8 @@ import { listChanges, type Sides } from "./list-changes.js";
 import { mergeDeclarations } from "./merge-declarations.js";
 import { splitConflicts } from "./split.js";
 
-export type ProgramSource = { readonly path: string } | { readonly text: string; readonly file?: string };
+export type ProgramSource =
+  { readonly path: string } | ({ readonly text: string; readonly file?: string } & Pick<SourceOptions, "root">);
 
 /** Changes that cannot stand apart: a program has all of them or none. */
 export interface Tie {
@@ -119,8 +120,9 @@ function fileOf(source: ProgramSource, fallback: string): string {
 }
 
 function compileSide(source: ProgramSource, fallback: string, options: SourceOptions, report: Report): Compiled {
-  const text = "path" in source ? readSource(source.path, options.encoding) : source.text;
-  return compileSource(text, fileOf(source, fallback), options, report);
+  const file = fileOf(source, fallback);
+  if ("path" in source) return compileSource(readSource(file, options.encoding), file, options, report);
+  return compileSource(source.text, file, { ...options, root: source.root ?? options.root }, report);
 }
 
 function inputsOf(name: string, { declarations }: Compiled): readonly Directive[] {

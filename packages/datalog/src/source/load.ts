@@ -1,4 +1,4 @@
-import { isAbsolute, join } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
 import { realPathOf } from "../files/real-path.js";
 import { type Budget, createBudget, requireWithin } from "../limits.js";
 import type { Report } from "../report.js";
@@ -8,6 +8,7 @@ import { type MacroOptions, macrosOf } from "./macros.js";
 import { mapBack } from "./map-back.js";
 import { preprocess } from "./preprocess.js";
 import { cleanText, isFile, readSource } from "./read.js";
+import { unrooted } from "./root.js";
 import { folderOf, searchPath } from "./search.js";
 
 interface Loading {
@@ -22,9 +23,10 @@ interface Loading {
 /** A program's tokens: preprocessed where that is needed, with `.include`s in place and without annotations. */
 export function loadTokens(text: string, file: string, options: MacroOptions, report: Report): Token[] {
   const loading: Loading = { options, report, tokens: [], once: new Set(), spendInclude: createBudget("includes") };
-  const end = append(cleanText(text), file, 0, loading);
+  const { root } = options;
+  const end = append(cleanText(text), root === undefined ? file : join(root, resolve(file)), 0, loading);
   loading.tokens.push(end);
-  return loading.tokens;
+  return root === undefined ? loading.tokens : unrooted(loading.tokens, root, file, report);
 }
 
 /** Returns the file's `end` token, which is not appended. */

@@ -13,6 +13,8 @@ export interface SourceOptions {
   readonly encoding?: string;
   /** The bits of a number, an unsigned and a float: 32 by default. */
   readonly wordSize?: WordSize;
+  /** A real path that stands for `/` when files are included, as for another revision. Positions leave it out. */
+  readonly root?: string;
 }
 
 export function readSource(path: string, encoding: string | undefined): string {

@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { realPathOf } from "../files/real-path.js";
 import type { SourceOptions } from "./read.js";
 
@@ -9,7 +9,8 @@ export function folderOf(file: string): string {
 }
 
 /** Where an included file is sought if it is not in `folderOf(includer)`. Soufflé has no last resort beside a link. */
-export function searchPath(includer: string, { includeDirs = [] }: SourceOptions): string[] {
+export function searchPath(includer: string, { includeDirs = [], root }: SourceOptions): string[] {
   const isLinked = realPathOf(folderOf(includer)) !== realPathOf(dirname(includer));
-  return [".", ...includeDirs, ...(isLinked ? [dirname(includer)] : [])];
+  const folders = [".", ...includeDirs].map((folder) => (root === undefined ? folder : join(root, resolve(folder))));
+  return [...folders, ...(isLinked ? [dirname(includer)] : [])];
 }

@@ -57,7 +57,7 @@ function skipStatement(cursor: Cursor, start: number, inComponent: boolean): voi
   }
 }
 
-function parseStatement(cursor: Cursor, inComponent: boolean): Statement[] {
+export function parseStatement(cursor: Cursor, inComponent: boolean): Statement[] {
   const { kind, position } = cursor.peek();
   if (inComponent ? kind === ".functor" || kind === ".pragma" : kind === ".override") {
     const [wrong, right] = inComponent ? ["inside", "out of"] : ["outside", "into"];

@@ -1,0 +1,74 @@
+import { InputError } from "@backout/core";
+import { namesDescriptor, STANDARD_OUTPUT } from "@backout/core/internal";
+import type { Revisions, Unit } from "@backout/git/internal";
+
+export interface GitFlags {
+  readonly git?: string;
+  readonly extract?: string;
+  readonly by?: Unit;
+  readonly patch?: string;
+}
+
+type Others = "factDir" | "update" | "newFacts" | "newProgram" | "groupBy" | "groups" | "alternatives" | "json";
+/** The files of backout's own that may lie in the working tree. */
+const OWN = ["patch", "html", "markdown", "sarif", "writeUpdate", "writeFacts", "snapshot"] as const;
+
+type Flags = GitFlags & Readonly<Partial<Record<Others | (typeof OWN)[number], unknown>>>;
+
+export function checkGitFlags(flags: Flags): void {
+  const { git, extract, by, patch } = flags;
+  const folders = { "--update": flags.update, "--new-facts": flags.newFacts };
+  if (git === undefined) {
+    const mend = "Name the change, as in --git main..HEAD, or --git HEAD for what is not committed.";
+    refuse({ "--extract": extract, "--patch": patch, "--by": by }, "needs --git", mend);
+    return;
+  }
+  refuse({ "--new-program": flags.newProgram }, "does not go with --git", "The program is read at both revisions.");
+  if (patch !== undefined) {
+    refuse(folders, "gives changes that no patch can undo", "Track the facts, or have --extract make them.");
+    if (namesDescriptor(patch, STANDARD_OUTPUT))
+      refuse(
+        { "--json": flags.json },
+        "and --patch would both print",
+        "Give --patch a file. The JSON has the patch too.",
+      );
+  }
+  if (extract === undefined) {
+    refuse(
+      { "--by": by },
+      "needs --extract",
+      "Tracked rules and facts are undone one by one. Group them with --group-by.",
+    );
+    return;
+  }
+  const mend = 'All facts come from that command. Have it copy any tracked ones to "$BACKOUT_FACTS".';
+  refuse({ "-F": flags.factDir, ...folders }, "does not go with --extract", mend);
+}
+
+/** For the commands whose answers under `--extract` are hunks. */
+export function checkSourceQuestion({ extract, groupBy, groups, alternatives }: Flags): void {
+  if (extract === undefined) return;
+  const reason = "does not go with --extract";
+  refuse(
+    { "--group-by": groupBy, "--groups": groups },
+    reason,
+    "The changes are hunks. Join them with --by file or --by commit.",
+  );
+  if (alternatives !== 1)
+    refuse(
+      { "--alternatives": alternatives },
+      reason,
+      "For another answer, rule out a hunk of this one with --keep FILE:LINE.",
+    );
+}
+
+export async function revisionsOf(range: string, flags: Flags): Promise<Revisions> {
+  const { Revisions } = await import("@backout/git/internal");
+  const own = OWN.map((name) => flags[name]).filter((path) => typeof path === "string");
+  return new Revisions({ range, extract: flags.extract, own });
+}
+
+function refuse(given: Readonly<Record<string, unknown>>, reason: string, mend: string): void {
+  const flag = Object.keys(given).find((name) => given[name] !== undefined);
+  if (flag !== undefined) throw new InputError({ message: `${flag} ${reason}`, mend });
+}

@@ -1,0 +1,97 @@
+import { type Answer, type Change, formatChange, InputError, type Intent, type Problem } from "@backout/core";
+import { OpenProblem } from "@backout/core/internal";
+import { divideFiles, pathsOf } from "../parts/parts.js";
+import { piecesBetween } from "../parts/pieces.js";
+import { type OpenUpdate, tryTree, withReading } from "../reading/problem-at.js";
+import { MODE, type Tree } from "../repository/trees.js";
+import { searchParts } from "../search/search.js";
+import { Draft } from "./draft.js";
+import { undoFactFiles, undoFactLines } from "./undo-facts.js";
+import { undoRules } from "./undo-rules.js";
+
+/** The ways to edit, the one with the smallest patch first. */
+const WAYS = [
+  { facts: undoFactLines, rules: "in place" },
+  { facts: undoFactLines, rules: "at the end" },
+  { facts: undoFactFiles, rules: "in place" },
+  { facts: undoFactFiles, rules: "at the end" },
+] as const;
+
+/** The two trees that a patch lies between. */
+export interface Patching {
+  readonly from: Tree;
+  readonly to: Tree;
+  /** Where it does not undo exactly the answer. */
+  readonly note?: string;
+}
+
+/**
+ * Edits tracked rules and facts so that the update which is left is exactly what the answer leaves. Each edit is read and
+ * evaluated before it counts. `mustBeExact` rules out whole hunks where no edit of lines will do.
+ */
+export async function patchForAnswer(
+  update: OpenUpdate,
+  answer: Answer,
+  intent: Intent,
+  mustBeExact: boolean,
+): Promise<Patching> {
+  const { problem } = update;
+  const picked = new Set(answer.changes.map(formatChange));
+  const isUndone = (change: Change): boolean => picked.has(formatChange(change)) === (answer.verb === "rollback");
+  const undone = await problem.locate(problem.changes.filter(isUndone));
+  const { after } = update.reader.ends;
+  if (undone.length === 0) return { from: after, to: after };
+  const left = new Set(problem.changes.filter((change) => !isUndone(change)).map(formatChange));
+  const isExact = async ({ changes }: Problem): Promise<boolean> => {
+    const own = new Set(changes.map(formatChange));
+    return own.size === left.size && [...own].every((change) => left.has(change));
+  };
+  const tried = new Set<string>();
+  for (const way of WAYS) {
+    const draft = new Draft(update);
+    if (undone.some((change) => "values" in change)) await way.facts(draft, problem, undone);
+    await undoRules(draft, problem.changes, undone, way.rules);
+    const to = await draft.tree();
+    if (tried.has(to.id)) continue;
+    tried.add(to.id);
+    const result = await tryTree(update, to, "the patch", async (patched) => ({
+      isRight: (await isExact(patched)) && (await isAsIntended(patched, answer, intent)),
+    }));
+    if ("isRight" in result && result.isRight) return { from: await draft.origin(), to };
+  }
+  return byWholeHunks(update, answer, intent, isExact, mustBeExact);
+}
+
+/** With the same facts, a result may still depend on the order of their rows. */
+async function isAsIntended(patched: Problem, answer: Answer, intent: Intent): Promise<boolean> {
+  const found = new Set((await OpenProblem.allFaults(patched, intent)).map(({ tuple }) => tuple));
+  if (answer.verb === "rollback") return found.size === 0;
+  return found.size >= answer.faults.count && answer.faults.faults.every(({ tuple }) => found.has(tuple));
+}
+
+/** For a clause that no lines stand for, as where a macro or an `.init` has changed it. */
+async function byWholeHunks(
+  update: OpenUpdate,
+  { verb }: Answer,
+  intent: Intent,
+  isExact: (patched: Problem) => Promise<boolean>,
+  mustBeExact: boolean,
+): Promise<Patching> {
+  const { reader, before, after } = update;
+  const { ends } = reader;
+  const read = new Set(
+    [before, after].flatMap(({ mirror }) => [...mirror.files.keys()].map((it) => mirror.treePath(it))),
+  );
+  const all = await piecesBetween(ends.trees, ends.before.id, ends.after.id);
+  const isLink = ({ file }: (typeof all)[number]): boolean => [file.before?.mode, file.after?.mode].includes(MODE.link);
+  const pieces = all.filter((piece) => isLink(piece) || pathsOf(piece).some((path) => read.has(path)));
+  const question = { verb, intent, method: undefined, excluded: new Set<number>(), forced: [] };
+  const { reading } = await searchParts(update, divideFiles(ends, pieces, "hunk"), question);
+  const patching = reading && { from: ends.after, to: reading.mirror.tree };
+  if (reading && patching && (await withReading(update, reading, isExact))) return patching;
+  const cause =
+    "no edit of lines undoes exactly this answer, as where one macro, include or component gives several rules";
+  if (patching === undefined || mustBeExact)
+    throw new InputError({ message: `cannot write a patch: ${cause}`, mend: "Edit the program as the answer says." });
+  return { ...patching, note: `The patch undoes whole hunks, since ${cause}. It is verified too.` };
+}

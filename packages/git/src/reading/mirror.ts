@@ -1,0 +1,135 @@
+import { copyFileSync, lstatSync, mkdirSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import type { Ends } from "../repository/ends.js";
+import type { Git } from "../repository/git.js";
+import { foldersOf, pathWithin, type TreePath } from "../repository/paths.js";
+import { MODE, type Tree } from "../repository/trees.js";
+
+/** As many as Linux follows. */
+const MOST_LINKS = 40;
+
+type Node = { readonly kind: "folder" | "tracked" | "untracked" } | { readonly kind: "link"; readonly target: string };
+
+/**
+ * The whole file system as it would be with one tree checked out, under a scratch folder that stands for `/`. It has only
+ * the files that were asked for. What git has at neither end is as it is on the disk.
+ */
+export class Mirror {
+  readonly root: string;
+  /** The files so far, by their real and absolute paths, with the id of their content if the tree has them. */
+  readonly files = new Map<string, string | undefined>();
+  private readonly nodes = new Map<string, Node | undefined>();
+  private readonly folders: ReadonlySet<TreePath>;
+  private git: Git | undefined;
+
+  constructor(
+    private readonly ends: Ends,
+    readonly tree: Tree,
+  ) {
+    this.root = ends.trees.plain.scratch.subfolder("mirror");
+    this.folders = new Set([...tree.files.keys()].flatMap((path) => [...foldersOf(path)]));
+  }
+
+  /** Where one of the user's paths lies in the mirror. */
+  place(path: string): string {
+    return join(this.root, resolve(path));
+  }
+
+  /** Undefined for a file outside the repository. */
+  treePath(real: string): TreePath | undefined {
+    return pathWithin(this.ends.trees.repository.top, real);
+  }
+
+  /**
+   * Brings files in, with the folders and links on their way, and tells the real path of each, whether or not it is there.
+   * An untracked file is a copy, or else a link, which spares a large one but lets a reader see where it really is.
+   */
+  async fetch(paths: readonly string[], untracked: "copy" | "link"): Promise<string[]> {
+    const [reals, tracked]: [string[], TreePath[]] = [[], []];
+    for (const path of paths) {
+      const real = await this.follow(resolve(path));
+      reals.push(real);
+      const kind = this.nodes.get(real)?.kind;
+      if (this.files.has(real) || (kind !== "tracked" && kind !== "untracked")) continue;
+      const inTree = kind === "tracked" ? this.treePath(real) : undefined;
+      this.files.set(real, inTree && this.tree.files.get(inTree)?.id);
+      if (inTree !== undefined) tracked.push(inTree);
+      else if (untracked === "copy" && lstatSync(real).isFile()) copyFileSync(real, this.place(real));
+      else symlinkSync(real, this.place(real));
+    }
+    if (tracked.length > 0) await (await this.inWorkTree()).fields(["checkout-index", "-z", "--stdin"], tracked);
+    return reals;
+  }
+
+  /** Never writes through a link, which may lead to a file of the user's. */
+  put(real: string, content: Uint8Array | string, isExecutable = false): void {
+    const place = this.place(real);
+    mkdirSync(dirname(place), { recursive: true });
+    rmSync(place, { force: true });
+    writeFileSync(place, content, { mode: isExecutable ? 0o755 : 0o644 });
+  }
+
+  /** The tree with these files as the mirror has them now, checked in as `git add` would. */
+  async treeWith(paths: readonly TreePath[]): Promise<Tree> {
+    const git = await this.inWorkTree();
+    await git.fields(["update-index", "--add", "--replace", "-z", "--stdin"], paths);
+    const id = await git.line("write-tree", "--missing-ok");
+    return { id, files: await this.ends.trees.filesOf(id) };
+  }
+
+  private async inWorkTree(): Promise<Git> {
+    if (this.git === undefined) {
+      const { asUser, repository } = this.ends.trees;
+      const top = this.place(repository.top);
+      mkdirSync(top, { recursive: true });
+      this.git = asUser.with({ GIT_WORK_TREE: top, GIT_INDEX_FILE: asUser.scratch.path("index") }, top);
+      await this.git.run(["read-tree", this.tree.id]);
+    }
+    return this.git;
+  }
+
+  private async follow(absolute: string): Promise<string> {
+    const left = absolute.split("/");
+    let real = "/";
+    for (let links = 0; left.length > 0 && links <= MOST_LINKS; ) {
+      const next = join(real, left.shift() as string);
+      const node = await this.make(next);
+      if (node?.kind === "link") {
+        links++;
+        left.unshift(...node.target.split("/"));
+        if (isAbsolute(node.target)) real = "/";
+      } else if (node?.kind === "folder") real = next;
+      else return join(next, ...left);
+    }
+    return real;
+  }
+
+  private async make(real: string): Promise<Node | undefined> {
+    if (this.nodes.has(real)) return this.nodes.get(real);
+    const node = await this.nodeAt(real);
+    this.nodes.set(real, node);
+    if (node?.kind === "folder") mkdirSync(this.place(real), { recursive: true });
+    if (node?.kind === "link")
+      symlinkSync(isAbsolute(node.target) ? this.place(node.target) : node.target, this.place(real));
+    return node;
+  }
+
+  private async nodeAt(real: string): Promise<Node | undefined> {
+    const { trees, before, after } = this.ends;
+    const path = this.treePath(real);
+    if (path !== undefined) {
+      const entry = this.tree.files.get(path);
+      if (entry?.mode === MODE.link) return { kind: "link", target: String((await trees.read([entry.id]))[0]) };
+      if (entry !== undefined) return { kind: "tracked" };
+      if (this.folders.has(path)) return { kind: "folder" };
+      if (before.files.has(path) || after.files.has(path)) return undefined;
+    }
+    try {
+      const stats = lstatSync(real);
+      if (stats.isSymbolicLink()) return { kind: "link", target: readlinkSync(real) };
+      return { kind: stats.isDirectory() ? "folder" : "untracked" };
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { resolve } from "node:path";
+import { InputError, type ProblemOptions } from "@backout/core";
+import { factFilesOf } from "@backout/core/internal";
+import { type Ends, userPath } from "../repository/ends.js";
+import type { Tree } from "../repository/trees.js";
+import { removeFolder } from "../scratch/remove.js";
+import type { Extractor, Failure } from "./extractor.js";
+import { type Compiled, type FactFiles, fetchFacts } from "./fact-files.js";
+import { Mirror } from "./mirror.js";
+import { type ProgramAt, programAt } from "./program.js";
+
+/** A problem whose program and facts are paths. */
+export type PathOptions = ProblemOptions & { readonly program: string; readonly facts?: string };
+
+/** The program that goes with a tree. */
+export interface Visit {
+  readonly mirror: Mirror;
+  readonly program: Compiled;
+  /** The tree has no program, and takes that of the state after. */
+  readonly isBorrowed: boolean;
+}
+
+/** What a plain run on a tree is given. */
+export interface Reading extends Visit {
+  readonly facts: FactFiles;
+}
+
+/** Tells the program and the facts of any tree. */
+export class Reader {
+  /** Those of the two ends, the one after first. Most trees between them have one of these. */
+  private readonly programs: Compiled[] = [];
+
+  constructor(
+    readonly ends: Ends,
+    readonly options: PathOptions,
+    readonly extractor: Extractor | undefined,
+  ) {}
+
+  /** It comes before any other visit. */
+  async visitEnds(): Promise<{ before: Visit; after: Visit }> {
+    const after = await this.visit(this.ends.after);
+    this.programs.push(after.program);
+    const before = await this.visit(this.ends.before);
+    this.programs.push(before.program);
+    return { before, after };
+  }
+
+  async visit(tree: Tree): Promise<Visit> {
+    const { ends, options, programs } = this;
+    const mirror = new Mirror(ends, tree);
+    const own = (await programAt(ends, mirror, options.program, options)) ?? (await this.underFormerName(mirror));
+    const program =
+      own === undefined ? programs[0] : (programs.find(({ key }) => key === own.key) ?? this.compiled(own, tree));
+    if (program !== undefined) return { mirror, program, isBorrowed: own === undefined };
+    throw new InputError({
+      message: `cannot read ${options.program}: ${ends.range.after.name} has no such file`,
+      mend: "Give the path of a .dl file, as it is after the change.",
+    });
+  }
+
+  /** `name` is what messages call the tree. */
+  async read(visit: Visit, name: string): Promise<Reading | Failure> {
+    const { ends, programs, extractor } = this;
+    const { mirror, program } = visit;
+    if (extractor === undefined) return { ...visit, facts: await fetchFacts(ends, mirror, program, programs) };
+    const folder = await extractor.extract(mirror.tree, name);
+    return typeof folder === "string" ? { ...visit, facts: { folder, files: [], blank: [] } } : folder;
+  }
+
+  /** Frees the room that a tree between the ends has taken. */
+  forget({ mirror, facts }: Visit & Partial<Reading>): void {
+    if (facts !== undefined && this.extractor !== undefined) removeFolder(facts.folder);
+    removeFolder(mirror.root);
+  }
+
+  private compiled(program: ProgramAt, tree: Tree): Compiled {
+    const { ends, options } = this;
+    try {
+      return { ...program, inputs: factFilesOf({ ...options, program: program.source }) };
+    } catch (error) {
+      if (!(error instanceof InputError) || tree === ends.after) throw error;
+      const where = tree === ends.before ? ends.range.before.name : "a mix";
+      throw new InputError(error.diagnostics.map((it) => ({ ...it, message: `${it.message} (in ${where})` })));
+    }
+  }
+
+  private async underFormerName(mirror: Mirror): Promise<ProgramAt | undefined> {
+    const { ends, options, programs } = this;
+    const now = mirror.treePath(programs[0]?.files[0] ?? resolve(options.program));
+    const former = programs.length > 0 && ends.changes.find(({ after }) => after?.path === now)?.before?.path;
+    return former ? programAt(ends, mirror, userPath(ends, former), options) : undefined;
+  }
+}

@@ -1,0 +1,149 @@
+import { existsSync } from "node:fs";
+import { relative } from "node:path";
+import { InputError, openProblem, type ProblemOptions } from "@backout/core";
+import { realPathOf } from "@backout/core/internal";
+import { type Ends, readEnds, userPath } from "../repository/ends.js";
+import { pathWithin } from "../repository/paths.js";
+import { resolveRange } from "../repository/range.js";
+import { findRepository } from "../repository/repository.js";
+import { Trees } from "../repository/trees.js";
+import type { Scratch } from "../scratch/scratch.js";
+import { Extractor, type Failure } from "./extractor.js";
+import { type PathOptions, Reader, type Reading, type Visit } from "./reader.js";
+
+const LAST_LINES = 20;
+const SIDES = ["before", "after"] as const;
+
+export interface GitOptions {
+  /** `BASE`, `BASE..HEAD` or `BASE...HEAD`. */
+  readonly range: string;
+  /** A shell command that makes the facts. */
+  readonly extract?: string;
+  /** Files and folders that backout itself reads or writes. Where they are untracked, they are no part of the change. */
+  readonly own?: readonly string[];
+}
+
+/** An update that was read from two states of a repository. */
+export interface GitUpdate {
+  readonly reader: Reader;
+  readonly before: Reading;
+  readonly after: Reading;
+  /** What opens it as a problem. */
+  readonly options: ProblemOptions;
+}
+
+export async function readUpdate(scratch: Scratch, given: PathOptions, git: GitOptions): Promise<GitUpdate> {
+  const repository = await findRepository(scratch, given.program);
+  const range = await resolveRange(repository.git, git.range);
+  const trees = await Trees.of(repository);
+  if (git.extract !== undefined) {
+    const own = [scratch.folder, ...(git.own ?? []).map(realPathOf)];
+    const isSource = (file: string): boolean => own.every((path) => pathWithin(path, file) === undefined);
+    const ends = await readEnds(trees, range, isSource, given.onWarning);
+    return readExtracted(new Reader(ends, given, new Extractor(trees, git.extract, given.onProgress)));
+  }
+  const tracked = await readTracked(
+    new Reader(await readEnds(trees, range, undefined, given.onWarning), given, undefined),
+  );
+  const { reader, after } = tracked;
+  // Beside tracked facts, a file that has not been added yet is new. Any other untracked one may be large, and is left alone.
+  const untracked = after.facts.files.filter((file) => !isTracked(reader.ends, file) && existsSync(file));
+  if (range.after.commit !== undefined || untracked.length === 0 || !hasTrackedFacts(tracked)) return warned(tracked);
+  const ends = await readEnds(trees, range, (file) => untracked.includes(file), undefined);
+  return warned(await readTracked(new Reader(ends, given, undefined)));
+}
+
+/** The problem that leads from the state before to another tree's. */
+export function optionsBetween(given: ProblemOptions, before: Visit, after: Visit): ProblemOptions {
+  const newProgram = after.program === before.program ? undefined : after.program.source;
+  return { ...given, program: before.program.source, newProgram };
+}
+
+/** A fact file has one name at both ends, so a mistake in it says which it is at. */
+export function withEndsNamed({ reader, ...update }: GitUpdate, error: unknown): unknown {
+  if (!(error instanceof InputError)) return error;
+  const named = error.diagnostics.map((it) => {
+    const side = SIDES.find((side) => `${it.position?.file} ${it.message}`.includes(`${update[side].facts.folder}/`));
+    return side === undefined ? it : { ...it, message: `${it.message} (in ${reader.ends.range[side].name})` };
+  });
+  return new InputError(named);
+}
+
+async function readTracked(reader: Reader): Promise<GitUpdate> {
+  const { options: given, ends } = reader;
+  const visits = await reader.visitEnds();
+  const [before, after] = [await readEnd(reader, visits, "before"), await readEnd(reader, visits, "after")];
+  const update = { reader, before, after, options: optionsBetween(given, before, after) };
+  if (!hasTrackedFacts(update)) return update;
+  if ((given.update ?? given.newFacts) === undefined)
+    return { ...update, options: { ...update.options, facts: before.facts.folder, newFacts: after.facts.folder } };
+  throw new InputError({
+    message: `the facts are tracked, so ${ends.range.after.name} has those after the update, and others are given too`,
+    mend: "Leave out --update and --new-facts, or leave out --git.",
+  });
+}
+
+async function readExtracted(reader: Reader): Promise<GitUpdate> {
+  const { options: given, ends } = reader;
+  const visits = await reader.visitEnds();
+  const options = optionsBetween(given, visits.before, visits.after);
+  // A mistake in the program or the question is told before minutes go into extractions.
+  await (await openProblem({ ...options, facts: {}, snapshot: undefined, onWarning: undefined })).close();
+  const before = await readEnd(reader, visits, "before");
+  const after = ends.before.id === ends.after.id ? before : await readEnd(reader, visits, "after");
+  const facts = { facts: before.facts.folder, newFacts: after.facts.folder };
+  return warned({ reader, before, after, options: { ...options, ...facts } });
+}
+
+async function readEnd(
+  reader: Reader,
+  visits: Record<"before" | "after", Visit>,
+  side: "before" | "after",
+): Promise<Reading> {
+  const { name } = reader.ends.range[side];
+  const read = await reader.read(visits[side], name);
+  if ("facts" in read) return read;
+  throw extractionError(read, name);
+}
+
+function extractionError({ code, output }: Failure, name: string): InputError {
+  const lines = output.trimEnd().split(/\r?\n/).slice(-LAST_LINES);
+  const said =
+    output.trim() === "" ? "It printed nothing." : `Its last lines:${lines.map((line) => `\n  | ${line}`).join("")}`;
+  const ending = typeof code === "number" ? `exited with ${code}` : `was killed by ${code}`;
+  return new InputError({
+    message: `the command of --extract ${ending} on ${name}. ${said}`,
+    mend: 'It runs in a scratch checkout of that state, with no ignored file. Reach what that lacks through "$BACKOUT_REPOSITORY".',
+  });
+}
+
+function isTracked({ trees, before, after }: Ends, file: string): boolean {
+  const path = pathWithin(trees.repository.top, file) ?? "";
+  return before.files.has(path) || after.files.has(path);
+}
+
+function hasTrackedFacts({ reader, before, after }: GitUpdate): boolean {
+  return [before, after].some(({ facts }) => facts.files.some((file) => isTracked(reader.ends, file)));
+}
+
+function warned(update: GitUpdate): GitUpdate {
+  const { reader, before, after } = update;
+  const { ends, options } = reader;
+  const { before: base, after: head } = ends.range;
+  const warn = (message: string, mend?: string): void => options.onWarning?.({ message, mend });
+  const shown = (file: string): string => userPath(ends, pathWithin(ends.trees.repository.top, file) ?? "");
+  if (ends.before.id === ends.after.id && (options.update ?? options.newFacts) === undefined)
+    warn(`${base.name} and ${head.name} have the same files`, "For the last commit, write --git HEAD~1..HEAD.");
+  if (before.isBorrowed) warn(`${base.name} has no ${options.program}, so both states have the one of ${head.name}`);
+  for (const file of after.facts.blank) warn(`${head.name} has no ${shown(file)}, so it counts as empty`);
+  const isShared = (file: string): boolean => !isTracked(ends, file) && existsSync(file);
+  const [first, ...more] = (options.update ?? options.newFacts) === undefined ? after.facts.files.filter(isShared) : [];
+  if (first !== undefined) {
+    const others = more.length > 0 ? ` and ${more.length} more` : "";
+    warn(
+      `git does not track ${relative(".", first)}${others}, so both states have the same facts there`,
+      "If the facts are made from the source, give that command to --extract.",
+    );
+  }
+  return update;
+}

@@ -1,0 +1,48 @@
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { InputError } from "@backout/core";
+import { realPathOf } from "@backout/datalog/internal";
+import type { Scratch } from "../scratch/scratch.js";
+import { Git, unboundEnvironment } from "./git.js";
+
+/** The user's repository, which is only ever read. */
+export interface Repository {
+  readonly git: Git;
+  /** The top of its working tree. */
+  readonly top: string;
+  readonly gitDir: string;
+  readonly objects: string;
+  readonly index: string;
+}
+
+/** The repository of the working folder, or else that of the program. */
+export async function findRepository(scratch: Scratch, program: string): Promise<Repository> {
+  const folders = [process.cwd(), dirname(realPathOf(program))].filter((folder) => existsSync(folder));
+  for (const folder of folders) {
+    const found = await repositoryAt(new Git(scratch, folder, process.env), folder);
+    if (found !== undefined) return found;
+  }
+  const { errors } = await new Git(scratch, folders[0], process.env).attempt(["rev-parse", "--show-toplevel"]);
+  throw new InputError({
+    message: `--git needs a repository with a working tree, and git says: ${errors.replace(/^fatal: /, "")}`,
+    mend: "Run backout inside one, or compare two folders with -F and --new-facts.",
+  });
+}
+
+/** The one whose top is this very folder, as for a submodule. */
+export async function nestedRepository(scratch: Scratch, folder: string): Promise<Repository | undefined> {
+  if (!existsSync(resolve(folder, ".git"))) return undefined;
+  const found = await repositoryAt(new Git(scratch, folder, unboundEnvironment()), folder);
+  return found?.top === realPathOf(folder) ? found : undefined;
+}
+
+async function repositoryAt(here: Git, folder: string): Promise<Repository | undefined> {
+  // One question at a time, since a path may hold a line break.
+  const top = await here.ask("rev-parse", "--show-toplevel");
+  if (!top) return undefined;
+  const gitDir = await here.line("rev-parse", "--absolute-git-dir");
+  const objects = resolve(folder, await here.line("rev-parse", "--git-path", "objects"));
+  const index = resolve(folder, await here.line("rev-parse", "--git-path", "index"));
+  const env = { ...unboundEnvironment(), GIT_DIR: gitDir, GIT_WORK_TREE: top, GIT_OPTIONAL_LOCKS: "0" };
+  return { git: new Git(here.scratch, top, env), top: realPathOf(top), gitDir, objects, index };
+}

@@ -1,0 +1,141 @@
+import { appendFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Git, unboundEnvironment } from "./git.js";
+import { foldersOf, type TreePath } from "./paths.js";
+import type { Repository } from "./repository.js";
+
+export const MODE = { file: "100644", link: "120000", submodule: "160000" } as const;
+
+export interface Entry {
+  readonly mode: string;
+  readonly id: string;
+}
+
+export type Files = ReadonlyMap<TreePath, Entry>;
+
+/** All the files of one state. */
+export interface Tree {
+  readonly id: string;
+  readonly files: Files;
+}
+
+/** Fixed, so that a tree always gets the same commit. */
+const SIGNATURE = Object.fromEntries(
+  ["AUTHOR", "COMMITTER"].flatMap((role) => [
+    [`GIT_${role}_NAME`, "backout"],
+    [`GIT_${role}_EMAIL`, "backout@localhost"],
+    [`GIT_${role}_DATE`, "946684800 +0000"],
+  ]),
+);
+
+/** A scratch repository that reads the user's objects, and keeps the new ones to itself. */
+export class Trees {
+  /** With the user's settings and attributes, which say how a file is checked out and in. */
+  readonly asUser: Git;
+  /** With none of them, so that diffs and merges are the same for everyone. */
+  readonly plain: Git;
+  private readonly objects: string;
+  private format = "";
+
+  private constructor(
+    readonly repository: Repository,
+    folder: string,
+  ) {
+    this.objects = join(folder, "objects");
+    this.asUser = this.borrow(repository);
+    const inherited = Object.entries(unboundEnvironment()).filter(([name]) => !name.startsWith("GIT_CONFIG"));
+    const unset = { GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1", HOME: folder, XDG_CONFIG_HOME: folder };
+    const env = { ...Object.fromEntries(inherited), ...unset, ...SIGNATURE, GIT_DIR: folder, GIT_ATTR_NOSYSTEM: "1" };
+    this.plain = new Git(repository.git.scratch, folder, env);
+  }
+
+  static async of(repository: Repository): Promise<Trees> {
+    const folder = repository.git.scratch.subfolder("objects");
+    const trees = new Trees(repository, folder);
+    trees.format = await repository.git.line("rev-parse", "--show-object-format");
+    await trees.initialize(folder);
+    writeFileSync(join(folder, "info/attributes"), "* !diff !merge\n");
+    trees.alsoRead(repository.objects);
+    return trees;
+  }
+
+  /** Git in another repository, with the objects of this one. */
+  borrow({ git }: Repository): Git {
+    return git.with({ GIT_OBJECT_DIRECTORY: this.objects });
+  }
+
+  alsoRead(objects: string): void {
+    addAlternate(this.objects, objects);
+  }
+
+  async filesOf(treeOrCommit: string): Promise<Map<TreePath, Entry>> {
+    const lines = await this.asUser.fields(["ls-tree", "-r", "-z", "--full-tree", treeOrCommit]);
+    return new Map(
+      lines.map((line) => {
+        const tab = line.indexOf("\t");
+        const [mode, , id] = line.slice(0, tab).split(" ");
+        return [line.slice(tab + 1), { mode, id }];
+      }),
+    );
+  }
+
+  async write(files: Files): Promise<Tree> {
+    const index = this.plain.scratch.path("index");
+    const git = this.plain.with({ GIT_INDEX_FILE: index });
+    const lines = Array.from(files, ([path, { mode, id }]) => `${mode} ${id}\t${path}`);
+    await git.fields(["-c", "core.protectNTFS=false", "update-index", "-z", "--index-info"], lines);
+    // A partial clone fetches a file only when it is read.
+    const id = await git.line("write-tree", "--missing-ok");
+    rmSync(index, { force: true });
+    return { id, files };
+  }
+
+  async read(ids: readonly string[]): Promise<Buffer[]> {
+    if (ids.length === 0) return [];
+    const output = await this.asUser.run(["cat-file", "--batch"], Buffer.from(`${ids.join("\n")}\n`));
+    let at = 0;
+    return ids.map(() => {
+      const start = output.indexOf("\n", at) + 1;
+      const size = Number(output.toString("latin1", at, start).split(" ")[2]);
+      at = start + size + 1;
+      return output.subarray(start, start + size);
+    });
+  }
+
+  async add(content: Uint8Array): Promise<string> {
+    return (await this.plain.run(["hash-object", "-w", "--no-filters", "--stdin"], content)).toString().trim();
+  }
+
+  commit(tree: string, ...parents: string[]): Promise<string> {
+    return this.plain.line("commit-tree", "-m", "scratch", ...parents.flatMap((parent) => ["-p", parent]), tree);
+  }
+
+  /** Makes `folder` a repository of its own, at a commit of this tree, so that git works there and cannot reach the user's. */
+  async initializeCheckout(folder: string, tree: Tree): Promise<string> {
+    const gitDir = join(folder, ".git");
+    await this.plain.with({ GIT_DIR: gitDir, GIT_WORK_TREE: folder }).run(this.initWords());
+    addAlternate(join(gitDir, "objects"), this.objects);
+    writeFileSync(join(gitDir, "HEAD"), `${await this.commit(tree.id)}\n`);
+    return gitDir;
+  }
+
+  private async initialize(folder: string): Promise<void> {
+    await this.plain.run([...this.initWords(), "--bare"]);
+    mkdirSync(join(folder, "info"), { recursive: true });
+  }
+
+  private initWords(): string[] {
+    return ["init", "--quiet", "--template=", `--object-format=${this.format}`];
+  }
+}
+
+/** Whether a path is both a file and a folder, as when only one half of such a replacement is undone. */
+export function hasClash(files: Files): boolean {
+  for (const path of files.keys()) for (const folder of foldersOf(path)) if (files.has(folder)) return true;
+  return false;
+}
+
+function addAlternate(objects: string, other: string): void {
+  const quoted = `"${other.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+  appendFileSync(join(objects, "info/alternates"), `${quoted}\n`);
+}

@@ -1,0 +1,118 @@
+import {
+  type Answer,
+  type CallOptions,
+  type Diagnostic,
+  InputError,
+  type Intent,
+  openProblem,
+  type Problem,
+} from "@backout/core";
+import { patchForAnswer } from "./patch/exact-patch.js";
+import { type Patch, patchOf } from "./patch/patch.js";
+import { type OpenUpdate, withReading } from "./reading/problem-at.js";
+import type { PathOptions, Reading } from "./reading/reader.js";
+import { type GitOptions, type GitUpdate, readUpdate, withEndsNamed } from "./reading/update.js";
+import { EXTRACTED, userText } from "./scratch/names.js";
+import { Scratch } from "./scratch/scratch.js";
+import { answerInSource, type SourceAnswer, type SourceOptions } from "./search/answer.js";
+
+/** A problem that is read from two states of a repository, and the patches that answer it. Calls must not overlap. */
+export class Revisions {
+  /** For every long call. Only under a signal does one give the event loop its turns, in which Ctrl-C is handled. */
+  readonly signal: AbortSignal = new AbortController().signal;
+  private readonly scratch = new Scratch();
+  private opened: (GitUpdate & { readonly problem: Problem }) | undefined;
+  private readonly mixes = new WeakMap<SourceAnswer["source"], Reading>();
+
+  constructor(private readonly git: GitOptions) {}
+
+  /** The problem reads from the scratch folder for as long as it is used. */
+  open(options: PathOptions): Promise<Problem> {
+    return this.within(options, async (call) => {
+      const update = await readUpdate(this.scratch, options, this.git);
+      const problem = await openProblem({ ...update.options, ...call() }).catch((error: unknown) => {
+        throw withEndsNamed(update, error);
+      });
+      this.opened = { ...update, problem };
+      return problem;
+    });
+  }
+
+  /** The hunks, files or commits to undo, each set tried by a real extraction. */
+  search(verb: Answer["verb"], intent: Intent, options: SourceOptions & CallOptions): Promise<SourceAnswer> {
+    return this.withUpdate(options, async (update) => {
+      const { answer, reading } = await answerInSource(update, verb, intent, options);
+      if (reading !== undefined) this.mixes.set(answer.source, reading);
+      return answer;
+    });
+  }
+
+  /** Turns the state after into the one that the answer leaves. */
+  patch(
+    answer: Answer | SourceAnswer,
+    intent: Intent,
+    options: CallOptions & { readonly mustBeExact: boolean },
+  ): Promise<Patch> {
+    return this.withUpdate(options, async (update) => {
+      const { ends } = update.reader;
+      if ("source" in answer) return patchOf(ends, { from: ends.after, to: this.mixOf(answer).mirror.tree });
+      return patchOf(ends, await patchForAnswer(update, answer, intent, options.mustBeExact));
+    });
+  }
+
+  /** Lends `work` the problem whose update is what the answer leaves. */
+  withRemainder(answer: SourceAnswer, options: CallOptions, work: (problem: Problem) => Promise<void>): Promise<void> {
+    return this.withUpdate(options, (update) => withReading(update, this.mixOf(answer), work));
+  }
+
+  /** A path or a message as the user knows it. */
+  readonly named = (text: string): string => userText(this.scratch, text);
+
+  /** Whether a file is one that the extractor wrote, and so is gone when the command ends. */
+  isExtracted(file: string): boolean {
+    return this.named(file).startsWith(EXTRACTED);
+  }
+
+  readonly translated = (diagnostic: Diagnostic): Diagnostic => {
+    const { position, message, mend } = diagnostic;
+    const named = this.named(message);
+    const isUnwritten = named.includes(` from ${EXTRACTED}/`) && mend?.includes("-F");
+    return {
+      ...diagnostic,
+      position: position && { ...position, file: this.named(position.file) },
+      message: named,
+      mend: isUnwritten ? "The command of --extract must write it, also where it is empty." : mend && this.named(mend),
+    };
+  };
+
+  close(): void {
+    this.scratch.close();
+  }
+
+  private mixOf({ source }: SourceAnswer): Reading {
+    const reading = this.mixes.get(source);
+    if (reading === undefined) throw new InputError({ message: "there is no answer to act on" });
+    return reading;
+  }
+
+  private withUpdate<Result>(options: CallOptions, work: (update: OpenUpdate) => Promise<Result>): Promise<Result> {
+    const { opened } = this;
+    if (opened === undefined) throw new Error("the problem is not open");
+    return this.within(options, (call) => work({ ...opened, call }));
+  }
+
+  /** All that `work` starts shares one time limit. */
+  private async within<Result>(
+    { timeLimit, signal, onProgress, onProfile }: CallOptions,
+    work: (call: () => CallOptions) => Promise<Result>,
+  ): Promise<Result> {
+    const deadline = timeLimit === undefined ? undefined : performance.now() + 1000 * timeLimit;
+    this.scratch.deadline = deadline;
+    return work(() => ({
+      timeLimit: deadline && Math.max(0, deadline - performance.now()) / 1000,
+      signal: signal ?? this.signal,
+      onProgress,
+      onProfile,
+    }));
+  }
+}

@@ -1,0 +1,108 @@
+import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, mkdtempSync, realpathSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { InputError, LimitError } from "@backout/core";
+import { reasonOf } from "@backout/datalog/internal";
+import { killFamily } from "./family.js";
+import { removeFolder } from "./remove.js";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** It is told each group that runs. Its input ends when this process does, even by SIGKILL. */
+const JANITOR = `while read -r line; do group=$line; done
+[ -z "$group" ] || kill -s KILL -- "-$group"
+rm -rf -- "$1" || { sleep 1; chmod -R u+rwx "$1"; rm -rf -- "$1"; }`;
+
+/** A temporary folder, and the processes that work in it. However this process ends, they all go with it. */
+export class Scratch {
+  readonly folder: string = makeFolder();
+  /** When a process that runs is killed, on the clock of `performance.now()`. */
+  deadline: number | undefined;
+  private readonly running = new Set<ChildProcess>();
+  private readonly janitor: ChildProcess;
+  private names = 0;
+
+  constructor() {
+    this.janitor = spawn("sh", ["-c", JANITOR, "sh", this.folder], {
+      cwd: "/",
+      detached: true,
+      stdio: ["pipe", "ignore", "ignore"],
+    });
+    // Without it, only SIGKILL leaves something behind.
+    for (const emitter of [this.janitor, this.janitor.stdin]) emitter?.on("error", () => {});
+    process.on("exit", this.close);
+    for (const signal of SIGNALS) process.on(signal, this.onSignal);
+  }
+
+  /** A path that nothing has yet. */
+  path(name: string): string {
+    return join(this.folder, `${name}-${this.names++}`);
+  }
+
+  subfolder(name: string): string {
+    const path = this.path(name);
+    mkdirSync(path);
+    return path;
+  }
+
+  /** Runs a process to its end, and tells its exit code or signal. `attend` gets it at its start. */
+  async run(
+    command: string,
+    words: readonly string[],
+    options: SpawnOptions,
+    attend?: (child: ChildProcess) => void,
+  ): Promise<number | NodeJS.Signals> {
+    const left = (this.deadline ?? Number.POSITIVE_INFINITY) - performance.now();
+    if (left <= 0) throw outOfTime();
+    const child = spawn(command, words, { ...options, detached: true });
+    let isLate = false;
+    const stop = (): void => {
+      isLate = true;
+      if (child.pid !== undefined) killFamily(child.pid);
+    };
+    const timer = left < LONGEST_TIMER_MS ? setTimeout(stop, left) : undefined;
+    this.running.add(child);
+    this.janitor.stdin?.write(`${child.pid ?? ""}\n`);
+    try {
+      attend?.(child);
+      const [code, signal] = await once(child, "close");
+      if (isLate) throw outOfTime();
+      return code ?? signal;
+    } finally {
+      clearTimeout(timer);
+      this.running.delete(child);
+      this.janitor.stdin?.write("\n");
+    }
+  }
+
+  readonly close = (): void => {
+    process.off("exit", this.close);
+    for (const signal of SIGNALS) process.off(signal, this.onSignal);
+    for (const { pid } of this.running) if (pid !== undefined) killFamily(pid);
+    removeFolder(this.folder);
+    this.janitor.kill("SIGKILL");
+  };
+
+  /** Ends the process as the signal would have. */
+  private readonly onSignal = (signal: NodeJS.Signals): void => {
+    this.close();
+    process.kill(process.pid, signal);
+  };
+}
+
+function outOfTime(): LimitError {
+  return new LimitError("time", "the time limit was reached");
+}
+
+function makeFolder(): string {
+  try {
+    return realpathSync(mkdtempSync(join(tmpdir(), "backout-")));
+  } catch (error) {
+    throw new InputError({
+      message: `cannot make a scratch folder in ${tmpdir()}: ${reasonOf(error) ?? error}`,
+      mend: "Set TMPDIR to a folder that has room for a checkout.",
+    });
+  }
+}

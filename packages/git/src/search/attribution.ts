@@ -1,0 +1,175 @@
+import type { Change, Value } from "@backout/core";
+import { pathsOf } from "../parts/parts.js";
+import type { Piece } from "../parts/pieces.js";
+import type { Side } from "../repository/diff.js";
+import type { TreePath } from "../repository/paths.js";
+import type { FileNames } from "./file-names.js";
+import { changedWords, indexOfWords, wordsOf, wordsOfLines } from "./words.js";
+
+/** What each sign is worth that a piece has brought a change. A word counts less the more pieces have it. */
+const WEIGHT = { file: 2, firstFile: 1, line: 4, word: 2, wordAbove: 0.5, movedFile: 1 };
+/** How far above a piece the name of its function is looked for. */
+const LINES_ABOVE = 40;
+const MOST_WITH_WORD = 200;
+
+/** The pieces that may have brought a change, with their scores. */
+export type Suspects = ReadonlyMap<Piece, number>;
+
+export interface Blame {
+  readonly suspects: Suspects;
+  /** The likeliest of them. Empty where the change's values tell nothing. */
+  readonly culprits: readonly Piece[];
+}
+
+/** A change, as the words of each value. */
+interface Clue {
+  readonly side: Side;
+  readonly values: readonly (readonly string[])[];
+  readonly numbers: readonly number[];
+  /** The changed files that its values name, each with the first value that does. */
+  readonly files: ReadonlyMap<TreePath, { readonly words: readonly string[]; readonly isFirst: boolean }>;
+}
+
+/** Guesses from their values which pieces of a diff have brought the changes of an update. */
+export class Attribution {
+  private readonly byPath = new Map<TreePath, Piece[]>();
+  private readonly words: readonly Record<Side, Set<string>>[];
+  private readonly byWord: Record<Side, Map<string, number[]>>;
+  private readonly above = new Map<Piece, Set<string>>();
+
+  constructor(
+    private readonly pieces: readonly Piece[],
+    private readonly names: FileNames,
+  ) {
+    for (const piece of pieces) {
+      for (const path of pathsOf(piece)) {
+        if (!this.byPath.has(path)) this.byPath.set(path, []);
+        this.byPath.get(path)?.push(piece);
+      }
+    }
+    this.words = pieces.map(changedWords);
+    const indexOn = (side: Side): Map<string, number[]> => indexOfWords(this.words.map((own) => own[side]));
+    this.byWord = { before: indexOn("before"), after: indexOn("after") };
+  }
+
+  /** A fact that has only moved, as to another line, is a removal and an insertion, and the two get the same blame. */
+  blame(changes: readonly Change[]): Blame[] {
+    const clues = changes.map((change) => this.clueOf(change));
+    const blames = clues.map((clue) => blameOf(this.suspectsOf(clue)));
+    const alike = indexOfWords(
+      changes.map((change) => ("rule" in change ? [] : [shapeOf(change.relation, change.values)])),
+    );
+    for (const members of alike.values()) {
+      const [removed, inserted] = (["before", "after"] as const).map((side) =>
+        members.filter((at) => clues[at].side === side),
+      );
+      const unpaired = new Map(removed.map((at) => [`${clues[at].numbers}`, at]));
+      const left = inserted.filter((at) => {
+        const shift = this.shiftOf(clues[at], unpaired);
+        if (shift !== undefined) blames[at] = blames[shift.removal] = shift.blame;
+        return shift === undefined;
+      });
+      // Offsets, ids and counters move in ways that cannot be worked out, so those facts pair off in their order.
+      const loose = [[...unpaired.values()], left].map((list) => list.filter((at) => !this.isOnChangedLine(clues[at])));
+      for (const [nth, at] of loose[0].slice(0, loose[1].length).entries()) blames[at] = blames[loose[1][nth]];
+    }
+    return blames;
+  }
+
+  private clueOf(change: Change): Clue {
+    const { position } = change;
+    const texts = "rule" in change ? [change.rule] : change.values.flatMap(textsOf);
+    const values = [...(position ? [`${position.file}:${position.line}`] : []), ...texts].map(wordsOf);
+    const files: Map<TreePath, { words: readonly string[]; isFirst: boolean }> = new Map();
+    const mentions = values.flatMap((words) => this.names.mentionIn(words) ?? []);
+    for (const [at, { paths, words }] of mentions.entries())
+      for (const path of paths)
+        if (this.byPath.has(path) && !files.has(path)) files.set(path, { words, isFirst: at === 0 });
+    const numbers = values.flat().flatMap((word) => (/^\d+$/.test(word) ? [Number(word)] : []));
+    return { side: change.op === "insert" ? "after" : "before", values, numbers, files };
+  }
+
+  private suspectsOf(clue: Clue): Map<Piece, number> {
+    const { side, files } = clue;
+    const scores = new Map<Piece, number>();
+    const add = (piece: Piece, score: number): unknown => scores.set(piece, (scores.get(piece) ?? 0) + score);
+    const all = new Set(clue.values.flat());
+    const namesOwnFile = (piece: Piece, word: string): boolean =>
+      pathsOf(piece).some((path) => files.get(path)?.words.includes(word));
+    for (const [path, { isFirst }] of files) {
+      for (const piece of this.byPath.get(path) ?? []) {
+        if (scores.has(piece) || piece.kind === "mode") continue;
+        add(piece, WEIGHT.file + (isFirst ? WEIGHT.firstFile : 0));
+        if (piece.kind === "name" && piece.file[side]?.path === path) add(piece, WEIGHT.movedFile);
+        if (covers(piece, clue)) add(piece, WEIGHT.line);
+        const above = this.wordsAbove(piece);
+        for (const word of all)
+          if (above.has(word) && !namesOwnFile(piece, word)) add(piece, WEIGHT.wordAbove / all.size);
+      }
+    }
+    for (const word of all) {
+      const having = this.byWord[side].get(word) ?? [];
+      for (const at of having.length <= MOST_WITH_WORD ? having : []) {
+        const isKept = this.words[at].before.has(word) && this.words[at].after.has(word);
+        const weight = (WEIGHT.word / Math.sqrt(having.length)) * (isKept ? 0.5 : 1) * (/^\d+$/.test(word) ? 0.25 : 1);
+        if (!namesOwnFile(this.pieces[at], word)) add(this.pieces[at], weight);
+      }
+    }
+    return scores;
+  }
+
+  private wordsAbove(piece: Piece): Set<string> {
+    const { start } = piece.hunk.after;
+    const words =
+      this.above.get(piece) ?? wordsOfLines(piece.lines.after.slice(Math.max(0, start - LINES_ABOVE), start));
+    this.above.set(piece, words);
+    return words;
+  }
+
+  private isOnChangedLine(clue: Clue): boolean {
+    return [...clue.files.keys()].some((path) => this.byPath.get(path)?.some((piece) => covers(piece, clue)));
+  }
+
+  /** Takes from `removals` the one that an insertion is, once the hunks above have moved its line. Those are to blame. */
+  private shiftOf(clue: Clue, removals: Map<string, number>): { removal: number; blame: Blame } | undefined {
+    for (const path of removals.size > 0 ? clue.files.keys() : []) {
+      const hunks = (this.byPath.get(path) ?? []).filter(({ kind }) => kind === "lines");
+      const above = (line: number): Piece[] => hunks.filter((it) => it.hunk.after.end < line && growthOf(it) !== 0);
+      const old = clue.numbers.map((line) => above(line).reduce((sum, piece) => sum - growthOf(piece), line));
+      const moved = [...old.keys()].filter((at) => old[at] !== clue.numbers[at]);
+      // One number is a line, or all are.
+      for (const own of [...moved.map((at) => [at]), moved]) {
+        const key = `${clue.numbers.map((number, at) => (own.includes(at) ? old[at] : number))}`;
+        const removal = removals.get(key);
+        if (removal === undefined || own.length === 0) continue;
+        removals.delete(key);
+        return { removal, blame: blameOf(new Map(above(clue.numbers[own[0]]).map((piece) => [piece, 1]))) };
+      }
+    }
+    return undefined;
+  }
+}
+
+function covers({ kind, hunk }: Piece, { side, numbers }: Clue): boolean {
+  return kind !== "name" && numbers.some((line) => hunk[side].start < line && line <= hunk[side].end);
+}
+
+function growthOf({ hunk: { before, after } }: Piece): number {
+  return after.end - after.start - (before.end - before.start);
+}
+
+function blameOf(suspects: Suspects): Blame {
+  const best = [...suspects.values()].reduce((most, score) => Math.max(most, score), 0);
+  return { suspects, culprits: [...suspects].flatMap(([piece, score]) => (score > best - 1e-9 ? [piece] : [])) };
+}
+
+function textsOf(value: Value): string[] {
+  if (value === null) return [];
+  if (typeof value !== "object") return [String(value)];
+  return ("fields" in value ? value.fields : value).flatMap(textsOf);
+}
+
+/** A fact without its numbers. */
+function shapeOf(relation: string, values: readonly Value[]): string {
+  return [relation, ...values.flatMap(textsOf)].join("\t").replace(/(?<![\p{L}\p{N}_])\d+(?![\p{L}\p{N}_])/gu, "#");
+}
