@@ -26,6 +26,12 @@ import { likeliestReading } from "./versions.js";
 
 /** Each costs an update of the engine. */
 const MOST_GROUPS_TRIED = 64;
+/**
+ * What a lowest proof may cost, as a share of the evaluation's work and at least: by taking the update again with least
+ * ranks, and failing that by a search from the tuple. One longer or shorter proof can move the ranks of most of a stratum.
+ */
+const RETAKE = { share: 0.01, least: 1_000_000 };
+const SEARCH = { share: 0.001, least: 300_000 };
 
 export async function explain(
   subject: Subject,
@@ -40,8 +46,18 @@ export async function explain(
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
   engine.watch.task = `explaining ${text}`;
-  await states.lowerRanks();
-  return explainTuple(sceneOfUpdate(subject), pattern, text, options, stepsTo(call));
+  const allowance = ({ share, least }: typeof RETAKE): number => Math.max(least, share * engine.evaluationWork);
+  await states.lowerRanks(options.lowest ? Number.POSITIVE_INFINITY : allowance(RETAKE));
+  // Under magic sets the ranks count the demands too, so a search along the written rules cannot lean on them.
+  const searchWork = options.all ? undefined : subject.programs.magic ? 0 : allowance(SEARCH);
+  const scene = sceneOfUpdate(subject, searchWork);
+  const explanation = await explainTuple(scene, pattern, text, options, stepsTo(call));
+  if (!scene.subject.lowest?.hasGivenUp) return explanation;
+  const roots = new Set(explanation.roots);
+  const nodes = explanation.nodes.map((node, at) =>
+    roots.has(at) && node.children.length > 0 ? { ...node, mayNotBeLowest: true as const } : node,
+  );
+  return { ...explanation, nodes };
 }
 
 export async function countProofs(subject: Subject, text: string, full: boolean, call: Call): Promise<ProofCount> {
@@ -183,15 +199,17 @@ async function sidesAcross({ engine }: Subject, base: Side, steps: readonly Stor
 function sceneOf(
   { engine, provenance, programs: { guard, ruleChanges, magic }, states }: Subject,
   sides: Sides,
+  searchWork?: number,
 ): Scene {
   const numbering = states.numbering?.numberer.numbered.relation;
   const prover = magic ? withWrittenRules(engine, magic) : { engine, provenance };
-  return new Scene({ ...prover, changes: states.changes, guard, ruleChanges, numbering }, sides);
+  const lowest = searchWork === undefined ? undefined : prover.provenance.lowestProofs(searchWork);
+  return new Scene({ ...prover, lowest, changes: states.changes, guard, ruleChanges, numbering }, sides);
 }
 
-function sceneOfUpdate(subject: Subject): Scene {
+function sceneOfUpdate(subject: Subject, searchWork?: number): Scene {
   const bits = { before: State.before, after: State.after };
-  return sceneOf(subject, { bits, visit: (side, work) => subject.states.visit(side, work) });
+  return sceneOf(subject, { bits, visit: (side, work) => subject.states.visit(side, work) }, searchWork);
 }
 
 function stepsTo({ options: { onProgress } }: Call): (count: number) => void {

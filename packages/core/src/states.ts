@@ -1,4 +1,5 @@
 import { type Engine, RemovalsError, type Revision, type UpdateOptions } from "@backout/evaluator";
+import { OverBudget } from "@backout/evaluator/internal";
 import type { Dependence, Key, PlainNumbering } from "@backout/ord/internal";
 import type { Change } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
@@ -16,7 +17,6 @@ export class States {
   private trial: Revision | undefined;
   /** What `trial` was asked for, so that asking again costs nothing. */
   private trialName: string | undefined;
-  private hasLeastRanks = false;
 
   private constructor(
     private readonly engine: Engine,
@@ -24,19 +24,19 @@ export class States {
     /** Between the two ends. */
     public revision: Revision,
     readonly numbering: PlainNumbering | undefined,
+    /** Taking the update with least ranks is expected to cost more than this, in the watch's work. */
+    private retakeWork: number,
   ) {}
 
   /** Takes the engine's state as the one before, and applies the update. No answer needs the lowest proofs. */
   static async of(engine: Engine, changes: readonly Change[], numbering?: PlainNumbering): Promise<States> {
     const { relations } = engine.store;
-    const applied = numbering
-      ? await applyNumbered(engine, changes, numbering)
-      : { revision: await engine.update(changes, { ranks: "founded" }), numbering };
+    const applied = numbering ? await applyNumbered(engine, changes, numbering) : await apply(engine, changes);
     for (const relation of relations) relation.copyState(State.current, State.before | State.after);
     for (const [id, { gained, lost }] of applied.revision.deltas) {
       for (const rows of [gained, lost]) for (const row of rows) relations[id].state[row] ^= State.before;
     }
-    return new States(engine, changes, applied.revision, applied.numbering);
+    return new States(engine, changes, applied.revision, applied.numbering, applied.work);
   }
 
   /** Whether `ord` differs between the two ends. */
@@ -52,16 +52,24 @@ export class States {
     this.side = side;
   }
 
-  /** Rests after the update, with ranks along which proofs are lowest. The first time, that takes the update again. */
-  async lowerRanks(): Promise<void> {
+  /** Rests after the update, with ranks along which proofs are lowest, if taking it again costs no more than so much work. */
+  async lowerRanks(mostWork: number): Promise<void> {
+    const { engine } = this;
+    const { watch } = engine;
+    this.restAt("after");
+    if (engine.leastBelow.size === 0 || this.retakeWork >= mostWork) return;
+    const { budget } = watch;
     try {
-      const steps = [...this.changes, ...this.renumbering("before", this.numbering?.keys.after)];
-      if (this.hasLeastRanks || steps.length === 0) return;
       this.restAt("before");
-      this.revision = await this.engine.update(steps, { ranks: "least" });
+      watch.budget = watch.work + mostWork;
+      const steps = [...this.changes, ...this.renumbering("before", this.numbering?.keys.after)];
+      this.revision = await engine.update(steps, { ranks: "least" });
       this.side = "after";
-      this.hasLeastRanks = true;
+    } catch (error) {
+      if (!(error instanceof OverBudget)) throw error;
+      this.retakeWork = mostWork;
     } finally {
+      watch.budget = budget;
       this.restAt("after");
     }
   }
@@ -140,25 +148,32 @@ export class States {
   }
 }
 
+/** An update with founded ranks, and what it has cost. */
+interface Applied {
+  readonly revision: Revision;
+  readonly work: number;
+  readonly numbering?: PlainNumbering;
+}
+
+async function apply(engine: Engine, changes: readonly Change[]): Promise<Applied> {
+  const { work } = engine.watch;
+  const revision = await engine.update(changes, { ranks: "founded" });
+  return { revision, work: engine.watch.work - work };
+}
+
 /** Applies an update together with the numbering that it brings. If it fails, nothing has changed. */
-async function applyNumbered(
-  engine: Engine,
-  changes: readonly Change[],
-  numbering: PlainNumbering,
-): Promise<{ revision: Revision; numbering: PlainNumbering }> {
+async function applyNumbered(engine: Engine, changes: readonly Change[], numbering: PlainNumbering): Promise<Applied> {
   const { numberer, mixes, dependence, keys } = numbering;
-  const revisions: Revision[] = [];
+  const applied: Applied[] = [];
   const takeBack = (): void => {
-    for (const revision of revisions.splice(0)) engine.toggle(revision);
+    for (const { revision } of applied.splice(0)) engine.toggle(revision);
   };
   try {
     const after = await numberer.reach(mixes.end("after"), dependence, [keys.before, keys.after], async (key) => {
       takeBack();
-      revisions.push(
-        await engine.update([...changes, ...numberer.changesBetween(keys.before, key)], { ranks: "founded" }),
-      );
+      applied.push(await apply(engine, [...changes, ...numberer.changesBetween(keys.before, key)]));
     });
-    return { revision: revisions[0], numbering: { ...numbering, keys: { before: keys.before, after } } };
+    return { ...applied[0], numbering: { ...numbering, keys: { before: keys.before, after } } };
   } catch (error) {
     takeBack();
     throw error;

@@ -84,6 +84,8 @@ export class Revision {
     readonly rankChanges: readonly RankChange[],
     /** @internal The values that `autoinc` had after each stratum, on the side that is not current. */
     public counters: readonly number[],
+    /** @internal `Engine.leastBelow` on that side. */
+    public leastBelow: ReadonlyMap<RelationId, number>,
   ) {}
 }
 
@@ -94,6 +96,11 @@ export class Engine {
   readonly machine: Machine;
   /** @internal Whether `evaluate` has ended. */
   isEvaluated = false;
+  /**
+   * @internal For the relations whose ranks are only founded: the rows below this rank still have their least, and no
+   * other row has a proof that low.
+   */
+  leastBelow: ReadonlyMap<RelationId, number> = new Map();
   private readonly layers: readonly Layer[];
   private readonly evaluated: ReadonlySet<RelationId>;
   private readonly derived: ReadonlySet<RelationId>;
@@ -137,6 +144,11 @@ export class Engine {
   /** Whether this engine keeps the relation. Other inputs need not be loaded. */
   evaluates(relation: RelationId): boolean {
     return this.evaluated.has(relation);
+  }
+
+  /** @internal What the evaluation has cost, in the watch's work. */
+  get evaluationWork(): number {
+    return this.layers.reduce((sum, layer) => sum + layer.knownOrGuessedWork, 0);
   }
 
   /** Whether the row is a fact of the program's text. */
@@ -218,6 +230,7 @@ export class Engine {
     const [from, to] = [viewOf(State.previous), viewOf(State.current)];
     const pass = new Pass(machine, this.facts, { from, to, positive: deltas, negative: deltas, journal, ranks });
     const counters: number[] = [];
+    const leastBelow = new Map(this.leastBelow);
     try {
       this.applyToFacts(changes, journal);
       for (const layer of this.layers) {
@@ -228,8 +241,8 @@ export class Engine {
         }
         layer.enter();
         if (layer.orderDependence) await this.recompute(layer, journal, counters);
-        else if (!(await pass.maintain(layer.triggers, mostRemovals)))
-          throw new RemovalsError(`the update removes more than ${mostRemovals} rows`);
+        else if (await pass.maintain(layer.triggers, mostRemovals)) pass.narrow(leastBelow, layer.stratum.relations);
+        else throw new RemovalsError(`the update removes more than ${mostRemovals} rows`);
         journal.close();
         machine.profile?.stop();
       }
@@ -243,8 +256,9 @@ export class Engine {
       machine.epoch++;
     }
     flipStates(store, deltas, State.previous);
-    const revision = new Revision(deltas, journal.rankChanges, this.counters);
+    const revision = new Revision(deltas, journal.rankChanges, this.counters, this.leastBelow);
     this.counters = counters;
+    this.leastBelow = leastBelow;
     revision.spendsRanks = this.areRanksSpent = ranks === "spent";
     return revision;
   }
@@ -255,6 +269,7 @@ export class Engine {
     swapRanks(this.store, revision.rankChanges);
     if (revision.spendsRanks) this.areRanksSpent = !this.areRanksSpent;
     [this.counters, revision.counters] = [revision.counters, this.counters];
+    [this.leastBelow, revision.leastBelow] = [revision.leastBelow, this.leastBelow];
     this.machine.epoch++;
   }
 

@@ -12,6 +12,7 @@ export type { Join } from "./join/join.js";
 export { Kernel } from "./join/kernel.js";
 export type { Pausable } from "./limits/pausable.js";
 export { Profile, type RuleCost } from "./limits/profile.js";
+export { OverBudget } from "./limits/watch.js";
 export { KeyClasses } from "./maintain/key-classes.js";
 export type { Contest } from "./maintain/ordered-bounds.js";
 export type { Watched } from "./plan/comparisons.js";

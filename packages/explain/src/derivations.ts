@@ -43,7 +43,8 @@ export class Derivations {
     }
     const chosen = tree && this.forest && this.inTree(tuple, tree, this.forest);
     if (chosen) return chosen;
-    const instance = this.scene.subject.provenance.lowestInstance(tuple) ?? this.programFact(tuple);
+    const { lowest, provenance } = scene.subject;
+    const instance = (lowest ? lowest.instanceOf(tuple) : provenance.lowestInstance(tuple)) ?? this.programFact(tuple);
     return instance && { ...instance, subtrees: [] };
   }
 

@@ -5,6 +5,8 @@ export interface ProofOptions {
   readonly full?: boolean;
   /** How many rules deep to go. By default, down to the facts. */
   readonly depth?: number;
+  /** Gives a lowest proof even where that costs as much as evaluating again. See `mayNotBeLowest`. */
+  readonly lowest?: boolean;
   /** Gives the proofs in which no tuple stands below itself, in place of one lowest proof. */
   readonly all?: boolean;
   /** The most roots to give: proofs for `all`, or tuples that match a `_`. 10 by default. */
@@ -53,6 +55,8 @@ export interface ExplanationNode {
   readonly change?: number;
   /** Why its children are left out: the update did not touch it, or it lies at the limit of depth. */
   readonly folded?: "untouched" | "depth";
+  /** On a root: its proof is true, but it was too dear to show that none is lower. */
+  readonly mayNotBeLowest?: true;
   /** How many more tuples belong among its children. */
   readonly omitted?: number;
   /** What else a reader should know, such as an aggregate's result in the other state. */

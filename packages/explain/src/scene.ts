@@ -2,13 +2,15 @@ import type { Literal, RelationId, Rule, RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { orderDependence } from "@backout/evaluator/internal";
 import type { Change, Side, TupleRef } from "@backout/protocol";
-import type { Bindings, Provenance } from "@backout/provenance";
+import type { Bindings, LowestProofs, Provenance } from "@backout/provenance";
 import type { StateBits } from "@backout/store";
 
 /** An engine that has been through an update. */
 export interface Explained {
   readonly engine: Engine;
   readonly provenance: Provenance;
+  /** Without it, proofs follow the ranks as they are. */
+  readonly lowest?: LowestProofs;
   readonly changes: readonly Change[];
   /** The hidden relations whose tuples put changed rules in force, and tell how `ord` numbers. */
   readonly guard: RelationId | undefined;

@@ -21,6 +21,7 @@ import { Expanders } from "./expanders.js";
 import { Frontier } from "./frontier.js";
 import { GraphBuilder, NO_RULE } from "./graph-builder.js";
 import { type Instance, instancesOf } from "./instances.js";
+import { LowestProofs } from "./lowest-proofs.js";
 import { Members } from "./members.js";
 import { ProofUnion } from "./proof-union.js";
 import { RuleBook } from "./rule-book.js";
@@ -158,6 +159,11 @@ export class Provenance {
     if (this.book.engine.isProgramFact(tuple)) return undefined;
     const [instance] = instancesOf(this.book, tuple, true);
     return instance;
+  }
+
+  /** @internal As `lowestInstance`, but lowest with founded ranks too, until so much work has gone into that. */
+  lowestProofs(mostWork: number): LowestProofs {
+    return new LowestProofs(this.book, this.members, mostWork);
   }
 
   /** Every rule instance that derives a tuple in `State.current`. */

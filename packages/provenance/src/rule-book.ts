@@ -1,4 +1,4 @@
-import type { Program, RelationId, RuleId } from "@backout/datalog/model";
+import type { Program, RelationId, RuleId, Stratum } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import {
   backwardQuery,
@@ -26,16 +26,18 @@ export type Detail = "premises" | "bindings";
 export class RuleBook {
   private readonly program: Program;
   private readonly rulesByHead: RuleId[][];
-  private readonly stratumOf: number[] = [];
+  private readonly strata: Stratum[] = [];
   private readonly joins = new Map<number, readonly BackwardRule[]>();
 
   constructor(readonly engine: Engine) {
     this.program = engine.program;
     this.rulesByHead = this.program.relations.map(() => []);
     for (const [id, { head }] of this.program.rules.entries()) this.rulesByHead[head.relation].push(id);
-    for (const [index, { relations }] of this.program.strata.entries()) {
-      for (const id of relations) this.stratumOf[id] = index;
-    }
+    for (const stratum of this.program.strata) for (const id of stratum.relations) this.strata[id] = stratum;
+  }
+
+  stratumOf(relation: RelationId): Stratum {
+    return this.strata[relation];
   }
 
   rulesFor(relation: RelationId): readonly RuleId[] {
@@ -48,7 +50,7 @@ export class RuleBook {
     const key = 4 * relation + (detail === "premises" ? 2 : 0) + Number(founded);
     let joins = this.joins.get(key);
     if (joins === undefined) {
-      const stratum = this.program.strata[this.stratumOf[relation]];
+      const stratum = this.stratumOf(relation);
       const isRecomputed = orderDependence(this.program, stratum) !== undefined;
       joins = this.rulesByHead[relation].flatMap((id) => {
         const rule = this.program.rules[id];

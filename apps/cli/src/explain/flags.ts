@@ -5,6 +5,7 @@ import { count } from "../flags/values.js";
 export interface ExplainFlags {
   readonly full?: boolean;
   readonly depth?: number;
+  readonly lowest?: boolean;
   readonly all?: boolean;
   readonly count?: boolean;
   readonly limit?: number;
@@ -12,11 +13,12 @@ export interface ExplainFlags {
   readonly dot?: boolean;
 }
 
-/** Adds `--full`, `--depth`, `--all`, `--count`, `--limit`, `--json` and `--dot`. */
+/** Adds `--full`, `--depth`, `--lowest`, `--all`, `--count`, `--limit`, `--json` and `--dot`. */
 export function addExplainOptions(command: Command): Command {
   return command
     .option("--full", "also prove what the update did not touch")
     .option("--depth <N>", "go at most N rules deep", count)
+    .option("--lowest", "find a lowest proof even where that takes long")
     .option("--all", "list the non-cyclic proofs, not only a lowest one")
     .addOption(new Option("--count", "give the number of those proofs").conflicts(["dot", "depth", "limit"]))
     .option("--limit <N>", "the most proofs to list, or tuples that match a _; 0 is all (default: 10)", (text) =>

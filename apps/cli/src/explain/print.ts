@@ -21,7 +21,7 @@ const CHUNK_LENGTH = 1 << 16;
 export async function printExplanation(
   problem: Problem,
   tuple: string,
-  { full, depth, all, count, limit, json, dot }: ExplainFlags,
+  { full, depth, lowest, all, count, limit, json, dot }: ExplainFlags,
   output: ExplainOutput,
 ): Promise<void> {
   const { terminal, signal, timeLimit, onProgress, onProfile } = output;
@@ -39,7 +39,7 @@ export async function printExplanation(
     [hasBegun, hasReader] = [true, await print(listing.add(batch))];
     return hasReader;
   };
-  const options = { full, depth, all, limit, signal, timeLimit, onProgress, onProfile };
+  const options = { full, depth, lowest, all, limit, signal, timeLimit, onProgress, onProfile };
   const last = await problem.explain(tuple, dot ? options : { ...options, onProofs }).catch((error: unknown) => {
     if (!hasBegun || !(error instanceof LimitError)) throw error;
     tellDiagnostic({ message: `the list of proofs ends here: ${error.message}` }, "warning");

@@ -25,6 +25,7 @@ export function remarksOn(node: ExplanationNode): string[] {
   else if (isFact) remarks.push("fact");
   if (kind === "negation" && effect !== "none") remarks.push(effect === "inserted" ? "holds now" : "fails now");
   if (note !== undefined) remarks.push(printable(note));
+  if (node.mayNotBeLowest) remarks.push("a lower proof may exist; --lowest tells");
   if (folded !== undefined) remarks.push(folded === "depth" ? "…" : "untouched …");
   return remarks;
 }

@@ -3,7 +3,8 @@ import { Command, CommanderError } from "commander";
 import { addExplainOptions, type ExplainFlags, printExplanation } from "../explain/index.js";
 import type { Instruction } from "./instruction.js";
 
-const USAGE = "Say explain TUPLE, and then any of --full, --depth N, --all, --count, --limit N, --json and --dot.";
+const USAGE =
+  "Say explain TUPLE, and then any of --full, --depth N, --lowest, --all, --count, --limit N, --json and --dot.";
 
 export const EXPLAINING: Instruction = {
   name: "explain",

@@ -53,9 +53,13 @@ export class Layer {
     return this.usesAutoinc || hasClasses ? undefined : new OrderedBounds(this.program, this.machine, this.stratum);
   }
 
+  get knownOrGuessedWork(): number {
+    return this.work ?? this.guessedWork();
+  }
+
   get triggers(): Triggers {
     this.madeTriggers ??= new Triggers(this.program, this.machine, this.stratum);
-    this.madeTriggers.work = this.work ?? this.guessedWork();
+    this.madeTriggers.work = this.knownOrGuessedWork;
     return this.madeTriggers;
   }
 

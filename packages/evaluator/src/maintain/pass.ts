@@ -63,6 +63,9 @@ export class Pass {
   private sweep = 0;
   private removals = 0;
   private isRegrowing = false;
+  private hasRegrown = false;
+  /** Below this rank, the sweep has done what one with least ranks would. */
+  private leastBelow = Number.POSITIVE_INFINITY;
   /** By the classes of the stratum's `eqrel`s. */
   private anchorings = new Map<RelationId, Anchoring>();
 
@@ -84,11 +87,21 @@ export class Pass {
     return this.machine.watch.pace(this.sweepStratum(triggers, patience));
   }
 
+  /** Brings `Engine.leastBelow` up to date for the relations of the stratum that was last maintained. */
+  narrow(leastBelow: Map<RelationId, number>, relations: readonly RelationId[]): void {
+    for (const id of relations) {
+      if (this.hasRegrown) leastBelow.delete(id);
+      if (this.leastBelow < (leastBelow.get(id) ?? Number.POSITIVE_INFINITY)) leastBelow.set(id, this.leastBelow);
+    }
+  }
+
   private *sweepStratum(triggers: Triggers, patience: number): Pausable<boolean> {
     const { ranks } = this.transition;
     const { watch, thresholds, regrowth } = this.machine;
     this.isRanked = triggers.isRanked && ranks !== "ignored";
     this.sweep = this.removals = 0;
+    this.leastBelow = Number.POSITIVE_INFINITY;
+    this.hasRegrown = false;
     const rows = triggers.relations.reduce((sum, id) => sum + this.relations[id].size, 0);
     const mostRemovals =
       this.isRanked && ranks === "spent" ? regrowth.leastRemovals + regrowth.share * rows : Number.POSITIVE_INFINITY;
@@ -96,20 +109,22 @@ export class Pass {
       (ids) => new Anchoring(this.relations, ids, this.transition.from.positive, this.state),
     );
     this.anchorings = new Map(anchorings.map((it) => [it.ids.classes, it]));
+    const { budget } = watch;
     // What only inserts finds each instance about once, as an evaluation does.
-    if (ranks !== "ignored") watch.budget = watch.work + thresholds.workShare * triggers.work + thresholds.spareWork;
+    if (ranks !== "ignored")
+      watch.budget = Math.min(budget, watch.work + thresholds.workShare * triggers.work + thresholds.spareWork);
     try {
       for (const anchoring of ranks === "ignored" ? this.anchorings.values() : [])
         yield* this.firing.onLinks(triggers, anchoring.ids, anchoring.leadBetweenBounds(), this.propose);
       yield* this.firing.onChanges(triggers, ranks === "ignored" ? undefined : this.suspect, this.propose);
       if (yield* this.visitQueue(triggers, Math.min(patience, mostRemovals))) {
-        watch.budget = Number.POSITIVE_INFINITY;
+        watch.budget = budget;
         return ranks === "ignored" || (yield* this.anchor(triggers));
       }
     } catch (error) {
-      if (!(error instanceof OverBudget)) throw error;
+      if (!(error instanceof OverBudget) || watch.work > budget) throw error;
     } finally {
-      watch.budget = Number.POSITIVE_INFINITY;
+      watch.budget = budget;
     }
     while (this.queue.pop());
     if (this.removals > patience) return false;
@@ -154,7 +169,8 @@ export class Pass {
     const { relations, facts, state: bit, transition } = this;
     this.isRanked = triggers.isRanked;
     this.machine.watch.restartRounds();
-    this.isRegrowing = true;
+    this.isRegrowing = this.hasRegrown = true;
+    this.leastBelow = Number.POSITIVE_INFINITY;
     this.sweep = 0;
     try {
       for (const id of triggers.relations) {
@@ -206,9 +222,12 @@ export class Pass {
           this.enqueue(id, row, isRanked ? this.rankFor(state[row], heights[at]) : this.sweep + 1);
       } else if (!isRanked || heights[at] <= rank[row]) {
         state[row] &= ~State.suspect;
-        if (!isRanked || (state[row] & lowerable) === 0) continue;
-        const lower = this.rankFor(state[row], heights[at]);
-        if (lower < rank[row]) this.enqueue(id, row, lower);
+        if (!isRanked) continue;
+        const isLowerable = (state[row] & lowerable) !== 0;
+        const lower = isLowerable ? this.rankFor(state[row], heights[at]) : roundRank(heights[at]);
+        if (lower >= rank[row]) continue;
+        if (isLowerable) this.enqueue(id, row, lower);
+        else if (lower < this.leastBelow) this.leastBelow = lower;
       }
     }
   }
@@ -222,7 +241,10 @@ export class Pass {
     const relation = this.relations[id];
     if (!this.isRegrowing || this.isRanked) this.transition.journal.of(id).touch(row);
     relation.state[row] |= State.queued;
-    if (this.isRanked) relation.rank[row] = height;
+    if (this.isRanked) {
+      relation.rank[row] = height;
+      if (height < this.leastBelow && height % RANK_STEP !== 0) this.leastBelow = height;
+    }
     this.queue.push(height, id, row);
   }
 
