@@ -5,7 +5,7 @@ export const METHODS = ["exact", "paper", "ddmin"] as const;
 export type Method = (typeof METHODS)[number];
 
 /** In the order in which they are run. */
-export const PROBLEM_PARTS = ["souffle", "run", "cold", "cases", "snapshot", "real-ddmin"] as const;
+export const PROBLEM_PARTS = ["souffle", "run", "cold", "cases", "explain", "snapshot", "real-ddmin"] as const;
 export const GENERAL_PARTS = ["graph", "scaling", "example"] as const;
 export type ProblemPart = (typeof PROBLEM_PARTS)[number];
 export type GeneralPart = (typeof GENERAL_PARTS)[number];
@@ -59,6 +59,13 @@ export interface Results {
     readonly opening: Opening;
     readonly peakBytes: number;
     readonly attempts: readonly Attempt[];
+  };
+  readonly explain: {
+    readonly opening: Opening;
+    readonly tuple: string;
+    readonly seconds: number;
+    /** Whether the proof was shown to be a lowest one. */
+    readonly isLowest: boolean;
   };
   readonly snapshot: Checked & {
     readonly bytes: number;

@@ -48,7 +48,7 @@ test("the synthetic workload runs with no input, is labelled, and has the method
   expect(readFileSync(at("synthetic", "chart.svg"), "utf8")).toMatch(/^<svg.*synthetic workload/s);
   expect(readdirSync(at("scratch"))).toEqual([]);
   const { measurements } = resultsIn("synthetic");
-  expect(measurements).toHaveLength(2 * 4 + 3);
+  expect(measurements).toHaveLength(2 * 5 + 3);
   for (const { result } of measurements.filter(({ part }) => part === "cases")) {
     const [exact, paper, ddmin] = [0, 4, 8].map((from) => result.attempts.slice(from, from + 4));
     expect(exact.map((it) => [it.method, it.status, it.size > 0])).toEqual(Array(4).fill(["exact", "minimum", true]));

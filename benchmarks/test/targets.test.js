@@ -10,6 +10,7 @@ function problem(name, runSeconds, update, attempts) {
     run: { seconds: runSeconds },
     cold: { seconds: 2 * runSeconds, peakBytes: 30 * runSeconds },
     cases: { opening: { load: 10, evaluate: 10, update }, attempts },
+    explain: { opening: { evaluate: 20 }, seconds: update / 4 },
     snapshot: { saving: { load: 10, evaluate: 30 }, opening: { load: update, evaluate: 0 } },
   });
 }
@@ -34,7 +35,7 @@ test("each target is the ratio that its row names, worked out by hand", () => {
     }),
   ];
   expect(targetsOf(measurements).map(({ value, isMet }) => `${Number(value.toFixed(6))} ${isMet}`)).toEqual([
-    ...["0.5 true", "3 false", "0.31 false", "0.6 false", "1 true", "0.3 false"],
+    ...["0.5 true", "3 false", "0.31 false", "0.6 false", "0.075 true", "1 true", "0.3 false"],
     ...["2000 true", "1 false", "4 true", "2 false", "2 false"],
     ...["1.6 true", "1.4 false", "15 false", "10 true", "0.3 true"],
   ]);

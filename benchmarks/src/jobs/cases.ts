@@ -47,7 +47,7 @@ export async function* answerCases(folder: ProblemFolder, settings: Settings): A
   }
 }
 
-function relationsWithFaults({ analysis, faultSets }: ProblemFolder): string[] {
+export function relationsWithFaults({ analysis, faultSets }: ProblemFolder): string[] {
   const { program } = readProgram(analysis);
   const faults = faultSets.flatMap(({ path }) => readFaults(program, createStore(program), path));
   return faults.map(({ relation }) => program.relations[relation].name);

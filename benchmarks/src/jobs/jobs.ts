@@ -4,10 +4,11 @@ import { drawProblem } from "../problems/draw.js";
 import { checkStates } from "../problems/expected.js";
 import type { ProblemFolder } from "../problems/folder.js";
 import { answerCases } from "./cases.js";
+import { explainFirst } from "./explain.js";
 import { timeGraph } from "./graph.js";
 
 /** The work that gets a fresh process. Operands and results are JSON. A job may give its result piece by piece. */
-export const JOBS = { answerCases, timeGraph, drawProblem, runProgram, saveSnapshot, openSnapshot };
+export const JOBS = { answerCases, explainFirst, timeGraph, drawProblem, runProgram, saveSnapshot, openSnapshot };
 
 /** With the folder of the facts, so that the time includes their digests. */
 async function openSnapshot(

@@ -17,7 +17,7 @@ export function casesCsv(cases: readonly CaseRow[]): string {
 }
 
 export function problemsCsv(problems: readonly ProblemRow[]): string {
-  const rows = problems.map(({ name, souffle, run, cold, cases, snapshot }) => ({
+  const rows = problems.map(({ name, souffle, run, cold, cases, explain, snapshot }) => ({
     problem: name,
     souffleSeconds: souffle?.seconds,
     soufflePeakBytes: souffle?.peakBytes,
@@ -30,6 +30,8 @@ export function problemsCsv(problems: readonly ProblemRow[]): string {
     evaluateSeconds: cases?.opening.evaluate,
     updateSeconds: cases?.opening.update,
     casesPeakBytes: cases?.peakBytes,
+    explainSeconds: explain?.seconds,
+    explainProof: explain && (explain.isLowest ? "lowest" : "may not be lowest"),
     snapshotBytes: snapshot?.bytes,
     snapshotOpenSeconds: snapshot && snapshot.opening.load + snapshot.opening.evaluate,
     snapshotUpdateSeconds: snapshot?.opening.update,

@@ -68,8 +68,11 @@ function problemTargets(problems: readonly ProblemRow[]): Target[] {
     each("peak memory of a cold `rollback` ÷ Soufflé's, largest", ["≤", 2.5, 1.5], largest, (it) =>
       ratio(it.cold?.peakBytes, it.souffle?.peakBytes),
     ),
-    each("update ÷ fresh evaluation, median", ["≤", 0.05, 0.01], median, update),
-    each("update ÷ fresh evaluation, largest", ["≤", 0.5], largest, update),
+    each("update ÷ fresh evaluation, median", ["≤", 0.04, 0.01], median, update),
+    each("update ÷ fresh evaluation, largest", ["≤", 0.2, 0.05], largest, update),
+    each("a first `explain` after an update ÷ evaluation, largest", ["≤", 0.1, 0.02], largest, ({ explain }) =>
+      ratio(explain?.seconds, explain?.opening.evaluate),
+    ),
     each("cold `backout rollback` ÷ one Soufflé run, geomean", ["≤", 1.2, 0.5], geometricMean, (it) =>
       ratio(it.cold?.seconds, it.souffle?.seconds),
     ),
