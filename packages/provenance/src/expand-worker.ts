@@ -1,6 +1,6 @@
 import type { Aggregate } from "@backout/datalog/model";
 import { Frame, generateKernel, Kernel, Runtime } from "@backout/evaluator/internal";
-import { moving } from "@backout/pool/internal";
+import { isStopped, moving } from "@backout/pool/internal";
 import { derivationsMessage, expansionMessage, type Guard } from "@backout/protocol";
 import { Store } from "@backout/store";
 import { markPremises } from "./marks.js";
@@ -34,7 +34,7 @@ export default function expand({ message, buffers, stop }: Task): unknown {
   const store = Store.import(handle, buffers);
   const runtime = new Runtime(store, {
     tick() {
-      if (Atomics.load(stop, 0) !== 0) throw new Error("the task was stopped");
+      if (isStopped(stop)) throw new Error("the task was stopped");
       return false;
     },
   });

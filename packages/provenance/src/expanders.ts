@@ -1,13 +1,12 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Pool } from "@backout/pool/internal";
+import { Pool, withLookout } from "@backout/pool/internal";
 import { derivationsMessage, type Expansion, expansionMessage } from "@backout/protocol";
 import { asRefusal } from "@backout/store/internal";
 import type { Reply, Task } from "./expand-worker.js";
 import { Marks } from "./marks.js";
 
 const SCRIPT = new URL("./expand-worker.js", import.meta.url);
-const MILLISECONDS_BETWEEN_LOOKS = 50;
 
 /** What a worker has found for one job. */
 export interface Expanded {
@@ -53,28 +52,16 @@ export class Expanders {
         return [guard.relation, guard.column, buffer] as const;
       });
     const message = expansionMessage.encode({ store: handle, marks, filters, view, jobs });
-    // The limits are this thread's to look at. A worker only hears that one has struck.
-    const stop = new Int32Array(new SharedArrayBuffer(4));
-    let struck: { readonly reason: unknown } | undefined;
-    const looking = setInterval(() => {
-      try {
-        watch.check();
-      } catch (reason) {
-        struck ??= { reason };
-        Atomics.store(stop, 0, 1);
-      }
-    }, MILLISECONDS_BETWEEN_LOOKS);
-    try {
-      const reply = await this.pool.run<Reply>(SCRIPT, { message, buffers, stop } satisfies Task);
-      const found = derivationsMessage.decode(reply.message);
-      return found.map(({ end, counts }, at) => ({ ints: reply.ints.subarray(found[at - 1]?.end ?? 0, end), counts }));
-    } catch (cause) {
-      if (struck) throw struck.reason;
-      if (asRefusal(cause) !== cause) watch.rethrow(cause);
-      throw new Error(`a provenance worker failed: ${cause instanceof Error ? cause.message : cause}`, { cause });
-    } finally {
-      clearInterval(looking);
-    }
+    const reply = await withLookout(
+      () => watch.check(),
+      ({ stop }) =>
+        this.pool.run<Reply>(SCRIPT, { message, buffers, stop } satisfies Task).catch((cause: unknown) => {
+          if (asRefusal(cause) !== cause) watch.rethrow(cause);
+          throw new Error(`a provenance worker failed: ${cause instanceof Error ? cause.message : cause}`, { cause });
+        }),
+    );
+    const found = derivationsMessage.decode(reply.message);
+    return found.map(({ end, counts }, at) => ({ ints: reply.ints.subarray(found[at - 1]?.end ?? 0, end), counts }));
   }
 
   close(): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Pool } from "@backout/pool/internal";
+import { type Pool, withLookout } from "@backout/pool/internal";
 import type { CountTask } from "./count-worker.js";
 import { type Knot, nameOf, type Product, type Share } from "./knot.js";
 import { type ProofCount, Tally } from "./tally.js";
@@ -7,7 +7,6 @@ const SCRIPT = new URL("./count-worker.js", import.meta.url);
 const SHARES_PER_WORKER = 16;
 const MOST_SPLITS = 200;
 const MOST_BYTES_OF_SHARES = 64 * 2 ** 20;
-const MILLISECONDS_BETWEEN_LOOKS = 50;
 
 /** A share with its count, or with the parts that it was split into. */
 interface Part {
@@ -23,27 +22,12 @@ export async function shareOut(knot: Knot, share: Share, pool: Pool, goesOn: () 
   if (workers === 0) return new Tally(knot).count(share, goesOn);
   const root: Part = { share };
   const open = splitUp(knot, root, Math.min(SHARES_PER_WORKER * workers, MOST_BYTES_OF_SHARES / knot.size), goesOn);
-  const [next, stop] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
-  const task: CountTask = { graph: knot.graph, shares: open.map((part) => part.share as Share), next, stop };
-  let struck: { readonly reason: unknown } | undefined;
-  const looking = setInterval(() => {
-    try {
-      if (goesOn()) return;
-    } catch (reason) {
-      struck ??= { reason };
-    }
-    Atomics.store(stop, 0, 1);
-  }, MILLISECONDS_BETWEEN_LOOKS);
-  try {
-    const replies = await Promise.all(
-      Array.from({ length: workers }, () => pool.run<[number, ProofCount][]>(SCRIPT, task)),
-    );
-    for (const [at, result] of replies.flat()) open[at].result = result;
-  } finally {
-    clearInterval(looking);
-    Atomics.store(stop, 0, 1);
-  }
-  if (struck) throw struck.reason;
+  const [shares, next] = [open.map((part) => part.share as Share), new Int32Array(new SharedArrayBuffer(4))];
+  const replies = await withLookout(goesOn, ({ stop }) => {
+    const task: CountTask = { graph: knot.graph, shares, next, stop };
+    return Promise.all(Array.from({ length: workers }, () => pool.run<[number, ProofCount][]>(SCRIPT, task)));
+  });
+  for (const [at, result] of replies.flat()) open[at].result = result;
   return total(root);
 }
 

@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { withLookout } from "@backout/pool/internal";
 import { freeAddressSpace, refusal } from "@backout/store/internal";
 import { type Clock, timeLimit } from "../clock.js";
 import type { Reply, Request } from "./highs-worker.js";
@@ -7,7 +8,6 @@ import type { Model, Result } from "./run.js";
 
 /** With this, WebAssembly checks its bounds itself, and reserves no 10 GiB. It can only be given at the start. */
 const NO_GUARD_REGIONS = "--disable-wasm-trap-handler";
-const MILLISECONDS_BETWEEN_LOOKS = 50;
 /** HiGHS has the deadline too, and gets this long to hand in what it has. */
 const GRACE_MILLISECONDS = 500;
 
@@ -47,31 +47,25 @@ function start(): ChildProcess {
   return child;
 }
 
-function exchange(child: ChildProcess, request: Request, clock: Clock): Promise<Reply> {
-  return new Promise((resolve, reject) => {
-    const looking = setInterval(() => {
-      try {
-        clock.look();
-        if (clock.millisecondsLeft < -GRACE_MILLISECONDS) throw timeLimit();
-      } catch (error) {
-        leave();
-        reject(error);
-      }
-    }, MILLISECONDS_BETWEEN_LOOKS);
-    const leave = (): void => {
-      clearInterval(looking);
-      child.off("message", onReply).off("error", onError).off("exit", onExit);
-    };
-    const onReply = (reply: Reply): void => {
-      leave();
-      resolve(reply);
-    };
-    const onError = ({ message }: Error): void => onReply({ failure: message });
-    const onExit = (code: number | null, signal: string | null): void =>
-      onReply({ failure: `its process ended with ${signal ?? code}` });
-    child.on("message", onReply).on("error", onError).on("exit", onExit);
-    child.send(request);
+async function exchange(child: ChildProcess, request: Request, clock: Clock): Promise<Reply> {
+  let onReply: (reply: Reply) => void = () => {};
+  const reply = new Promise<Reply>((resolve) => {
+    onReply = resolve;
   });
+  const onError = ({ message }: Error): void => onReply({ failure: message });
+  const onExit = (code: number | null, signal: string | null): void =>
+    onReply({ failure: `its process ended with ${signal ?? code}` });
+  const look = (): void => {
+    clock.look();
+    if (clock.millisecondsLeft < -GRACE_MILLISECONDS) throw timeLimit();
+  };
+  child.on("message", onReply).on("error", onError).on("exit", onExit);
+  try {
+    child.send(request);
+    return await withLookout(look, ({ struck }) => Promise.race([reply, struck]));
+  } finally {
+    child.off("message", onReply).off("error", onError).off("exit", onExit);
+  }
 }
 
 /** V8 and HiGHS both abort where they get no memory. */

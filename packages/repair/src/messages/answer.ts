@@ -1,6 +1,6 @@
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import { InputError, LimitError } from "@backout/datalog/model";
-import { Pool } from "@backout/pool/internal";
+import { Pool, withLookout } from "@backout/pool/internal";
 import { limitMessage, nameOf, ProtocolError } from "@backout/protocol";
 import { type SearchHooks, type SearchMessages, search } from "./search.js";
 import type { SearchReply, SearchTask } from "./search-worker.js";
@@ -10,7 +10,6 @@ const SCRIPT = new URL("./search-worker.js", import.meta.url);
 const MOST_MILLISECONDS_HERE = 300;
 /** A slice of more bytes is not even read in that time. */
 const LARGEST_SLICE_HERE = 1 << 21;
-const MILLISECONDS_BETWEEN_LOOKS = 50;
 /** A worker that has been told to stop, and has not after so long, is ended. */
 const GRACE_MILLISECONDS = 250;
 
@@ -90,7 +89,7 @@ async function searchOnPool(
   const { exchange, onHeadway, signal, checkLimits } = hooks;
   signal?.throwIfAborted();
   const { port1: own, port2: port } = new MessageChannel();
-  const [stop, ending] = [new Int32Array(new SharedArrayBuffer(4)), new AbortController()];
+  const ending = new AbortController();
   let fail: (error: unknown) => void = () => {};
   const failure = new Promise<never>((_, reject) => {
     fail = reject;
@@ -103,24 +102,27 @@ async function searchOnPool(
   });
   const onAbort = (): void => fail(signal?.reason);
   signal?.addEventListener("abort", onAbort);
-  const looking = setInterval(() => guarded(() => checkLimits?.()), MILLISECONDS_BETWEEN_LOOKS);
 
-  const task: SearchTask = { ...messages, port, stop, start: Date.now() - (performance.now() - start) };
-  const running = pool.runWaiting<SearchReply>(SCRIPT, task, { signal: ending.signal, transferList: [port] });
+  let running: Promise<SearchReply> | undefined;
   try {
-    const reply = await Promise.race([running, failure]);
+    const reply = await withLookout(
+      () => checkLimits?.(),
+      ({ stop, struck }) => {
+        const task: SearchTask = { ...messages, port, stop, start: Date.now() - (performance.now() - start) };
+        running = pool.runWaiting<SearchReply>(SCRIPT, task, { signal: ending.signal, transferList: [port] });
+        return Promise.race([running, failure, struck]);
+      },
+    );
     for (let last = receiveMessageOnPort(own); last; last = receiveMessageOnPort(own)) onHeadway?.(last.message);
     if ("refusal" in reply) throw new ProtocolError(reply.refusal);
     if (nameOf(reply.message) !== "limit") return reply.message;
     const { limit, message } = limitMessage.decode(reply.message);
     throw new LimitError(limit, message);
   } finally {
-    clearInterval(looking);
     signal?.removeEventListener("abort", onAbort);
-    Atomics.store(stop, 0, 1);
     own.close();
     const timer = setTimeout(() => ending.abort(), GRACE_MILLISECONDS).unref();
-    running.catch(() => undefined).finally(() => clearTimeout(timer));
+    running?.catch(() => undefined).finally(() => clearTimeout(timer));
     // The engine must be at rest when the caller gets it back.
     await serving;
   }

@@ -1,5 +1,6 @@
 import type { MessagePort } from "node:worker_threads";
 import { LimitError } from "@backout/datalog/model";
+import { isStopped } from "@backout/pool/internal";
 import { limitMessage, ProtocolError } from "@backout/protocol";
 import { CapacityError } from "@backout/store";
 import { asRefusal } from "@backout/store/internal";
@@ -19,7 +20,7 @@ export type SearchReply = { readonly message: Uint8Array } | { readonly refusal:
 
 export default async function searchOnWorker({ port, stop, start, ...messages }: SearchTask): Promise<SearchReply> {
   const checkLimits = (): void => {
-    if (Atomics.load(stop, 0) !== 0) throw new Error("the search was stopped");
+    if (isStopped(stop)) throw new Error("the search was stopped");
   };
   let waiting: { resolve(reply: Uint8Array): void; reject(error: Error): void } | undefined;
   port.on("message", (reply: Uint8Array) => waiting?.resolve(reply));
