@@ -221,6 +221,9 @@ importers:
       '@backout/facts':
         specifier: workspace:*
         version: link:../facts
+      '@backout/pool':
+        specifier: workspace:*
+        version: link:../pool
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol

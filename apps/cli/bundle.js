@@ -33,7 +33,7 @@ const REQUIRE =
 
 /** A package finds its worker as `./NAME.js` beside its own code, so all lie in one folder under their own names. */
 function workers() {
-  const entries = {};
+  const entries = { "batch-worker": join(here, "src/explain/batch-worker.ts") };
   for (const name of readdirSync(packages).filter((name) => existsSync(join(packages, name, "src")))) {
     for (const file of readdirSync(join(packages, name, "src"), { recursive: true })) {
       if (!file.endsWith("worker.ts")) continue;

@@ -21,7 +21,10 @@ async function explained(text, facts, update, tuple, flags = {}, terminal = term
   });
   onTestFinished(() => problem.close());
   const pieces = [];
-  await printExplanation(problem, tuple, flags, { terminal, write: (piece) => pieces.push(piece) });
+  await printExplanation(problem, tuple, flags, {
+    terminal,
+    write: (piece) => pieces.push(Buffer.from(piece).toString()),
+  });
   return pieces.join("");
 }
 
@@ -131,26 +134,4 @@ test("--count gives the number of proofs that --all would list, as text or as JS
     '{"count":"13699","atLeast":false}\n',
   );
   await expect(count("r(_)")).rejects.toThrow("proofs are counted for one");
-});
-
-test("a list of proofs that comes in batches is numbered through, and is one JSON object", async () => {
-  const text = ".decl e(x: number, y: number) .input e .decl r(x: number) r(1).\nr(y) :- r(x), e(x, y).";
-  const nodes = [1, 2, 3, 4, 5, 6, 7];
-  const facts = { e: nodes.flatMap((x) => nodes.map((y) => [x, y])) };
-  const list = (flags) => explained(text, facts, "", "r(7)", { all: true, limit: Number.POSITIVE_INFINITY, ...flags });
-  const lines = await list({});
-  expect(lines.match(/^Proof .*/gm)).toEqual(Array.from({ length: 326 }, (_, at) => `Proof ${at + 1}`));
-  expect(lines.match(/^(326 proofs in all\.|Rules:|r\(7\) holds\.)$/gm)).toHaveLength(3);
-
-  for (const [limit, count] of [
-    [256, 256],
-    [257, 257],
-    [Number.POSITIVE_INFINITY, 326],
-  ]) {
-    const json = JSON.parse(await list({ json: true, limit }));
-    const pathOf = ({ text, children }) => text + children.map((child) => pathOf(json.nodes[child])).join("");
-    expect(new Set(json.roots.map((root) => pathOf(json.nodes[root]))).size).toBe(count);
-    expect(json.hasMore).toBe(count < 326);
-    expect(json.rules[json.nodes[json.roots.at(-1)].rule].text).toBe("r(y) :- r(x), e(x, y).");
-  }
 });

@@ -51,7 +51,7 @@ export async function explain(
   // Under magic sets the ranks count the demands too, so a search along the written rules cannot lean on them.
   const searchWork = options.all ? undefined : subject.programs.magic ? 0 : allowance(SEARCH);
   const scene = sceneOfUpdate(subject, searchWork);
-  const explanation = await explainTuple(scene, pattern, text, options, stepsTo(call));
+  const explanation = await explainTuple(scene, pattern, text, options, call.pool, stepsTo(call));
   if (!scene.subject.lowest?.hasGivenUp) return explanation;
   const roots = new Set(explanation.roots);
   const nodes = explanation.nodes.map((node, at) =>

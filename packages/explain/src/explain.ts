@@ -1,9 +1,9 @@
 import { InputError } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
 import { rowsMatching } from "@backout/facts/internal";
+import type { Pool } from "@backout/pool/internal";
 import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
-import { listProofTrees } from "@backout/provenance";
 import { absenceNode } from "./absence.js";
 import type { Explanation, ProofOptions } from "./explanation.js";
 import { type OnSteps, Prover, type Reach } from "./prover.js";
@@ -12,7 +12,6 @@ import { Table } from "./table.js";
 
 const DEFAULT_LIMIT = 10;
 const MOST_LISTED = 20;
-const PROOFS_IN_BATCH = 256;
 
 /** Throws for options that no explanation can keep to. */
 export function checkProofOptions({ depth = 1, limit = 1 }: ProofOptions): void {
@@ -26,6 +25,7 @@ export async function explainTuple(
   pattern: TuplePattern,
   text: string,
   options: ProofOptions,
+  pool: Pool,
   onSteps: OnSteps,
 ): Promise<Explanation> {
   const { subject } = scene;
@@ -41,7 +41,21 @@ export async function explainTuple(
     mostListed: full ? Number.POSITIVE_INFINITY : MOST_LISTED,
   };
   if (all) requireOne(tuples, text, "listed");
-  if (all && tuples.length === 1) return listProofs(scene, tuples[0], reach, options, onSteps);
+  if (all && tuples.length === 1) {
+    const [tuple] = tuples;
+    const { graph, against } = await graphOfProofs(scene, tuple, reach.showsUntouched);
+    const { listProofs } = await import("./listing/list-proofs.js");
+    return listProofs({
+      scene,
+      tuple,
+      side: sideOf(scene, tuple),
+      forest: { graph: withoutWaysToAnchors(scene, graph), against },
+      reach: { ...reach, showsUntouched: against === 0 },
+      options: { ...options, limit },
+      pool,
+      onSteps,
+    });
+  }
   const prover = new Prover(scene, new Table(), reach);
   const roots = tuples.slice(0, limit).map((tuple) => prover.request(tuple, sideOf(scene, tuple)));
   if (roots.length === 0) roots.push(absenceNode(prover, pattern));
@@ -86,38 +100,6 @@ function changedFirst(scene: Scene, relation: number, rowsIn: (side: Side) => In
       (row) => ({ relation, row }),
     );
   return [...where(after, "before", false), ...where(before, "after", false), ...where(after, "before", true)];
-}
-
-async function listProofs(
-  scene: Scene,
-  tuple: TupleRef,
-  reach: Reach,
-  { limit = DEFAULT_LIMIT, onProofs }: ProofOptions,
-  onSteps: OnSteps,
-): Promise<Explanation> {
-  const side = sideOf(scene, tuple);
-  const { graph, against } = await graphOfProofs(scene, tuple, reach.showsUntouched);
-  const fresh = (): Prover =>
-    new Prover(scene, new Table(), { ...reach, showsUntouched: against === 0 }, { graph, against });
-  const { watch } = scene.subject.engine;
-  let [prover, roots, listed, hasMore] = [fresh(), [] as number[], 0, false];
-  for (const tree of listProofTrees(withoutWaysToAnchors(scene, graph), 0)) {
-    hasMore = listed++ === limit;
-    if (hasMore) break;
-    if (onProofs && roots.length === PROOFS_IN_BATCH) {
-      await prover.finish(onSteps);
-      hasMore = !(await onProofs(prover.table.finish(roots, true)));
-      [prover, roots] = [fresh(), []];
-      if (hasMore) return prover.table.finish(roots, hasMore);
-    }
-    roots.push(prover.request(tuple, side, 0, tree));
-    watch.check();
-    if (watch.isPauseDue) await watch.pause();
-  }
-  // The graph has only tuples that hold, so it lacks the proofs that pass through one that was subsumed later.
-  if (roots.length === 0) roots.push(prover.request(tuple, side));
-  await prover.finish(onSteps);
-  return prover.table.finish(roots, hasMore);
 }
 
 /** The graph whose trees at node 0 `all` would list. Undefined if no tuple of the pattern holds on either side. */

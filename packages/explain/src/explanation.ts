@@ -16,6 +16,32 @@ export interface ProofOptions {
    * `false` ends the listing.
    */
   readonly onProofs?: (batch: Explanation) => boolean | Promise<boolean>;
+  /** With `all`, in place of `onProofs`: turns the batches into text, on the workers once there are many. The result then has no proof. */
+  readonly printer?: ProofPrinter;
+}
+
+export interface ProofPrinter {
+  /** Its default export is a `PrintBatch`. */
+  readonly module: URL;
+  /** Goes to that function. Like the summary that it returns, it must be something that can be posted to a thread. */
+  readonly settings?: unknown;
+  /**
+   * Takes each batch's text as UTF-8, in order, and is awaited. The bytes are written over afterwards. `false` ends
+   * the listing. A batch's `rules` start with those of the batch before.
+   */
+  write(text: Uint8Array, summary: never, rules: Explanation["rules"]): unknown;
+}
+
+/** Yields the text of a batch in pieces, and may return a summary. */
+export type PrintBatch = (batch: Explanation, place: BatchPlace, settings: never) => Iterator<string, unknown>;
+
+export interface BatchPlace {
+  readonly proofsBefore: number;
+  /**
+   * For numbering things through all batches: takes so many numbers, and gives how many the earlier batches have taken.
+   * The next batch waits for that, so call it early. It can be called once.
+   */
+  reserve(count: number): number;
 }
 
 /** Why tuples hold, vanished or never held. Nodes name each other by index, so a subproof is there once. */

@@ -1,5 +1,12 @@
 /** What `core` needs of this package. It may change in any release. */
 export { checkProofOptions, explainTuple, graphToCount, proveFaults } from "./explain.js";
-export type { Explanation, ExplanationNode, ProofOptions } from "./explanation.js";
+export type {
+  BatchPlace,
+  Explanation,
+  ExplanationNode,
+  PrintBatch,
+  ProofOptions,
+  ProofPrinter,
+} from "./explanation.js";
 export { type Explained, Scene, type Sides } from "./scene.js";
 export { Table } from "./table.js";

@@ -11,7 +11,7 @@ import type { Scene } from "./scene.js";
 import type { Table } from "./table.js";
 
 /** A tuple's node, with what it takes to prove it. */
-interface Claim {
+export interface Claim {
   readonly index: number;
   readonly tuple: TupleRef;
   readonly side: Side;
@@ -24,6 +24,12 @@ interface Claim {
 
 /** Is told, now and then, how many nodes there are. */
 export type OnSteps = (count: number) => void;
+
+/** Is told of each claim when it has been made, and again when it has been proved later. */
+export interface Witness {
+  claimed(claim: Claim): void;
+  proved(claim: Claim): void;
+}
 
 export interface Reach extends Detail {
   readonly depth: number;
@@ -51,6 +57,7 @@ export class Prover {
     readonly table: Table,
     private readonly reach: Reach,
     forest?: Forest,
+    private readonly witness?: Witness,
   ) {
     this.literals = new Literals(scene, table, reach);
     this.rivals = new Rivals(scene, table, this.literals);
@@ -64,28 +71,36 @@ export class Prover {
     return claim.index;
   }
 
+  /** `proveAll`, after which what has no proof is marked as folded. */
   async finish(onSteps: OnSteps): Promise<void> {
-    const { watch } = this.scene.subject.engine;
-    for (let side: Side = "after"; this.waiting.before.length + this.waiting.after.length > 0; side = opposite(side)) {
-      if (this.waiting[side].length === 0) continue;
-      const queue = this.waiting[side];
-      await this.scene.sides.visit(side, async () => {
-        for (const claim of queue) {
-          claim.below ??= this.prove(claim);
-          for (const premise of claim.below) this.open(premise, claim.depth + 1);
-          watch.tick(NODE_TICKS);
-          if (!watch.isPauseDue) continue;
-          onSteps(this.table.nodes.length);
-          await watch.pause();
-        }
-      });
-      queue.length = 0;
-    }
+    await this.proveAll(onSteps);
     for (const claims of [this.claimsOfTrees, ...this.claims.before, ...this.claims.after]) {
       for (const { index, depth, below } of claims?.values() ?? []) {
         if (below === undefined) this.table.nodes[index].folded = Number.isFinite(depth) ? "depth" : "untouched";
       }
     }
+  }
+
+  async proveAll(onSteps: OnSteps): Promise<void> {
+    for (let side: Side = "after"; this.waiting.before.length + this.waiting.after.length > 0; side = opposite(side)) {
+      if (this.waiting[side].length > 0) await this.scene.sides.visit(side, () => this.proveWaiting(side, onSteps));
+    }
+  }
+
+  /** While that side is current. */
+  async proveWaiting(side: Side, onSteps: OnSteps): Promise<void> {
+    const { watch } = this.scene.subject.engine;
+    const queue = this.waiting[side];
+    for (const claim of queue) {
+      claim.below ??= this.prove(claim);
+      this.witness?.proved(claim);
+      for (const premise of claim.below) this.open(premise, claim.depth + 1);
+      watch.tick(NODE_TICKS);
+      if (!watch.isPauseDue) continue;
+      onSteps(this.table.nodes.length);
+      await watch.pause();
+    }
+    queue.length = 0;
   }
 
   private claim(tuple: TupleRef, side: Side, tree: ProofTree | undefined): Claim {
@@ -95,7 +110,8 @@ export class Prover {
     const known = tree ? this.claimsOfTrees.get(tree) : byRow.get(tuple.row);
     if (known) return known;
     const visible = scene.twinIn(scene.visibleRelation(tuple.relation), tuple);
-    const text = formatRow(scene.subject.engine, visible);
+    const isHole = tree !== undefined && "hole" in tree;
+    const text = isHole ? "" : formatRow(scene.subject.engine, visible);
     const index = this.table.add({ kind: "tuple", text, ...scene.truthOf(visible), children: NO_CHILDREN });
     const claim: Claim = { index, tuple, side, tree, depth: Number.POSITIVE_INFINITY, below: undefined };
     if (tree) this.claimsOfTrees.set(tree, claim);
@@ -106,14 +122,16 @@ export class Prover {
     const { factsIn } = scene.subject.engine.program.relations[visible.relation];
     const fact =
       factsIn === undefined || (tree && factsIn !== tuple.relation) ? undefined : scene.twinIn(factsIn, tuple);
-    // Where an input's rules are ordered, the fact may yet have a rival.
-    if (fact && scene.holds(fact, side) && scene.orderingOf(tuple.relation) === undefined) {
+    // The proof in a hole is another step's. Where an input's rules are ordered, the fact may yet have a rival.
+    if (isHole) claim.below = [];
+    else if (fact && scene.holds(fact, side) && scene.orderingOf(tuple.relation) === undefined) {
       this.markFact(claim, fact);
       claim.below = [];
     } else if (scene.subject.engine.isProgramFact(tuple)) {
       // Such a fact has no premises and is the same on both sides, so it need not wait for its own.
       claim.below = this.prove(claim);
     }
+    this.witness?.claimed(claim);
     return claim;
   }
 

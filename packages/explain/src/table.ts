@@ -6,7 +6,7 @@ export type Draft = { -readonly [Key in keyof ExplanationNode]: ExplanationNode[
 /** An explanation as it grows. */
 export class Table {
   readonly nodes: Draft[] = [];
-  private readonly rules: Explanation["rules"][number][] = [];
+  readonly rules: Explanation["rules"][number][] = [];
   private readonly ruleIndexes = new Map<Position, number>();
 
   add(node: Draft): number {

@@ -1,5 +1,6 @@
 import { Pool } from "@backout/pool/internal";
 import { countProofTrees, listProofTrees } from "@backout/provenance";
+import { groveOf, Odometer, packPart, unpackPart } from "@backout/provenance/internal";
 import { randomSource, seeds } from "@backout/testing";
 import { expect, onTestFinished, test } from "vitest";
 
@@ -25,6 +26,32 @@ const upTo = (count) => [...Array(count).keys()];
 /** Its proofs of node 0 are the simple paths from there to the last node. */
 const complete = (size) => graphOf(upTo(size).map((node) => (node === size - 1 ? [[]] : upTo(size).map((it) => [it]))));
 
+function randomGraph(random) {
+  const premise = () => (random.chance(0.1) ? ~random.below(6) : random.below(6));
+  const nodes = upTo(6).map(() =>
+    random.times(1, 3, () => random.times(random.chance(0.2) ? 0 : 1, random.pick([1, 1, 2]), premise)),
+  );
+  return graphOf(nodes, random.chance(0.5) ? [5] : []);
+}
+
+/** By the definition, as text. Undefined if there are too many. */
+function treesOf(graph, node, above) {
+  const { edgeStart, premiseStart, premises, inputs } = graph;
+  if (above.includes(node)) return [];
+  if (inputs.some((it) => it.node === node)) return [`${node}/-1()`];
+  const trees = [];
+  for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) {
+    let choices = [[]];
+    for (const premise of premises.subarray(premiseStart[edge], premiseStart[edge + 1])) {
+      const own = premise % 2 === 1 ? [`${premise >> 1}/-1()`] : treesOf(graph, premise >> 1, [...above, node]);
+      if (own === undefined || own.length * choices.length > 1000) return undefined;
+      choices = choices.flatMap((earlier) => own.map((tree) => [...earlier, tree]));
+    }
+    trees.push(...choices.map((it) => `${node}/${edge}(${it})`));
+  }
+  return trees;
+}
+
 function counting(workers, options) {
   const pool = new Pool(workers);
   onTestFinished(() => pool.close());
@@ -36,11 +63,7 @@ test.each([0, 1, 2, 3, 8])("with %i workers, the count is the number of trees th
   let cyclic = 0;
   for (const seed of seeds(workers === 0 ? 400 : 40)) {
     const random = randomSource(seed);
-    const premise = () => (random.chance(0.1) ? ~random.below(6) : random.below(6));
-    const nodes = upTo(6).map(() =>
-      random.times(1, 3, () => random.times(random.chance(0.2) ? 0 : 1, random.pick([1, 1, 2]), premise)),
-    );
-    const graph = graphOf(nodes, random.chance(0.5) ? [5] : []);
+    const graph = randomGraph(random);
     let listed = 0;
     for (const _ of listProofTrees(graph, 0)) if (++listed > 2000) break;
     if (listed > 2000) continue;
@@ -86,4 +109,28 @@ test("workers that are stopped give a lower bound, and one that is thrown at the
     throw new Error("aborted");
   };
   await expect(countProofTrees(complete(40), 0, stopsAfter(45, fail))).rejects.toThrow("aborted");
+});
+
+test("parts that are split at any time, and packed, have each tree once", () => {
+  const show = ({ node, edge, premises }) => `${node}/${edge}(${premises.map(show)})`;
+  let splits = 0;
+  for (const seed of seeds(600)) {
+    const random = randomSource(seed);
+    const graph = randomGraph(random);
+    const expected = treesOf(graph, 0, []);
+    if (expected === undefined) continue;
+    const odometers = [0, 1].map(() => new Odometer(groveOf(graph)));
+    const first = odometers[0].first(0);
+    const [parts, listed] = [first ? [packPart(odometers[0], first)] : [], []];
+    for (const part of parts) {
+      const odometer = random.pick(odometers);
+      let tree = unpackPart(odometer, part);
+      for (; tree && random.chance(0.7); tree = odometer.after(tree)) listed.push(show(tree));
+      const rest = tree ? (odometer.split(tree) ?? [tree]) : [];
+      parts.push(...rest.map((it) => packPart(odometer, it)));
+      splits += Number(rest.length === 2);
+    }
+    expect(listed.sort(), `seed ${seed}`).toEqual(expected.sort());
+  }
+  expect(splits).toBeGreaterThan(200);
 });

@@ -6,5 +6,6 @@ export {
   requireAddressSpace,
   workersThatFit,
 } from "./address-space.js";
+export { growBytes, growInts, sharedInts } from "./memory.js";
 export { type Refill, refill, refillsOf, settleIndexes } from "./refill.js";
 export type { View } from "./view.js";

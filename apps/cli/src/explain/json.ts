@@ -1,8 +1,7 @@
 import type { Explanation } from "@backout/core";
 import { profileJson } from "../output/profile.js";
-import { printable } from "../terminal.js";
-
-const encode = (value: unknown): string => printable(JSON.stringify(value));
+import { encode, type JsonSummary } from "./json-batch.js";
+import { Spool } from "./spool.js";
 
 /** One line. It comes node by node, since a deep proof is longer than a string can be. */
 function* jsonPieces({ roots, hasMore, rules, nodes }: Explanation): Generator<string> {
@@ -16,29 +15,30 @@ function ending(): string {
   return `${profile ? `,"profile":${encode(profile)}` : ""}}\n`;
 }
 
-/** The same object, for proofs that come in batches. The nodes come first, and only a number for each proof is kept. */
+/** The same object, for proofs that come in batches. The nodes come first, so only the roots have to wait. */
 export class JsonListing {
-  private readonly roots: Float64Array[] = [];
-  private readonly rules = new Map<string, number>();
-  private nodes = 0;
+  private readonly runs = new Spool();
+  private rules: Explanation["rules"] | undefined;
 
-  *add({ roots, rules, nodes }: Explanation): Generator<string> {
-    const first = this.nodes;
-    const places = rules.map(encode).map((rule) => {
-      if (!this.rules.has(rule)) this.rules.set(rule, this.rules.size);
-      return this.rules.get(rule);
-    });
-    if (roots.length > 0) this.roots.push(Float64Array.from(roots, (root) => first + root));
-    for (const node of nodes) {
-      const moved = { ...node, children: node.children.map((child) => first + child), rule: places[node.rule ?? -1] };
-      yield (this.nodes++ === 0 ? '{"nodes":[' : ",") + encode(moved);
-    }
+  /** Takes note of a batch that has been written. */
+  add(runs: JsonSummary, rules: Explanation["rules"]): void {
+    for (const number of runs) this.runs.push(number);
+    this.rules = rules;
   }
 
-  *finish(last: Explanation): Generator<string> {
-    if (this.nodes === 0) return yield* jsonPieces(last);
-    yield* this.add(last);
-    for (const [at, roots] of this.roots.entries()) yield (at === 0 ? '],"roots":[' : ",") + roots.join();
-    yield `],"hasMore":${last.hasMore},"rules":[${[...this.rules.keys()].join()}]${ending()}`;
+  /** `rest` has roots only if no batch came. */
+  *finish(rest: Explanation): Generator<string> {
+    if (this.rules === undefined) return yield* jsonPieces(rest);
+    let lead = '],"roots":[';
+    for (const runs = this.runs[Symbol.iterator](); ; lead = ",") {
+      const [first, count] = [runs.next().value, runs.next().value];
+      if (first === undefined) break;
+      yield lead + Array.from({ length: count }, (_, at) => first + at).join();
+    }
+    yield `],"hasMore":${rest.hasMore},"rules":${encode(this.rules)}${ending()}`;
+  }
+
+  close(): void {
+    this.runs.close();
   }
 }

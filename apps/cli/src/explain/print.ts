@@ -1,8 +1,9 @@
 import { setImmediate } from "node:timers/promises";
-import { type CallOptions, type Explanation, LimitError, type Problem, type ProofCount } from "@backout/core";
+import { type CallOptions, LimitError, type Problem, type ProofCount, type ProofPrinter } from "@backout/core";
 import { tellDiagnostic } from "../output/messages.js";
 import { profileJson } from "../output/profile.js";
 import { printable, type Terminal } from "../terminal.js";
+import type { Look } from "./batch-worker.js";
 import { dotLines } from "./dot.js";
 import type { ExplainFlags } from "./flags.js";
 import { JsonListing } from "./json.js";
@@ -12,9 +13,10 @@ import { TextListing } from "./text.js";
 export interface ExplainOutput extends CallOptions {
   readonly terminal: Terminal;
   /** Takes the text in pieces, newlines included. Its result is awaited, and `false` means that nobody reads on. */
-  write(text: string): unknown;
+  write(text: string | Uint8Array): unknown;
 }
 
+const PRINTER = new URL("./batch-worker.js", import.meta.url);
 const CHUNK_LENGTH = 1 << 16;
 
 /** Explains a tuple as a tree, as JSON or as DOT. Only a long list of proofs is written before it is complete. */
@@ -31,21 +33,36 @@ export async function printExplanation(
     );
     return;
   }
-  const layout = { terminal, hasUpdate: problem.changes.length > 0, listsProofs: all === true };
-  const listing = json ? new JsonListing() : new TextListing(layout);
-  const print = (pieces: Iterable<string>): Promise<boolean> => writePieces(pieces, json ? "" : "\n", output);
-  let [hasBegun, hasReader] = [false, true];
-  const onProofs = async (batch: Explanation): Promise<boolean> => {
-    [hasBegun, hasReader] = [true, await print(listing.add(batch))];
-    return hasReader;
-  };
   const options = { full, depth, lowest, all, limit, signal, timeLimit, onProgress, onProfile };
-  const last = await problem.explain(tuple, dot ? options : { ...options, onProofs }).catch((error: unknown) => {
-    if (!hasBegun || !(error instanceof LimitError)) throw error;
-    tellDiagnostic({ message: `the list of proofs ends here: ${error.message}` }, "warning");
-    return { roots: [], hasMore: true, nodes: [], rules: [] };
-  });
-  if (hasReader) await print(dot ? dotLines(last) : listing.finish(last));
+  if (dot) {
+    await writePieces(dotLines(await problem.explain(tuple, options)), "\n", output);
+    return;
+  }
+  const hasUpdate = problem.changes.length > 0;
+  const listing = json ? new JsonListing() : new TextListing({ terminal, hasUpdate });
+  let [hasBegun, hasReader, isCutOff] = [false, true, false];
+  const printer: ProofPrinter = {
+    module: PRINTER,
+    settings: (json
+      ? "json"
+      : { width: terminal.width, hasColors: terminal.colors.isColorSupported, hasUpdate }) satisfies Look,
+    async write(bytes, summary, rules) {
+      [hasBegun, hasReader] = [true, (await output.write(bytes)) !== false];
+      listing.add(summary, rules);
+      return hasReader;
+    },
+  };
+  try {
+    const rest = await problem.explain(tuple, { ...options, printer }).catch((error: unknown) => {
+      if (!hasBegun || !(error instanceof LimitError)) throw error;
+      tellDiagnostic({ message: `the list of proofs ends here: ${error.message}` }, "warning");
+      isCutOff = true;
+      return { roots: [], hasMore: true, nodes: [], rules: [] };
+    });
+    if (hasReader) await writePieces(listing.finish(rest, isCutOff), "", output);
+  } finally {
+    if (listing instanceof JsonListing) listing.close();
+  }
 }
 
 /** Tells whether somebody reads on. */

@@ -1,102 +1,52 @@
-import type { Explanation, ExplanationNode } from "@backout/core";
-import { counted, figure } from "../output/wording.js";
+import type { Explanation } from "@backout/core";
+import { counted } from "../output/wording.js";
 import { printable, type Terminal } from "../terminal.js";
-import { effectOn } from "./remarks.js";
-import { Tree } from "./tree.js";
-
-export interface Layout {
-  readonly terminal: Terminal;
-  readonly hasUpdate: boolean;
-  /** The roots are proofs of one tuple. */
-  readonly listsProofs: boolean;
-}
+import { type Layout, LEGEND, type TextSummary, textBatch } from "./text-batch.js";
 
 type Rule = Explanation["rules"][number];
 
 const MOST_BREAKS = 10;
-const LEGEND: readonly (readonly [string, (node: ExplanationNode) => boolean])[] = [
-  ["+ holds only after the update", (node) => effectOn(node) === "inserted"],
-  ["- held only before the update", (node) => effectOn(node) === "removed"],
-  ["--full proves what is untouched", ({ folded }) => folded === "untouched"],
-  ["a greater --depth goes on at …", ({ folded }) => folded === "depth"],
-];
 
-/** Prints roots that come in batches, and gathers what is told of them all at the end. */
+/** Gathers what is told at the end, of all the roots that have been printed. */
 export class TextListing {
   private printed = 0;
-  private lastNumber = 0;
-  private areAllRemoved = true;
-  private readonly breaks = new Set<string>();
-  private readonly rules = new Map<string, Rule>();
+  private breaks: Set<string> | undefined = new Set();
+  private readonly rules = new Map<number, Rule>();
   private readonly legend = new Set<string>();
 
-  constructor(private readonly layout: Layout) {}
+  constructor(private readonly layout: Omit<Layout, "listsProofs">) {}
 
-  *add(explanation: Explanation): Generator<string> {
-    const { layout } = this;
-    const { roots, nodes, rules } = explanation;
-    const { bold } = layout.terminal.colors;
-    const tree = new Tree(explanation, layout.terminal, this.lastNumber);
-    const listsProofs = this.listsProofs(explanation);
-    for (const root of roots) {
-      if (this.printed++ > 0) yield "";
-      if (this.printed === 1 || !listsProofs) yield* [bold(headline(nodes[root], layout)), ""];
-      if (listsProofs) yield bold(`Proof ${figure(this.printed)}`);
-      yield* tree.lines(root);
-    }
-    this.lastNumber = tree.lastNumber;
-    this.areAllRemoved &&= roots.every((root) => effectOn(nodes[root]) === "removed");
-    if (this.areAllRemoved) addBreaks(explanation, layout.terminal, this.breaks);
-    // An attempt has its rule as its text, and a fact of the program is its own.
-    const applied = nodes.flatMap(({ kind, rule, isFact }) => (kind === "attempt" || isFact ? [] : (rule ?? [])));
-    for (const rule of new Set(applied)) this.rules.set(JSON.stringify(rules[rule]), rules[rule]);
-    for (const [entry, applies] of LEGEND) if (nodes.some(applies)) this.legend.add(entry);
+  /** Takes note of a batch that has been written. */
+  add({ roots, breaks, applied, legend }: TextSummary, rules: Explanation["rules"]): void {
+    this.printed += roots;
+    if (breaks === undefined) this.breaks = undefined;
+    else for (const line of breaks) this.breaks?.add(line);
+    for (const rule of applied) this.rules.set(rule, rules[rule]);
+    for (const entry of legend) this.legend.add(entry);
   }
 
-  *finish(last: Explanation): Generator<string> {
+  /** `rest` has roots only if no batch came. */
+  *finish(rest: Explanation, isCutOff: boolean): Generator<string> {
+    const listsProofs = this.printed > 0;
+    if (!listsProofs)
+      this.add(
+        yield* textBatch(rest, { proofsBefore: 0, reserve: () => 0 }, { ...this.layout, listsProofs }),
+        rest.rules,
+      );
+    for (const line of this.ending(listsProofs, rest.hasMore, isCutOff)) yield `${line}\n`;
+  }
+
+  private *ending(listsProofs: boolean, hasMore: boolean, isCutOff: boolean): Generator<string> {
     const { terminal } = this.layout;
     const { dim } = terminal.colors;
-    const listsProofs = this.listsProofs(last);
-    yield* this.add(last);
-    if (last.roots.length === 0) yield* ["", dim("There may be more proofs.")];
-    else if (last.hasMore)
+    if (isCutOff) yield* ["", dim("There may be more proofs.")];
+    else if (hasMore)
       yield* ["", dim(`There are more ${listsProofs ? "proofs" : "tuples that match"}; raise --limit to see them.`)];
     else if (listsProofs) yield* ["", dim(`${counted(this.printed, "proof")} in all.`)];
-    if (this.areAllRemoved) yield* breakLines(this.breaks, terminal);
+    if (this.breaks) yield* breakLines(this.breaks, terminal);
     yield* ruleLines([...this.rules.values()], terminal);
     const entries = LEGEND.map(([entry]) => entry).filter((entry) => this.legend.has(entry));
     if (entries.length > 0) yield* ["", dim(entries.join("; "))];
-  }
-
-  private listsProofs({ nodes, roots }: Explanation): boolean {
-    return this.layout.listsProofs && (this.printed > 0 || nodes[roots[0]].before || nodes[roots[0]].after);
-  }
-}
-
-function headline({ text, before, after, children }: ExplanationNode, { terminal, hasUpdate }: Layout): string {
-  const tuple = terminal.shorten(text);
-  if (before && after) return `${tuple} holds${hasUpdate ? " both before and after the update" : ""}.`;
-  if (after) return `${tuple} holds since the update.`;
-  if (before) return `${tuple} vanished with the update. This is the proof that it had.`;
-  const attempts = children.length === 0 ? "" : ` ${counted(children.length, "rule")} could derive it.`;
-  return `${tuple} ${hasUpdate ? "holds neither before nor after the update" : "does not hold"}.${attempts}`;
-}
-
-/** The places where the old proof itself gave way. What led to each of them is in the tree. */
-function addBreaks({ nodes, roots }: Explanation, { shorten }: Terminal, breaks: Set<string>): void {
-  const lost = new Set(roots);
-  for (const index of lost) {
-    const node = nodes[index];
-    const text = (): string => shorten(node.text);
-    if (node.change !== undefined) breaks.add(`the ${node.kind === "rule" ? "rule" : "fact"} ${text()} was removed`);
-    else if (node.kind === "negation") breaks.add(`${text()} fails now`);
-    else if (node.kind === "aggregate") breaks.add(`${text()} changed: ${shorten(node.note ?? "")}`);
-    else {
-      for (const child of node.children) {
-        if (nodes[child].kind === "rival") breaks.add(`${text()} is ${shorten(nodes[child].text)}`);
-        else if (effectOn(nodes[child]) === "removed") lost.add(child);
-      }
-    }
   }
 }
 

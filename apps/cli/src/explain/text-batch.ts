@@ -1,0 +1,83 @@
+import type { BatchPlace, Explanation, ExplanationNode } from "@backout/core";
+import { counted, figure } from "../output/wording.js";
+import type { Terminal } from "../terminal.js";
+import { effectOn } from "./remarks.js";
+import { Tree } from "./tree.js";
+
+export interface Layout {
+  readonly terminal: Terminal;
+  readonly hasUpdate: boolean;
+  /** The roots are proofs of one tuple. */
+  readonly listsProofs: boolean;
+}
+
+/** What the end of the text tells of a batch. */
+export interface TextSummary {
+  readonly roots: number;
+  /** Undefined unless all roots vanished. */
+  readonly breaks: ReadonlySet<string> | undefined;
+  /** Indexes into its rules. */
+  readonly applied: ReadonlySet<number>;
+  readonly legend: readonly string[];
+}
+
+export const LEGEND: readonly (readonly [string, (node: ExplanationNode) => boolean])[] = [
+  ["+ holds only after the update", (node) => effectOn(node) === "inserted"],
+  ["- held only before the update", (node) => effectOn(node) === "removed"],
+  ["--full proves what is untouched", ({ folded }) => folded === "untouched"],
+  ["a greater --depth goes on at …", ({ folded }) => folded === "depth"],
+];
+
+/** The trees of some roots, as lines with their ends. */
+export function* textBatch(batch: Explanation, place: BatchPlace, layout: Layout): Generator<string, TextSummary> {
+  const { roots, nodes } = batch;
+  const { terminal, listsProofs } = layout;
+  const { bold } = terminal.colors;
+  const tree = new Tree(batch, terminal, place.reserve);
+  for (const [at, root] of roots.entries()) {
+    const number = place.proofsBefore + at + 1;
+    if (number > 1) yield "\n";
+    if (number === 1 || !listsProofs) yield `${bold(headline(nodes[root], layout))}\n\n`;
+    if (listsProofs) yield `${bold(`Proof ${figure(number)}`)}\n`;
+    yield* tree.pieces(root);
+  }
+  const applied = new Set<number>();
+  // An attempt has its rule as its text, and a fact of the program is its own.
+  for (const { kind, rule, isFact } of nodes)
+    if (rule !== undefined && kind !== "attempt" && !isFact) applied.add(rule);
+  return {
+    roots: roots.length,
+    breaks: roots.every((root) => effectOn(nodes[root]) === "removed") ? breaksOf(batch, terminal) : undefined,
+    applied,
+    legend: LEGEND.flatMap(([entry, applies]) => (nodes.some(applies) ? [entry] : [])),
+  };
+}
+
+function headline({ text, before, after, children }: ExplanationNode, { terminal, hasUpdate }: Layout): string {
+  const tuple = terminal.shorten(text);
+  if (before && after) return `${tuple} holds${hasUpdate ? " both before and after the update" : ""}.`;
+  if (after) return `${tuple} holds since the update.`;
+  if (before) return `${tuple} vanished with the update. This is the proof that it had.`;
+  const attempts = children.length === 0 ? "" : ` ${counted(children.length, "rule")} could derive it.`;
+  return `${tuple} ${hasUpdate ? "holds neither before nor after the update" : "does not hold"}.${attempts}`;
+}
+
+/** The places where the old proof itself gave way. What led to each of them is in the tree. */
+function breaksOf({ nodes, roots }: Explanation, { shorten }: Terminal): Set<string> {
+  const breaks = new Set<string>();
+  const lost = new Set(roots);
+  for (const index of lost) {
+    const node = nodes[index];
+    const text = (): string => shorten(node.text);
+    if (node.change !== undefined) breaks.add(`the ${node.kind === "rule" ? "rule" : "fact"} ${text()} was removed`);
+    else if (node.kind === "negation") breaks.add(`${text()} fails now`);
+    else if (node.kind === "aggregate") breaks.add(`${text()} changed: ${shorten(node.note ?? "")}`);
+    else {
+      for (const child of node.children) {
+        if (nodes[child].kind === "rival") breaks.add(`${text()} is ${shorten(nodes[child].text)}`);
+        else if (effectOn(nodes[child]) === "removed") lost.add(child);
+      }
+    }
+  }
+  return breaks;
+}
