@@ -85,6 +85,7 @@ class Lister {
     if (first === undefined) return this.onlyLowest();
     this.enqueue(packPart(this.odometer, first));
     for (;;) {
+      watch.check();
       const { batch, rest } = await this.nextListed();
       const roots = batch.roots.subarray(0, options.limit - this.proofs);
       const printing = this.placeFor(roots.length);
@@ -94,7 +95,6 @@ class Lister {
       if (!isLast) this.startAhead();
       const isWanted = await this.handOut(await this.book.word({ ...batch, roots }), printing, isLast);
       if (isLast || !isWanted) return this.held(hasMore || !isWanted);
-      watch.check();
       await watch.pause();
       if (this.batches === BATCHES_HERE) this.hire();
     }
