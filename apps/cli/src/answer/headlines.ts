@@ -10,7 +10,7 @@ export function faultsHeadline(count: number): string {
 export function answerHeadline(answer: Answer, changeCount: number): string {
   const { verb, status, lowerBound } = answer;
   const noun = verb === "rollback" ? "rollback" : "localization";
-  const bound = lowerBound > 0 ? `; none costs less than ${figure(lowerBound)}` : "";
+  const bound = lowerBound > (isInSource(answer) ? 1 : 0) ? `; none costs less than ${figure(lowerBound)}` : "";
   if (status === "unknown") return `Unknown: a limit struck before any ${noun} was found${bound}`;
   if (status === "impossible") {
     const what = verb === "rollback" ? "rollback gives the intended output" : "part of the update gives every fault";

@@ -1,5 +1,5 @@
 import type { Answer } from "@backout/core";
-import type { SourceChange, Unit } from "@backout/git/internal";
+import type { SourceAnswer, SourceChange, Unit } from "@backout/git/internal";
 import { counted, figure } from "../output/wording.js";
 import { placeText } from "./positions.js";
 import { isInSource } from "./verdict.js";
@@ -23,9 +23,12 @@ export function excerptOf({ hunks }: SourceChange, unit: Unit): string[] {
 
 /** With what the search has cost in extractions. */
 export function notesOf(answer: Answer): readonly string[] {
-  if (!isInSource(answer)) return answer.notes;
+  return isInSource(answer) ? [...answer.notes, effortOf(answer)] : answer.notes;
+}
+
+export function effortOf(answer: SourceAnswer): string {
   const { extractions, ddminExtractions } = answer.source;
   const beside =
     ddminExtractions === undefined ? "" : `; plain delta debugging would need about ${figure(ddminExtractions)}`;
-  return [...answer.notes, `${counted(extractions, "extraction")}${beside}.`];
+  return `${counted(extractions, "extraction")}${beside}.`;
 }

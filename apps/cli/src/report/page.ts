@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { type Answer, type CallOptions, formatChange, LimitError, type Problem } from "@backout/core";
 import type { Patch } from "@backout/git/internal";
 import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "../answer/headlines.js";
-import { notesOf } from "../answer/source.js";
+import { effortOf } from "../answer/source.js";
 import { isLabelled } from "../answer/text.js";
 import { isInSource } from "../answer/verdict.js";
 import { counted, figure } from "../output/wording.js";
@@ -25,8 +25,7 @@ export interface ReportOptions extends CallOptions {
 /** One HTML page about an answer to the problem. It loads nothing, and runs no script but its own. */
 export async function renderReport(problem: Problem, answer: Answer, options: ReportOptions = {}): Promise<string> {
   const { title, patch, ...call } = options;
-  const { verb, status, faults, conflict, alternatives } = answer;
-  const notes = notesOf(answer);
+  const { verb, status, faults, conflict, notes, alternatives } = answer;
   const changeCount = problem.changes.length;
   const isClean = faults.count === 0 && answer.cost === 0;
   const headline = isClean ? faultsHeadline(0) : answerHeadline(answer, changeCount).replace(/ \(minimum\)$/, "");
@@ -72,10 +71,11 @@ function section(id: string, heading: string, content: Markup): Markup {
 function summaryOf(answer: Answer, changeCount: number): string {
   const { status, method, cost, verb } = answer;
   const size = isInSource(answer) ? counted(answer.source.count, answer.source.unit) : counted(changeCount, "change");
-  if (cost === 0) return `The update has ${size}. Method: ${method}.`;
+  const work = isInSource(answer) ? effortOf(answer) : `Method: ${method}.`;
+  if (cost === 0) return `The update has ${size}. ${work}`;
   const effect =
     verb === "rollback" ? "Undoing these gives the whole intended output" : "Applied alone, these give every fault";
-  return `${effect}${status === "minimum" ? ", and nothing cheaper does" : ""}. Method: ${method}.`;
+  return `${effect}${status === "minimum" ? ", and nothing cheaper does" : ""}. ${work}`;
 }
 
 /** A localization cannot make these faults occur together, and a rollback cannot mend them together. */

@@ -1,49 +1,96 @@
-import { type Part, pathsOf } from "../parts/parts.js";
-import { textOf } from "../repository/paths.js";
+import { type Division, pathsOf } from "../parts/parts.js";
+import type { Piece } from "../parts/pieces.js";
+import { type TreePath, textOf } from "../repository/paths.js";
+import type { FileNames } from "./file-names.js";
 import { changedWords, indexOfWords, wordsOf } from "./words.js";
 
-const SAME_FILE = 0.3;
-/** A word that more parts than this bring or take away is one of the language's. */
-const MOST_WITH_WORD = 30;
+/** What a word is worth that a piece shares with the set, with the errors, or with both. It counts less the more pieces have it. */
+const WORD = { shared: 1, said: 1, both: 6 };
+/** By how much that grows in a file that the set has changed, or that has an error. */
+const FILE = { shared: 2, blamed: 4 };
+/** What such a file is worth where no word is shared. */
+const NO_WORD = 0.02;
+/** A word that more pieces than this bring or take away is one of the language's. */
+const MOST_WITH_WORD = 100;
+
+/** What a failed build has said. */
+interface Complaint {
+  /** The files that it names, with the lines of their errors. */
+  readonly lines: ReadonlyMap<TreePath, readonly number[]>;
+  readonly words: ReadonlySet<string>;
+}
 
 /** Tells which parts may not compile without each other, as a name's declaration and its uses. */
 export class Companions {
-  /** For each part, the words that it brings or takes away, and those of its files' names. */
+  private readonly pieces: readonly { readonly piece: Piece; readonly part: number }[];
+  /** For each piece, the words that it brings or takes away, and those of a name that it does. */
   private readonly words: readonly Set<string>[];
   private readonly byWord: Map<string, number[]>;
-  private readonly paths: readonly Set<string>[];
-  private readonly byPath: Map<string, number[]>;
 
-  constructor(parts: readonly Part[]) {
-    this.words = parts.map(({ pieces }) => {
-      const own = pieces.flatMap((piece) => {
-        const { before, after } = changedWords(piece);
-        const names = piece.kind === "lines" ? [] : pathsOf(piece).flatMap((path) => wordsOf(textOf(path)));
-        return [...names, ...[...before, ...after].filter((word) => before.has(word) !== after.has(word))];
-      });
-      return new Set(own);
+  constructor(
+    private readonly division: Division,
+    private readonly names: FileNames,
+  ) {
+    this.pieces = division.parts.flatMap(({ pieces }, part) => pieces.map((piece) => ({ piece, part })));
+    this.words = this.pieces.map(({ piece }) => {
+      const { before, after } = changedWords(piece);
+      const names = piece.kind === "lines" ? [] : pathsOf(piece).flatMap((path) => wordsOf(textOf(path)));
+      return new Set([...names, ...[...before, ...after].filter((word) => before.has(word) !== after.has(word))]);
     });
-    this.paths = parts.map(({ pieces }) => new Set(pieces.flatMap(pathsOf).map(textOf)));
     this.byWord = indexOfWords(this.words);
-    this.byPath = indexOfWords(this.paths);
+  }
+
+  /** Those of `others` on whose lines a build has failed, in the mix with these parts undone. */
+  atErrors(undone: readonly number[], others: readonly number[], output: string): number[] {
+    if (this.division.unit === "commit") return [];
+    const [{ lines }, isUndone] = [this.complaintIn(output), new Set(undone)];
+    const blamed = new Set<number>();
+    let shift = 0;
+    for (const [at, { piece, part }] of this.pieces.entries()) {
+      if (piece.file !== this.pieces[at - 1]?.piece.file) shift = 0;
+      const { before, after } = piece.hunk;
+      const [start, own] = [after.start + shift, isUndone.has(part) ? before : after];
+      const errors = pathsOf(piece).flatMap((path) => lines.get(path) ?? []);
+      if (errors.some((line) => start < line && line <= start + own.end - own.start)) blamed.add(part);
+      shift += own.end - own.start - (after.end - after.start);
+    }
+    return others.filter((part) => blamed.has(part));
   }
 
   /** Those of `others` that have something to do with `parts` or with what a failed build said, closest first. */
-  of(parts: readonly number[], others: readonly number[], complaint: string): number[] {
-    const said = new Set(wordsOf(complaint));
-    const scores = new Map<number, number>();
-    const add = (having: readonly number[] = [], score: number): void => {
-      for (const part of having) scores.set(part, (scores.get(part) ?? 0) + score / having.length);
-    };
-    const shared = new Set(parts.flatMap((part) => [...this.words[part]]));
+  near(parts: readonly number[], others: readonly number[], output: string): number[] {
+    const [{ lines, words: said }, chosen] = [this.complaintIn(output), new Set(parts)];
+    const own = [...this.pieces.keys()].filter((at) => chosen.has(this.pieces[at].part));
+    const shared = new Set(own.flatMap((at) => [...this.words[at]]));
+    const paths = new Set(own.flatMap((at) => pathsOf(this.pieces[at].piece)));
+    const evidence = new Map<number, number>();
     for (const word of new Set([...shared, ...said])) {
       const having = this.byWord.get(word) ?? [];
-      if (having.length <= MOST_WITH_WORD) add(having, shared.has(word) ? (said.has(word) ? 8 : 1) : 0.5);
+      const worth = WORD[shared.has(word) ? (said.has(word) ? "both" : "shared") : "said"] / having.length;
+      if (having.length <= MOST_WITH_WORD) for (const at of having) evidence.set(at, (evidence.get(at) ?? 0) + worth);
     }
-    for (const path of new Set(parts.flatMap((part) => [...this.paths[part]]))) add(this.byPath.get(path), SAME_FILE);
-    for (const [path, having] of this.byPath)
-      if (complaint.includes(path.slice(path.lastIndexOf("/") + 1))) add(having, 2);
+    const scores = new Map<number, number>();
+    for (const [at, { piece, part }] of this.pieces.entries()) {
+      const isIn = (files: { has(path: TreePath): boolean }): boolean => pathsOf(piece).some((path) => files.has(path));
+      const factor = (isIn(paths) ? FILE.shared : 1) * (isIn(lines) ? FILE.blamed : 1);
+      // A large piece shares words with everything.
+      const score = (evidence.get(at) ?? 0) / Math.sqrt(this.words[at].size || 1) + (factor > 1 ? NO_WORD : 0);
+      scores.set(part, Math.max(scores.get(part) ?? 0, factor * score));
+    }
     const scoreOf = (part: number): number => scores.get(part) ?? 0;
     return others.filter((part) => scoreOf(part) > 0).sort((a, b) => scoreOf(b) - scoreOf(a));
+  }
+
+  /** Compilers agree that an error starts with its file and line, if on little else. */
+  private complaintIn(output: string): Complaint {
+    const [lines, words] = [new Map<TreePath, number[]>(), new Set<string>()];
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: it takes out colours
+    for (const text of output.replace(/\u001b\[[\d;]*m/g, "").split("\n")) {
+      const [, place = text, line, rest = text] = /^(.*?)(?::|\(|",? line )(\d+)(.*)/.exec(text) ?? [];
+      for (const path of this.names.mentionIn(wordsOf(place))?.paths ?? [])
+        lines.set(path, [...(lines.get(path) ?? []), ...(line === undefined ? [] : [Number(line)])]);
+      for (const word of wordsOf(rest)) words.add(word);
+    }
+    return { lines, words };
   }
 }

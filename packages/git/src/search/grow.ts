@@ -1,5 +1,5 @@
 import type { Guess } from "./guide.js";
-import { type Inquiry, ranked, subsetsOf, without } from "./inquiry.js";
+import { type Inquiry, neededToBuild, ranked, subsetsOf, without } from "./inquiry.js";
 import { passes } from "./trials.js";
 
 /** Trials in a row that may bring no progress before the guesses are given up. */
@@ -12,7 +12,7 @@ const MOST_BLIND = 32;
  * of one that still has faults give the next guess.
  */
 export async function followGuesses(inquiry: Inquiry, first: Guess): Promise<readonly number[] | undefined> {
-  const { trials, guide, companions, question, free, scores } = inquiry;
+  const { trials, guide, question, free, scores } = inquiry;
   const learn = (guess: Guess): readonly number[] => {
     for (const [part, score] of guess.scores) scores.set(part, Math.max(scores.get(part) ?? 0, score));
     return guess.parts;
@@ -31,7 +31,8 @@ export async function followGuesses(inquiry: Inquiry, first: Guess): Promise<rea
       misses = outcome.wrong.count < fewest ? 0 : misses + 1;
       fewest = Math.min(fewest, outcome.wrong.count);
     } else {
-      next = companions.of(parts, without(free, parts), outcome.reason).slice(0, isFree ? 1 : 2 ** breaks++);
+      const most = isFree ? 1 : 2 ** breaks++;
+      next = neededToBuild(inquiry, { set: parts, reason: outcome.reason }, parts, without(free, parts), most);
       if (!isFree) misses++;
     }
     if (next.length === 0) break;

@@ -5,7 +5,7 @@ import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Tree } from "../repository/trees.js";
 import { userText } from "../scratch/names.js";
 import { Attribution } from "./attribution.js";
-import { FileNames } from "./file-names.js";
+import type { FileNames } from "./file-names.js";
 
 /** The search on facts may take this long, or else as long as an extraction does. */
 const LEAST_SECONDS = 20;
@@ -29,16 +29,12 @@ export interface Question {
 
 /** Tells which parts to try, by a search on the facts in which the changes that a part seems to have brought are one group. */
 export class Guide {
-  private readonly names: FileNames;
-
   constructor(
     private readonly update: OpenUpdate,
     private readonly division: Division,
     private readonly question: Question,
-  ) {
-    const { before, after } = update.reader.ends;
-    this.names = new FileNames(new Set([...before.files.keys(), ...after.files.keys()]));
-  }
+    private readonly names: FileNames,
+  ) {}
 
   /** `problem` has `tree` as its state after. */
   async guess(problem: Problem, tree: Tree): Promise<Guess> {

@@ -21,6 +21,19 @@ export function ranked({ scores }: Inquiry, parts: readonly number[]): number[] 
   return parts.toSorted((a, b) => (scores.get(b) ?? 0) - (scores.get(a) ?? 0) || a - b);
 }
 
+/** Those of `others` that must go or stay with `moved` for a set to build, as far as its errors tell, or else the `most` nearest. */
+export function neededToBuild(
+  { companions, question, division }: Inquiry,
+  { set, reason }: { readonly set: readonly number[]; readonly reason: string },
+  moved: readonly number[],
+  others: readonly number[],
+  most: number,
+): number[] {
+  const undone = question.verb === "rollback" ? set : without([...division.parts.keys()], set);
+  const blamed = companions.atErrors(undone, others, reason);
+  return blamed.length > 0 ? blamed : companions.near(moved, others, reason).slice(0, most);
+}
+
 export function without(parts: readonly number[], dropped: readonly number[]): number[] {
   const gone = new Set(dropped);
   return parts.filter((part) => !gone.has(part));

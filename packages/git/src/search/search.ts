@@ -4,6 +4,7 @@ import type { Division } from "../parts/parts.js";
 import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Reading } from "../reading/reader.js";
 import { Companions } from "./companions.js";
+import { FileNames } from "./file-names.js";
 import { followGuesses, trySubsets, widen } from "./grow.js";
 import { type Guess, Guide, type Question } from "./guide.js";
 import { type Inquiry, without } from "./inquiry.js";
@@ -38,12 +39,14 @@ export async function searchParts(update: OpenUpdate, division: Division, questi
     const empty = { parts: [], conflict: [], notes: [], tests: 0, lowerBound: 0 };
     return { ...empty, status: "minimum", faults: NO_FAULTS, reading: update.after };
   }
+  const { before, after } = update.reader.ends;
+  const names = new FileNames(new Set([...before.files.keys(), ...after.files.keys()]));
   const inquiry: Inquiry = {
     division,
     question,
     trials: new Trials(update, division, question, faults),
-    guide: new Guide(update, division, question),
-    companions: new Companions(division.parts),
+    guide: new Guide(update, division, question, names),
+    companions: new Companions(division, names),
     free: without([...division.parts.keys()], [...question.excluded, ...question.forced]),
     scores: new Map(),
   };

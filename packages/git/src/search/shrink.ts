@@ -1,9 +1,11 @@
-import { type Inquiry, ranked, subsetsOf, without } from "./inquiry.js";
+import { type Inquiry, neededToBuild, ranked, subsetsOf, without } from "./inquiry.js";
 
 /** Two hunks with no more lines than this between them are printed as one. */
 const SHARED_CONTEXT = 6;
 /** Among so few parts that do not build alone, every pair is tried. */
 const MOST_PAIRED = 4;
+/** How often a drop that does not build takes more parts along. */
+const MOST_JOINED = 3;
 /** How many extractions the proof of a minimum may cost. */
 const MOST_FOR_PROOF = 3;
 
@@ -67,21 +69,27 @@ export async function lowerBound(inquiry: Inquiry, mayTry: boolean): Promise<num
 
 /** It is read lazily, since the later drops depend on how the single ones came out. */
 function* dropsFrom(inquiry: Inquiry, best: readonly number[]): Generator<readonly number[]> {
-  const { trials, question, companions } = inquiry;
+  const { trials, question } = inquiry;
   const own = without(best, question.forced);
   for (const part of ranked(inquiry, own).reverse()) yield [part];
   yield* printedHunks(inquiry, own);
-  const reasons = new Map(
-    own.flatMap((part) => {
-      const outcome = trials.known(without(best, [part]));
-      return outcome !== undefined && "reason" in outcome ? [[part, outcome.reason] as const] : [];
-    }),
-  );
+  const reasonWithout = (dropped: readonly number[]): string | undefined => {
+    const outcome = trials.known(without(best, dropped));
+    return outcome !== undefined && "reason" in outcome ? outcome.reason : undefined;
+  };
   // Parts that only build together may be needed by nothing but each other.
-  const bound = [...reasons.keys()];
-  for (const [part, reason] of reasons) {
-    const near = companions.of([part], without(bound, [part]), reason);
-    for (const count of new Set([1, 2, near.length])) yield [part, ...near.slice(0, count)];
+  const bound = own.filter((part) => reasonWithout([part]) !== undefined);
+  for (const part of bound) {
+    const dropped = [part];
+    for (let tries = 0; tries < MOST_JOINED; tries++) {
+      const [set, reason] = [without(best, dropped), reasonWithout(dropped)];
+      const more =
+        reason === undefined ? [] : neededToBuild(inquiry, { set, reason }, dropped, without(own, dropped), 2 ** tries);
+      // A part that the faults need by itself cannot go with them.
+      if (more.length === 0 || without(more, bound).length > 0) break;
+      dropped.push(...more);
+      yield dropped;
+    }
   }
   if (bound.length <= MOST_PAIRED) yield* subsetsOf(bound, 2);
 }

@@ -1,0 +1,5 @@
+export type Cents = number;
+
+export function format(amount: Cents): string {
+  return `$${amount / 100}`;
+}

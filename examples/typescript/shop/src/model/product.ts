@@ -1,0 +1,6 @@
+import type { Cents } from "./money.js";
+
+export interface Product {
+  readonly name: string;
+  readonly price: Cents;
+}
