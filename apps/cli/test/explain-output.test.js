@@ -57,8 +57,22 @@ Rules:
 
 test("a rule that could derive a tuple is marked where it fails", async () => {
   expect(await explained(GRAPH, { edge: [[5, 6]] }, "", "reach(6)")).toContain(
-    "   ├─   edge(5, 6)  fact\n   └─ ✗ reach(5)  fails here\n",
+    "   ├─   edge(5, 6)  fact\n   ├─   !banned(6)\n   └─ ✗ reach(5)  fails here\n",
   );
+});
+
+test("what a missing tuple lacks is said to be enough only if it is verified, and a spent budget is told", async () => {
+  const facts = { edge: [[5, 6]], banned: [[5]] };
+  const text = await explained(GRAPH, facts, "", "reach(5)");
+  expect(text).toMatch(
+    /├─ ✗ .*banned\(5\) {2}fails here\n.*\n.*└─ ✗ edge\(1, 5\) {2}fails here|✗ edge\(1, 5\).*\n.*✗ !banned\(5\)/,
+  );
+  expect(text).toMatch(/It would hold with this \(verified\):\n( {2}(insert edge\(1, 5\)|remove banned\(5\))\n){2}$/);
+  const { suggestions, ranOut } = JSON.parse(await explained(GRAPH, facts, "", "reach(5)", { json: true }));
+  expect([ranOut, suggestions[0].isVerified, suggestions[0].changes.length]).toEqual([false, true, 2]);
+  expect(await explained(GRAPH, facts, "", "reach(6)", { budget: 1 })).toMatch(/No change .*\nThe budget ran out/);
+  const self = ".decl a, b, p(x: number) .input a b(x) :- a(x). p(x) :- a(x), !b(x).";
+  expect(await explained(self, {}, "", "p(1)")).toMatch(/not verified and may not be enough:\n {2}insert a\(1\)/);
 });
 
 test("a subproof that is used again is drawn once, so a proof of 2 ** 40 leaves is short", async () => {

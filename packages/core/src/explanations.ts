@@ -10,6 +10,7 @@ import {
   Table,
 } from "@backout/explain/internal";
 import { parseTuple, type TuplePattern } from "@backout/facts";
+import { rowsMatching } from "@backout/facts/internal";
 import type { Change as StoredChange } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { countProofTrees } from "@backout/provenance";
@@ -20,6 +21,7 @@ import type { Call } from "./call.js";
 import type { Tour } from "./magic/settle.js";
 import { withWrittenRules } from "./magic/written-rules.js";
 import type { Change, ExplainOptions, ProofCount } from "./options.js";
+import { withPositions } from "./positions.js";
 import { undone } from "./states.js";
 import { formatChange, requireEvaluated, type Subject } from "./subject.js";
 import { likeliestReading } from "./versions.js";
@@ -46,6 +48,25 @@ export async function explain(
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
   engine.watch.task = `explaining ${text}`;
+  const hasHeld = [State.before, State.after].some((state) => rowsMatching(engine.store, pattern, state).length > 0);
+  if (hasHeld) return withPositions(subject, await prove(subject, pattern, text, options, call), call);
+  const { whyNot } = await import("./why-not.js");
+  states.restAt("after");
+  return withPositions(
+    subject,
+    await whyNot(subject, sceneOfUpdate(subject), pattern, options, call, stepsTo(call)),
+    call,
+  );
+}
+
+async function prove(
+  subject: Subject,
+  pattern: TuplePattern,
+  text: string,
+  options: ExplainOptions,
+  call: Call,
+): Promise<Explanation> {
+  const { engine, states } = subject;
   const allowance = ({ share, least }: typeof RETAKE): number => Math.max(least, share * engine.evaluationWork);
   await states.lowerRanks(options.lowest ? Number.POSITIVE_INFINITY : allowance(RETAKE));
   // Under magic sets the ranks count the demands too, so a search along the written rules cannot lean on them.
@@ -102,13 +123,13 @@ export async function explainAnswer(
   call.watch(engine, "answer");
   engine.watch.onProgress = undefined;
   engine.watch.task = "explaining the answer";
-  const prove = (scene: Scene, faults: readonly Fault[]): Promise<number[]> => {
+  const proveIn = (scene: Scene, faults: readonly Fault[]): Promise<number[]> => {
     const patterns = faults.map(({ tuple }) => patternOf(subject, tuple));
     return proveFaults(scene, table, patterns, stepsTo(call));
   };
   const hasMore = answer.faults.count > answer.faults.faults.length;
   if (answer.changes.length === 0) {
-    return table.finish(await prove(sceneOfUpdate(subject), answer.faults.faults), hasMore);
+    return table.finish(await proveIn(sceneOfUpdate(subject), answer.faults.faults), hasMore);
   }
 
   const { base, placesOf, stepsOf } = routesOf(subject, answer);
@@ -118,12 +139,12 @@ export async function explainAnswer(
     for (const relation of engine.store.relations) relation.copyState(State.current, State.must);
     // The other side is an end of the update, which is at hand.
     const sides = sidesOf(base, State[opposite(base)], (work) => states.visit(opposite(base), work));
-    const roots = await prove(sceneOf(subject, sides), answer.faults.faults);
+    const roots = await proveIn(sceneOf(subject, sides), answer.faults.faults);
     const reached = new Set(table.nodes.map(({ change }) => change));
     const missed = answer.groups.filter(({ changes }) => !placesOf(changes).some((at) => reached.has(at)));
     for (const { changes, accountsFor } of missed.slice(0, MOST_GROUPS_TRIED)) {
       const scene = sceneOf(subject, await sidesAcross(subject, base, stepsOf(changes)));
-      roots.push(...(await prove(scene, (accountsFor.count > 0 ? accountsFor : answer.faults).faults)));
+      roots.push(...(await proveIn(scene, (accountsFor.count > 0 ? accountsFor : answer.faults).faults)));
     }
     return table.finish(roots, hasMore || missed.length > MOST_GROUPS_TRIED);
   } finally {

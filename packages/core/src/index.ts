@@ -1,6 +1,13 @@
 export { type Diagnostic, formatDiagnostic, InputError, LimitError, type Position } from "@backout/datalog/model";
 export type { RuleCost } from "@backout/evaluator/internal";
-export type { BatchPlace, Explanation, ExplanationNode, PrintBatch, ProofPrinter } from "@backout/explain/internal";
+export type {
+  BatchPlace,
+  Explanation,
+  ExplanationNode,
+  FactSuggestion,
+  PrintBatch,
+  ProofPrinter,
+} from "@backout/explain/internal";
 export { formatTuple, type Value } from "@backout/facts";
 export type { Place } from "@backout/facts/internal";
 export type { Answer, Fault, FaultList, Group, Suggestion } from "./answer.js";

@@ -1,6 +1,7 @@
 import { programAt } from "@backout/datalog/internal";
+import type { Explanation } from "@backout/explain/internal";
 import { findRows, type Place } from "@backout/facts/internal";
-import type { Side } from "@backout/protocol";
+import type { Side, Change as StoredChange } from "@backout/protocol";
 import { Selector } from "./ask/select.js";
 import type { Call } from "./call.js";
 import { factsOf } from "./open/inputs.js";
@@ -16,50 +17,65 @@ export async function locate(subject: Subject, changes: readonly Change[], call:
   const selector = new Selector(subject);
   for (const change of asked)
     if (!indexes.has(change)) for (const at of selector.select(change).slice(0, 1)) indexes.set(change, at);
-  const places = await placesOf(subject, [...indexes.values()], call);
-  return changes.map((change) => {
-    const [position, ...repeats] = places.get(indexes.get(change) ?? -1) ?? [];
-    return position === undefined ? change : { ...change, position, ...(repeats.length > 0 && { repeats }) };
-  });
+  const places = await placesAt(subject, indexes.values(), call);
+  return changes.map((change) => withPlaces(change, places.get(indexes.get(change) ?? -1)));
 }
 
-/** Where these changes of the update are written, by their indexes. */
-export async function placesOf(
-  subject: Subject,
-  indexes: readonly number[],
-  call: Call,
-): Promise<Map<number, Place[]>> {
-  const { engine, programs, options, states } = subject;
-  const places = new Map<number, Place[]>();
-  const unlisted = new Map<string, number>();
-  for (const at of indexes) {
-    const { op, relation, values } = states.changes[at];
-    if (relation !== programs.guard) unlisted.set(`${op} ${relation} ${values}`, at);
+export function withPlaces<Own extends Change>(change: Own, [position, ...repeats]: readonly Place[] = []): Own {
+  return position === undefined ? change : { ...change, position, ...(repeats.length > 0 && { repeats }) };
+}
+
+/** The explanation, with a position on each changed fact. A changed rule has that of its `rule`. */
+export async function withPositions(subject: Subject, explanation: Explanation, call: Call): Promise<Explanation> {
+  const changed = explanation.nodes.flatMap(({ kind, change }) => (kind === "tuple" ? (change ?? []) : []));
+  if (changed.length === 0) return explanation;
+  const places = await placesAt(subject, changed, call);
+  const nodes = explanation.nodes.map((node) => {
+    const position = places.get(node.change ?? -1)?.[0];
+    return position === undefined ? node : { ...node, position };
+  });
+  return { ...explanation, nodes };
+}
+
+/** By their indexes in the update. */
+async function placesAt(subject: Subject, indexes: Iterable<number>, call: Call): Promise<Map<number, Place[]>> {
+  const distinct = [...new Set(indexes)];
+  const places = await placesOf(
+    subject,
+    distinct.map((at) => subject.states.changes[at]),
+    call,
+  );
+  return new Map(distinct.map((index, at) => [index, places[at]]));
+}
+
+/** Where each change is written. No time limit holds, since a result that the limit cut short needs its lines too. */
+export async function placesOf(subject: Subject, changes: readonly StoredChange[], call: Call): Promise<Place[][]> {
+  const { engine, programs, options, listed } = subject;
+  const keyOf = ({ op, relation, values }: StoredChange): string => `${op} ${relation} ${values}`;
+  const places = new Map<string, Place[]>();
+  const unlisted = new Map<string, StoredChange>();
+  for (const change of changes) {
+    if (change.relation !== programs.guard) unlisted.set(keyOf(change), change);
     else {
-      const { position, endLine = 0 } = programs.ruleChanges[values[0]];
-      places.set(at, [{ ...position, ...(endLine > position.line && { endLine }) }]);
+      const { position, endLine = 0 } = programs.ruleChanges[change.values[0]];
+      places.set(keyOf(change), [{ ...position, ...(endLine > position.line && { endLine }) }]);
     }
   }
   // The last line that makes a change is the one in force.
-  for (let next = subject.listed.length - 1; next >= 0 && unlisted.size > 0; next--) {
-    const { op, relation, values, position } = subject.listed[next];
-    const key = `${op} ${relation} ${values}`;
-    const at = unlisted.get(key);
-    if (at !== undefined && position.file !== UNNAMED_UPDATE)
-      places.set(at, [{ file: position.file, line: position.line }]);
-    unlisted.delete(key);
+  for (let at = listed.length - 1; at >= 0 && unlisted.size > 0; at--) {
+    const { file, line } = listed[at].position;
+    if (unlisted.delete(keyOf(listed[at])) && file !== UNNAMED_UPDATE) places.set(keyOf(listed[at]), [{ file, line }]);
   }
   for (const side of ["before", "after"] as const) {
-    const own = [...unlisted.values()].filter((at) => (states.changes[at].op === "remove") === (side === "before"));
+    const facts = [...unlisted.values()].filter(({ op }) => (op === "remove") === (side === "before"));
     const folder = folderOf(subject, side);
-    if (own.length === 0 || folder === undefined) continue;
+    if (facts.length === 0 || folder === undefined) continue;
     const program = programAt(engine.program, programs, () => side);
-    const reading = { encoding: options.encoding, threads: options.threads, ...call.forFiles(engine, "load") };
-    const facts = own.map((at) => states.changes[at]);
+    const reading = { encoding: options.encoding, threads: options.threads, signal: call.options.signal };
     for (const [at, found] of (await findRows(program, engine.store, folder, facts, reading)).entries())
-      places.set(own[at], found);
+      places.set(keyOf(facts[at]), found);
   }
-  return places;
+  return changes.map((change) => places.get(keyOf(change)) ?? []);
 }
 
 function folderOf({ engine, options }: Subject, side: Side): string | undefined {

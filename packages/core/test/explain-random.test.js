@@ -74,7 +74,7 @@ function binding(atom, tuple) {
 function* claimsOf({ nodes, rules }) {
   for (const node of nodes) {
     const { kind, text, before, after, rule, children } = node;
-    if (kind === "attempt" || kind === "rival") continue;
+    if (kind === "attempt" || kind === "rival" || text.startsWith("another ")) continue;
     yield { body: text.replace(/^_ =/, "any ="), before, after };
     if (kind !== "tuple" || rule === undefined || !(before || after)) continue;
     const [head, body] = rules[rule].text.slice(0, -1).split(" :- ");
@@ -119,10 +119,10 @@ function below({ nodes }, root) {
 function expectComplete(explanation, ordered, label) {
   const { nodes, roots } = explanation;
   expect(JSON.stringify(explanation), label).not.toContain("@");
-  for (const { kind, before, after, children, isFact, folded, text, note } of nodes) {
+  for (const { kind, before, after, children, isFact, folded, text, note, failures = 1 } of nodes) {
     if (kind === "attempt") {
       const holds = children.map((child) => nodes[child].after && nodes[child].kind !== "rival");
-      expect(holds, `${text} in ${label}`).toEqual(children.map((_, at) => at < children.length - 1));
+      expect(holds, `${text} in ${label}`).toEqual(children.map((_, at) => at < children.length - failures));
     } else if (kind === "tuple" && (before || after || note?.startsWith("derived")))
       expect(Boolean(isFact || folded || children.length > 0), `${text} in ${label}`).toBe(true);
   }
@@ -140,7 +140,12 @@ test.each([false, true])(
       const explanations = [];
       for (const tuple of world.tuples) {
         const all = !tuple.includes("_") && world.random.chance(0.2);
-        const explanation = await world.problem.explain(tuple, { full: world.random.chance(0.5), all, limit: 4 });
+        const explanation = await world.problem.explain(tuple, {
+          full: world.random.chance(0.5),
+          all,
+          limit: 4,
+          budget: 1000,
+        });
         expectComplete(explanation, ordered, `${tuple} in ${world.label}`);
         explanations.push(explanation);
       }

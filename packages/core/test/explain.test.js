@@ -211,8 +211,11 @@ describe("a tuple that never held", () => {
       ],
       banned: [[2]],
     });
-    expect(await proof(problem, "reach(9)")).toEqual(["reach(9)", [rule, "edge(x, 9)"]]);
-    expect(await proof(problem, "reach(6)")).toEqual(["reach(6)", [rule, "edge(5, 6)", "reach(5)"]]);
+    expect(await proof(problem, "reach(9)")).toEqual(["reach(9)", [rule, "reach(1)", "!banned(9)", "edge(1, 9)"]]);
+    expect(await proof(problem, "reach(6)")).toEqual([
+      "reach(6)",
+      [rule, "edge(5, 6)", "!banned(6)", ["reach(5)", [rule, "reach(1)", "!banned(5)", "edge(1, 5)"]]],
+    ]);
     expect(await proof(problem, "reach(2)")).toEqual([
       "reach(2)",
       [rule, "reach(1)", "edge(1, 2)", ["!banned(2)", "banned(2)"]],
@@ -223,7 +226,7 @@ describe("a tuple that never held", () => {
     const cross = "p(w) :- n(x), n(y), n(z), t(w, x, y, z), x > y.";
     const text = `.decl n(x: number) n(range(0, 20000)). .decl t(w: number, x: number, y: number, z: number) t(1, 2, 3, 4).
       .decl p(w: number) ${cross}`;
-    const [, attempt] = await proof(await open(text), "p(1)");
+    const [, attempt] = await proof(await open(text), "p(1)", { budget: 1000 });
     expect([attempt[0], ...attempt.slice(-2)]).toEqual([cross, "t(1, 2, 3, 4)", "2 > 3"]);
   });
 

@@ -79,7 +79,7 @@ test("under magic sets, tuples, answers and explanations are those of the naive 
       if (answer.groups.length === 1) expectTruthful(explanation, results[before], results[after], label);
     }
     for (const pattern of patterns)
-      expectTruthful(await problem.explain(pattern, { full: true }), results[0], results[all], label);
+      expectTruthful(await problem.explain(pattern, { full: true, budget: 1000 }), results[0], results[all], label);
     await problem.close();
   }
   expect(restricted).toBeGreaterThan(8);
@@ -88,7 +88,7 @@ test("under magic sets, tuples, answers and explanations are those of the naive 
 /** What a user sees of one pattern. Which of several proofs is the lowest is left open, so all are counted. */
 async function viewOf(problem, pattern) {
   const isGround = !pattern.includes("_");
-  const { roots, nodes } = await problem.explain(pattern, { all: isGround, limit: 20 });
+  const { roots, nodes } = await problem.explain(pattern, { all: isGround, limit: 20, budget: 100 });
   const intent = problem.tuples(pattern).count > 0 ? { unwanted: [pattern] } : { wanted: [pattern] };
   const { status, cost } = await problem.rollback(intent);
   return {

@@ -4,7 +4,6 @@ import { rowsMatching } from "@backout/facts/internal";
 import type { Pool } from "@backout/pool/internal";
 import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
-import { absenceNode } from "./absence.js";
 import type { Explanation, ProofOptions } from "./explanation.js";
 import { type OnSteps, Prover, type Reach } from "./prover.js";
 import type { Scene } from "./scene.js";
@@ -14,12 +13,13 @@ const DEFAULT_LIMIT = 10;
 const MOST_LISTED = 20;
 
 /** Throws for options that no explanation can keep to. */
-export function checkProofOptions({ depth = 1, limit = 1 }: ProofOptions): void {
+export function checkProofOptions({ depth = 1, limit = 1, budget = 1 }: ProofOptions): void {
   requireCount("depth", depth);
   requireCount("limit", limit);
+  requireCount("budget", budget);
 }
 
-/** Why the tuples of a pattern hold, vanished or never held. `text` is what the user called it. */
+/** Why the tuples of a pattern hold or vanished. `text` is what the user called it. */
 export async function explainTuple(
   scene: Scene,
   pattern: TuplePattern,
@@ -37,7 +37,7 @@ export async function explainTuple(
   const reach: Reach = {
     depth,
     // With no update there is nothing to single out, so a proof is given whole.
-    showsUntouched: full || (subject.changes.length === 0 && tuples.length > 0),
+    showsUntouched: full || subject.changes.length === 0,
     mostListed: full ? Number.POSITIVE_INFINITY : MOST_LISTED,
   };
   if (all) requireOne(tuples, text, "listed");
@@ -58,7 +58,6 @@ export async function explainTuple(
   }
   const prover = new Prover(scene, new Table(), reach);
   const roots = tuples.slice(0, limit).map((tuple) => prover.request(tuple, sideOf(scene, tuple)));
-  if (roots.length === 0) roots.push(absenceNode(prover, pattern));
   await prover.finish(onSteps);
   return prover.table.finish(roots, tuples.length > limit);
 }

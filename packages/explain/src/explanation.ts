@@ -1,4 +1,6 @@
 import type { Position } from "@backout/datalog/model";
+import type { Value } from "@backout/facts";
+import type { Place } from "@backout/facts/internal";
 
 export interface ProofOptions {
   /** Also proves what the update did not touch, and lists every member of an aggregate. */
@@ -9,8 +11,10 @@ export interface ProofOptions {
   readonly lowest?: boolean;
   /** Gives the proofs in which no tuple stands below itself, in place of one lowest proof. */
   readonly all?: boolean;
-  /** The most roots to give: proofs for `all`, or tuples that match a `_`. 10 by default. */
+  /** The most roots to give: proofs for `all`, or tuples that match a `_`. 10 by default, and 5 for suggestions. */
   readonly limit?: number;
+  /** For a tuple that never held: the most steps, each about one query, to spend on what it lacks. 100,000 by default. */
+  readonly budget?: number;
   /**
    * With `all`, takes the proofs a batch at a time, so that memory stays bounded. The result then has only the last batch.
    * `false` ends the listing.
@@ -51,18 +55,35 @@ export interface Explanation {
   readonly hasMore: boolean;
   readonly nodes: readonly ExplanationNode[];
   readonly rules: readonly { readonly text: string; readonly position: Position }[];
+  /** For a tuple that never held: changes of the facts after the update that its nearest misses lead to, fewest first. */
+  readonly suggestions?: readonly FactSuggestion[];
+  /** For such a tuple: whether the budget, or the time limit, left some of the search undone. */
+  readonly ranOut?: boolean;
+}
+
+export interface FactSuggestion {
+  readonly changes: readonly {
+    readonly op: "insert" | "remove";
+    readonly relation: string;
+    readonly values: readonly Value[];
+    /** Of a fact to remove. */
+    readonly position?: Place;
+  }[];
+  /** The tuple held when these were applied. If not, this is the only suggestion, and no more than a start. */
+  readonly isVerified: boolean;
 }
 
 export interface ExplanationNode {
   /**
    * What the node is, and so what its children are.
    * - `tuple`: the literals of `rule`, in source order. For a tuple that never held, its attempts. For an atom at which
-   *   an attempt fails, a tuple that matched it before the update.
-   * - `negation`: the tuples that make it fail in one of the states.
-   * - `aggregate`: the tuples of its members; if its result changed, those that changed.
+   *   an attempt fails, a tuple that matched it before the update, if there is one. For a tuple that stands in the way and
+   *   has several derivations, itself once for each.
+   * - `negation`: the tuples that make it fail in one of the states, or the missing tuple that would.
+   * - `aggregate`: the tuples of its members; if its result changed, those that changed. Then the attempts at one more.
    * - `constraint`: none.
    * - `rule`, a rule that the update inserted or removed: none.
-   * - `attempt`, a rule that could derive the tuple above: the literals that match, and last the one that fails.
+   * - `attempt`, a rule that could derive the tuple above: the literals that match, and last those that fail.
    * - `rival`, why a tuple does not hold though a rule derives it: the tuple that subsumes it or was chosen instead. This
    *   is the only kind that can lead back to a node above it.
    */
@@ -79,8 +100,15 @@ export interface ExplanationNode {
   readonly isFact?: true;
   /** The node is this change itself: an index into `Problem.changes`. */
   readonly change?: number;
-  /** Why its children are left out: the update did not touch it, or it lies at the limit of depth. */
-  readonly folded?: "untouched" | "depth";
+  /** Where a changed fact is written. */
+  readonly position?: Place;
+  /** For an attempt: how many of its last children fail, if more than one. */
+  readonly failures?: number;
+  /**
+   * Why its children are left out: the update did not touch it, or it lies at the limit of depth. Below a tuple that never
+   * held also: it is `far` from the nearest misses, the `budget` ran out before it, or it stands above itself in a `cycle`.
+   */
+  readonly folded?: "untouched" | "depth" | "far" | "budget" | "cycle";
   /** On a root: its proof is true, but it was too dear to show that none is lower. */
   readonly mayNotBeLowest?: true;
   /** How many more tuples belong among its children. */

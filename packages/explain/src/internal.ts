@@ -4,6 +4,7 @@ export type {
   BatchPlace,
   Explanation,
   ExplanationNode,
+  FactSuggestion,
   PrintBatch,
   ProofOptions,
   ProofPrinter,

@@ -39,7 +39,12 @@ export class Literals {
   }
 
   /** For literals that hold. `premises` has the tuple of each atom among them, in order. */
-  matched(site: Site, literals: readonly Literal[], premises: readonly TupleRef[]): number[] {
+  matched(
+    site: Site,
+    literals: readonly Literal[],
+    premises: readonly TupleRef[],
+    conditionOf?: (literal: Literal) => number,
+  ): number[] {
     const nodes: number[] = [];
     const members = new Map<Atom, number[]>();
     let atoms = 0;
@@ -50,7 +55,7 @@ export class Literals {
       else if (literal.kind === "atom" && literal.written)
         nodes.push(...this.pair(site, literal.written, members, premises[atoms++]));
       else if (literal.kind === "atom") nodes.push(this.premise(site, premises[atoms++]));
-      else if (isWritten(site.rule, literal)) nodes.push(this.condition(site, literal, true));
+      else if (isWritten(site.rule, literal)) nodes.push(conditionOf?.(literal) ?? this.condition(site, literal, true));
     }
     return nodes;
   }
@@ -147,7 +152,7 @@ export class Literals {
   }
 
   /** For a row of a projection, a tuple that it stands for. */
-  private witnessOf(tuple: TupleRef, side: Side): TupleRef {
+  witnessOf(tuple: TupleRef, side: Side): TupleRef {
     const { scene } = this;
     const relation = scene.visibleRelation(tuple.relation);
     if (relation === tuple.relation) return tuple;

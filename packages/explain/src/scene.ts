@@ -101,6 +101,13 @@ export class Scene {
     return copy?.kind === "atom" ? copy.relation : relation;
   }
 
+  isEquivalence(relation: RelationId): boolean {
+    return this.rulesFor(this.copyOf(relation, "after")).some((id) => {
+      const { text, body } = this.subject.engine.program.rules[id];
+      return text === "" && body.filter((literal) => !this.guardTuple(literal)).length > 1;
+    });
+  }
+
   isCopy(relation: RelationId): boolean {
     return /@(before|after)$/.test(this.subject.engine.program.relations[relation].name);
   }

@@ -8,6 +8,7 @@ export { isStandardInput, readPipedText } from "./reading/text-file.js";
 export { type Typed, typedValues, type Universe, unpackCompound } from "./values/compound.js";
 export { valueDecoder } from "./values/decode.js";
 export { valueEncoder } from "./values/encode.js";
+export { Misfit } from "./values/misfit.js";
 export {
   fieldsOf,
   formatPattern,

@@ -51,7 +51,7 @@ export function attempt(
       rule,
       body.filter((literal) => !taken.has(literal) && (prerequisites?.get(literal) ?? []).every((it) => taken.has(it))),
       boundIn(best.values),
-    );
+    ) as Move;
     const matched = body.filter((literal) => taken.has(literal) || move.literals.includes(literal));
     const match = firstMatch(engine, matched, given, state, rule.position);
     if (match === undefined) return { ...best, failed: move };
@@ -60,7 +60,13 @@ export function attempt(
   return best;
 }
 
-function nextMove({ program }: Engine, rule: Rule, remaining: readonly Literal[], bound: readonly VariableId[]): Move {
+/** The literal that `attempt` would match next. Undefined if none of them can be. */
+export function nextMove(
+  { program }: Engine,
+  rule: Rule,
+  remaining: readonly Literal[],
+  bound: readonly VariableId[],
+): Move | undefined {
   const wholes = remaining.map((literal): Move => ({ literal, literals: withTerms(rule, literal, remaining) }));
   const moves = wholes
     .filter(({ literal }) => !wholes.some((other) => other.literal !== literal && other.literals.includes(literal)))
@@ -85,7 +91,7 @@ function nextMove({ program }: Engine, rule: Rule, remaining: readonly Literal[]
   if (moves.length > 0) return moves.reduce((first, move) => (lateness(move) < lateness(first) ? move : first));
   // Only a part of a literal is ready, as when the head gives the value of one of its terms.
   const [literal] = readyLiterals(remaining, bound).ready.filter((it) => readyLiterals([it], bound).ready.length > 0);
-  return { literal, literals: [literal] };
+  return literal && { literal, literals: [literal] };
 }
 
 function withTerms(rule: Rule, literal: Literal, among: readonly Literal[]): Literal[] {

@@ -1,7 +1,7 @@
 import type { Explanation, ExplanationNode } from "@backout/core";
 import { counted } from "../output/wording.js";
 import { printable } from "../terminal.js";
-import { type Effect, effectOn, placesOf, remarksOn } from "./remarks.js";
+import { type Effect, effectOn, failsAt, placesOf, remarksOn } from "./remarks.js";
 
 const MARKS: Readonly<Record<Effect, string>> = { inserted: "+ ", removed: "- ", none: "" };
 const FILLS: Readonly<Record<Effect, string>> = { inserted: "#dafbe1", removed: "#ffebe9", none: "#ffffff" };
@@ -19,7 +19,7 @@ export function* dotLines(explanation: Explanation): Generator<string> {
     const border = change === undefined ? "" : ", penwidth=2";
     yield `  n${index} [label=${labelOf(node, places)}, fillcolor="${FILLS[effectOn(node)]}"${border}];`;
     for (const [at, child] of children.entries()) {
-      const fails = kind === "attempt" && at === children.length - 1;
+      const fails = failsAt(node, at);
       const style = fails ? ' [label="fails here", color="#cf222e"]' : kind === "negation" ? " [style=dashed]" : "";
       yield `  n${child} -> n${index}${style};`;
     }

@@ -1,13 +1,16 @@
 import type { Explanation } from "@backout/core";
+import { jsonPieces as exactJson } from "../output/json.js";
 import { profileJson } from "../output/profile.js";
 import { encode, type JsonSummary } from "./json-batch.js";
 import { Spool } from "./spool.js";
 
 /** One line. It comes node by node, since a deep proof is longer than a string can be. */
-function* jsonPieces({ roots, hasMore, rules, nodes }: Explanation): Generator<string> {
+function* jsonPieces({ roots, hasMore, rules, nodes, suggestions, ranOut }: Explanation): Generator<string> {
   yield `{"roots":${encode(roots)},"hasMore":${hasMore},"rules":${encode(rules)},"nodes":[`;
   for (const [at, node] of nodes.entries()) yield (at > 0 ? "," : "") + encode(node);
-  yield `]${ending()}`;
+  yield "]";
+  if (suggestions !== undefined) yield* [`,"ranOut":${ranOut},"suggestions":`, ...exactJson(suggestions)];
+  yield ending();
 }
 
 function ending(): string {

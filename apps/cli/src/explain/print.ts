@@ -23,7 +23,7 @@ const CHUNK_LENGTH = 1 << 16;
 export async function printExplanation(
   problem: Problem,
   tuple: string,
-  { full, depth, lowest, all, count, limit, json, dot }: ExplainFlags,
+  { full, depth, lowest, all, count, limit, budget, json, dot }: ExplainFlags,
   output: ExplainOutput,
 ): Promise<void> {
   const { terminal, signal, timeLimit, onProgress, onProfile } = output;
@@ -33,7 +33,7 @@ export async function printExplanation(
     );
     return;
   }
-  const options = { full, depth, lowest, all, limit, signal, timeLimit, onProgress, onProfile };
+  const options = { full, depth, lowest, all, limit, budget, signal, timeLimit, onProgress, onProfile };
   if (dot) {
     await writePieces(dotLines(await problem.explain(tuple, options)), "\n", output);
     return;

@@ -1,8 +1,22 @@
 import { basename } from "node:path";
 import type { Explanation, ExplanationNode } from "@backout/core";
+import { placeText } from "../answer/positions.js";
 import { printable } from "../terminal.js";
 
 export type Effect = "inserted" | "removed" | "none";
+
+const FOLDS: Readonly<Record<NonNullable<ExplanationNode["folded"]>, string>> = {
+  untouched: "untouched …",
+  depth: "…",
+  far: "farther …",
+  budget: "not followed …",
+  cycle: "as above",
+};
+
+/** Whether a node's child is one at which it fails. */
+export function failsAt({ kind, children, failures = 1 }: ExplanationNode, child: number): boolean {
+  return kind === "attempt" && child >= children.length - failures;
+}
 
 export function effectOn({ kind, before, after }: ExplanationNode): Effect {
   return before === after || kind === "rival" ? "none" : after ? "inserted" : "removed";
@@ -23,9 +37,10 @@ export function remarksOn(node: ExplanationNode): string[] {
   if (change !== undefined)
     remarks.push(`${effect === "none" ? "changed" : effect} ${kind === "rule" ? "rule" : "fact"}`);
   else if (isFact) remarks.push("fact");
+  if (node.position !== undefined) remarks.push(printable(placeText(node.position)));
   if (kind === "negation" && effect !== "none") remarks.push(effect === "inserted" ? "holds now" : "fails now");
   if (note !== undefined) remarks.push(printable(note));
   if (node.mayNotBeLowest) remarks.push("a lower proof may exist; --lowest tells");
-  if (folded !== undefined) remarks.push(folded === "depth" ? "…" : "untouched …");
+  if (folded !== undefined) remarks.push(FOLDS[folded]);
   return remarks;
 }

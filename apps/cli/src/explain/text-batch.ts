@@ -26,6 +26,7 @@ export const LEGEND: readonly (readonly [string, (node: ExplanationNode) => bool
   ["- held only before the update", (node) => effectOn(node) === "removed"],
   ["--full proves what is untouched", ({ folded }) => folded === "untouched"],
   ["a greater --depth goes on at …", ({ folded }) => folded === "depth"],
+  ["--full follows what is farther", ({ folded }) => folded === "far"],
 ];
 
 /** The trees of some roots, as lines with their ends. */
@@ -37,7 +38,7 @@ export function* textBatch(batch: Explanation, place: BatchPlace, layout: Layout
   for (const [at, root] of roots.entries()) {
     const number = place.proofsBefore + at + 1;
     if (number > 1) yield "\n";
-    if (number === 1 || !listsProofs) yield `${bold(headline(nodes[root], layout))}\n\n`;
+    if (number === 1 || !listsProofs) yield `${bold(headline(nodes, root, layout))}\n\n`;
     if (listsProofs) yield `${bold(`Proof ${figure(number)}`)}\n`;
     yield* tree.pieces(root);
   }
@@ -53,12 +54,14 @@ export function* textBatch(batch: Explanation, place: BatchPlace, layout: Layout
   };
 }
 
-function headline({ text, before, after, children }: ExplanationNode, { terminal, hasUpdate }: Layout): string {
+function headline(nodes: readonly ExplanationNode[], root: number, { terminal, hasUpdate }: Layout): string {
+  const { text, before, after, children } = nodes[root];
   const tuple = terminal.shorten(text);
   if (before && after) return `${tuple} holds${hasUpdate ? " both before and after the update" : ""}.`;
   if (after) return `${tuple} holds since the update.`;
   if (before) return `${tuple} vanished with the update. This is the proof that it had.`;
-  const attempts = children.length === 0 ? "" : ` ${counted(children.length, "rule")} could derive it.`;
+  const { size } = new Set(children.map((child) => nodes[child].rule));
+  const attempts = size === 0 ? "" : ` ${counted(size, "rule")} could derive it.`;
   return `${tuple} ${hasUpdate ? "holds neither before nor after the update" : "does not hold"}.${attempts}`;
 }
 

@@ -1,6 +1,7 @@
 import type { Explanation } from "@backout/core";
 import { counted } from "../output/wording.js";
 import { printable, type Terminal } from "../terminal.js";
+import { suggestionLines } from "./suggestions.js";
 import { type Layout, LEGEND, type TextSummary, textBatch } from "./text-batch.js";
 
 type Rule = Explanation["rules"][number];
@@ -34,6 +35,7 @@ export class TextListing {
         rest.rules,
       );
     for (const line of this.ending(listsProofs, rest.hasMore, isCutOff)) yield `${line}\n`;
+    for (const line of suggestionLines(rest, this.layout.terminal)) yield `${line}\n`;
   }
 
   private *ending(listsProofs: boolean, hasMore: boolean, isCutOff: boolean): Generator<string> {

@@ -1,4 +1,5 @@
 import type { Explanation } from "@backout/core";
+import { failsAt } from "./remarks.js";
 
 /** The way to a line is a 1, and then a bit for each level down to it, set where that branch is the last. */
 const TOP = 1;
@@ -64,7 +65,8 @@ export class Walk {
     this.fails = signed < 0;
     this.reference = undefined;
     if (item < 0) return true;
-    const { kind, children, omitted } = this.explanation.nodes[item];
+    const node = this.explanation.nodes[item];
+    const { children, omitted } = node;
     if (children.length > 0 && !this.continues) {
       if (numbers[item] > 0) this.reference = "see ";
       else if (levelOf(this.way) === this.levels) this.reference = "continued at ";
@@ -72,10 +74,13 @@ export class Walk {
       if (this.reference === "continued at ") this.tops.push(item);
       if (this.reference) return true;
     }
-    const last = (kind === "attempt" ? -1 : 1) * (2 * this.way + 1);
+    const last = 2 * this.way + 1;
     if (omitted !== undefined) stack.push(~item, last);
     for (let at = children.length - 1; at >= 0; at--)
-      stack.push(children[at], omitted === undefined && at === children.length - 1 ? last : 2 * this.way);
+      stack.push(
+        children[at],
+        (failsAt(node, at) ? -1 : 1) * (omitted === undefined && at === children.length - 1 ? last : last - 1),
+      );
     return true;
   }
 }

@@ -28,7 +28,7 @@ interface Container {
  * Unlike `JSON.stringify`, this reads any iterable as an array and only as far as it is printed, nests records to any
  * depth, and keeps the floats that JSON has no number for, and every digit of a bigint.
  */
-function* jsonPieces(root: unknown): Generator<string> {
+export function* jsonPieces(root: unknown): Generator<string> {
   const open: Container[] = [{ members: elementsOf([root]), closing: "" }];
   while (open.length > 0) {
     const { members, closing } = open[open.length - 1];

@@ -4,7 +4,7 @@ import { addExplainOptions, type ExplainFlags, printExplanation } from "../expla
 import type { Instruction } from "./instruction.js";
 
 const USAGE =
-  "Say explain TUPLE, and then any of --full, --depth N, --lowest, --all, --count, --limit N, --json and --dot.";
+  "Say explain TUPLE, and then any of --full, --depth N, --lowest, --all, --count, --limit N, --budget N, --json and --dot.";
 
 export const EXPLAINING: Instruction = {
   name: "explain",

@@ -24,12 +24,13 @@ export function withWrittenRules(
       const values = demand.columns.flatMap((column) => head[column] ?? []);
       const demanded = engine.store.relations[demand.demanded];
       const row = values.length === demand.columns.length ? demanded.find(values) : -1;
-      return row >= 0 && (demanded.state[row] & State.after) !== 0;
+      return row >= 0 && (demanded.state[row] & State.current) !== 0;
     });
     const prerequisites = new Map<Literal, Literal[]>();
-    for (const { within, prefix } of version?.sites ?? []) {
+    for (const { read, within, prefix } of version?.sites ?? []) {
       const written = prefix.filter((literal) => rule.body.includes(literal));
       prerequisites.set(within, [...(prerequisites.get(within) ?? []), ...written]);
+      if (read !== within) prerequisites.set(read, [...prefix]);
     }
     return prerequisites;
   };

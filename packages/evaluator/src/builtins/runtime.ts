@@ -38,6 +38,8 @@ export class Runtime {
   readonly tick: (work: number) => boolean;
   /** The next value of `autoinc`. */
   counter = 0;
+  /** While it is set, no warning is given. */
+  isMuted = false;
   private scratch = new Int32Array(16);
   private readonly patterns = new Map<number, RegExp | undefined>();
   private readonly partials = new Map<Relation, PartialIndex[]>();
@@ -105,7 +107,7 @@ export class Runtime {
   warn(reason: keyof typeof WARNINGS, position: Position): void {
     // One flag mends all sums.
     const key = reason === "sum" ? reason : `${reason} ${formatPosition(position)}`;
-    if (this.warned.has(key)) return;
+    if (this.isMuted || this.warned.has(key)) return;
     this.warned.add(key);
     this.hooks.onWarning?.({ position, ...WARNINGS[reason] });
   }
