@@ -1,0 +1,117 @@
+// Turns the inputs and the event into a file that tells the other steps what to do.
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { baseOf } from "./base.js";
+import { ownVersion } from "./install.js";
+import { ask, StepError, setOutputs } from "./runner.js";
+
+const SWITCHES = ["snapshot", "comment", "sarif"];
+
+export function plan() {
+  const { BACKOUT_INPUTS, GITHUB_EVENT_PATH, RUNNER_TEMP } = process.env;
+  const inputs = JSON.parse(BACKOUT_INPUTS);
+  const event = JSON.parse(readFileSync(GITHUB_EVENT_PATH, "utf8"));
+  const flag = (name, value) => (value ? [`${name}=${value}`] : []);
+  const each = (name, list = "") => list.split(/[\s,]+/).flatMap((value) => flag(name, value));
+  const intent = [
+    ...each("--no-new", inputs["no-new"]),
+    ...each("--no-lost", inputs["no-lost"]),
+    ...flag("--faults", inputs.faults),
+  ];
+  checkInputs(inputs, intent);
+  const cwd = resolve(inputs["working-directory"]);
+  const { base, checks } = baseOf(event, inputs.base, cwd);
+
+  // A cache entry is found only under the path that it was saved from, so no path here may be random.
+  const tools = join(RUNNER_TEMP, "backout");
+  const folder = join(tools, "runs", inputs.name);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(join(folder, "report"), { recursive: true });
+  const version = inputs.backout ? versionOf(inputs.backout, cwd) : ownVersion();
+  const programFlags = wordsOf(inputs["program-flags"]);
+  const reading = [...flag("--fact-dir", inputs.facts), ...flag("--extract", inputs.extract), ...programFlags];
+  const pull = event.pull_request;
+  const steps = {
+    name: inputs.name,
+    cwd,
+    base,
+    program: inputs.program,
+    reading: [...reading, ...flag("--time-limit", inputs["time-limit"])],
+    asking: [...intent, ...wordsOf(inputs["check-flags"])],
+    backout: inputs.backout || join(tools, version, "installed/bin/backout"),
+    prefix: join(tools, version, "installed"),
+    package:
+      inputs.backout || !(checks || inputs.snapshot === "true") ? undefined : join(tools, version, "backout.tgz"),
+    snapshot: inputs.snapshot === "true" ? join(folder, "base.snapshot") : undefined,
+    report: join(folder, "report"),
+    verdict: join(folder, "exit-code"),
+    pull: pull?.number,
+  };
+  const file = join(folder, "plan.json");
+  writeFileSync(file, JSON.stringify(steps));
+  const settings = digestOf([inputs["working-directory"], inputs.program, ...reading], filesNamedBy(programFlags, cwd));
+  setOutputs({
+    file,
+    checks,
+    // `head.repo.fork` would not do: it is true for a branch of a repository that is itself a fork.
+    comments:
+      checks &&
+      inputs.comment === "true" &&
+      pull !== undefined &&
+      pull.head.repo?.full_name === pull.base.repo.full_name,
+    package: steps.package,
+    "package-key": `backout-package-${version}`,
+    snapshot: steps.snapshot,
+    "snapshot-key": `backout-snapshot-${version}-${settings}-${base}`,
+  });
+}
+
+/** The runner enforces neither `required` nor any type. */
+function checkInputs(inputs, intent) {
+  if (Number.parseInt(process.versions.node, 10) < 20)
+    throw new StepError(
+      `backout needs Node 20 or later, and this is ${process.version}. Run actions/setup-node first.`,
+    );
+  if (!inputs.program) throw new StepError("The input `program` is missing. Give the path of the .dl file.");
+  if (intent.length === 0)
+    throw new StepError("The intended output is not given. Set `no-new`, `no-lost` or `faults`.");
+  if (!/^\w[\w.-]*$/.test(inputs.name) || inputs.name.includes("--"))
+    throw new StepError("The input `name` takes letters, digits, _, . and single hyphens.");
+  const odd = SWITCHES.find((name) => !["true", "false"].includes(inputs[name]));
+  if (odd) throw new StepError(`The input \`${odd}\` is ${inputs[odd]}. Write true or false.`);
+}
+
+/** A line is a flag, and all the rest of it is the value, so nothing needs quotes. */
+function wordsOf(lines = "") {
+  return lines
+    .split("\n")
+    .flatMap((line) => /^\s*([^\s=]+=.*\S|\S+)\s*(.*\S)?/.exec(line)?.slice(1).filter(Boolean) ?? []);
+}
+
+function versionOf(command, cwd) {
+  const { text, failure } = ask(command, ["--version"], { cwd });
+  if (failure !== undefined) throw new StepError(`The input \`backout\` names no command that runs: ${failure}`);
+  return text.replace(/[^\w.-]/g, "-");
+}
+
+/** A snapshot holds what functors returned, and cannot tell that their file has changed. */
+function filesNamedBy(words, cwd) {
+  const values = words.map((word) => word.replace(/^--[\w-]+=|^-[lL](?=.)/, ""));
+  const folders = [".", ...values];
+  const libraries = [...values, "functors"].flatMap((name) => folders.map((folder) => join(folder, `lib${name}.so`)));
+  const isFile = (path) => {
+    try {
+      return statSync(path).isFile();
+    } catch {
+      return false;
+    }
+  };
+  return [...values, ...libraries].map((path) => resolve(cwd, path)).filter(isFile);
+}
+
+function digestOf(words, files) {
+  const hash = createHash("sha256").update(JSON.stringify(words));
+  for (const file of files) hash.update(readFileSync(file));
+  return hash.digest("hex").slice(0, 16);
+}

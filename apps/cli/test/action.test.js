@@ -1,0 +1,155 @@
+import { appendFileSync, chmodSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { COMMAND, folderWith } from "./backout.js";
+import { ACTION, BOT, GitHub, git, ROOT } from "./github.js";
+
+const INPUTS = { program: "p.dl", facts: "facts", "no-new": "bad", backout: COMMAND };
+const MARKER = "<!-- backout: analysis -->\n";
+
+/** The base branch has gained a fault of its own since the pull request was opened. It is cloned as actions/checkout does. */
+function pullRequest() {
+  const origin = folderWith({
+    "p.dl": '.decl use, bad(x: symbol) .input use .output bad\nbad(x) :- use(x), contains("!", x).\n',
+    "facts/use.facts": "a\nb\nc\n",
+  });
+  const commit = (branch, facts) => {
+    git(origin, "checkout", "-q", branch);
+    writeFileSync(join(origin, "facts/use.facts"), facts);
+    git(origin, "commit", "-qam", "change");
+    return git(origin, "rev-parse", "HEAD");
+  };
+  git(origin, "init", "-qb", "main");
+  git(origin, "add", ".");
+  git(origin, "commit", "-qm", "start");
+  git(origin, "branch", "topic");
+  const [start, main] = [git(origin, "rev-parse", "HEAD"), commit("main", "theirs!\na\nb\nc\n")];
+  const push = (facts) => {
+    const tip = commit("topic", facts);
+    git(origin, "checkout", "-qB", "merge", "main");
+    git(origin, "merge", "-q", "--no-ff", "-m", "merge", "topic");
+    const cwd = folderWith();
+    git(cwd, "clone", "-q", "--depth=1", "--branch=merge", `file://${origin}`, ".");
+    const repo = { full_name: "o/r", fork: true };
+    const pull = { number: 7, base: { sha: start, ref: "main", repo }, head: { sha: tip, repo } };
+    return { cwd, eventName: "pull_request", event: { sha: git(cwd, "rev-parse", "HEAD"), pull_request: pull } };
+  };
+  return { origin, start, main, push };
+}
+
+test("a pull request fails for its own fault alone, gets a patch and one comment, and passes once it is mended", async () => {
+  const [github, { push }] = [new GitHub(), pullRequest()];
+  const others = Array.from({ length: 101 }, (_, id) => ({ id, user: BOT, body: "coverage" }));
+  others[3] = { id: 3, user: { login: "ann", type: "User" }, body: `${MARKER}a copy` };
+  others[4] = { id: 4, user: BOT, body: "<!-- backout: other -->\n" };
+  github.comments = others;
+
+  const broken = push("a\nb\nc\nours!\nfine\n");
+  const first = await github.run({ ...broken, inputs: { ...INPUTS, sarif: "true" } });
+  expect([first.code, first.steps.check.outputs.holds], first.log).toEqual([1, "false"]);
+  expect(first.summary).toMatch(/1 fault .*insert use\("ours!"\) {2}\/\/ facts\/use\.facts:5/s);
+  expect(first.uses.slice(1)).toEqual([
+    "actions/cache/save",
+    "actions/upload-artifact",
+    "github/codeql-action/upload-sarif",
+  ]);
+  expect(github.comments).toEqual([
+    ...others,
+    { id: 101, user: BOT, body: expect.stringContaining(MARKER + first.summary) },
+  ]);
+  git(broken.cwd, "apply", join(first.steps.check.outputs.report, "fix.patch"));
+  expect(readFileSync(join(broken.cwd, "facts/use.facts"), "utf8")).toBe("theirs!\na\nb\nc\nfine\n");
+
+  github.comments = [...github.comments, { id: 102, user: BOT, body: "later" }];
+  const second = await github.run({ ...push("a\nb\nc\nfine\n"), inputs: INPUTS });
+  expect([second.code, second.steps.restore.outputs["cache-hit"]], second.log).toEqual([0, "true"]);
+  expect(second.log).not.toContain("::warning");
+  expect(github.comments.slice(100).map(({ body }) => body)).toEqual([
+    "coverage",
+    expect.stringContaining("No faults"),
+    "later",
+  ]);
+});
+
+test("a stale snapshot and a token that cannot comment are warnings, and leave the verdict", async () => {
+  const github = new GitHub();
+  const extract = '{ cat facts/use.facts; echo "run $$"; } > "$BACKOUT_FACTS/use.facts"';
+  const inputs = { ...INPUTS, facts: "", extract, token: "read-only", "check-flags": "--by file\n" };
+  const { code, log, summary } = await github.run({ ...pullRequest().push("a\nb\nc\nours!\n"), inputs });
+  expect(code, log).toBe(1);
+  expect(summary).toContain("Roll back 1 of 1 file");
+  expect(log.match(/^::warning::\w+ \w+/gm)).toEqual(["::warning::The snapshot", "::warning::No comment"]);
+});
+
+test("the plan follows the event: its base, whether it may comment, and a key that a push to the base shares", async () => {
+  const [github, { origin, start, main, push }] = [new GitHub(), pullRequest()];
+  const run = push("a\nb\nc\nd\n");
+  const planOf = async (more, inputs) => {
+    const { steps, log } = await github.run({
+      ...run,
+      ...more,
+      inputs: { ...INPUTS, backout: "", ...inputs },
+      until: "plan",
+    });
+    return { ...steps.plan.outputs, log };
+  };
+  const { pull_request: pull } = run.event;
+  const foreign = { ...pull, head: { ...pull.head, repo: { full_name: "ann/r", fork: true } } };
+  const ofFork = await planOf({ event: { ...run.event, pull_request: foreign } });
+  expect(ofFork).toMatchObject({ checks: "true", comments: "false", "snapshot-key": expect.stringContaining(main) });
+
+  git(origin, "checkout", "-q", "main");
+  const pushed = await planOf({ cwd: origin, eventName: "push", event: { sha: main } });
+  expect(pushed).toMatchObject({ checks: "false", comments: "false", "snapshot-key": ofFork["snapshot-key"] });
+  git(origin, "checkout", "-q", "topic");
+  expect((await planOf({ cwd: origin }))["snapshot-key"]).toContain(start);
+
+  const cwd = folderWith();
+  git(cwd, "clone", "-q", "--depth=1", "--branch=merge", `file://${origin}`, ".");
+  git(cwd, "remote", "remove", "origin");
+  expect((await planOf({ cwd })).log).toMatch(/^::error::.*fetch-depth: 2/);
+  expect((await planOf({}, { "no-new": "" })).log).toMatch(/^::error::The intended output is not given/);
+});
+
+test("the action installs its own source from a tarball, under keys that change with that source", async () => {
+  const actionPath = folderWith({
+    "package.json": '{"version": "1.2.3", "type": "module"}',
+    "apps/a.ts": "",
+    "scripts/setup.js": "",
+  });
+  cpSync(join(ROOT, "action"), join(actionPath, "action"), { recursive: true });
+  const github = new GitHub();
+  const npm = join(github.folder, "bin/npm");
+  writeFileSync(
+    npm,
+    '#!/bin/sh\necho "npm $*"\nfor last; do :; done\nif [ "$1" = pack ]; then : > "$last/b.tgz"; fi\n',
+  );
+  chmodSync(npm, 0o755);
+  const run = {
+    cwd: pullRequest().origin,
+    eventName: "push",
+    event: {},
+    inputs: { ...INPUTS, backout: "" },
+    actionPath,
+  };
+  const first = await github.run({ ...run, until: "restore" });
+  expect(first.log.match(/^npm .*/gm)).toEqual([
+    expect.stringMatching(/^npm pack/),
+    expect.stringMatching(/^npm install .*\/backout\.tgz$/),
+  ]);
+  expect((await github.run({ ...run, until: "restore" })).log.match(/^npm \w+/gm)).toEqual(["npm install"]);
+  appendFileSync(join(actionPath, "apps/a.ts"), "// mended");
+  const { steps } = await github.run({ ...run, until: "plan" });
+  for (const key of ["package-key", "snapshot-key"]) {
+    expect(steps.plan.outputs[key]).toContain("1.2.3");
+    expect(steps.plan.outputs[key]).not.toBe(first.steps.plan.outputs[key]);
+  }
+});
+
+test("the manual has every input, and its workflow no other", () => {
+  const manual = readFileSync(join(ROOT, "docs/ci.md"), "utf8");
+  expect(Object.keys(ACTION.inputs).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
+  const { steps } = parse(/```yaml\n(.*?)```/s.exec(manual)[1]).jobs.check;
+  expect(Object.keys(ACTION.inputs)).toEqual(expect.arrayContaining(Object.keys(steps.at(-1).with)));
+});
