@@ -15,7 +15,8 @@ assert.equal(run(scratch, backout, "--version").trim(), version);
 cpSync(join(root, "examples/sessions"), join(scratch, "example"), { recursive: true });
 const { status, changes } = JSON.parse(run(scratch, backout, "rollback", "example", "--json"));
 assert.equal(status, "minimum");
-assert.deepEqual(changes, [{ op: "insert", relation: "load", values: ["userSession", "admin", "session"] }]);
+const position = { file: "example/update.in", line: 2 };
+assert.deepEqual(changes, [{ op: "insert", relation: "load", values: ["userSession", "admin", "session"], position }]);
 
 process.env.BACKOUT_UNDER_TEST = backout;
 console.log(run(root, "npx", "vitest", "run", "apps/cli/test/bundle.test.ts"));

@@ -1,9 +1,10 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Ajv from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { expect, test } from "vitest";
 import { backout, folderWith } from "./backout.js";
+import { git } from "./github.js";
 import { ENDLESS, ROUTES } from "./problems.js";
 
 const SCHEMA = process.env.BACKOUT_SARIF_SCHEMA;
@@ -39,6 +40,33 @@ test("each change is a result at its lines, by its path from the top of the repo
   ]);
   expect(results[0].message.text).toMatch(/^Undo insert bad\(x\) :- f\(x\)\.\nto avoid: existing bad\("old"\)\n/);
   expect(results[1].message.text).toContain('e("[{{0}}]\\u0028x)")');
+});
+
+test("under --git, places are the user's own, and SARIF has a removal at the gap that it left", async () => {
+  const rules = ".decl m, ban, ok(x: number) .input m, ban\nok(x) :- m(x), !ban(x).\n";
+  const top = folderWith({
+    "sub/p.dl": `${rules}\nok(7).\n`,
+    "sub/m.facts": "1\n2\n3\n",
+    "sub/ban.facts": "8\n9\n3\n",
+  });
+  for (const words of [
+    ["init", "-q"],
+    ["add", "."],
+    ["commit", "-qm", "base"],
+  ])
+    git(top, ...words);
+  const folder = join(top, "sub");
+  writeFileSync(join(folder, "p.dl"), `// a\n// b\n${rules}\n`);
+  writeFileSync(join(folder, "ban.facts"), "9\n");
+  const [{ results }, { stdout }] = await Promise.all([
+    runOf(folder, "rollback", "p.dl", "--git", "HEAD", "--no-new", "ok", "--no-lost", "ok"),
+    backout(folder, "explain", "p.dl", "--git", "HEAD", "ok(3)", "--all"),
+  ]);
+  expect(results.map(({ locations }) => placeOf(locations[0]))).toEqual([
+    { uri: "sub/p.dl", startLine: 5 },
+    { uri: "sub/ban.facts", startLine: 1 },
+  ]);
+  expect(stdout).toContain("ban(3)  removed fact, ban.facts:3\n");
 });
 
 test("without an answer the faults are the results, without a fault there are none, and without a verdict no list", async () => {

@@ -1,5 +1,5 @@
 import { LimitError } from "@backout/datalog/model";
-import type { Explanation } from "@backout/explain/internal";
+import type { Explained, Explanation } from "@backout/explain/internal";
 import {
   checkProofOptions,
   explainTuple,
@@ -21,7 +21,7 @@ import type { Call } from "./call.js";
 import type { Tour } from "./magic/settle.js";
 import { withWrittenRules } from "./magic/written-rules.js";
 import type { Change, ExplainOptions, ProofCount } from "./options.js";
-import { withPositions } from "./positions.js";
+import { positionsAt, withPositions } from "./positions.js";
 import { undone } from "./states.js";
 import { formatChange, requireEvaluated, type Subject } from "./subject.js";
 import { likeliestReading } from "./versions.js";
@@ -49,12 +49,13 @@ export async function explain(
   engine.watch.onProgress = undefined;
   engine.watch.task = `explaining ${text}`;
   const hasHeld = [State.before, State.after].some((state) => rowsMatching(engine.store, pattern, state).length > 0);
-  if (hasHeld) return withPositions(subject, await prove(subject, pattern, text, options, call), call);
+  if (hasHeld) return withPositions(subject, await prove(subject, pattern, text, options, call), options, call);
   const { whyNot } = await import("./why-not.js");
   states.restAt("after");
   return withPositions(
     subject,
     await whyNot(subject, sceneOfUpdate(subject), pattern, options, call, stepsTo(call)),
+    options,
     call,
   );
 }
@@ -71,7 +72,10 @@ async function prove(
   await states.lowerRanks(options.lowest ? Number.POSITIVE_INFINITY : allowance(RETAKE));
   // Under magic sets the ranks count the demands too, so a search along the written rules cannot lean on them.
   const searchWork = options.all ? undefined : subject.programs.magic ? 0 : allowance(SEARCH);
-  const scene = sceneOfUpdate(subject, searchWork);
+  // A batch of proofs is gone before it could be told which changes it has.
+  const isBatched = options.all && (options.printer ?? options.onProofs) !== undefined;
+  const positions = isBatched ? await positionsAt(subject, states.changes.keys(), options, call) : undefined;
+  const scene = sceneOfUpdate(subject, { searchWork, positions });
   const explanation = await explainTuple(scene, pattern, text, options, call.pool, stepsTo(call));
   if (!scene.subject.lowest?.hasGivenUp) return explanation;
   const roots = new Set(explanation.roots);
@@ -217,20 +221,24 @@ async function sidesAcross({ engine }: Subject, base: Side, steps: readonly Stor
   });
 }
 
+interface Extras extends Pick<Explained, "positions"> {
+  readonly searchWork?: number;
+}
+
 function sceneOf(
   { engine, provenance, programs: { guard, ruleChanges, magic }, states }: Subject,
   sides: Sides,
-  searchWork?: number,
+  { searchWork, positions }: Extras = {},
 ): Scene {
   const numbering = states.numbering?.numberer.numbered.relation;
   const prover = magic ? withWrittenRules(engine, magic) : { engine, provenance };
   const lowest = searchWork === undefined ? undefined : prover.provenance.lowestProofs(searchWork);
-  return new Scene({ ...prover, lowest, changes: states.changes, guard, ruleChanges, numbering }, sides);
+  return new Scene({ ...prover, lowest, positions, changes: states.changes, guard, ruleChanges, numbering }, sides);
 }
 
-function sceneOfUpdate(subject: Subject, searchWork?: number): Scene {
+function sceneOfUpdate(subject: Subject, extras?: Extras): Scene {
   const bits = { before: State.before, after: State.after };
-  return sceneOf(subject, { bits, visit: (side, work) => subject.states.visit(side, work) }, searchWork);
+  return sceneOf(subject, { bits, visit: (side, work) => subject.states.visit(side, work) }, extras);
 }
 
 function stepsTo({ options: { onProgress } }: Call): (count: number) => void {

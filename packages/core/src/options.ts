@@ -136,7 +136,10 @@ export interface Intent {
   readonly noLost?: readonly string[];
 }
 
-export interface ExplainOptions extends CallOptions, ProofOptions {}
+export interface ExplainOptions extends CallOptions, ProofOptions {
+  /** @internal Where the user has a place of the files that were read, if anywhere. */
+  readonly shownAs?: (place: Place) => Place | undefined;
+}
 
 export interface ProofCount {
   readonly count: bigint;

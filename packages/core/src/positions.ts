@@ -6,7 +6,7 @@ import { Selector } from "./ask/select.js";
 import type { Call } from "./call.js";
 import { factsOf } from "./open/inputs.js";
 import { UNNAMED_UPDATE } from "./open/update.js";
-import type { Change } from "./options.js";
+import type { Change, ExplainOptions } from "./options.js";
 import type { Subject } from "./subject.js";
 
 /** The same changes, with their positions where they have any. */
@@ -26,15 +26,43 @@ export function withPlaces<Own extends Change>(change: Own, [position, ...repeat
 }
 
 /** The explanation, with a position on each changed fact. A changed rule has that of its `rule`. */
-export async function withPositions(subject: Subject, explanation: Explanation, call: Call): Promise<Explanation> {
-  const changed = explanation.nodes.flatMap(({ kind, change }) => (kind === "tuple" ? (change ?? []) : []));
+export async function withPositions(
+  subject: Subject,
+  explanation: Explanation,
+  options: ExplainOptions,
+  call: Call,
+): Promise<Explanation> {
+  const changed = explanation.nodes.flatMap(({ kind, change, position }) =>
+    kind === "tuple" && !position ? (change ?? []) : [],
+  );
   if (changed.length === 0) return explanation;
-  const places = await placesAt(subject, changed, call);
+  const positions = await positionsAt(subject, changed, options, call);
   const nodes = explanation.nodes.map((node) => {
-    const position = places.get(node.change ?? -1)?.[0];
+    const position = positions.get(node.change ?? -1);
     return position === undefined ? node : { ...node, position };
   });
   return { ...explanation, nodes };
+}
+
+/** For an explanation: the first place of each of these changes. */
+export async function positionsAt(
+  subject: Subject,
+  indexes: Iterable<number>,
+  options: ExplainOptions,
+  call: Call,
+): Promise<Map<number, Place>> {
+  const places = [...(await placesAt(subject, indexes, call))];
+  return new Map(
+    places.flatMap(([at, own]) =>
+      shown(own, options)
+        .slice(0, 1)
+        .map((place) => [at, place] as const),
+    ),
+  );
+}
+
+export function shown(places: readonly Place[], { shownAs }: ExplainOptions): readonly Place[] {
+  return shownAs ? places.flatMap((place) => shownAs(place) ?? []) : places;
 }
 
 /** By their indexes in the update. */

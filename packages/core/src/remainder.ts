@@ -41,7 +41,11 @@ export async function writeRemainingUpdate(
   const applied = remaining(subject, answer);
   const tied = new Set(tiesOf(subject).flatMap(({ changes }) => changes));
   const isRule = (at: number): boolean => "rule" in subject.changes[at] || tied.has(at);
-  const comments = applied.filter(isRule).map((at) => `// in the program: ${formatChange(subject.changes[at])}\n`);
+  const comments = applied.filter(isRule).map((at) => {
+    const { file, line } = subject.programs.ruleChanges[at]?.position ?? {};
+    const place = file === undefined ? "" : `  // ${file.replace(/[\n\r\u2028\u2029]/g, " ")}:${line}`;
+    return `// in the program: ${formatChange(subject.changes[at])}${place}\n`;
+  });
   const facts = applied.filter((at) => !isRule(at)).map((at) => subject.states.changes[at]);
   if (answer.verb === "rollback") await warnOfUnread(subject, [...unread.after], path);
   return writeLargeFileWhole(

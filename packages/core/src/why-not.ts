@@ -2,14 +2,14 @@ import { programAt } from "@backout/datalog/internal";
 import { InputError, LimitError } from "@backout/datalog/model";
 import type { Revision } from "@backout/evaluator";
 import { OverBudget } from "@backout/evaluator/internal";
-import type { Explanation, ProofOptions, Scene } from "@backout/explain/internal";
+import type { Explanation, Scene } from "@backout/explain/internal";
 import { explainAbsence, type TrialOptions, type World } from "@backout/explain/why-not";
 import type { TuplePattern } from "@backout/facts";
 import type { Change } from "@backout/protocol";
 import type { Call } from "./call.js";
 import { netChanges } from "./open/update.js";
-import type { FactChange } from "./options.js";
-import { placesOf, withPlaces } from "./positions.js";
+import type { ExplainOptions, FactChange } from "./options.js";
+import { placesOf, shown, withPlaces } from "./positions.js";
 import { describeChanges, type Subject } from "./subject.js";
 
 /** The nearest misses of a pattern that neither state has, and the changes of the facts that would make it hold. */
@@ -17,7 +17,7 @@ export async function whyNot(
   subject: Subject,
   scene: Scene,
   pattern: TuplePattern,
-  options: ProofOptions,
+  options: ExplainOptions,
   call: Call,
   onSteps: (count: number) => void,
 ): Promise<Explanation> {
@@ -29,7 +29,7 @@ export async function whyNot(
     removals.map((change) => ({ ...change, op: "insert" })),
     call,
   );
-  const places = new Map(removals.map((change, at) => [change, found[at]]));
+  const places = new Map(removals.map((change, at) => [change, shown(found[at], options)]));
   const suggestions = remedies.map(({ changes, isVerified }) => ({
     changes: describeChanges(subject.engine, subject.programs, changes).map((change, at) =>
       withPlaces(change as FactChange, places.get(changes[at])),

@@ -137,7 +137,13 @@ export class Prover {
 
   private markFact({ index }: Claim, fact: TupleRef): void {
     const change = this.scene.changeAt(fact);
-    Object.assign(this.table.nodes[index], { isFact: true }, change === undefined ? {} : { change });
+    const position = this.scene.subject.positions?.get(change ?? -1);
+    Object.assign(
+      this.table.nodes[index],
+      { isFact: true },
+      change === undefined ? {} : { change },
+      position && { position },
+    );
   }
 
   private isOfInterest({ index }: Claim): boolean {

@@ -1,6 +1,7 @@
 import type { Literal, RelationId, Rule, RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { orderDependence } from "@backout/evaluator/internal";
+import type { Place } from "@backout/facts/internal";
 import type { Change, Side, TupleRef } from "@backout/protocol";
 import type { Bindings, LowestProofs, Provenance } from "@backout/provenance";
 import type { StateBits } from "@backout/store";
@@ -12,6 +13,8 @@ export interface Explained {
   /** Without it, proofs follow the ranks as they are. */
   readonly lowest?: LowestProofs;
   readonly changes: readonly Change[];
+  /** By change, where it is written. */
+  readonly positions?: ReadonlyMap<number, Place>;
   /** The hidden relations whose tuples put changed rules in force, and tell how `ord` numbers. */
   readonly guard: RelationId | undefined;
   readonly numbering: RelationId | undefined;

@@ -5,13 +5,18 @@ import {
   InputError,
   type Intent,
   openProblem,
+  type Place,
   type Problem,
+  type SnapshotOptions,
+  type SnapshotResult,
+  saveSnapshot,
 } from "@backout/core";
 import { patchForAnswer } from "./patch/exact-patch.js";
 import { type Patch, patchOf } from "./patch/patch.js";
 import { type OpenUpdate, withReading } from "./reading/problem-at.js";
 import type { PathOptions, Reading } from "./reading/reader.js";
 import { type GitOptions, type GitUpdate, readUpdate, withEndsNamed } from "./reading/update.js";
+import { gapsIn } from "./repository/gaps.js";
 import { EXTRACTED, userText } from "./scratch/names.js";
 import { Scratch } from "./scratch/scratch.js";
 import { answerInSource, type SourceAnswer, type SourceOptions } from "./search/answer.js";
@@ -63,6 +68,23 @@ export class Revisions {
   /** Lends `work` the problem whose update is what the answer leaves. */
   withRemainder(answer: SourceAnswer, options: CallOptions, work: (problem: Problem) => Promise<void>): Promise<void> {
     return this.withUpdate(options, (update) => withReading(update, this.mixOf(answer), work));
+  }
+
+  /** Takes the place of something that was removed to the state after, which is what a pull request shows. */
+  gaps(): Promise<(removed: Place) => Place> {
+    return this.withUpdate({}, (update) => gapsIn(update.reader.ends));
+  }
+
+  /** Saves the state before, read just as `open` reads it. */
+  saveSnapshot({
+    file,
+    compress,
+    ...options
+  }: PathOptions & Pick<SnapshotOptions, "file" | "compress">): Promise<SnapshotResult> {
+    return this.within(options, async (call) => {
+      const update = await readUpdate(this.scratch, { ...options, onWarning: undefined }, this.git);
+      return saveSnapshot({ ...update.options, ...call(), onWarning: options.onWarning, file, compress });
+    });
   }
 
   /** A path or a message as the user knows it. */

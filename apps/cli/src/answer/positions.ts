@@ -18,19 +18,17 @@ export async function withPositions(problem: Problem, answer: Answer, job: Job):
 /** The time limit does not hold here, since the answer that it cut short needs its lines too. */
 export async function locateChanges(problem: Problem, changes: readonly Change[], job: Job): Promise<Change[]> {
   const located = await job.call("write", ({ signal }) => problem.locate(changes, { signal }));
-  const { revisions } = job;
   return located.map((change, at) => {
-    const { position, repeats } = change;
-    if (position === undefined || !isInFile(position) || revisions?.isExtracted(position.file)) return changes[at];
-    if (revisions === undefined) return change;
-    const named = (place: Place): Place => ({ ...place, file: revisions.named(place.file) });
-    return { ...change, position: named(position), repeats: repeats?.map(named) };
+    const position = change.position && shownPlace(change.position, job);
+    const repeats = change.repeats?.flatMap((place) => shownPlace(place, job) ?? []);
+    return position === undefined ? changes[at] : { ...change, position, repeats };
   });
 }
 
-/** A text that is no file has a name such as `<stdin>`. */
-function isInFile(place: Place): boolean {
-  return !/^<\w+>$/.test(place.file);
+/** As the user has it. There is none in a text such as `<stdin>`, or in what an extractor wrote. */
+export function shownPlace(place: Place, { revisions }: Job): Place | undefined {
+  if (/^<\w+>$/.test(place.file) || revisions?.isExtracted(place.file)) return undefined;
+  return revisions ? { ...place, file: revisions.named(place.file) } : place;
 }
 
 export function placeText({ file, line }: Place): string {

@@ -14,10 +14,12 @@ import { FOR_BUILD } from "./source.js";
 import { accountLines, faultText, isLabelled } from "./text.js";
 import { isFound, isInSource, type Verdict } from "./verdict.js";
 
-/** What a result points at when it has no line of its own. */
+/** What it takes to point at the files that a reader has. */
 export interface Sources {
   readonly program: string;
   readonly relations: readonly RelationInfo[];
+  /** Where the old files are not at hand: the place that a removal has in the new ones. */
+  readonly gapOf?: (removed: Place) => Place;
 }
 
 /** One result, before it is put in SARIF's terms. */
@@ -86,9 +88,12 @@ function changeRemarks(answer: Answer, changeCount: number, sources: Sources): R
       const subject = formatChange(change);
       const label = isLabelled(group) ? `, of the group ${brief(group.label)}` : "";
       const lead = `${verb === "rollback" ? "Undo" : "A cause is"} ${brief(subject)}${label}`;
-      const { position = declarationOf("relation" in change ? change.relation : "", sources), repeats = [] } = change;
+      const { op, position, repeats = [] } = change;
+      const gapOf = op === "remove" ? sources.gapOf : undefined;
+      const written = position && [position, ...repeats.slice(0, MOST_REPEATS)].map((place) => gapOf?.(place) ?? place);
+      const places = written ?? [declarationOf("relation" in change ? change.relation : "", sources)];
       const text = [lead, ...accountLines(verb, group.accountsFor, brief), `${headline}.`].join("\n");
-      return { rule: verb, subject, text, places: [position, ...repeats.slice(0, MOST_REPEATS)] };
+      return { rule: verb, subject, text, places };
     }),
   );
 }

@@ -75,7 +75,7 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     const { load, evaluate, update, answer } = job.seconds;
     const verdict = { limit: problem, changeCount: 0, seconds: { load, evaluate, update, answer } };
     const code = await conclude(verb, verdict, flags, markdownFile);
-    await writeSarif(flags, verdict, []);
+    await writeSarif(flags, verdict, { relations: [] });
     warnOfUnwritten([flags.patch, flags.html, flags.writeUpdate, flags.writeFacts], job);
     return code;
   }
@@ -84,7 +84,7 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     const found = await verdictOn(problem, verb === "localize" ? verb : "rollback", intent, options, flags, job);
     const { verdict, refusal } = await withPatch(found, intent, flags, job);
     const code = await conclude(verb, verdict, flags, markdownFile);
-    await writeSarif(flags, verdict, problem.relations);
+    await writeSarif(flags, verdict, problem, job.revisions);
     const { answer } = verdict;
     if (isFound(answer)) await takeAnswer(problem, answer, flags, job);
     else warnOfUnwritten([flags.patch, flags.writeUpdate, flags.writeFacts], job);
@@ -118,10 +118,16 @@ function checkFlags({ faults, noNew, noLost, json, markdown }: AskFlags, markdow
   }
 }
 
-async function writeSarif(flags: Located<AskFlags>, verdict: Verdict, relations: Problem["relations"]): Promise<void> {
+async function writeSarif(
+  flags: Located<AskFlags>,
+  verdict: Verdict,
+  { relations }: Pick<Problem, "relations">,
+  revisions?: Job["revisions"],
+): Promise<void> {
   if (flags.sarif === undefined) return;
   const { verdictSarif } = await import("../answer/sarif.js");
-  await writeReportFile(flags.sarif, verdictSarif(verdict, { program: flags.newProgram ?? flags.program, relations }));
+  const sources = { program: flags.newProgram ?? flags.program, relations, gapOf: await revisions?.gaps() };
+  await writeReportFile(flags.sarif, verdictSarif(verdict, sources));
 }
 
 function warnOfUnwritten(files: readonly (string | undefined)[], job: Job): void {

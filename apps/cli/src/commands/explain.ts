@@ -1,4 +1,6 @@
+import type { Place } from "@backout/core";
 import type { Command } from "commander";
+import { shownPlace } from "../answer/positions.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { addExplainOptions, type ExplainFlags, printExplanation } from "../explain/index.js";
 import { addProblem, openFromFlags, type ProblemFlags } from "../flags/problem.js";
@@ -18,7 +20,11 @@ export async function explain(path: string, tuple: string, given: ProblemFlags &
   const job = new Job(flags);
   const problem = await openFromFlags(flags, job, { relations: [tuple] }).catch(printUnknownOnLimit(flags));
   try {
-    const output = { terminal: terminalFor(process.stdout), write: job.write };
+    const output = {
+      terminal: terminalFor(process.stdout),
+      write: job.write,
+      shownAs: (place: Place) => shownPlace(place, job),
+    };
     await job
       .call("answer", (call) => printExplanation(problem, tuple, flags, { ...call, ...output }))
       .catch(printUnknownOnLimit(flags));

@@ -1,5 +1,12 @@
 import { setImmediate } from "node:timers/promises";
-import { type CallOptions, LimitError, type Problem, type ProofCount, type ProofPrinter } from "@backout/core";
+import {
+  type CallOptions,
+  type ExplainOptions,
+  LimitError,
+  type Problem,
+  type ProofCount,
+  type ProofPrinter,
+} from "@backout/core";
 import { tellDiagnostic } from "../output/messages.js";
 import { profileJson } from "../output/profile.js";
 import { printable, type Terminal } from "../terminal.js";
@@ -10,7 +17,7 @@ import { JsonListing } from "./json.js";
 import { TextListing } from "./text.js";
 
 /** Where an explanation goes, and the limits on making it. */
-export interface ExplainOutput extends CallOptions {
+export interface ExplainOutput extends CallOptions, Pick<ExplainOptions, "shownAs"> {
   readonly terminal: Terminal;
   /** Takes the text in pieces, newlines included. Its result is awaited, and `false` means that nobody reads on. */
   write(text: string | Uint8Array): unknown;
@@ -26,14 +33,14 @@ export async function printExplanation(
   { full, depth, lowest, all, count, limit, budget, json, dot }: ExplainFlags,
   output: ExplainOutput,
 ): Promise<void> {
-  const { terminal, signal, timeLimit, onProgress, onProfile } = output;
+  const { terminal, shownAs, signal, timeLimit, onProgress, onProfile } = output;
   if (count) {
     await output.write(
       `${countText(await problem.countProofs(tuple, { full, signal, timeLimit, onProgress, onProfile }), json)}\n`,
     );
     return;
   }
-  const options = { full, depth, lowest, all, limit, budget, signal, timeLimit, onProgress, onProfile };
+  const options = { full, depth, lowest, all, limit, budget, shownAs, signal, timeLimit, onProgress, onProfile };
   if (dot) {
     await writePieces(dotLines(await problem.explain(tuple, options)), "\n", output);
     return;

@@ -1,5 +1,6 @@
 import { InputError } from "@backout/core";
 import { Command, CommanderError } from "commander";
+import { shownPlace } from "../answer/positions.js";
 import { addExplainOptions, type ExplainFlags, printExplanation } from "../explain/index.js";
 import type { Instruction } from "./instruction.js";
 
@@ -17,7 +18,12 @@ export const EXPLAINING: Instruction = {
     if (tuple === undefined) throw new InputError({ message: `${operand} is no tuple`, mend: USAGE });
     const flags = parseFlags(`${before} ${after}`.split(/\s+/).filter(Boolean));
     await job.call("answer", (call) =>
-      printExplanation(problem, tuple, flags, { ...call, terminal, write: job.write }),
+      printExplanation(problem, tuple, flags, {
+        ...call,
+        terminal,
+        write: job.write,
+        shownAs: (place) => shownPlace(place, job),
+      }),
     );
     return [];
   },
