@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { InputError } from "@backout/core";
+import { InputError } from "@backout/datalog/model";
 import { describeEnvironment } from "./environment.js";
 import { lastResultIn } from "./jobs/run-job.js";
 import { savedMeasurement, saveMeasurement } from "./measurement-files.js";
@@ -20,7 +20,7 @@ type Task = Pick<Measurement, "subject" | "part" | "isSynthetic" | "conditions">
 
 /** Measures this shard's part of what is not measured yet, one process at a time. With no paths, on the synthetic workload. */
 export async function runBatch(paths: readonly string[], settings: Settings): Promise<void> {
-  const { parts, shard, threads, size, seed } = settings;
+  const { parts, shard, threads, size, seed, listingSeconds, repeats } = settings;
   const given = paths
     .map((path) => readProblemFolder(path, settings.analysis))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -33,7 +33,8 @@ export async function runBatch(paths: readonly string[], settings: Settings): Pr
     for (const problem of problems.filter((_, turn) => isOurs(turn))) await measureProblem(await problem(), settings);
   }
   for (const part of GENERAL_PARTS.filter((it) => parts.includes(it) && isOurs(problems.length))) {
-    const task = { subject: GENERAL, part, isSynthetic: part !== "example", conditions: { threads, size, seed } };
+    const own = part === "paths" ? { listingSeconds } : { size, seed, ...(repeats && { repeats }) };
+    const task = { subject: GENERAL, part, isSynthetic: part !== "example", conditions: { threads, ...own } };
     await unlessMeasured(task, settings, () => MEASURE_GENERAL[part](settings));
   }
 }
@@ -55,16 +56,20 @@ function checkBatch(problems: readonly ProblemFolder[], settings: Settings): voi
 }
 
 async function measureProblem(folder: ProblemFolder, settings: Settings): Promise<void> {
-  const { parts, threads, methods, caseLimit, baselineLimit, realDdmin } = settings;
+  const { parts, threads, methods, caseLimit, baselineLimit, realDdmin, listingSeconds } = settings;
   const { name: subject, isSynthetic } = folder;
   const hash = createHash("sha256");
   for (const path of [folder.analysis, folder.update, ...folder.faultSets.map((it) => it.path)])
     hash.update(readFileSync(path));
   const shared = { threads, problemSha256: hash.digest("hex") };
+  const own: Partial<Record<Part, object>> = {
+    cases: { methods, caseLimit, baselineLimit },
+    proofs: { listingSeconds },
+    "real-ddmin": realDdmin,
+  };
   for (const part of PROBLEM_PARTS.filter((it) => parts.includes(it))) {
     if (part === "real-ddmin" && realDdmin?.problem !== subject) continue;
-    const own = part === "cases" ? { methods, caseLimit, baselineLimit } : part === "real-ddmin" ? realDdmin : {};
-    await unlessMeasured({ subject, part, isSynthetic, conditions: { ...shared, ...own } }, settings, () => {
+    await unlessMeasured({ subject, part, isSynthetic, conditions: { ...shared, ...own[part] } }, settings, () => {
       readIntoCache(folder.facts);
       return MEASURE_PROBLEM[part](folder, settings);
     });

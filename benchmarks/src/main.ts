@@ -1,14 +1,14 @@
 import { randomInt } from "node:crypto";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { InputError, LimitError } from "@backout/core";
+import { InputError, LimitError } from "@backout/datalog/model";
 import { Command, CommanderError } from "commander";
 import { runBatch } from "./batch.js";
 import * as flags from "./flags.js";
 import { mergeMeasurements } from "./measurement-files.js";
 import { GENERAL_PARTS, METHODS, type Part, PROBLEM_PARTS } from "./measurements.js";
 import { DEFAULT_RESULTS } from "./paths.js";
-import { type Drawing, drawProblem } from "./problems/draw.js";
+import type { Drawing } from "./problems/draw.js";
 import { ProcessFailure } from "./process.js";
 import { compareWithInterpreter, type ProgramsComparison } from "./programs/compare.js";
 import { IDIOMS } from "./programs/idioms.js";
@@ -51,6 +51,13 @@ bench
   .option("--baseline-limit <SECONDS>", "for each answer of ddmin, if it is to be another", flags.seconds)
   .option("--real-ddmin <PROBLEM:FAULTS>", "really run delta debugging on Soufflé for this case", flags.oneCase)
   .option("--shard <I/N>", "measure every Nth problem, from the Ith by name", flags.shard, { index: 1, count: 1 })
+  .option(
+    "--listing-seconds <SECONDS>",
+    "for how long one worker lists, in the parts proofs and paths",
+    flags.seconds,
+    20,
+  )
+  .option("--repeats <N>", "of graph, scaling and example (default: 5, 3 and 9)", flags.whole(1))
   .option("--redo", "measure the chosen parts again", false)
   .option("--size <MODULES>", "of the synthetic workload at 1×", flags.whole(1), 100)
   .option("--seed <N>", "of the synthetic workload", flags.whole(0), 1)
@@ -95,7 +102,9 @@ bench
   .option("--relations <LIST>", "the inputs to draw from (default: all)", flags.names)
   .option("--match <REGEX>", "draw only lines that match", flags.pattern)
   .option("--faults-in <LIST>", "the relations to draw faults from (default: the outputs)", flags.names)
-  .action((facts: string, drawing: Omit<Drawing, "facts">) => drawProblem({ ...drawing, facts }));
+  .action(async (facts: string, drawing: Omit<Drawing, "facts">) =>
+    (await import("./problems/draw.js")).drawProblem({ ...drawing, facts }),
+  );
 
 bench
   .command("search")

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "@backout/core";
+import { InputError } from "@backout/datalog/model";
 import { writeFileWhole } from "@backout/facts";
 import type { Measurement, Part } from "./measurements.js";
 

@@ -5,8 +5,17 @@ export const METHODS = ["exact", "paper", "ddmin"] as const;
 export type Method = (typeof METHODS)[number];
 
 /** In the order in which they are run. */
-export const PROBLEM_PARTS = ["souffle", "run", "cold", "cases", "explain", "snapshot", "real-ddmin"] as const;
-export const GENERAL_PARTS = ["graph", "scaling", "example"] as const;
+export const PROBLEM_PARTS = [
+  "souffle",
+  "run",
+  "cold",
+  "cases",
+  "explain",
+  "proofs",
+  "snapshot",
+  "real-ddmin",
+] as const;
+export const GENERAL_PARTS = ["graph", "paths", "scaling", "example"] as const;
 export type ProblemPart = (typeof PROBLEM_PARTS)[number];
 export type GeneralPart = (typeof GENERAL_PARTS)[number];
 export type Part = ProblemPart | GeneralPart;
@@ -47,6 +56,26 @@ export interface Evaluated extends Usage {
   readonly tuples: number;
 }
 
+/** A listing of proofs. `seconds` runs from its first batch to its last, and `graphSeconds` is the time before. */
+export interface ProofRun {
+  readonly tuple: string;
+  readonly batches: number;
+  readonly proofs: number;
+  readonly bytes: number;
+  /** Of the last batch's text. Empty if the proofs ran out. */
+  readonly lastSha256: string;
+  readonly graphSeconds: number;
+  readonly seconds: number;
+  /** The part of `seconds` in which the calling thread was not idle. */
+  readonly callerSeconds: number;
+}
+
+export interface SavedAndOpened extends Checked {
+  readonly bytes: number;
+  readonly saving: { readonly load: number; readonly evaluate: number; readonly write: number };
+  readonly opening: Opening;
+}
+
 export interface Results {
   readonly souffle: Usage & Checked;
   readonly run: Usage & Checked;
@@ -67,11 +96,11 @@ export interface Results {
     /** Whether the proof was shown to be a lowest one. */
     readonly isLowest: boolean;
   };
-  readonly snapshot: Checked & {
-    readonly bytes: number;
-    readonly saving: { readonly load: number; readonly evaluate: number; readonly write: number };
-    readonly opening: Opening;
-  };
+  /** By one worker and by two. */
+  readonly proofs: { readonly one: ProofRun; readonly two: ProofRun };
+  readonly paths: Results["proofs"];
+  /** Measurements that were saved by earlier commits have no `compressed`. */
+  readonly snapshot: SavedAndOpened & { readonly compressed?: SavedAndOpened };
   readonly "real-ddmin": {
     readonly faults: string;
     readonly tests: number;

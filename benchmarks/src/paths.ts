@@ -4,6 +4,7 @@ const fromHere = (path: string): string => fileURLToPath(new URL(path, import.me
 
 export const CHECKOUT = fromHere("../..");
 export const COMMAND = fromHere("../../apps/cli/bin/backout.js");
+export const PROOF_PRINTER = fromHere("../../apps/cli/dist/bundle/batch-worker.js");
 export const EXAMPLE = fromHere("../../examples/sessions");
 export const SYNTHETIC_ANALYSIS = fromHere("../synthetic/points-to.dl");
 export const DEFAULT_RESULTS = fromHere("../results");

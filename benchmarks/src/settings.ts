@@ -21,6 +21,10 @@ export interface Settings {
   readonly realDdmin?: { readonly problem: string; readonly faults: string };
   /** `index` counts from 1. */
   readonly shard: { readonly index: number; readonly count: number };
+  /** For how long one worker lists proofs. */
+  readonly listingSeconds: number;
+  /** Of the parts that give a median. By default, each has its own number. */
+  readonly repeats?: number;
   readonly redo: boolean;
   /** Of the synthetic workload. `size` is its number of modules at 1×. */
   readonly seed: number;

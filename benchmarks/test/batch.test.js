@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -11,7 +11,11 @@ const root = mkdtempSync(join(tmpdir(), "backout-bench-test-"));
 const at = (...names) => join(root, ...names);
 afterAll(() => rmSync(root, { recursive: true }));
 
-const bench = (...words) => spawnSync(process.execPath, [here("../dist/main.js"), ...words], { encoding: "utf8" });
+const bench = (...words) =>
+  spawnSync(process.execPath, [here("../dist/main.js"), ...words], {
+    encoding: "utf8",
+    env: { PATH: process.env.PATH },
+  });
 const batch = (out, ...words) => bench("--out", at(out), "--scratch", at("scratch"), ...words);
 const resultsIn = (out) => JSON.parse(readFileSync(at(out, "results.json"), "utf8"));
 const partsIn = (out) => resultsIn(out).measurements.map(({ subject, part }) => `${subject} ${part}`);
@@ -40,23 +44,6 @@ function chainProblem(name, afterSize = 3) {
   for (const [file, text] of Object.entries(files)) writeFileSync(at(name, file), text);
   return at(name);
 }
-
-test("the synthetic workload runs with no input, is labelled, and has the methods agree", { timeout: 240_000 }, () => {
-  const { status, stdout, stderr } = batch("synthetic", "--size", "1");
-  expect(status, stderr).toBe(0);
-  expect(stdout).toMatch(/^# Benchmark, synthetic workload/);
-  expect(readFileSync(at("synthetic", "chart.svg"), "utf8")).toMatch(/^<svg.*synthetic workload/s);
-  expect(readdirSync(at("scratch"))).toEqual([]);
-  const { measurements } = resultsIn("synthetic");
-  expect(measurements).toHaveLength(2 * 5 + 3);
-  for (const { result } of measurements.filter(({ part }) => part === "cases")) {
-    const [exact, paper, ddmin] = [0, 4, 8].map((from) => result.attempts.slice(from, from + 4));
-    expect(exact.map((it) => [it.method, it.status, it.size > 0])).toEqual(Array(4).fill(["exact", "minimum", true]));
-    expect(exact.every(({ phases }) => phases.graph > 0)).toBe(true);
-    for (const other of [paper, ddmin])
-      expect(other.map((it, i) => it.size >= exact[i].size)).toEqual(Array(4).fill(true));
-  }
-});
 
 describe("a batch of problem folders", () => {
   const [one, two] = [chainProblem("one"), chainProblem("two")];

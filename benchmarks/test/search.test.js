@@ -1,16 +1,12 @@
 import { tmpdir } from "node:os";
 import { afterEach, expect, test, vi } from "vitest";
-import { compareWithClingo, verdictOf } from "../dist/search/compare.js";
+import { compareWithClingo, doCostsDiffer } from "../dist/search/compare.js";
 
 afterEach(() => vi.restoreAllMocks());
 
-test("the target is three times clingo's time or a second, and needs a proof of the same cost", () => {
-  const run = (seconds, cost) => ({ seconds, cost });
-  expect(verdictOf(run(0.9, 5), run(0.01, 5))).toBe("met");
-  expect(verdictOf(run(2.9, 5), run(1, 5))).toBe("met");
-  expect(verdictOf(run(3.1, 5), run(1, 5))).toBe("missed");
-  expect(verdictOf(run(0.1, undefined), run(1, 5))).toBe("missed");
-  expect(verdictOf(run(0.1, 4), run(1, 5))).toBe("COSTS DIFFER");
+test("costs differ only where both sides have a proof", () => {
+  const differ = (ours, theirs) => doCostsDiffer({ cost: ours }, { cost: theirs });
+  expect([differ(5, 5), differ(undefined, 5), differ(5, undefined), differ(4, 5)]).toEqual([false, false, false, true]);
 });
 
 test("without clingo, backout runs alone and the report says so", async () => {

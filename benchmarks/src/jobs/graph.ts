@@ -7,12 +7,11 @@ import type { Results } from "../measurements.js";
 import { SYNTHETIC_ANALYSIS } from "../paths.js";
 import { median } from "../statistics.js";
 
-const REPEATS = 5;
 /** Few roots, so that the frontier grows and shrinks as in a question. With all tuples as roots it would be one step. */
 const ROWS_PER_ROOT = 200;
 
 /** Builds one derivation graph with no worker, one and two, by turns: on new workers, and again on the same. */
-export async function timeGraph(facts: string): Promise<Results["graph"]> {
+export async function timeGraph(facts: string, repeats: number): Promise<Results["graph"]> {
   const { program } = readProgram(SYNTHETIC_ANALYSIS);
   const engine = new Engine(program, createStore(program));
   await loadFacts(program, engine.store, facts);
@@ -31,7 +30,7 @@ export async function timeGraph(facts: string): Promise<Results["graph"]> {
     return (performance.now() - start) / 1000;
   };
   const [first, again] = [0, 1].map((): number[][] => [[], [], []]);
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
+  for (let repeat = 0; repeat < repeats; repeat++) {
     for (const workers of first.keys()) {
       const provenance = new Provenance(engine, { workers });
       first[workers].push(await build(provenance));

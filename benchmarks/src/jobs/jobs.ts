@@ -6,9 +6,19 @@ import type { ProblemFolder } from "../problems/folder.js";
 import { answerCases } from "./cases.js";
 import { explainFirst } from "./explain.js";
 import { timeGraph } from "./graph.js";
+import { listProofs } from "./proofs.js";
 
 /** The work that gets a fresh process. Operands and results are JSON. A job may give its result piece by piece. */
-export const JOBS = { answerCases, explainFirst, timeGraph, drawProblem, runProgram, saveSnapshot, openSnapshot };
+export const JOBS = {
+  answerCases,
+  explainFirst,
+  timeGraph,
+  listProofs,
+  drawProblem,
+  runProgram,
+  saveSnapshot,
+  openSnapshot,
+};
 
 /** With the folder of the facts, so that the time includes their digests. */
 async function openSnapshot(

@@ -5,31 +5,35 @@ import { writeSyntheticFacts } from "../problems/synthetic.js";
 import { measure } from "../process.js";
 import { withScratch } from "../scratch.js";
 import type { Settings } from "../settings.js";
+import { compareListings } from "./proofs.js";
 
 const EXAMPLE_RUNS = 9;
 const SCALING_RUNS = 3;
+const GRAPH_BUILDS = 5;
 
 /** What is measured once for a batch, whatever its problems. */
 export const MEASURE_GENERAL: { readonly [P in GeneralPart]: (settings: Settings) => Promise<Results[P]> } = {
-  graph: ({ scratch, size, seed, timeout }) =>
+  graph: ({ scratch, size, seed, timeout, repeats = GRAPH_BUILDS }) =>
     withScratch(scratch, async (facts) => {
       // At the default size, this gives about two million edges.
       writeSyntheticFacts(facts, Math.ceil(size / 2), seed);
-      return (await runJob("timeGraph", [facts], timeout)).result;
+      return (await runJob("timeGraph", [facts, repeats], timeout)).result;
     }),
+
+  paths: (settings) => compareListings(null, settings),
 
   async scaling(settings) {
     const [small, large]: Evaluated[][] = [[], []];
-    while (small.length < SCALING_RUNS) {
+    while (small.length < (settings.repeats ?? SCALING_RUNS)) {
       small.push(await runSynthetic(1, settings));
       large.push(await runSynthetic(10, settings));
     }
     return { empty: await runSynthetic(0, settings), small: middleRun(small), large: middleRun(large) };
   },
 
-  async example({ timeout }) {
+  async example({ timeout, repeats = EXAMPLE_RUNS }) {
     const seconds: number[] = [];
-    while (seconds.length < EXAMPLE_RUNS)
+    while (seconds.length < repeats)
       seconds.push((await measure([process.execPath, COMMAND, "rollback", EXAMPLE], timeout)).seconds);
     return { seconds };
   },

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { runJob } from "../jobs/run-job.js";
-import type { ProblemPart, Results } from "../measurements.js";
+import type { ProblemPart, Results, SavedAndOpened } from "../measurements.js";
 import { COMMAND } from "../paths.js";
 import { checkOutputFiles } from "../problems/expected.js";
 import type { ProblemFolder } from "../problems/folder.js";
 import { measure } from "../process.js";
 import { withScratch } from "../scratch.js";
 import type { Settings } from "../settings.js";
-import { runRealDdmin } from "./real-ddmin.js";
+import { compareListings } from "./proofs.js";
 import { requireSouffle, runFlags } from "./souffle.js";
 
 type Measurer<P extends ProblemPart> = (folder: ProblemFolder, settings: Settings) => Promise<Results[P]>;
@@ -18,8 +18,12 @@ export const MEASURE_PROBLEM: { readonly [P in ProblemPart]: Measurer<P> } = {
   cold: coldRollback,
   cases: async (folder, settings) => (await runJob("answerCases", [folder, settings], settings.timeout)).result,
   explain: async (folder, { threads, timeout }) => (await runJob("explainFirst", [folder, threads], timeout)).result,
-  snapshot: saveAndOpen,
-  "real-ddmin": runRealDdmin,
+  proofs: compareListings,
+  snapshot: async (folder, settings) => ({
+    ...(await saveAndOpen(folder, false, settings)),
+    compressed: await saveAndOpen(folder, true, settings),
+  }),
+  "real-ddmin": async (folder, settings) => (await import("./real-ddmin.js")).runRealDdmin(folder, settings),
 };
 
 function wholeRun(command: readonly string[], folder: ProblemFolder, settings: Settings): Promise<Results["run"]> {
@@ -43,9 +47,13 @@ async function coldRollback(folder: ProblemFolder, { threads, timeout }: Setting
   return { ...usage, faults: faults.name, size: answer.changes.length, phases: answer.seconds };
 }
 
-function saveAndOpen(folder: ProblemFolder, { scratch, threads, timeout }: Settings): Promise<Results["snapshot"]> {
+function saveAndOpen(
+  folder: ProblemFolder,
+  compress: boolean,
+  { scratch, threads, timeout }: Settings,
+): Promise<SavedAndOpened> {
   return withScratch(scratch, async (place) => {
-    const options = { program: folder.analysis, facts: folder.facts, file: join(place, "snapshot"), threads };
+    const options = { program: folder.analysis, facts: folder.facts, file: join(place, "snapshot"), threads, compress };
     const { result: saved } = await runJob("saveSnapshot", [options], timeout);
     const { result: opened } = await runJob("openSnapshot", [folder, options.file, threads], timeout);
     return { bytes: saved.bytes, saving: saved.seconds, ...opened };

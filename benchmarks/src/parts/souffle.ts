@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { InputError } from "@backout/core";
+import { InputError } from "@backout/datalog/model";
 import type { Settings } from "../settings.js";
 
 export function requireSouffle({ souffle }: Settings): string {

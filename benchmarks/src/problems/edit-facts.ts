@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "@backout/core";
+import { InputError } from "@backout/datalog/model";
 import { blocksOf, placesOf } from "./lines.js";
 
 /** A change, as a line of a fact file. */

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, type Problem } from "@backout/core";
+import type { Problem } from "@backout/core";
+import { InputError } from "@backout/datalog/model";
 import type { Checked } from "../measurements.js";
 import { countLines, linesOf } from "./lines.js";
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { InputError } from "@backout/core";
+import { InputError } from "@backout/datalog/model";
 
 /** A problem as its folder holds it. Paths are absolute. */
 export interface ProblemFolder {

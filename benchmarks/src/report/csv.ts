@@ -1,5 +1,6 @@
 import { METHODS } from "../measurements.js";
 import type { CaseRow, ProblemRow } from "./rows.js";
+import { toOpen } from "./summary.js";
 
 type Cell = string | number | boolean | null | undefined;
 
@@ -33,8 +34,11 @@ export function problemsCsv(problems: readonly ProblemRow[]): string {
     explainSeconds: explain?.seconds,
     explainProof: explain && (explain.isLowest ? "lowest" : "may not be lowest"),
     snapshotBytes: snapshot?.bytes,
-    snapshotOpenSeconds: snapshot && snapshot.opening.load + snapshot.opening.evaluate,
+    snapshotOpenSeconds: toOpen(snapshot),
     snapshotUpdateSeconds: snapshot?.opening.update,
+    compressedBytes: snapshot?.compressed?.bytes,
+    compressedOpenSeconds: toOpen(snapshot?.compressed),
+    compressedUpdateSeconds: snapshot?.compressed?.opening.update,
   }));
   return csvOf(rows);
 }

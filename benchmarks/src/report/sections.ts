@@ -1,9 +1,9 @@
 import { GENERAL, type Measurement, resultOf } from "../measurements.js";
 import { figure, gigabytes, table } from "./markdown.js";
 import { type CaseRow, type ProblemRow, ratio } from "./rows.js";
-import { snapshotRatio } from "./targets.js";
+import { snapshotRatio, toOpen, toUpdate } from "./summary.js";
 
-/** The report's sections beside the targets and Table 1. Each is a list of paragraphs, empty if it has nothing to tell. */
+/** The report's sections beside the summary and Table 1. Each is a list of paragraphs, empty if it has nothing to tell. */
 
 export function failures(measurements: readonly Measurement[]): string[] {
   const failed = measurements.filter(({ failure }) => failure !== undefined);
@@ -72,17 +72,23 @@ export function realDdmin(problems: readonly ProblemRow[], cases: readonly CaseR
 
 export function snapshots(problems: readonly ProblemRow[]): string[] {
   const rows = problems.flatMap((row) => {
-    if (row.snapshot === undefined) return [];
-    const { bytes, saving, opening } = row.snapshot;
-    const figures = [
-      saving.load + saving.evaluate,
-      saving.write,
-      opening.load + opening.evaluate,
-      snapshotRatio(row),
-      opening.update,
-      opening.load + opening.evaluate + opening.update,
-    ];
-    return [[row.name, gigabytes(bytes), ...figures.map(figure)]];
+    const kinds = [
+      [row.name, row.snapshot],
+      [`${row.name}, compressed`, row.snapshot?.compressed],
+    ] as const;
+    return kinds.flatMap(([name, snapshot]) => {
+      if (snapshot === undefined) return [];
+      const { bytes, saving, opening } = snapshot;
+      const figures = [
+        saving.load + saving.evaluate,
+        saving.write,
+        toOpen(snapshot),
+        snapshotRatio({ ...row, snapshot }),
+        opening.update,
+        toUpdate(snapshot),
+      ];
+      return [[name, gigabytes(bytes), ...figures.map(figure)]];
+    });
   });
   const heads = [
     "Program",
@@ -94,7 +100,28 @@ export function snapshots(problems: readonly ProblemRow[]): string[] {
     "First update (s)",
     "Both (s)",
   ];
-  return rows.length === 0 ? [] : ["## Snapshots", table(heads, rows)];
+  return rows.length === 0 ? [] : ["## A snapshot", table(heads, rows)];
+}
+
+export function listings(problems: readonly ProblemRow[], measurements: readonly Measurement[]): string[] {
+  const all = [...problems, { name: "synthetic paths", proofs: resultOf(measurements, GENERAL, "paths") }];
+  const rows = all.flatMap(({ name, proofs }) => {
+    if (proofs === undefined) return [];
+    const { one, two } = proofs;
+    const times = [two.graphSeconds, one.seconds, two.seconds, one.seconds / two.seconds, two.callerSeconds];
+    return [[name, figure(one.proofs), gigabytes(one.bytes), ...times.map(figure)]];
+  });
+  const heads = [
+    "Tuple of",
+    "Proofs",
+    "Text (GB)",
+    "Until the first (s)",
+    "1 worker (s)",
+    "2 workers (s)",
+    "Ratio",
+    "Calling thread, with 2 (s)",
+  ];
+  return rows.length === 0 ? [] : ["## Listing proofs", table(heads, rows)];
 }
 
 export function graph(measurements: readonly Measurement[]): string[] {

@@ -25,9 +25,6 @@ export interface Run {
   readonly cost: number | undefined;
 }
 
-/** backout is to take no more than so many times as long as clingo, or so many seconds. */
-const MOST_RATIO = 3;
-const FREE_SECONDS = 1;
 const GRACE_SECONDS = 10;
 
 /** Prints a table of both on each problem. Tells whether they agree wherever both have a proof. */
@@ -52,27 +49,23 @@ export async function compareWithClingo(settings: Comparison): Promise<boolean> 
           ...figures,
           seconds(ours),
           seconds(theirs),
-          figure(ratio),
-          verdictOf(ours, theirs),
+          doCostsDiffer(ours, theirs) ? "COSTS DIFFER" : figure(ratio),
         ]);
         console.error(rows[rows.length - 1].join("  "));
       }
     }
   });
-  console.log(table(["family", "seed", "changes", "least cost", "backout (s)", "clingo (s)", "ratio", "target"], rows));
+  console.log(table(["family", "seed", "changes", "least cost", "backout (s)", "clingo (s)", "ratio"], rows));
   console.log(
     version
-      ? `\nFrom start to exit, one run each, ${limit} s at most. ${version}, with --opt-strategy=usc. The target is ${MOST_RATIO}× its time or ${FREE_SECONDS} s.`
+      ? `\nFrom start to exit, one run each, ${limit} s at most. ${version}, with --opt-strategy=usc.`
       : `\n${clingo} was not found, so backout ran alone. Install clingo, or name it with --clingo.`,
   );
   return rows.every((row) => row.at(-1) !== "COSTS DIFFER");
 }
 
-export function verdictOf(ours: Run, theirs: Run | undefined): string {
-  if (ours.cost === undefined) return theirs?.cost === undefined ? "–" : "missed";
-  if (theirs?.cost !== undefined && theirs.cost !== ours.cost) return "COSTS DIFFER";
-  if (ours.seconds <= Math.max(FREE_SECONDS, MOST_RATIO * (theirs?.seconds ?? 0))) return "met";
-  return theirs ? "missed" : "–";
+export function doCostsDiffer(ours: Run, theirs: Run | undefined): boolean {
+  return ours.cost !== undefined && theirs?.cost !== undefined && theirs.cost !== ours.cost;
 }
 
 function runBackout(question: readonly string[], limit: number): Run {

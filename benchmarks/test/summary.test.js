@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { targetsOf } from "../dist/report/targets.js";
+import { summaryOf } from "../dist/report/summary.js";
 
 const attempt = (faults, method, seconds, more) => ({ faults, method, seconds, status: "minimum", size: 1, ...more });
 const partsOf = (subject, results) => Object.entries(results).map(([part, result]) => ({ subject, part, result }));
@@ -11,11 +11,17 @@ function problem(name, runSeconds, update, attempts) {
     cold: { seconds: 2 * runSeconds, peakBytes: 30 * runSeconds },
     cases: { opening: { load: 10, evaluate: 10, update }, attempts },
     explain: { opening: { evaluate: 20 }, seconds: update / 4 },
-    snapshot: { saving: { load: 10, evaluate: 30 }, opening: { load: update, evaluate: 0 } },
+    snapshot: {
+      bytes: 1000,
+      saving: { load: 10, evaluate: 30 },
+      opening: { load: update, evaluate: 0, update: 4 },
+      compressed: { bytes: runSeconds, opening: { load: 2 * update, evaluate: update, update: 2 } },
+    },
+    proofs: { one: { seconds: 2 * update }, two: { seconds: 8 } },
   });
 }
 
-test("each target is the ratio that its row names, worked out by hand", () => {
+test("each figure is the ratio that its row names, worked out by hand", () => {
   const measurements = [
     ...problem("p", 25, 0.2, [attempt("1", "exact", 1), attempt("1", "ddmin", 2, { tests: 10 })]),
     ...problem("q", 100, 6, [
@@ -26,6 +32,7 @@ test("each target is the ratio that its row names, worked out by hand", () => {
     ]),
     ...partsOf("(general)", {
       graph: { edges: 2e6, seconds: [9, 8, 5], secondsAgain: [9, 7, 5] },
+      paths: { one: { seconds: 18 }, two: { seconds: 10 } },
       scaling: {
         empty: { peakBytes: 50 },
         small: { tuples: 10, seconds: 1, peakBytes: 60 },
@@ -34,16 +41,16 @@ test("each target is the ratio that its row names, worked out by hand", () => {
       example: { seconds: [0.9, 0.1, 0.3] },
     }),
   ];
-  expect(targetsOf(measurements).map(({ value, isMet }) => `${Number(value.toFixed(6))} ${isMet}`)).toEqual([
-    ...["0.5 true", "3 false", "0.31 false", "0.6 false", "0.075 true", "1 true", "0.3 false"],
-    ...["2000 true", "1 false", "4 true", "2 false", "2 false"],
-    ...["1.6 true", "1.4 false", "15 false", "10 true", "0.3 true"],
+  const summary = summaryOf(measurements);
+  expect(summary.map(({ value }) => Number(value.toFixed(6)))).toEqual([
+    ...[0.5, 3, 0.31, 0.6, 0.075, 1, 0.3, 0.1, 3, 2, 1.5],
+    ...[2000, 1, 4, 2, 2],
+    ...[1.8, 1.6, 1.4, 15, 10, 0.3],
   ]);
+  expect([0, 10, 11].map((at) => summary[at].basis)).toEqual(["2 problems", "q", "2 of 3 cases"]);
 });
 
-test("no target is met by what was not measured, or by a graph that is too small", () => {
-  const targets = targetsOf(
-    partsOf("(general)", { graph: { edges: 1000, seconds: [9, 9, 1], secondsAgain: [9, 9, 1] } }),
-  );
-  expect(targets.filter(({ value, isMet }) => isMet || !Number.isNaN(value))).toEqual([]);
+test("no figure is given of what was not measured, of a graph that is too small, or of a listing that is too short", () => {
+  const graph = { edges: 1000, seconds: [9, 9, 1], secondsAgain: [9, 9, 1] };
+  expect(summaryOf(partsOf("(general)", { graph, paths: { one: { seconds: 9 }, two: { seconds: 1 } } }))).toEqual([]);
 });
