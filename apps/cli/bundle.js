@@ -1,9 +1,21 @@
 // Bundles the command into dist/bundle, which needs no node_modules: one file loads much sooner than some hundreds.
-import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { execFileSync } from "node:child_process";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { init, parse } from "es-module-lexer";
 import { build } from "esbuild";
+import { SCRIPT } from "./bin/script.js";
 
 const here = dirname(fileURLToPath(import.meta.url));
 const packages = join(here, "../../packages");
@@ -59,23 +71,64 @@ function bundlePiscina() {
   });
 }
 
-function bundleCommand() {
-  const redirect = ({ onResolve }) => {
+const redirect = {
+  name: "redirect",
+  setup({ onResolve }) {
     onResolve({ filter: /^piscina$/ }, () => ({ path: "./piscina/index.js", external: true }));
     // The entry for Node would look for a native addon at every start.
     onResolve({ filter: /^msgpackr$/ }, () => ({
       path: join(dirname(resolveFrom("protocol", "msgpackr")), "../index.js"),
     }));
-  };
+  },
+};
+
+/**
+ * The command is one script, which is what V8 can cache the code of. `bin/script.js` runs it. A library that is imported
+ * dynamically, such as HiGHS or Graphviz, stays out of it, and is added to `libraries`.
+ */
+async function bundleCommand(libraries) {
+  const leaveOut = ({ onResolve, resolve }) =>
+    onResolve({ filter: /^[^.]/ }, async ({ path, kind, resolveDir }) => {
+      if (kind !== "dynamic-import" || path.startsWith("@backout/") || isBuiltin(path)) return undefined;
+      const name = path.replace(/\W+/g, "-").replace(/^-/, "");
+      libraries[name] = (await resolve(path, { kind: "import-statement", resolveDir })).path;
+      return { path: `./${name}.js`, external: true };
+    });
+  const result = await build({
+    ...shared,
+    format: "cjs",
+    entryPoints: ["src/backout.ts"],
+    write: false,
+    define: { BACKOUT_VERSION: JSON.stringify(manifestOf(here).version), "import.meta.url": "importMetaUrl" },
+    plugins: [redirect, { name: "leave-out", setup: leaveOut }],
+  });
+  const body = asAscii(await withImportsAsCalls(result.outputFiles[0].text));
+  mkdirSync(outdir, { recursive: true });
+  writeFileSync(join(outdir, SCRIPT), `(function(require,importModule,importMetaUrl){"use strict";${body}\n})`);
+  return result;
+}
+
+/** Node cannot import from a script whose code is cached, so the script is given a function that does. */
+async function withImportsAsCalls(source) {
+  await init;
+  const [imports] = parse(source);
+  return imports.reduceRight((text, { ss, d }) => `${text.slice(0, ss)}importModule${text.slice(d)}`, source);
+}
+
+/** esbuild leaves other characters in regular expressions and tagged templates. Only a raw one can tell the difference. */
+function asAscii(source) {
+  if (/String\.raw`[^`]*[\u0080-\uffff]/.test(source)) throw new Error("a String.raw template must be ASCII");
+  return source.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+function bundleModules(libraries) {
   return build({
     ...shared,
-    entryPoints: { backout: "src/backout.ts", ...workers() },
+    entryPoints: { ...workers(), ...libraries },
     outdir,
-    // What is imported dynamically, such as HiGHS and Graphviz, stays in files that load on first use.
     splitting: true,
     banner: { js: REQUIRE },
-    define: { BACKOUT_VERSION: JSON.stringify(manifestOf(here).version) },
-    plugins: [{ name: "redirect", setup: redirect }],
+    plugins: [redirect],
   });
 }
 
@@ -92,8 +145,13 @@ function licencesOf(results) {
 }
 
 process.on("exit", () => rmSync(outdir, { recursive: true, force: true }));
-const results = await Promise.all([bundleCommand(), bundlePiscina()]);
+const libraries = {};
+const results = [await bundleCommand(libraries), ...(await Promise.all([bundleModules(libraries), bundlePiscina()]))];
 copyFileSync(resolveFrom("repair", "highs/runtime"), join(outdir, "highs.wasm"));
 writeFileSync(join(outdir, "THIRD-PARTY-LICENSES.txt"), licencesOf(results));
+execFileSync(process.execPath, [join(here, "cache-code.js"), outdir], {
+  env: {},
+  stdio: ["ignore", "ignore", "inherit"],
+});
 rmSync(bundle, { recursive: true, force: true });
 renameSync(outdir, bundle);

@@ -1,8 +1,11 @@
 #!/usr/bin/env node
-try {
-  await import("../dist/bundle/backout.js");
-} catch (error) {
-  if (error?.code !== "ERR_MODULE_NOT_FOUND") throw error;
+const { existsSync } = require("node:fs");
+const { join } = require("node:path");
+const { SCRIPT, compile, run } = require("./script.js");
+
+const bundle = join(__dirname, "../dist/bundle");
+if (existsSync(join(bundle, SCRIPT))) run(compile(bundle), bundle);
+else {
   console.error("error: backout is not built\n  Run `npm run setup` in the root of the repository.");
   process.exitCode = 70;
 }

@@ -8,7 +8,10 @@ const streams = [process.stdout, process.stderr];
 for (const stream of streams) stream.on("error", () => {});
 process.on("uncaughtException", (error) => process.exit(reportFailure(error)));
 
-const code = await runCommandLine(process.argv.slice(2)).catch(reportFailure);
-// A module of functors may have left timers or sockets open, so the process does not wait to end by itself.
-await Promise.all(streams.map((stream) => new Promise((flushed) => stream.write("", flushed))));
-process.exit(code);
+runCommandLine(process.argv.slice(2))
+  .catch(reportFailure)
+  .then(async (code) => {
+    // A module of functors may have left timers or sockets open, so the process does not wait to end by itself.
+    await Promise.all(streams.map((stream) => new Promise((flushed) => stream.write("", flushed))));
+    process.exit(code);
+  });

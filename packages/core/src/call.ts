@@ -40,7 +40,7 @@ export class Call {
       onProgress &&
       (({ stratum, round, tuples, relation, rule }) => {
         const place = rule ? ` at ${basename(rule.file)}:${rule.line}` : "";
-        const detail = `${relation}${place}${round > 1 ? `, round ${round}` : ""}, ${tuples.toLocaleString("en-US")} tuples`;
+        const detail = `${relation}${place}${round > 1 ? `, round ${round}` : ""}, ${inThousands(tuples)} tuples`;
         onProgress({ phase, detail, fraction: phase === "answer" ? undefined : stratum / program.strata.length });
       });
   }
@@ -81,6 +81,11 @@ export class Call {
     this.lapStart = performance.now();
     return (this.lapStart - start) / 1000;
   }
+}
+
+/** For progress. The first `toLocaleString` of a process takes as long as a small problem. */
+export function inThousands(count: number): string {
+  return `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 interface FileProgress {

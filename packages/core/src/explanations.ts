@@ -17,7 +17,7 @@ import { countProofTrees } from "@backout/provenance";
 import { State, type StateBits } from "@backout/store";
 import type { Answer, Fault } from "./answer.js";
 import type { Slices } from "./ask/slices.js";
-import type { Call } from "./call.js";
+import { type Call, inThousands } from "./call.js";
 import type { Tour } from "./magic/settle.js";
 import { withWrittenRules } from "./magic/written-rules.js";
 import type { Change, ExplainOptions, ProofCount } from "./options.js";
@@ -242,5 +242,5 @@ function sceneOfUpdate(subject: Subject, extras?: Extras): Scene {
 }
 
 function stepsTo({ options: { onProgress } }: Call): (count: number) => void {
-  return (count) => onProgress?.({ phase: "answer", detail: `${count.toLocaleString("en-US")} steps` });
+  return (count) => onProgress?.({ phase: "answer", detail: `${inThousands(count)} steps` });
 }
