@@ -21,19 +21,26 @@ test("the synthetic workload runs with no input, is labelled, and has the method
   const at = (...names) => join(root, ...names);
   const [printed, told] = ["log", "error"].map((name) => vi.spyOn(console, name).mockImplementation(() => {}));
   const words = ["--out", at("out"), "--scratch", at("scratch"), "--size", "1", "--repeats", "1"];
-  vi.spyOn(process, "argv", "get").mockReturnValue(["node", "bench", ...words, "--listing-seconds", "0.001"]);
+  const bench = async (...more) => {
+    vi.spyOn(process, "argv", "get").mockReturnValue(["node", "bench", ...words, ...more]);
+    vi.resetModules();
+    await import("../src/main.js");
+  };
   onTestFinished(() => {
     vi.restoreAllMocks();
     rmSync(root, { recursive: true });
   });
-  await import("../src/main.js");
+  // Every part at 1×, and the answers at 10× too.
+  await bench("--shard", "1/2", "--listing-seconds", "0.001");
+  await bench("--shard", "2/2", "--parts", "cases");
   expect(process.exitCode ?? 0, told.mock.calls.join("\n")).toBe(0);
   expect(printed.mock.calls[0][0]).toMatch(/^# Benchmark, synthetic workload/);
   expect(readFileSync(at("out", "chart.svg"), "utf8")).toMatch(/^<svg.*synthetic workload/s);
   expect(readdirSync(at("scratch"))).toEqual([]);
   const { measurements } = JSON.parse(readFileSync(at("out", "results.json"), "utf8"));
-  expect(measurements).toHaveLength(2 * 6 + 4);
+  expect(measurements).toHaveLength(6 + 4 + 1);
   const resultsOf = (name) => measurements.filter(({ part }) => part === name).map(({ result }) => result);
+  expect(resultsOf("cases")).toHaveLength(2);
   for (const { attempts } of resultsOf("cases")) {
     const [exact, paper, ddmin] = [0, 4, 8].map((from) => attempts.slice(from, from + 4));
     expect(exact.map((it) => [it.method, it.status, it.size > 0])).toEqual(Array(4).fill(["exact", "minimum", true]));

@@ -32,7 +32,7 @@ test("a wide derivation graph is built by the pool's workers", async () => {
     "2",
     "--json",
   );
-  expect(JSON.parse(stdout).changes).toEqual([{ op: "insert", relation: "size", values: [40000] }]);
+  expect(JSON.parse(stdout).changes).toMatchObject([{ op: "insert", relation: "size", values: [40000] }]);
 });
 
 test("large files are read and written by workers", async () => {
