@@ -2,7 +2,8 @@ import { type Programs, programAt, versionsOf } from "@backout/datalog/internal"
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, type Engine } from "@backout/evaluator";
 import { emptyStore, outputsOf, usesAutoinc } from "@backout/evaluator/internal";
-import { parseTuple, parseUpdate, relationNamed, relationsNamedIn } from "@backout/facts";
+import { parseTuple, relationNamed, relationsNamedIn } from "@backout/facts";
+import { checkUpdate } from "@backout/facts/internal";
 import { bindFunctors } from "@backout/functors/internal";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering, programToNumber } from "@backout/ord/internal";
 import type { Change, Side } from "@backout/protocol";
@@ -57,7 +58,7 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   const text = update === undefined ? undefined : updateText(update, engine.store, encoding);
   // A mistake in the update is told before the facts are read. Its symbols must not be numbered yet, hence another store.
   const [old, current] = (["before", "after"] as const).map((side) => programAt(program, programs, () => side));
-  if (text) parseUpdate(current, createStore(program), text.text, text.file);
+  if (text) checkUpdate(current, createStore(program), text.text, text.file);
 
   // A group is undone whole, so a change counts even where no question depends on it, if a plain run would read it.
   const named = new Set(text ? relationsNamedIn(program, text.text) : []);

@@ -90,7 +90,10 @@ export async function findUpdate(
   let listed: Listed = [];
   if (text !== undefined) {
     const { changes, warnings } = whileApplied(store, facts, () => parseUpdate(program, store, text.text, text.file));
-    facts = netChanges([...facts, ...changes]);
+    facts =
+      facts.length > 0
+        ? netChanges([...facts, ...changes])
+        : changes.map(({ op, relation, values }) => ({ op, relation, values }));
     listed = changes;
     for (const warning of warnings) onWarning?.(warning);
   }

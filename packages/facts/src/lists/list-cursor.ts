@@ -4,6 +4,7 @@ import { Misfit } from "../values/misfit.js";
 import { STRAY_BYTE } from "../values/symbol-text.js";
 
 const BLANK_OR_COMMENT = /\s+|(?:\/\/|[#%]).*|\/\*[\s\S]*?\*\//y;
+const [NEWLINE, SPACE, PERCENT, SLASH, NOT_ASCII] = [0x0a, 0x20, 0x25, 0x2f, 0x80];
 const NUMERAL = /[^\s,()[\]"'#%/]*/y;
 const PLAIN_TEXT = /[^"\\\n]*/y;
 const CODE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4})/y;
@@ -56,7 +57,13 @@ export class ListCursor extends Cursor {
   }
 
   override skipBlanks(): void {
-    while (this.match(BLANK_OR_COMMENT) !== undefined);
+    for (;;) {
+      // This is asked before every token, and mostly the next character tells.
+      const code = this.text.charCodeAt(this.at);
+      if (code === SPACE || code === NEWLINE) this.at++;
+      else if ((code > SLASH && code < NOT_ASCII) || (code > PERCENT && code < SLASH)) return;
+      else if (this.match(BLANK_OR_COMMENT) === undefined) return;
+    }
   }
 
   numeral(): string {

@@ -25,27 +25,34 @@ const KEYWORDS = new Map<string, Change["op"] | "commit">([...OPERATIONS, ["comm
 
 /** The net effect of the lines, taken in order, on the facts in `State.current`. */
 export function parseUpdate(program: Program, store: Store, text: string, file: string): ParsedUpdate {
-  const cursor = new ListCursor(text, file);
   const net = new Map<string, ParsedUpdate["changes"][number]>();
   const warnings: Diagnostic[] = [];
+  eachChange({ program, store }, new ListCursor(text, file), (change, position) => {
+    const { op, relation, values } = change;
+    const key = `${relation} ${values.join()}`;
+    const earlier = net.get(key);
+    const isPresent = earlier === undefined ? isFact(store, change) : earlier.op === "insert";
+    if (isPresent === (op === "insert")) warnings.push(changesNothing({ program, store }, change, position, earlier));
+    else if (earlier === undefined) net.set(key, { op, relation, values, position });
+    else net.delete(key);
+  });
+  return { changes: [...net.values()], warnings };
+}
+
+/** Throws what `parseUpdate` would. */
+export function checkUpdate(program: Program, store: Store, text: string, file: string): void {
+  eachChange({ program, store }, new ListCursor(text, file), () => {});
+}
+
+function eachChange(universe: Universe, cursor: ListCursor, take: (change: Change, position: Position) => void): void {
   cursor.reporting(() => {
     while (!cursor.isAtEnd()) {
       const position = cursor.position();
       const op = readKeyword(cursor, KEYWORDS, "A line of an update is insert TUPLE, remove TUPLE or commit.");
-      if (op === "commit") {
-        cursor.take(".");
-        continue;
-      }
-      const change = readChange({ program, store }, cursor, op);
-      const key = `${change.relation} ${change.values}`;
-      const earlier = net.get(key);
-      const isPresent = earlier === undefined ? isFact(store, change) : earlier.op === "insert";
-      if (isPresent === (op === "insert")) warnings.push(changesNothing({ program, store }, change, position, earlier));
-      else if (earlier === undefined) net.set(key, { ...change, position });
-      else net.delete(key);
+      if (op === "commit") cursor.take(".");
+      else take(readChange(universe, cursor, op), position);
     }
   });
-  return { changes: [...net.values()], warnings };
 }
 
 export function readUpdate(
