@@ -1,4 +1,4 @@
-import { appendFileSync, chmodSync, cpSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
@@ -70,26 +70,46 @@ test("a pull request fails for its own fault alone, gets a patch and one comment
     expect.stringContaining("No faults"),
     "later",
   ]);
-});
+}, 180_000);
 
-test("a stale snapshot and a token that cannot comment are warnings, and leave the verdict", async () => {
+test("a refused snapshot and a token that cannot comment are warnings, and a crash is no verdict", async () => {
   const github = new GitHub();
-  const extract = '{ cat facts/use.facts; echo "run $$"; } > "$BACKOUT_FACTS/use.facts"';
-  const inputs = { ...INPUTS, facts: "", extract, token: "read-only", "check-flags": "--by file\n" };
-  const { code, log, summary } = await github.run({ ...pullRequest().push("a\nb\nc\nours!\n"), inputs });
-  expect(code, log).toBe(1);
-  expect(summary).toContain("Roll back 1 of 1 file");
-  expect(log.match(/^::warning::\w+ \w+/gm)).toEqual(["::warning::The snapshot", "::warning::No comment"]);
+  const backout = github.install(
+    "backout",
+    `printf '[%s]' "$@"
+    for word; do case $word in --output=*) : > "\${word#*=}"; exit;; --snapshot=*) exit 2;; --version) exit;; esac; done
+    exit 1`,
+  );
+  const extract = "make facts; echo '$(x)'";
+  const inputs = {
+    ...INPUTS,
+    backout,
+    facts: "",
+    extract,
+    token: "read-only",
+    "program-flags": "-I my lib\n\n--ord=stable\n",
+  };
+  const run = { ...pullRequest().push("a\nb\nc\nd\n"), inputs };
+  const { code, log, summary, steps, uses } = await github.run(run);
+  expect([code, steps.check.outputs.holds, uses.at(-1)], log).toEqual([2, "", "actions/cache/save"]);
+  expect(summary).toContain("could not be run");
+  expect(log).toContain(`[--extract=${extract}][-I][my lib][--ord=stable]`);
+  expect(log.match(/^::(warning|error)::\w+ \w+/gm)).toEqual([
+    "::warning::The snapshot",
+    "::warning::No comment",
+    "::error::The check",
+  ]);
 });
 
 test("the plan follows the event: its base, whether it may comment, and a key that a push to the base shares", async () => {
   const [github, { origin, start, main, push }] = [new GitHub(), pullRequest()];
   const run = push("a\nb\nc\nd\n");
+  const backout = github.install("backout", "echo 1.0.0");
   const planOf = async (more, inputs) => {
     const { steps, log } = await github.run({
       ...run,
       ...more,
-      inputs: { ...INPUTS, backout: "", ...inputs },
+      inputs: { ...INPUTS, backout, ...inputs },
       until: "plan",
     });
     return { ...steps.plan.outputs, log };
@@ -120,12 +140,7 @@ test("the action installs its own source from a tarball, under keys that change 
   });
   cpSync(join(ROOT, "action"), join(actionPath, "action"), { recursive: true });
   const github = new GitHub();
-  const npm = join(github.folder, "bin/npm");
-  writeFileSync(
-    npm,
-    '#!/bin/sh\necho "npm $*"\nfor last; do :; done\nif [ "$1" = pack ]; then : > "$last/b.tgz"; fi\n',
-  );
-  chmodSync(npm, 0o755);
+  github.install("npm", 'echo "npm $*"; for last; do :; done; if [ "$1" = pack ]; then : > "$last/b.tgz"; fi');
   const run = {
     cwd: pullRequest().origin,
     eventName: "push",

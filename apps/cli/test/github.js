@@ -40,6 +40,13 @@ export class GitHub {
     chmodSync(join(this.folder, "bin/gh"), 0o755);
   }
 
+  /** Puts a shell script on the path. */
+  install(name, script) {
+    const path = join(this.folder, "bin", name);
+    writeFileSync(path, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    return path;
+  }
+
   get comments() {
     return JSON.parse(readFileSync(join(this.folder, "comments.json"), "utf8"));
   }

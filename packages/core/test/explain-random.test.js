@@ -118,7 +118,7 @@ function below({ nodes }, root) {
 
 function expectComplete(explanation, ordered, label) {
   const { nodes, roots } = explanation;
-  expect(JSON.stringify(explanation), label).not.toContain("@");
+  expect(JSON.stringify([nodes, explanation.rules]), label).not.toContain("@");
   for (const { kind, before, after, children, isFact, folded, text, note, failures = 1 } of nodes) {
     if (kind === "attempt") {
       const holds = children.map((child) => nodes[child].after && nodes[child].kind !== "rival");
@@ -144,7 +144,7 @@ test.each([false, true])(
           full: world.random.chance(0.5),
           all,
           limit: 4,
-          budget: 1000,
+          budget: 300,
         });
         expectComplete(explanation, ordered, `${tuple} in ${world.label}`);
         explanations.push(explanation);

@@ -41,12 +41,22 @@ describe("the nearest miss is followed to the facts", () => {
   });
 
   test("to the one gap in a long chain, and to both of two", async () => {
-    expect((await whyNot(REACH, chainWithout(1500, 400), "reach(1500)")).fixes[0]).toBe("insert edge(400, 401)");
+    expect((await whyNot(REACH, chainWithout(600, 400), "reach(600)")).fixes).toEqual(["insert edge(400, 401)"]);
     const text = CALLS.replace("entry, call, body", "body").replace(
       "live(f) :- entry(f).",
       'live("m"). call("m", "a"). call("a", "b").',
     );
     expect((await whyNot(text, {}, 'live("b")')).fixes).toEqual(['insert body("a") insert body("b")']);
+  });
+
+  test("on both sides of a join whose sides do not meet", async () => {
+    const text = `.decl new, assign, points(a: symbol, b: symbol) .decl secret, alarm(a: symbol) .input new, assign, secret
+      points(v, o) :- new(v, o). points(v, o) :- assign(v, w), points(w, o).
+      alarm(v) :- points(v, o), secret(o).`;
+    const facts = { new: rows("a plain; c key"), assign: rows("a b"), secret: rows("key") };
+    expect((await whyNot(text, facts, 'alarm("a")')).fixes).toEqual(
+      expect.arrayContaining(['insert secret("plain")', 'insert assign("b", "c")']),
+    );
   });
 
   test("through a negation, to every derivation of what it denies, and through a second one", async () => {
@@ -136,7 +146,7 @@ test("facts on which the program never ends, or a functor fails, are passed over
   const half = () => {
     throw new Error("odd");
   };
-  const { fixes, warnings } = await whyNot(text, {}, "p(1)", { budget: 5000 }, { functors: { half } });
+  const { fixes, warnings } = await whyNot(text, {}, "p(1)", { budget: 2000 }, { functors: { half } });
   expect([fixes, warnings]).toEqual([["insert c(2)"], []]);
 });
 

@@ -6,7 +6,7 @@ import { type Bindings, termNamedBy } from "@backout/provenance";
 import type { Scene } from "./scene.js";
 
 /** In the order of `Program.types`. */
-const PRIMITIVES: readonly string[] = ["number", "unsigned", "float", "symbol"];
+export const PRIMITIVES: readonly string[] = ["number", "unsigned", "float", "symbol"];
 /** How many of them are numeric, and what tells a whole number of each apart. */
 const NUMERIC = 3;
 const SUFFIXES = ["", "u", ".0"];

@@ -1,9 +1,10 @@
 import type { Attribute, Literal, RelationId, Term, TypeId, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { constantBits, readyLiterals, someTermWithin, variablesOf } from "@backout/evaluator/internal";
+import { constantBits, readyLiterals } from "@backout/evaluator/internal";
 import type { TuplePattern, Value } from "@backout/facts";
 import { fieldsOf, Misfit, partsOf, type TypedPart, valueDecoder, valueEncoder } from "@backout/facts/internal";
 import { type Bindings, boundIn } from "@backout/provenance";
+import { PRIMITIVES } from "../literal-text.js";
 import type { Question } from "./patterns.js";
 import { type Queries, UNKNOWN } from "./queries.js";
 
@@ -37,7 +38,9 @@ export class Guesses {
       const id = variables.find((it) => match.values[it] === undefined);
       if (id === undefined) return match.values;
       const variable = rule.variables[id];
-      const known = this.valuesIn(tests, match.values, rule.variables, variable.type);
+      const named = new Set(this.valuesIn(tests, match.values, rule.variables));
+      const isSymbol = this.engine.program.types[variable.type].kind === "symbol";
+      const known = [...named].filter((value) => isSymbol === (typeof value === "string"));
       const likely = [...near(known), ...combined(known.slice(0, MOST_COMBINED))];
       const candidates = [
         ...likely.map((value) => this.encode(variable.type, value)),
@@ -110,33 +113,34 @@ export class Guesses {
     return undefined;
   }
 
-  /** The values of one type that the tests name, or whose variables have them. */
-  private valuesIn(
-    tests: readonly Literal[],
-    values: Bindings,
-    variables: readonly Attribute[],
-    type: TypeId,
-  ): Value[] {
-    const bits = tests.flatMap(variablesOf).flatMap((id) => (variables[id].type === type ? (values[id] ?? []) : []));
-    const kind = this.engine.program.types[type].kind;
-    someTermWithin(tests, (term: Term | { kind: "wildcard" }) => {
-      const fits = term.kind === "symbol" ? kind === "symbol" : term.kind === "constant" && NUMERIC.includes(kind);
-      if (fits && (term.kind === "symbol" || term.kind === "constant"))
-        bits.push(constantBits(this.engine.store, term));
-      return false;
+  /** The values that the tests name, or whose variables have them. */
+  private valuesIn(tests: readonly Literal[], values: Bindings, variables: readonly Attribute[]): Value[] {
+    const within = (term: Term, type: TypeId): Value[] => {
+      if (term.kind === "symbol") return [term.text];
+      if (term.kind === "constant") return [this.decode(type, constantBits(this.engine.store, term))];
+      if (term.kind === "variable") {
+        const value = values[term.id];
+        return value === undefined ? [] : [this.decode(variables[term.id].type, value)];
+      }
+      const typeAt = (at: number): TypeId =>
+        term.kind === "call"
+          ? this.engine.program.functors[term.functor].parameters[at]
+          : PRIMITIVES.indexOf(term.type === "symbol" ? "number" : term.type);
+      return term.operands.flatMap((operand, at) => within(operand, typeAt(at)));
+    };
+    return tests.flatMap((test) => {
+      if (test.kind === "range") return [test.from, test.to].flatMap((it) => within(it, PRIMITIVES.indexOf(test.type)));
+      return "left" in test ? [test.left, test.right].flatMap((it) => within(it, test.type)) : [];
     });
-    return [...new Set(bits)].map((value) => this.decode(type, value));
   }
 }
-
-const NUMERIC: readonly string[] = ["number", "unsigned", "float"];
 
 /** What meets a comparison with one of the values, or a pattern of `match`. */
 function near(values: readonly Value[]): Value[] {
   return values.flatMap((value): Value[] => {
     if (typeof value === "number") return [value, value + 1, value - 1];
     if (typeof value === "bigint") return [value, value + 1n, value - 1n];
-    return typeof value === "string" ? [value, value.replace(/\.\*|[\\^$]/g, "")] : [value];
+    return typeof value === "string" ? [value.replace(/\.\*|[\\^$]/g, ""), value] : [value];
   });
 }
 

@@ -83,7 +83,7 @@ function bestPlans({ goals }: Graph, scores: ReadonlyMap<Way, Score>): Map<Goal,
   return plans;
 }
 
-/** A loose miss is a shortcut that nothing suggests, so it is passed over where its rule has a tied one that costs no more. */
+/** A shortcut is passed over where its rule has another miss that costs no more. */
 function bestRoutes(
   { root }: Graph,
   scores: ReadonlyMap<Way, Score>,
@@ -98,8 +98,8 @@ function bestRoutes(
     for (const plan of own) {
       const { way, parts } = plan;
       const isBetter = ({ way: { miss }, cost }: Plan): boolean =>
-        miss?.loose === 0 && miss.question.rule === way.miss?.question.rule && cost <= plan.cost;
-      if (way.miss?.loose && own.some(isBetter)) continue;
+        miss?.isShortcut === false && miss.question.rule === way.miss?.question.rule && cost <= plan.cost;
+      if (way.miss?.isShortcut && own.some(isBetter)) continue;
       const whole = sum([route, plan]);
       for (const [at, { goal: below }] of way.needs.entries()) {
         const [cost, support] = [whole.cost - parts[at].cost, whole.support - parts[at].support];

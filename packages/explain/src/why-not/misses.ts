@@ -17,6 +17,8 @@ export interface Miss extends Match {
   /** How many of the matched atoms a chain of shared variables ties to what was asked, and how many not. */
   readonly tied: number;
   readonly loose: number;
+  /** A loose atom is of the rule's own recursion. Any tuple of that would do, so nothing suggests this one. */
+  readonly isShortcut: boolean;
   /** Whether atoms or negations are left unjudged. */
   readonly isPartial: boolean;
 }
@@ -239,10 +241,21 @@ export class Misses {
     const tied = reachedFrom(anchors, matched, variablesOf);
     const lacking = reachedFrom(anchors, question.body, variablesOf);
     // An atom that even the whole body does not tie to the question is as near as it can be.
-    const loose = atoms.filter((atom) => !tied.includes(atom) && lacking.includes(atom)).length;
+    const loose = atoms.filter((atom) => !tied.includes(atom) && lacking.includes(atom));
+    const stratum = this.scene.stratumOf(question.rule.head.relation);
+    const isShortcut = loose.some((atom) => "relation" in atom && this.scene.stratumOf(atom.relation) === stratum);
     const judged = new Set([...matched, ...unmet].map(asWritten));
     const isPartial = question.body.some((it) => this.isOpen(it) && !judged.has(asWritten(it)));
-    return { ...match, question, matched, unmet, tied: atoms.length - loose, loose, isPartial };
+    return {
+      ...match,
+      question,
+      matched,
+      unmet,
+      tied: atoms.length - loose.length,
+      loose: loose.length,
+      isShortcut,
+      isPartial,
+    };
   }
 }
 

@@ -1,11 +1,11 @@
 import { type Atom, InputError, type Literal, type Position, type VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame, type Join, variablesOf } from "@backout/evaluator/internal";
+import { Frame, type Join, OverBudget, variablesOf } from "@backout/evaluator/internal";
 import type { TuplePattern } from "@backout/facts";
 import { rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
 import type { Bindings, Match } from "@backout/provenance";
-import { State } from "@backout/store";
+import { IntList, State } from "@backout/store";
 import type { Budget } from "./budget.js";
 
 /** In steps: what planning a join costs, and what listing its matches may. */
@@ -13,6 +13,11 @@ const PLANNING = 20;
 const LISTING = 100;
 /** No query but one for a tuple's own rules takes more than this share of what is left. */
 const SHARE = 1 / 4;
+
+/** How many matches are ranked by their height. A query that has had `MANY` only gets as many as are asked for. */
+const MOST_RANKED = 32_768;
+const MANY = 2048;
+const WILDCARD = { kind: "wildcard" } as const;
 
 /** A query was cut short, so nothing is known of it. */
 export const UNKNOWN = Symbol("unknown");
@@ -22,7 +27,7 @@ interface Prepared {
   readonly parameters: readonly VariableId[];
   readonly variables: readonly VariableId[];
   readonly atoms: readonly Atom[];
-  /** Listing its matches has been cut short once, and is not tried again. */
+  /** It has had many matches, or has been cut short. */
   isWide: boolean;
   /** By the parameters, matches as the join writes them. */
   readonly known: Map<string, readonly Int32Array[]>;
@@ -33,7 +38,6 @@ export class Queries {
   private readonly ids = new Map<Literal, number>();
   private readonly prepared = new Map<string, Prepared>();
   private readonly lookups = new Map<string, Atom>();
-  private readonly frame = new Frame();
 
   constructor(
     private readonly engine: Engine,
@@ -64,10 +68,8 @@ export class Queries {
     const one = this.first(body, given, position);
     if (one === undefined || one === UNKNOWN) return [];
     const query = this.prepare(body, given, position, false);
-    if (query.isWide || query.variables.length + query.atoms.length === query.parameters.length) return [one];
-    const found = this.run(query, given, most, Math.max(LISTING, most / 10));
-    query.isWide = found === undefined;
-    return found ?? [one];
+    if (query.variables.length + query.atoms.length === query.parameters.length) return [one];
+    return this.run(query, given, most, query.isWide ? LISTING / 10 : LISTING) ?? [one];
   }
 
   /** Up to `most` tuples that match. Unlike `rowsMatching`, it leaves it to the planner whether an index pays. */
@@ -83,7 +85,7 @@ export class Queries {
       const one = this.first([atom], values, position, true);
       if (one === undefined || one === UNKNOWN) return [];
       const more = most === 1 ? [] : this.some([atom], values, position, most);
-      return [one, ...more].slice(Number(more.length > 0)).map(({ premises }) => premises[0]);
+      return (more.length > 0 ? more : [one]).map(({ premises }) => premises[0]);
     }
     return Array.from(rowsMatching(store, pattern, State.current).subarray(0, most), (row) => ({ relation, row }));
   }
@@ -111,23 +113,32 @@ export class Queries {
     return query;
   }
 
-  /** Undefined if it takes more than `steps`. */
+  /** Undefined if it takes more than `steps`, and has found nothing by then. */
   private run(query: Prepared, given: Bindings, most: number, steps: number): Match[] | undefined {
-    const { frame } = this;
     const { join, parameters, variables, atoms, known } = query;
-    frame.parameters = Int32Array.from(parameters, (id) => given[id] ?? 0);
-    const key = `${most} ${frame.parameters}`;
+    const values = Int32Array.from(parameters, (id) => given[id] ?? 0);
+    const key = `${most} ${values}`;
     this.budget.spend(1);
     if (!known.has(key)) {
-      frame.out.length = 0;
+      const width = 1 + variables.length + atoms.length;
+      const out = new BoundedList(width * (most === 1 || query.isWide ? most : MOST_RANKED));
+      const frame = Object.assign(new Frame(), { parameters: values, out });
+      let hasEnded = true;
       try {
-        if (!this.budget.within(steps, () => join.run(frame))) return undefined;
+        hasEnded = this.budget.within(steps, () => join.run(frame));
       } catch (error) {
         // A functor may refuse values that no evaluation would give it.
         if (!(error instanceof InputError)) throw error;
-        frame.out.length = 0;
       }
-      known.set(key, this.highest(query, frame.out.view(), most));
+      const count = Math.floor(out.length / width);
+      query.isWide ||= !hasEnded || count > MANY;
+      if (!hasEnded && count === 0) return undefined;
+      const matches = Array.from({ length: count }, (_, at) => at * width + 1);
+      const picked = this.highest(query, out.items, matches).slice(0, most);
+      known.set(
+        key,
+        picked.map((start) => out.items.slice(start, start + width - 1)),
+      );
     }
     return known.get(key)?.map((ints): Match => {
       const values = [...given];
@@ -136,16 +147,25 @@ export class Queries {
     });
   }
 
-  private highest({ variables, atoms }: Prepared, ints: Int32Array, most: number): Int32Array[] {
-    const width = 1 + variables.length + atoms.length;
+  /** Sorts matches, which are places in `ints`, by the ranks of their tuples. */
+  private highest({ variables, atoms }: Prepared, ints: Int32Array, starts: readonly number[]): number[] {
     const ranks = atoms.map(({ relation }) => this.engine.store.relations[relation].rank);
-    const starts = Array.from({ length: ints.length / width }, (_, at) => at * width + 1);
-    const heightAt = (start: number): number =>
-      ranks.reduce((sum, rank, at) => sum + (rank[ints[start + variables.length + at]] ?? 0), 0);
+    const heights = starts.map((start) =>
+      ranks.reduce((sum, rank, at) => sum + (rank[ints[start + variables.length + at]] ?? 0), 0),
+    );
     this.budget.spend(starts.length / LISTING);
-    if (ranks.some(({ length }) => length > 0)) starts.sort((a, b) => heightAt(b) - heightAt(a));
-    return starts.slice(0, most).map((start) => ints.slice(start, start + width - 1));
+    return [...starts.keys()].sort((a, b) => heights[b] - heights[a]).map((at) => starts[at]);
   }
 }
 
-const WILDCARD = { kind: "wildcard" } as const;
+/** Ends a join once it has written enough. Its innermost loop looks at no budget, and may have millions of matches. */
+class BoundedList extends IntList {
+  constructor(private readonly enough: number) {
+    super();
+  }
+
+  override reserve(more: number): void {
+    if (this.length >= this.enough) throw new OverBudget();
+    super.reserve(more);
+  }
+}

@@ -82,7 +82,7 @@ export class Search {
       if (verified === most) return;
       budget.spend(lead.ways.size / ROWS_PER_STEP);
       const name = String(lead.changes.map(keyOf).sort());
-      if (tried.has(name) || this.isKnown(lead.changes)) continue;
+      if (tried.has(name) || this.isKnown(lead.changes) || this.isVariant(lead)) continue;
       if (tried.size >= LEADS_PER_REMEDY * most && verified > 0) return;
       if (!budget.allows()) return;
       tried.add(name);
@@ -95,6 +95,18 @@ export class Search {
       remedies.splice(0, remedies.length, ...others, { changes, ways: lead.ways, isVerified: true });
       verified = remedies.length;
     }
+  }
+
+  /** Whether it differs from a remedy only in which of many tuples a loose miss has picked. */
+  private isVariant({ ways }: Lead): boolean {
+    const loose = [...ways].filter(({ miss }) => miss?.loose);
+    return this.remedies.some(
+      (remedy) =>
+        remedy.isVerified &&
+        [...remedy.ways].some(
+          (own) => own.miss?.loose && loose.some((way) => way !== own && way.miss?.unmet === own.miss?.unmet),
+        ),
+    );
   }
 
   private isKnown(changes: readonly Change[]): boolean {

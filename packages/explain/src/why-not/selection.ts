@@ -10,7 +10,8 @@ export interface Shown {
 
 /** Beside the root's own rules and the ways to the remedies, a tree has about so many lines. */
 const MOST_LINES = 120;
-const MOST_PER_RULE = 3;
+/** Of the misses in which the same literals fail. */
+const MOST_ALIKE = 3;
 
 /** Picks the part of a graph that a person gets to read: the ways of `leading`, and then what is nearest to the root. */
 export function select({ root }: Graph, leading: ReadonlySet<Way>, isFull: boolean, depth: number): Map<Goal, Shown> {
@@ -34,16 +35,19 @@ export function select({ root }: Graph, leading: ReadonlySet<Way>, isFull: boole
   return shown;
 }
 
-/** Of each rule, the misses that lack least. A loose one is shown only for want of any other. */
+/** Of each rule, the misses that lack least. A shortcut is shown only for want of any other. */
 function telling(ways: readonly Way[], leading: ReadonlySet<Way>, isFull: boolean): Way[] {
   const byRule = new Map<unknown, Way[]>();
   for (const way of ways) byRule.set(way.miss?.question.rule, [...(byRule.get(way.miss?.question.rule) ?? []), way]);
   return [...byRule].flatMap(([rule, own]) => {
     if (rule === undefined || isFull) return own;
-    const tied = own.filter(({ miss }) => miss?.loose === 0);
+    const direct = own.filter(({ miss }) => !miss?.isShortcut);
     const lacking = ({ miss }: Way): number => miss?.unmet.length ?? 0;
-    const fewest = Math.min(...tied.map(lacking));
-    const nearest = tied.filter((way, at) => at === 0 || lacking(way) === fewest).slice(0, MOST_PER_RULE);
+    const fewest = Math.min(...direct.map(lacking));
+    const nearest = direct.filter((way, at) => {
+      const alike = direct.slice(0, at).filter(({ miss }) => miss?.unmet === way.miss?.unmet);
+      return (at === 0 || lacking(way) === fewest) && alike.length < (way.miss?.loose ? 1 : MOST_ALIKE);
+    });
     const picked = own.filter((way) => leading.has(way) || nearest.includes(way));
     return picked.length > 0 ? picked : own.slice(0, 1);
   });

@@ -1,6 +1,7 @@
 import type { Aggregate, Literal, Rule, TypeId, VariableId } from "@backout/datalog/model";
 import { type Bindings, type Match, Members } from "@backout/provenance";
 import { Group } from "../aggregates.js";
+import { PRIMITIVES } from "../literal-text.js";
 import type { Scene } from "../scene.js";
 import type { Aim, Shift, Way } from "./goal.js";
 import type { Guesses } from "./guesses.js";
@@ -14,7 +15,6 @@ interface Membership {
   readonly type: TypeId;
 }
 
-const NUMERIC: readonly string[] = ["number", "unsigned", "float"];
 const MOST_MEMBERS = 1000;
 const MOST_OFFERED = 8;
 /** Ranks a member that is made to measure behind those that the facts suggest. */
@@ -110,7 +110,7 @@ export class Shifts {
     const known = this.memberships.get(aggregate);
     if (known && known.value === rule.variables.length) return known;
     const { value: right, body, position } = aggregate;
-    const [value, type] = [rule.variables.length, NUMERIC.indexOf(aggregate.type)];
+    const [value, type] = [rule.variables.length, PRIMITIVES.indexOf(aggregate.type)];
     const naming: Literal[] = right
       ? [{ kind: "equality", left: { kind: "variable", id: value }, right, type, implicit: true, position }]
       : [];
