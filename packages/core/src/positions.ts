@@ -89,8 +89,10 @@ export async function placesOf(subject: Subject, changes: readonly StoredChange[
       places.set(keyOf(change), [{ ...position, ...(endLine > position.line && { endLine }) }]);
     }
   }
+  const firstValues = new Set(changes.map(({ values }) => values[0]));
   // The last line that makes a change is the one in force.
   for (let at = listed.length - 1; at >= 0 && unlisted.size > 0; at--) {
+    if (!firstValues.has(listed[at].values[0])) continue;
     const { file, line } = listed[at].position;
     if (unlisted.delete(keyOf(listed[at])) && file !== UNNAMED_UPDATE) places.set(keyOf(listed[at]), [{ file, line }]);
   }
