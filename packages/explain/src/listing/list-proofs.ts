@@ -11,6 +11,7 @@ import { Table } from "../table.js";
 import { type Listed, listBatch, type Order } from "./batch.js";
 import { Crew } from "./crew.js";
 import { newCounter, type Printed, type Printing, print } from "./print.js";
+import { inLeastShape } from "./shape.js";
 import { StepBook } from "./step-book.js";
 import type { Orchard } from "./steps.js";
 import { unfold, type WordedBatch, withUsedRules } from "./unfold.js";
@@ -19,6 +20,8 @@ import { unfold, type WordedBatch, withUsedRules } from "./unfold.js";
 const PARTS = 64;
 /** These take about as long as workers take to start. */
 const BATCHES_HERE = 4;
+/** As do fewer batches of large proofs, whose subproofs take so many numbers. */
+const MOST_SIZE_HERE = 150_000;
 /** How many batches are being listed ahead, and as many being printed. It bounds the memory. */
 const AHEAD_PER_WORKER = 2;
 
@@ -84,7 +87,7 @@ class Lister {
     const first = this.odometer.first(0);
     if (first === undefined) return this.onlyLowest();
     this.enqueue(packPart(this.odometer, first));
-    for (;;) {
+    for (let size = 0; ; ) {
       watch.check();
       const { batch, rest } = await this.nextListed();
       const roots = batch.roots.subarray(0, options.limit - this.proofs);
@@ -92,11 +95,13 @@ class Lister {
       for (const part of rest) this.enqueue(part);
       const hasMore = roots.length < batch.roots.length || this.parts > 0;
       const isLast = !hasMore || this.proofs === options.limit;
+      size += batch.subproofs.length;
+      if (!isLast && size > MOST_SIZE_HERE) this.hire();
       if (!isLast) this.startAhead();
       const isWanted = await this.handOut(await this.book.word({ ...batch, roots }), printing, isLast);
       if (isLast || !isWanted) return this.held(hasMore || !isWanted);
       await watch.pause();
-      if (this.batches === BATCHES_HERE) this.hire();
+      if (this.batches >= BATCHES_HERE) this.hire();
     }
   }
 
@@ -109,6 +114,7 @@ class Lister {
   }
 
   private hire(): void {
+    if (this.crew) return;
     const { pool } = this.listing;
     this.ahead = AHEAD_PER_WORKER * pool.start();
     if (this.ahead > 0) this.crew = new Crew(pool, this.orchard, this.lookout.stop);
@@ -170,7 +176,8 @@ class Lister {
   private held(hasMore: boolean, isLast = true): Explanation {
     const { roots, nodes } = this;
     [this.roots, this.nodes] = [[], []];
-    const explanation = { roots, hasMore, nodes, rules: this.book.rules.slice() };
+    const given = this.listing.options.printer ? nodes : nodes.map(inLeastShape);
+    const explanation = { roots, hasMore, nodes: given, rules: this.book.rules.slice() };
     return isLast && roots.length === this.proofs ? withUsedRules(explanation) : explanation;
   }
 

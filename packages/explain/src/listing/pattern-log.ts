@@ -1,7 +1,7 @@
 import { sharedBytes } from "@backout/store";
 import { growBytes } from "@backout/store/internal";
 import type { Explanation } from "../explanation.js";
-import type { Pattern } from "./unfold.js";
+import { type Pattern, patternOf } from "./unfold.js";
 
 type Rule = Explanation["rules"][number];
 type Entry = readonly [index: number, pattern: Pattern] | readonly [rule: Rule];
@@ -45,7 +45,7 @@ export function catchUp(wording: Wording, log: Uint8Array): void {
     const end = log.indexOf(NEWLINE, wording.read);
     const entry = JSON.parse(bytes.toString("utf8", wording.read, end)) as Entry;
     if (entry.length === 1) wording.rules.push(entry[0]);
-    else wording.patterns[entry[0]] = entry[1];
+    else wording.patterns[entry[0]] = patternOf(entry[1]);
     wording.read = end + 1;
   }
 }

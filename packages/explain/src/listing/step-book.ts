@@ -6,7 +6,7 @@ import type { Scene } from "../scene.js";
 import { Table } from "../table.js";
 import type { Batch } from "./batch.js";
 import { type Hole, type Orchard, type StepKey, stepOf } from "./steps.js";
-import type { Pattern, WordedBatch } from "./unfold.js";
+import { type Pattern, patternOf, type WordedBatch } from "./unfold.js";
 
 interface Step {
   /** The pattern of its top. */
@@ -106,7 +106,12 @@ export class StepBook {
       const { claim, closed } = this.claims.get(index) ?? {};
       const tree = claim?.tree;
       const tuple = tree === undefined ? claim && "lowest" : "hole" in tree ? { hole: (tree as Hole).hole } : "chosen";
-      this.patterns[index] = { node: nodes[index], tuple, closed, below: claim?.below?.map((it) => it.index) };
+      this.patterns[index] = patternOf({
+        node: nodes[index],
+        tuple,
+        closed,
+        below: claim?.below?.map((it) => it.index),
+      });
       this.made.push(index);
     }
   }

@@ -1,6 +1,7 @@
 import { IntList } from "@backout/store";
 import type { Explanation, ExplanationNode } from "../explanation.js";
 import type { Batch } from "./batch.js";
+import { inFullShape } from "./shape.js";
 
 /** A node of a step, from which nodes of explanations are made. Its `children` are patterns too. */
 export interface Pattern {
@@ -14,6 +15,10 @@ export interface Pattern {
   readonly closed?: ExplanationNode;
   /** The tuples whose proofs its own asks for. */
   readonly below?: readonly number[];
+}
+
+export function patternOf({ node, tuple, closed, below }: Pattern): Pattern {
+  return { node: inFullShape(node), tuple, closed, below };
 }
 
 /** A batch, with the pattern of the top of each of its steps. */
@@ -62,7 +67,7 @@ class Unfolding {
   private readonly bySubproof: Int32Array;
   private readonly lowest = new Map<number, number>();
   /** Those of the tuple that is being opened. */
-  private readonly chosen = new Map<number, number>();
+  private chosen = new Map<number, number>();
 
   constructor(
     private readonly batch: WordedBatch,
@@ -81,7 +86,7 @@ class Unfolding {
     for (const tuple of queue) {
       const { node, closed, below = NO_PATTERNS } = patterns[patternIds.items[tuple]];
       const subproof = subproofs.items[tuple];
-      if (this.chosen.size > 0) this.chosen.clear();
+      if (this.chosen.size > 0) this.chosen = new Map();
       if (closed) nodes[indexes.items[tuple]] = this.copy(node, subproof);
       for (const id of below) {
         const premise = this.tupleFor(id, subproof);
@@ -95,7 +100,7 @@ class Unfolding {
       const depth = depths.items[tuple];
       if (pattern.closed === undefined || (depth !== UNASKED && depth < mostDepth)) continue;
       const folded = depth === UNASKED ? "untouched" : "depth";
-      if (!folds[folded].has(pattern)) folds[folded].set(pattern, { ...pattern.closed, folded });
+      if (!folds[folded].has(pattern)) folds[folded].set(pattern, inFullShape({ ...pattern.closed, folded }));
       nodes[indexes.items[tuple]] = folds[folded].get(pattern) as ExplanationNode;
     }
     return roots;
@@ -113,7 +118,7 @@ class Unfolding {
         children[at] = this.indexes.items[tuple];
       }
     }
-    return { ...node, children };
+    return inFullShape(node, children);
   }
 
   private tupleFor(id: number, subproof: number): number {

@@ -25,7 +25,7 @@ export class Detours {
   private marked: NodeId[] = [];
   private queue: NodeId[] = [];
   private explored = 0;
-  private readonly waiting = new Map<NodeId, Pending[]>();
+  private waiting = new Map<NodeId, Pending[]>();
   private lowestOnPath = 0;
 
   constructor(private readonly grove: Grove) {
@@ -40,7 +40,8 @@ export class Detours {
     this.marked = [];
     if (this.queue.length === 0) return;
     [this.queue, this.explored] = [[], 0];
-    this.waiting.clear();
+    // A map that is cleared keeps its old entries from the quick collections.
+    this.waiting = new Map();
   }
 
   hasProofs(edge: number): boolean {
