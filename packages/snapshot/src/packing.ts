@@ -1,7 +1,7 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import type { Coding } from "@backout/protocol";
 
-/** Higher levels save a twentieth more, and take several times as long. */
+/** Higher levels save little more of the differences, and take longer. */
 const LEVEL = 3;
 const MOST_BYTES_OF_VARINT = 5;
 const LEAST_CHUNK = 64;

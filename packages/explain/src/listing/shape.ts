@@ -2,7 +2,7 @@ import type { ExplanationNode } from "../explanation.js";
 
 /**
  * The node with every key, in one order. Nodes come with a dozen sets of keys, and copying and reading millions of those
- * takes a third longer and leaves the collector twice as much.
+ * makes a listing over a third slower.
  */
 export function inFullShape(node: ExplanationNode, children: readonly number[] = node.children): ExplanationNode {
   return {
