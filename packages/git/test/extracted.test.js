@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, renameSync } from "node:fs";
-import { expect, test } from "vitest";
+import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { commit, git, mend, opened, plainRun, repository, text, write } from "./repository.js";
 
 const CYCLES = `.decl uses(a: symbol, b: symbol, line: number) .input uses
@@ -201,4 +201,31 @@ test("a failure on an end shows the last lines, and the end", async () => {
   repository({ "p.dl": FLAGS }, { broken: "" });
   const extract = "test ! -e broken || { seq 100; echo oops >&2; exit 3; }";
   await expect(opened({ extract })).rejects.toThrow(/exited with 3 on HEAD\. Its last lines:\n {2}\| 82\n.*\| oops\n/s);
+});
+
+test("the time limit ends an extraction with its children, and leaves the best answer so far", async () => {
+  repository({ "p.dl": `${FLAGS}bad(x) :- flag(x).`, ...switches(2, 0) }, switches(2, 1));
+  const hang = 'setsid sleep 100 & echo $! > "$BACKOUT_REPOSITORY/id"; wait';
+  const { revisions } = await opened({ extract: `cmp -s s0 s1 || { ${hang}; }; ${flagsBy("grep 1 s0; true")}` });
+  // The limit's timer fires once the child runs, however slow the machine is.
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => vi.useRealTimers());
+  const searching = revisions.search("rollback", { noNew: ["bad"] }, { timeLimit: 1000 });
+  while (!existsSync("id") || text("id") === "") await new Promise(setImmediate);
+  vi.advanceTimersByTime(1_000_000);
+  expect(await searching).toMatchObject({
+    status: "verified",
+    cost: 2,
+    notes: [expect.stringMatching(/time limit/), expect.anything()],
+  });
+  vi.useRealTimers();
+  const status = `/proc/${text("id").trim()}/stat`;
+  await vi.waitFor(() => expect(!existsSync(status) || /\) Z/.test(text(status))).toBe(true), 10_000);
+});
+
+test("an untracked script serves both ends, and a checkout has the line ends that the working tree really has", async () => {
+  repository({ "p.dl": `${FLAGS}bad(x) :- flag(x).`, list: "a\n" }, { list: "a\nb\n" });
+  git("config", "core.autocrlf", "true");
+  write({ "tools/facts": { script: `#!/bin/sh\n${flagsBy("grep -x b list; true")}` } });
+  expect((await mend({ extract: "tools/facts" })).labels).toEqual(["list:2"]);
 });

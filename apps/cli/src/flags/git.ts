@@ -1,5 +1,5 @@
 import { InputError } from "@backout/core";
-import { namesDescriptor, STANDARD_OUTPUT } from "@backout/core/internal";
+import { namesDescriptor, realPathOf, STANDARD_OUTPUT } from "@backout/core/internal";
 import type { Revisions, Unit } from "@backout/git/internal";
 
 export interface GitFlags {
@@ -34,6 +34,13 @@ export function checkGitFlags(flags: Flags): void {
       );
   }
   if (extract === undefined) {
+    const { writeFacts, factDir = "." } = flags;
+    if (typeof writeFacts === "string" && realPathOf(writeFacts) === realPathOf(String(factDir)))
+      refuse(
+        { "--write-facts": writeFacts },
+        "would replace the facts that are read",
+        "Name another folder, or use --patch.",
+      );
     refuse(
       { "--by": by },
       "needs --extract",

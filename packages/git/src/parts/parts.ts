@@ -31,7 +31,6 @@ export function divideFiles(ends: Ends, pieces: readonly Piece[], unit: "hunk" |
   const byPath = partsByPath(parts);
   const isSame = (a: Piece, b: Piece): boolean =>
     a.kind === b.kind && a.hunk.before.start <= b.hunk.before.end && b.hunk.before.start <= a.hunk.before.end;
-  const indexes = new Map(parts.flatMap((part, at) => part.pieces.map((piece) => [piece, at])));
   return {
     unit,
     parts,
@@ -41,8 +40,6 @@ export function divideFiles(ends: Ends, pieces: readonly Piece[], unit: "hunk" |
       return hasClash(files) ? undefined : ends.trees.write(files);
     },
     ownersOf(piece) {
-      const known = indexes.get(piece);
-      if (known !== undefined) return [known];
       return (byPath.get(pathsOf(piece)[0]) ?? []).filter((at) => parts[at].pieces.some((own) => isSame(own, piece)));
     },
   };

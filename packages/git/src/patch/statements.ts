@@ -1,5 +1,6 @@
 import type { Place } from "@backout/core";
 import { type Outlined, outlineOf } from "@backout/datalog/internal";
+import { countWhile } from "../bisection.js";
 import type { Edit, TextFile } from "./text-file.js";
 
 /** A statement of a file, or only some of the names that it lists. */
@@ -26,7 +27,7 @@ export class Source {
   /** The clause that starts at a position, or the declaration of the name there. */
   excerptAt({ line = 1, column = 1 }: Place): Excerpt | undefined {
     const offset = this.file.startOf(line - 1) + column - 1;
-    const statement = this.statements.find(({ start, end }) => start <= offset && offset < end);
+    const statement = this.statementAt(offset);
     const names = statement?.names.filter(({ start }) => start === offset).map(({ text }) => text) ?? [];
     return statement && { source: this, statement, names };
   }
@@ -42,10 +43,13 @@ export class Source {
   /** The start of a line, unless a statement goes on there. Then it is where that one starts. */
   boundaryAt(line: number): number {
     const offset = this.file.startOf(line);
-    const around = this.statements.find(({ start, end }) => start < offset && offset < end);
-    if (around === undefined) return offset;
-    const own = this.file.lineAt(around.start);
-    return this.boundaryAt(own);
+    const around = this.statementAt(offset);
+    return around === undefined || around.start === offset ? offset : this.boundaryAt(this.file.lineAt(around.start));
+  }
+
+  private statementAt(offset: number): Outlined | undefined {
+    const next = this.statements[countWhile(this.statements, ({ end }) => end <= offset)];
+    return next?.start <= offset ? next : undefined;
   }
 
   /** The statement's lines, with a comment at their end, if nothing else stands in them. */

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { encodingOf } from "@backout/datalog/internal";
+import { countWhile } from "../bisection.js";
 
 /** A change of a text: `text` takes the place of what lies from `start` up to `end`. */
 export interface Edit {
@@ -42,7 +43,7 @@ export class TextFile {
   }
 
   lineAt(offset: number): number {
-    return this.starts.findLastIndex((start) => start <= offset);
+    return countWhile(this.starts, (start) => start <= offset) - 1;
   }
 
   /** An edit that puts whole lines in at an offset, with this file's line ends. */

@@ -1,8 +1,10 @@
-import { copyFileSync, mkdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import type { Git } from "../repository/git.js";
+import { textOf } from "../repository/paths.js";
 import type { Tree, Trees } from "../repository/trees.js";
 import { removeFolder } from "../scratch/remove.js";
+import type { Script } from "./script.js";
 
 /** One scratch folder for every tree in turn, so that paths in facts agree, and only what differs is written. */
 export class Checkout {
@@ -34,12 +36,18 @@ export class Checkout {
     copyFileSync(this.index, join(await this.trees.initializeCheckout(this.folder, tree), "index"));
   }
 
+  /** It stays until the next switch. */
+  add({ path, content }: Script): void {
+    const file = join(this.folder, textOf(path));
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, content, { mode: 0o755 });
+  }
+
   /** False where the last build has left something in the way. */
   private async update(tree: Tree): Promise<boolean> {
-    const strict = ["-c", "core.trustctime=true", "-c", "core.checkStat=default"];
     return (
       (await this.git.ask("clean", "-ffdxq")) !== undefined &&
-      (await this.git.ask(...strict, "read-tree", "--reset", "-u", tree.id)) !== undefined
+      (await this.git.ask("read-tree", "--reset", "-u", tree.id)) !== undefined
     );
   }
 }

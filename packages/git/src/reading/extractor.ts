@@ -7,6 +7,7 @@ import type { Tree, Trees } from "../repository/trees.js";
 import { killFamily } from "../scratch/family.js";
 import { removeFolder } from "../scratch/remove.js";
 import { Checkout } from "./checkout.js";
+import type { Script } from "./script.js";
 
 const TAIL_BYTES = 8192;
 const PROGRESS_MS = 100;
@@ -21,13 +22,14 @@ export interface Failure {
 export class Extractor {
   count = 0;
   seconds = 0;
-  readonly checkout: Checkout;
+  private readonly checkout: Checkout;
   /** What `BACKOUT_FACTS` names, in every run. */
-  readonly target: string;
+  private readonly target: string;
 
   constructor(
     private readonly trees: Trees,
-    readonly command: string,
+    private readonly command: string,
+    private readonly script: Script | undefined,
     private readonly onProgress: ProgramOptions["onProgress"],
   ) {
     this.checkout = new Checkout(trees);
@@ -42,6 +44,7 @@ export class Extractor {
     const ticker = setInterval(() => this.onProgress?.(progress), PROGRESS_MS);
     try {
       await this.checkout.switchTo(tree);
+      if (this.script !== undefined && !tree.files.has(this.script.path)) this.checkout.add(this.script);
       removeFolder(this.target);
       mkdirSync(this.target);
       const failure = await this.run();

@@ -10,6 +10,7 @@ import { Trees } from "../repository/trees.js";
 import type { Scratch } from "../scratch/scratch.js";
 import { Extractor, type Failure } from "./extractor.js";
 import { type PathOptions, Reader, type Reading, type Visit } from "./reader.js";
+import { newScript } from "./script.js";
 
 const LAST_LINES = 20;
 const SIDES = ["before", "after"] as const;
@@ -40,7 +41,8 @@ export async function readUpdate(scratch: Scratch, given: PathOptions, git: GitO
     const own = [scratch.folder, ...(git.own ?? []).map(realPathOf)];
     const isSource = (file: string): boolean => own.every((path) => pathWithin(path, file) === undefined);
     const ends = await readEnds(trees, range, isSource, given.onWarning);
-    return readExtracted(new Reader(ends, given, new Extractor(trees, git.extract, given.onProgress)));
+    const script = await newScript(ends, git.extract);
+    return readExtracted(new Reader(ends, given, new Extractor(trees, git.extract, script, given.onProgress)));
   }
   const tracked = await readTracked(
     new Reader(await readEnds(trees, range, undefined, given.onWarning), given, undefined),

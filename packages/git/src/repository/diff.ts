@@ -1,4 +1,5 @@
 import { rmSync, writeFileSync } from "node:fs";
+import { countWhile } from "../bisection.js";
 import type { TreePath } from "./paths.js";
 import type { Entry, Trees } from "./trees.js";
 
@@ -59,14 +60,9 @@ export function patchBetween({ plain }: Trees, from: string, to: string): Promis
 
 /** Where a line that the diff leaves alone ends up. A changed one is put at the start of what took its place. */
 export function lineAfter(hunks: readonly Hunk[], line: number): number {
-  let [low, high] = [0, hunks.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (hunks[middle].before.start <= line) low = middle + 1;
-    else high = middle;
-  }
-  if (low === 0) return line;
-  const { before, after } = hunks[low - 1];
+  const above = countWhile(hunks, ({ before }) => before.start <= line);
+  if (above === 0) return line;
+  const { before, after } = hunks[above - 1];
   return line < before.end ? after.start : line - before.end + after.end;
 }
 

@@ -15,12 +15,14 @@ const SETTINGS = [
   "core.sparseCheckout=false",
   "index.sparse=false",
   "core.ignoreStat=false",
+  "core.trustctime=true",
+  "core.checkStat=default",
   "core.safecrlf=false",
   "core.looseCompression=1",
   "submodule.recurse=false",
   "gc.auto=0",
   "maintenance.auto=false",
-].flatMap((setting) => ["-c", setting]);
+];
 
 export function unboundEnvironment(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !LOCAL.test(name)));
@@ -41,21 +43,31 @@ export class Git {
     readonly scratch: Scratch,
     private readonly cwd: string,
     private readonly env: NodeJS.ProcessEnv,
+    private readonly settings: readonly string[] = SETTINGS,
   ) {}
 
   with(env: NodeJS.ProcessEnv, cwd: string = this.cwd): Git {
-    return new Git(this.scratch, cwd, { ...this.env, ...env });
+    return new Git(this.scratch, cwd, { ...this.env, ...env }, this.settings);
+  }
+
+  withSetting(setting: string): Git {
+    return new Git(this.scratch, this.cwd, this.env, [...this.settings, setting]);
   }
 
   async attempt(words: readonly string[], input: Uint8Array = Buffer.alloc(0)): Promise<Said> {
     const [output, errors]: Buffer[][] = [[], []];
     const code = await this.scratch
-      .run("git", [...SETTINGS, ...words], { cwd: this.cwd, env: this.env }, ({ stdin, stdout, stderr }) => {
-        stdout?.on("data", (chunk) => output.push(chunk));
-        stderr?.on("data", (chunk) => errors.push(chunk));
-        // Where git leaves before it has read all, its exit code tells why.
-        stdin?.on("error", () => {}).end(input);
-      })
+      .run(
+        "git",
+        [...this.settings.flatMap((setting) => ["-c", setting]), ...words],
+        { cwd: this.cwd, env: this.env },
+        ({ stdin, stdout, stderr }) => {
+          stdout?.on("data", (chunk) => output.push(chunk));
+          stderr?.on("data", (chunk) => errors.push(chunk));
+          // Where git leaves before it has read all, its exit code tells why.
+          stdin?.on("error", () => {}).end(input);
+        },
+      )
       .catch((error: unknown) => {
         if (codeOf(error) !== "ENOENT") throw error;
         throw new InputError({ message: "--git needs git, which is not installed", mend: "Put git on the PATH." });
@@ -67,7 +79,7 @@ export class Git {
     const { code, output, errors } = await this.attempt(words, input);
     if (code === 0) return output;
     throw new GitError({
-      message: `git ${words.find((word) => /^[a-z-]{3,}$/.test(word))} failed: ${errors || `it ended with ${code}`}`,
+      message: `git ${words[0]} failed: ${errors || `it ended with ${code}`}`,
     });
   }
 

@@ -20,7 +20,7 @@ export async function findRepository(scratch: Scratch, program: string): Promise
   const folders = [process.cwd(), dirname(realPathOf(program))].filter((folder) => existsSync(folder));
   for (const folder of folders) {
     const found = await repositoryAt(new Git(scratch, folder, process.env), folder);
-    if (found !== undefined) return found;
+    if (found !== undefined) return withRealLineEnds(found);
   }
   const { errors } = await new Git(scratch, folders[0], process.env).attempt(["rev-parse", "--show-toplevel"]);
   throw new InputError({
@@ -34,6 +34,17 @@ export async function nestedRepository(scratch: Scratch, folder: string): Promis
   if (!existsSync(resolve(folder, ".git"))) return undefined;
   const found = await repositoryAt(new Git(scratch, folder, unboundEnvironment()), folder);
   return found?.top === realPathOf(folder) ? found : undefined;
+}
+
+/** `core.autocrlf` does not change the files that are checked out already. A scratch checkout is to be as they are. */
+async function withRealLineEnds(repository: Repository): Promise<Repository> {
+  const { git } = repository;
+  if ((await git.ask("config", "--bool", "core.autocrlf")) !== "true") return repository;
+  const files = await git.fields(["ls-files", "-z", "--eol"]);
+  const [lf, crlf] = [/^i\/lf +w\/lf +attr\/(text\S*)? *\t/, /^i\/lf +w\/crlf /].map(
+    (kind) => files.filter((it) => kind.test(it)).length,
+  );
+  return lf > crlf ? { ...repository, git: git.withSetting("core.autocrlf=input") } : repository;
 }
 
 async function repositoryAt(here: Git, folder: string): Promise<Repository | undefined> {

@@ -81,9 +81,9 @@ export class Trees {
 
   async write(files: Files): Promise<Tree> {
     const index = this.plain.scratch.path("index");
-    const git = this.plain.with({ GIT_INDEX_FILE: index });
+    const git = this.plain.with({ GIT_INDEX_FILE: index }).withSetting("core.protectNTFS=false");
     const lines = Array.from(files, ([path, { mode, id }]) => `${mode} ${id}\t${path}`);
-    await git.fields(["-c", "core.protectNTFS=false", "update-index", "-z", "--index-info"], lines);
+    await git.fields(["update-index", "-z", "--index-info"], lines);
     // A partial clone fetches a file only when it is read.
     const id = await git.line("write-tree", "--missing-ok");
     rmSync(index, { force: true });

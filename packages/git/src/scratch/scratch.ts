@@ -10,10 +10,16 @@ import { removeFolder } from "./remove.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-/** It is told each group that runs. Its input ends when this process does, even by SIGKILL. */
+/** It is told each process that runs, which leads a group and a session. Its input ends when this process does, even by SIGKILL. */
 const JANITOR = `while read -r line; do group=$line; done
-[ -z "$group" ] || kill -s KILL -- "-$group"
-rm -rf -- "$1" || { sleep 1; chmod -R u+rwx "$1"; rm -rf -- "$1"; }`;
+folder=$1
+if [ -n "$group" ]; then
+  kill -s KILL -- "-$group"
+  for file in /proc/[0-9]*/stat; do
+    read -r status < "$file" && set -- \${status##*) } && [ "$4" = "$group" ] && kill -s KILL "\${status%% *}"
+  done
+fi
+rm -rf -- "$folder" || { sleep 1; chmod -R u+rwx "$folder"; rm -rf -- "$folder"; }`;
 
 /** A temporary folder, and the processes that work in it. However this process ends, they all go with it. */
 export class Scratch {

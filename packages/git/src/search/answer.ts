@@ -60,6 +60,8 @@ export async function answerInSource(
   const start = performance.now();
   const { ends, extractor } = update.reader;
   const { by: unit = "hunk", method = "exact" } = options;
+  // For its warnings, as of a tuple with a typo.
+  await update.problem.faults(intent);
   const pieces = await piecesBetween(ends.trees, ends.before.id, ends.after.id);
   const division = unit === "commit" ? await divideCommits(ends) : divideFiles(ends, pieces, unit);
   const question = { verb, intent, method, ...choicesOf(ends, division, options) };

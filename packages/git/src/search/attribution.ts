@@ -1,15 +1,16 @@
 import type { Change, Value } from "@backout/core";
 import { pathsOf } from "../parts/parts.js";
-import type { Piece } from "../parts/pieces.js";
+import { byFile, type Piece } from "../parts/pieces.js";
 import type { Side } from "../repository/diff.js";
 import type { TreePath } from "../repository/paths.js";
+import { ChangedFile } from "./changed-file.js";
 import type { FileNames } from "./file-names.js";
-import { changedWords, indexOfWords, wordsOf, wordsOfLines } from "./words.js";
+import { changedWords, indexOfWords, wordsOf } from "./words.js";
 
 /** What each sign is worth that a piece has brought a change. A word counts less the more pieces have it. */
 const WEIGHT = { file: 2, firstFile: 1, line: 4, word: 2, wordAbove: 0.5, movedFile: 1 };
-/** How far above a piece the name of its function is looked for. */
-const LINES_ABOVE = 40;
+/** In a file with more pieces, one is suspected only for its lines or its words. */
+const MOST_IN_FILE = 50;
 const MOST_WITH_WORD = 200;
 
 /** The pieces that may have brought a change, with their scores. */
@@ -32,21 +33,18 @@ interface Clue {
 
 /** Guesses from their values which pieces of a diff have brought the changes of an update. */
 export class Attribution {
-  private readonly byPath = new Map<TreePath, Piece[]>();
+  private readonly byPath: ReadonlyMap<TreePath, ChangedFile>;
   private readonly words: readonly Record<Side, Set<string>>[];
   private readonly byWord: Record<Side, Map<string, number[]>>;
-  private readonly above = new Map<Piece, Set<string>>();
+  /** By a path and a number of hunks. */
+  private readonly shifts = new Map<string, Blame>();
 
   constructor(
     private readonly pieces: readonly Piece[],
     private readonly names: FileNames,
   ) {
-    for (const piece of pieces) {
-      for (const path of pathsOf(piece)) {
-        if (!this.byPath.has(path)) this.byPath.set(path, []);
-        this.byPath.get(path)?.push(piece);
-      }
-    }
+    const files = Array.from(byFile(pieces).values(), (own) => new ChangedFile(own));
+    this.byPath = new Map(files.flatMap((file) => pathsOf(file.pieces[0]).map((path) => [path, file])));
     this.words = pieces.map(changedWords);
     const indexOn = (side: Side): Map<string, number[]> => indexOfWords(this.words.map((own) => own[side]));
     this.byWord = { before: indexOn("before"), after: indexOn("after") };
@@ -55,7 +53,11 @@ export class Attribution {
   /** A fact that has only moved, as to another line, is a removal and an insertion, and the two get the same blame. */
   blame(changes: readonly Change[]): Blame[] {
     const clues = changes.map((change) => this.clueOf(change));
-    const blames = clues.map((clue) => blameOf(this.suspectsOf(clue)));
+    const blames = new Array<Blame>(changes.length);
+    const blameAt = (at: number): Blame => {
+      blames[at] ??= blameOf(this.suspectsOf(clues[at]));
+      return blames[at];
+    };
     const alike = indexOfWords(
       changes.map((change) => ("rule" in change ? [] : [shapeOf(change.relation, change.values)])),
     );
@@ -71,9 +73,9 @@ export class Attribution {
       });
       // Offsets, ids and counters move in ways that cannot be worked out, so those facts pair off in their order.
       const loose = [[...unpaired.values()], left].map((list) => list.filter((at) => !this.isOnChangedLine(clues[at])));
-      for (const [nth, at] of loose[0].slice(0, loose[1].length).entries()) blames[at] = blames[loose[1][nth]];
+      for (const [nth, at] of loose[0].slice(0, loose[1].length).entries()) blames[at] = blameAt(loose[1][nth]);
     }
-    return blames;
+    return changes.map((_, at) => blameAt(at));
   }
 
   private clueOf(change: Change): Clue {
@@ -96,17 +98,6 @@ export class Attribution {
     const all = new Set(clue.values.flat());
     const namesOwnFile = (piece: Piece, word: string): boolean =>
       pathsOf(piece).some((path) => files.get(path)?.words.includes(word));
-    for (const [path, { isFirst }] of files) {
-      for (const piece of this.byPath.get(path) ?? []) {
-        if (scores.has(piece) || piece.kind === "mode") continue;
-        add(piece, WEIGHT.file + (isFirst ? WEIGHT.firstFile : 0));
-        if (piece.kind === "name" && piece.file[side]?.path === path) add(piece, WEIGHT.movedFile);
-        if (covers(piece, clue)) add(piece, WEIGHT.line);
-        const above = this.wordsAbove(piece);
-        for (const word of all)
-          if (above.has(word) && !namesOwnFile(piece, word)) add(piece, WEIGHT.wordAbove / all.size);
-      }
-    }
     for (const word of all) {
       const having = this.byWord[side].get(word) ?? [];
       for (const at of having.length <= MOST_WITH_WORD ? having : []) {
@@ -115,47 +106,54 @@ export class Attribution {
         if (!namesOwnFile(this.pieces[at], word)) add(this.pieces[at], weight);
       }
     }
+    for (const [path, { isFirst }] of files) {
+      const file = this.byPath.get(path) as ChangedFile;
+      for (const piece of this.onLines(file, clue)) add(piece, WEIGHT.line);
+      for (const word of all) {
+        const below = file.below(word).filter((piece) => !namesOwnFile(piece, word));
+        for (const piece of below.length <= MOST_IN_FILE ? below : []) add(piece, WEIGHT.wordAbove / all.size);
+      }
+      const own = file.pieces.length <= MOST_IN_FILE ? file.pieces : [...scores.keys()];
+      for (const piece of own.filter((it) => it.file === file.pieces[0].file && it.kind !== "mode")) {
+        const hasMoved = piece.kind === "name" && piece.file[side]?.path === path;
+        add(piece, WEIGHT.file + (isFirst ? WEIGHT.firstFile : 0) + (hasMoved ? WEIGHT.movedFile : 0));
+      }
+    }
     return scores;
   }
 
-  private wordsAbove(piece: Piece): Set<string> {
-    const { start } = piece.hunk.after;
-    const words =
-      this.above.get(piece) ?? wordsOfLines(piece.lines.after.slice(Math.max(0, start - LINES_ABOVE), start));
-    this.above.set(piece, words);
-    return words;
+  private onLines(file: ChangedFile, { side, numbers }: Clue): Set<Piece> {
+    return new Set(numbers.flatMap((line) => file.at(side, line) ?? []));
   }
 
   private isOnChangedLine(clue: Clue): boolean {
-    return [...clue.files.keys()].some((path) => this.byPath.get(path)?.some((piece) => covers(piece, clue)));
+    return [...clue.files.keys()].some((path) => this.onLines(this.byPath.get(path) as ChangedFile, clue).size > 0);
   }
 
   /** Takes from `removals` the one that an insertion is, once the hunks above have moved its line. Those are to blame. */
-  private shiftOf(clue: Clue, removals: Map<string, number>): { removal: number; blame: Blame } | undefined {
-    for (const path of removals.size > 0 ? clue.files.keys() : []) {
-      const hunks = (this.byPath.get(path) ?? []).filter(({ kind }) => kind === "lines");
-      const above = (line: number): Piece[] => hunks.filter((it) => it.hunk.after.end < line && growthOf(it) !== 0);
-      const old = clue.numbers.map((line) => above(line).reduce((sum, piece) => sum - growthOf(piece), line));
-      const moved = [...old.keys()].filter((at) => old[at] !== clue.numbers[at]);
+  private shiftOf(
+    { files, numbers }: Clue,
+    removals: Map<string, number>,
+  ): { removal: number; blame: Blame } | undefined {
+    for (const path of removals.size > 0 ? files.keys() : []) {
+      const file = this.byPath.get(path) as ChangedFile;
+      const origins = numbers.map((line) => file.origin(line));
+      const moved = [...numbers.keys()].filter((at) => origins[at].line !== numbers[at]);
       // One number is a line, or all are.
       for (const own of [...moved.map((at) => [at]), moved]) {
-        const key = `${clue.numbers.map((number, at) => (own.includes(at) ? old[at] : number))}`;
+        const key = `${numbers.map((number, at) => (own.includes(at) ? origins[at].line : number))}`;
         const removal = removals.get(key);
         if (removal === undefined || own.length === 0) continue;
         removals.delete(key);
-        return { removal, blame: blameOf(new Map(above(clue.numbers[own[0]]).map((piece) => [piece, 1]))) };
+        const { movers } = origins[own[0]];
+        const blame =
+          this.shifts.get(`${movers} ${path}`) ?? blameOf(new Map(file.firstMovers(movers).map((it) => [it, 1])));
+        this.shifts.set(`${movers} ${path}`, blame);
+        return { removal, blame };
       }
     }
     return undefined;
   }
-}
-
-function covers({ kind, hunk }: Piece, { side, numbers }: Clue): boolean {
-  return kind !== "name" && numbers.some((line) => hunk[side].start < line && line <= hunk[side].end);
-}
-
-function growthOf({ hunk: { before, after } }: Piece): number {
-  return after.end - after.start - (before.end - before.start);
 }
 
 function blameOf(suspects: Suspects): Blame {

@@ -4,7 +4,7 @@ import { type Piece, piecesBetween } from "../parts/pieces.js";
 import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Tree } from "../repository/trees.js";
 import { userText } from "../scratch/names.js";
-import { Attribution } from "./attribution.js";
+import { Attribution, type Blame } from "./attribution.js";
 import type { FileNames } from "./file-names.js";
 
 /** The search on facts may take this long, or else as long as an extraction does. */
@@ -44,26 +44,34 @@ export class Guide {
     const owners = new Map(pieces.map((piece) => [piece, division.ownersOf(piece)]));
     const ownersOf = (piece: Piece): number[] => (owners.get(piece) ?? []).filter((at) => !question.excluded.has(at));
     const blames = new Attribution(pieces, this.names).blame(await this.placed(problem));
-    const [labels, partsOf] = [new Map<Change, string>(), new Map<string, number[]>()];
-    for (const [at, change] of problem.changes.entries()) {
-      const parts = [...new Set(blames[at].culprits.flatMap(ownersOf))].sort((a, b) => a - b);
-      const label = parts.map((part) => division.parts[part].label).join(", ") || `change ${at + 1}`;
-      labels.set(change, label);
-      partsOf.set(label, parts);
+    const groups = new Map<Blame, { label: string; parts: number[] }>();
+    for (const blame of new Set(blames)) {
+      const parts = [...new Set(blame.culprits.flatMap(ownersOf))].sort((a, b) => a - b);
+      const [first, last] = [parts[0], parts[parts.length - 1]].map((part) => division.parts[part]?.label);
+      const label =
+        parts.length > 1 ? `${parts.length} from ${first} to ${last}` : (first ?? `other ${groups.size + 1}`);
+      groups.set(blame, { label, parts });
     }
+    const blameOf = new Map(problem.changes.map((change, at) => [change, blames[at]]));
+    const groupOf = (change: Change): { label: string; parts: number[] } | undefined =>
+      groups.get(blameOf.get(change) as Blame);
     // A change that no part is known for is the last resort.
-    const costs = Object.fromEntries(
-      Array.from(partsOf, ([label, parts]) => [label, parts.length || division.parts.length + 1]),
-    );
-    const onFacts = await this.ask(problem, { groupBy: (change) => labels.get(change), costs });
-    const [chosen, scores] = [new Set(onFacts?.changes), new Map<number, number>()];
-    for (const [at, { suspects }] of blames.entries()) {
+    const costs = Array.from(groups.values(), ({ label, parts }) => [label, parts.length || division.parts.length + 1]);
+    const onFacts = await this.ask(problem, {
+      groupBy: (change) => groupOf(change)?.label,
+      costs: Object.fromEntries(costs),
+    });
+    const [chosen, scores] = [
+      new Set(onFacts?.changes.map((change) => blameOf.get(change))),
+      new Map<number, number>(),
+    ];
+    for (const blame of groups.keys()) {
       // The changes outside that answer only break ties.
-      const weight = chosen.has(problem.changes[at]) ? 1 : 0.001;
-      for (const [piece, score] of suspects)
+      const weight = chosen.has(blame) ? 1 : 0.001;
+      for (const [piece, score] of blame.suspects)
         for (const part of ownersOf(piece)) scores.set(part, Math.max(scores.get(part) ?? 0, weight * score));
     }
-    const parts = new Set([...chosen].flatMap((change) => partsOf.get(labels.get(change) ?? "") ?? []));
+    const parts = new Set([...groups].flatMap(([blame, group]) => (chosen.has(blame) ? group.parts : [])));
     return { parts: [...parts], scores, onFacts };
   }
 

@@ -1,0 +1,23 @@
+import { readFileSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Ends } from "../repository/ends.js";
+import { pathWithin, type TreePath } from "../repository/paths.js";
+
+/** A command that starts with its script, by itself or after an interpreter. Any later word may be a source file. */
+const SCRIPT =
+  /^\s*(?:(?:(?:ba|da|z)?sh|node|python[\d.]*|perl|ruby)\s+|(?=\S*\/))([\p{L}\p{N}_./+][\p{L}\p{N}_./+-]*)(?:\s|$)/u;
+
+export interface Script {
+  readonly path: TreePath;
+  readonly content: Buffer;
+}
+
+/** The extractor's own script, if the state before lacks it: it is new, or has not been committed. It then serves every tree. */
+export async function newScript({ trees, before, after }: Ends, command: string): Promise<Script | undefined> {
+  const [, name] = SCRIPT.exec(command) ?? [];
+  const path = name && pathWithin(trees.repository.top, resolve(name));
+  if (!path || name.startsWith("/") || before.files.has(path)) return undefined;
+  const entry = after.files.get(path);
+  if (entry !== undefined) return { path, content: (await trees.read([entry.id]))[0] };
+  return statSync(name, { throwIfNoEntry: false })?.isFile() ? { path, content: readFileSync(name) } : undefined;
+}
