@@ -291,6 +291,10 @@ importers:
       '@backout/repair':
         specifier: workspace:*
         version: link:../repair
+    devDependencies:
+      '@backout/testing':
+        specifier: workspace:*
+        version: link:../testing
 
   packages/ord:
     dependencies:

@@ -1,6 +1,6 @@
-// Packs the command, installs it as a user would, and holds it to the example and to the tests of its workers and WASM.
+// Packs the command, installs it as a user would, and holds it to the examples and to the tests of its workers and WASM.
 import assert from "node:assert/strict";
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { root, run, scratch } from "./scratch.js";
 
@@ -17,6 +17,15 @@ const { status, changes } = JSON.parse(run(scratch, backout, "rollback", "exampl
 assert.equal(status, "minimum");
 const position = { file: "example/update.in", line: 2 };
 assert.deepEqual(changes, [{ op: "insert", relation: "load", values: ["userSession", "admin", "session"], position }]);
+
+// The README's way from a commit to a patch. The workspace's compiler stands in for an `npm install`.
+const [example, shop] = [join(scratch, "lib/node_modules/backout/examples/typescript"), join(scratch, "shop")];
+run(scratch, process.execPath, join(example, "demo.js"), shop);
+symlinkSync(join(root, "examples/typescript/node_modules"), join(shop, "node_modules"));
+const [, words, printed] = /^\$ backout (.*)\n([^`]*)/m.exec(readFileSync(join(example, "README.md"), "utf8"));
+assert.equal(run(shop, backout, ...words.split(" ")), printed);
+run(shop, "git", "apply", "fix.patch");
+assert.doesNotMatch(readFileSync(join(shop, "src/model/cart.ts"), "utf8"), /discount/);
 
 process.env.BACKOUT_UNDER_TEST = backout;
 console.log(run(root, "npx", "vitest", "run", "apps/cli/test/bundle.test.ts"));

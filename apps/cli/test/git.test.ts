@@ -1,8 +1,8 @@
 import { execFileSync, spawn } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { backout, COMMAND, EXAMPLES, folderWith, outcomeOf } from "./backout.js";
+import { backout, COMMAND, folderWith, outcomeOf } from "./backout.js";
 
 const RULES = '.decl e(x: symbol) .input e\n.decl bad(x: symbol) .output bad\nbad(x) :- e(x), contains("!", x).\n';
 const COPY = 'cp e.facts "$BACKOUT_FACTS"';
@@ -42,20 +42,6 @@ async function hanging(...more: string[]) {
     ended: () => vi.waitFor(() => expect(ids.filter(isAlive)).toEqual([]), 10_000),
   };
 }
-
-test("the example's patch takes back the import, with the line that needs it, after five extractions", async () => {
-  const shop = join(folderWith(), "shop");
-  execFileSync(process.execPath, [join(EXAMPLES, "typescript/demo.js"), shop]);
-  symlinkSync(join(EXAMPLES, "typescript/node_modules"), join(shop, "node_modules"));
-  const words = "rollback imports.dl --git main..HEAD --extract ./make-facts --no-new Error --patch fix.patch";
-  const { stdout, stderr } = await backout(shop, ...words.split(" "));
-  const readme = readFileSync(join(EXAMPLES, "typescript/README.md"), "utf8");
-  expect([stderr, stdout]).toEqual(["", readme.split(`$ backout ${words}\n`)[1].split("```")[0]]);
-  git(shop, "apply", "fix.patch");
-  expect(git(shop, "diff", "main", "--", "src/model/cart.ts").match(/^[-+][^-+].*/gm)).toEqual([
-    "+  readonly coupon?: string;",
-  ]);
-});
 
 test.each([
   ["tracked", []],

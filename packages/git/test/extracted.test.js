@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { seeds } from "@backout/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { commit, git, mend, opened, plainRun, repository, text, write } from "./repository.js";
 
@@ -59,18 +60,16 @@ test("a mix that does not build takes in the hunks that its errors are on", asyn
 });
 
 test.each([
-  ["rollback", "s11 s4", "0 1"],
-  ["localize", "s11 s4", "1 0"],
+  ["rollback", "s1 s4", "0 1"],
+  ["localize", "s1 s4", "1 0"],
 ])("facts that name nothing leave the %s to delta debugging", async (verb, names, values) => {
-  repository({ "p.dl": `${FLAGS}bad(x) :- flag(x).`, ...switches(14, 0) }, switches(14, 1));
-  const extract = flagsBy(`[ "$(cat s4 s11 | sort -u ${verb === "rollback" ? "| tail -1" : ""})" != 1 ] || echo on`);
+  repository({ "p.dl": `${FLAGS}bad(x) :- flag(x).`, ...switches(6, 0) }, switches(6, 1));
+  const extract = flagsBy(`[ "$(cat s1 s4 | sort -u ${verb === "rollback" ? "| tail -1" : ""})" != 1 ] || echo on`);
   expect((await mend({ verb, extract, ask: { by: "file" } })).labels.join(" ")).toBe(names);
   expect(`${text("s4").trim()} ${text("s5").trim()}`).toBe(values);
 });
 
-const SEEDS = Array.from({ length: 2 * Number(process.env.BACKOUT_SOAK ?? 1) }, (_, seed) => seed + 1);
-
-test.each(SEEDS)(
+test.each(seeds(2))(
   "with an extractor that may do anything, each verdict is that of brute force (seed %i)",
   async (seed) => {
     let state = seed * 7919;

@@ -206,3 +206,13 @@ test("a revision that is unknown, or beyond a shallow clone, gets what to do, an
   process.chdir("../shallow");
   await expect(opened()).rejects.toThrow(/HEAD~1.*--unshallow/s);
 });
+
+test("an input that only an undone rule reads keeps its changes", async () => {
+  const rules = `${HEAD}.decl g(x: symbol) .input g\nbad(x) :- e(x).\n`;
+  repository(
+    { "p.dl": rules, "e.facts": "", "g.facts": "a\n" },
+    { "p.dl": `${rules}bad(x) :- g(x).\ne("z") :- false.\n`, "g.facts": "a\nb\n" },
+  );
+  expect((await mend()).patch.note).toBeUndefined();
+  expect([text("p.dl"), text("g.facts")]).toEqual([`${rules}e("z") :- false.\n`, "a\nb\n"]);
+});

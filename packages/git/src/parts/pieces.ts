@@ -55,15 +55,19 @@ export function byFile(pieces: readonly Piece[]): Map<FileChange, Piece[]> {
 export async function filesWithout(trees: Trees, all: Files, undone: readonly Piece[]): Promise<Files> {
   const [files, groups] = [new Map(all), byFile(undone)];
   for (const { after } of groups.keys()) if (after !== undefined) files.delete(after.path);
+  const edited: { path: string; mode: string; content: Buffer }[] = [];
   for (const [{ before, after }, own] of groups) {
     if (before === undefined) continue;
     const has = (kind: Piece["kind"]): boolean => own.some((piece) => piece.kind === kind);
     const sideOf = (isUndone: boolean): Entry & { path: string } => (isUndone ? before : (after ?? before));
     const isRetyped = has("whole") && [before.mode, after?.mode].includes(MODE.link);
     const hunks = own.filter(({ kind }) => kind === "lines");
-    const id = hunks.length > 0 ? await trees.add(contentWithout(hunks)) : sideOf(has("whole")).id;
-    files.set(sideOf(has("name")).path, { mode: sideOf(has("mode") || isRetyped).mode, id });
+    const [{ path }, { mode }] = [sideOf(has("name")), sideOf(has("mode") || isRetyped)];
+    if (hunks.length > 0) edited.push({ path, mode, content: contentWithout(hunks) });
+    else files.set(path, { mode, id: sideOf(has("whole")).id });
   }
+  const ids = await trees.add(edited.map(({ content }) => content));
+  for (const [at, { path, mode }] of edited.entries()) files.set(path, { mode, id: ids[at] });
   return files;
 }
 

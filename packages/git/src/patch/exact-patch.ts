@@ -41,11 +41,8 @@ export async function patchForAnswer(
   const undone = await problem.locate(problem.changes.filter(isUndone));
   const { after } = update.reader.ends;
   if (undone.length === 0) return { from: after, to: after };
-  const left = new Set(problem.changes.filter((change) => !isUndone(change)).map(formatChange));
-  const isExact = async ({ changes }: Problem): Promise<boolean> => {
-    const own = new Set(changes.map(formatChange));
-    return own.size === left.size && [...own].every((change) => left.has(change));
-  };
+  const left = problem.changes.filter((change) => !isUndone(change));
+  const isExact = async (patched: Problem): Promise<boolean> => hasUpdate(patched, left);
   const tried = new Set<string>();
   for (const way of WAYS) {
     const draft = new Draft(update);
@@ -60,6 +57,16 @@ export async function patchForAnswer(
     if ("isRight" in result && result.isRight) return { from: await draft.origin(), to };
   }
   return byWholeHunks(update, answer, intent, isExact, mustBeExact);
+}
+
+/** An input that only an undone rule has read is no longer compared, so its changes may be missing. */
+function hasUpdate({ changes, relations }: Problem, expected: readonly Change[]): boolean {
+  const [own, allowed] = [changes, expected].map((list) => new Set(list.map(formatChange)));
+  const read = new Set(relations.map(({ name }) => name));
+  return (
+    [...own].every((text) => allowed.has(text)) &&
+    expected.every((change) => own.has(formatChange(change)) || ("relation" in change && !read.has(change.relation)))
+  );
 }
 
 /** With the same facts, a result may still depend on the order of their rows. */

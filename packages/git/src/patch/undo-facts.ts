@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import type { Change, Place, Problem } from "@backout/core";
+import { type Change, InputError, type Place, type Problem } from "@backout/core";
 import { lineAfter } from "../repository/diff.js";
 import type { Draft } from "./draft.js";
 import type { Edit, TextFile } from "./text-file.js";
@@ -49,7 +49,13 @@ export async function undoFactLines(draft: Draft, problem: Problem, undone: read
 /** For rows that are no lines, as in a database: the files that have them are written anew. */
 export async function undoFactFiles(draft: Draft, problem: Problem, undone: readonly Change[]): Promise<void> {
   const folder = draft.update.reader.ends.trees.plain.scratch.subfolder("written");
-  await problem.writeFacts({ verb: "rollback", changes: undone }, folder);
+  try {
+    await problem.writeFacts({ verb: "rollback", changes: undone }, folder);
+  } catch (error) {
+    // As for a file that two relations read. The verification turns away a draft that is left so.
+    if (error instanceof InputError) return;
+    throw error;
+  }
   for (const [file, { inserted, removed }] of rowsByFile(draft, undone)) {
     const [side, place] = inserted.length > 0 ? (["after", inserted[0]] as const) : (["before", removed[0]] as const);
     await draft.write(file, readFileSync(join(folder, relative(draft.update[side].facts.folder, place.file))));

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Git } from "../repository/git.js";
 import { textOf } from "../repository/paths.js";
@@ -39,6 +39,8 @@ export class Checkout {
   /** It stays until the next switch. */
   add({ path, content }: Script): void {
     const file = join(this.folder, textOf(path));
+    // A link may lead to the user's own copy.
+    if (existsSync(file)) return;
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, content, { mode: 0o755 });
   }

@@ -1,5 +1,6 @@
 import { copyFileSync, lstatSync, mkdirSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { Ends } from "../repository/ends.js";
 import type { Git } from "../repository/git.js";
 import { foldersOf, pathWithin, type TreePath } from "../repository/paths.js";
@@ -59,6 +60,13 @@ export class Mirror {
     }
     if (tracked.length > 0) await (await this.inWorkTree()).fields(["checkout-index", "-z", "--stdin"], tracked);
     return reals;
+  }
+
+  /** Whether all that was asked for so far would be the same in another tree. */
+  agreesWith({ files }: Tree): boolean {
+    const asked = [...this.nodes.keys()].flatMap((real) => this.treePath(real) ?? []);
+    const attributes = asked.map((path) => join(path, ".gitattributes"));
+    return [...asked, ...attributes].every((path) => isDeepStrictEqual(files.get(path), this.tree.files.get(path)));
   }
 
   /** Never writes through a link, which may lead to a file of the user's. */

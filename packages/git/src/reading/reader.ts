@@ -29,6 +29,7 @@ export interface Reading extends Visit {
 export class Reader {
   /** Those of the two ends, the one after first. Most trees between them have one of these. */
   private readonly programs: Compiled[] = [];
+  private mirrorAfter: Mirror | undefined;
 
   constructor(
     readonly ends: Ends,
@@ -40,6 +41,7 @@ export class Reader {
   async visitEnds(): Promise<{ before: Visit; after: Visit }> {
     const after = await this.visit(this.ends.after);
     this.programs.push(after.program);
+    this.mirrorAfter = after.mirror;
     const before = await this.visit(this.ends.before);
     this.programs.push(before.program);
     return { before, after };
@@ -48,6 +50,7 @@ export class Reader {
   async visit(tree: Tree): Promise<Visit> {
     const { ends, options, programs } = this;
     const mirror = new Mirror(ends, tree);
+    if (this.mirrorAfter?.agreesWith(tree)) return { mirror, program: programs[0], isBorrowed: false };
     const own = (await programAt(ends, mirror, options.program, options)) ?? (await this.underFormerName(mirror));
     const program =
       own === undefined ? programs[0] : (programs.find(({ key }) => key === own.key) ?? this.compiled(own, tree));

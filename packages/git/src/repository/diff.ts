@@ -22,8 +22,7 @@ const HEADER = /^(?:index (\w+)\.\.(\w+)|@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))?
 
 export async function changedFiles(trees: Trees, before: string, after: string): Promise<FileChange[]> {
   // Only the user's repository can fetch the files that a partial clone lacks, which counting their lines makes it do.
-  if (await trees.asUser.ask("config", "--get-regexp", "^(extensions.partialclone|remote.*.promisor)$"))
-    await trees.asUser.run(["diff-tree", "-r", "--shortstat", before, after]);
+  if (trees.repository.isPartial) await trees.asUser.run(["diff-tree", "-r", "--shortstat", before, after]);
   const fields = await trees.plain.fields([...DIFF, "-z", "--raw", "--no-abbrev", before, after]);
   const changes: FileChange[] = [];
   for (let at = 0; at < fields.length; at++) {

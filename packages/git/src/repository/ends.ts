@@ -31,7 +31,13 @@ export async function readEnds(
     });
   }
   const [before, after] = [await trees.write(old.files), await trees.write(now.files)];
-  return { trees, range, before, after, changes: await changedFiles(trees, before.id, after.id) };
+  return {
+    trees,
+    range,
+    before,
+    after,
+    changes: before.id === after.id ? [] : await changedFiles(trees, before.id, after.id),
+  };
 }
 
 /** A file of the repository as positions name it: from the working folder. */

@@ -49,6 +49,6 @@ async function endAt(git: Git, name: string): Promise<Range["before"]> {
 async function commitNamed(git: Git, name: string): Promise<string | undefined> {
   if (name.startsWith("-") || name.startsWith("^")) return undefined;
   // In `:/text`, a suffix would be a part of the text.
-  const object = await git.ask("rev-parse", "--verify", "--quiet", name);
+  const object = name.includes(":") ? await git.ask("rev-parse", "--verify", "--quiet", name) : name;
   return object && git.ask("rev-parse", "--verify", "--quiet", `${object}^{commit}`);
 }

@@ -13,6 +13,9 @@ export interface Repository {
   readonly gitDir: string;
   readonly objects: string;
   readonly index: string;
+  /** Its hash function. */
+  readonly format: string;
+  readonly isPartial: boolean;
 }
 
 /** The repository of the working folder, or else that of the program. */
@@ -48,12 +51,29 @@ async function withRealLineEnds(repository: Repository): Promise<Repository> {
 }
 
 async function repositoryAt(here: Git, folder: string): Promise<Repository | undefined> {
-  // One question at a time, since a path may hold a line break.
-  const top = await here.ask("rev-parse", "--show-toplevel");
-  if (!top) return undefined;
-  const gitDir = await here.line("rev-parse", "--absolute-git-dir");
-  const objects = resolve(folder, await here.line("rev-parse", "--git-path", "objects"));
-  const index = resolve(folder, await here.line("rev-parse", "--git-path", "index"));
+  const questions = [
+    ["--show-toplevel"],
+    ["--absolute-git-dir"],
+    ["--git-path", "objects"],
+    ["--git-path", "index"],
+    ["--show-object-format"],
+  ];
+  const answers = (await here.ask("rev-parse", ...questions.flat()))?.split("\n") ?? [];
+  if (answers.length < questions.length) return undefined;
+  // A path may hold a line break.
+  if (answers.length > questions.length)
+    for (const [at, words] of questions.entries()) answers[at] = await here.line("rev-parse", ...words);
+  const [top, gitDir, objects, index] = answers.map((path) => resolve(folder, path));
+  const isPartial =
+    (await here.ask("config", "--get-regexp", "^(extensions.partialclone|remote.*.promisor)$")) !== undefined;
   const env = { ...unboundEnvironment(), GIT_DIR: gitDir, GIT_WORK_TREE: top, GIT_OPTIONAL_LOCKS: "0" };
-  return { git: new Git(here.scratch, top, env), top: realPathOf(top), gitDir, objects, index };
+  return {
+    git: new Git(here.scratch, top, env),
+    top: realPathOf(top),
+    gitDir,
+    objects,
+    index,
+    format: answers[4],
+    isPartial,
+  };
 }

@@ -1,4 +1,4 @@
-import { appendFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Git, unboundEnvironment } from "./git.js";
 import { foldersOf, type TreePath } from "./paths.js";
@@ -35,7 +35,7 @@ export class Trees {
   /** With none of them, so that diffs and merges are the same for everyone. */
   readonly plain: Git;
   private readonly objects: string;
-  private format = "";
+  private config = "";
 
   private constructor(
     readonly repository: Repository,
@@ -52,8 +52,10 @@ export class Trees {
   static async of(repository: Repository): Promise<Trees> {
     const folder = repository.git.scratch.subfolder("objects");
     const trees = new Trees(repository, folder);
-    trees.format = await repository.git.line("rev-parse", "--show-object-format");
-    await trees.initialize(folder);
+    const words = ["init", "--quiet", "--bare", "--template=", `--object-format=${repository.format}`];
+    await trees.plain.with({ GIT_DEFAULT_REF_FORMAT: "files" }).run(words);
+    trees.config = readFileSync(join(folder, "config"), "utf8");
+    mkdirSync(join(folder, "info"), { recursive: true });
     writeFileSync(join(folder, "info/attributes"), "* !diff !merge\n");
     trees.alsoRead(repository.objects);
     return trees;
@@ -102,8 +104,15 @@ export class Trees {
     });
   }
 
-  async add(content: Uint8Array): Promise<string> {
-    return (await this.plain.run(["hash-object", "-w", "--no-filters", "--stdin"], content)).toString().trim();
+  /** Stores contents, and tells their ids. */
+  async add(contents: readonly Uint8Array[]): Promise<string[]> {
+    if (contents.length === 0) return [];
+    const folder = this.plain.scratch.subfolder("contents");
+    for (const [at, content] of contents.entries()) writeFileSync(join(folder, String(at)), content);
+    const names = Buffer.from(`${[...contents.keys()].join("\n")}\n`);
+    const ids = await this.plain.with({}, folder).run(["hash-object", "-w", "--no-filters", "--stdin-paths"], names);
+    rmSync(folder, { recursive: true });
+    return ids.toString().trim().split("\n");
   }
 
   commit(tree: string, ...parents: string[]): Promise<string> {
@@ -113,19 +122,12 @@ export class Trees {
   /** Makes `folder` a repository of its own, at a commit of this tree, so that git works there and cannot reach the user's. */
   async initializeCheckout(folder: string, tree: Tree): Promise<string> {
     const gitDir = join(folder, ".git");
-    await this.plain.with({ GIT_DIR: gitDir, GIT_WORK_TREE: folder }).run(this.initWords());
+    // All that `git init` would make, without a process for each extraction.
+    for (const part of ["objects/info", "refs"]) mkdirSync(join(gitDir, part), { recursive: true });
+    writeFileSync(join(gitDir, "config"), `${this.config}[core]\n\tbare = false\n`);
     addAlternate(join(gitDir, "objects"), this.objects);
     writeFileSync(join(gitDir, "HEAD"), `${await this.commit(tree.id)}\n`);
     return gitDir;
-  }
-
-  private async initialize(folder: string): Promise<void> {
-    await this.plain.run([...this.initWords(), "--bare"]);
-    mkdirSync(join(folder, "info"), { recursive: true });
-  }
-
-  private initWords(): string[] {
-    return ["init", "--quiet", "--template=", `--object-format=${this.format}`];
   }
 }
 

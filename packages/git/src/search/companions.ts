@@ -1,5 +1,5 @@
 import { type Division, pathsOf } from "../parts/parts.js";
-import type { Piece } from "../parts/pieces.js";
+import { byFile, type Piece } from "../parts/pieces.js";
 import { type TreePath, textOf } from "../repository/paths.js";
 import type { FileNames } from "./file-names.js";
 import { changedWords, indexOfWords, wordsOf } from "./words.js";
@@ -8,8 +8,8 @@ import { changedWords, indexOfWords, wordsOf } from "./words.js";
 const WORD = { shared: 1, said: 1, both: 6 };
 /** By how much that grows in a file that the set has changed, or that has an error. */
 const FILE = { shared: 2, blamed: 4 };
-/** What such a file is worth where no word is shared. */
-const NO_WORD = 0.02;
+/** What the pieces of such a file are worth together, whatever their words. */
+const NO_WORD = 0.3;
 /** A word that more pieces than this bring or take away is one of the language's. */
 const MOST_WITH_WORD = 100;
 
@@ -70,11 +70,14 @@ export class Companions {
       if (having.length <= MOST_WITH_WORD) for (const at of having) evidence.set(at, (evidence.get(at) ?? 0) + worth);
     }
     const scores = new Map<number, number>();
+    const files = byFile(this.pieces.map(({ piece }) => piece));
     for (const [at, { piece, part }] of this.pieces.entries()) {
-      const isIn = (files: { has(path: TreePath): boolean }): boolean => pathsOf(piece).some((path) => files.has(path));
+      const isIn = (named: { has(path: TreePath): boolean }): boolean => pathsOf(piece).some((path) => named.has(path));
       const factor = (isIn(paths) ? FILE.shared : 1) * (isIn(lines) ? FILE.blamed : 1);
       // A large piece shares words with everything.
-      const score = (evidence.get(at) ?? 0) / Math.sqrt(this.words[at].size || 1) + (factor > 1 ? NO_WORD : 0);
+      const score =
+        (evidence.get(at) ?? 0) / Math.sqrt(this.words[at].size || 1) +
+        (factor > 1 ? NO_WORD / (files.get(piece.file)?.length ?? 1) : 0);
       scores.set(part, Math.max(scores.get(part) ?? 0, factor * score));
     }
     const scoreOf = (part: number): number => scores.get(part) ?? 0;
