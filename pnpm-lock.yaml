@@ -205,6 +205,9 @@ importers:
       '@backout/datalog':
         specifier: workspace:*
         version: link:../datalog
+      '@backout/pool':
+        specifier: workspace:*
+        version: link:../pool
       '@backout/protocol':
         specifier: workspace:*
         version: link:../protocol

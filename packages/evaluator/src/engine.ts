@@ -6,6 +6,7 @@ import { Pairs } from "./access/pairs.js";
 import type { RuntimeHooks } from "./builtins/runtime.js";
 import { Fixpoint } from "./evaluate/fixpoint.js";
 import { type Delta, flipStates, Journal, type RankChange, swapRanks } from "./evaluate/journal.js";
+import { sideBySide } from "./evaluate/side-by-side.js";
 import { viewOf } from "./join/frame.js";
 import { Machine } from "./join/machine.js";
 import { Watch } from "./limits/watch.js";
@@ -22,6 +23,8 @@ export interface EngineOptions extends Omit<RuntimeHooks, "tick"> {
   readonly relations?: readonly RelationId[];
   /** `false` spares the evaluation some notes that only make updates and proofs sooner. */
   readonly expectsUpdates?: boolean;
+  /** How many threads large joins may use, the calling one among them. It changes no result. By default, 1. */
+  readonly threads?: number;
   /** @internal Leaves the pairs of an `eqrel` to a view of the store, where no rule or output needs them all. */
   readonly hasViews?: boolean;
 }
@@ -120,6 +123,7 @@ export class Engine {
       throw new TypeError("the store has another word size than the program; make it with createStore");
     this.watch = new Watch(program, store);
     this.machine = new Machine(store, this.watch, options);
+    this.machine.hiring.threads = options.threads ?? 1;
     const strata = strataBehind(program, options.relations ?? program.relations.keys());
     const evaluated = new Set(strata.flatMap((index) => program.strata[index].relations));
     // Proofs show pairs even where only an output or a rule that is not evaluated would list them.
@@ -158,39 +162,44 @@ export class Engine {
 
   /** Derives everything from the facts that the store holds. To call once, before all else. */
   async evaluate(): Promise<void> {
-    const { program, machine, store } = this;
+    const { program, machine, store, watch } = this;
     const isSparse = store.relations.map((relation) => relation.count(State.current) < relation.size);
-    const [dense, sparse] = [new Fixpoint(program, machine, "none"), new Fixpoint(program, machine, "all")];
+    const fixpoint = new Fixpoint(program, machine);
     const counters = [...this.counters];
-    const fail = (error: unknown): never => {
-      machine.profile?.stop();
-      return this.watch.rethrow(error);
-    };
-    for (const layer of this.layers) {
-      const { relations } = layer.stratum;
-      if (this.adopted.has(relations[0])) continue;
-      if (relations.some((id) => store.relations[id].size > 0))
-        throw new Error("the program has been evaluated on this store");
-      layer.enter();
-      const { work } = this.watch;
-      if (layer.orderDependence) {
-        const journal = new Journal(store, State.previous, State.current);
-        await this.recompute(layer, journal, counters).catch(fail);
-        flipStates(store, journal.deltas, State.previous);
-        for (const id of relations) isSparse[id] = true;
-      } else {
-        if (this.expectsUpdates) layer.keepOrigins();
-        const facts = await (layer.reads.some((id) => isSparse[id]) ? sparse : dense)
-          .evaluate(layer.stratum)
-          .catch(fail);
-        for (const [at, id] of relations.entries()) this.facts[id] = facts[at];
+    const layers = this.layers.filter(({ stratum }) => !this.adopted.has(stratum.relations[0]));
+    if (layers.some(({ stratum }) => stratum.relations.some((id) => store.relations[id].size > 0)))
+      throw new Error("the program has been evaluated on this store");
+    try {
+      for (const group of sideBySide(program, layers)) {
+        const [first, ...others] = group;
+        first.enter(others);
+        if (first.orderDependence) {
+          const [journal, { work }] = [new Journal(store, State.previous, State.current), watch];
+          await this.recompute(first, journal, counters);
+          flipStates(store, journal.deltas, State.previous);
+          for (const id of first.stratum.relations) isSparse[id] = true;
+          first.work = watch.work - work;
+        } else {
+          for (const layer of this.expectsUpdates ? group : []) layer.keepOrigins();
+          const outcomes = await fixpoint.evaluate(
+            group.map(({ stratum, reads }) => ({ stratum, checks: reads.some((id) => isSparse[id]) ? "all" : "none" })),
+          );
+          for (const [at, { facts, work }] of outcomes.entries()) {
+            group[at].work = work;
+            for (const [place, id] of group[at].stratum.relations.entries()) this.facts[id] = facts[place];
+          }
+        }
+        machine.profile?.stop();
       }
-      layer.work = this.watch.work - work;
+    } catch (error) {
       machine.profile?.stop();
+      watch.rethrow(error);
+    } finally {
+      await machine.hiring.dismiss();
     }
     this.counters = counters;
     this.isEvaluated = true;
-    this.watch.check();
+    watch.check();
   }
 
   /** What another engine needs to go on from a copy of this store. */

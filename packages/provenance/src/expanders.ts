@@ -48,7 +48,7 @@ export class Expanders {
     const filters = jobs
       .flatMap(({ plan }) => plan.steps.flatMap((step) => (step.kind === "join" && step.guard ? [step.guard] : [])))
       .map((guard) => {
-        const buffer = buffers.push(machine.filterOf(guard).share()) - 1;
+        const buffer = buffers.push(machine.filterOf(guard).shared().buffer as SharedArrayBuffer) - 1;
         return [guard.relation, guard.column, buffer] as const;
       });
     const message = expansionMessage.encode({ store: handle, marks, filters, view, jobs });

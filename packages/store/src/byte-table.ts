@@ -2,6 +2,7 @@ import { CapacityError } from "./capacity-error.js";
 import type { ByteTableHandle, Export, Import } from "./handle.js";
 import { scramble } from "./hash.js";
 import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
+import { NotInterned, type WireReader, type WireWriter } from "./sharing/wire.js";
 import { doubleSlots, isCrowded } from "./slots.js";
 
 const MAX_TOTAL_BYTES = 2 ** 32 - 8;
@@ -26,6 +27,7 @@ export class ByteTable {
   /** Pairs `[hash, id + 1]`. */
   private slots: Int32Array = sharedInts(32);
   private overflow: ByteTable | undefined = undefined;
+  private isMirror = false;
 
   /** The id of the bytes of `source` from `start` up to `end`. */
   internBytes(source: DataView, start: number, end: number): number {
@@ -110,7 +112,44 @@ export class ByteTable {
     this.overflow = undefined;
   }
 
+  /** @internal */
+  publish(wire: WireWriter): void {
+    wire.int(this.size);
+    wire.array(this.bytes);
+    wire.array(this.starts);
+    wire.array(this.slots);
+  }
+
+  /** @internal From now on, interning what the owner had not at this point throws `NotInterned`. */
+  follow(wire: WireReader): void {
+    const { bytes } = this;
+    this.isMirror = true;
+    this.size = wire.int();
+    this.bytes = wire.bytes(bytes);
+    if (this.bytes !== bytes) this.view = viewOf(this.bytes);
+    this.starts = wire.ints(this.starts);
+    this.slots = wire.ints(this.slots);
+  }
+
+  /** The owner may be moving entries meanwhile. So each is read once, and believed only for its bytes. */
+  private mirroredId(hash: number, source: DataView, start: number, end: number): number {
+    const { slots } = this;
+    const mask = slots.length - 2;
+    for (let at = (hash << 1) & mask; ; at = (at + 2) & mask) {
+      const id = slots[at + 1] - 1;
+      if (id < 0) throw new NotInterned();
+      if (slots[at] === hash && id < this.size && this.hasBytes(id, source, start, end)) return id;
+    }
+  }
+
+  private hasBytes(id: number, source: DataView, start: number, end: number): boolean {
+    const { starts } = this;
+    const length = (starts[id + 1] - starts[id]) | 0;
+    return length === end - start && areBytesEqual(this.view, starts[id] >>> 0, source, start, length);
+  }
+
   private internHashed(hash: number, source: DataView, start: number, end: number): number {
+    if (this.isMirror) return this.mirroredId(hash, source, start, end);
     const at = this.slotFor(hash, source, start, end);
     const known = this.slots[at + 1];
     if (known !== 0) return known - 1;
@@ -144,15 +183,11 @@ export class ByteTable {
   }
 
   private slotFor(hash: number, source: DataView, start: number, end: number): number {
-    const { slots, starts } = this;
+    const { slots } = this;
     const mask = slots.length - 2;
     let at = (hash << 1) & mask;
-    for (; slots[at + 1] !== 0; at = (at + 2) & mask) {
-      if (slots[at] !== hash) continue;
-      const id = slots[at + 1] - 1;
-      const length = (starts[id + 1] - starts[id]) | 0;
-      if (length === end - start && areBytesEqual(this.view, starts[id] >>> 0, source, start, length)) break;
-    }
+    for (; slots[at + 1] !== 0; at = (at + 2) & mask)
+      if (slots[at] === hash && this.hasBytes(slots[at + 1] - 1, source, start, end)) break;
     return at;
   }
 

@@ -1,5 +1,6 @@
 /** For the other packages. Not a public entry: it may change in any release. */
 export {
+  addressSpaceCap,
   asRefusal,
   freeAddressSpace,
   refusal,
@@ -8,4 +9,9 @@ export {
 } from "./address-space.js";
 export { growBytes, growInts, sharedInts } from "./memory.js";
 export { type Refill, refill, refillsOf, settleIndexes } from "./refill.js";
+export { IndexPart } from "./sharing/index-part.js";
+export { TablePart } from "./sharing/table-part.js";
+export { Winners } from "./sharing/winners.js";
+export type { WireReader, WireWriter } from "./sharing/wire.js";
+export { roomIn, settleSlots } from "./slots.js";
 export type { View } from "./view.js";

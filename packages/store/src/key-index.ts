@@ -1,13 +1,18 @@
 import type { Export, Import, IndexHandle, Source } from "./handle.js";
 import { scramble, weightOf } from "./hash.js";
-import { growInts, powerOfTwoFor, sharedInts } from "./memory.js";
+import { growableInts, growInts, powerOfTwoFor, sharedInts } from "./memory.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
 import type { RowTable } from "./row-table.js";
-import { doubleSlots, isCrowded } from "./slots.js";
+import type { WireReader, WireWriter } from "./sharing/wire.js";
+import { doubleSlots, isCrowded, startDoubling } from "./slots.js";
 
-const CHUNK = 256;
+export const CHUNK = 256;
 /** The last element takes what the read-ahead read, so that the reads are not optimised away. */
-const hashes = new Int32Array(CHUNK + 1);
+export const chunkHashes = new Int32Array(CHUNK + 1);
+export const chunkRows = new Int32Array(CHUNK);
+/** An `IndexPart` takes so many int32s of the blocks at a time. */
+export const SLAB = 1 << 12;
+const NO_STRIPES = -1;
 
 /**
  * The rows of a relation, grouped by the values of some columns. A group's rows lie together and ascending, so a join
@@ -20,18 +25,21 @@ const hashes = new Int32Array(CHUNK + 1);
 export class KeyIndex {
   /** Rows from this one on are not entered yet. */
   covered = 0;
+  /** @internal Rows below this one are being entered by another thread. */
+  promised = 0;
   groups = 0;
   readonly findGroup: GroupProbe;
   /** These two are undefined while they are still in `source`. */
   private openSlots: Int32Array | undefined = sharedInts(16);
   private openBlocks: Int32Array | undefined = sharedInts(16);
   private source: Source<IndexHandle> | undefined = undefined;
-  private used = 4;
+  protected used = 4;
   /** Per power of two, a list of the blocks of that size that were outgrown, linked through their first element. */
-  private readonly free = new Int32Array(32);
+  protected readonly free = new Int32Array(32);
 
   constructor(
-    private readonly relation: RowTable,
+    /** @internal */
+    readonly relation: RowTable,
     readonly key: readonly number[],
   ) {
     this.findGroup = groupProbe(key.length);
@@ -45,13 +53,25 @@ export class KeyIndex {
     return this.openBlocks ?? this.fetchBlocks();
   }
 
+  /** @internal How many rows are left to enter, once those that were promised are. */
+  get unentered(): number {
+    return this.relation.size - Math.max(this.covered, this.promised);
+  }
+
+  /** @internal The same arrays, with counters of its own. */
+  protected copy(whole: KeyIndex): void {
+    this.covered = whole.covered;
+    this.free.set(whole.free);
+    [this.openSlots, this.openBlocks] = [whole.slots, whole.blocks];
+  }
+
   /** Enters the rows below `end`. An index is extended only when asked, so one that is not read costs no time. */
   extend(end: number = this.relation.size): void {
     while (this.covered < end) {
       const count = Math.min(CHUNK, end - this.covered);
       while (isCrowded(this.slots, this.groups + count)) this.openSlots = doubleSlots(this.slots);
-      this.hashChunk(count);
-      this.enterChunk(count);
+      this.hashRows(this.covered, count, 0);
+      this.enterChunk(count, NO_STRIPES);
       this.covered += count;
     }
   }
@@ -87,6 +107,81 @@ export class KeyIndex {
     return index;
   }
 
+  /** @internal */
+  publish(wire: WireWriter): void {
+    wire.int(this.covered);
+    wire.int(this.groups);
+    wire.int(this.used);
+    for (let at = 0; at < this.free.length; at++) wire.int(this.free[at]);
+    wire.array(this.slots);
+    wire.array(this.blocks);
+  }
+
+  /** @internal */
+  follow(wire: WireReader): void {
+    this.covered = wire.int();
+    this.groups = wire.int();
+    this.used = wire.int();
+    for (let at = 0; at < this.free.length; at++) this.free[at] = wire.int();
+    this.openSlots = wire.ints(this.openSlots);
+    this.openBlocks = wire.ints(this.openBlocks);
+  }
+
+  /** @internal Leaves the memory to whoever may still be writing it, and starts anew. */
+  clear(): void {
+    this.covered = this.promised = this.groups = 0;
+    this.used = 4;
+    this.free.fill(0);
+    [this.openSlots, this.openBlocks] = [sharedInts(16), sharedInts(16)];
+  }
+
+  /** @internal Tells whether a mirror can `extend` up to `end`, which it can do only by growing the arrays in place. */
+  openToMirror(end: number): boolean {
+    const slots = growableInts(this.slots, powerOfTwoFor(3 * (this.groups + end - this.covered) + 16));
+    // All the blocks that a group has ever had are under four times its rows.
+    const blocks = growableInts(this.blocks, powerOfTwoFor(this.used + 4 * end));
+    [this.openSlots, this.openBlocks] = [slots ?? this.slots, blocks ?? this.blocks];
+    return slots !== undefined && blocks !== undefined;
+  }
+
+  /** @internal See `startDoubling`. */
+  startDoubling(parts: number): number[] {
+    const { slots, cuts } = startDoubling(this.slots, parts);
+    this.openSlots = slots;
+    return cuts;
+  }
+
+  /**
+   * @internal Makes all the room in the blocks that some `IndexPart`s may need, which costs only addresses, and gives how much is
+   * taken. The slots must have room for a group a row.
+   */
+  openToParts(end: number, parts: number): number {
+    const most = this.used + 5 * end + parts * SLAB;
+    if (most > this.blocks.length) this.openBlocks = growInts(this.blocks, most);
+    return this.used;
+  }
+
+  /** @internal Takes in the parts' reports, in order, and gives the number of rows that had spilled. */
+  closeParts(end: number, taken: number, reports: readonly WireReader[]): number {
+    const { free, blocks } = this;
+    this.used = taken;
+    this.openBlocks = blocks.subarray(0, powerOfTwoFor(taken));
+    free.fill(0);
+    for (const [part, report] of reports.entries()) {
+      this.groups += report.int();
+      for (let at = 0; at < free.length; at++) {
+        const [first, last] = [report.int(), report.int()];
+        if (first === 0) continue;
+        if (part > 0) blocks[last] = free[at];
+        free[at] = first;
+      }
+    }
+    let spilled = 0;
+    for (const report of reports) for (let left = report.int(); left > 0; left--, spilled++) this.spill(report.int());
+    this.covered = end;
+    return spilled;
+  }
+
   private fetchSlots(): Int32Array {
     const { handle, open } = this.source as Source<IndexHandle>;
     this.openSlots = open.ints(handle.slots);
@@ -99,34 +194,33 @@ export class KeyIndex {
     return this.openBlocks;
   }
 
-  /** Hashes the next rows, and reads their slots ahead so that the cache misses overlap. */
-  private hashChunk(count: number): void {
-    const { key, covered, slots, blocks } = this;
-    hashes.fill(0);
+  /** Puts so many rows, and their hashes, into the chunk from `start` on. */
+  protected hashRows(first: number, count: number, start: number): void {
+    const { key } = this;
+    const end = start + count;
+    const shift = first - start;
+    for (let i = start; i < end; i++) chunkHashes[i] = 0;
     for (let position = 0; position < key.length; position++) {
       const column = this.relation.columns[key[position]];
       const mask = this.relation.masks[key[position]];
       const weight = weightOf(position);
-      for (let i = 0; i < count; i++) hashes[i] += Math.imul(column[(covered + i) & mask], weight);
+      for (let i = start; i < end; i++) chunkHashes[i] += Math.imul(column[(shift + i) & mask], weight);
     }
-    for (let i = 0; i < count; i++) hashes[i] = scramble(hashes[i]);
-    const mask = slots.length - 2;
-    let warm = 0;
-    for (let i = 0; i < count; i++) warm |= slots[(hashes[i] << 1) & mask];
-    for (let i = 0; i < count; i++) {
-      const group = slots[((hashes[i] << 1) & mask) + 1];
-      warm |= blocks[-group & (group >> 31)];
+    for (let i = start; i < end; i++) {
+      chunkHashes[i] = scramble(chunkHashes[i]);
+      chunkRows[i] = shift + i;
     }
-    hashes[CHUNK] = warm;
   }
 
-  private enterChunk(count: number): void {
-    const { slots, covered } = this;
+  /** A probe spills where it would reach a place that has none of the bits `inStripe`. */
+  protected enterChunk(count: number, inStripe: number): void {
+    const { slots } = this;
     const mask = slots.length - 2;
     const isKnownByHash = this.key.length === 1;
+    this.readAhead(count);
     for (let i = 0; i < count; i++) {
-      const hash = hashes[i];
-      const row = covered + i;
+      const hash = chunkHashes[i];
+      const row = chunkRows[i];
       for (let at = (hash << 1) & mask; ; at = (at + 2) & mask) {
         const group = slots[at + 1];
         if (group === 0) {
@@ -139,8 +233,37 @@ export class KeyIndex {
           slots[at + 1] = this.append(group, row);
           break;
         }
+        if (((at + 2) & inStripe) === 0) {
+          this.spill(row);
+          break;
+        }
       }
     }
+  }
+
+  protected spill(row: number): void {
+    this.hashRows(row, 1, 0);
+    this.enterChunk(1, NO_STRIPES);
+  }
+
+  protected newBlock(length: number): number {
+    const block = this.used;
+    if (block + length > this.blocks.length) this.openBlocks = growInts(this.blocks, powerOfTwoFor(block + length));
+    this.used += length;
+    return block;
+  }
+
+  /** Reads the chunk's slots and blocks, so that the cache misses overlap. */
+  private readAhead(count: number): void {
+    const { slots, blocks } = this;
+    const mask = slots.length - 2;
+    let warm = 0;
+    for (let i = 0; i < count; i++) warm |= slots[(chunkHashes[i] << 1) & mask];
+    for (let i = 0; i < count; i++) {
+      const group = slots[((chunkHashes[i] << 1) & mask) + 1];
+      warm |= blocks[-group & (group >> 31)];
+    }
+    chunkHashes[CHUNK] = warm;
   }
 
   private hasKeyOf(group: number, row: number): boolean {
@@ -181,13 +304,8 @@ export class KeyIndex {
 
   private allocate(length: number): number {
     const reused = this.free[Math.clz32(length)];
-    if (reused !== 0) {
-      this.free[Math.clz32(length)] = this.blocks[reused];
-      return reused;
-    }
-    const block = this.used;
-    if (block + length > this.blocks.length) this.openBlocks = growInts(this.blocks, powerOfTwoFor(block + length));
-    this.used += length;
-    return block;
+    if (reused === 0) return this.newBlock(length);
+    this.free[Math.clz32(length)] = this.blocks[reused];
+    return reused;
   }
 }

@@ -17,10 +17,14 @@ const UNRESERVED_SHARE = 7 / 8;
 
 function allocate(bytes: number): SharedArrayBuffer {
   if (bytes <= COPIED_BYTES) return new SharedArrayBuffer(bytes);
-  const reserved = reserve(bytes, bytes < LEAST_RESERVED_BYTES ? LEAST_RESERVED_BYTES : MAX_BYTES);
+  const reserved = reserve(bytes, reservationFor(bytes));
   if (reserved) return reserved;
   requireAddressSpace(bytes);
   return taking(bytes, () => new SharedArrayBuffer(bytes));
+}
+
+function reservationFor(bytes: number): number {
+  return bytes < LEAST_RESERVED_BYTES ? LEAST_RESERVED_BYTES : MAX_BYTES;
 }
 
 function reserve(bytes: number, maxByteLength: number): SharedArrayBuffer | undefined {
@@ -37,7 +41,7 @@ function grow(view: ArrayBufferView, bytes: number): SharedArrayBuffer {
   if (bytes > MAX_BYTES) throw new CapacityError("one column or index would exceed 4 GiB");
   const buffer = view.buffer as SharedArrayBuffer;
   if (buffer.growable && bytes <= buffer.maxByteLength) {
-    taking(bytes, () => buffer.grow(bytes));
+    if (bytes > buffer.byteLength) taking(bytes, () => buffer.grow(bytes));
     return buffer;
   }
   const larger = allocate(bytes);
@@ -68,6 +72,17 @@ export function growInts(array: Int32Array, length: number): Int32Array {
 
 export function growBytes(array: Uint8Array, length: number): Uint8Array {
   return new Uint8Array(grow(array, length), 0, length);
+}
+
+/** The same array, in a buffer that any thread can grow in place up to `length`. Undefined if there is none to be had. */
+export function growableInts(array: Int32Array, length: number): Int32Array | undefined {
+  const { growable, maxByteLength } = array.buffer as SharedArrayBuffer;
+  if (growable && 4 * length <= maxByteLength) return array;
+  const buffer = 4 * length > MAX_BYTES ? undefined : reserve(array.byteLength, reservationFor(4 * length));
+  if (buffer === undefined) return undefined;
+  const moved = new Int32Array(buffer, 0, array.length);
+  moved.set(array);
+  return moved;
 }
 
 /** The least power of two that is at least `n`. */

@@ -1,5 +1,6 @@
 import type { Export, Import, NumberingHandle } from "./handle.js";
 import { growInts, sharedInts } from "./memory.js";
+import type { WireReader, WireWriter } from "./sharing/wire.js";
 
 /** A binary search among so many runs stays in the cache. */
 const MOST_RUNS = 1024;
@@ -47,6 +48,20 @@ export class Numbering {
 
   export(name: Export): NumberingHandle {
     return { size: this.size, runs: this.runs, numbers: name(this.numbers), ids: name(this.ids) };
+  }
+
+  publish(wire: WireWriter): void {
+    wire.int(this.size);
+    wire.int(this.runs);
+    wire.array(this.numbers);
+    wire.array(this.ids);
+  }
+
+  follow(wire: WireReader): void {
+    this.size = wire.int();
+    this.runs = wire.int();
+    this.numbers = wire.ints(this.numbers);
+    this.ids = wire.ints(this.ids);
   }
 
   static import({ size, runs = 0, numbers, ids }: NumberingHandle, open: Import): Numbering {

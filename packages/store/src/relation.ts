@@ -4,6 +4,7 @@ import { KeyIndex } from "./key-index.js";
 import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
 import { type RowProbe, rowProbe } from "./probes.js";
 import { BATCH, type RowTableCode, rowTableCode } from "./row-table.js";
+import type { WireReader, WireWriter } from "./sharing/wire.js";
 import { PRESENT, type StateBits } from "./state.js";
 
 const FIRST_CAPACITY = 8;
@@ -91,15 +92,23 @@ export class Relation {
     if (count === 0) return;
     const first = this.size;
     this.reserve(first + count);
-    for (let column = 0; column < this.arity; column++) {
-      if (this.masks[column] === 0) this.spreadIfVaried(column, batch, count);
-    }
+    this.spreadFor(batch, count);
     this.code.addAll(this, batch, count, rows);
     if (this.size > first) this.state.fill(state, first, this.size);
   }
 
+  /** @internal As `addAll`, after `reserve` and `spreadFor`. The new rows are left in no state. */
+  appendAll(batch: Int32Array, count: number, rows: Int32Array): void {
+    this.code.addAll(this, batch, count, rows);
+  }
+
   /** Makes room for `rows` rows in all. Adding does this itself; doing it first saves the steps between. */
   reserve(rows: number): void {
+    if (this.grow(rows)) this.code.refill(this);
+  }
+
+  /** @internal As `reserve`, but tells whether the table has been emptied, and leaves it to the caller to fill. */
+  grow(rows: number): boolean {
     if (rows > MAX_ROWS) throw new CapacityError(`a relation holds at most ${MAX_ROWS} rows`);
     // One spare row, which the table's read-ahead may touch.
     if (rows >= this.state.length) {
@@ -110,10 +119,31 @@ export class Relation {
         if (this.masks[column] !== 0) this.columns[column] = growInts(this.columns[column], capacity);
       }
     }
-    if (rows > this.table.length * 0.7) {
-      this.openTable = growInts(this.table, powerOfTwoFor(rows / 0.7)).fill(0, 0, this.table.length);
-      this.code.refill(this);
+    if (rows <= this.table.length * 0.7) return false;
+    this.openTable = growInts(this.table, powerOfTwoFor(rows / 0.7)).fill(0, 0, this.table.length);
+    return true;
+  }
+
+  /** @internal Enters rows that have their values, and no slot in the table. */
+  enterRows(rows: Int32Array): void {
+    for (let at = 0; at < rows.length; at++) this.code.enter(this, rows[at]);
+  }
+
+  /** @internal Gives memory to each column in which these tuples bring a second value. */
+  spreadFor(batch: Int32Array, count: number): void {
+    for (let column = 0; column < this.arity; column++) {
+      if (this.masks[column] !== 0 || !this.isVariedBy(column, batch, count)) continue;
+      this.columns[column] = sharedInts(this.state.length).fill(this.columns[column][0], 0, this.size);
+      this.masks[column] = -1;
+      this.varied++;
     }
+  }
+
+  /** @internal Whether `spreadFor` would have anything to do. */
+  wouldSpread(batch: Int32Array, count: number): boolean {
+    for (let column = 0; column < this.arity; column++)
+      if (this.masks[column] === 0 && this.isVariedBy(column, batch, count)) return true;
+    return false;
   }
 
   keepRanks(): void {
@@ -196,6 +226,31 @@ export class Relation {
     return relation;
   }
 
+  /** @internal All but its indexes. */
+  publish(wire: WireWriter): void {
+    wire.int(this.size);
+    for (let column = 0; column < this.arity; column++) {
+      wire.int(this.masks[column]);
+      wire.array(this.columns[column]);
+    }
+    wire.array(this.state);
+    wire.array(this.rank);
+    wire.array(this.table);
+  }
+
+  /** @internal */
+  follow(wire: WireReader): void {
+    const { columns } = this;
+    this.size = wire.int();
+    for (let column = 0; column < this.arity; column++) {
+      this.masks[column] = wire.int();
+      columns[column] = wire.ints(columns[column]);
+    }
+    this.state = wire.bytes(this.state);
+    this.openRank = wire.ints(this.openRank);
+    this.openTable = wire.ints(this.openTable);
+  }
+
   private fetchColumns(): Int32Array[] {
     const { handle, open } = this.source as Source<RelationHandle>;
     this.openColumns = Array.from({ length: this.arity }, (_, column) => open.ints(handle.columns[column]));
@@ -219,16 +274,11 @@ export class Relation {
     return new Int32Array(this.state.buffer, 0, (this.size + 3) >>> 2);
   }
 
-  private spreadIfVaried(column: number, batch: Int32Array, count: number): void {
+  private isVariedBy(column: number, batch: Int32Array, count: number): boolean {
     const { arity } = this;
     const only = this.size === 0 ? batch[column] : this.columns[column][0];
-    for (let at = column; at < count * arity; at += arity) {
-      if (batch[at] === only) continue;
-      this.columns[column] = sharedInts(this.state.length).fill(only, 0, this.size);
-      this.masks[column] = -1;
-      this.varied++;
-      return;
-    }
+    for (let at = column; at < count * arity; at += arity) if (batch[at] !== only) return true;
+    return false;
   }
 
   private asBatch(values: ArrayLike<number>): Int32Array {

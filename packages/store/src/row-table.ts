@@ -23,6 +23,8 @@ export interface RowTableCode {
   findAll(relation: RowTable, batch: Int32Array, count: number, rows: Int32Array): void;
   /** Enters every row into an empty table. */
   refill(relation: RowTable): void;
+  /** Enters one row that the table lacks. */
+  enter(relation: RowTable, row: number): void;
 }
 
 const codeByArity = new Map<number, RowTableCode>();
@@ -36,6 +38,7 @@ export function rowTableCode(arity: number): RowTableCode {
       addAll(relation, batch, count, rows) { ${probeSource(columns, appendSource(columns))} relation.size = size; },
       findAll(relation, batch, count, rows) { ${probeSource(columns, "rows[i] = -1;")} },
       refill(relation) { ${refillSource(columns)} },
+      enter(relation, row) { ${enterSource(columns)} },
     };`;
     code = new Function("hashes", source)(new Int32Array(BATCH + 1)) as RowTableCode;
     codeByArity.set(arity, code);
@@ -43,13 +46,26 @@ export function rowTableCode(arity: number): RowTableCode {
   return code;
 }
 
-const cell = (column: number, row: string): string => `column${column}[${row} & mask${column}]`;
+export const cell = (column: number, row: string): string => `column${column}[${row} & mask${column}]`;
 
-function localsSource(columns: readonly number[]): string {
+export function localsSource(columns: readonly number[]): string {
   const locals = columns.map((c) => `const column${c} = relation.columns[${c}], mask${c} = relation.masks[${c}];`);
   return `const table = relation.table, mask = table.length - 1;
     let size = relation.size, warm = 0;
     ${locals.join("\n")}`;
+}
+
+/** Reads the slots of `count` hashes, and the rows that they name. */
+export function readAheadSource(columns: readonly number[]): string {
+  return `if (mask > 0x3fff) {
+      for (let i = 0; i < count; i++) warm |= table[hashes[i] & mask];
+      for (let i = 0; i < count; i++) {
+        const hash = hashes[i], entry = table[hash & mask];
+        const near = entry & mask & -(((entry ^ hash) & ~mask) === 0);
+        warm |= ${columns.map((column) => cell(column, "near")).join(" | ") || "0"};
+      }
+      hashes[${BATCH}] = warm;
+    }`;
 }
 
 function probeSource(columns: readonly number[], whenAbsent: string): string {
@@ -59,15 +75,7 @@ function probeSource(columns: readonly number[], whenAbsent: string): string {
       ${hashSource("hash", values)}
       hashes[i] = hash;
     }
-    if (mask > 0x3fff) {
-      for (let i = 0; i < count; i++) warm |= table[hashes[i] & mask];
-      for (let i = 0; i < count; i++) {
-        const hash = hashes[i], entry = table[hash & mask];
-        const near = entry & mask & -(((entry ^ hash) & ~mask) === 0);
-        warm |= ${columns.map((column) => cell(column, "near")).join(" | ") || "0"};
-      }
-      hashes[${BATCH}] = warm;
-    }
+    ${readAheadSource(columns)}
     for (let i = 0, at = 0; i < count; i++, at += ${columns.length}) {
       const hash = hashes[i];
       for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
@@ -107,4 +115,13 @@ function refillSource(columns: readonly number[]): string {
       }
     }
     hashes[${BATCH}] = warm;`;
+}
+
+function enterSource(columns: readonly number[]): string {
+  const values = columns.map((column) => cell(column, "row"));
+  return `${localsSource(columns)}
+    ${hashSource("hash", values)}
+    let slot = hash & mask;
+    while (table[slot] !== 0) slot = (slot + 1) & mask;
+    table[slot] = (hash & ~mask) | (row + 1);`;
 }

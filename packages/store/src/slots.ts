@@ -8,21 +8,46 @@ import { growInts } from "./memory.js";
  */
 export function doubleSlots(old: Int32Array): Int32Array {
   const slots = growInts(old, 2 * old.length);
+  settleSlots(slots, 0, old.length);
+  return slots;
+}
+
+/**
+ * Starts a doubling that `settleSlots` is to finish between each two of the cuts, in any order or at once. The cuts are at
+ * free slots, and no entry moves across one.
+ */
+export function startDoubling(old: Int32Array, parts: number): { slots: Int32Array; cuts: number[] } {
+  const cuts = Array.from({ length: parts + 1 }, (_, part) => {
+    let at = 2 * Math.floor((part * old.length) / 2 / parts);
+    while (at < old.length && old[at + 1] !== 0) at += 2;
+    return at;
+  });
+  const slots = growInts(old, 2 * old.length);
+  settleSlots(slots, 0, cuts[0]);
+  return { slots, cuts };
+}
+
+/** Moves the entries of a stretch of the lower half to their homes in the doubled table. */
+export function settleSlots(slots: Int32Array, from: number, to: number): void {
   const mask = slots.length - 2;
-  for (let at = 0; at < old.length || (at < slots.length && slots[at + 1] !== 0); at += 2) {
+  const end = from < to && 2 * to === slots.length ? slots.length : to;
+  for (let at = from; at < to || (at < end && slots[at + 1] !== 0); at += 2) {
     const payload = slots[at + 1];
     if (payload === 0) continue;
     const hash = slots[at];
     slots[at + 1] = 0;
-    let to = (hash << 1) & mask;
-    while (slots[to + 1] !== 0) to = (to + 2) & mask;
-    slots[to] = hash;
-    slots[to + 1] = payload;
+    let home = (hash << 1) & mask;
+    while (slots[home + 1] !== 0) home = (home + 2) & mask;
+    slots[home] = hash;
+    slots[home + 1] = payload;
   }
-  return slots;
 }
 
-/** Whether `entries` would fill more than three quarters of a table of pairs. */
+/** How many more entries a table of pairs takes, before it is three quarters full. */
+export function roomIn(slots: Int32Array, entries: number): number {
+  return (slots.length >>> 3) * 3 - entries;
+}
+
 export function isCrowded(slots: Int32Array, entries: number): boolean {
-  return entries > (slots.length >>> 3) * 3;
+  return roomIn(slots, entries) < 0;
 }

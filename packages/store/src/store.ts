@@ -2,6 +2,7 @@ import type { Export, Import, StoreHandle } from "./handle.js";
 import { Numbering } from "./numbering.js";
 import { RecordTable } from "./records.js";
 import { Relation } from "./relation.js";
+import type { WireReader, WireWriter } from "./sharing/wire.js";
 import type { StateBits } from "./state.js";
 import { enterStrings, imageOfRows, imageOfStrings, relationOf, type StoreImage } from "./store-image.js";
 import { SymbolTable } from "./symbols.js";
@@ -54,6 +55,19 @@ export class Store {
       numberings: this.numberings.map((numbering) => numbering.export(name)),
     };
     return { handle, buffers };
+  }
+
+  /** @internal All that the values stand for, without the relations. */
+  publishValues(wire: WireWriter): void {
+    for (const table of [this.symbols, this.records, this.words]) table?.publish(wire);
+    wire.int(this.numberings.length);
+    for (const numbering of this.numberings) numbering.publish(wire);
+  }
+
+  /** @internal */
+  followValues(wire: WireReader): void {
+    for (const table of [this.symbols, this.records, this.words]) table?.follow(wire);
+    for (let index = 0, count = wire.int(); index < count; index++) this.numbering(index).follow(wire);
   }
 
   /** A copy of all that the store holds, for another process. */

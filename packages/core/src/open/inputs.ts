@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, Engine } from "@backout/evaluator";
 import { encodeTuple, loadFacts, relationNamed } from "@backout/facts";
@@ -21,6 +22,7 @@ export function startEngine(
     relations,
     expectsUpdates,
     hasViews: true,
+    threads: options.threads ?? availableParallelism(),
     functors: bindFunctors(program, store, options),
     onWarning,
   });

@@ -84,7 +84,7 @@ export function chooseAccess(
     }
   };
   for (const index of relation.indexes) {
-    if (index.key.every((column) => key.includes(column))) consider(index.key, size - index.covered);
+    if (index.key.every((column) => key.includes(column))) consider(index.key, index.unentered);
   }
   consider(key, size);
   // An index on one column serves more other plans.

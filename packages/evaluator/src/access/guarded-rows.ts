@@ -15,7 +15,7 @@ export class GuardedRows {
   constructor(
     private readonly relation: Relation,
     private readonly own: number,
-    private readonly filter: Pick<ValueFilter, "words">,
+    readonly filter: Pick<ValueFilter, "words">,
   ) {}
 
   /** Puts those that pass into `rows`, ascending, and gives their number. */

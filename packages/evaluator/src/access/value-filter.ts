@@ -27,12 +27,12 @@ export class ValueFilter {
   }
 
   /** Moves `words` into shared memory, which is slower to get, for a worker to read. */
-  share(): SharedArrayBuffer {
-    if (this.words.buffer instanceof SharedArrayBuffer) return this.words.buffer;
+  shared(): Int32Array {
+    if (this.words.buffer instanceof SharedArrayBuffer) return this.words;
     const words = new Int32Array(new SharedArrayBuffer(this.words.byteLength));
     words.set(this.words);
     this.words = words;
-    return words.buffer;
+    return words;
   }
 
   extend(): void {

@@ -112,6 +112,10 @@ export class Runtime {
     this.hooks.onWarning?.({ position, ...WARNINGS[reason] });
   }
 
+  forgetWarnings(): void {
+    if (this.warned.size > 0) this.warned.clear();
+  }
+
   private byteString(id: number): string {
     return this.text.symbols.bytesOf(id).toString("latin1");
   }

@@ -1,53 +1,37 @@
 import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
-import { BATCH, PRESENT, type Relation, State } from "@backout/store";
+import { BATCH } from "@backout/store";
 import { Anchors } from "../access/anchors.js";
-import type { Origins } from "../access/origins.js";
 import { constantBits } from "../builtins/constants.js";
-import { Frame, type Sink } from "../join/frame.js";
+import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Query } from "../plan/query.js";
 import { atomsOn, drivenAt, equivalencesIn, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
+import { JoinCall, Pace } from "../waves/join-call.js";
+import { runInWaves } from "../waves/waves.js";
+import { Appender, type Round } from "./appender.js";
 
-const rowsOfBatch = new Int32Array(BATCH);
-
-/** Appends what is new of one rule's heads to their relation. */
-class Appender implements Sink {
-  readonly heights = new Int32Array(0);
-
-  constructor(
-    private readonly relation: Relation,
-    private readonly machine: Machine,
-    readonly batch: Int32Array,
-    private readonly origins: Origins | undefined,
-    private readonly anchors: Anchors | undefined,
-  ) {}
-
-  flush(derived: number): void {
-    const count = this.anchors ? keepLed(this.batch, derived, this.anchors.extend(State.current)) : derived;
-    this.relation.addAll(this.batch, count, rowsOfBatch, PRESENT);
-    this.origins?.mark(rowsOfBatch, count, this.relation.size);
-    this.machine.watch.tick(derived);
-  }
+/** A stratum to evaluate. `checks` tells whether the relations that it reads have rows that do not hold. */
+export interface Assignment {
+  readonly stratum: Stratum;
+  readonly checks: Query["checks"];
 }
 
-/** Keeps the members and anchors in which the anchor leads its class, and gives their number. */
-function keepLed(batch: Int32Array, count: number, anchors: Anchors): number {
-  let kept = 0;
-  for (let at = 0; at < 2 * count; at += 2) {
-    if (anchors.leaderOf(batch[at + 1]) !== batch[at + 1]) continue;
-    batch[2 * kept] = batch[at];
-    batch[2 * kept++ + 1] = batch[at + 1];
-  }
-  return kept;
+/** What evaluating a stratum has left. */
+export interface Outcome {
+  /** Each relation's number of facts. They are its first rows. */
+  readonly facts: number[];
+  work: number;
 }
 
-/** A recursive rule, with one atom taken from the last round's new rows. */
+/** A rule's join: of its whole body, or with one atom taken from the last round's new rows. */
 interface Version {
   readonly join: Join;
-  readonly sink: Sink;
+  readonly sink: Appender;
+  readonly pace: Pace;
+  readonly outcome: Outcome;
 }
 
 /**
@@ -56,14 +40,13 @@ interface Version {
  */
 export class Fixpoint {
   private readonly frame = new Frame();
-  /** Per relation of the running stratum, the range of the last round's rows; -1 for other relations. */
+  /** Per relation of the running recursion, the range of the last round's rows; -1 for other relations. */
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
 
   constructor(
     private readonly program: Program,
     private readonly machine: Machine,
-    private readonly checks: Query["checks"],
   ) {
     this.starts = new Int32Array(program.relations.length).fill(-1);
     this.ends = this.starts.slice();
@@ -71,92 +54,147 @@ export class Fixpoint {
     this.frame.roundEnds = this.ends;
   }
 
-  /** Gives each relation's number of facts. They are its first rows. */
-  evaluate(stratum: Stratum): Promise<number[]> {
-    return this.machine.watch.pace(this.rounds(stratum));
+  /** For one recursive stratum, or for any that are not and do not read each other. */
+  evaluate(assignments: readonly Assignment[]): Promise<Outcome[]> {
+    return this.machine.watch.pace(this.rounds(assignments));
   }
 
-  private *rounds(stratum: Stratum): Pausable<number[]> {
-    const { machine, frame } = this;
+  private *rounds(assignments: readonly Assignment[]): Pausable<Outcome[]> {
+    const { machine } = this;
+    const { watch, store } = machine;
+    const { work } = watch;
+    const own = rankedRelations(assignments[0].stratum);
+    const arity = assignments
+      .flatMap(({ stratum }) => stratum.relations)
+      .reduce((most, id) => Math.max(most, store.relations[id].arity), 0);
+    const round: Round = { watch, batch: new Int32Array(BATCH * arity), rank: 0 };
+    const bases: Version[] = [];
+    const driven = new Map<RelationId, Version[]>(own.map((id) => [id, []]));
+    const outcomes: Outcome[] = [];
+    for (const id of own) store.relations[id].keepRanks();
+    for (const assignment of assignments) outcomes.push(yield* this.begin(assignment, round, bases, driven));
+    for (const id of own) [this.starts[id], this.ends[id]] = [0, store.relations[id].size];
+
+    round.rank = RANK_STEP;
+    const calls: [JoinCall, Outcome][] = [];
+    yield* runInWaves(machine, this.callsOf(bases, calls));
+    for (const [call, outcome] of calls) outcome.work += call.work;
+    if (own.length === 0) return outcomes;
+    yield* this.recurse(own, driven, round);
+    for (const id of own) [this.starts[id], this.ends[id]] = [-1, -1];
+    outcomes[0].work = watch.work - work;
+    return outcomes;
+  }
+
+  /** Adds the stratum's facts, and lists the joins of its other rules. */
+  private *begin(
+    { stratum, checks }: Assignment,
+    round: Round,
+    bases: Version[],
+    driven: ReadonlyMap<RelationId, Version[]>,
+  ): Pausable<Outcome> {
+    const { machine, program } = this;
     const { relations } = machine.store;
     const own = rankedRelations(stratum);
-    const batch = new Int32Array(
-      BATCH * stratum.relations.reduce((most, id) => Math.max(most, relations[id].arity), 0),
-    );
     const anchors = new Map(
-      equivalencesIn(this.program, stratum).map(({ classes, links }) => [
+      equivalencesIn(program, stratum).map(({ classes, links }) => [
         classes,
         new Anchors(relations[links], relations[classes]),
       ]),
     );
-    const sinkOf = (rule: Rule): Sink =>
-      new Appender(
-        relations[rule.head.relation],
-        machine,
-        batch,
-        machine.origins.get(rule),
-        anchors.get(rule.head.relation),
-      );
-    const versions = new Map<RelationId, Version[]>(own.map((id) => [id, []]));
-    const rules = rulesOf(this.program, stratum);
-    for (const id of own) relations[id].keepRanks();
-
-    for (const rule of rules) if (isFact(rule)) yield* this.derive(rule, sinkOf(rule));
-    const facts = stratum.relations.map((id) => relations[id].size);
-    for (const id of own) [this.starts[id], this.ends[id]] = [0, relations[id].size];
-
+    const sinkOf = (rule: Rule): Appender =>
+      new Appender(relations[rule.head.relation], round, machine.origins.get(rule), anchors.get(rule.head.relation));
+    const rules = rulesOf(program, stratum);
+    for (const rule of rules) {
+      if (rule.body.length === 0) relations[rule.head.relation].add(groundValues(rule, machine));
+      else if (isFact(rule)) {
+        this.frame.sink = sinkOf(rule);
+        yield* machine.join(wholeQuery(rule, [], checks), rule.position).runPausably(this.frame);
+      }
+    }
+    const outcome = { facts: stratum.relations.map((id) => relations[id].size), work: 0 };
     for (const rule of rules) {
       if (isFact(rule)) continue;
+      const versionOf = (query: Query): Version => ({
+        join: machine.join(query, rule.position),
+        sink: sinkOf(rule),
+        pace: new Pace(),
+        outcome,
+      });
       const recursive = atomsOn(rule, own);
-      if (recursive.length === 0) yield* this.derive(rule, sinkOf(rule));
+      if (recursive.length === 0) bases.push(versionOf(wholeQuery(rule, [], checks)));
       for (const at of recursive) {
-        const query = { ...drivenAt(wholeQuery(rule, own, this.checks), at, true), oldBefore: at };
-        const version = { join: machine.join(query, rule.position), sink: sinkOf(rule) };
-        versions.get((rule.body[at] as Atom).relation)?.push(version);
+        const query = { ...drivenAt(wholeQuery(rule, own, checks), at, true), oldBefore: at };
+        driven.get((rule.body[at] as Atom).relation)?.push(versionOf(query));
       }
-      if (machine.watch.isPauseDue) yield;
+      if (machine.watch.look()) yield;
     }
+    return outcome;
+  }
 
-    const versionLists = own.map((id) => versions.get(id) ?? []);
-    for (let round = 1; own.length > 0; round++) {
-      for (let at = 0; at < own.length; at++) {
-        frame.driver = relations[own[at]];
-        frame.from = this.starts[own[at]];
-        frame.to = this.ends[own[at]];
-        if (frame.from === frame.to) continue;
-        for (const { join, sink } of versionLists[at]) {
-          frame.sink = sink;
-          yield* join.runPausably(frame);
+  /** A recursion can take millions of rounds of a few rows each. Those are too small to plan waves for. */
+  private *recurse(own: readonly RelationId[], driven: ReadonlyMap<RelationId, Version[]>, round: Round): Pausable {
+    const { machine, frame } = this;
+    const { watch, thresholds } = machine;
+    const versions = own.map((id) => driven.get(id) ?? []);
+    for (let rows = 0, work = 0; ; round.rank += RANK_STEP) {
+      const before = watch.work;
+      if (round.rank === RANK_STEP) rows = own.reduce((sum, id) => sum + this.ends[id], 0);
+      if (rows + work >= thresholds.leastSharedWork) yield* runInWaves(machine, this.callsOfRound(own, versions));
+      else {
+        for (let at = 0; at < own.length; at++) {
+          if (!this.drive(own[at])) continue;
+          for (const { join, sink } of versions[at]) {
+            frame.sink = sink;
+            yield* join.runPausably(frame);
+          }
         }
       }
-      if (!this.closeRound(own, round)) break;
-      machine.watch.round();
-      if (machine.watch.isPauseDue) yield;
-    }
-    for (const id of own) [this.starts[id], this.ends[id]] = [-1, -1];
-    return facts;
-  }
-
-  private *derive(rule: Rule, sink: Sink): Pausable {
-    const { store } = this.machine;
-    if (rule.body.length === 0) store.relations[rule.head.relation].add(groundValues(rule, this.machine));
-    else {
-      this.frame.sink = sink;
-      yield* this.machine.join(wholeQuery(rule, [], this.checks), rule.position).runPausably(this.frame);
+      work = watch.work - before;
+      rows = this.closeRound(own);
+      if (rows === 0) return;
+      watch.round();
+      if (watch.isPauseDue) yield;
     }
   }
 
-  /** Ranks the rows of this round, and tells whether there are any. */
-  private closeRound(own: readonly RelationId[], round: number): boolean {
-    let hasGrown = false;
+  /** Sets the frame to the last round's rows of a relation, and tells whether there are any. */
+  private drive(id: RelationId): boolean {
+    const { frame } = this;
+    frame.driver = this.machine.store.relations[id];
+    frame.from = this.starts[id];
+    frame.to = this.ends[id];
+    return frame.from < frame.to;
+  }
+
+  private *callsOfRound(own: readonly RelationId[], versions: readonly Version[][]): Generator<JoinCall> {
+    for (let at = 0; at < own.length; at++) if (this.drive(own[at])) yield* this.callsOf(versions[at]);
+  }
+
+  /** Sieves the frame's rows for each join only when a wave asks for its call. */
+  private *callsOf(versions: readonly Version[], made?: [JoinCall, Outcome][]): Generator<JoinCall> {
+    const { frame } = this;
+    for (const { join, sink, pace, outcome } of versions) {
+      const rows = join.runsFor(frame);
+      if (rows === 0) continue;
+      const own = new Frame();
+      [own.driver, own.roundStarts, own.roundEnds] = [frame.driver, this.starts, this.ends];
+      if (join.query.driver) own.picks = frame.picks.slice(0, rows);
+      const call = new JoinCall(this.machine, join, pace, own, sink, rows);
+      made?.push([call, outcome]);
+      yield call;
+    }
+  }
+
+  /** Gives the number of this round's rows. */
+  private closeRound(own: readonly RelationId[]): number {
+    let rows = 0;
     for (const id of own) {
-      const { size, rank } = this.machine.store.relations[id];
-      for (let row = this.ends[id]; row < size; row++) rank[row] = round * RANK_STEP;
-      hasGrown ||= size > this.ends[id];
       this.starts[id] = this.ends[id];
-      this.ends[id] = size;
+      this.ends[id] = this.machine.store.relations[id].size;
+      rows += this.ends[id] - this.starts[id];
     }
-    return hasGrown;
+    return rows;
   }
 }
 

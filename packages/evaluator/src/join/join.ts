@@ -1,6 +1,6 @@
 import { LimitError, type Position } from "@backout/datalog/model";
 import type { Plan } from "@backout/protocol";
-import type { Relation } from "@backout/store";
+import type { KeyIndex, Relation } from "@backout/store";
 import type { Origins } from "../access/origins.js";
 import type { PartialIndex } from "../access/partial-index.js";
 import { soughtColumn } from "../access/paths.js";
@@ -21,10 +21,15 @@ const FIRST_CHUNK = 32;
 /** Each atom is a nested loop, and V8 compiles only so many. */
 const MAX_ATOMS = 500;
 
+/** Sees to it that an index has the rows below `end` before the join runs. */
+export type Cover = (relation: Relation, index: KeyIndex, end: number) => void;
+
+const extendNow: Cover = (_, index, end) => index.extend(end);
+
 /** A query that is ready to run. */
 export class Join {
   private readonly required: readonly Relation[];
-  private readonly plans: Plans;
+  readonly plans: Plans;
   private sieve: Sieve | undefined;
   private chunk = FIRST_CHUNK;
 
@@ -68,7 +73,7 @@ export class Join {
   handOver(frame: Frame): { rows: Int32Array; plan: Plan } | undefined {
     const runs = this.runsFor(frame);
     if (runs === 0) return undefined;
-    const { plan } = this.prepare(runs, frame);
+    const { plan } = this.prepare(runs, frame, extendNow);
     if (isLocal(plan)) {
       this.runChunks(frame, runs);
       return undefined;
@@ -85,7 +90,7 @@ export class Join {
   }
 
   /** How many driving rows pass the sieve. A query that has no driver runs once. */
-  private runsFor(frame: Frame): number {
+  runsFor(frame: Frame): number {
     if (!this.canMatch()) return 0;
     const runs = this.query.driver === undefined ? 1 : this.sift(frame);
     if (runs > 0) this.plans.count(runs);
@@ -105,7 +110,7 @@ export class Join {
   }
 
   /** Says which rule is running. The members of an aggregate are a part of theirs. */
-  private enter(runs: number): void {
+  enter(runs: number): void {
     const { watch, profile } = this.shared;
     const isInner = this.query.output.kind === "values";
     if (!isInner) watch.rule = this.position;
@@ -127,22 +132,26 @@ export class Join {
   /** Moves the frame on from the chunk that `last` has run, and gives the kernel for the next one, if there is any. */
   private nextChunk(frame: Frame, runs: number, last?: Kernel): Kernel | undefined {
     if (this.query.driver === undefined) {
-      const kernel = last ?? this.prepare(1, frame).kernel;
+      const kernel = last ?? this.prepare(1, frame, extendNow).kernel;
       const { split } = kernel.code;
       return advance(frame, CHUNK, split === undefined ? 1 : kernel.limits[split]) ? kernel : undefined;
     }
     if (last) this.chunk = Math.min(CHUNK, this.chunk + frame.to - frame.from);
     if (frame.to === runs) return undefined;
     // A plan that proves dear is replaced between two chunks.
-    const kernel = last && !this.plans.hasProvenDear() ? last : this.kernelForRest(frame, runs);
+    const kernel = last && !this.plans.hasProvenDear() ? last : this.prepareRest(frame, runs, extendNow).kernel;
     advance(frame, this.chunk, runs);
     return kernel;
   }
 
-  private kernelForRest(frame: Frame, runs: number): Kernel {
-    const { plan, kernel } = this.prepare(runs, frame);
-    for (const key of groupingKeys(plan)) groupPicks(frame, plan.driver?.ranged ?? false, key, frame.to, runs);
-    return kernel;
+  /** For the picks from `frame.to` on. They are grouped as the plan wants, unless it is `last`, for which they were. */
+  prepareRest(frame: Frame, runs: number, cover: Cover, last?: Compiled): Compiled {
+    if (last && !this.plans.hasProvenDear()) return last;
+    const compiled = this.prepare(runs, frame, cover);
+    const { plan } = compiled;
+    for (const key of compiled === last ? [] : groupingKeys(plan))
+      groupPicks(frame, plan.driver?.ranged ?? false, key, frame.to, runs);
+    return compiled;
   }
 
   private canMatch(): boolean {
@@ -156,15 +165,18 @@ export class Join {
     return this.sieve.pick(frame);
   }
 
-  private prepare(runs: number, frame: Frame): Compiled {
+  private prepare(runs: number, frame: Frame, cover: Cover): Compiled {
     const compiled = this.plans.best();
     const { kernel } = compiled;
     const { operands } = kernel.code;
+    const { roundStarts, roundEnds } = frame;
     for (let at = 0; at < operands.length; at++) {
       const { relation, old, guard } = operands[at];
-      const ends = old ? frame.roundStarts : frame.roundEnds;
-      kernel.limits[at] = ends !== undefined && ends[relation] >= 0 ? ends[relation] : kernel.relations[at].size;
-      kernel.indexes[at]?.extend(kernel.limits[at]);
+      const isOwn = roundEnds !== undefined && roundEnds[relation] >= 0;
+      const end = isOwn ? roundEnds[relation] : kernel.relations[at].size;
+      const index = kernel.indexes[at];
+      kernel.limits[at] = isOwn && old ? (roundStarts as Int32Array)[relation] : end;
+      if (index && index.covered < end) cover(kernel.relations[at], index, end);
       kernel.ordered[at]?.index.extend(kernel.limits[at]);
       const partial = kernel.partials[at];
       if (partial) this.learnAhead(partial, operands[at], frame, runs);

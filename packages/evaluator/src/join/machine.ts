@@ -6,6 +6,7 @@ import type { Origins } from "../access/origins.js";
 import { Statistics } from "../access/statistics.js";
 import { ValueFilter } from "../access/value-filter.js";
 import { Runtime, type RuntimeHooks } from "../builtins/runtime.js";
+import { Hiring } from "../crew/hiring.js";
 import type { Profile } from "../limits/profile.js";
 import type { Watch } from "../limits/watch.js";
 import { THRESHOLDS } from "../plan/load.js";
@@ -34,6 +35,7 @@ export class Machine implements Shared {
   /** Of the rules whose every derivation has been marked. */
   readonly origins = new Map<Rule, Origins>();
   profile: Profile | undefined = undefined;
+  readonly hiring: Hiring = new Hiring(this);
   private readonly ordered = new Map<string, OrderedIndex>();
   private readonly filters = new Map<Relation, ValueFilter[]>();
   private readonly groups = new Map<Aggregate, AggregateGroups>();

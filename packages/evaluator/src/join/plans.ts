@@ -69,6 +69,11 @@ export class Plans {
     return (this.current as Compiled).kernel.hasGivenUp || this.visits > this.visitBound;
   }
 
+  /** How many more rows the loops may visit before the plan has proven dear. */
+  get spareVisits(): number {
+    return this.visitBound - this.visits;
+  }
+
   /** How many rows the loops of all plans so far have visited. */
   get visits(): number {
     const counts = this.current?.kernel.counts ?? [];

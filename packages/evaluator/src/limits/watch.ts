@@ -1,6 +1,13 @@
 import { totalmem } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { formatPosition, LimitError, type Position, type Program, type Stratum } from "@backout/datalog/model";
+import {
+  formatPosition,
+  LimitError,
+  type Position,
+  type Program,
+  type RelationId,
+  type Stratum,
+} from "@backout/datalog/model";
 import { CapacityError, type Store } from "@backout/store";
 import { asRefusal, requireAddressSpace } from "@backout/store/internal";
 import { MAX_ROUNDS } from "../ranks.js";
@@ -69,6 +76,7 @@ export class Watch {
   private ticks = TICKS;
   private lastLook = performance.now();
   private stratum: Stratum | undefined;
+  private relations: readonly RelationId[] = [];
   private sizes: number[] = [];
   private rounds = 0;
 
@@ -77,11 +85,13 @@ export class Watch {
     private readonly store: Store,
   ) {}
 
-  enter(stratum: Stratum): void {
+  /** `others` are evaluated beside it. */
+  enter(stratum: Stratum, others: readonly Stratum[] = []): void {
     this.stratum = stratum;
+    this.relations = others.length === 0 ? stratum.relations : [stratum, ...others].flatMap((it) => it.relations);
     this.rule = undefined;
     this.mostRounds = Math.max(this.mostRounds, this.rounds);
-    this.sizes = stratum.relations.map((id) => this.store.relations[id].size);
+    this.sizes = this.relations.map((id) => this.store.relations[id].size);
     this.rounds = 0;
   }
 
@@ -163,16 +173,23 @@ export class Watch {
   }
 
   check(): void {
-    const { maxTuples, deadline } = this.limits;
+    const { maxTuples } = this.limits;
     this.workBeforeTicks = this.work;
     this.ticks = TICKS;
     this.signal?.throwIfAborted();
     if (maxTuples !== undefined && this.tuples() > maxTuples) {
       this.stop("tuples", `there are more than ${figure(maxTuples)} tuples`);
     }
+    this.look();
+  }
+
+  /** The part of `check` that goes by the clock, and counts nothing. Tells whether a pause is due. */
+  look(): boolean {
+    const { deadline } = this.limits;
+    this.signal?.throwIfAborted();
     const now = performance.now();
     if (deadline !== undefined && now > deadline) this.stop("time", "the time limit has passed");
-    if (now - this.lastLook < PAUSE_MS) return;
+    if (now - this.lastLook < PAUSE_MS) return this.isPauseDue;
     this.lastLook = now;
     this.isPauseDue = true;
     this.checkMemory();
@@ -186,6 +203,7 @@ export class Watch {
         rule: this.rule,
       });
     }
+    return true;
   }
 
   checkMemory(): void {
@@ -217,11 +235,11 @@ export class Watch {
   }
 
   private grown(): { name: string; size: number; growth: number } | undefined {
-    const growths = this.stratum?.relations.map((id, at) => {
+    const growths = this.relations.map((id, at) => {
       const { size } = this.store.relations[id];
       return { name: this.program.relations[id].name, size, growth: size - this.sizes[at] };
     });
-    return growths?.reduce((most, next) => (next.growth > most.growth ? next : most));
+    return growths.length === 0 ? undefined : growths.reduce((most, next) => (next.growth > most.growth ? next : most));
   }
 }
 

@@ -27,6 +27,18 @@ export interface Thresholds {
   /** An update derives a stratum anew once it has spent this share of the stratum's evaluation on it, and so much more. */
   readonly workShare: number;
   readonly spareWork: number;
+  /** In rows, visits and tuples: what a wave and a chunk should cost. They and the next one shape the order of rows. */
+  readonly waveWork: number;
+  readonly chunkWork: number;
+  /** A stretch that should cost less stays on the calling thread, and so does an index with fewer rows to enter. */
+  readonly leastSharedWork: number;
+  /** A wave that should cost less is not shared at all. */
+  readonly leastCrewWork: number;
+  /** Workers are started once a call of the engine has done so much, which takes about as long as their start. */
+  readonly leastHiringWork: number;
+  /** From these on, all threads add one relation's tuples together, and enter rows into one index or table. */
+  readonly leastSplitTuples: number;
+  readonly leastSplitRows: number;
 }
 
 export const THRESHOLDS: Thresholds = {
@@ -39,4 +51,11 @@ export const THRESHOLDS: Thresholds = {
   recallFactor: 1,
   workShare: 0.8,
   spareWork: 50_000,
+  waveWork: 1 << 20,
+  chunkWork: 1 << 12,
+  leastSharedWork: 1 << 9,
+  leastCrewWork: 1 << 12,
+  leastHiringWork: 1 << 19,
+  leastSplitTuples: 1 << 13,
+  leastSplitRows: 1 << 15,
 };

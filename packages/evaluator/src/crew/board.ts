@@ -1,0 +1,149 @@
+import { CapacityError } from "@backout/store";
+
+/** The counters lie a cache line apart, since every thread writes them. */
+const LINE = 16;
+const [BELL, POSTED, UNFINISHED, TOP, ARRIVED, MOOD] = [0, 1, 2, 3, 4, 5].map((line) => line * LINE);
+const FIRST_TASK = 6 * LINE;
+const MOST_TASKS = 2048;
+const FIRST_FREE = FIRST_TASK + MOST_TASKS * LINE;
+/** A task's line: how many parts are left to claim, where its record is, and the thread that it suits best. */
+const [LEFT, RECORD, HOME] = [0, 1, 2];
+
+/** Only the pages that are written take memory. */
+const LENGTH = 1 << 26;
+/** Joins may fill the board up to here. The rest is for adding what they have derived. */
+const OUTPUT_LENGTH = 10 << 20;
+/** About a tenth of a millisecond, which is what falling asleep and being woken costs. */
+const SPINS = 4000;
+
+export const Mood = { working: 0, cancelled: 1, dismissed: 2 } as const;
+
+/** A part of a task that a thread has claimed. */
+export interface Claim {
+  slot: number;
+  record: number;
+  /** How many parts were left to claim, this one among them. */
+  left: number;
+}
+
+/**
+ * The shared memory through which the threads of a crew work together: tasks, whose parts any thread may claim, and room
+ * for their records and replies. Only the calling thread posts, and it reuses a place only once every part is finished.
+ */
+export class Board {
+  constructor(readonly ints: Int32Array = new Int32Array(new SharedArrayBuffer(4 * LENGTH))) {}
+
+  /** Gives up all the room that was allocated. */
+  wipe(): void {
+    Atomics.store(this.ints, TOP, FIRST_FREE);
+  }
+
+  allocate(length: number): number {
+    const at = Atomics.add(this.ints, TOP, length);
+    if (at + length > LENGTH) throw new CapacityError("the threads have more to tell each other than 256 MiB");
+    return at;
+  }
+
+  get hasRoomForOutput(): boolean {
+    return this.ints[TOP] < OUTPUT_LENGTH;
+  }
+
+  put(values: Int32Array): number {
+    const at = this.allocate(values.length);
+    this.ints.set(values, at);
+    return at;
+  }
+
+  zeros(length: number): number {
+    const at = this.allocate(length);
+    this.ints.fill(0, at, at + length);
+    return at;
+  }
+
+  /** Tells whether there was a place for the task. */
+  post(record: number, parts: number, home: number): boolean {
+    const { ints } = this;
+    const posted = ints[POSTED];
+    if (posted === MOST_TASKS) return false;
+    const slot = FIRST_TASK + posted * LINE;
+    ints[slot + RECORD] = record;
+    ints[slot + HOME] = home;
+    Atomics.add(ints, UNFINISHED, parts);
+    Atomics.store(ints, slot + LEFT, parts);
+    Atomics.store(ints, POSTED, posted + 1);
+    this.ring();
+    return true;
+  }
+
+  /**
+   * Claims a part: of the task that `claim` names from last time, else of one that suits the thread, else of any. A thread
+   * that is late by some tasks does no harm, as it reads a record only after its claim has held.
+   */
+  claim(thread: number, claim: Claim): boolean {
+    const { ints } = this;
+    if (claim.slot !== 0 && this.claimAt(claim.slot, claim)) return true;
+    const end = FIRST_TASK + Atomics.load(ints, POSTED) * LINE;
+    for (let slot = FIRST_TASK; slot < end; slot += LINE)
+      if (ints[slot + HOME] === thread && this.claimAt(slot, claim)) return true;
+    for (let slot = FIRST_TASK; slot < end; slot += LINE) if (this.claimAt(slot, claim)) return true;
+    claim.slot = 0;
+    return false;
+  }
+
+  finish(): void {
+    if (Atomics.sub(this.ints, UNFINISHED, 1) === 1) Atomics.notify(this.ints, UNFINISHED);
+  }
+
+  /** Tells whether all parts were finished within the time. Their places are then free. */
+  awaitFinished(milliseconds: number): boolean {
+    const { ints } = this;
+    let unfinished = Atomics.load(ints, UNFINISHED);
+    for (let spins = SPINS; unfinished !== 0 && spins > 0; spins--) unfinished = Atomics.load(ints, UNFINISHED);
+    if (unfinished !== 0) Atomics.wait(ints, UNFINISHED, unfinished, milliseconds);
+    if (Atomics.load(ints, UNFINISHED) !== 0) return false;
+    Atomics.store(ints, POSTED, 0);
+    return true;
+  }
+
+  /** Changes with every post and every change of mood. */
+  get rings(): number {
+    return Atomics.load(this.ints, BELL);
+  }
+
+  awaitRing(rings: number): void {
+    for (let spins = SPINS; spins > 0; spins--) if (this.rings !== rings) return;
+    Atomics.wait(this.ints, BELL, rings);
+  }
+
+  get mood(): number {
+    return Atomics.load(this.ints, MOOD);
+  }
+
+  set mood(mood: number) {
+    Atomics.store(this.ints, MOOD, mood);
+    this.ring();
+  }
+
+  /** How many workers have come. */
+  get arrived(): number {
+    return Atomics.load(this.ints, ARRIVED);
+  }
+
+  arrive(): void {
+    Atomics.add(this.ints, ARRIVED, 1);
+  }
+
+  private claimAt(slot: number, claim: Claim): boolean {
+    const { ints } = this;
+    if (ints[slot + LEFT] <= 0) return false;
+    claim.left = Atomics.sub(ints, slot + LEFT, 1);
+    claim.slot = slot;
+    claim.record = ints[slot + RECORD];
+    return claim.left > 0;
+  }
+
+  private ring(): void {
+    Atomics.add(this.ints, BELL, 1);
+    Atomics.notify(this.ints, BELL);
+  }
+}

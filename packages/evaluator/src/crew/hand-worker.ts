@@ -1,0 +1,52 @@
+import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
+import { CapacityError } from "@backout/store";
+import { asRefusal } from "@backout/store/internal";
+import { Board, Mood } from "./board.js";
+import { Hand } from "./hand.js";
+import type { Parcels } from "./records.js";
+
+export interface Hire {
+  readonly board: Int32Array;
+  /** The parcels come here, in the order of their numbers. */
+  readonly port: MessagePort;
+  readonly thread: number;
+  readonly isWide: boolean;
+}
+
+/** Works for a crew until it is dismissed. If memory is refused, it ends at once and gives the reason. */
+export default function work({ board: ints, port, thread, isWide }: Hire): string | undefined {
+  const board = new Board(ints);
+  const hand = new Hand(board, parcelsFrom(port), thread, isWide, () => board.mood !== Mood.working);
+  board.arrive();
+  try {
+    for (let rings = board.rings; board.mood !== Mood.dismissed; rings = board.rings) {
+      if (!hand.work()) board.awaitRing(rings);
+    }
+    return undefined;
+  } catch (thrown) {
+    const error = asRefusal(thrown);
+    if (error instanceof CapacityError) return error.message;
+    throw error;
+  } finally {
+    port.close();
+  }
+}
+
+function parcelsFrom(port: MessagePort): Parcels {
+  const parcels: object[] = [];
+  const numbers = new Map<object, number>();
+  return {
+    numberOf(parcel) {
+      const number = numbers.get(parcel);
+      if (number === undefined) throw new Error("a worker has made an array that no other thread can see");
+      return number;
+    },
+    parcel(number) {
+      while (parcels.length <= number) {
+        const { message } = receiveMessageOnPort(port) as { message: object };
+        numbers.set(message, parcels.push(message) - 1);
+      }
+      return parcels[number];
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import { Store, WordTable } from "@backout/store";
+import type { Board, Claim } from "./board.js";
+import { type Parcels, Reader, Writer } from "./records.js";
+import { type Bench, TASK_NAMES, type Task, type TaskName } from "./task.js";
+import { appendAll, claimRows, refillTable, settleRows } from "./tasks/appending.js";
+import { doubleSlots, enterKeys, extendIndex } from "./tasks/indexing.js";
+import { joinChunks } from "./tasks/joining.js";
+
+const TASKS: Record<TaskName, Task> = {
+  joinChunks,
+  extendIndex,
+  doubleSlots,
+  enterKeys,
+  refillTable,
+  appendAll,
+  claimRows,
+  settleRows,
+};
+
+/** A record starts with these, and goes on with what its task reads. */
+export const Head = { serial: 0, name: 1, parts: 2, replies: 3, length: 4 } as const;
+
+/** One thread of a crew. The calling thread has a hand too, which works on mirrors like any other. */
+export class Hand implements Bench {
+  readonly mirror: Store;
+  private readonly reply: Writer;
+  private readonly claim: Claim = { slot: 0, record: 0, left: 0 };
+  /** Of the task that `doPart` is for. */
+  private serial = -1;
+  private doPart: ReturnType<Task> | undefined = undefined;
+
+  constructor(
+    readonly board: Board,
+    private readonly parcels: Parcels,
+    private readonly thread: number,
+    isWide: boolean,
+    readonly mustStop: Bench["mustStop"],
+  ) {
+    this.mirror = new Store([], isWide ? new WordTable() : undefined);
+    this.reply = new Writer(board, parcels);
+  }
+
+  /** Does one part of some task, and tells whether there was any. */
+  work(): boolean {
+    const { board, claim } = this;
+    if (!board.claim(this.thread, claim)) return false;
+    this.run(claim.record, board.ints[claim.record + Head.parts] - claim.left);
+    board.finish();
+    return true;
+  }
+
+  run(record: number, part: number): void {
+    const { ints } = this.board;
+    if (this.doPart === undefined || this.serial !== ints[record + Head.serial]) {
+      const task = TASKS[TASK_NAMES[ints[record + Head.name]]];
+      this.doPart = task(this.read(record + Head.length), this, ints[record + Head.parts]);
+      this.serial = ints[record + Head.serial];
+    }
+    this.doPart(part, this.reply);
+    ints[ints[record + Head.replies] + part] = this.reply.close();
+  }
+
+  read(at: number): Reader {
+    return new Reader(this.board.ints, this.parcels, this.mirror.relations, at);
+  }
+}

@@ -1,0 +1,36 @@
+import { addressSpaceCap } from "@backout/store/internal";
+import type { Shared } from "../join/site.js";
+import { Crew } from "./crew.js";
+
+/** Whether one engine has a crew. It gets one when a call has proved large, and loses it when the call ends. */
+export class Hiring {
+  /** The calling thread among them. */
+  threads = 1;
+  private crew: Crew | undefined = undefined;
+  private workBefore = 0;
+
+  constructor(private readonly shared: Shared) {}
+
+  /**
+   * Undefined while no worker has come. A profile is of one thread's time, and under a cap on the address space arrays do not
+   * grow in place, so neither has a crew.
+   */
+  crewAtWork(): Crew | undefined {
+    const { watch, thresholds, profile } = this.shared;
+    if (this.crew === undefined && watch.work - this.workBefore >= thresholds.leastHiringWork && !profile) this.hire();
+    return this.crew?.hasWorkers ? this.crew : undefined;
+  }
+
+  hire(): Crew | undefined {
+    const { store, watch } = this.shared;
+    if (this.threads > 1 && !Number.isFinite(addressSpaceCap())) this.crew ??= new Crew(store, watch, this.threads);
+    return this.crew;
+  }
+
+  async dismiss(): Promise<void> {
+    const { crew } = this;
+    this.crew = undefined;
+    this.workBefore = this.shared.watch.work;
+    await crew?.dismiss();
+  }
+}

@@ -1,0 +1,115 @@
+import { IntList, Relation } from "@backout/store";
+import type { WireReader, WireWriter } from "@backout/store/internal";
+import type { Board } from "./board.js";
+
+/** What does not fit on the board: a buffer, or a kernel's code. Each is sent to every worker once, and then named by a number. */
+export interface Parcels {
+  numberOf(parcel: object): number;
+  parcel(number: number): object;
+}
+
+/** Writes a task's record, or a part's reply. One is written at a time. */
+export class Writer implements WireWriter {
+  private readonly list = new IntList();
+  private readonly relations = new WeakMap<Relation, number>();
+  private relationCount = 0;
+
+  constructor(
+    private readonly board: Board,
+    private readonly parcels: Parcels,
+  ) {}
+
+  int(value: number): void {
+    this.list.push(value);
+  }
+
+  /** A copy of the values. */
+  values(values: ArrayLike<number>): void {
+    this.list.push(values.length);
+    this.list.pushAll(values);
+  }
+
+  array(array: Int32Array | Uint8Array): void {
+    this.parcel(array.buffer);
+    this.list.push(array.length);
+  }
+
+  parcel(parcel: object): void {
+    this.list.push(this.parcels.numberOf(parcel));
+  }
+
+  relation(relation: Relation): void {
+    this.list.push(this.numberOf(relation));
+    this.list.push(relation.arity);
+    relation.publish(this);
+  }
+
+  /** The place of the relation's mirror, in every thread's list of them. */
+  numberOf(relation: Relation): number {
+    let number = this.relations.get(relation);
+    if (number === undefined) {
+      number = this.relationCount++;
+      this.relations.set(relation, number);
+    }
+    return number;
+  }
+
+  /** Puts what was written on the board, and gives its place; 0 if it is nothing. */
+  close(): number {
+    const at = this.list.length === 0 ? 0 : this.board.put(this.list.view());
+    this.list.length = 0;
+    return at;
+  }
+}
+
+export class Reader implements WireReader {
+  constructor(
+    private readonly board: Int32Array,
+    private readonly parcels: Parcels,
+    private readonly mirrors: Relation[],
+    /** Where the next value is. */
+    public place: number,
+  ) {}
+
+  /** A reader of another record. */
+  at(place: number): Reader {
+    return new Reader(this.board, this.parcels, this.mirrors, place);
+  }
+
+  int(): number {
+    return this.board[this.place++];
+  }
+
+  /** A view of the board. */
+  values(): Int32Array {
+    const length = this.int();
+    this.place += length;
+    return this.board.subarray(this.place - length, this.place);
+  }
+
+  ints(known?: Int32Array): Int32Array {
+    const buffer = this.parcel<SharedArrayBuffer>();
+    const length = this.int();
+    return known?.length === length && known.buffer === buffer ? known : new Int32Array(buffer, 0, length);
+  }
+
+  bytes(known?: Uint8Array): Uint8Array {
+    const buffer = this.parcel<SharedArrayBuffer>();
+    // A table of strings can have over 2^31 bytes.
+    const length = this.int() >>> 0;
+    return known?.length === length && known.buffer === buffer ? known : new Uint8Array(buffer, 0, length);
+  }
+
+  parcel<Parcel>(): Parcel {
+    return this.parcels.parcel(this.int()) as Parcel;
+  }
+
+  /** This thread's mirror of it, brought up to date. */
+  relation(): Relation {
+    const number = this.int();
+    const arity = this.int();
+    this.mirrors[number] ??= new Relation(arity);
+    this.mirrors[number].follow(this);
+    return this.mirrors[number];
+  }
+}

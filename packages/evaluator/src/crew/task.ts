@@ -1,0 +1,46 @@
+import type { Store } from "@backout/store";
+import type { Board } from "./board.js";
+import type { Reader, Writer } from "./records.js";
+
+export const TASK_NAMES = [
+  "joinChunks",
+  "extendIndex",
+  "doubleSlots",
+  "enterKeys",
+  "refillTable",
+  "appendAll",
+  "claimRows",
+  "settleRows",
+] as const;
+
+export type TaskName = (typeof TASK_NAMES)[number];
+
+/** What one thread has to do its parts with. */
+export interface Bench {
+  readonly board: Board;
+  /** Of the calling thread's store. Its relations are numbered as `Writer.numberOf` does. */
+  readonly mirror: Store;
+  /** To call now and then in a long part, with the work that it has done. Tells whether to give the part up. */
+  mustStop(work: number): boolean;
+}
+
+/** Reads a task's record, once for each thread that takes some of it, and gives what does one part. */
+export type Task = (record: Reader, bench: Bench, parts: number) => (part: number, reply: Writer) => void;
+
+/** What the calling thread gives tasks to. */
+export interface Poster {
+  readonly threads: number;
+  readonly board: Board;
+  /** `home` is any number that stays with the task's data, so that the same thread tends to get it. */
+  post(name: TaskName, parts: number, home: number, write: (record: Writer) => void): Replies;
+}
+
+/** By part, once all are finished. Undefined for one that wrote nothing. */
+export type Replies = (part: number) => Reader | undefined;
+
+/** Posts some tasks and yields, and is resumed when they are finished. */
+export type Job = Generator<void, void, void>;
+
+export function allReplies(replies: Replies, parts: number): Reader[] {
+  return Array.from({ length: parts }, (_, part) => replies(part) as Reader);
+}

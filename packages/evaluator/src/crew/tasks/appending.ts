@@ -1,0 +1,164 @@
+import { BATCH, IntList, PRESENT, type Relation } from "@backout/store";
+import { TablePart, Winners } from "@backout/store/internal";
+import { type Origins, SharedOrigins } from "../../access/origins.js";
+import type { Appender } from "../../evaluate/appender.js";
+import type { Thresholds } from "../../plan/load.js";
+import type { Reader, Writer } from "../records.js";
+import { allReplies, type Job, type Poster, type Task } from "../task.js";
+
+/** A batch is three int32s: where its tuples are on the board, how many, and the place of its origins or -1. */
+const FIELDS = 3;
+const rowsOfBatch = new Int32Array(BATCH);
+
+/** The tuples that a wave has derived for one relation, in order. */
+export class Arrivals {
+  tuples = 0;
+  private readonly batches = new IntList();
+  private readonly origins: Origins[] = [];
+
+  constructor(
+    readonly relation: Relation,
+    private readonly rank: number,
+  ) {}
+
+  add({ origins }: Appender, start: number, count: number): void {
+    if (origins && this.origins.at(-1) !== origins) this.origins.push(origins);
+    this.batches.push(start);
+    this.batches.push(count);
+    this.batches.push(origins ? this.origins.length - 1 : -1);
+    this.tuples += count;
+  }
+
+  /** Adds them as one thread would, one after another. With `isSplit`, all threads share that by the table's stripes. */
+  *append(crew: Poster, isSplit: boolean, { leastSplitRows }: Thresholds): Job {
+    const { relation } = this;
+    const most = relation.size + this.tuples;
+    for (const origins of this.origins) origins.share(most);
+    if (relation.size < leastSplitRows) relation.reserve(most);
+    else if (relation.grow(most)) {
+      const replies = crew.post("refillTable", crew.threads, 0, (record) => record.relation(relation));
+      yield;
+      for (const reply of allReplies(replies, crew.threads)) relation.enterRows(reply.values());
+    }
+    if (isSplit) yield* this.appendInParts(crew);
+    else {
+      const replies = crew.post("appendAll", 1, -1, (record) => this.publish(record));
+      yield;
+      relation.size = (replies(0) as Reader).int();
+    }
+  }
+
+  private *appendInParts(crew: Poster): Job {
+    const { relation, tuples } = this;
+    const { threads, board } = crew;
+    const claiming = crew.post("claimRows", threads, 0, (record) => this.publish(record));
+    yield;
+    const claimed = allReplies(claiming, threads);
+    const length = Winners.lengthFor(tuples);
+    const winners = board.allocate(length);
+    const bits = claimed.map((reply) => reply.values());
+    const size = new Winners(board.ints.subarray(winners, winners + length)).gather(bits, relation.size);
+    const settling = crew.post("settleRows", threads, 0, (record) => {
+      this.publish(record);
+      record.int(winners);
+      record.int(length);
+      for (const reply of claimed) record.int(reply.place);
+    });
+    yield;
+    relation.size = size;
+    for (const reply of allReplies(settling, threads)) relation.enterRows(reply.values());
+  }
+
+  private publish(record: Writer): void {
+    record.relation(this.relation);
+    record.int(this.rank);
+    record.int(this.tuples);
+    record.values(this.batches.view());
+    record.int(this.origins.length);
+    for (const origins of this.origins) origins.publish(record);
+  }
+}
+
+/** `Arrivals`, as a task reads them. */
+class Load {
+  readonly relation: Relation;
+  readonly rank: number;
+  readonly tuples: number;
+  readonly batches: Int32Array;
+  readonly origins: SharedOrigins[] = [];
+
+  constructor(record: Reader) {
+    this.relation = record.relation();
+    this.rank = record.int();
+    this.tuples = record.int();
+    this.batches = record.values();
+    for (let left = record.int(); left > 0; left--) this.origins.push(new SharedOrigins(record));
+  }
+}
+
+export const refillTable: Task = (record, _, parts) => {
+  const relation = record.relation();
+  return (part, reply) => {
+    const own = new TablePart(relation, { part, parts });
+    own.refill();
+    reply.values(own.spills.view());
+  };
+};
+
+export const appendAll: Task =
+  (record, { board }) =>
+  (_, reply) => {
+    const { relation, rank, batches, origins } = new Load(record);
+    const first = relation.size;
+    for (let at = 0; at < batches.length; at += FIELDS) {
+      const count = batches[at + 1];
+      relation.appendAll(board.ints.subarray(batches[at], batches[at] + count * relation.arity), count, rowsOfBatch);
+      if (batches[at + 2] >= 0) origins[batches[at + 2]].markAlone(rowsOfBatch, count);
+    }
+    relation.state.fill(PRESENT, first, relation.size);
+    relation.rank.fill(rank, first, relation.size);
+    reply.int(relation.size);
+  };
+
+export const claimRows: Task = (record, { board }, parts) => {
+  const { relation, tuples, batches } = new Load(record);
+  return (part, reply) => {
+    const own = new TablePart(relation, { part, parts });
+    const repeatEnds = new Int32Array(batches.length / FIELDS);
+    for (let at = 0, position = 0; at < batches.length; position += batches[at + 1], at += FIELDS) {
+      const { length } = own.repeats;
+      own.claim(board.ints, batches[at], batches[at + 1], position);
+      if (batches[at + 2] < 0) own.repeats.length = length;
+      repeatEnds[at / FIELDS] = own.repeats.length;
+    }
+    const claims = own.claims.view();
+    for (const values of [Winners.bitsOf(claims, tuples), claims, repeatEnds, own.repeats.view()]) reply.values(values);
+  };
+};
+
+/** Each part settles the claims of one part of `claimRows`, and writes the new rows of a stretch of the batches. */
+export const settleRows: Task = (record, bench, parts) => {
+  const { ints } = bench.board;
+  const { relation, rank, tuples, batches, origins } = new Load(record);
+  const [start, length] = [record.int(), record.int()];
+  const winners = new Winners(ints.subarray(start, start + length));
+  const claimed = Array.from({ length: parts }, () => record.at(record.int()));
+  const added = winners.rowAt(tuples) - relation.size;
+  return (part, reply) => {
+    const [claims, repeatEnds, repeats] = [claimed[part].values(), claimed[part].values(), claimed[part].values()];
+    const slotless = new IntList();
+    winners.settle(relation, claims, slotless);
+    reply.values(slotless.view());
+    for (let at = 0, position = 0, repeat = 0; at < batches.length; position += batches[at + 1], at += FIELDS) {
+      const marks: SharedOrigins | undefined = batches[at + 2] < 0 ? undefined : origins[batches[at + 2]];
+      for (const end = repeatEnds[at / FIELDS]; repeat < end; repeat++)
+        marks?.mark(repeats[repeat] < 0 ? winners.rowAt(-1 - repeats[repeat]) : repeats[repeat]);
+      const [from, to] = [winners.rowAt(position), winners.rowAt(position + batches[at + 1])];
+      if (from === to || Math.floor(((from - relation.size) * parts) / added) !== part) continue;
+      winners.write(relation, ints, batches[at], batches[at + 1], position);
+      relation.state.fill(PRESENT, from, to);
+      relation.rank.fill(rank, from, to);
+      marks?.markRange(from, to);
+    }
+  };
+};

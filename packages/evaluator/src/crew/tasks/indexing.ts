@@ -1,0 +1,74 @@
+import type { KeyIndex, Relation } from "@backout/store";
+import { IndexPart, roomIn, settleSlots } from "@backout/store/internal";
+import type { Thresholds } from "../../plan/load.js";
+import type { Reader, Writer } from "../records.js";
+import { allReplies, type Job, type Poster, type Task } from "../task.js";
+
+/** Rows in one phase of an index that is split, so that the limits are looked at between. */
+const MOST_STEP = 1 << 20;
+
+/** Extends an index up to `end`: on one thread, beside other indexes, or if it is long on all of them. */
+export function* extending(
+  crew: Poster,
+  relation: Relation,
+  index: KeyIndex,
+  end: number,
+  { leastSplitRows }: Thresholds,
+): Job {
+  const { threads, board } = crew;
+  const publish = (record: Writer, upTo: number): void => {
+    record.relation(relation);
+    record.values(index.key);
+    record.int(upTo);
+    index.publish(record);
+  };
+  for (let splits = true; index.covered < end; ) {
+    const rows = end - index.covered;
+    const room = roomIn(index.slots, index.groups);
+    const isSplit = splits && rows >= leastSplitRows;
+    if (room < Math.min(rows, leastSplitRows) && (isSplit || index.groups >= leastSplitRows)) {
+      const cuts = index.startDoubling(threads);
+      crew.post("doubleSlots", threads, 0, (record) => {
+        record.array(index.slots);
+        record.values(cuts);
+      });
+      yield;
+    } else if (isSplit) {
+      const upTo = index.covered + Math.min(rows, room, MOST_STEP);
+      const taken = board.put(Int32Array.of(index.openToParts(upTo, threads)));
+      const replies = crew.post("enterKeys", threads, 0, (record) => {
+        record.int(taken);
+        publish(record, upTo);
+      });
+      yield;
+      const entered = upTo - index.covered;
+      // A key that has much of the rows, and spills, leaves the parts nothing to do.
+      splits = index.closeParts(upTo, board.ints[taken], allReplies(replies, threads)) < entered / 4;
+    } else if (index.openToMirror(end)) {
+      const replies = crew.post("extendIndex", 1, 1, (record) => publish(record, end));
+      yield;
+      index.follow(replies(0) as Reader);
+    } else index.extend(end);
+  }
+}
+
+export const extendIndex: Task = (record) => (_, reply) => {
+  const index = record.relation().index(Array.from(record.values()));
+  const end = record.int();
+  index.follow(record);
+  index.extend(end);
+  index.publish(reply);
+};
+
+export const doubleSlots: Task = (record) => {
+  const [slots, cuts] = [record.ints(), record.values()];
+  return (part) => settleSlots(slots, cuts[part], cuts[part + 1]);
+};
+
+export const enterKeys: Task = (record, { board }, parts) => {
+  const taken = record.int();
+  const whole = record.relation().index(Array.from(record.values()));
+  const end = record.int();
+  whole.follow(record);
+  return (part, reply) => new IndexPart(whole).enterPart(end, { part, parts }, board.ints.subarray(taken), reply);
+};

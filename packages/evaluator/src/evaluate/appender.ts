@@ -1,0 +1,58 @@
+import { BATCH, PRESENT, type Relation, State } from "@backout/store";
+import type { Anchors } from "../access/anchors.js";
+import type { Origins } from "../access/origins.js";
+import type { Sink } from "../join/frame.js";
+import type { Watch } from "../limits/watch.js";
+
+const rowsOfBatch = new Int32Array(BATCH);
+const NO_HEIGHTS = new Int32Array(0);
+
+/** What all the rules of a first evaluation share. */
+export interface Round {
+  readonly watch: Watch;
+  readonly batch: Int32Array;
+  /** That of the rows which are added now. */
+  rank: number;
+}
+
+/** Appends what is new of one rule's heads to their relation. */
+export class Appender implements Sink {
+  readonly heights = NO_HEIGHTS;
+  readonly batch: Int32Array;
+
+  /** With `anchors`, what is kept depends on all that has been added to any relation. */
+  constructor(
+    readonly relation: Relation,
+    readonly round: Round,
+    readonly origins: Origins | undefined,
+    readonly anchors: Anchors | undefined,
+  ) {
+    this.batch = round.batch;
+  }
+
+  flush(derived: number): void {
+    this.add(this.batch, derived);
+    this.round.watch.tick(derived);
+  }
+
+  /** The batch is used up. */
+  add(batch: Int32Array, derived: number): void {
+    const { relation } = this;
+    const count = this.anchors ? keepLed(batch, derived, this.anchors.extend(State.current)) : derived;
+    const first = relation.size;
+    relation.addAll(batch, count, rowsOfBatch, PRESENT);
+    if (relation.size > first) relation.rank.fill(this.round.rank, first, relation.size);
+    this.origins?.mark(rowsOfBatch, count, relation.size);
+  }
+}
+
+/** Keeps the members and anchors in which the anchor leads its class, and gives their number. */
+function keepLed(batch: Int32Array, count: number, anchors: Anchors): number {
+  let kept = 0;
+  for (let at = 0; at < 2 * count; at += 2) {
+    if (anchors.leaderOf(batch[at + 1]) !== batch[at + 1]) continue;
+    batch[2 * kept] = batch[at];
+    batch[2 * kept++ + 1] = batch[at + 1];
+  }
+  return kept;
+}

@@ -1,0 +1,40 @@
+import { allLiterals } from "@backout/datalog/internal";
+import type { Program, RelationId } from "@backout/datalog/model";
+import type { Layer } from "../maintain/layer.js";
+import { someTermWithin } from "../plan/query.js";
+import { rulesOf } from "../plan/rules.js";
+
+const MAKERS_OF_SYMBOLS = ["cat", "substr", "to_string"];
+
+/**
+ * Groups strata for their first evaluation, so that those of one group can run side by side. A plain stratum joins the first
+ * group after all that it reads. A recursive or ordered one stays alone and in its turn. So does one that may make symbols or
+ * records, since `ord` tells the order in which that happens.
+ */
+export function sideBySide(program: Program, layers: readonly Layer[]): Layer[][] {
+  /** Odd levels have the plain strata, and even ones a stratum that stays alone. */
+  const levels: Layer[][] = [];
+  const levelOf = new Map<RelationId, number>();
+  let lastAlone = 0;
+  for (const layer of layers) {
+    const after = layer.reads.reduce((last, id) => Math.max(last, levelOf.get(id) ?? 0), 0);
+    const staysAlone = layer.stratum.recursive || layer.orderDependence !== undefined || makesValues(program, layer);
+    const level = staysAlone ? (Math.max(after, lastAlone) | 1) + 1 : (after + 1) | 1;
+    if (staysAlone) lastAlone = level;
+    levels[level] ??= [];
+    levels[level].push(layer);
+    for (const id of layer.stratum.relations) levelOf.set(id, level);
+  }
+  return levels.filter((level) => level !== undefined);
+}
+
+function makesValues(program: Program, { stratum }: Layer): boolean {
+  return rulesOf(program, stratum).some(
+    ({ body }) =>
+      allLiterals(body).some(({ kind }) => kind === "record") ||
+      someTermWithin(
+        body,
+        (term) => term.kind === "call" || (term.kind === "operation" && MAKERS_OF_SYMBOLS.includes(term.operator)),
+      ),
+  );
+}

@@ -1,0 +1,124 @@
+import type { KeyIndex, Relation } from "@backout/store";
+import type { Crew } from "../crew/crew.js";
+import type { Job } from "../crew/task.js";
+import { extending } from "../crew/tasks/indexing.js";
+import { derivedIn, postChunks } from "../crew/tasks/joining.js";
+import type { Machine } from "../join/machine.js";
+import type { Pausable } from "../limits/pausable.js";
+import { Harvest } from "./harvest.js";
+import type { JoinCall } from "./join-call.js";
+import type { Stretch } from "./stretch.js";
+
+const MOST_CALLS = 1024;
+/** No call is started while so many waves' work of driving rows wait, since each row takes memory. */
+const MOST_WAVES_AHEAD = 8;
+
+/**
+ * Runs calls of joins that do not see what the others derive, such as those of one round.
+ *
+ * A **wave** plans a stretch of each of some calls, extends the indexes, runs the stretches and adds their tuples, in an order
+ * that only counts decide. One thread adds each tuple as it comes. A crew runs the chunks in any order and adds the tuples
+ * afterwards, in the same order as one thread. So every row gets the same id, and every later plan is the same too.
+ */
+export function* runInWaves(machine: Machine, calls: Iterator<JoinCall>): Pausable {
+  const { waveWork } = machine.thresholds;
+  for (let waiting: JoinCall[] = [], hasMore = true; hasMore || waiting.length > 0; ) {
+    const wave = new Wave(machine);
+    try {
+      let rows = waiting.reduce((sum, call) => sum + call.rowsLeft, 0);
+      for (let at = 0; wave.expected < waveWork && at < MOST_CALLS; at++) {
+        if (at === waiting.length) {
+          if (!hasMore || rows > MOST_WAVES_AHEAD * waveWork) break;
+          const next = calls.next();
+          hasMore = !next.done;
+          if (next.done) break;
+          waiting.push(next.value);
+          rows += next.value.rowsLeft;
+        }
+        wave.plan(waiting[at]);
+        if (machine.watch.isPauseDue) yield;
+      }
+      yield* wave.run();
+    } finally {
+      wave.end();
+    }
+    waiting = waiting.filter((call) => call.rowsLeft > 0);
+  }
+}
+
+class Wave {
+  expected = 0;
+  private readonly calls: JoinCall[] = [];
+  private readonly crew: Crew | undefined;
+  /** The indexes that other threads are extending while this one plans. */
+  private readonly extensions = new Map<KeyIndex, Job>();
+
+  constructor(private readonly machine: Machine) {
+    this.crew = machine.hiring.crewAtWork();
+    this.crew?.board.wipe();
+  }
+
+  plan(call: JoinCall): void {
+    call.plan(this.machine.thresholds.waveWork - this.expected, (relation, index, end) =>
+      this.cover(relation, index, end),
+    );
+    this.expected += call.expected;
+    this.calls.push(call);
+  }
+
+  *run(): Pausable {
+    const { crew, calls } = this;
+    if (crew) yield* crew.finish([...this.extensions.values()]);
+    this.extensions.clear();
+    const [local, portable] = [calls.filter((call) => call.isLocal), calls.filter((call) => !call.isLocal)];
+    if (crew && this.expected >= this.machine.thresholds.leastCrewWork) yield* this.share(crew, local, portable);
+    else {
+      for (const call of [...local, ...portable])
+        for (let chunk = 0; call.reaches(chunk); chunk++) yield* call.runChunk(chunk, call.sink);
+    }
+    for (const call of calls) call.endStretch();
+  }
+
+  /** An index that an error has left half extended is built anew when it is next needed. */
+  end(): void {
+    for (const index of this.extensions.keys()) index.clear();
+  }
+
+  private cover(relation: Relation, index: KeyIndex, end: number): void {
+    const { crew, extensions } = this;
+    const { thresholds } = this.machine;
+    if (extensions.has(index)) return;
+    if (crew === undefined || end - index.covered < thresholds.leastSharedWork) index.extend(end);
+    else {
+      const job = extending(crew, relation, index, end, thresholds);
+      index.promised = end;
+      extensions.set(index, job);
+      job.next();
+    }
+  }
+
+  private *share(crew: Crew, local: readonly JoinCall[], portable: readonly JoinCall[]): Pausable {
+    const { machine } = this;
+    const harvest = new Harvest(crew, machine);
+    crew.board.wipe();
+    const replies = portable.map((call) => postChunks(crew, machine, call.stretch as Stretch, call.sink.relation));
+    for (const call of local) {
+      const sink = harvest.sinkFor(call.sink);
+      for (let chunk = 0; call.reaches(chunk); chunk++) yield* call.runChunk(chunk, sink);
+    }
+    yield* crew.drain();
+    for (const [at, call] of portable.entries()) {
+      for (let chunk = 0; call.reaches(chunk); chunk++) {
+        const derived = harvest.hasOverflowed ? undefined : derivedIn(replies[at](chunk));
+        if (derived) {
+          call.takeChunk(chunk, derived);
+          harvest.take(call.sink, derived);
+        } else {
+          yield* harvest.add();
+          yield* call.runChunk(chunk, call.sink);
+        }
+      }
+    }
+    yield* harvest.add();
+  }
+}
