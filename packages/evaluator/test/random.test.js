@@ -27,8 +27,9 @@ const EAGER = {
   recallFactor: 0,
 };
 
-/** Programs as small as these are otherwise interpreted, as far as they can be. */
-const COMPILED = { ...THRESHOLDS, mostInterpreted: 0 };
+/** Programs as small as these otherwise run in pipelines, as far as they can. */
+const LOOPS = { mostInterpreted: 0, mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
+const COMPILED = { ...THRESHOLDS, ...LOOPS };
 
 /** Every fifth has values of 64 bits, and two in seven are made of idioms. */
 async function randomWorld(seed, options) {
@@ -37,7 +38,7 @@ async function randomWorld(seed, options) {
   const { text, inputs } = (seed % 7 < 2 ? randomIdioms : randomProgram)(random, { ...options, wide });
   const facts = randomFacts(random, inputs);
   const world = await evaluated(text, facts, {
-    thresholds: [EAGER, COMPILED, undefined][seed % 3],
+    thresholds: [EAGER, COMPILED, undefined, { ...EAGER, ...LOOPS }][(seed >> 1) % 4],
     wordSize: wide ? 64 : 32,
   });
   if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };

@@ -14,4 +14,5 @@ export { TablePart } from "./sharing/table-part.js";
 export { Winners } from "./sharing/winners.js";
 export type { WireReader, WireWriter } from "./sharing/wire.js";
 export { roomIn, settleSlots } from "./slots.js";
+export { findGroups, findRows } from "./vector-probes.js";
 export type { View } from "./view.js";

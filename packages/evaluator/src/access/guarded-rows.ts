@@ -14,7 +14,7 @@ export class GuardedRows {
   /** The column `own` must not be uniform. */
   constructor(
     private readonly relation: Relation,
-    private readonly own: number,
+    readonly own: number,
     readonly filter: Pick<ValueFilter, "words">,
   ) {}
 

@@ -53,9 +53,7 @@ interface Binding {
 /** A kernel being written: nested loops, in which a failed test is `continue`. */
 export class Source {
   readonly operands: Operand[] = [];
-  readonly constants: (Constant | SymbolConstant | Aggregate)[] = [];
   readonly aggregates: Aggregate[] = [];
-  readonly positions: Position[] = [];
   private readonly counted: Counted[] = [];
   /** The number of loops open. Loop `n` has the label `loop${n}`, from 1. */
   depth = 0;
@@ -65,7 +63,16 @@ export class Source {
   private names = 0;
 
   /** `isWide` is for a word size of 64. */
-  constructor(readonly isWide = false) {}
+  constructor(
+    readonly isWide = false,
+    readonly constants: (Constant | SymbolConstant | Aggregate)[] = [],
+    readonly positions: Position[] = [],
+  ) {}
+
+  /** For another function on the same site. */
+  sibling(): Source {
+    return new Source(this.isWide, this.constants, this.positions);
+  }
 
   line(text: string): void {
     this.lines.push("  ".repeat(this.depth) + text);

@@ -2,9 +2,7 @@ import { allLiterals } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
 import type { Layer } from "../maintain/layer.js";
 import { someTermWithin } from "../plan/query.js";
-import { rulesOf } from "../plan/rules.js";
-
-const MAKERS_OF_SYMBOLS = ["cat", "substr", "to_string"];
+import { makesValue, rulesOf } from "../plan/rules.js";
 
 /**
  * Groups strata for their first evaluation, so that those of one group can run side by side. A plain stratum joins the first
@@ -30,11 +28,6 @@ export function sideBySide(program: Program, layers: readonly Layer[]): Layer[][
 
 function makesValues(program: Program, { stratum }: Layer): boolean {
   return rulesOf(program, stratum).some(
-    ({ body }) =>
-      allLiterals(body).some(({ kind }) => kind === "record") ||
-      someTermWithin(
-        body,
-        (term) => term.kind === "call" || (term.kind === "operation" && MAKERS_OF_SYMBOLS.includes(term.operator)),
-      ),
+    ({ body }) => allLiterals(body).some(({ kind }) => kind === "record") || someTermWithin(body, makesValue),
   );
 }

@@ -7,31 +7,20 @@ import type { PartialIndex } from "../access/partial-index.js";
 import { soughtColumn } from "../access/paths.js";
 import { constantBits } from "../builtins/constants.js";
 import type { Runtime } from "../builtins/runtime.js";
+import { compiledFunction } from "../compile/functions.js";
 import { pausableSource } from "../compile/looks.js";
 import type { Script } from "../compile/script.js";
 import type { KernelCode } from "../compile/source.js";
 import type { Pausable } from "../limits/pausable.js";
+import type { Layout } from "../pipeline/layout.js";
+import { Pipeline } from "../pipeline/pipeline.js";
 import type { Frame } from "./frame.js";
 import { Interpreter } from "./interpreter.js";
 import type { GroupValues, Shared, Site } from "./site.js";
 
 type Compiled<Result> = (frame: Frame, site: Kernel) => Result;
 
-const MAX_CACHED = 20_000;
-const compiled = new Map<string, Compiled<unknown>>();
-
-function compile<Result>(keyword: "function" | "function*", body: string): Compiled<Result> {
-  const source = `"use strict"; return (${keyword} kernel(frame, site) {\n${body}\n});`;
-  let kernel = compiled.get(source);
-  if (kernel === undefined) {
-    if (compiled.size === MAX_CACHED) compiled.clear();
-    kernel = new Function(source)() as Compiled<unknown>;
-    compiled.set(source, kernel);
-  }
-  return kernel as Compiled<Result>;
-}
-
-/** Generated code or a script, tied to the relations of one store. */
+/** Generated code, a pipeline or a script, tied to the relations of one store. */
 export class Kernel implements Site {
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
@@ -47,9 +36,10 @@ export class Kernel implements Site {
   private compiled: Compiled<void> | undefined = undefined;
   private pausable: Compiled<Pausable> | undefined = undefined;
   private readonly interpreter: Interpreter | undefined;
+  private readonly pipeline: Pipeline | undefined;
 
   constructor(
-    readonly code: KernelCode | Script,
+    readonly code: KernelCode | Layout | Script,
     store: Store,
     readonly runtime: Runtime,
     groupsOf: (aggregate: Aggregate) => GroupValues,
@@ -80,7 +70,8 @@ export class Kernel implements Site {
     this.aggregates = Array.from(code.aggregates, groupsOf);
     this.positions = code.positions;
     this.counts = new Float64Array(2 * code.counted.length);
-    this.interpreter = "source" in code ? undefined : new Interpreter(code, this);
+    this.interpreter = "lookups" in code ? new Interpreter(code, this) : undefined;
+    this.pipeline = "stages" in code ? new Pipeline(code, this) : undefined;
   }
 
   /** Whether the script has met a driving row that is too dear for it. See `Interpreter.run`. */
@@ -89,17 +80,25 @@ export class Kernel implements Site {
   }
 
   run(frame: Frame): void {
-    if (this.interpreter) this.interpreter.run(frame);
+    if (this.pipeline) this.pipeline.run(frame);
+    else if (this.interpreter) this.interpreter.run(frame);
     else {
-      this.compiled ??= compile("function", (this.code as KernelCode).source);
+      this.compiled ??= compiledFunction<Compiled<void>>(
+        "function kernel(frame, site)",
+        (this.code as KernelCode).source,
+      );
       this.compiled(frame, this);
     }
   }
 
   *runPausably(frame: Frame): Pausable {
-    if (this.interpreter) this.interpreter.run(frame);
+    if (this.pipeline) yield* this.pipeline.runPausably(frame);
+    else if (this.interpreter) this.interpreter.run(frame);
     else {
-      this.pausable ??= compile("function*", pausableSource((this.code as KernelCode).source));
+      this.pausable ??= compiledFunction<Compiled<Pausable>>(
+        "function* kernel(frame, site)",
+        pausableSource((this.code as KernelCode).source),
+      );
       yield* this.pausable(frame, this);
     }
   }

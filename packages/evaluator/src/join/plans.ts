@@ -5,6 +5,7 @@ import { MOST_PASSES } from "../access/choice.js";
 import { soughtColumn } from "../access/paths.js";
 import { generateKernel } from "../compile/generate.js";
 import { canBeScripted, scriptOf } from "../compile/script.js";
+import { canBePiped, layOut } from "../compile/stages.js";
 import { Observations } from "../plan/observations.js";
 import { planQuery } from "../plan/planner.js";
 import type { Query } from "../plan/query.js";
@@ -109,6 +110,8 @@ export class Plans {
       thresholds: shared.thresholds,
     });
     this.callBound = seeks(plan) && 2 * this.calls < MOST_PASSES ? DRIFT * this.calls : Number.POSITIVE_INFINITY;
+    if (this.calls < shared.thresholds.mostNarrowCalls)
+      this.callBound = Math.min(this.callBound, shared.thresholds.mostNarrowCalls);
     this.runBound = Math.max((cost > 100 * PLANNING_COST ? 2 : DRIFT) * runs, (PLANNING_COST * expected) / cost);
     for (const [at, relation] of this.read.entries()) {
       this.sizeBounds[at] = DRIFT * Math.max(SMALL, relation.size);
@@ -116,11 +119,17 @@ export class Plans {
     }
     const isLight = runs + observations.visits < shared.thresholds.mostInterpreted;
     const isScripted = isLight && !this.hasInterpreterGivenUp && canBeScripted(plan);
-    const outline = `${isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
+    const isNarrow =
+      this.calls >= shared.thresholds.mostNarrowCalls && runs + observations.visits < shared.thresholds.leastWideCall * this.calls;
+    const isPiped = !isNarrow && canBePiped(plan);
+    const outline = `${isPiped || isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
-      const code = isScripted
-        ? scriptOf(plan, shared.thresholds.mostInterpretedAtOnce)
-        : generateKernel(plan, this.position, this.shared.store.words !== undefined);
+      const isWide = shared.store.words !== undefined;
+      const code =
+        (isPiped ? layOut(plan, isWide) : undefined) ??
+        (isScripted
+          ? scriptOf(plan, shared.thresholds.mostInterpretedAtOnce)
+          : generateKernel(plan, this.position, isWide));
       const kernel = new Kernel(
         code,
         shared.store,

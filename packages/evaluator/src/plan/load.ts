@@ -14,6 +14,9 @@ export interface Thresholds {
   readonly mostInterpreted: number;
   /** The interpreter hands one call over to generated code after so many visits, which take some milliseconds. */
   readonly mostInterpretedAtOnce: number;
+  /** A join leaves its pipeline for nested loops once it has had so many calls, with fewer rows and visits each than this. */
+  readonly mostNarrowCalls: number;
+  readonly leastWideCall: number;
   /** Fewer visits of rows than this tell nothing that would be worth another plan. */
   readonly leastVisits: number;
   /** A guard that more than this share of rows would pass costs more than it saves. */
@@ -44,6 +47,8 @@ export interface Thresholds {
 export const THRESHOLDS: Thresholds = {
   mostInterpreted: 30_000,
   mostInterpretedAtOnce: 500_000,
+  mostNarrowCalls: 20_000,
+  leastWideCall: 32,
   leastVisits: 10_000,
   mostPassing: 0.6,
   leastGroupedRows: 1000,

@@ -1,9 +1,11 @@
 import { allLiterals } from "@backout/datalog/internal";
-import type { Literal, Program, RelationId, Rule, Stratum, VariableId } from "@backout/datalog/model";
+import type { Argument, Literal, Program, RelationId, Rule, Stratum, Term, VariableId } from "@backout/datalog/model";
 import { isAutoinc, type Query, someTermWithin, variablesOf } from "./query.js";
 import { readyLiterals } from "./readiness.js";
 
 /** The queries that stand for a stratum's rules. */
+
+const MAKERS = ["cat", "substr", "to_string", "autoinc"];
 
 export function rulesOf(program: Program, stratum: Stratum): Rule[] {
   return stratum.rules.map((id) => program.rules[id]);
@@ -29,6 +31,11 @@ export function isFact(rule: Rule): boolean {
 
 export function usesAutoinc(rule: Rule): boolean {
   return someTermWithin(rule.body, isAutoinc);
+}
+
+/** Whether the term may intern a symbol, call the user's code or count, so that the order of computing it can show. */
+export function makesValue(term: Term | Argument): boolean {
+  return term.kind === "call" || (term.kind === "operation" && MAKERS.includes(term.operator));
 }
 
 /** What makes a stratum's result more than a least fixpoint, so that it cannot be maintained or bounded. */

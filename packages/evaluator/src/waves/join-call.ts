@@ -152,7 +152,7 @@ function canRunAnywhere(compiled: Compiled, { query }: Join): boolean {
   if (known === undefined) {
     const { plan, kernel } = compiled;
     known =
-      "source" in kernel.code &&
+      !("lookups" in kernel.code) &&
       !isLocal(plan) &&
       kernel.aggregates.length === 0 &&
       !someTermWithin(query.body, ({ kind }) => kind === "call");

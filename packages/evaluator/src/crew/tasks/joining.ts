@@ -1,6 +1,5 @@
 import { BATCH, IntList, type Relation } from "@backout/store";
 import { Runtime } from "../../builtins/runtime.js";
-import type { KernelCode } from "../../compile/source.js";
 import { Frame, type Sink } from "../../join/frame.js";
 import { Kernel } from "../../join/kernel.js";
 import type { Shared } from "../../join/site.js";
@@ -8,6 +7,8 @@ import type { Stretch } from "../../waves/stretch.js";
 import type { Board } from "../board.js";
 import type { Reader, Writer } from "../records.js";
 import type { Bench, Poster, Replies, Task } from "../task.js";
+
+type Code = Kernel["code"];
 
 /** Past this, a chunk's counts would not fit an int32. */
 const MOST_WORK = 1 << 27;
@@ -26,16 +27,17 @@ export interface Derived {
 }
 
 /** A kernel's code for any thread: its constants are numbers, and its relations are mirrors. */
-const codes = new WeakMap<Poster, WeakMap<Kernel, KernelCode>>();
-const homes = new Map<string, number>();
+const codes = new WeakMap<Poster, WeakMap<Kernel, Code>>();
+const homes = new WeakMap<Kernel, number>();
+let homeCount = 0;
 
 /** Posts a stretch of a join, a part for each chunk. See `derivedIn`. */
 export function postChunks(crew: Poster, shared: Shared, stretch: Stretch, head: Relation): Replies {
   const { kernel, plan, frame, bounds } = stretch;
   const [from, to] = [bounds[0], bounds[bounds.length - 1]];
-  const known = codes.get(crew) ?? new WeakMap<Kernel, KernelCode>();
+  const known = codes.get(crew) ?? new WeakMap<Kernel, Code>();
   codes.set(crew, known);
-  return crew.post("joinChunks", bounds.length - 1, homeOf(kernel.code as KernelCode), (record) => {
+  return crew.post("joinChunks", bounds.length - 1, homeOf(kernel), (record) => {
     const code = known.get(kernel) ?? mirrorCode(kernel, record);
     known.set(kernel, code);
     record.parcel(code);
@@ -66,16 +68,15 @@ export function derivedIn(reply: Reader | undefined): Derived | undefined {
   return reply && { work: reply.int(), counts: reply.values(), maySpread: reply.int() !== 0, batches: reply.values() };
 }
 
-/** Kernels of one source share machine code, which each thread that runs them must make for itself. */
-function homeOf({ source }: KernelCode): number {
-  if (homes.size > 20_000) homes.clear();
-  if (!homes.has(source)) homes.set(source, homes.size);
-  return homes.get(source) as number;
+/** A thread that keeps to its kernels has their tables in its cache, and need not optimise the others. */
+function homeOf(kernel: Kernel): number {
+  if (!homes.has(kernel)) homes.set(kernel, homeCount++ & 0xffff);
+  return homes.get(kernel) as number;
 }
 
-function mirrorCode({ code, relations, constants }: Kernel, record: Writer): KernelCode {
+function mirrorCode({ code, relations, constants }: Kernel, record: Writer): Code {
   return {
-    ...(code as KernelCode),
+    ...code,
     operands: code.operands.map((operand, at) => ({ ...operand, terms: [], relation: record.numberOf(relations[at]) })),
     constants: Array.from(constants, (bits) => ({ kind: "constant", bits })),
   };
@@ -90,7 +91,7 @@ class Runner implements Sink {
   readonly heights = new Int32Array(0);
   readonly frame = new Frame();
   readonly runtime: Runtime;
-  readonly kernels = new WeakMap<KernelCode, Kernel>();
+  readonly kernels = new WeakMap<Code, Kernel>();
   head: Relation | undefined = undefined;
   private readonly batches = new IntList();
   private readonly board: Board;
@@ -196,7 +197,7 @@ export const joinChunks: Task = (record, bench) => {
 };
 
 function followKernel(record: Reader, { kernels, runtime }: Runner, { mirror }: Bench): Kernel {
-  const code = record.parcel<KernelCode>();
+  const code = record.parcel<Code>();
   for (let at = 0; at < code.operands.length; at++) record.relation();
   const kernel = kernels.get(code) ?? new Kernel(code, mirror, runtime, noAggregates, () => ({ words: NO_WORDS }));
   kernels.set(code, kernel);
