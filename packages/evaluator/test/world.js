@@ -10,7 +10,8 @@ export const sorted = (tuples) => tuples.map((tuple) => jsonOf(tuple)).sort();
 export const isOfAnchors = (name) => /@(classes|partial|beaten|leaders)$/.test(name);
 
 /** A program evaluated on facts, spoken to in names and plain values. */
-export async function evaluated(text, facts = {}, { limits = {}, thresholds, signal, wordSize, ...options } = {}) {
+export async function evaluated(text, facts = {}, settings = {}) {
+  const { limits = {}, thresholds, signal, wordSize, engineClass = Engine, prepare, ...options } = settings;
   const { program } = parseProgram(text, { wordSize });
   const store = createStore(program);
   const idOf = (name) => program.relations.findIndex((relation) => relation.name === name);
@@ -25,10 +26,11 @@ export async function evaluated(text, facts = {}, { limits = {}, thresholds, sig
     for (const fact of tuples.map((values) => encode({ relation, values })))
       store.relations[fact.relation].add(fact.values);
   }
-  const engine = new Engine(program, store, options);
+  const engine = new engineClass(program, store, options);
   engine.watch.limits = limits;
   engine.watch.signal = signal;
   if (thresholds) engine.machine.thresholds = thresholds;
+  await prepare?.(engine);
   await engine.evaluate();
 
   const tuples = (name, state = State.current) => {

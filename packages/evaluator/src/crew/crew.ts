@@ -87,8 +87,7 @@ export class Crew implements Poster, Parcels {
   /** Works, and then waits, until every task is finished. Only the event loop can tell that a worker has died. */
   *drain(): Pausable {
     const { board, watch } = this;
-    while (this.hand.work()) if (watch.look()) yield;
-    while (!board.awaitFinished(MILLISECONDS_BETWEEN_LOOKS)) {
+    while (this.hand.work() || !board.awaitFinished(MILLISECONDS_BETWEEN_LOOKS)) {
       if (watch.look()) yield;
       if (this.failure) throw this.failure;
     }

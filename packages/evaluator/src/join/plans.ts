@@ -120,7 +120,8 @@ export class Plans {
     const isLight = runs + observations.visits < shared.thresholds.mostInterpreted;
     const isScripted = isLight && !this.hasInterpreterGivenUp && canBeScripted(plan);
     const isNarrow =
-      this.calls >= shared.thresholds.mostNarrowCalls && runs + observations.visits < shared.thresholds.leastWideCall * this.calls;
+      this.calls >= shared.thresholds.mostNarrowCalls &&
+      runs + observations.visits < shared.thresholds.leastWideCall * this.calls;
     const isPiped = !isNarrow && canBePiped(plan);
     const outline = `${isPiped || isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {

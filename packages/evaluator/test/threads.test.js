@@ -1,0 +1,185 @@
+import { setTimeout } from "node:timers/promises";
+import { LimitError } from "@backout/datalog/model";
+import { Pool } from "@backout/pool/internal";
+import { evaluateNaively, randomFacts, randomIdioms, randomProgram, randomSource, seeds } from "@backout/testing";
+import { afterAll, expect, onTestFinished, test, vi } from "vitest";
+import { Board } from "../dist/crew/board.js";
+import { Crew } from "../dist/crew/crew.js";
+import { TASK_NAMES } from "../dist/crew/task.js";
+import { Engine } from "../dist/index.js";
+import { THRESHOLDS } from "../dist/plan/load.js";
+import { evaluated } from "./world.js";
+
+/** Keeps the workers from one engine to the next. */
+const pool = new Pool(8);
+afterAll(() => pool.close());
+
+/** All that can be shared or split is, in chunks of a row or two. */
+const TINY = {
+  ...THRESHOLDS,
+  waveWork: 2000,
+  chunkWork: 8,
+  leastSharedWork: 0,
+  leastCrewWork: 0,
+  leastSplitTuples: 0,
+  leastSplitRows: 4,
+  leastVisits: 5,
+  mostPassing: Number.POSITIVE_INFINITY,
+  leastGroupedRows: 0,
+  leastGroupedCost: 0,
+};
+const SMALL = { ...THRESHOLDS, waveWork: 60_000, chunkWork: 500, leastSplitTuples: 500, leastSplitRows: 2000 };
+const LOOPS = { mostInterpreted: 0, mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
+
+async function withWorkers({ machine }) {
+  const crew = machine.hiring.hire();
+  while (crew && crew.board.arrived < crew.threads - 1) await setTimeout(1);
+}
+
+const onThreads = (threads, text, facts, settings) =>
+  evaluated(text, facts, { threads, engineClass: Engine, prepare: withWorkers, ...settings });
+
+/** All that a later answer could depend on: every row in its place, ranks, origins, ids and counted work. */
+function everything({ store, engine }) {
+  const { origins, work } = engine.save();
+  const trimmed = (words) => words.subarray(0, words.findLastIndex((word) => word !== 0) + 1).join();
+  return {
+    rows: store.relations.map(({ size, columns, masks, state, rank }) =>
+      [
+        ...columns.map((values, at) => values.subarray(0, masks[at] ? size : 1)),
+        state.subarray(0, size),
+        rank.subarray(0, size),
+      ].join(";"),
+    ),
+    indexes: store.relations.map(({ indexes }) => indexes.map(({ key, covered, groups }) => [key, covered, groups])),
+    symbols: Array.from({ length: store.symbols.size }, (_, id) => store.symbols.text(id)).join(),
+    records: Array.from({ length: store.records.size }, (_, id) => store.records.unpack(id)).join(";"),
+    origins: Array.from(origins, ([rule, words]) => [rule, trimmed(words)]),
+    work: [...work],
+  };
+}
+
+/** The rows that the relation's table, or one of its indexes, does not find where they belong. */
+function misplaced(relation) {
+  const rows = Array.from({ length: relation.size }, (_, row) => row);
+  const wrong = rows.filter((row) => relation.find(relation.tuple(row)) !== row);
+  for (const index of relation.indexes) {
+    const groups = new Map();
+    for (const row of rows.slice(0, index.covered)) {
+      const key = index.key.map((column) => relation.value(row, column)).join();
+      groups
+        .set(key, groups.get(key) ?? [])
+        .get(key)
+        .push(row);
+    }
+    for (const [key, group] of groups)
+      if (index.lookUp(key.split(",").map(Number)).join() !== group.join()) wrong.push(...group);
+  }
+  return wrong;
+}
+
+function spyOn(object, name, ...kind) {
+  const spy = vi.spyOn(object, name, ...kind);
+  onTestFinished(() => spy.mockRestore());
+  return spy;
+}
+
+test("random programs give the naive evaluator's tuples, and the same rows on any number of threads", async () => {
+  for (const seed of seeds(45)) {
+    const random = randomSource(seed);
+    const wide = seed % 5 === 4;
+    const { text, inputs } = (seed % 7 < 2 ? randomIdioms : randomProgram)(random, { wide });
+    const facts = randomFacts(random, inputs);
+    const warnings = [[], []];
+    const [one, many] = [1, [2, 3, 8][seed % 3]].map((threads, at) =>
+      onThreads(threads, text, facts, {
+        thresholds: seed % 4 === 0 ? { ...TINY, ...LOOPS } : TINY,
+        wordSize: wide ? 64 : 32,
+        onWarning: (warning) => warnings[at].push(warning),
+      }),
+    );
+    const [world, label] = [await many, `seed ${seed}\n${text}`];
+    const naive = evaluateNaively(world.program, new Map(Object.entries(facts)));
+    expect(world.describe(world.tuples), label).toEqual(world.describe((name) => naive.get(name)));
+    expect(everything(world), label).toEqual(everything(await one));
+    expect(warnings[1], label).toEqual(warnings[0]);
+  }
+});
+
+const ANALYSIS = `.type Pair = [a: number, b: number]
+  .decl edge(x: number, y: number) .input edge
+  .decl path, far, scaled, kind(x: number, y: number)
+  .decl pair(p: Pair, x: number) .decl name(s: symbol) .decl first(x: number) .decl reach(x: number, n: number)
+  .functor twice(x: number): number
+  path(x, y) :- edge(x, y), x < 60.
+  path(x, z) :- path(x, y), edge(y, z).
+  path(x, z) :- path(x, y), path(y, z), y < 3.
+  far(y, x) :- path(x, y), !edge(x, y).
+  kind(0, y) :- far(y, _).
+  kind(x / (y % 50), y) :- far(y, x), far(x, y).
+  scaled(x, @twice(y)) :- far(y, x), x < 5.
+  pair([x % 7, y % 11], x) :- path(x, y).
+  first(a) :- pair([a, _], x), edge(x, _).
+  name(cat("n", to_string(y % 300))) :- far(y, _).
+  reach(x, n) :- edge(x, _), x < 60, n = count : path(x, _).`;
+
+function graph(seed, nodes) {
+  const random = randomSource(seed);
+  return { edge: random.times(2 * nodes, 2 * nodes, () => [random.below(nodes), random.below(nodes)]) };
+}
+
+const functors = [([x]) => 2 * x];
+
+test("an analysis with records, texts, a functor and a warning comes out the same on 1, 2, 3 and 8 threads", async () => {
+  const posts = spyOn(Crew.prototype, "post");
+  const results = [];
+  for (const threads of [1, 2, 3, 8]) {
+    const warnings = [];
+    const onWarning = ({ message }) => warnings.push(message);
+    const world = await onThreads(threads, ANALYSIS, graph(1, 700), { thresholds: SMALL, functors, onWarning });
+    if (threads === 3) expect(world.store.relations.flatMap(misplaced)).toEqual([]);
+    expect(warnings).toEqual(["a division by zero derives nothing here"]);
+    results.push(everything(world));
+  }
+  for (const result of results.slice(1)) expect(result).toEqual(results[0]);
+  expect(new Set(posts.mock.calls.map(([name]) => name))).toEqual(new Set(TASK_NAMES));
+});
+
+test("a board that runs full changes nothing", async () => {
+  const run = async (threads) =>
+    everything(await onThreads(threads, ANALYSIS, graph(2, 300), { thresholds: SMALL, functors }));
+  const alone = await run(1);
+  const cancels = spyOn(Crew.prototype, "cancel");
+  let asked = 0;
+  spyOn(Board.prototype, "hasRoomForOutput", "get").mockImplementation(() => ++asked % 5 !== 0);
+  expect(await run(2)).toEqual(alone);
+  expect(cancels).toHaveBeenCalled();
+});
+
+const ENDLESS = `.decl n(x: number) .decl triple(x: number)
+  n(range(0, 3000)).
+  triple(x) :- n(x), n(y), n(z), x + y + z < 0, x bxor y bxor z = -1.`;
+
+test("a limit or an abort ends the joins of every thread", async () => {
+  const endless = (settings) => onThreads(3, ENDLESS, {}, { thresholds: SMALL, ...settings });
+  await expect(endless({ limits: { deadline: performance.now() + 300 } })).rejects.toThrow(LimitError);
+  await expect(endless({ signal: AbortSignal.timeout(300) })).rejects.toThrow(/timeout/);
+  const limited = onThreads(3, ANALYSIS, graph(1, 700), { thresholds: SMALL, functors, limits: { maxTuples: 9000 } });
+  await expect(limited).rejects.toThrow(/more than 9,000 tuples: path has grown/);
+});
+
+test("a worker that dies ends the call with an error, and the next call has new ones", async () => {
+  const { run } = Pool.prototype;
+  const killer = new AbortController();
+  spyOn(Pool.prototype, "run").mockImplementationOnce(function (script, task, options) {
+    return run.call(this, script, task, { ...options, signal: killer.signal });
+  });
+  const prepare = (engine) => withWorkers(engine).then(() => void setTimeout(100).then(() => killer.abort()));
+  await expect(onThreads(2, ENDLESS, {}, { thresholds: SMALL, prepare })).rejects.toThrow(
+    /a worker failed during evaluation/,
+  );
+  const [one, two] = [1, 2].map((threads) =>
+    onThreads(threads, ANALYSIS, graph(3, 200), { thresholds: SMALL, functors }),
+  );
+  expect(everything(await two)).toEqual(everything(await one));
+});
