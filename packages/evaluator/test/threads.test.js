@@ -156,9 +156,10 @@ test("a board that runs full changes nothing", async () => {
   expect(cancels).toHaveBeenCalled();
 });
 
-const ENDLESS = `.decl n(x: number) .decl triple(x: number)
-  n(range(0, 3000)).
-  triple(x) :- n(x), n(y), n(z), x + y + z < 0, x bxor y bxor z = -1.`;
+/** Some 10^10 visits. */
+const ENDLESS = `.decl n, m, triple(x: number)
+  n(range(0, 100000)). m(range(0, 300)).
+  triple(x) :- n(x), m(y), m(z), x bxor y bxor z < 0.`;
 
 test("a limit or an abort ends the joins of every thread", async () => {
   const endless = (settings) => onThreads(3, ENDLESS, {}, { thresholds: SMALL, ...settings });

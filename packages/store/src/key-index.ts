@@ -3,6 +3,7 @@ import { scramble, weightOf } from "./hash.js";
 import { growableInts, growInts, powerOfTwoFor, sharedInts } from "./memory.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
 import type { RowTable } from "./row-table.js";
+import { NO_STRIPES } from "./sharing/stripes.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
 import { doubleSlots, isCrowded, startDoubling } from "./slots.js";
 
@@ -12,7 +13,6 @@ export const chunkHashes = new Int32Array(CHUNK + 1);
 export const chunkRows = new Int32Array(CHUNK);
 /** An `IndexPart` takes so many int32s of the blocks at a time. */
 export const SLAB = 1 << 12;
-const NO_STRIPES = -1;
 
 /**
  * The rows of a relation, grouped by the values of some columns. A group's rows lie together and ascending, so a join

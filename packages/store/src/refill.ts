@@ -2,7 +2,7 @@ import type { ArrayHandle, Import, IndexHandle, RelationHandle } from "./handle.
 import type { ArrayId } from "./image.js";
 import { KeyIndex } from "./key-index.js";
 import type { Relation } from "./relation.js";
-import { type RowTable, rowTableCode } from "./row-table.js";
+import { enterAll, type RowTable } from "./row-table.js";
 
 /** A relation's table or one of its indexes, to be made anew from the columns, in arrays of zeros that are large enough. */
 export interface Refill {
@@ -24,7 +24,7 @@ export function refillsOf({ size, masks, columns, table, indexes }: RelationHand
 export function refill({ rows: { size, masks, columns }, part }: Refill, open: Import): void {
   const table = "table" in part ? open.ints(part.table) : new Int32Array(0);
   const rows: RowTable = { size, masks: Int32Array.from(masks), columns: columns.map((it) => open.ints(it)), table };
-  if ("table" in part) rowTableCode(columns.length).refill(rows);
+  if ("table" in part) enterAll(rows, 0, size);
   else if (shapeOf(refilled(rows, part, open).export(({ length }) => [0, length])) !== shapeOf(part))
     throw new Error("an index has come out otherwise than it was saved");
 }

@@ -3,7 +3,7 @@ import type { Export, Import, RelationHandle, Source } from "./handle.js";
 import { KeyIndex } from "./key-index.js";
 import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
 import { type RowProbe, rowProbe } from "./probes.js";
-import { BATCH, type RowTableCode, rowTableCode } from "./row-table.js";
+import { addAll, BATCH, enterAll, findAll } from "./row-table.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
 import { PRESENT, type StateBits } from "./state.js";
 
@@ -32,7 +32,6 @@ export class Relation {
   readonly indexes: KeyIndex[] = [];
   /** As `find`, with the values as arguments. */
   readonly findRow: RowProbe;
-  private readonly code: RowTableCode;
   /** These three are undefined while they are still in `source`. */
   private openColumns: Int32Array[] | undefined;
   private openRank: Int32Array | undefined = sharedInts(0);
@@ -43,7 +42,6 @@ export class Relation {
     this.openColumns = Array.from({ length: arity }, () => sharedInts(1));
     this.masks = new Int32Array(arity);
     this.findRow = rowProbe(arity);
-    this.code = rowTableCode(arity);
   }
 
   /** Row `r` of column `c` is `columns[c][r & masks[c]]`. */
@@ -83,7 +81,7 @@ export class Relation {
 
   /** As `find`, for up to `BATCH` tuples that lie one after another in `batch`. */
   findAll(batch: Int32Array, count: number, rows: Int32Array): void {
-    this.code.findAll(this, batch, count, rows);
+    findAll(this, batch, count, rows);
   }
 
   /** As `add`, for up to `BATCH` tuples that lie one after another in `batch`. */
@@ -93,18 +91,18 @@ export class Relation {
     const first = this.size;
     this.reserve(first + count);
     this.spreadFor(batch, count);
-    this.code.addAll(this, batch, count, rows);
+    addAll(this, batch, count, rows);
     if (this.size > first) this.state.fill(state, first, this.size);
   }
 
   /** @internal As `addAll`, after `reserve` and `spreadFor`. The new rows are left in no state. */
   appendAll(batch: Int32Array, count: number, rows: Int32Array): void {
-    this.code.addAll(this, batch, count, rows);
+    addAll(this, batch, count, rows);
   }
 
   /** Makes room for `rows` rows in all. Adding does this itself; doing it first saves the steps between. */
   reserve(rows: number): void {
-    if (this.grow(rows)) this.code.refill(this);
+    if (this.grow(rows)) enterAll(this, 0, this.size);
   }
 
   /** @internal As `reserve`, but tells whether the table has been emptied, and leaves it to the caller to fill. */
@@ -126,7 +124,7 @@ export class Relation {
 
   /** @internal Enters rows that have their values, and no slot in the table. */
   enterRows(rows: Int32Array): void {
-    for (let at = 0; at < rows.length; at++) this.code.enter(this, rows[at]);
+    for (let at = 0; at < rows.length; at++) enterAll(this, rows[at], rows[at] + 1);
   }
 
   /** @internal Gives memory to each column in which these tuples bring a second value. */

@@ -1,11 +1,13 @@
-import { hashSource } from "./hash.js";
+import { scramble, weightOf } from "./hash.js";
+import { IntList } from "./int-list.js";
+import { IN_STRIPE, NO_STRIPES, type Part, partOf, WHOLE } from "./sharing/stripes.js";
 
 /**
  * The table that finds a row by all its values: linear probing, one int32 a slot. The bits that `length - 1` masks hold
  * the row plus 1, and the bits above hold the hash's own, so most mismatches never read a column.
  *
- * The table is far larger than the cache. Tuples therefore come in batches, and a first pass reads every slot and row
- * that the second will need: those misses overlap, where one probe after another would wait for each.
+ * The table is far larger than the cache. Tuples therefore come in batches, and each pass over one is a short loop whose reads
+ * do not wait for each other: those misses overlap, where one probe after another would wait for each.
  */
 export interface RowTable {
   size: number;
@@ -16,112 +18,240 @@ export interface RowTable {
 
 /** The most tuples in one call. A batch holds them one after another, `arity` values each. */
 export const BATCH = 512;
+/** A claim is three int32s: the tuple's position, its slot or `NO_SLOT`, and where its values are. */
+export const CLAIM = 3;
+export const NO_SLOT = -1;
+/** Smaller tables are in the cache. */
+export const LEAST_READ_AHEAD = 1 << 13;
 
-export interface RowTableCode {
-  /** Appends the tuples that are new. There must be room for all, and no column that they vary may be uniform. */
-  addAll(relation: RowTable, batch: Int32Array, count: number, rows: Int32Array): void;
-  findAll(relation: RowTable, batch: Int32Array, count: number, rows: Int32Array): void;
-  /** Enters every row into an empty table. */
-  refill(relation: RowTable): void;
-  /** Enters one row that the table lacks. */
-  enter(relation: RowTable, row: number): void;
-}
+/**
+ * These are by **pick**: a tuple of the batch that is the part's own. `picks` has its place in the batch, `slots` where its probe
+ * has got to, and `rows` its row or -1. The last hash takes what a read-ahead read, so that the reads are not optimised away.
+ */
+const [hashes, picks, slots, rows, hits] = Array.from({ length: 5 }, () => new Int32Array(BATCH + 1));
+const claimsOfBatch = new IntList();
 
-const codeByArity = new Map<number, RowTableCode>();
-
-/** The code is generated per arity, so that each column is a local variable. */
-export function rowTableCode(arity: number): RowTableCode {
-  let code = codeByArity.get(arity);
-  if (code === undefined) {
-    const columns = Array.from({ length: arity }, (_, column) => column);
-    const source = `return {
-      addAll(relation, batch, count, rows) { ${probeSource(columns, appendSource(columns))} relation.size = size; },
-      findAll(relation, batch, count, rows) { ${probeSource(columns, "rows[i] = -1;")} },
-      refill(relation) { ${refillSource(columns)} },
-      enter(relation, row) { ${enterSource(columns)} },
-    };`;
-    code = new Function("hashes", source)(new Int32Array(BATCH + 1)) as RowTableCode;
-    codeByArity.set(arity, code);
+/** Appends the tuples that are new. There must be room for all, and no column that they vary may be uniform. */
+export function addAll(relation: RowTable, batch: Int32Array, count: number, found: Int32Array): void {
+  const { columns, masks, size } = relation;
+  if (size === 0) for (let column = 0; column < columns.length; column++) columns[column][0] = batch[column];
+  claimsOfBatch.length = 0;
+  claimAll(relation, batch, 0, count, 0, WHOLE, claimsOfBatch);
+  for (let pick = 0; pick < count; pick++) found[pick] = rows[pick];
+  const { items, length } = claimsOfBatch;
+  for (let column = 0; column < columns.length; column++) {
+    const values = columns[column];
+    if (masks[column] !== 0)
+      for (let at = 2, row = size; at < length; at += CLAIM) values[row++] = batch[items[at] + column];
   }
-  return code;
+  relation.size = size + length / CLAIM;
 }
 
-export const cell = (column: number, row: string): string => `column${column}[${row} & mask${column}]`;
-
-export function localsSource(columns: readonly number[]): string {
-  const locals = columns.map((c) => `const column${c} = relation.columns[${c}], mask${c} = relation.masks[${c}];`);
-  return `const table = relation.table, mask = table.length - 1;
-    let size = relation.size, warm = 0;
-    ${locals.join("\n")}`;
-}
-
-/** Reads the slots of `count` hashes, and the rows that they name. */
-export function readAheadSource(columns: readonly number[]): string {
-  return `if (mask > 0x3fff) {
-      for (let i = 0; i < count; i++) warm |= table[hashes[i] & mask];
-      for (let i = 0; i < count; i++) {
-        const hash = hashes[i], entry = table[hash & mask];
-        const near = entry & mask & -(((entry ^ hash) & ~mask) === 0);
-        warm |= ${columns.map((column) => cell(column, "near")).join(" | ") || "0"};
-      }
-      hashes[${BATCH}] = warm;
-    }`;
-}
-
-function probeSource(columns: readonly number[], whenAbsent: string): string {
-  const values = columns.map((column) => `batch[at + ${column}]`);
-  return `${localsSource(columns)}
-    for (let i = 0, at = 0; i < count; i++, at += ${columns.length}) {
-      ${hashSource("hash", values)}
-      hashes[i] = hash;
+/** Sets `found` to each tuple's row, or -1. */
+export function findAll(relation: RowTable, batch: Int32Array, count: number, found: Int32Array): void {
+  const { table, columns } = relation;
+  const mask = table.length - 1;
+  hashTuples(relation, batch, 0, count, false);
+  probeAll(relation, batch, 0, count, false);
+  for (let pick = 0; pick < count; pick++) {
+    let row = rows[pick];
+    for (let slot = slots[pick]; row < 0 && table[slot] !== 0; slot = (slot + 1) & mask) {
+      const entry = table[slot];
+      if (((entry ^ hashes[pick]) & ~mask) === 0 && isRow(relation, (entry & mask) - 1, batch, pick * columns.length))
+        row = (entry & mask) - 1;
     }
-    ${readAheadSource(columns)}
-    for (let i = 0, at = 0; i < count; i++, at += ${columns.length}) {
-      const hash = hashes[i];
-      for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
-        const entry = table[slot];
-        if (entry === 0) { ${whenAbsent} break; }
-        if (((entry ^ hash) & ~mask) !== 0) continue;
-        const row = (entry & mask) - 1;
-        if (${columns.map((column) => `${cell(column, "row")} === ${values[column]}`).join(" && ") || "true"}) {
-          rows[i] = row;
-          break;
-        }
-      }
-    }`;
+    found[pick] = row;
+  }
 }
 
-function appendSource(columns: readonly number[]): string {
-  return `${columns.map((column) => `${cell(column, "size")} = batch[at + ${column}];`).join(" ")}
-    rows[i] = size++;
-    table[slot] = (hash & ~mask) | size;`;
-}
-
-function refillSource(columns: readonly number[]): string {
-  const values = columns.map((column) => cell(column, "(first + i)"));
-  return `${localsSource(columns)}
-    for (let first = 0; first < size; first += ${BATCH}) {
-      const count = Math.min(${BATCH}, size - first);
-      for (let i = 0; i < count; i++) {
-        ${hashSource("hash", values)}
-        hashes[i] = hash;
+/**
+ * Of the part's own tuples, from `tuples[start]` on, **claims** a slot for the first of each kind that is new. The slot names the
+ * claim as a row: the relation's size, plus its place among `claims`. `position` is that of the batch's first tuple.
+ *
+ * Gives the number of picks. See `pickedAt` and `rowOfPick` for what has become of each.
+ */
+export function claimAll(
+  relation: RowTable,
+  tuples: Int32Array,
+  start: number,
+  all: number,
+  position: number,
+  part: Part,
+  claims: IntList,
+): number {
+  const { table, size } = relation;
+  const arity = relation.columns.length;
+  const mask = table.length - 1;
+  const inStripe = part.parts > 1 ? IN_STRIPE : NO_STRIPES;
+  hashTuples(relation, tuples, start, all, true);
+  const count = keepOwn(all, mask, part);
+  probeAll(relation, tuples, start, count, true);
+  let open = 0;
+  for (let pick = 0; pick < count; pick++) {
+    hits[open] = pick;
+    open += rows[pick] >>> 31;
+  }
+  claims.reserve(CLAIM * open);
+  const { items } = claims;
+  let claimed = (claims.length / CLAIM) | 0;
+  for (let next = 0; next < open; next++) {
+    const pick = hits[next];
+    const hash = hashes[pick];
+    const at = start + picks[pick] * arity;
+    const home = hash & mask;
+    // Between its home and there are only slots that are taken, by other tuples, unless it has left its stripe.
+    for (let slot = slots[pick]; ((slot ^ home) & ~inStripe) === 0; slot = (slot + 1) & mask) {
+      const entry = table[slot];
+      if (entry === 0) {
+        items[CLAIM * claimed] = position + picks[pick];
+        items[CLAIM * claimed + 1] = slot;
+        items[CLAIM * claimed + 2] = at;
+        rows[pick] = size + claimed++;
+        table[slot] = (hash & ~mask) | (size + claimed);
+        break;
       }
-      for (let i = 0; i < count; i++) warm |= table[hashes[i] & mask];
-      for (let i = 0; i < count; i++) {
-        const hash = hashes[i];
-        let slot = hash & mask;
-        while (table[slot] !== 0) slot = (slot + 1) & mask;
-        table[slot] = (hash & ~mask) | (first + i + 1);
+      if (((entry ^ hash) & ~mask) !== 0) continue;
+      const row = (entry & mask) - 1;
+      if (row < size ? isRow(relation, row, tuples, at) : areSame(tuples, items[CLAIM * (row - size) + 2], at, arity)) {
+        rows[pick] = row;
+        break;
       }
     }
-    hashes[${BATCH}] = warm;`;
+  }
+  claims.length = CLAIM * claimed;
+  return count;
 }
 
-function enterSource(columns: readonly number[]): string {
-  const values = columns.map((column) => cell(column, "row"));
-  return `${localsSource(columns)}
-    ${hashSource("hash", values)}
+/** After `claimAll`, the place in the batch. */
+export function pickedAt(pick: number): number {
+  return picks[pick];
+}
+
+/** After `claimAll`, the row or the claim that the tuple has; -1 if it has spilled. */
+export function rowOfPick(pick: number): number {
+  return rows[pick];
+}
+
+/** Enters the part's own rows into a table that lacks them. Those that spill are listed. */
+export function enterAll(relation: RowTable, from: number, to: number, part: Part = WHOLE, spills?: IntList): void {
+  const { table } = relation;
+  const mask = table.length - 1;
+  const inStripe = part.parts > 1 ? IN_STRIPE : NO_STRIPES;
+  for (let first = from; first < to; first += BATCH) {
+    const all = Math.min(BATCH, to - first);
+    hashRows(relation, first, all);
+    const count = keepOwn(all, mask, part);
+    readAhead(table, count);
+    for (let pick = 0; pick < count; pick++) {
+      const hash = hashes[pick];
+      let slot = hash & mask;
+      while (table[slot] !== 0 && ((slot + 1) & inStripe) !== 0) slot = (slot + 1) & mask;
+      if (table[slot] === 0) table[slot] = (hash & ~mask) | (first + picks[pick] + 1);
+      else spills?.push(first + picks[pick]);
+    }
+  }
+}
+
+/** With `fits`, the tuples are known to have the only value of each uniform column. */
+function hashTuples(
+  { columns, masks }: RowTable,
+  tuples: Int32Array,
+  start: number,
+  count: number,
+  fits: boolean,
+): void {
+  const arity = columns.length;
+  let common = 0;
+  for (let column = 0; fits && column < arity; column++)
+    common = (common + (Math.imul(columns[column][0], weightOf(column)) & ~masks[column])) | 0;
+  for (let at = 0; at < count; at++) hashes[at] = common;
+  for (let column = 0; column < arity; column++) {
+    const weight = weightOf(column);
+    if (fits && masks[column] === 0) continue;
+    for (let at = 0, cell = start + column; at < count; at++, cell += arity)
+      hashes[at] += Math.imul(tuples[cell], weight);
+  }
+  finishHashes(count);
+}
+
+function hashRows({ columns, masks }: RowTable, first: number, count: number): void {
+  let common = 0;
+  for (let column = 0; column < columns.length; column++)
+    common = (common + (Math.imul(columns[column][0], weightOf(column)) & ~masks[column])) | 0;
+  for (let at = 0; at < count; at++) hashes[at] = common;
+  for (let column = 0; column < columns.length; column++) {
+    const values = columns[column];
+    const weight = weightOf(column);
+    if (masks[column] !== 0) for (let at = 0; at < count; at++) hashes[at] += Math.imul(values[first + at], weight);
+  }
+  finishHashes(count);
+}
+
+function finishHashes(count: number): void {
+  for (let at = 0; at < count; at++) {
+    hashes[at] = scramble(hashes[at]);
+    picks[at] = at;
+  }
+}
+
+function keepOwn(all: number, mask: number, { part, parts }: Part): number {
+  if (parts === 1) return all;
+  let count = 0;
+  for (let at = 0; at < all; at++) {
+    const hash = hashes[at];
+    hashes[count] = hash;
+    picks[count] = at;
+    count += Number(partOf(hash & mask, parts) === part);
+  }
+  return count;
+}
+
+function readAhead(table: Int32Array, count: number): void {
+  const mask = table.length - 1;
+  let warm = 0;
+  if (mask >= LEAST_READ_AHEAD) for (let pick = 0; pick < count; pick++) warm |= table[hashes[pick] & mask];
+  hashes[BATCH] = warm;
+}
+
+/** Goes to each pick's first slot that is free or has its hash, and finds the row there if that is the tuple's. */
+function probeAll(relation: RowTable, tuples: Int32Array, start: number, count: number, fits: boolean): void {
+  const { table, columns, masks, size } = relation;
+  const mask = table.length - 1;
+  readAhead(table, count);
+  let found = 0;
+  for (let pick = 0; pick < count; pick++) {
+    const hash = hashes[pick];
     let slot = hash & mask;
-    while (table[slot] !== 0) slot = (slot + 1) & mask;
-    table[slot] = (hash & ~mask) | (row + 1);`;
+    let entry = table[slot];
+    for (; entry !== 0 && ((entry ^ hash) & ~mask) !== 0; entry = table[slot]) slot = (slot + 1) & mask;
+    const row = (entry & mask) - 1;
+    const isStored = Number(row >>> 0 < size);
+    slots[pick] = slot;
+    rows[pick] = row | (isStored - 1);
+    hits[found] = pick;
+    found += isStored;
+  }
+  for (let column = 0; column < columns.length; column++) {
+    const values = columns[column];
+    const each = masks[column];
+    for (let hit = fits && each === 0 ? found : 0; hit < found; hit++) {
+      const pick = hits[hit];
+      const row = rows[pick];
+      rows[pick] =
+        row |
+        ((Number(values[row & each & ~(row >> 31)] !== tuples[start + picks[pick] * columns.length + column]) << 31) >>
+          31);
+    }
+  }
+}
+
+function isRow({ columns, masks }: RowTable, row: number, tuples: Int32Array, at: number): boolean {
+  for (let column = 0; column < columns.length; column++)
+    if (columns[column][row & masks[column]] !== tuples[at + column]) return false;
+  return true;
+}
+
+function areSame(tuples: Int32Array, a: number, b: number, arity: number): boolean {
+  for (let column = 0; column < arity; column++) if (tuples[a + column] !== tuples[b + column]) return false;
+  return true;
 }

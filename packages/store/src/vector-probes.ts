@@ -1,7 +1,7 @@
 import { scramble, weightOf } from "./hash.js";
 import type { KeyIndex } from "./key-index.js";
 import type { Relation } from "./relation.js";
-import { BATCH, type RowTable } from "./row-table.js";
+import { BATCH, LEAST_READ_AHEAD, type RowTable } from "./row-table.js";
 
 /**
  * Up to `BATCH` lookups at once. Each pass is a short loop whose reads do not wait for each other, so the cache misses overlap.
@@ -15,8 +15,6 @@ const hashes = new Int32Array(BATCH + 1);
 /** Per lookup that has found an entry with its hash: which lookup, and the row that tells whether the key is the same. */
 const hits = new Int32Array(BATCH + 1);
 const rows = new Int32Array(BATCH + 1);
-/** Smaller tables are in the cache. */
-const LEAST_READ_AHEAD = 1 << 13;
 
 /** Sets the cells from `out` on to each tuple's row plus 1, or to 0. */
 export function findRows(relation: Relation, cells: Int32Array, places: Int32Array, count: number, out: number): void {

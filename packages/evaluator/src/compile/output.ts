@@ -59,13 +59,13 @@ function emitTuple(
   const depth = Math.max(openMembers ? 1 : 0, ...depths, ranked ? match.rankDepth : 0);
   openMembers?.();
   const sink = source.fromFrame("sink");
-  const batch = source.local("batch", "sink.batch");
+  const batch = source.local("batch", "sink.batch", "let");
   const count = source.local("count", "0", "let");
   for (const [column, term] of terms.entries()) {
     source.line(`${batch}[${terms.length} * ${count} + ${column}] = ${argumentSource(source, term)};`);
   }
   if (ranked) source.line(`${source.local("heights", "sink.heights")}[${count}] = ${match.rank} + 1;`);
-  source.line(`if (++${count} === ${BATCH}) { ${sink}.flush(${BATCH}); ${count} = 0; }`);
+  source.line(`if (++${count} === ${BATCH}) { ${sink}.flush(${BATCH}); ${count} = 0; ${batch} = ${sink}.batch; }`);
   if (openMembers) source.closeLoop();
   if (depth < source.depth) source.line(depth === 0 ? "break loop1;" : `continue loop${depth};`);
   return `if (${count} > 0) ${sink}.flush(${count});`;

@@ -2,8 +2,8 @@ import { CapacityError } from "@backout/store";
 
 /** The counters lie a cache line apart, since every thread writes them. */
 const LINE = 16;
-const [BELL, POSTED, UNFINISHED, TOP, ARRIVED, MOOD] = [0, 1, 2, 3, 4, 5].map((line) => line * LINE);
-const FIRST_TASK = 6 * LINE;
+const [BELL, POSTED, UNFINISHED, TOP, ARRIVED, MOOD, WIPES] = [0, 1, 2, 3, 4, 5, 6].map((line) => line * LINE);
+const FIRST_TASK = 7 * LINE;
 const MOST_TASKS = 2048;
 const FIRST_FREE = FIRST_TASK + MOST_TASKS * LINE;
 /** A task's line: how many parts are left to claim, where its record is, and the thread that it suits best. */
@@ -36,6 +36,11 @@ export class Board {
   /** Gives up all the room that was allocated. */
   wipe(): void {
     Atomics.store(this.ints, TOP, FIRST_FREE);
+    this.ints[WIPES]++;
+  }
+
+  get wipes(): number {
+    return this.ints[WIPES];
   }
 
   allocate(length: number): number {

@@ -10,6 +10,7 @@ import type { Query } from "../plan/query.js";
 import { atomsOn, drivenAt, equivalencesIn, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
 import { JoinCall, Pace } from "../waves/join-call.js";
+import { PickLists } from "../waves/pick-lists.js";
 import { runInWaves } from "../waves/waves.js";
 import { Appender, type Round } from "./appender.js";
 
@@ -40,6 +41,7 @@ interface Version {
  */
 export class Fixpoint {
   private readonly frame = new Frame();
+  private readonly picks = new PickLists();
   /** Per relation of the running recursion, the range of the last round's rows; -1 for other relations. */
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
@@ -168,6 +170,7 @@ export class Fixpoint {
   }
 
   private *callsOfRound(own: readonly RelationId[], versions: readonly Version[][]): Generator<JoinCall> {
+    this.picks.reclaim();
     for (let at = 0; at < own.length; at++) if (this.drive(own[at])) yield* this.callsOf(versions[at]);
   }
 
@@ -179,7 +182,7 @@ export class Fixpoint {
       if (rows === 0) continue;
       const own = new Frame();
       [own.driver, own.roundStarts, own.roundEnds] = [frame.driver, this.starts, this.ends];
-      if (join.query.driver) own.picks = frame.picks.slice(0, rows);
+      if (join.query.driver) this.picks.lend(own, frame.picks, rows);
       const call = new JoinCall(this.machine, join, pace, own, sink, rows);
       made?.push([call, outcome]);
       yield call;

@@ -4,6 +4,7 @@ import type { Instances } from "../access/instances.js";
 
 /** Takes the tuples that a kernel derives, a batch at a time. */
 export interface Sink {
+  /** It may be another after each flush. */
   readonly batch: Int32Array;
   /** Per tuple of the batch, its derivation's height, if the query is ranked. */
   readonly heights: Int32Array;

@@ -20,8 +20,8 @@ export class TuplesStage extends Stage {
     const { head, isRanked } = this.work;
     const { input } = this;
     const sink = frame.sink as Sink;
-    const { batch, heights } = sink;
     for (let from = 0; from < this.count; ) {
+      const { batch, heights } = sink;
       const { waiting } = this;
       const count = Math.min(this.count - from, BATCH - waiting);
       for (let column = 0; column < head.length; column++)

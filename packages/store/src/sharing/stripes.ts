@@ -8,9 +8,14 @@ export interface Part {
   readonly parts: number;
 }
 
+export const WHOLE: Part = { part: 0, parts: 1 };
+
 const STRIPE_BITS = 10;
 /** A place in the table starts a stripe if it has none of these bits. */
 export const IN_STRIPE = (1 << STRIPE_BITS) - 1;
+
+/** In its stead, where there is one part. */
+export const NO_STRIPES = -1;
 
 /** Multiples of the golden ratio spread evenly, however few the stripes are. */
 export function partOf(place: number, parts: number): number {

@@ -1,7 +1,6 @@
 import type { IntList } from "../int-list.js";
 import type { Relation } from "../relation.js";
-import { BATCH } from "../row-table.js";
-import { CLAIM, NO_SLOT } from "./table-part.js";
+import { BATCH, CLAIM, NO_SLOT } from "../row-table.js";
 
 const places = new Int32Array(BATCH + 1);
 

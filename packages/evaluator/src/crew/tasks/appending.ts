@@ -98,11 +98,7 @@ class Load {
 
 export const refillTable: Task = (record, _, parts) => {
   const relation = record.relation();
-  return (part, reply) => {
-    const own = new TablePart(relation, { part, parts });
-    own.refill();
-    reply.values(own.spills.view());
-  };
+  return (part, reply) => reply.values(new TablePart(relation, { part, parts }).refill());
 };
 
 export const appendAll: Task =
@@ -126,9 +122,7 @@ export const claimRows: Task = (record, { board }, parts) => {
     const own = new TablePart(relation, { part, parts });
     const repeatEnds = new Int32Array(batches.length / FIELDS);
     for (let at = 0, position = 0; at < batches.length; position += batches[at + 1], at += FIELDS) {
-      const { length } = own.repeats;
-      own.claim(board.ints, batches[at], batches[at + 1], position);
-      if (batches[at + 2] < 0) own.repeats.length = length;
+      own.claim(board.ints, batches[at], batches[at + 1], position, batches[at + 2] >= 0);
       repeatEnds[at / FIELDS] = own.repeats.length;
     }
     const claims = own.claims.view();

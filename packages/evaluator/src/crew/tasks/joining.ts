@@ -5,6 +5,7 @@ import { Kernel } from "../../join/kernel.js";
 import type { Shared } from "../../join/site.js";
 import type { Stretch } from "../../waves/stretch.js";
 import type { Board } from "../board.js";
+import { Furrow } from "../furrow.js";
 import type { Reader, Writer } from "../records.js";
 import type { Bench, Poster, Replies, Task } from "../task.js";
 
@@ -59,7 +60,8 @@ export function postChunks(crew: Poster, shared: Shared, stretch: Stretch, head:
     record.values(bounds.map((bound) => bound - from));
     record.relation(frame.driver as Relation);
     record.values(frame.picks.subarray(from, to));
-    record.values(plan.groupedBy ? frame.groupEnds.slice(from, to).map((end) => end - from) : []);
+    record.int(plan.groupedBy ? to - from : 0);
+    if (plan.groupedBy) for (let pick = from; pick < to; pick++) record.int(frame.groupEnds[pick] - from);
   });
 }
 
@@ -87,7 +89,7 @@ class HandedBack extends Error {}
 
 /** Runs one thread's chunks, and is their sink. */
 class Runner implements Sink {
-  batch = new Int32Array(0);
+  batch: Int32Array = new Int32Array(0);
   readonly heights = new Int32Array(0);
   readonly frame = new Frame();
   readonly runtime: Runtime;
@@ -95,6 +97,7 @@ class Runner implements Sink {
   head: Relation | undefined = undefined;
   private readonly batches = new IntList();
   private readonly board: Board;
+  private readonly furrow: Furrow;
   private work = 0;
   private tuples = 0;
   private maySpread = false;
@@ -103,6 +106,7 @@ class Runner implements Sink {
 
   constructor(private readonly bench: Bench) {
     this.board = bench.board;
+    this.furrow = new Furrow(bench.board);
     this.frame.sink = this;
     this.runtime = new Runtime(bench.mirror, {
       tick: (work) => this.tick(work),
@@ -122,6 +126,7 @@ class Runner implements Sink {
     this.maySpread = this.hasWarned = false;
     kernel.counts.fill(0);
     try {
+      this.moveOn(0);
       kernel.run(frame);
     } catch {
       if (this.stop) throw this.stop.reason;
@@ -139,13 +144,20 @@ class Runner implements Sink {
   }
 
   flush(count: number): void {
-    const { board, batch, batches } = this;
+    const { batch, batches } = this;
     const head = this.head as Relation;
-    if (!board.hasRoomForOutput) throw new HandedBack();
     this.maySpread ||= head.size === 0 || head.wouldSpread(batch, count);
-    batches.push(board.put(batch.subarray(0, count * head.arity)));
+    batches.push(this.furrow.start);
     batches.push(count);
     this.tuples += count;
+    this.moveOn(count);
+  }
+
+  private moveOn(tuples: number): void {
+    const { arity } = this.head as Relation;
+    const batch = this.furrow.next(tuples * arity, arity);
+    if (batch === undefined) throw new HandedBack();
+    this.batch = batch;
   }
 
   private tick(work: number): boolean {
@@ -176,7 +188,6 @@ export const joinChunks: Task = (record, bench) => {
   // An earlier stretch may have warned in a chunk that was then left out.
   runtime.forgetWarnings();
   runner.head = record.relation();
-  if (runner.batch.length < BATCH * runner.head.arity) runner.batch = new Int32Array(BATCH * runner.head.arity);
   frame.positive = record.int();
   frame.negative = record.int();
   const [spareVisits, spareWork, totals, isDriven] = [record.int(), record.int(), record.int(), record.int() !== 0];
