@@ -10,6 +10,7 @@ export const PROBLEM_PARTS = [
   "run",
   "cold",
   "cases",
+  "alone",
   "explain",
   "proofs",
   "snapshot",
@@ -88,7 +89,11 @@ export interface Results {
     readonly opening: Opening;
     readonly peakBytes: number;
     readonly attempts: readonly Attempt[];
+    /** The part of the evaluation that the calling thread did not share. Measurements of earlier commits lack it. */
+    readonly serialSeconds?: number;
   };
+  /** On one thread. */
+  readonly alone: Checked & { readonly opening: Opening };
   readonly explain: {
     readonly opening: Opening;
     readonly tuple: string;

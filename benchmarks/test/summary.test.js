@@ -9,7 +9,8 @@ function problem(name, runSeconds, update, attempts) {
     souffle: { seconds: 100, peakBytes: 1000 },
     run: { seconds: runSeconds },
     cold: { seconds: 2 * runSeconds, peakBytes: 30 * runSeconds },
-    cases: { opening: { load: 10, evaluate: 10, update }, attempts },
+    cases: { opening: { load: 10, evaluate: 10 }, serialSeconds: update, attempts },
+    alone: { opening: { evaluate: 20, update: 2 * update } },
     explain: { opening: { evaluate: 20 }, seconds: update / 4 },
     snapshot: {
       bytes: 1000,
@@ -43,11 +44,11 @@ test("each figure is the ratio that its row names, worked out by hand", () => {
   ];
   const summary = summaryOf(measurements);
   expect(summary.map(({ value }) => Number(value.toFixed(6)))).toEqual([
-    ...[0.5, 3, 0.31, 0.6, 0.075, 1, 0.3, 0.1, 3, 2, 1.5],
+    ...[2, 0.3, 0.5, 3, 0.31, 0.6, 0.075, 1, 0.3, 0.1, 3, 2, 1.5],
     ...[2000, 1, 4, 2, 2],
     ...[1.8, 1.6, 1.4, 15, 10, 0.3],
   ]);
-  expect([0, 10, 11].map((at) => summary[at].basis)).toEqual(["2 problems", "q", "2 of 3 cases"]);
+  expect([0, 12, 13].map((at) => summary[at].basis)).toEqual(["2 problems", "q", "2 of 3 cases"]);
 });
 
 test("no figure is given of what was not measured, of a graph that is too small, or of a listing that is too short", () => {

@@ -6,6 +6,7 @@ import { type Attempt, METHODS, type Results } from "../measurements.js";
 import { checkStates } from "../problems/expected.js";
 import type { ProblemFolder } from "../problems/folder.js";
 import type { Settings } from "../settings.js";
+import { CrewClock } from "./crew-clock.js";
 import { PhaseClock } from "./phases.js";
 
 /**
@@ -16,9 +17,11 @@ export async function* answerCases(folder: ProblemFolder, settings: Settings): A
   const { analysis: program, facts, update } = folder;
   const { threads, caseLimit, baselineLimit = caseLimit } = settings;
   const only = { outputs: true, relations: relationsWithFaults(folder) };
+  const shared = new CrewClock();
   const problem = await openProblem({ program, facts, update, threads, only });
   try {
-    const opened = { opening: problem.seconds, ...checkStates(folder.expected, problem) };
+    const serialSeconds = problem.seconds.evaluate - shared.seconds;
+    const opened = { opening: problem.seconds, serialSeconds, ...checkStates(folder.expected, problem) };
     const attempts: Attempt[] = [];
     const soFar = (): Results["cases"] => ({ ...opened, peakBytes: 1024 * process.resourceUsage().maxRSS, attempts });
     yield soFar();
@@ -42,6 +45,18 @@ export async function* answerCases(folder: ProblemFolder, settings: Settings): A
         yield soFar();
       }
     }
+  } finally {
+    await problem.close();
+  }
+}
+
+/** As `answerCases` opens the problem, but on one thread. */
+export async function openAlone(folder: ProblemFolder): Promise<Results["alone"]> {
+  const { analysis: program, facts, update } = folder;
+  const only = { outputs: true, relations: relationsWithFaults(folder) };
+  const problem = await openProblem({ program, facts, update, threads: 1, only });
+  try {
+    return { opening: problem.seconds, ...checkStates(folder.expected, problem) };
   } finally {
     await problem.close();
   }

@@ -3,7 +3,7 @@ import type { Results } from "../measurements.js";
 import { drawProblem } from "../problems/draw.js";
 import { checkStates } from "../problems/expected.js";
 import type { ProblemFolder } from "../problems/folder.js";
-import { answerCases } from "./cases.js";
+import { answerCases, openAlone } from "./cases.js";
 import { explainFirst } from "./explain.js";
 import { timeGraph } from "./graph.js";
 import { listProofs } from "./proofs.js";
@@ -11,6 +11,7 @@ import { listProofs } from "./proofs.js";
 /** The work that gets a fresh process. Operands and results are JSON. A job may give its result piece by piece. */
 export const JOBS = {
   answerCases,
+  openAlone,
   explainFirst,
   timeGraph,
   listProofs,

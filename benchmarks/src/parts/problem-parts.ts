@@ -17,6 +17,7 @@ export const MEASURE_PROBLEM: { readonly [P in ProblemPart]: Measurer<P> } = {
   run: (folder, settings) => wholeRun([process.execPath, COMMAND, "run", folder.analysis], folder, settings),
   cold: coldRollback,
   cases: async (folder, settings) => (await runJob("answerCases", [folder, settings], settings.timeout)).result,
+  alone: async (folder, { timeout }) => (await runJob("openAlone", [folder], timeout)).result,
   explain: async (folder, { threads, timeout }) => (await runJob("explainFirst", [folder, threads], timeout)).result,
   proofs: compareListings,
   snapshot: async (folder, settings) => ({

@@ -18,7 +18,7 @@ export function casesCsv(cases: readonly CaseRow[]): string {
 }
 
 export function problemsCsv(problems: readonly ProblemRow[]): string {
-  const rows = problems.map(({ name, souffle, run, cold, cases, explain, snapshot }) => ({
+  const rows = problems.map(({ name, souffle, run, cold, cases, alone, explain, snapshot }) => ({
     problem: name,
     souffleSeconds: souffle?.seconds,
     soufflePeakBytes: souffle?.peakBytes,
@@ -30,6 +30,9 @@ export function problemsCsv(problems: readonly ProblemRow[]): string {
     loadSeconds: cases?.opening.load,
     evaluateSeconds: cases?.opening.evaluate,
     updateSeconds: cases?.opening.update,
+    serialSeconds: cases?.serialSeconds,
+    aloneEvaluateSeconds: alone?.opening.evaluate,
+    aloneUpdateSeconds: alone?.opening.update,
     casesPeakBytes: cases?.peakBytes,
     explainSeconds: explain?.seconds,
     explainProof: explain && (explain.isLowest ? "lowest" : "may not be lowest"),

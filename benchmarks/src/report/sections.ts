@@ -1,7 +1,7 @@
 import { GENERAL, type Measurement, resultOf } from "../measurements.js";
 import { figure, gigabytes, table } from "./markdown.js";
 import { type CaseRow, type ProblemRow, ratio } from "./rows.js";
-import { snapshotRatio, toOpen, toUpdate } from "./summary.js";
+import { serialShareOf, snapshotRatio, speedupOf, toOpen, toUpdate } from "./summary.js";
 
 /** The report's sections beside the summary and Table 1. Each is a list of paragraphs, empty if it has nothing to tell. */
 
@@ -48,6 +48,27 @@ export function wholeRuns(problems: readonly ProblemRow[]): string[] {
     "## Peak memory, in GB",
     table(["Program", "Soufflé", "`run`", "Cold `rollback`", "All cases and methods"], peaks),
   ];
+}
+
+export function threads(problems: readonly ProblemRow[]): string[] {
+  const rows = problems.flatMap((row) => {
+    const { name, alone, cases, explain } = row;
+    if (alone === undefined) return [];
+    const { evaluate, update } = alone.opening;
+    const figures = [evaluate, cases?.opening.evaluate, speedupOf(row), serialShareOf(row), update, update / evaluate];
+    return [[name, ...[...figures, explain?.seconds].map(figure)]];
+  });
+  const heads = [
+    "Program",
+    "Evaluate, one thread (s)",
+    "All threads (s)",
+    "Ratio",
+    "Serial share",
+    "Update, one thread (s)",
+    "÷ evaluation",
+    "First `explain` (s)",
+  ];
+  return rows.length === 0 ? [] : ["## Threads, updates and `explain`", table(heads, rows)];
 }
 
 export function realDdmin(problems: readonly ProblemRow[], cases: readonly CaseRow[]): string[] {

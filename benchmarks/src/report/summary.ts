@@ -42,14 +42,16 @@ function over<Row>(rows: readonly Row[], unit: string, nameOf: (row: Row) => str
 
 function problemFigures(problems: readonly ProblemRow[]): Figure[] {
   const each = over(problems, "problems", ({ name }) => name);
-  const update = ({ cases }: ProblemRow): number => ratio(cases?.opening.update, cases?.opening.evaluate);
+  const update = ({ alone }: ProblemRow): number => ratio(alone?.opening.update, alone?.opening.evaluate);
   return [
+    each("evaluation, one thread ÷ all, geomean", geometricMean, speedupOf),
+    each("the share of evaluation that stays serial, largest", largest, serialShareOf),
     each("`backout run` ÷ Soufflé, geomean", geometricMean, (it) => ratio(it.run?.seconds, it.souffle?.seconds)),
     each("peak memory of a cold `rollback` ÷ Soufflé's, largest", largest, (it) =>
       ratio(it.cold?.peakBytes, it.souffle?.peakBytes),
     ),
-    each("update ÷ fresh evaluation, median", median, update),
-    each("update ÷ fresh evaluation, largest", largest, update),
+    each("update ÷ fresh evaluation on one thread, median", median, update),
+    each("update ÷ fresh evaluation on one thread, largest", largest, update),
     each("a first `explain` after an update ÷ evaluation, largest", largest, ({ explain }) =>
       ratio(explain?.seconds, explain?.opening.evaluate),
     ),
@@ -72,6 +74,14 @@ function problemFigures(problems: readonly ProblemRow[]): Figure[] {
       ({ proofs }) => listingRatio(proofs),
     ),
   ];
+}
+
+export function speedupOf({ alone, cases }: ProblemRow): number {
+  return ratio(alone?.opening.evaluate, cases?.opening.evaluate);
+}
+
+export function serialShareOf({ alone, cases }: ProblemRow): number {
+  return ratio(cases?.serialSeconds, alone?.opening.evaluate);
 }
 
 export function toOpen(snapshot: SavedAndOpened | undefined): number {

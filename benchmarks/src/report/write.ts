@@ -26,6 +26,7 @@ export async function writeReport(measurements: readonly Measurement[], out: str
     ...(summary.length > 0 ? ["## Summary", summaryTable(summary)] : []),
     ...(cases.length > 0 ? [BASELINES] : []),
     ...sections.wholeRuns(problems),
+    ...sections.threads(problems),
     ...methods.flatMap((method) => [`## Rollbacks by \`${method}\``, tableOne(cases, method)]),
     ...(cases.length > 0 ? ["![The time to a rollback in each case](chart.svg)"] : []),
     ...sections.realDdmin(problems, cases),
