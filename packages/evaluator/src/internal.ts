@@ -3,8 +3,8 @@
 export { constantBits, constantOf } from "./builtins/constants.js";
 export { Runtime } from "./builtins/runtime.js";
 export { generateKernel } from "./compile/generate.js";
-export { Crew } from "./crew/crew.js";
 export { emptyStore, symbolsOf } from "./create-store.js";
+export { Crew } from "./crew/crew.js";
 export { type WholeRanking, wholeRankingOf } from "./evaluate/best-rows.js";
 export { sortRows } from "./evaluate/order.js";
 export { memberValue } from "./join/aggregate-groups.js";
