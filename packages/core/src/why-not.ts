@@ -21,7 +21,19 @@ export async function whyNot(
   call: Call,
   onSteps: (count: number) => void,
 ): Promise<Explanation> {
-  const { explanation, remedies, ranOut } = await explainAbsence(scene, worldOf(subject), pattern, options, onSteps);
+  const { watch } = subject.engine;
+  const { limits } = watch;
+  // A trial that passes the limit on tuples leaves its rows behind. That must end the trial, and not the explanation.
+  watch.limits = { ...limits, maxTuples: undefined };
+  const { explanation, remedies, ranOut } = await explainAbsence(
+    scene,
+    worldOf(subject),
+    pattern,
+    options,
+    onSteps,
+  ).finally(() => {
+    watch.limits = limits;
+  });
   // A fact to remove is written where an insertion of it would be.
   const removals = remedies.flatMap(({ changes }) => changes.filter(({ op }) => op === "remove"));
   const found = await placesOf(
@@ -62,7 +74,7 @@ function worldOf(subject: Subject): World {
 
 /** Applies changes to the state after the update. `revisions` then has what takes them back, even after a failure. */
 async function goBeyond(
-  { engine, states }: Subject,
+  { engine, states, options }: Subject,
   changes: readonly Change[],
   { ranks, isPlain, mostWork, mostRows }: TrialOptions,
   revisions: Revision[],
@@ -72,7 +84,7 @@ async function goBeyond(
   const move = async (steps: readonly Change[]): Promise<void> => {
     for (const revision of revisions.splice(0)) engine.toggle(revision);
     const { limits } = watch;
-    const maxTuples = Math.min(limits.maxTuples ?? Number.POSITIVE_INFINITY, watch.tuples() + mostRows);
+    const maxTuples = Math.min(options.maxTuples ?? Number.POSITIVE_INFINITY, watch.tuples() + mostRows);
     watch.limits = { ...limits, maxTuples };
     watch.budget = watch.work + mostWork;
     try {

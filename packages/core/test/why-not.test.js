@@ -146,7 +146,13 @@ test("facts on which the program never ends, or a functor fails, are passed over
   const half = () => {
     throw new Error("odd");
   };
-  const { fixes, warnings } = await whyNot(text, {}, "p(1)", { budget: 2000 }, { functors: { half } });
+  const { fixes, warnings } = await whyNot(
+    text,
+    {},
+    "p(1)",
+    { budget: 2000 },
+    { functors: { half }, maxTuples: 10_000 },
+  );
   expect([fixes, warnings]).toEqual([["insert c(2)"], []]);
 });
 

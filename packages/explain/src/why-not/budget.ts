@@ -13,7 +13,7 @@ export class Budget {
 
   constructor(
     private readonly watch: Engine["watch"],
-    private steps: number,
+    private readonly steps: number,
   ) {
     this.start = watch.work;
   }
@@ -31,11 +31,6 @@ export class Budget {
     if (this.left > reserve) return true;
     this.hasRunOut = true;
     return false;
-  }
-
-  end(): void {
-    this.steps = 0;
-    this.hasRunOut = true;
   }
 
   /** Runs joins, and tells whether they ended within so many steps. */

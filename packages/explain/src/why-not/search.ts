@@ -22,9 +22,10 @@ const ROWS_PER_STEP = 20;
 const LEADS_PER_REMEDY = 4;
 /** A later round looks into this many goals, and then twice as many more, until it has a lead. */
 const FIRST_GOALS = 32;
+/** Beside a remedy, a lead is given up at twice its changes and so many more. */
 const SPARE_CHANGES = 4;
-/** The share of a time limit that is kept for putting together what has been found. */
-const SPARE_TIME = 0.2;
+/** The rest is kept for putting together what has been found. */
+const TIME_SHARES = { graph: 0.3, leads: 0.6 };
 
 /**
  * Looks for changes of the facts that make a pattern hold. The graph only suggests them: a change may spoil what another
@@ -53,28 +54,38 @@ export class Search {
 
   /** The state after the update must be the current one. */
   async run(most: number): Promise<void> {
-    const { watch, machine } = this.scene.subject.engine;
-    const { limits } = watch;
+    const { graph, budget } = this;
+    const { runtime } = this.scene.subject.engine.machine;
     // Values that no fact has are no reason to warn of the program.
-    machine.runtime.isMuted = true;
+    runtime.isMuted = true;
     try {
-      this.graph.start();
-      if (limits.deadline !== undefined)
-        watch.limits = { ...limits, deadline: limits.deadline - SPARE_TIME * (limits.deadline - performance.now()) };
-      await this.follow(most).catch((error: unknown) => {
-        if (!(error instanceof LimitError) || error.limit !== "time") throw error;
-        this.budget.end();
-      });
+      graph.start();
+      await this.inTime(TIME_SHARES.graph, () => graph.grow(Number.POSITIVE_INFINITY, budget.left / 2));
+      await this.inTime(TIME_SHARES.leads, () => this.follow(most));
     } finally {
-      watch.limits = limits;
-      machine.runtime.isMuted = false;
+      runtime.isMuted = false;
     }
     this.remedies.sort((a, b) => a.changes.length - b.changes.length);
   }
 
+  /** Ends the work when it has taken a share of what a time limit has left. */
+  private async inTime(share: number, work: () => Promise<unknown>): Promise<void> {
+    const { watch } = this.scene.subject.engine;
+    const { limits } = watch;
+    const now = performance.now();
+    if (limits.deadline !== undefined) watch.limits = { ...limits, deadline: now + share * (limits.deadline - now) };
+    try {
+      await work();
+    } catch (error) {
+      if (!(error instanceof LimitError) || error.limit !== "time") throw error;
+      this.budget.hasRunOut = true;
+    } finally {
+      watch.limits = limits;
+    }
+  }
+
   private async follow(most: number): Promise<void> {
     const { graph, budget, remedies } = this;
-    await graph.grow(Number.POSITIVE_INFINITY, budget.left / 2);
     const tried = new Set<string>();
     let verified = 0;
     for (const lead of leadsIn(graph, this.scene.subject.engine.store, new Set())) {

@@ -70,7 +70,11 @@ export class Ways {
         const question = this.heads.questionFor(rule, head);
         const isOwed = isAsked && head === pattern;
         if (question === undefined) continue;
-        for (const miss of this.misses.of(question, { wantsAnother, isOwed })) {
+        const misses = this.misses.of(question, { wantsAnother, isOwed });
+        // That some other record is not the one asked for tells nothing, if there is more to tell.
+        const added = question.rule.body.slice(rule.body.length);
+        const telling = misses.filter(({ unmet }) => !unmet.some((it) => added.includes(it)));
+        for (const miss of telling.length > 0 ? telling : misses) {
           const derived = patternOf(this.scene, question.body, rule.head, miss.values);
           const isOld = wantsAnother && !derived.values.includes(undefined) && this.queries.holds(derived);
           const isOtherHead =
