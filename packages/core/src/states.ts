@@ -1,5 +1,5 @@
 import { type Engine, RemovalsError, type Revision, type UpdateOptions } from "@backout/evaluator";
-import { OverBudget } from "@backout/evaluator/internal";
+import { flipStates, OverBudget } from "@backout/evaluator/internal";
 import type { Dependence, Key, PlainNumbering } from "@backout/ord/internal";
 import type { Change } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
@@ -33,9 +33,7 @@ export class States {
     const { relations } = engine.store;
     const applied = numbering ? await applyNumbered(engine, changes, numbering) : await apply(engine, changes);
     for (const relation of relations) relation.copyState(State.current, State.before | State.after);
-    for (const [id, { gained, lost }] of applied.revision.deltas) {
-      for (const rows of [gained, lost]) for (const row of rows) relations[id].state[row] ^= State.before;
-    }
+    flipStates(engine.store, applied.revision.deltas, State.before);
     return new States(engine, changes, applied.revision, applied.numbering, applied.work);
   }
 

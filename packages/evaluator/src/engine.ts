@@ -199,6 +199,7 @@ export class Engine {
     }
     this.counters = counters;
     this.isEvaluated = true;
+    for (const relation of store.relations) relation.settle();
     watch.check();
   }
 

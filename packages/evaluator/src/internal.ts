@@ -6,6 +6,7 @@ export { generateKernel } from "./compile/generate.js";
 export { emptyStore, symbolsOf } from "./create-store.js";
 export { Crew } from "./crew/crew.js";
 export { type WholeRanking, wholeRankingOf } from "./evaluate/best-rows.js";
+export { flipStates } from "./evaluate/journal.js";
 export { sortRows } from "./evaluate/order.js";
 export { memberValue } from "./join/aggregate-groups.js";
 export { Frame } from "./join/frame.js";

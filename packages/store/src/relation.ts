@@ -32,6 +32,7 @@ export class Relation {
   readonly indexes: KeyIndex[] = [];
   /** As `find`, with the values as arguments. */
   readonly findRow: RowProbe;
+  private mostLoad = 0.7;
   /** These three are undefined while they are still in `source`. */
   private openColumns: Int32Array[] | undefined;
   private openRank: Int32Array | undefined = sharedInts(0);
@@ -117,7 +118,7 @@ export class Relation {
         if (this.masks[column] !== 0) this.columns[column] = growInts(this.columns[column], capacity);
       }
     }
-    if (rows <= this.table.length * 0.7) return false;
+    if (rows <= this.table.length * this.mostLoad) return false;
     this.openTable = growInts(this.table, powerOfTwoFor(rows / 0.7)).fill(0, 0, this.table.length);
     return true;
   }
@@ -142,6 +143,11 @@ export class Relation {
     for (let column = 0; column < this.arity; column++)
       if (this.masks[column] === 0 && this.isVariedBy(column, batch, count)) return true;
     return false;
+  }
+
+  /** @internal Lets the table get fuller from now on, so that a few more rows never have all the others entered again. */
+  settle(): void {
+    this.mostLoad = 0.8;
   }
 
   keepRanks(): void {

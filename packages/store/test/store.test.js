@@ -150,3 +150,13 @@ test.each([5, 3000])("a numbering of %i runs gives the other ids the numbers tha
   });
   fc.assert(property, { ...seeded, numRuns: 5 });
 });
+
+test("a settled relation takes a tenth more rows in the table that it has, however full that was", () => {
+  const relation = new Relation(1);
+  for (let value = 0; value < 0.7 * 1024 - 1; value++) relation.add([value]);
+  relation.settle();
+  for (let value = relation.size; value < 0.77 * 1024; value++) relation.add([value]);
+  expect(relation.table).toHaveLength(1024);
+  for (let value = relation.size; value < 2000; value++) relation.add([value]);
+  expect(Array.from({ length: 2000 }, (_, value) => relation.find([value]) - value)).toEqual(Array(2000).fill(0));
+});

@@ -44,13 +44,16 @@ export interface Script extends Wiring {
 
 type LookupStep = Step & { kind: "join" | "absent" };
 
+/** Gives a variable the value of another, or a constant. */
+type CopyStep = Step & { kind: "bind"; term: Argument };
+
 type PlainPlan = Plan & {
   readonly driver: Driver;
-  readonly steps: readonly LookupStep[];
+  readonly steps: readonly (LookupStep | CopyStep)[];
   readonly output: { readonly kind: Script["output"] };
 };
 
-/** Whether the plan is driven and does nothing but look up rows, as most do. */
+/** Whether the plan is driven and does nothing but look up rows and copy values, as most do. */
 export function canBeScripted(plan: Plan): plan is PlainPlan {
   const { driver, output, steps, groupedBy, parameters } = plan;
   if (
@@ -59,7 +62,7 @@ export function canBeScripted(plan: Plan): plan is PlainPlan {
     plan.recalled ||
     parameters.length > 0 ||
     plan.isIrreflexive ||
-    !steps.every(isLookup)
+    !steps.every((step) => isLookup(step) || isCopy(step))
   )
     return false;
   return output.kind === "tuples" || output.kind === "height" || (output.kind === "premises" && !output.value);
@@ -67,9 +70,9 @@ export function canBeScripted(plan: Plan): plan is PlainPlan {
 
 export function scriptOf(plan: PlainPlan, mostVisits: number): Script {
   const { driver, output, own, checks } = plan;
-  const steps: readonly LookupStep[] = plan.steps;
+  const [steps, copies] = [plan.steps.filter(isLookup), plan.steps.filter(isCopy)];
   const headTerms = output.kind === "tuples" ? output.terms : [];
-  const registers = new Registers([...driver.terms, ...steps.flatMap(({ atom }) => atom.terms), ...headTerms]);
+  const registers = new Registers([...driver.terms, ...steps.flatMap(({ atom }) => atom.terms), ...headTerms], copies);
   const tracksRanks = output.kind === "height" || (output.kind === "tuples" && output.ranked);
   const driving = registers.match(driver.terms, []);
   const counted: Counted[] = [];
@@ -131,6 +134,10 @@ function isLookup(step: Step): step is LookupStep {
   return step.kind === "join" || step.kind === "absent";
 }
 
+function isCopy(step: Step): step is CopyStep {
+  return step.kind === "bind" && step.numbering === undefined && /^(variable|constant|symbol)$/.test(step.term.kind);
+}
+
 function operandOf(step: LookupStep): Operand {
   const { relation, terms } = step.atom;
   const [old, guard] = step.kind === "join" ? [step.old, step.guard] : [false, undefined];
@@ -141,8 +148,14 @@ class Registers {
   readonly constants: (Constant | SymbolConstant)[];
   private readonly variables = new Map<VariableId, number>();
 
-  constructor(terms: readonly Argument[]) {
-    this.constants = terms.filter((term) => term.kind === "constant" || term.kind === "symbol");
+  /** A copy shares the register of its source, which the plan binds before it reads the copy. */
+  private readonly sources: ReadonlyMap<VariableId, Argument>;
+
+  constructor(terms: readonly Argument[], copies: readonly CopyStep[]) {
+    this.sources = new Map(copies.map(({ variable, term }) => [variable, term]));
+    this.constants = [...terms, ...this.sources.values()].filter(
+      (term) => term.kind === "constant" || term.kind === "symbol",
+    );
   }
 
   get size(): number {
@@ -151,7 +164,10 @@ class Registers {
 
   /** -1 for a term that has no value yet. */
   of(term: Argument): number {
-    if (term.kind === "variable") return this.variables.get(term.id) ?? -1;
+    if (term.kind === "variable") {
+      const source = this.sources.get(term.id);
+      return source ? this.of(source) : (this.variables.get(term.id) ?? -1);
+    }
     return term.kind === "wildcard" ? -1 : this.constants.indexOf(term);
   }
 
@@ -160,7 +176,7 @@ class Registers {
     const [binds, tests]: number[][] = [[], []];
     for (const [column, term] of terms.entries()) {
       if (term.kind === "wildcard" || known.includes(column)) continue;
-      if (term.kind === "variable" && !this.variables.has(term.id)) {
+      if (term.kind === "variable" && this.of(term) < 0) {
         this.variables.set(term.id, this.size);
         binds.push(column, this.of(term));
       } else tests.push(column, this.of(term));

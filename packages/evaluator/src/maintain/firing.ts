@@ -77,8 +77,11 @@ export class Firing implements Sink {
   /** The instances, in the new view as it stands, that have one of these rows of the stratum itself as a premise. */
   *onRows(triggers: Triggers, id: RelationId, rows: IntList, receiver: Receiver): Pausable {
     if (rows.length === 0) return;
-    for (const trigger of triggers.recursive.get(id) ?? []) {
-      yield* this.fire(this.differences.to, receiver, trigger, this.relations[id], rows.items, rows.length);
+    this.frame.see(this.differences.to).drive(this.relations[id], rows.items, rows.length);
+    const list = triggers.recursive.get(id) ?? [];
+    for (let at = 0; at < list.length; at++) {
+      const work = this.run(list[at], receiver);
+      if (work !== DONE) yield* work;
     }
   }
 
@@ -124,12 +127,17 @@ export class Firing implements Sink {
     count: number,
   ): Iterable<void> {
     if (count === 0) return DONE;
-    if (receiver.areOld && (trigger.origins?.isEmpty || this.relations[trigger.head].size === 0)) return DONE;
-    this.aim(trigger, receiver);
-    return trigger.join.runPausably(this.frame.see(view).drive(driver, rows, count));
+    this.frame.see(view).drive(driver, rows, count);
+    return this.run(trigger, receiver);
   }
 
-  private aim({ head, origins }: Omit<Trigger, "relation">, receiver: Receiver): void {
+  private run(trigger: Trigger, receiver: Receiver): Iterable<void> {
+    if (receiver.areOld && (trigger.origins?.isEmpty || this.relations[trigger.head].size === 0)) return DONE;
+    this.aim(trigger, receiver);
+    return trigger.join.runPausably(this.frame);
+  }
+
+  private aim({ head, origins }: Pick<Trigger, "head" | "origins">, receiver: Receiver): void {
     this.head = head;
     this.origins = origins;
     this.receiver = receiver;
@@ -139,27 +147,28 @@ export class Firing implements Sink {
   }
 
   /** The keys of an aggregate's groups that a changed row belongs to, in either view. Past `most`, coarser ones. */
-  private *changedGroups(trigger: AggregateTrigger, most: number): Pausable<ChangedGroups | undefined> {
+  private *changedGroups(aggregate: AggregateTrigger, most: number): Pausable<ChangedGroups | undefined> {
     const { from, to, positive, negative } = this.differences;
+    const { trigger, keyCount, coarse } = aggregate;
     const deltas = new Set([positive.get(trigger.relation), negative.get(trigger.relation)]);
     const changed = [...deltas].flatMap((delta) => (delta ? [delta.gained, delta.lost] : []));
     if (changed.length === 0) return undefined;
-    const keys = new Relation(trigger.keyCount);
-    const [batch, rowsOfBatch] = [new Int32Array(BATCH * trigger.keyCount), new Int32Array(BATCH)];
+    const keys = new Relation(keyCount);
+    const [batch, rowsOfBatch] = [new Int32Array(BATCH * keyCount), new Int32Array(BATCH)];
     const either = from.positive | from.negative | to.positive | to.negative;
     let found = 0;
     const flush = (count: number): void => {
       found += count;
-      if (trigger.coarse && found > most) throw new TooManyKeys();
+      if (coarse && found > most) throw new TooManyKeys();
       keys.addAll(batch, count, rowsOfBatch);
     };
     this.frame.sink = { batch, heights: this.heights, flush };
     this.frame.see({ positive: either, negative: either });
     try {
       for (const rows of changed)
-        yield* trigger.keys.runPausably(this.frame.drive(this.relations[trigger.relation], rows));
+        yield* aggregate.keys.runPausably(this.frame.drive(this.relations[trigger.relation], rows));
     } catch (error) {
-      if (error instanceof TooManyKeys && trigger.coarse) return yield* this.changedGroups(trigger.coarse, most);
+      if (error instanceof TooManyKeys && coarse) return yield* this.changedGroups(coarse, most);
       throw error;
     }
     return { trigger, keys };

@@ -3,7 +3,7 @@ import { IntList, type Relation, State, type StateBits } from "@backout/store";
 import type { Journal } from "../evaluate/journal.js";
 import { Frame } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
-import type { Pausable } from "../limits/pausable.js";
+import { DONE, type Pausable } from "../limits/pausable.js";
 import { OverBudget } from "../limits/watch.js";
 import { MAX_ROUNDS, RANK_STEP, roundRank } from "../ranks.js";
 import { Anchoring } from "./anchoring.js";
@@ -52,6 +52,8 @@ export class Pass {
   private readonly firing: Firing;
   private readonly queue = new RankQueue();
   private readonly frame = new Frame();
+  private readonly suspects = new Map<RelationId, IntList>();
+  private readonly held = new IntList();
   private readonly relations: readonly Relation[];
   private readonly state: StateBits;
   /** The state whose rows may come back between rounds, if any. */
@@ -257,20 +259,22 @@ export class Pass {
         unfounded.push({ id, rows: suspects, heights: yield* this.keepUnfounded(triggers, id, suspects) });
     }
     for (const { id, rows } of unfounded) yield* this.firing.onRows(triggers, id, this.holding(id, rows), this.suspect);
-    for (const { id, rows, heights } of unfounded) {
-      const { state } = this.relations[id];
-      const touches = this.transition.journal.of(id);
-      for (let at = 0; at < rows.length; at++) {
-        const row = rows.items[at];
-        touches.touch(row);
-        state[row] &= ~(this.state | State.queued);
-        if (heights[at] === NO_HEIGHT) continue;
-        // That height may rest on a row that has just gone.
-        this.enqueue(id, row, this.rankFor(state[row], heights[at]));
-        state[row] |= State.suspect;
-      }
-      this.removals += rows.length;
+    for (const it of unfounded) this.remove(it);
+  }
+
+  private remove({ id, rows, heights }: Unfounded): void {
+    const { state } = this.relations[id];
+    const touches = this.transition.journal.of(id);
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows.items[at];
+      touches.touch(row);
+      state[row] &= ~(this.state | State.queued);
+      if (heights[at] === NO_HEIGHT) continue;
+      // That height may rest on a row that has just gone.
+      this.enqueue(id, row, this.rankFor(state[row], heights[at]));
+      state[row] |= State.suspect;
     }
+    this.removals += rows.length;
   }
 
   /** A row is listed under each rank that it was given, and belongs to the one that it has now. */
@@ -278,9 +282,12 @@ export class Pass {
     return !this.isRanked || rank[row] === this.sweep;
   }
 
+  /** Valid until the next call for this relation. */
   private takeSuspects(id: RelationId, rows: IntList): IntList {
     const { state, rank } = this.relations[id];
-    const suspects = new IntList();
+    const suspects = this.suspects.get(id) ?? new IntList();
+    this.suspects.set(id, suspects);
+    suspects.length = 0;
     for (let at = 0; at < rows.length; at++) {
       const row = rows.items[at];
       if ((state[row] & State.suspect) === 0 || !this.isDue(rank, row)) continue;
@@ -293,29 +300,24 @@ export class Pass {
   /** Drops from `rows` those that have a derivation at the sweep's height, and gives the others' least heights. */
   private *keepUnfounded(triggers: Triggers, id: RelationId, rows: IntList): Pausable<Int32Array> {
     const { frame, sweep } = this;
-    const { items } = rows;
     const heights = new Int32Array(rows.length).fill(NO_HEIGHT);
+    const supports = triggers.supports.get(id) ?? [];
     frame.heights = heights;
-    for (const support of triggers.supports.get(id) ?? []) {
-      yield* support.runPausably(frame.drive(this.relations[id], items, rows.length));
-      let kept = 0;
-      for (let at = 0; at < rows.length; at++) {
-        if (heights[at] <= sweep) continue;
-        heights[kept] = heights[at];
-        items[kept++] = items[at];
-      }
-      rows.length = kept;
-      if (kept === 0) break;
+    for (let at = 0; at < supports.length && rows.length > 0; at++) {
+      const running = supports[at].runPausably(frame.drive(this.relations[id], rows.items, rows.length));
+      if (running !== DONE) yield* running;
+      keepHigher(rows, heights, sweep);
     }
     return heights;
   }
 
+  /** Valid until the next call. */
   private holding(id: RelationId, rows: IntList): IntList {
     const { state } = this.relations[id];
-    const holding = new IntList();
-    for (let at = 0; at < rows.length; at++)
-      if ((state[rows.items[at]] & this.state) !== 0) holding.push(rows.items[at]);
-    return holding;
+    const { held } = this;
+    held.length = 0;
+    for (let at = 0; at < rows.length; at++) if ((state[rows.items[at]] & this.state) !== 0) held.push(rows.items[at]);
+    return held;
   }
 
   /**
@@ -336,4 +338,18 @@ export class Pass {
     }
     rows.length = kept;
   }
+}
+
+/** Drops the rows that have a height up to `most`, and their heights. */
+function keepHigher(rows: IntList, heights: Int32Array, most: number): void {
+  const { items, length } = rows;
+  let kept = 0;
+  // Most rules have derived none of the rows, and then nothing is written.
+  while (kept < length && heights[kept] > most) kept++;
+  for (let at = kept; at < length; at++) {
+    if (heights[at] <= most) continue;
+    heights[kept] = heights[at];
+    items[kept++] = items[at];
+  }
+  rows.length = kept;
 }

@@ -12,6 +12,9 @@ export class RankQueue {
   private readonly buckets = new Map<number, Bucket>();
   /** A binary min-heap of the keys of `buckets`. */
   private readonly heap: number[] = [];
+  /** The lists of buckets that have been visited. Making and growing one costs more than filling it. */
+  private readonly spare: IntList[] = [];
+  private visited: Bucket | undefined = undefined;
   /** Rows come in runs of one rank and relation. */
   private lastRank = -1;
   private lastRelation = -1;
@@ -26,10 +29,12 @@ export class RankQueue {
     this.lastList.push(row);
   }
 
-  /** Takes out the bucket of least rank. */
+  /** Takes out the bucket of least rank. Its lists are valid until the next call. */
   pop(): Bucket | undefined {
     const { heap } = this;
+    for (const list of this.visited?.rows.values() ?? []) this.spare.push(list);
     const bucket = this.buckets.get(heap[0]);
+    this.visited = bucket;
     if (bucket === undefined) return undefined;
     this.buckets.delete(bucket.rank);
     this.lastRank = -1;
@@ -55,7 +60,8 @@ export class RankQueue {
     }
     let list = bucket.rows.get(relation);
     if (list === undefined) {
-      list = new IntList();
+      list = this.spare.pop() ?? new IntList();
+      list.length = 0;
       bucket.rows.set(relation, list);
     }
     return list;

@@ -14,21 +14,39 @@ import {
   wholeQuery,
 } from "../plan/rules.js";
 
-/** Finds the instances of a rule that some changed rows of `relation` take part in. */
-export interface Trigger {
-  readonly relation: RelationId;
+/** Finds the instances of a rule that some changed rows of `relation` take part in. Most never run, and have no join. */
+export class Trigger {
   readonly head: RelationId;
   readonly origins: Origins | undefined;
-  readonly join: Join;
+  private made: Join | undefined = undefined;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly rule: Rule,
+    readonly relation: RelationId,
+    private readonly query: () => Query,
+  ) {
+    this.head = rule.head.relation;
+    this.origins = machine.origins.get(rule);
+  }
+
+  get join(): Join {
+    this.made ??= this.machine.join(this.query(), this.rule.position);
+    return this.made;
+  }
 }
 
-/** The changed rows give the keys of the groups that they may belong to, and those drive `join`. */
-export interface AggregateTrigger extends Trigger {
+/** The changed rows give the keys of the groups that they may belong to, and those drive `trigger`. */
+export interface AggregateTrigger {
+  readonly trigger: Trigger;
   readonly keys: Join;
   readonly keyCount: number;
   /** Gives only the keys that the rows have themselves, for where their siblings name more groups than the rule reads. */
   readonly coarse?: AggregateTrigger;
 }
+
+/** As the relation of a trigger that no rows drive. */
+const UNDRIVEN = -1;
 
 /** The joins that maintain one stratum. Each is planned only when first run. */
 export class Triggers {
@@ -41,7 +59,7 @@ export class Triggers {
   /** By head: the joins that give a row's least height. */
   readonly supports = new Map<RelationId, Join[]>();
   /** The whole of each rule that does not read this stratum. */
-  readonly bases: Omit<Trigger, "relation">[] = [];
+  readonly bases: Trigger[] = [];
   readonly relations: readonly RelationId[];
   readonly equivalences: ReturnType<typeof equivalencesIn>;
   /** What the stratum's evaluation has cost, in the watch's work. */
@@ -70,7 +88,7 @@ export class Triggers {
         );
       const whole = wholeQuery(rule, own, "all", isRanked);
       this.addRule(rule, whole);
-      if (atomsOn(rule, own).length === 0) this.bases.push(this.triggerOf(rule, whole));
+      if (atomsOn(rule, own).length === 0) this.bases.push(new Trigger(machine, rule, UNDRIVEN, () => whole));
     }
   }
 
@@ -81,23 +99,19 @@ export class Triggers {
     return this.madeUnranked;
   }
 
-  private triggerOf(rule: Rule, query: Query): Omit<Trigger, "relation"> {
-    const { machine } = this;
-    return { head: rule.head.relation, origins: machine.origins.get(rule), join: machine.join(query, rule.position) };
-  }
-
   private addRule(rule: Rule, whole: Query): void {
-    const trigger = (relation: RelationId, query: Query): Trigger => ({ relation, ...this.triggerOf(rule, query) });
+    const trigger = (relation: RelationId, query: () => Query): Trigger =>
+      new Trigger(this.machine, rule, relation, query);
     for (const [at, literal] of rule.body.entries()) {
       if (literal.kind === "atom") {
-        (this.recursive.get(literal.relation) ?? this.atoms).push(trigger(literal.relation, drivenAt(whole, at)));
+        (this.recursive.get(literal.relation) ?? this.atoms).push(trigger(literal.relation, () => drivenAt(whole, at)));
       } else if (literal.kind === "negation") {
         const { relation, terms } = literal;
-        this.negations.push(trigger(relation, { ...whole, driver: { role: "hint", relation, terms } }));
+        this.negations.push(trigger(relation, () => ({ ...whole, driver: { role: "hint", relation, terms } })));
       } else if (literal.kind === "aggregate") {
         for (const { atom, siblings } of atomsWithin(literal, [])) {
           const triggerBy = (keys: ReturnType<typeof keyQuery>): AggregateTrigger => ({
-            ...trigger(atom.relation, { ...whole, driver: { role: "hint", terms: keys.output.terms } }),
+            trigger: trigger(atom.relation, () => ({ ...whole, driver: { role: "hint", terms: keys.output.terms } })),
             keys: this.machine.join(keys, literal.position),
             keyCount: keys.output.terms.length,
           });

@@ -15,10 +15,13 @@ export function someSubterm(term: AnyTerm, test: (term: AnyTerm) => boolean): bo
   return test(term) || ("operands" in term && term.operands.some((operand) => someSubterm(operand, test)));
 }
 
-export function variablesOfTerms(terms: readonly AnyTerm[]): VariableId[] {
-  return terms.flatMap((term) =>
-    term.kind === "variable" ? [term.id] : "operands" in term ? variablesOfTerms(term.operands) : [],
-  );
+/** The planner asks for these all the time, and `flatMap` takes ten times as long as a loop. */
+export function variablesOfTerms(terms: readonly AnyTerm[], found: VariableId[] = []): VariableId[] {
+  for (const term of terms) {
+    if (term.kind === "variable") found.push(term.id);
+    else if ("operands" in term) variablesOfTerms(term.operands, found);
+  }
+  return found;
 }
 
 /** Those of an aggregate are its result and its keys. */
