@@ -216,3 +216,14 @@ test("an input that only an undone rule reads keeps its changes", async () => {
   expect((await mend()).patch.note).toBeUndefined();
   expect([text("p.dl"), text("g.facts")]).toEqual([`${rules}e("z") :- false.\n`, "a\nb\n"]);
 });
+
+test("a row comes back in the file that its relation reads now, in that file's form", async () => {
+  const rules = (options) =>
+    `.decl e(x: symbol, y: symbol) .input e${options}\n.decl bad(x: symbol) .output bad\nbad(x) :- e(x, _).`;
+  repository(
+    { "p.dl": rules(""), "e.facts": "a\tx\nb\ty\n" },
+    { "p.dl": rules('(filename="e.csv", delimiter=",")'), "e.facts": null, "e.csv": "a,x\n" },
+  );
+  await mend(LOST);
+  expect([text("e.csv"), existsSync("e.facts")]).toEqual(["a,x\nb,y\n", false]);
+});

@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { createStore } from "@backout/evaluator";
 import { factPaths } from "@backout/facts";
 import type { ProgramOptions } from "../options.js";
@@ -6,8 +6,8 @@ import { pragma, readPrograms } from "./sources.js";
 
 export interface InputFiles {
   readonly folder: string;
-  /** The files that are found from the folder. */
-  readonly paths: readonly string[];
+  /** The files that are found from the folder, by absolute paths. */
+  readonly files: readonly { readonly relation: string; readonly path: string }[];
   /** Those that their directives name whatever the folder is. */
   readonly fixed: readonly string[];
 }
@@ -17,9 +17,15 @@ export function factFilesOf(options: ProgramOptions & { readonly facts?: string 
   const { program } = readPrograms({ ...options, onWarning: undefined });
   const folder = options.facts ?? pragma(program, "fact-dir") ?? ".";
   const store = createStore(program);
-  const pathsIn = (directory: string): string[] =>
-    program.relations.flatMap((_, id) => factPaths(program, store, directory, id).flatMap((path) => path ?? []));
-  const [here, elsewhere] = [pathsIn(resolve(folder)), pathsIn(join(resolve(folder), "a", "b"))];
-  const isFixed = (path: string, at: number): boolean => path === elsewhere[at];
-  return { folder, paths: here.filter((path, at) => !isFixed(path, at)), fixed: here.filter(isFixed) };
+  const inputs = program.relations.flatMap(({ name }, id) => {
+    const [here, elsewhere] = [".", "a/b"].map((way) => factPaths(program, store, resolve(folder, way), id));
+    return here.flatMap((path, at) =>
+      path === undefined ? [] : [{ relation: name, path, isFixed: path === elsewhere[at] }],
+    );
+  });
+  return {
+    folder,
+    files: inputs.filter(({ isFixed }) => !isFixed),
+    fixed: inputs.flatMap((it) => (it.isFixed ? [it.path] : [])),
+  };
 }

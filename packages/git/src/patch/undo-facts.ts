@@ -1,12 +1,14 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
-import { type Change, InputError, type Place, type Problem } from "@backout/core";
+import { type Change, type FactChange, InputError, type Place, type Problem } from "@backout/core";
 import { lineAfter } from "../repository/diff.js";
 import type { Draft } from "./draft.js";
 import type { Edit, TextFile } from "./text-file.js";
 
 /** The rows of one file. */
 interface Rows {
+  /** From the folder of the facts. */
+  readonly name: string;
   readonly inserted: Place[];
   readonly removed: Place[];
 }
@@ -56,31 +58,37 @@ export async function undoFactFiles(draft: Draft, problem: Problem, undone: read
     if (error instanceof InputError) return;
     throw error;
   }
-  for (const [file, { inserted, removed }] of rowsByFile(draft, undone)) {
-    const [side, place] = inserted.length > 0 ? (["after", inserted[0]] as const) : (["before", removed[0]] as const);
-    await draft.write(file, readFileSync(join(folder, relative(draft.update[side].facts.folder, place.file))));
+  for (const [file, { name }] of rowsByFile(draft, undone)) {
+    const written = join(folder, name);
+    if (existsSync(written)) await draft.write(file, readFileSync(written));
   }
 }
 
-/** By the file of the state after that is read in the same place. */
+/** By the real path of the file that the state after has them in, or is to. */
 function rowsByFile(draft: Draft, changes: readonly Change[]): Map<string, Rows> {
-  const { before, after } = draft.update;
-  const [files, reals] = [new Map<string, Rows>(), new Map<string, string>()];
+  const [files, known] = [new Map<string, Rows>(), new Map<string, Rows>()];
   for (const change of changes) {
     if ("rule" in change || change.position === undefined) continue;
     for (const place of [change.position, ...(change.repeats ?? [])]) {
-      if (!reals.has(place.file)) {
-        const now =
-          change.op === "insert" ? place.file : join(after.facts.folder, relative(before.facts.folder, place.file));
-        reals.set(place.file, draft.realPath("after", now));
+      const key = `${change.relation} ${place.file}`;
+      if (!known.has(key)) {
+        const name = nameAfter(draft, change, place);
+        const file = draft.realPath("after", join(draft.update.after.facts.folder, name));
+        if (!files.has(file)) files.set(file, { name, inserted: [], removed: [] });
+        known.set(key, files.get(file) as Rows);
       }
-      const file = reals.get(place.file) as string;
-      const rows = files.get(file) ?? { inserted: [], removed: [] };
-      files.set(file, rows);
-      rows[change.op === "insert" ? "inserted" : "removed"].push(place);
+      known.get(key)?.[change.op === "insert" ? "inserted" : "removed"].push(place);
     }
   }
   return files;
+}
+
+/** A row goes back into the file of the same name, unless its relation now reads only others. */
+function nameAfter({ update }: Draft, { op, relation }: FactChange, { file }: Place): string {
+  const name = relative(update[op === "insert" ? "after" : "before"].facts.folder, file);
+  const { folder, files } = update.after.program.inputs;
+  const read = files.flatMap((it) => (it.relation === relation ? [relative(folder, it.path)] : []));
+  return read.length === 0 || read.includes(name) ? name : read[0];
 }
 
 function firstLine({ line = 1 }: Place): number {

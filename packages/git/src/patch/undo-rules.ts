@@ -123,7 +123,7 @@ async function finish(draft: Draft, staying: ReadonlySet<string>): Promise<void>
       const { ruleChanges } = readPrograms({ ...options, program: before.program.source }, program.source);
       const extra = ruleChanges.filter(({ op, text }) => op === "insert" && !staying.has(text));
       if (extra.length === 0) {
-        const { paths } = factFilesOf({ ...options, program: program.source });
+        const paths = factFilesOf({ ...options, program: program.source }).files.map(({ path }) => path);
         for (const file of await draft.mirror.fetch(paths, "copy"))
           if (before.mirror.files.has(file) && !(await draft.current(file))) await draft.write(file, "");
         return;

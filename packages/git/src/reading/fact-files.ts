@@ -24,15 +24,13 @@ export async function fetchFacts(
   own: Compiled,
   others: readonly Compiled[],
 ): Promise<FactFiles> {
-  const { folder, paths, fixed } = own.inputs;
+  const { folder, fixed } = own.inputs;
   for (const path of fixed) requireUnchanged(ends, mirror, path);
-  const [real, ...files] = await mirror.fetch(
-    [folder, ...paths, ...others.flatMap(({ inputs }) => inputs.paths)],
-    "link",
-  );
+  const paths = [own, ...others].flatMap(({ inputs }) => inputs.files.map(({ path }) => path));
+  const [real, ...files] = await mirror.fetch([folder, ...paths], "link");
   const isKnown = (file: string): boolean =>
     [ends.before, ends.after].some((tree) => tree.files.has(mirror.treePath(file) ?? ""));
-  const blank = files.slice(0, paths.length).filter((file) => !mirror.files.has(file) && isKnown(file));
+  const blank = files.slice(0, own.inputs.files.length).filter((file) => !mirror.files.has(file) && isKnown(file));
   for (const file of blank) mirror.put(file, file.endsWith(".json") ? "[]" : "");
   return { folder: mirror.place(real), files: [...new Set(files)], blank };
 }
