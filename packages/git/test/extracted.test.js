@@ -228,3 +228,10 @@ test("an untracked script serves both ends, and a checkout has the line ends tha
   write({ "tools/facts": { script: `#!/bin/sh\n${flagsBy("grep -x b list; true")}` } });
   expect((await mend({ extract: "tools/facts" })).labels).toEqual(["list:2"]);
 });
+
+test("a mistake in the question is told before any extraction, by no evaluation", async () => {
+  const endless = `${FLAGS}.decl n(x: number)\nn(0). n(x + 1) :- n(x), !flag("stop"). bad("x") :- n(-1).`;
+  repository({ "p.dl": endless }, {});
+  await expect(opened({ extract: "false", only: { intent: { noNew: ["bda"] } } })).rejects.toThrow(/bda/);
+  expect((await opened({ extract: flagsBy("echo stop"), maxRounds: 100 })).changes).toEqual([]);
+});

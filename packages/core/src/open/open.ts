@@ -106,6 +106,12 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   };
 }
 
+/** Throws what opening would for a mistake in the programs or in `only`, and reads no facts. */
+export function checkQuestion(options: ProblemOptions): void {
+  const { program } = readPrograms({ ...options, onWarning: undefined }, options.newProgram);
+  askedBy(program, createStore(program), options);
+}
+
 /** A snapshot's `autoinc` counted through all strata that use it, so an update must too. */
 function countingRelations(program: Program, unsaved: readonly RelationId[]): RelationId[] {
   const saved = relationsWithout(program, unsaved);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
-import { InputError, openProblem, type ProblemOptions } from "@backout/core";
-import { realPathOf } from "@backout/core/internal";
+import { InputError, type ProblemOptions } from "@backout/core";
+import { checkQuestion, realPathOf } from "@backout/core/internal";
 import { type Ends, readEnds, userPath } from "../repository/ends.js";
 import { pathWithin } from "../repository/paths.js";
 import { resolveRange } from "../repository/range.js";
@@ -90,7 +90,7 @@ async function readExtracted(reader: Reader): Promise<GitUpdate> {
   const visits = await reader.visitEnds();
   const options = optionsBetween(given, visits.before, visits.after);
   // A mistake in the program or the question is told before minutes go into extractions.
-  await (await openProblem({ ...options, facts: {}, snapshot: undefined, onWarning: undefined })).close();
+  checkQuestion(options);
   const before = await readEnd(reader, visits, "before");
   const after = ends.before.id === ends.after.id ? before : await readEnd(reader, visits, "after");
   const facts = { facts: before.facts.folder, newFacts: after.facts.folder };
