@@ -2,8 +2,10 @@ import { CapacityError } from "@backout/store";
 
 /** The counters lie a cache line apart, since every thread writes them. */
 const LINE = 16;
-const [BELL, POSTED, UNFINISHED, TOP, ARRIVED, MOOD, WIPES] = [0, 1, 2, 3, 4, 5, 6].map((line) => line * LINE);
-const FIRST_TASK = 7 * LINE;
+const [BELL, POSTED, UNFINISHED, TOP, ARRIVED, CANCELLED, SHIFT, WIPES] = [0, 1, 2, 3, 4, 5, 6, 7].map(
+  (line) => line * LINE,
+);
+const FIRST_TASK = 8 * LINE;
 const MOST_TASKS = 2048;
 const FIRST_FREE = FIRST_TASK + MOST_TASKS * LINE;
 /** A task's line: how many parts are left to claim, where its record is, and the thread that it suits best. */
@@ -15,8 +17,6 @@ const LENGTH = 1 << 26;
 const OUTPUT_LENGTH = 10 << 20;
 /** About a tenth of a millisecond, which is what falling asleep and being woken costs. */
 const SPINS = 4000;
-
-export const Mood = { working: 0, cancelled: 1, dismissed: 2 } as const;
 
 /** A part of a task that a thread has claimed. */
 export interface Claim {
@@ -110,7 +110,7 @@ export class Board {
     return true;
   }
 
-  /** Changes with every post and every change of mood. */
+  /** Changes with every post, and when a shift ends. */
   get rings(): number {
     return Atomics.load(this.ints, BELL);
   }
@@ -120,13 +120,32 @@ export class Board {
     Atomics.wait(this.ints, BELL, rings);
   }
 
-  get mood(): number {
-    return Atomics.load(this.ints, MOOD);
+  /** Whether the joins that are posted need not be done. */
+  get isCancelled(): boolean {
+    return Atomics.load(this.ints, CANCELLED) !== 0;
   }
 
-  set mood(mood: number) {
-    Atomics.store(this.ints, MOOD, mood);
+  set isCancelled(isCancelled: boolean) {
+    Atomics.store(this.ints, CANCELLED, Number(isCancelled));
+  }
+
+  /** A board serves one crew after another, and a worker stays only during the shift that it was hired for. */
+  get shift(): number {
+    return Atomics.load(this.ints, SHIFT);
+  }
+
+  endShift(): void {
+    this.isCancelled = true;
+    Atomics.add(this.ints, SHIFT, 1);
     this.ring();
+  }
+
+  /** Forgets whatever the last shift has left undone. Its workers must be gone. */
+  beginShift(): void {
+    const { ints } = this;
+    ints.fill(0, FIRST_TASK, FIRST_TASK + ints[POSTED] * LINE);
+    for (const counter of [POSTED, UNFINISHED, ARRIVED, CANCELLED]) Atomics.store(ints, counter, 0);
+    this.wipe();
   }
 
   /** How many workers have come. */

@@ -3,7 +3,7 @@ import { Pool } from "@backout/pool/internal";
 import { CapacityError, type Store } from "@backout/store";
 import type { Pausable } from "../limits/pausable.js";
 import type { Watch } from "../limits/watch.js";
-import { Board, Mood } from "./board.js";
+import type { Board } from "./board.js";
 import { Hand } from "./hand.js";
 import type { Hire } from "./hand-worker.js";
 import { type Parcels, Writer } from "./records.js";
@@ -19,11 +19,10 @@ const MOST_UNPAUSED_WORK = 1 << 19;
  * start: until it has, the others take its share.
  */
 export class Crew implements Poster, Parcels {
-  readonly board = new Board();
   readonly threads: number;
   private readonly pool: Pool;
   private readonly hand: Hand;
-  private readonly writer = new Writer(this.board, this);
+  private readonly writer: Writer;
   private readonly parcels: object[] = [];
   private readonly numbers = new Map<object, number>();
   private readonly ports: MessagePort[] = [];
@@ -32,23 +31,24 @@ export class Crew implements Poster, Parcels {
   private serial = 0;
 
   constructor(
+    readonly board: Board,
     store: Store,
     private readonly watch: Watch,
     threads: number,
   ) {
-    const { board } = this;
+    this.writer = new Writer(board, this);
     const isWide = store.words !== undefined;
     this.pool = new Pool(threads);
     this.threads = Math.min(threads, 1 + this.pool.start(threads - 1));
     this.hand = new Hand(board, this, 0, isWide, (work) => {
       watch.look();
-      return board.mood !== Mood.working || (watch.signal !== undefined && work > MOST_UNPAUSED_WORK);
+      return board.isCancelled || (watch.signal !== undefined && work > MOST_UNPAUSED_WORK);
     });
-    board.wipe();
+    board.beginShift();
     for (let thread = 1; thread < this.threads; thread++) {
       const { port1, port2: port } = new MessageChannel();
       this.ports.push(port1);
-      this.workers.push(this.hire({ board: board.ints, port, thread, isWide }));
+      this.workers.push(this.hire({ board: board.ints, port, shift: board.shift, thread, isWide }));
     }
   }
 
@@ -91,7 +91,7 @@ export class Crew implements Poster, Parcels {
       if (watch.look()) yield;
       if (this.failure) throw this.failure;
     }
-    if (board.mood === Mood.cancelled) board.mood = Mood.working;
+    if (board.isCancelled) board.isCancelled = false;
   }
 
   /** Takes jobs whose first tasks are posted through their phases together. */
@@ -101,14 +101,14 @@ export class Crew implements Poster, Parcels {
 
   /** The joins that are posted need not be done, and what they reply until the next `drain` has ended is not to be trusted. */
   cancel(): void {
-    this.board.mood = Mood.cancelled;
+    this.board.isCancelled = true;
   }
 
   /** Afterwards no worker touches the store. */
   async dismiss(): Promise<void> {
     const { board } = this;
-    board.mood = Mood.dismissed;
-    // One that has not arrived by now will see the mood first.
+    board.endShift();
+    // One that has not arrived by now will see that first.
     if (board.arrived > 0) await Promise.all(this.workers);
     for (const port of this.ports) port.close();
     await this.pool.close();

@@ -1,7 +1,7 @@
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { CapacityError } from "@backout/store";
 import { asRefusal } from "@backout/store/internal";
-import { Board, Mood } from "./board.js";
+import { Board } from "./board.js";
 import { Hand } from "./hand.js";
 import type { Parcels } from "./records.js";
 
@@ -9,17 +9,18 @@ export interface Hire {
   readonly board: Int32Array;
   /** The parcels come here, in the order of their numbers. */
   readonly port: MessagePort;
+  readonly shift: number;
   readonly thread: number;
   readonly isWide: boolean;
 }
 
 /** Works for a crew until it is dismissed. If memory is refused, it ends at once and gives the reason. */
-export default function work({ board: ints, port, thread, isWide }: Hire): string | undefined {
+export default function work({ board: ints, port, shift, thread, isWide }: Hire): string | undefined {
   const board = new Board(ints);
-  const hand = new Hand(board, parcelsFrom(port), thread, isWide, () => board.mood !== Mood.working);
-  board.arrive();
+  const hand = new Hand(board, parcelsFrom(port), thread, isWide, () => board.isCancelled);
+  if (board.shift === shift) board.arrive();
   try {
-    for (let rings = board.rings; board.mood !== Mood.dismissed; rings = board.rings) {
+    for (let rings = board.rings; board.shift === shift; rings = board.rings) {
       if (!hand.work()) board.awaitRing(rings);
     }
     return undefined;

@@ -1,5 +1,6 @@
 import { addressSpaceCap } from "@backout/store/internal";
 import type { Shared } from "../join/site.js";
+import { Board } from "./board.js";
 import { Crew } from "./crew.js";
 
 /** Whether one engine has a crew. It gets one when a call has proved large, and loses it when the call ends. */
@@ -7,6 +8,8 @@ export class Hiring {
   /** The calling thread among them. */
   threads = 1;
   private crew: Crew | undefined = undefined;
+  /** V8 is slow to free shared memory, so all its crews use one. */
+  private board: Board | undefined = undefined;
   private workBefore = 0;
 
   constructor(private readonly shared: Shared) {}
@@ -23,7 +26,9 @@ export class Hiring {
 
   hire(): Crew | undefined {
     const { store, watch } = this.shared;
-    if (this.threads > 1 && !Number.isFinite(addressSpaceCap())) this.crew ??= new Crew(store, watch, this.threads);
+    if (this.threads < 2 || Number.isFinite(addressSpaceCap())) return undefined;
+    this.board ??= new Board();
+    this.crew ??= new Crew(this.board, store, watch, this.threads);
     return this.crew;
   }
 

@@ -1,8 +1,8 @@
 import { BATCH, PRESENT, type Relation, State } from "@backout/store";
 import type { Anchors } from "../access/anchors.js";
 import type { Origins } from "../access/origins.js";
-import type { Sink } from "../join/frame.js";
 import type { Watch } from "../limits/watch.js";
+import type { WaveSink } from "../waves/stretch.js";
 
 const rowsOfBatch = new Int32Array(BATCH);
 const NO_HEIGHTS = new Int32Array(0);
@@ -16,7 +16,7 @@ export interface Round {
 }
 
 /** Appends what is new of one rule's heads to their relation. */
-export class Appender implements Sink {
+export class Appender implements WaveSink {
   readonly heights = NO_HEIGHTS;
   readonly batch: Int32Array;
 
@@ -35,7 +35,6 @@ export class Appender implements Sink {
     this.round.watch.tick(derived);
   }
 
-  /** The batch is used up. */
   add(batch: Int32Array, derived: number): void {
     const { relation } = this;
     const count = this.anchors ? keepLed(batch, derived, this.anchors.extend(State.current)) : derived;

@@ -9,8 +9,7 @@ import type { Pausable } from "../limits/pausable.js";
 import type { Query } from "../plan/query.js";
 import { atomsOn, drivenAt, equivalencesIn, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
-import { JoinCall, Pace } from "../waves/join-call.js";
-import { PickLists } from "../waves/pick-lists.js";
+import type { JoinCall } from "../waves/join-call.js";
 import { runInWaves } from "../waves/waves.js";
 import { Appender, type Round } from "./appender.js";
 
@@ -31,7 +30,6 @@ export interface Outcome {
 interface Version {
   readonly join: Join;
   readonly sink: Appender;
-  readonly pace: Pace;
   readonly outcome: Outcome;
 }
 
@@ -41,7 +39,6 @@ interface Version {
  */
 export class Fixpoint {
   private readonly frame = new Frame();
-  private readonly picks = new PickLists();
   /** Per relation of the running recursion, the range of the last round's rows; -1 for other relations. */
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
@@ -120,7 +117,6 @@ export class Fixpoint {
       const versionOf = (query: Query): Version => ({
         join: machine.join(query, rule.position),
         sink: sinkOf(rule),
-        pace: new Pace(),
         outcome,
       });
       const recursive = atomsOn(rule, own);
@@ -170,20 +166,14 @@ export class Fixpoint {
   }
 
   private *callsOfRound(own: readonly RelationId[], versions: readonly Version[][]): Generator<JoinCall> {
-    this.picks.reclaim();
     for (let at = 0; at < own.length; at++) if (this.drive(own[at])) yield* this.callsOf(versions[at]);
   }
 
   /** Sieves the frame's rows for each join only when a wave asks for its call. */
   private *callsOf(versions: readonly Version[], made?: [JoinCall, Outcome][]): Generator<JoinCall> {
-    const { frame } = this;
-    for (const { join, sink, pace, outcome } of versions) {
-      const rows = join.runsFor(frame);
-      if (rows === 0) continue;
-      const own = new Frame();
-      [own.driver, own.roundStarts, own.roundEnds] = [frame.driver, this.starts, this.ends];
-      if (join.query.driver) this.picks.lend(own, frame.picks, rows);
-      const call = new JoinCall(this.machine, join, pace, own, sink, rows);
+    for (const { join, sink, outcome } of versions) {
+      const call = this.machine.calls.of(join, this.frame, sink);
+      if (call === undefined) continue;
       made?.push([call, outcome]);
       yield call;
     }

@@ -30,6 +30,8 @@ const extendNow: Cover = (_, index, end) => index.extend(end);
 export class Join {
   private readonly required: readonly Relation[];
   readonly plans: Plans;
+  /** Of its recent stretches in waves: their rows, what those have cost, and whether the last one has interned something. */
+  readonly pace = { rows: 0, cost: 0, interns: false };
   private sieve: Sieve | undefined;
   private chunk = FIRST_CHUNK;
 

@@ -11,6 +11,7 @@ import type { Profile } from "../limits/profile.js";
 import type { Watch } from "../limits/watch.js";
 import { THRESHOLDS } from "../plan/load.js";
 import type { Query } from "../plan/query.js";
+import { Calls } from "../waves/calls.js";
 import { AggregateGroups } from "./aggregate-groups.js";
 import { Join } from "./join.js";
 import { measureOn } from "./measure.js";
@@ -35,6 +36,7 @@ export class Machine implements Shared {
   /** Of the rules whose every derivation has been marked. */
   readonly origins = new Map<Rule, Origins>();
   profile: Profile | undefined = undefined;
+  readonly calls: Calls = new Calls(this);
   readonly hiring: Hiring = new Hiring(this);
   private readonly ordered = new Map<string, OrderedIndex>();
   private readonly filters = new Map<Relation, ValueFilter[]>();

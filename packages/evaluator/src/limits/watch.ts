@@ -69,6 +69,7 @@ export class Watch {
   /** The value of `work` at which `OverBudget` is thrown. */
   budget = Number.POSITIVE_INFINITY;
   private workBeforeTicks = 0;
+  private sparedUntil = 0;
   /** The most rounds of any recursion that has ended. */
   private mostRounds = 0;
   /** The rows that work on probation has added. They earn later work no larger share. */
@@ -147,11 +148,21 @@ export class Watch {
   /** Counts work, in rows, and tells whether a pause is due. */
   tick(work: number): boolean {
     this.ticks -= work;
-    if (this.ticks <= 0) {
-      this.check();
-      if (this.workBeforeTicks > this.budget) throw new OverBudget();
-    }
+    if (this.ticks <= 0) this.checkAll();
     return this.isPauseDue;
+  }
+
+  /** As `check`, and the budget too. */
+  checkAll(): void {
+    this.check();
+    if (this.workBeforeTicks > this.budget && this.workBeforeTicks >= this.sparedUntil) throw new OverBudget();
+  }
+
+  /** For so much more work, neither the budget nor the number of tuples stops anything. The ticks count from here. */
+  spare(work: number): void {
+    this.workBeforeTicks = this.work;
+    this.ticks = TICKS;
+    this.sparedUntil = this.workBeforeTicks + work;
   }
 
   /** Does the work, and pauses wherever it yields. An abort is thrown into it there, so that it can clean up. */
@@ -177,7 +188,7 @@ export class Watch {
     this.workBeforeTicks = this.work;
     this.ticks = TICKS;
     this.signal?.throwIfAborted();
-    if (maxTuples !== undefined && this.tuples() > maxTuples) {
+    if (maxTuples !== undefined && this.workBeforeTicks >= this.sparedUntil && this.tuples() > maxTuples) {
       this.stop("tuples", `there are more than ${figure(maxTuples)} tuples`);
     }
     this.look();

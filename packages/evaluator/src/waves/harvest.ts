@@ -2,17 +2,20 @@ import { IntList, type Relation } from "@backout/store";
 import type { Crew } from "../crew/crew.js";
 import { Arrivals } from "../crew/tasks/appending.js";
 import type { Derived } from "../crew/tasks/joining.js";
-import type { Appender } from "../evaluate/appender.js";
+import { Appender } from "../evaluate/appender.js";
 import type { Sink } from "../join/frame.js";
 import type { Shared } from "../join/site.js";
 import type { Pausable } from "../limits/pausable.js";
+import type { WaveSink } from "./stretch.js";
+
+/** A batch is three int32s: where its tuples are, how many, and whether they may spread a column. */
+const FIELDS = 3;
 
 /** The tuples of a wave that wait on the board, in order, since no thread may add one while another reads the store. */
 export class Harvest {
-  /** Whether the board ran full, so that the calling thread has stopped the others and added its tuples at once. */
-  hasOverflowed = false;
-  /** Per batch, its sink; and where it is, how many tuples it has, and whether they may spread a column. */
-  private sinks: Appender[] = [];
+  /** Whether the calling thread has stopped the others and adds its tuples at once, as it does when the board runs full. */
+  isGivenUp = false;
+  private sinks: WaveSink[] = [];
   private readonly batches = new IntList();
 
   constructor(
@@ -21,47 +24,54 @@ export class Harvest {
   ) {}
 
   /** For a join that runs on the calling thread. */
-  sinkFor(sink: Appender): Sink {
+  sinkFor(sink: WaveSink): Sink {
     const { board } = this.crew;
     const { batch, heights, relation } = sink;
     const flush = (count: number): void => {
-      if (!this.hasOverflowed && board.hasRoomForOutput) {
-        this.keep(sink, board.put(batch.subarray(0, count * relation.arity)), count, true);
-        this.shared.watch.tick(count);
+      if (this.isGivenUp || !board.hasRoomForOutput) {
+        this.giveUp();
+        sink.flush(count);
         return;
       }
-      if (!this.hasOverflowed) {
-        this.hasOverflowed = true;
-        this.crew.cancel();
-        this.addInTurn();
-      }
-      sink.flush(count);
+      const length = count * relation.arity;
+      const start = board.allocate(length + Math.min(count, heights.length));
+      board.ints.set(batch.subarray(0, length), start);
+      board.ints.set(heights.subarray(0, count), start + length);
+      this.keep(sink, start, count, true);
+      this.shared.watch.tick(count);
     };
     return { batch, heights, flush };
   }
 
-  take(sink: Appender, { batches, maySpread }: Derived): void {
+  take(sink: WaveSink, { batches, maySpread }: Derived): void {
     for (let at = 0; at < batches.length; at += 2) this.keep(sink, batches[at], batches[at + 1], maySpread);
   }
 
-  /** Adds all that waits. Relations are added to side by side, and one that has more than its share by all threads. */
+  /** What the other threads derive from now on is left out, so it does no harm that the store changes under them. */
+  giveUp(): void {
+    if (!this.isGivenUp) this.crew.cancel();
+    this.isGivenUp = true;
+    this.addInTurn();
+  }
+
+  /** Adds all that waits. A first evaluation adds to its relations side by side, and to one that has more than its share on all threads. */
   *add(): Pausable {
     const { crew, sinks } = this;
     const { thresholds } = this.shared;
     const { items } = this.batches;
     let tuples = 0;
-    for (let at = 0; at < sinks.length; at++) tuples += items[3 * at + 1];
-    if (tuples < thresholds.leastCrewWork || sinks.some(({ anchors }) => anchors)) return this.addInTurn();
+    for (let at = 0; at < sinks.length; at++) tuples += items[FIELDS * at + 1];
+    if (tuples < thresholds.leastCrewWork || !sinks.every(isPlainAppender)) return this.addInTurn();
     const arrivals = new Map<Relation, Arrivals>();
-    for (let at = 0; at < sinks.length; at++) {
-      const { relation, round } = sinks[at];
-      const [start, count] = [items[3 * at], items[3 * at + 1]];
+    for (const [at, sink] of sinks.entries()) {
+      const { relation, round } = sink;
+      const count = items[FIELDS * at + 1];
       // A first tuple gives each column the value that the others are compared with.
-      if (relation.size === 0) sinks[at].add(this.batchAt(at), count);
+      if (relation.size === 0) sink.add(this.batchAt(at), count);
       else {
-        if (items[3 * at + 2] !== 0) relation.spreadFor(this.batchAt(at), count);
+        if (items[FIELDS * at + 2] !== 0) relation.spreadFor(this.batchAt(at), count);
         if (!arrivals.has(relation)) arrivals.set(relation, new Arrivals(relation, round.rank));
-        arrivals.get(relation)?.add(sinks[at], start, count);
+        arrivals.get(relation)?.add(sink, items[FIELDS * at], count);
       }
     }
     this.clear();
@@ -73,19 +83,23 @@ export class Harvest {
   }
 
   private addInTurn(): void {
-    for (const [at, sink] of this.sinks.entries()) sink.add(this.batchAt(at), this.batches.items[3 * at + 1]);
+    const { sinks } = this;
+    const { items } = this.batches;
+    for (const [at, sink] of sinks.entries()) {
+      const [batch, count] = [this.batchAt(at), items[FIELDS * at + 1]];
+      sink.add(batch, count, batch.subarray(count * sink.relation.arity));
+    }
     this.clear();
   }
 
+  /** With room for heights. */
   private batchAt(at: number): Int32Array {
     const { items } = this.batches;
-    return this.crew.board.ints.subarray(
-      items[3 * at],
-      items[3 * at] + items[3 * at + 1] * this.sinks[at].relation.arity,
-    );
+    const start = items[FIELDS * at];
+    return this.crew.board.ints.subarray(start, start + items[FIELDS * at + 1] * (this.sinks[at].relation.arity + 1));
   }
 
-  private keep(sink: Appender, start: number, count: number, maySpread: boolean): void {
+  private keep(sink: WaveSink, start: number, count: number, maySpread: boolean): void {
     this.sinks.push(sink);
     this.batches.push(start);
     this.batches.push(count);
@@ -96,4 +110,8 @@ export class Harvest {
     this.sinks = [];
     this.batches.length = 0;
   }
+}
+
+function isPlainAppender(sink: WaveSink): sink is Appender {
+  return sink instanceof Appender && sink.anchors === undefined;
 }

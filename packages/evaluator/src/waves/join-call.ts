@@ -1,27 +1,18 @@
 import type { Store } from "@backout/store";
 import type { Derived } from "../crew/tasks/joining.js";
-import type { Appender } from "../evaluate/appender.js";
 import type { Frame, Sink } from "../join/frame.js";
 import type { Cover, Join } from "../join/join.js";
 import { type Compiled, isLocal } from "../join/plans.js";
 import type { Shared } from "../join/site.js";
 import type { Pausable } from "../limits/pausable.js";
 import { someTermWithin } from "../plan/query.js";
-import type { Stretch } from "./stretch.js";
+import type { Stretch, WaveSink } from "./stretch.js";
 
 const MOST_CHUNKS = 256;
-const MOST_CHUNK_ROWS = 4096;
+export const MOST_CHUNK_ROWS = 4096;
 /** Nothing is known of a new join's rows, and one of them may be most of its work. */
 const FIRST_CHUNK_ROWS = 32;
 const FIRST_CHUNKS = 64;
-
-/** What the recent driving rows of a join have cost. It outlives the calls. */
-export class Pace {
-  rows = 0;
-  cost = 0;
-  /** Whether its last stretch has interned something, which only the calling thread can. */
-  interns = false;
-}
 
 /** One call of a join, which waves take a stretch at a time. All that it decides follows from counts, on any number of threads. */
 export class JoinCall {
@@ -41,9 +32,8 @@ export class JoinCall {
   constructor(
     private readonly shared: Shared,
     readonly join: Join,
-    private readonly pace: Pace,
     private readonly frame: Frame,
-    readonly sink: Appender,
+    readonly sink: WaveSink,
     private rows: number,
   ) {}
 
@@ -53,7 +43,8 @@ export class JoinCall {
 
   /** Plans the next stretch, to cost about `budget` at most. */
   plan(budget: number, cover: Cover): void {
-    const { join, pace, frame, done } = this;
+    const { join, frame, done } = this;
+    const { pace } = join;
     const { waveWork, leastSharedWork } = this.shared.thresholds;
     const isDriven = join.query.driver !== undefined;
     if (isDriven || this.compiled === undefined) {
@@ -90,19 +81,20 @@ export class JoinCall {
     this.join.enter(frame.to - frame.from);
     if (watch.signal) yield* kernel.runPausably(frame);
     else kernel.run(frame);
-    const isPauseDue = watch.tick(frame.to - frame.from);
+    const isPauseDue = watch.tick(frame.to - frame.from) || watch.look();
     this.done = frame.to;
     this.work += watch.work - work;
-    this.pace.interns ||= internedIn(store) > interned;
+    this.join.pace.interns ||= internedIn(store) > interned;
     if (isPauseDue) yield;
   }
 
   /** Counts a chunk that has run elsewhere, as `runChunk` would have. */
-  takeChunk(chunk: number, { work, counts, batches }: Derived): void {
+  takeChunk(chunk: number, { work, counts, batches, heights }: Derived): void {
     const { kernel, bounds } = this.stretch as Stretch;
     let all = work + bounds[chunk + 1] - bounds[chunk];
     for (let at = 1; at < batches.length; at += 2) all += batches[at];
     for (let at = 0; at < counts.length; at++) kernel.counts[at] += counts[at];
+    for (let at = 0; at < heights.length; at++) this.frame.heights[this.frame.picks[bounds[chunk] + at]] = heights[at];
     this.done = bounds[chunk + 1];
     this.work += all;
     this.join.enter(0);
@@ -110,20 +102,20 @@ export class JoinCall {
   }
 
   endStretch(): void {
-    const { pace } = this;
+    const { pace } = this.join;
     pace.rows = pace.rows / 2 + this.done - (this.stretch as Stretch).bounds[0];
     pace.cost = pace.cost / 2 + this.work - this.workBefore + this.join.plans.visits - this.visitsBefore;
   }
 
   private get costOfRow(): number {
-    const { rows, cost } = this.pace;
+    const { rows, cost } = this.join.pace;
     return rows > 0 ? Math.max(1, cost / rows) : this.shared.thresholds.chunkWork / FIRST_CHUNK_ROWS;
   }
 
   /** A chunk runs on to the end of a group, unless that is far, since each piece of a group repeats its steps. */
   private boundsFor(budget: number, isGrouped: boolean): number[] {
     const { rows, costOfRow, frame } = this;
-    const isNew = this.pace.rows === 0;
+    const isNew = this.join.pace.rows === 0;
     const fitting = Math.min(
       this.shared.thresholds.chunkWork / costOfRow,
       isNew ? rows / FIRST_CHUNKS : MOST_CHUNK_ROWS,

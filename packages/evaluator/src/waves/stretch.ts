@@ -1,6 +1,14 @@
 import type { Plan } from "@backout/protocol";
-import type { Frame } from "../join/frame.js";
+import type { Relation } from "@backout/store";
+import type { Frame, Sink } from "../join/frame.js";
 import type { Kernel } from "../join/kernel.js";
+
+/** A sink whose tuples can be handed to it later. */
+export interface WaveSink extends Sink {
+  readonly relation: Relation;
+  /** As `flush`, for a batch from elsewhere, which it may use up. It counts nothing on the watch. */
+  add(batch: Int32Array, count: number, heights: Int32Array): void;
+}
 
 /** The driving rows that a call of a join takes in one wave, cut into chunks. */
 export interface Stretch {

@@ -3,15 +3,21 @@ import type { Crew } from "../crew/crew.js";
 import type { Job } from "../crew/task.js";
 import { extending } from "../crew/tasks/indexing.js";
 import { derivedIn, postChunks } from "../crew/tasks/joining.js";
+import type { Sink } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
+import { OverBudget } from "../limits/watch.js";
 import { Harvest } from "./harvest.js";
-import type { JoinCall } from "./join-call.js";
+import { type JoinCall, MOST_CHUNK_ROWS } from "./join-call.js";
 import type { Stretch } from "./stretch.js";
 
 const MOST_CALLS = 1024;
 /** No call is started while so many waves' work of driving rows wait, since each row takes memory. */
 const MOST_WAVES_AHEAD = 8;
+/** Past this, a chunk's counts would not fit an int32. */
+const MOST_CHUNK_WORK = 1 << 27;
+/** In waves' work, how long a chunk runs before a budget counts. */
+const SPARED_WAVES = 0.25;
 
 /**
  * Runs calls of joins that do not see what the others derive, such as those of one round.
@@ -19,11 +25,15 @@ const MOST_WAVES_AHEAD = 8;
  * A **wave** plans a stretch of each of some calls, extends the indexes, runs the stretches and adds their tuples, in an order
  * that only counts decide. One thread adds each tuple as it comes. A crew runs the chunks in any order and adds the tuples
  * afterwards, in the same order as one thread. So every row gets the same id, and every later plan is the same too.
+ *
+ * With `mayBeGivenUp`, the store is still used after a budget or the limit on tuples has struck. Those then strike only between
+ * two waves, or in a chunk too long for any thread but this one, so that they too leave the same rows.
  */
-export function* runInWaves(machine: Machine, calls: Iterator<JoinCall>): Pausable {
+export function* runInWaves(machine: Machine, calls: Iterator<JoinCall>, mayBeGivenUp = false): Pausable {
   const { waveWork } = machine.thresholds;
+  machine.calls.reclaim();
   for (let waiting: JoinCall[] = [], hasMore = true; hasMore || waiting.length > 0; ) {
-    const wave = new Wave(machine);
+    const wave = new Wave(machine, mayBeGivenUp);
     try {
       let rows = waiting.reduce((sum, call) => sum + call.rowsLeft, 0);
       for (let at = 0; wave.expected < waveWork && at < MOST_CALLS; at++) {
@@ -42,6 +52,7 @@ export function* runInWaves(machine: Machine, calls: Iterator<JoinCall>): Pausab
     } finally {
       wave.end();
     }
+    if (mayBeGivenUp) machine.watch.checkAll();
     waiting = waiting.filter((call) => call.rowsLeft > 0);
   }
 }
@@ -53,7 +64,11 @@ class Wave {
   /** The indexes that other threads are extending while this one plans. */
   private readonly extensions = new Map<KeyIndex, Job>();
 
-  constructor(private readonly machine: Machine) {
+  constructor(
+    private readonly machine: Machine,
+    private readonly mayBeGivenUp: boolean,
+  ) {
+    if (mayBeGivenUp) machine.watch.spare(Number.POSITIVE_INFINITY);
     this.crew = machine.hiring.crewAtWork();
     this.crew?.board.wipe();
   }
@@ -74,13 +89,14 @@ class Wave {
     if (crew && this.expected >= this.machine.thresholds.leastCrewWork) yield* this.share(crew, local, portable);
     else {
       for (const call of [...local, ...portable])
-        for (let chunk = 0; call.reaches(chunk); chunk++) yield* call.runChunk(chunk, call.sink);
+        for (let chunk = 0; call.reaches(chunk); chunk++) yield* this.runChunk(call, chunk, call.sink);
     }
     for (const call of calls) call.endStretch();
   }
 
   /** An index that an error has left half extended is built anew when it is next needed. */
   end(): void {
+    if (this.mayBeGivenUp) this.machine.watch.spare(0);
     for (const index of this.extensions.keys()) index.clear();
   }
 
@@ -97,25 +113,43 @@ class Wave {
     }
   }
 
+  private *runChunk(call: JoinCall, chunk: number, sink: Sink): Pausable {
+    const { watch, thresholds } = this.machine;
+    // A chunk that another thread may finish has done less, even with its driving rows.
+    if (this.mayBeGivenUp) watch.spare(SPARED_WAVES * thresholds.waveWork + MOST_CHUNK_ROWS);
+    yield* call.runChunk(chunk, sink);
+    if (this.mayBeGivenUp) watch.spare(Number.POSITIVE_INFINITY);
+  }
+
   private *share(crew: Crew, local: readonly JoinCall[], portable: readonly JoinCall[]): Pausable {
     const { machine } = this;
     const harvest = new Harvest(crew, machine);
     crew.board.wipe();
-    const replies = portable.map((call) => postChunks(crew, machine, call.stretch as Stretch, call.sink.relation));
-    for (const call of local) {
-      const sink = harvest.sinkFor(call.sink);
-      for (let chunk = 0; call.reaches(chunk); chunk++) yield* call.runChunk(chunk, sink);
+    const mostWork = this.mayBeGivenUp ? SPARED_WAVES * machine.thresholds.waveWork : MOST_CHUNK_WORK;
+    const replies = portable.map((call) =>
+      postChunks(crew, machine, call.stretch as Stretch, call.sink.relation, mostWork),
+    );
+    try {
+      for (const call of local) {
+        const sink = harvest.sinkFor(call.sink);
+        for (let chunk = 0; call.reaches(chunk); chunk++) yield* this.runChunk(call, chunk, sink);
+      }
+    } catch (error) {
+      if (!(error instanceof OverBudget)) throw error;
+      harvest.giveUp();
+      yield* crew.drain();
+      throw error;
     }
     yield* crew.drain();
     for (const [at, call] of portable.entries()) {
       for (let chunk = 0; call.reaches(chunk); chunk++) {
-        const derived = harvest.hasOverflowed ? undefined : derivedIn(replies[at](chunk));
+        const derived = harvest.isGivenUp ? undefined : derivedIn(replies[at](chunk));
         if (derived) {
           call.takeChunk(chunk, derived);
           harvest.take(call.sink, derived);
         } else {
           yield* harvest.add();
-          yield* call.runChunk(chunk, call.sink);
+          yield* this.runChunk(call, chunk, call.sink);
         }
       }
     }

@@ -1,0 +1,100 @@
+import { BATCH, IntList, type Relation } from "@backout/store";
+import { Runtime } from "../builtins/runtime.js";
+import { Frame, type Sink } from "../join/frame.js";
+import type { Kernel } from "../join/kernel.js";
+import { Furrow } from "./furrow.js";
+import type { Bench } from "./task.js";
+
+/** Thrown through a kernel that is not to go on. */
+class HandedBack extends Error {}
+
+/** Runs one thread's chunks of joins, and is their sink: it leaves their tuples on the board. */
+export class ChunkRunner implements Sink {
+  batch: Int32Array = new Int32Array(0);
+  readonly heights = new Int32Array(BATCH);
+  readonly frame = new Frame();
+  readonly runtime: Runtime;
+  readonly kernels = new WeakMap<Kernel["code"], Kernel>();
+  /** These four are of the last chunk. See `Derived`. */
+  readonly batches = new IntList();
+  work = 0;
+  tuples = 0;
+  maySpread = false;
+  private readonly furrow: Furrow;
+  private head: Relation | undefined = undefined;
+  private isRanked = false;
+  private mostWork = 0;
+  private hasWarned = false;
+  private stop: { readonly reason: unknown } | undefined = undefined;
+
+  constructor(private readonly bench: Bench) {
+    this.furrow = new Furrow(bench.board);
+    this.frame.sink = this;
+    this.runtime = new Runtime(bench.mirror, {
+      tick: (work) => this.tick(work),
+      onWarning: () => {
+        this.hasWarned = true;
+      },
+    });
+  }
+
+  /** For the chunks of a new stretch. An earlier one may have warned in a chunk that was then left out. */
+  aim(head: Relation, isRanked: boolean, mostWork: number): void {
+    this.head = head;
+    this.isRanked = isRanked;
+    this.mostWork = mostWork;
+    this.runtime.forgetWarnings();
+  }
+
+  /**
+   * Tells whether the chunk is done. It is **handed back** if it interns something, warns, fails or takes too much. The calling
+   * thread then runs it in its turn, and meets the same.
+   */
+  run(kernel: Kernel): boolean {
+    this.work = this.tuples = this.batches.length = 0;
+    this.maySpread = this.hasWarned = false;
+    kernel.counts.fill(0);
+    try {
+      this.moveOn(0);
+      kernel.run(this.frame);
+      return !this.hasWarned;
+    } catch {
+      if (this.stop) throw this.stop.reason;
+      return false;
+    }
+  }
+
+  flush(count: number): void {
+    const { batch, batches } = this;
+    const head = this.head as Relation;
+    this.maySpread ||= head.size === 0 || head.wouldSpread(batch, count);
+    if (this.isRanked) for (let at = 0; at < count; at++) batch[count * head.arity + at] = this.heights[at];
+    batches.push(this.furrow.start);
+    batches.push(count);
+    this.tuples += count;
+    this.moveOn(count);
+  }
+
+  private moveOn(tuples: number): void {
+    const width = (this.head as Relation).arity + Number(this.isRanked);
+    const batch = this.furrow.next(tuples * width, width);
+    if (batch === undefined) throw new HandedBack();
+    this.batch = batch;
+  }
+
+  private tick(work: number): boolean {
+    this.work += work;
+    if (this.work + this.tuples > this.mostWork || (work >= BATCH && this.mustStop())) throw new HandedBack();
+    return false;
+  }
+
+  /** A limit that strikes here is not the kernel's failure. */
+  private mustStop(): boolean {
+    try {
+      return this.bench.mustStop(this.work);
+    } catch (reason) {
+      this.stop = { reason };
+      return true;
+    }
+  }
+}
