@@ -264,6 +264,7 @@ export class Engine {
       return this.watch.rethrow(error);
     } finally {
       machine.epoch++;
+      await machine.hiring.dismiss();
     }
     flipStates(store, deltas, State.previous);
     const revision = new Revision(deltas, journal.rankChanges, this.counters, this.leastBelow);
@@ -313,6 +314,7 @@ export class Engine {
     } finally {
       this.machine.profile?.stop();
       this.machine.epoch++;
+      await this.machine.hiring.dismiss();
     }
   }
 

@@ -1,14 +1,23 @@
 import { setTimeout } from "node:timers/promises";
 import { LimitError } from "@backout/datalog/model";
 import { Pool } from "@backout/pool/internal";
-import { evaluateNaively, randomFacts, randomIdioms, randomProgram, randomSource, seeds } from "@backout/testing";
+import {
+  applyChanges,
+  evaluateNaively,
+  randomFacts,
+  randomIdioms,
+  randomProgram,
+  randomSource,
+  randomUpdate,
+  seeds,
+} from "@backout/testing";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { Board } from "../dist/crew/board.js";
 import { Crew } from "../dist/crew/crew.js";
 import { TASK_NAMES } from "../dist/crew/task.js";
 import { Engine } from "../dist/index.js";
 import { THRESHOLDS } from "../dist/plan/load.js";
-import { evaluated } from "./world.js";
+import { evaluated, insert, remove } from "./world.js";
 
 /** Keeps the workers from one engine to the next. */
 const pool = new Pool(8);
@@ -21,6 +30,7 @@ const TINY = {
   chunkWork: 8,
   leastSharedWork: 0,
   leastCrewWork: 0,
+  leastFiredInWaves: 0,
   leastSplitTuples: 0,
   leastSplitRows: 4,
   leastVisits: 5,
@@ -28,7 +38,14 @@ const TINY = {
   leastGroupedRows: 0,
   leastGroupedCost: 0,
 };
-const SMALL = { ...THRESHOLDS, waveWork: 60_000, chunkWork: 500, leastSplitTuples: 500, leastSplitRows: 2000 };
+const SMALL = {
+  ...THRESHOLDS,
+  waveWork: 60_000,
+  chunkWork: 500,
+  leastSplitTuples: 500,
+  leastSplitRows: 2000,
+  leastFiredInWaves: 50,
+};
 const LOOPS = { mostInterpreted: 0, mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
 
 async function withWorkers({ machine }) {
@@ -38,6 +55,9 @@ async function withWorkers({ machine }) {
 
 const onThreads = (threads, text, facts, settings) =>
   evaluated(text, facts, { threads, engineClass: Engine, prepare: withWorkers, ...settings });
+
+const updateWithWorkers = (world, changes, ranks) =>
+  withWorkers(world.engine).then(() => world.update(changes, { ranks }));
 
 /** All that a later answer could depend on: every row in its place, ranks, origins, ids and counted work. */
 function everything({ store, engine }) {
@@ -102,6 +122,12 @@ test("random programs give the naive evaluator's tuples, and the same rows on an
     const naive = evaluateNaively(world.program, new Map(Object.entries(facts)));
     expect(world.describe(world.tuples), label).toEqual(world.describe((name) => naive.get(name)));
     expect(everything(world), label).toEqual(everything(await one));
+
+    const changes = randomUpdate(random, inputs, facts, 6);
+    for (const it of [await one, world]) await updateWithWorkers(it, changes, seed % 2 === 0 ? "founded" : "spent");
+    const after = evaluateNaively(world.program, new Map(Object.entries(applyChanges(facts, changes))));
+    expect(world.describe(world.tuples), label).toEqual(world.describe((name) => after.get(name)));
+    expect(everything(world), label).toEqual(everything(await one));
     expect(warnings[1], label).toEqual(warnings[0]);
   }
 });
@@ -143,6 +169,42 @@ test("an analysis with records, texts, a functor and a warning comes out the sam
   }
   for (const result of results.slice(1)) expect(result).toEqual(results[0]);
   expect(new Set(posts.mock.calls.map(([name]) => name))).toEqual(new Set(TASK_NAMES));
+});
+
+test("large updates, one that gives way to deriving anew, and bounds come out the same on 1 and 3 threads", async () => {
+  const facts = graph(4, 400);
+  const changes = (from, to) => [
+    ...facts.edge.slice(from, to).map((values) => remove("edge", ...values)),
+    ...graph(from, 400)
+      .edge.slice(0, to - from)
+      .map((values) => insert("edge", ...values)),
+  ];
+  const posts = spyOn(Crew.prototype, "post");
+  const [alone, shared] = [[], []];
+  for (const [threads, states] of [
+    [1, alone],
+    [3, shared],
+  ]) {
+    const world = await onThreads(threads, ANALYSIS, facts, { thresholds: SMALL, functors });
+    const { engine } = world;
+    const bound = () => engine.bound(changes(60, 80).map(world.encode), [world.idOf("far")]);
+    for (const step of [
+      () => updateWithWorkers(world, changes(0, 20), "founded"),
+      () => withWorkers(engine).then(bound),
+      () => {
+        engine.machine.thresholds = { ...SMALL, workShare: 0.1, spareWork: 0 };
+        return updateWithWorkers(world, changes(20, 60), "founded");
+      },
+    ]) {
+      posts.mockClear();
+      await step();
+      expect(posts.mock.calls.some(([name]) => name === "joinChunks")).toBe(threads > 1);
+      states.push(everything(world));
+    }
+    const fresh = await evaluated(ANALYSIS, applyChanges(facts, [...changes(0, 20), ...changes(20, 60)]), { functors });
+    expect(world.describe(world.tuples)).toEqual(fresh.describe(fresh.tuples));
+  }
+  expect(shared).toEqual(alone);
 });
 
 test("a board that runs full changes nothing", async () => {

@@ -1,10 +1,13 @@
 import type { RelationId } from "@backout/datalog/model";
 import { BATCH, type IntList, Relation, State } from "@backout/store";
-import type { Origins } from "../access/origins.js";
 import type { Delta } from "../evaluate/journal.js";
-import { Frame, type Sink, type View } from "../join/frame.js";
+import { Frame, type View } from "../join/frame.js";
+import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
+import { RecallingJoin } from "../join/recalling-join.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
+import { runInWaves } from "../waves/waves.js";
+import { Batches, Heads, type Receiver } from "./heads.js";
 import type { AggregateTrigger, Trigger, Triggers } from "./triggers.js";
 
 /** How the earlier strata differ between two views: between their positive states, and between their negative ones. */
@@ -15,13 +18,6 @@ export interface Differences {
   readonly negative: ReadonlyMap<RelationId, Delta>;
 }
 
-/** Takes the heads of some rule instances, each with its derivation's height where the stratum has ranks. */
-export interface Receiver {
-  /** Whether the instances held already. Then their heads have rows, and a rule that never derived one has none. */
-  readonly areOld: boolean;
-  take(head: RelationId, rows: Int32Array, heights: Int32Array, count: number): void;
-}
-
 interface ChangedGroups {
   readonly trigger: Trigger;
   readonly keys: Relation;
@@ -30,19 +26,16 @@ interface ChangedGroups {
 class TooManyKeys extends Error {}
 
 /** Runs one stratum's triggers, to find the rule instances that some rows take part in. */
-export class Firing implements Sink {
-  batch = new Int32Array(0);
-  readonly heights = new Int32Array(BATCH);
+export class Firing {
   private readonly frame = new Frame();
   private readonly relations: readonly Relation[];
-  private readonly rows = new Int32Array(BATCH);
-  private head: RelationId = 0;
-  private origins: Origins | undefined;
-  private receiver: Receiver | undefined;
+  private readonly batches = new Batches();
 
+  /** `mayDefer`: no receiver writes what a join reads, so heads may reach it late, and many rows can be fired on all threads. */
   constructor(
     private readonly machine: Machine,
     private readonly differences: Differences,
+    private readonly mayDefer: boolean,
   ) {
     this.relations = machine.store.relations;
   }
@@ -79,6 +72,7 @@ export class Firing implements Sink {
     if (rows.length === 0) return;
     this.frame.see(this.differences.to).drive(this.relations[id], rows.items, rows.length);
     const list = triggers.recursive.get(id) ?? [];
+    if (this.isForWaves(rows.length)) return yield* this.inWaves(list, receiver);
     for (let at = 0; at < list.length; at++) {
       const work = this.run(list[at], receiver);
       if (work !== DONE) yield* work;
@@ -100,22 +94,21 @@ export class Firing implements Sink {
 
   /** The instances, in the new view, of the rules that do not read the stratum itself. */
   *onEarlierStrata(triggers: Triggers, receiver: Receiver): Pausable {
-    for (const base of triggers.bases) {
-      this.aim(base, receiver);
-      yield* base.join.runPausably(this.frame.see(this.differences.to));
-    }
+    this.frame.see(this.differences.to);
+    if (this.mayDefer) yield* this.inWaves(triggers.bases, receiver);
+    else for (const base of triggers.bases) yield* this.run(base, receiver);
   }
 
-  flush(count: number): void {
-    const { batch, rows, receiver } = this;
-    const relation = this.relations[this.head];
-    if (receiver?.areOld) relation.findAll(batch, count, rows);
-    else {
-      relation.addAll(batch, count, rows, 0);
-      this.origins?.mark(rows, count, relation.size);
-    }
-    receiver?.take(this.head, rows, this.heights, count);
-    this.machine.watch.tick(count);
+  /** Lowers `heights` to those of the rows' derivations by one rule. */
+  measure(support: Join, id: RelationId, rows: IntList, heights: Int32Array): Iterable<void> {
+    const { frame, machine } = this;
+    frame.see(this.differences.to).drive(this.relations[id], rows.items, rows.length).heights = heights;
+    if (!this.isForWaves(rows.length) || support instanceof RecallingJoin) return support.runPausably(frame);
+    return runInWaves(
+      machine,
+      machine.calls.each([support], (join) => machine.calls.of(join, frame)),
+      true,
+    );
   }
 
   private fire(
@@ -128,22 +121,30 @@ export class Firing implements Sink {
   ): Iterable<void> {
     if (count === 0) return DONE;
     this.frame.see(view).drive(driver, rows, count);
-    return this.run(trigger, receiver);
+    return this.isForWaves(count) ? this.inWaves([trigger], receiver) : this.run(trigger, receiver);
   }
 
   private run(trigger: Trigger, receiver: Receiver): Iterable<void> {
-    if (receiver.areOld && (trigger.origins?.isEmpty || this.relations[trigger.head].size === 0)) return DONE;
-    this.aim(trigger, receiver);
+    if (!this.canFire(trigger, receiver)) return DONE;
+    this.frame.sink = new Heads(this.machine, this.batches, trigger, receiver);
     return trigger.join.runPausably(this.frame);
   }
 
-  private aim({ head, origins }: Pick<Trigger, "head" | "origins">, receiver: Receiver): void {
-    this.head = head;
-    this.origins = origins;
-    this.receiver = receiver;
-    const room = BATCH * this.relations[head].arity;
-    if (this.batch.length < room) this.batch = new Int32Array(room);
-    this.frame.sink = this;
+  private inWaves(triggers: readonly Trigger[], receiver: Receiver): Pausable {
+    const { machine, frame, batches } = this;
+    const calls = machine.calls.each(
+      triggers.filter((trigger) => this.canFire(trigger, receiver)),
+      (trigger) => machine.calls.of(trigger.join, frame, new Heads(machine, batches, trigger, receiver)),
+    );
+    return runInWaves(machine, calls, true);
+  }
+
+  private isForWaves(rows: number): boolean {
+    return this.mayDefer && rows >= this.machine.thresholds.leastFiredInWaves;
+  }
+
+  private canFire({ origins, head }: Trigger, { areOld }: Receiver): boolean {
+    return !areOld || !(origins?.isEmpty || this.relations[head].size === 0);
   }
 
   /** The keys of an aggregate's groups that a changed row belongs to, in either view. Past `most`, coarser ones. */
@@ -162,7 +163,7 @@ export class Firing implements Sink {
       if (coarse && found > most) throw new TooManyKeys();
       keys.addAll(batch, count, rowsOfBatch);
     };
-    this.frame.sink = { batch, heights: this.heights, flush };
+    this.frame.sink = { batch, heights: this.batches.heights, flush };
     this.frame.see({ positive: either, negative: either });
     try {
       for (const rows of changed)

@@ -1,13 +1,13 @@
 import type { RelationId } from "@backout/datalog/model";
 import { IntList, type Relation, State, type StateBits } from "@backout/store";
 import type { Journal } from "../evaluate/journal.js";
-import { Frame } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import { OverBudget } from "../limits/watch.js";
 import { MAX_ROUNDS, RANK_STEP, roundRank } from "../ranks.js";
 import { Anchoring } from "./anchoring.js";
-import { type Differences, Firing, type Receiver } from "./firing.js";
+import { type Differences, Firing } from "./firing.js";
+import type { Receiver } from "./heads.js";
 import { type Bucket, RankQueue } from "./rank-queue.js";
 import type { Triggers } from "./triggers.js";
 
@@ -51,7 +51,6 @@ interface Unfounded {
 export class Pass {
   private readonly firing: Firing;
   private readonly queue = new RankQueue();
-  private readonly frame = new Frame();
   private readonly suspects = new Map<RelationId, IntList>();
   private readonly held = new IntList();
   private readonly relations: readonly Relation[];
@@ -77,11 +76,10 @@ export class Pass {
     private readonly facts: readonly number[],
     private readonly transition: Transition,
   ) {
-    this.firing = new Firing(machine, transition);
+    this.firing = new Firing(machine, transition, transition.ranks !== "least");
     this.relations = machine.store.relations;
     this.state = transition.to.positive;
     this.comesBack = transition.ranks === "founded" ? transition.from.positive : 0;
-    this.frame.see(transition.to);
   }
 
   /** Gives up, and tells so, once it has removed more than `patience` rows. The stratum is then left half done. */
@@ -299,12 +297,11 @@ export class Pass {
 
   /** Drops from `rows` those that have a derivation at the sweep's height, and gives the others' least heights. */
   private *keepUnfounded(triggers: Triggers, id: RelationId, rows: IntList): Pausable<Int32Array> {
-    const { frame, sweep } = this;
+    const { sweep } = this;
     const heights = new Int32Array(rows.length).fill(NO_HEIGHT);
     const supports = triggers.supports.get(id) ?? [];
-    frame.heights = heights;
     for (let at = 0; at < supports.length && rows.length > 0; at++) {
-      const running = supports[at].runPausably(frame.drive(this.relations[id], rows.items, rows.length));
+      const running = this.firing.measure(supports[at], id, rows, heights);
       if (running !== DONE) yield* running;
       keepHigher(rows, heights, sweep);
     }

@@ -35,6 +35,8 @@ export interface Thresholds {
   readonly chunkWork: number;
   /** A stretch that should cost less stays on the calling thread, and so does an index with fewer rows to enter. */
   readonly leastSharedWork: number;
+  /** An update fires fewer rows than this one rule after another. */
+  readonly leastFiredInWaves: number;
   /** A wave that should cost less is not shared at all. */
   readonly leastCrewWork: number;
   /** Workers are started once a call of the engine has done so much, which takes about as long as their start. */
@@ -59,6 +61,7 @@ export const THRESHOLDS: Thresholds = {
   waveWork: 1 << 20,
   chunkWork: 1 << 12,
   leastSharedWork: 1 << 9,
+  leastFiredInWaves: 1 << 11,
   leastCrewWork: 1 << 12,
   leastHiringWork: 1 << 19,
   leastSplitTuples: 1 << 13,

@@ -1,3 +1,4 @@
+import { Relation } from "@backout/store";
 import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Shared } from "../join/site.js";
@@ -13,8 +14,16 @@ export class Calls {
 
   constructor(private readonly shared: Shared) {}
 
-  /** Sieves the frame's driving rows. Undefined if none passes. */
-  of(join: Join, frame: Frame, sink: WaveSink): JoinCall | undefined {
+  /** Makes each call only when a wave asks for it. */
+  *each<Item>(items: Iterable<Item>, callOf: (item: Item) => JoinCall | undefined): Generator<JoinCall> {
+    for (const item of items) {
+      const call = callOf(item);
+      if (call) yield call;
+    }
+  }
+
+  /** Sieves the frame's driving rows. Undefined if none passes. A join that gives heights needs no sink. */
+  of(join: Join, frame: Frame, sink: WaveSink = noTuples()): JoinCall | undefined {
     const rows = join.runsFor(frame);
     if (rows === 0) return undefined;
     const own = new Frame().see(frame);
@@ -44,4 +53,20 @@ export class Calls {
     this.used += length;
     return this.ints.subarray(this.used - length, this.used);
   }
+}
+
+let none: WaveSink | undefined;
+
+function noTuples(): WaveSink {
+  const refuse = (): never => {
+    throw new Error("a join with no sink has derived a tuple");
+  };
+  none ??= {
+    relation: new Relation(0),
+    batch: new Int32Array(0),
+    heights: new Int32Array(0),
+    add: refuse,
+    flush: refuse,
+  };
+  return none;
 }
