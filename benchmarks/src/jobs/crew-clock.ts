@@ -14,9 +14,9 @@ export class CrewClock {
         isEvaluating = false;
       });
     };
-    Crew.prototype.drain = function* (this: Crew): Pausable {
+    Crew.prototype.drain = function* (this: Crew, isUrgent?: boolean): Pausable {
       const start = performance.now();
-      yield* drain.call(this);
+      yield* drain.call(this, isUrgent);
       if (isEvaluating) clock.seconds += (performance.now() - start) / 1000;
     };
   }

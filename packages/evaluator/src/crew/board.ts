@@ -2,14 +2,17 @@ import { CapacityError } from "@backout/store";
 
 /** The counters lie a cache line apart, since every thread writes them. */
 const LINE = 16;
-const [BELL, POSTED, UNFINISHED, TOP, ARRIVED, CANCELLED, SHIFT, WIPES] = [0, 1, 2, 3, 4, 5, 6, 7].map(
-  (line) => line * LINE,
+const [BELL, POSTED, UNFINISHED, URGENT, TOP, ARRIVED, CANCELLED, SHIFT, WIPES] = Array.from(
+  { length: 9 },
+  (_, line) => line * LINE,
 );
-const FIRST_TASK = 8 * LINE;
+const FIRST_TASK = 9 * LINE;
 const MOST_TASKS = 2048;
 const FIRST_FREE = FIRST_TASK + MOST_TASKS * LINE;
 /** A task's line: how many parts are left to claim, where its record is, and the thread that it suits best. */
 const [LEFT, RECORD, HOME] = [0, 1, 2];
+/** As a home: other tasks wait for this one, so every thread takes it first. */
+export const FIRST = -1;
 
 /** Only the pages that are written take memory. */
 const LENGTH = 1 << 26;
@@ -24,6 +27,7 @@ export interface Claim {
   record: number;
   /** How many parts were left to claim, this one among them. */
   left: number;
+  isUrgent: boolean;
 }
 
 /**
@@ -73,6 +77,7 @@ export class Board {
     const slot = FIRST_TASK + posted * LINE;
     ints[slot + RECORD] = record;
     ints[slot + HOME] = home;
+    if (home === FIRST) Atomics.add(ints, URGENT, parts);
     Atomics.add(ints, UNFINISHED, parts);
     Atomics.store(ints, slot + LEFT, parts);
     Atomics.store(ints, POSTED, posted + 1);
@@ -81,13 +86,15 @@ export class Board {
   }
 
   /**
-   * Claims a part: of the task that `claim` names from last time, else of one that suits the thread, else of any. A thread
+   * Claims a part: of an urgent task, else of the one that `claim` names from last time, else of one that suits the thread, else of any. A thread
    * that is late by some tasks does no harm, as it reads a record only after its claim has held.
    */
   claim(thread: number, claim: Claim): boolean {
     const { ints } = this;
-    if (claim.slot !== 0 && this.claimAt(claim.slot, claim)) return true;
     const end = FIRST_TASK + Atomics.load(ints, POSTED) * LINE;
+    for (let slot = ints[URGENT] > 0 ? FIRST_TASK : end; slot < end; slot += LINE)
+      if (ints[slot + HOME] === FIRST && this.claimAt(slot, claim)) return true;
+    if (claim.slot !== 0 && this.claimAt(claim.slot, claim)) return true;
     for (let slot = FIRST_TASK; slot < end; slot += LINE)
       if (ints[slot + HOME] === thread && this.claimAt(slot, claim)) return true;
     for (let slot = FIRST_TASK; slot < end; slot += LINE) if (this.claimAt(slot, claim)) return true;
@@ -95,19 +102,25 @@ export class Board {
     return false;
   }
 
-  finish(): void {
-    if (Atomics.sub(this.ints, UNFINISHED, 1) === 1) Atomics.notify(this.ints, UNFINISHED);
+  finish({ isUrgent }: Claim): void {
+    const { ints } = this;
+    if (isUrgent && Atomics.sub(ints, URGENT, 1) === 1) Atomics.notify(ints, URGENT);
+    if (Atomics.sub(ints, UNFINISHED, 1) === 1) Atomics.notify(ints, UNFINISHED);
   }
 
-  /** Tells whether all parts were finished within the time. Their places are then free. */
-  awaitFinished(milliseconds: number): boolean {
+  /** Of the urgent tasks, or of all. Once all are, their places are free. */
+  areFinished(isUrgent: boolean): boolean {
+    const areAll = Atomics.load(this.ints, UNFINISHED) === 0;
+    if (areAll) Atomics.store(this.ints, POSTED, 0);
+    return areAll || (isUrgent && Atomics.load(this.ints, URGENT) === 0);
+  }
+
+  awaitFinished(isUrgent: boolean, milliseconds: number): void {
     const { ints } = this;
-    let unfinished = Atomics.load(ints, UNFINISHED);
-    for (let spins = SPINS; unfinished !== 0 && spins > 0; spins--) unfinished = Atomics.load(ints, UNFINISHED);
-    if (unfinished !== 0) Atomics.wait(ints, UNFINISHED, unfinished, milliseconds);
-    if (Atomics.load(ints, UNFINISHED) !== 0) return false;
-    Atomics.store(ints, POSTED, 0);
-    return true;
+    const counter = isUrgent ? URGENT : UNFINISHED;
+    let unfinished = Atomics.load(ints, counter);
+    for (let spins = SPINS; unfinished !== 0 && spins > 0; spins--) unfinished = Atomics.load(ints, counter);
+    if (unfinished !== 0) Atomics.wait(ints, counter, unfinished, milliseconds);
   }
 
   /** Changes with every post, and when a shift ends. */
@@ -144,7 +157,7 @@ export class Board {
   beginShift(): void {
     const { ints } = this;
     ints.fill(0, FIRST_TASK, FIRST_TASK + ints[POSTED] * LINE);
-    for (const counter of [POSTED, UNFINISHED, ARRIVED, CANCELLED]) Atomics.store(ints, counter, 0);
+    for (const counter of [POSTED, UNFINISHED, URGENT, ARRIVED, CANCELLED]) Atomics.store(ints, counter, 0);
     this.wipe();
   }
 
@@ -163,6 +176,7 @@ export class Board {
     claim.left = Atomics.sub(ints, slot + LEFT, 1);
     claim.slot = slot;
     claim.record = ints[slot + RECORD];
+    claim.isUrgent = ints[slot + HOME] === FIRST;
     return claim.left > 0;
   }
 

@@ -3,7 +3,7 @@ import { Pool } from "@backout/pool/internal";
 import { CapacityError, type Store } from "@backout/store";
 import type { Pausable } from "../limits/pausable.js";
 import type { Watch } from "../limits/watch.js";
-import type { Board } from "./board.js";
+import { type Board, FIRST } from "./board.js";
 import { Hand } from "./hand.js";
 import type { Hire } from "./hand-worker.js";
 import { type Parcels, Writer } from "./records.js";
@@ -79,24 +79,25 @@ export class Crew implements Poster, Parcels {
     for (const field of [this.serial, TASK_NAMES.indexOf(name), parts, replies]) writer.int(field);
     write(writer);
     const record = writer.close();
-    if (!board.post(record, parts, home % this.threads))
+    if (!board.post(record, parts, home === FIRST ? home : home % this.threads))
       for (let part = 0; part < parts; part++) hand.run(record, part);
     return (part) => (board.ints[replies + part] === 0 ? undefined : hand.read(board.ints[replies + part]));
   }
 
-  /** Works, and then waits, until every task is finished. Only the event loop can tell that a worker has died. */
-  *drain(): Pausable {
+  /** Works, and then waits, until every task is finished, or the urgent ones are. Only the event loop can tell that a worker has died. */
+  *drain(isUrgent = false): Pausable {
     const { board, watch } = this;
-    while (this.hand.work() || !board.awaitFinished(MILLISECONDS_BETWEEN_LOOKS)) {
+    while (!board.areFinished(isUrgent)) {
+      if (!this.hand.work()) board.awaitFinished(isUrgent, MILLISECONDS_BETWEEN_LOOKS);
       if (watch.look()) yield;
       if (this.failure) throw this.failure;
     }
-    if (board.isCancelled) board.isCancelled = false;
+    if (board.isCancelled && !isUrgent) board.isCancelled = false;
   }
 
-  /** Takes jobs whose first tasks are posted through their phases together. */
+  /** Takes jobs whose first tasks are posted through their phases together. Their tasks must be urgent. */
   *finish(jobs: readonly Job[]): Pausable {
-    for (let left = jobs; left.length > 0; left = left.filter((job) => !job.next().done)) yield* this.drain();
+    for (let left = jobs; left.length > 0; left = left.filter((job) => !job.next().done)) yield* this.drain(true);
   }
 
   /** The joins that are posted need not be done, and what they reply until the next `drain` has ended is not to be trusted. */

@@ -24,7 +24,7 @@ export const Head = { serial: 0, name: 1, parts: 2, replies: 3, length: 4 } as c
 export class Hand implements Bench {
   readonly mirror: Store;
   private readonly reply: Writer;
-  private readonly claim: Claim = { slot: 0, record: 0, left: 0 };
+  private readonly claim: Claim = { slot: 0, record: 0, left: 0, isUrgent: false };
   /** Of the task that `doPart` is for. */
   private serial = -1;
   private doPart: ReturnType<Task> | undefined = undefined;
@@ -45,7 +45,7 @@ export class Hand implements Bench {
     const { board, claim } = this;
     if (!board.claim(this.thread, claim)) return false;
     this.run(claim.record, board.ints[claim.record + Head.parts] - claim.left);
-    board.finish();
+    board.finish(claim);
     return true;
   }
 

@@ -31,7 +31,7 @@ export type Task = (record: Reader, bench: Bench, parts: number) => (part: numbe
 export interface Poster {
   readonly threads: number;
   readonly board: Board;
-  /** `home` is any number that stays with the task's data, so that the same thread tends to get it. */
+  /** `home` is `FIRST`, or any number that stays with the task's data, so that the same thread tends to get it. */
   post(name: TaskName, parts: number, home: number, write: (record: Writer) => void): Replies;
 }
 

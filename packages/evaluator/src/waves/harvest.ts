@@ -10,6 +10,8 @@ import type { WaveSink } from "./stretch.js";
 
 /** A batch is three int32s: where its tuples are, how many, and whether they may spread a column. */
 const FIELDS = 3;
+/** Splitting costs about a third more, so a relation may have that much more than a thread's share before it is split. */
+const UNEVENNESS = 1.35;
 
 /** The tuples of a wave that wait on the board, in order, since no thread may add one while another reads the store. */
 export class Harvest {
@@ -60,26 +62,34 @@ export class Harvest {
     const { thresholds } = this.shared;
     const { items } = this.batches;
     let tuples = 0;
-    for (let at = 0; at < sinks.length; at++) tuples += items[FIELDS * at + 1];
+    const counts = new Map<Relation, number>();
+    for (const [at, { relation }] of sinks.entries()) {
+      tuples += items[FIELDS * at + 1];
+      counts.set(relation, (counts.get(relation) ?? 0) + items[FIELDS * at + 1]);
+    }
     if (tuples < thresholds.leastCrewWork || !sinks.every(isPlainAppender)) return this.addInTurn();
     const arrivals = new Map<Relation, Arrivals>();
+    const few: number[] = [];
     for (const [at, sink] of sinks.entries()) {
       const { relation, round } = sink;
       const count = items[FIELDS * at + 1];
+      if ((counts.get(relation) as number) < thresholds.leastSharedWork) few.push(at);
       // A first tuple gives each column the value that the others are compared with.
-      if (relation.size === 0) sink.add(this.batchAt(at), count);
+      else if (relation.size === 0) sink.add(this.batchAt(at), count);
       else {
         if (items[FIELDS * at + 2] !== 0) relation.spreadFor(this.batchAt(at), count);
         if (!arrivals.has(relation)) arrivals.set(relation, new Arrivals(relation, round.rank));
         arrivals.get(relation)?.add(sink, items[FIELDS * at], count);
       }
     }
-    this.clear();
-    const most = Math.max(thresholds.leastSplitTuples, tuples / crew.threads);
+    const most = Math.max(thresholds.leastSplitTuples, (UNEVENNESS * tuples) / crew.threads);
     const jobs = [...arrivals.values()]
       .sort((a, b) => b.tuples - a.tuples)
-      .map((it) => it.append(crew, it.tuples > most && it.relation.arity > 0, thresholds));
-    yield* crew.finish(jobs.filter((job) => !job.next().done));
+      .map((it) => it.append(crew, it.tuples > most && it.relation.arity > 0, thresholds))
+      .filter((job) => !job.next().done);
+    for (const at of few) sinks[at].add(this.batchAt(at), items[FIELDS * at + 1]);
+    this.clear();
+    yield* crew.finish(jobs);
   }
 
   private addInTurn(): void {

@@ -1,6 +1,6 @@
 import type { KeyIndex, Relation } from "@backout/store";
 import type { Crew } from "../crew/crew.js";
-import type { Job } from "../crew/task.js";
+import type { Job, Replies } from "../crew/task.js";
 import { extending } from "../crew/tasks/indexing.js";
 import { derivedIn, postChunks } from "../crew/tasks/joining.js";
 import type { Sink } from "../join/frame.js";
@@ -63,6 +63,8 @@ class Wave {
   private readonly crew: Crew | undefined;
   /** The indexes that other threads are extending while this one plans. */
   private readonly extensions = new Map<KeyIndex, Job>();
+  /** Of the stretches that are posted. One whose indexes are complete is posted as soon as it is planned. */
+  private readonly replies = new Map<JoinCall, Replies>();
 
   constructor(
     private readonly machine: Machine,
@@ -79,6 +81,9 @@ class Wave {
     );
     this.expected += call.expected;
     this.calls.push(call);
+    const { indexes } = (call.stretch as Stretch).kernel;
+    const isReady = !call.isLocal && !indexes.some((index) => index && this.extensions.has(index));
+    if (this.crew && isReady && this.expected >= this.machine.thresholds.leastCrewWork) this.post(this.crew, call);
   }
 
   *run(): Pausable {
@@ -113,6 +118,14 @@ class Wave {
     }
   }
 
+  private post(crew: Crew, call: JoinCall): Replies {
+    const { machine } = this;
+    const mostWork = this.mayBeGivenUp ? SPARED_WAVES * machine.thresholds.waveWork : MOST_CHUNK_WORK;
+    const replies = postChunks(crew, machine, call.stretch as Stretch, call.sink.relation, mostWork);
+    this.replies.set(call, replies);
+    return replies;
+  }
+
   private *runChunk(call: JoinCall, chunk: number, sink: Sink): Pausable {
     const { watch, thresholds } = this.machine;
     // A chunk that another thread may finish has done less, even with its driving rows.
@@ -124,11 +137,7 @@ class Wave {
   private *share(crew: Crew, local: readonly JoinCall[], portable: readonly JoinCall[]): Pausable {
     const { machine } = this;
     const harvest = new Harvest(crew, machine);
-    crew.board.wipe();
-    const mostWork = this.mayBeGivenUp ? SPARED_WAVES * machine.thresholds.waveWork : MOST_CHUNK_WORK;
-    const replies = portable.map((call) =>
-      postChunks(crew, machine, call.stretch as Stretch, call.sink.relation, mostWork),
-    );
+    const replies = portable.map((call) => this.replies.get(call) ?? this.post(crew, call));
     try {
       for (const call of local) {
         const sink = harvest.sinkFor(call.sink);

@@ -3,6 +3,7 @@ import { TablePart, Winners } from "@backout/store/internal";
 import { type Origins, SharedOrigins } from "../../access/origins.js";
 import type { Appender } from "../../evaluate/appender.js";
 import type { Thresholds } from "../../plan/load.js";
+import { FIRST } from "../board.js";
 import type { Reader, Writer } from "../records.js";
 import { allReplies, type Job, type Poster, type Task } from "../task.js";
 
@@ -36,13 +37,13 @@ export class Arrivals {
     for (const origins of this.origins) origins.share(most);
     if (relation.size < leastSplitRows) relation.reserve(most);
     else if (relation.grow(most)) {
-      const replies = crew.post("refillTable", crew.threads, 0, (record) => record.relation(relation));
+      const replies = crew.post("refillTable", crew.threads, FIRST, (record) => record.relation(relation));
       yield;
       for (const reply of allReplies(replies, crew.threads)) relation.enterRows(reply.values());
     }
     if (isSplit) yield* this.appendInParts(crew);
     else {
-      const replies = crew.post("appendAll", 1, -1, (record) => this.publish(record));
+      const replies = crew.post("appendAll", 1, FIRST, (record) => this.publish(record));
       yield;
       relation.size = (replies(0) as Reader).int();
     }
@@ -51,14 +52,14 @@ export class Arrivals {
   private *appendInParts(crew: Poster): Job {
     const { relation, tuples } = this;
     const { threads, board } = crew;
-    const claiming = crew.post("claimRows", threads, 0, (record) => this.publish(record));
+    const claiming = crew.post("claimRows", threads, FIRST, (record) => this.publish(record));
     yield;
     const claimed = allReplies(claiming, threads);
     const length = Winners.lengthFor(tuples);
     const winners = board.allocate(length);
     const bits = claimed.map((reply) => reply.values());
     const size = new Winners(board.ints.subarray(winners, winners + length)).gather(bits, relation.size);
-    const settling = crew.post("settleRows", threads, 0, (record) => {
+    const settling = crew.post("settleRows", threads, FIRST, (record) => {
       this.publish(record);
       record.int(winners);
       record.int(length);

@@ -1,6 +1,7 @@
 import type { KeyIndex, Relation } from "@backout/store";
 import { IndexPart, roomIn, settleSlots } from "@backout/store/internal";
 import type { Thresholds } from "../../plan/load.js";
+import { FIRST } from "../board.js";
 import type { Reader, Writer } from "../records.js";
 import { allReplies, type Job, type Poster, type Task } from "../task.js";
 
@@ -28,7 +29,7 @@ export function* extending(
     const isSplit = splits && rows >= leastSplitRows;
     if (room < Math.min(rows, leastSplitRows) && (isSplit || index.groups >= leastSplitRows)) {
       const cuts = index.startDoubling(threads);
-      crew.post("doubleSlots", threads, 0, (record) => {
+      crew.post("doubleSlots", threads, FIRST, (record) => {
         record.array(index.slots);
         record.values(cuts);
       });
@@ -36,7 +37,7 @@ export function* extending(
     } else if (isSplit) {
       const upTo = index.covered + Math.min(rows, room, MOST_STEP);
       const taken = board.put(Int32Array.of(index.openToParts(upTo, threads)));
-      const replies = crew.post("enterKeys", threads, 0, (record) => {
+      const replies = crew.post("enterKeys", threads, FIRST, (record) => {
         record.int(taken);
         publish(record, upTo);
       });
@@ -45,7 +46,7 @@ export function* extending(
       // A key that has much of the rows, and spills, leaves the parts nothing to do.
       splits = index.closeParts(upTo, board.ints[taken], allReplies(replies, threads)) < entered / 4;
     } else if (index.openToMirror(end)) {
-      const replies = crew.post("extendIndex", 1, 1, (record) => publish(record, end));
+      const replies = crew.post("extendIndex", 1, FIRST, (record) => publish(record, end));
       yield;
       index.follow(replies(0) as Reader);
     } else index.extend(end);
