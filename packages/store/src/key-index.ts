@@ -3,14 +3,14 @@ import { scramble, weightOf } from "./hash.js";
 import { growableInts, growInts, powerOfTwoFor, sharedInts } from "./memory.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
 import type { RowTable } from "./row-table.js";
+import { scratchOf } from "./scratch.js";
 import { NO_STRIPES } from "./sharing/stripes.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
 import { doubleSlots, isCrowded, startDoubling } from "./slots.js";
 
 export const CHUNK = 256;
-/** The last element takes what the read-ahead read, so that the reads are not optimised away. */
-export const chunkHashes = new Int32Array(CHUNK + 1);
-export const chunkRows = new Int32Array(CHUNK);
+/** The rows that are being entered. The last hash takes what the read-ahead read, so that the reads are not optimised away. */
+export const chunk = scratchOf(["hashes", "rows"], CHUNK + 1);
 /** An `IndexPart` takes so many int32s of the blocks at a time. */
 export const SLAB = 1 << 12;
 
@@ -197,18 +197,19 @@ export class KeyIndex {
   /** Puts so many rows, and their hashes, into the chunk from `start` on. */
   protected hashRows(first: number, count: number, start: number): void {
     const { key } = this;
+    const { hashes, rows } = chunk;
     const end = start + count;
     const shift = first - start;
-    for (let i = start; i < end; i++) chunkHashes[i] = 0;
+    for (let i = start; i < end; i++) hashes[i] = 0;
     for (let position = 0; position < key.length; position++) {
       const column = this.relation.columns[key[position]];
       const mask = this.relation.masks[key[position]];
       const weight = weightOf(position);
-      for (let i = start; i < end; i++) chunkHashes[i] += Math.imul(column[(shift + i) & mask], weight);
+      for (let i = start; i < end; i++) hashes[i] += Math.imul(column[(shift + i) & mask], weight);
     }
     for (let i = start; i < end; i++) {
-      chunkHashes[i] = scramble(chunkHashes[i]);
-      chunkRows[i] = shift + i;
+      hashes[i] = scramble(hashes[i]);
+      rows[i] = shift + i;
     }
   }
 
@@ -216,11 +217,12 @@ export class KeyIndex {
   protected enterChunk(count: number, inStripe: number): void {
     const { slots } = this;
     const mask = slots.length - 2;
+    const { hashes, rows } = chunk;
     const isKnownByHash = this.key.length === 1;
     this.readAhead(count);
     for (let i = 0; i < count; i++) {
-      const hash = chunkHashes[i];
-      const row = chunkRows[i];
+      const hash = hashes[i];
+      const row = rows[i];
       for (let at = (hash << 1) & mask; ; at = (at + 2) & mask) {
         const group = slots[at + 1];
         if (group === 0) {
@@ -257,13 +259,14 @@ export class KeyIndex {
   private readAhead(count: number): void {
     const { slots, blocks } = this;
     const mask = slots.length - 2;
+    const { hashes } = chunk;
     let warm = 0;
-    for (let i = 0; i < count; i++) warm |= slots[(chunkHashes[i] << 1) & mask];
+    for (let i = 0; i < count; i++) warm |= slots[(hashes[i] << 1) & mask];
     for (let i = 0; i < count; i++) {
-      const group = slots[((chunkHashes[i] << 1) & mask) + 1];
+      const group = slots[((hashes[i] << 1) & mask) + 1];
       warm |= blocks[-group & (group >> 31)];
     }
-    chunkHashes[CHUNK] = warm;
+    hashes[CHUNK] = warm;
   }
 
   private hasKeyOf(group: number, row: number): boolean {

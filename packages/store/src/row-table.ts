@@ -1,5 +1,6 @@
 import { scramble, weightOf } from "./hash.js";
 import { IntList } from "./int-list.js";
+import { scratchOf } from "./scratch.js";
 import { IN_STRIPE, NO_STRIPES, type Part, partOf, WHOLE } from "./sharing/stripes.js";
 
 /**
@@ -28,11 +29,12 @@ export const LEAST_READ_AHEAD = 1 << 13;
  * These are by **pick**: a tuple of the batch that is the part's own. `picks` has its place in the batch, `slots` where its probe
  * has got to, and `rows` its row or -1. The last hash takes what a read-ahead read, so that the reads are not optimised away.
  */
-const [hashes, picks, slots, rows, hits] = Array.from({ length: 5 }, () => new Int32Array(BATCH + 1));
+const scratch = scratchOf(["hashes", "picks", "slots", "rows", "starts", "unlike", "open"], BATCH + 1);
 const claimsOfBatch = new IntList();
 
 /** Appends the tuples that are new. There must be room for all, and no column that they vary may be uniform. */
 export function addAll(relation: RowTable, batch: Int32Array, count: number, found: Int32Array): void {
+  const { rows } = scratch;
   const { columns, masks, size } = relation;
   if (size === 0) for (let column = 0; column < columns.length; column++) columns[column][0] = batch[column];
   claimsOfBatch.length = 0;
@@ -49,6 +51,7 @@ export function addAll(relation: RowTable, batch: Int32Array, count: number, fou
 
 /** Sets `found` to each tuple's row, or -1. */
 export function findAll(relation: RowTable, batch: Int32Array, count: number, found: Int32Array): void {
+  const { hashes, slots, rows } = scratch;
   const { table, columns } = relation;
   const mask = table.length - 1;
   hashTuples(relation, batch, 0, count, false);
@@ -62,6 +65,29 @@ export function findAll(relation: RowTable, batch: Int32Array, count: number, fo
     }
     found[pick] = row;
   }
+}
+
+/** Takes out of the batch most of the tuples that the relation has, and gives how many are left. `found` gets the rows of those. */
+export function dropKnown(
+  relation: RowTable,
+  batch: Int32Array,
+  count: number,
+  fits: boolean,
+  found: Int32Array,
+): number {
+  const { rows } = scratch;
+  const arity = relation.columns.length;
+  hashTuples(relation, batch, 0, count, fits);
+  probeAll(relation, batch, 0, count, fits);
+  let kept = 0;
+  for (let pick = 0; pick < count; pick++) {
+    if (rows[pick] >= 0) found[pick - kept] = rows[pick];
+    else {
+      for (let column = 0; column < arity; column++) batch[kept * arity + column] = batch[pick * arity + column];
+      kept++;
+    }
+  }
+  return kept;
 }
 
 /**
@@ -79,6 +105,7 @@ export function claimAll(
   part: Part,
   claims: IntList,
 ): number {
+  const { hashes, picks, slots, rows, open } = scratch;
   const { table, size } = relation;
   const arity = relation.columns.length;
   const mask = table.length - 1;
@@ -86,16 +113,16 @@ export function claimAll(
   hashTuples(relation, tuples, start, all, true);
   const count = keepOwn(all, mask, part);
   probeAll(relation, tuples, start, count, true);
-  let open = 0;
+  let opened = 0;
   for (let pick = 0; pick < count; pick++) {
-    hits[open] = pick;
-    open += rows[pick] >>> 31;
+    open[opened] = pick;
+    opened += rows[pick] >>> 31;
   }
-  claims.reserve(CLAIM * open);
+  claims.reserve(CLAIM * opened);
   const { items } = claims;
   let claimed = (claims.length / CLAIM) | 0;
-  for (let next = 0; next < open; next++) {
-    const pick = hits[next];
+  for (let next = 0; next < opened; next++) {
+    const pick = open[next];
     const hash = hashes[pick];
     const at = start + picks[pick] * arity;
     const home = hash & mask;
@@ -124,16 +151,19 @@ export function claimAll(
 
 /** After `claimAll`, the place in the batch. */
 export function pickedAt(pick: number): number {
+  const { picks } = scratch;
   return picks[pick];
 }
 
 /** After `claimAll`, the row or the claim that the tuple has; -1 if it has spilled. */
 export function rowOfPick(pick: number): number {
+  const { rows } = scratch;
   return rows[pick];
 }
 
 /** Enters the part's own rows into a table that lacks them. Those that spill are listed. */
 export function enterAll(relation: RowTable, from: number, to: number, part: Part = WHOLE, spills?: IntList): void {
+  const { hashes, picks } = scratch;
   const { table } = relation;
   const mask = table.length - 1;
   const inStripe = part.parts > 1 ? IN_STRIPE : NO_STRIPES;
@@ -160,6 +190,7 @@ function hashTuples(
   count: number,
   fits: boolean,
 ): void {
+  const { hashes } = scratch;
   const arity = columns.length;
   let common = 0;
   for (let column = 0; fits && column < arity; column++)
@@ -175,6 +206,7 @@ function hashTuples(
 }
 
 function hashRows({ columns, masks }: RowTable, first: number, count: number): void {
+  const { hashes } = scratch;
   let common = 0;
   for (let column = 0; column < columns.length; column++)
     common = (common + (Math.imul(columns[column][0], weightOf(column)) & ~masks[column])) | 0;
@@ -188,6 +220,7 @@ function hashRows({ columns, masks }: RowTable, first: number, count: number): v
 }
 
 function finishHashes(count: number): void {
+  const { hashes, picks } = scratch;
   for (let at = 0; at < count; at++) {
     hashes[at] = scramble(hashes[at]);
     picks[at] = at;
@@ -195,6 +228,7 @@ function finishHashes(count: number): void {
 }
 
 function keepOwn(all: number, mask: number, { part, parts }: Part): number {
+  const { hashes, picks } = scratch;
   if (parts === 1) return all;
   let count = 0;
   for (let at = 0; at < all; at++) {
@@ -207,6 +241,7 @@ function keepOwn(all: number, mask: number, { part, parts }: Part): number {
 }
 
 function readAhead(table: Int32Array, count: number): void {
+  const { hashes } = scratch;
   const mask = table.length - 1;
   let warm = 0;
   if (mask >= LEAST_READ_AHEAD) for (let pick = 0; pick < count; pick++) warm |= table[hashes[pick] & mask];
@@ -215,34 +250,31 @@ function readAhead(table: Int32Array, count: number): void {
 
 /** Goes to each pick's first slot that is free or has its hash, and finds the row there if that is the tuple's. */
 function probeAll(relation: RowTable, tuples: Int32Array, start: number, count: number, fits: boolean): void {
+  const { hashes, picks, slots, rows, starts, unlike } = scratch;
   const { table, columns, masks, size } = relation;
   const mask = table.length - 1;
+  const arity = columns.length;
   readAhead(table, count);
-  let found = 0;
   for (let pick = 0; pick < count; pick++) {
     const hash = hashes[pick];
     let slot = hash & mask;
     let entry = table[slot];
-    for (; entry !== 0 && ((entry ^ hash) & ~mask) !== 0; entry = table[slot]) slot = (slot + 1) & mask;
+    for (; ((entry ^ hash) & ~mask) !== 0 && entry !== 0; entry = table[slot]) slot = (slot + 1) & mask;
     const row = (entry & mask) - 1;
-    const isStored = Number(row >>> 0 < size);
+    // All bits are set where there is no row: at a free slot, or at a claim.
+    const none = (row | (size - 1 - row)) >> 31;
     slots[pick] = slot;
-    rows[pick] = row | (isStored - 1);
-    hits[found] = pick;
-    found += isStored;
+    rows[pick] = row & ~none;
+    unlike[pick] = none;
+    starts[pick] = start + picks[pick] * arity;
   }
-  for (let column = 0; column < columns.length; column++) {
+  for (let column = 0; column < arity; column++) {
     const values = columns[column];
     const each = masks[column];
-    for (let hit = fits && each === 0 ? found : 0; hit < found; hit++) {
-      const pick = hits[hit];
-      const row = rows[pick];
-      rows[pick] =
-        row |
-        ((Number(values[row & each & ~(row >> 31)] !== tuples[start + picks[pick] * columns.length + column]) << 31) >>
-          31);
-    }
+    if (fits && each === 0) continue;
+    for (let pick = 0; pick < count; pick++) unlike[pick] |= values[rows[pick] & each] ^ tuples[starts[pick] + column];
   }
+  for (let pick = 0; pick < count; pick++) rows[pick] |= (unlike[pick] | (0 - unlike[pick])) >> 31;
 }
 
 function isRow({ columns, masks }: RowTable, row: number, tuples: Int32Array, at: number): boolean {

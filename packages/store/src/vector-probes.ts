@@ -2,6 +2,7 @@ import { scramble, weightOf } from "./hash.js";
 import type { KeyIndex } from "./key-index.js";
 import type { Relation } from "./relation.js";
 import { BATCH, LEAST_READ_AHEAD, type RowTable } from "./row-table.js";
+import { scratchOf } from "./scratch.js";
 
 /**
  * Up to `BATCH` lookups at once. Each pass is a short loop whose reads do not wait for each other, so the cache misses overlap.
@@ -10,14 +11,15 @@ import { BATCH, LEAST_READ_AHEAD, type RowTable } from "./row-table.js";
  * lookup. A negative one stands for `cells[~p]` in all of them.
  */
 
-/** The last element takes what the read-ahead read, so that the reads are not optimised away. */
-const hashes = new Int32Array(BATCH + 1);
-/** Per lookup that has found an entry with its hash: which lookup, and the row that tells whether the key is the same. */
-const hits = new Int32Array(BATCH + 1);
-const rows = new Int32Array(BATCH + 1);
+/**
+ * Per lookup that has found an entry with its hash, `hits` tells which lookup, and `rows` the row that shows whether the key is the
+ * same. The last hash takes what the read-ahead read, so that the reads are not optimised away.
+ */
+const scratch = scratchOf(["hashes", "hits", "rows"], BATCH + 1);
 
 /** Sets the cells from `out` on to each tuple's row plus 1, or to 0. */
 export function findRows(relation: Relation, cells: Int32Array, places: Int32Array, count: number, out: number): void {
+  const { hashes, hits, rows } = scratch;
   const { table } = relation;
   const mask = table.length - 1;
   hashAll(cells, places, count);
@@ -40,6 +42,7 @@ export function findRows(relation: Relation, cells: Int32Array, places: Int32Arr
 
 /** Sets the cells from `out` on to each key's group, as `KeyIndex.slots` has it, or to 0. */
 export function findGroups(index: KeyIndex, cells: Int32Array, places: Int32Array, count: number, out: number): void {
+  const { hashes, hits, rows } = scratch;
   const { slots, blocks, key } = index;
   const mask = slots.length - 2;
   hashAll(cells, places, count);
@@ -67,6 +70,7 @@ export function findGroups(index: KeyIndex, cells: Int32Array, places: Int32Arra
 }
 
 function hashAll(cells: Int32Array, places: Int32Array, count: number): void {
+  const { hashes } = scratch;
   let common = 0;
   for (let position = 0; position < places.length; position++)
     if (places[position] < 0) common = (common + Math.imul(cells[~places[position]], weightOf(position))) | 0;
@@ -80,6 +84,7 @@ function hashAll(cells: Int32Array, places: Int32Array, count: number): void {
 }
 
 function readAhead(table: Int32Array, shift: number, mask: number, count: number): void {
+  const { hashes } = scratch;
   let warm = 0;
   for (let at = 0; at < count; at++) warm |= table[(hashes[at] << shift) & mask];
   hashes[BATCH] = warm;
@@ -87,6 +92,7 @@ function readAhead(table: Int32Array, shift: number, mask: number, count: number
 
 /** Complements each of `hits` whose row has another value than was sought, unless that is done. */
 function markUnlike(relation: RowTable, column: number, cells: Int32Array, place: number, found: number): void {
+  const { hits, rows } = scratch;
   const values = relation.columns[column];
   const mask = relation.masks[column];
   const first = place ^ (place >> 31);

@@ -1,9 +1,14 @@
 import { BATCH, IntList, type Relation } from "@backout/store";
+import { dropKnown } from "@backout/store/internal";
+import type { SharedOrigins } from "../access/origins.js";
 import { Runtime } from "../builtins/runtime.js";
 import { Frame, type Sink } from "../join/frame.js";
 import type { Kernel } from "../join/kernel.js";
 import { Furrow } from "./furrow.js";
 import type { Bench } from "./task.js";
+
+const BATCHES_BETWEEN_TRIES = 7;
+const knownRows = new Int32Array(BATCH);
 
 /** Thrown through a kernel that is not to go on. */
 class HandedBack extends Error {}
@@ -24,6 +29,10 @@ export class ChunkRunner implements Sink {
   private head: Relation | undefined = undefined;
   private isRanked = false;
   private mostWork = 0;
+  /** Whether a tuple that the head has needs no more than a mark among `origins`. */
+  private mayDrop = false;
+  private origins: SharedOrigins | undefined = undefined;
+  private batchesUndropped = 0;
   private hasWarned = false;
   private stop: { readonly reason: unknown } | undefined = undefined;
 
@@ -39,7 +48,10 @@ export class ChunkRunner implements Sink {
   }
 
   /** For the chunks of a new stretch. An earlier one may have warned in a chunk that was then left out. */
-  aim(head: Relation, isRanked: boolean, mostWork: number): void {
+  aim(head: Relation, isRanked: boolean, mostWork: number, mayDrop: boolean, origins?: SharedOrigins): void {
+    this.mayDrop = mayDrop;
+    this.origins = origins;
+    this.batchesUndropped = 0;
     this.head = head;
     this.isRanked = isRanked;
     this.mostWork = mostWork;
@@ -64,15 +76,27 @@ export class ChunkRunner implements Sink {
     }
   }
 
-  flush(count: number): void {
+  flush(derived: number): void {
     const { batch, batches } = this;
     const head = this.head as Relation;
-    this.maySpread ||= head.size === 0 || head.wouldSpread(batch, count);
+    const spreads = head.size === 0 || head.wouldSpread(batch, derived);
+    const count = this.mayDrop && head.size > 0 ? this.dropKnown(head, derived, !spreads) : derived;
+    this.maySpread ||= spreads;
+    this.tuples += derived;
+    if (count === 0) return;
     if (this.isRanked) for (let at = 0; at < count; at++) batch[count * head.arity + at] = this.heights[at];
     batches.push(this.furrow.start);
     batches.push(count);
-    this.tuples += count;
     this.moveOn(count);
+  }
+
+  /** A tuple that is dropped here need not travel to another core, and one that is not is looked up twice. */
+  private dropKnown(head: Relation, count: number, fits: boolean): number {
+    if (this.batchesUndropped-- > 0) return count;
+    const kept = dropKnown(head, this.batch, count, fits, knownRows);
+    if (this.origins) for (let at = 0; at < count - kept; at++) this.origins.mark(knownRows[at]);
+    this.batchesUndropped = 2 * kept > count ? BATCHES_BETWEEN_TRIES : 0;
+    return kept;
   }
 
   private moveOn(tuples: number): void {

@@ -45,6 +45,11 @@ export class Appender implements WaveSink {
   }
 }
 
+/** Whether all that the sink does is to add the tuples to one relation, and to mark their rows. */
+export function isPlainAppender(sink: WaveSink): sink is Appender {
+  return sink instanceof Appender && sink.anchors === undefined;
+}
+
 /** Keeps the members and anchors in which the anchor leads its class, and gives their number. */
 function keepLed(batch: Int32Array, count: number, anchors: Anchors): number {
   let kept = 0;

@@ -15,6 +15,8 @@ import type { Shared } from "./site.js";
 /** A plan stands until a relation, or the number of driving rows so far, has grown by this factor. */
 const DRIFT = 4;
 const SMALL = 32;
+/** A relation of so many rows stays in the cache, so a pipeline has no misses to overlap. */
+const CACHED_ROWS = 1 << 18;
 /** In the planner's units. More driving rows call for no new plan until they have cost as much as making one. */
 const PLANNING_COST = 20_000;
 
@@ -33,6 +35,8 @@ export class Plans {
   private runs = 0;
   private runBound = -1;
   private calls = 0;
+  /** What its stretches in waves have counted on the watch, which is mostly tuples. */
+  private work = 0;
   private callBound = -1;
   private readonly observations: Observations;
   /** A plan also stands only until the loops have visited this many rows in all. */
@@ -54,6 +58,12 @@ export class Plans {
   count(runs: number): void {
     this.runs += runs;
     this.calls++;
+  }
+
+  countWork(work: number): void {
+    const { leastHotCost } = this.shared.thresholds;
+    if (this.work < leastHotCost && this.work + work >= leastHotCost) this.runBound = -1;
+    this.work += work;
   }
 
   /** Adds to the present kernel's `counts`. */
@@ -122,7 +132,10 @@ export class Plans {
     const isNarrow =
       this.calls >= shared.thresholds.mostNarrowCalls &&
       runs + observations.visits < shared.thresholds.leastWideCall * this.calls;
-    const isPiped = !isNarrow && canBePiped(plan);
+    const isHot =
+      cost + observations.visits + this.work >= shared.thresholds.leastHotCost &&
+      this.read.every(({ size }) => size <= CACHED_ROWS);
+    const isPiped = !isNarrow && !isHot && canBePiped(plan);
     const outline = `${isPiped || isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
       const isWide = shared.store.words !== undefined;

@@ -9,7 +9,8 @@ import { has } from "../access/value-filter.js";
  */
 export const WIDTH = BATCH;
 export const MOST_CELLS = 1 << 18;
-export const cells = new Int32Array(MOST_CELLS);
+/** A function takes these into locals first. A loop would read a variable of the module anew in every turn, at several times the cost. */
+export const memory = { cells: new Int32Array(MOST_CELLS), width: WIDTH } as const;
 
 export function firstOf(place: number): number {
   return place ^ (place >> 31);
@@ -22,19 +23,22 @@ export function eachOf(place: number): number {
 
 /** Copies the values of the bindings that the vector at `picks` names. */
 export function carry(from: number, picks: number, to: number, count: number): void {
+  const { cells } = memory;
   for (let at = 0; at < count; at++) cells[to + at] = cells[from + cells[picks + at]];
 }
 
 export function gather(values: Int32Array, rows: number, to: number, count: number): void {
+  const { cells } = memory;
   for (let at = 0; at < count; at++) cells[to + at] = values[cells[rows + at]];
 }
 
 /** Sets each of `to` to the greater of the binding's rank and its row's. */
 export function gatherRanks(ranks: Int32Array, pairs: number, place: number, to: number, count: number): void {
+  const { cells, width } = memory;
   const first = firstOf(place);
   const each = eachOf(place);
   for (let at = 0; at < count; at++)
-    cells[to + at] = Math.max(cells[first + (cells[pairs + at] & each)], ranks[cells[pairs + WIDTH + at]]);
+    cells[to + at] = Math.max(cells[first + (cells[pairs + at] & each)], ranks[cells[pairs + width + at]]);
 }
 
 /** Writes a column of tuples, from the binding `from` on. */
@@ -46,6 +50,7 @@ export function scatter(
   step: number,
   count: number,
 ): void {
+  const { cells } = memory;
   const end = start + step * count;
   if (place < 0) for (let to = start, value = cells[~place]; to < end; to += step) out[to] = value;
   else for (let to = start, at = place + from; to < end; to += step) out[to] = cells[at++];
@@ -54,22 +59,24 @@ export function scatter(
 /** The filters keep the candidates that pass, in order, and give their number. None has a branch that depends on a value. */
 
 export function keepInState(states: Uint8Array, state: number, pairs: number, count: number): number {
+  const { cells, width } = memory;
   let kept = pairs;
   for (let at = pairs; at < pairs + count; at++) {
-    const row = cells[at + WIDTH];
+    const row = cells[at + width];
     cells[kept] = cells[at];
-    cells[kept + WIDTH] = row;
+    cells[kept + width] = row;
     kept += Number((states[row] & state) !== 0);
   }
   return kept - pairs;
 }
 
 export function keepGuarded(values: Int32Array, words: Int32Array, pairs: number, count: number): number {
+  const { cells, width } = memory;
   let kept = pairs;
   for (let at = pairs; at < pairs + count; at++) {
-    const row = cells[at + WIDTH];
+    const row = cells[at + width];
     cells[kept] = cells[at];
-    cells[kept + WIDTH] = row;
+    cells[kept + width] = row;
     kept += has(words, values[row]);
   }
   return kept - pairs;
@@ -77,15 +84,16 @@ export function keepGuarded(values: Int32Array, words: Int32Array, pairs: number
 
 /** Those whose row has the value that their binding has at `place`. */
 export function keepEqual(values: Int32Array, mask: number, place: number, pairs: number, count: number): number {
+  const { cells, width } = memory;
   const first = firstOf(place);
   const each = eachOf(place);
   if ((mask | each) === 0) return values[0] === cells[first] ? count : 0;
   let kept = pairs;
   for (let at = pairs; at < pairs + count; at++) {
     const binding = cells[at];
-    const row = cells[at + WIDTH];
+    const row = cells[at + width];
     cells[kept] = binding;
-    cells[kept + WIDTH] = row;
+    cells[kept + width] = row;
     kept += Number(values[row & mask] === cells[first + (binding & each)]);
   }
   return kept - pairs;
@@ -100,11 +108,12 @@ export function keepTwins(
   pairs: number,
   count: number,
 ): number {
+  const { cells, width } = memory;
   let kept = pairs;
   for (let at = pairs; at < pairs + count; at++) {
-    const row = cells[at + WIDTH];
+    const row = cells[at + width];
     cells[kept] = cells[at];
-    cells[kept + WIDTH] = row;
+    cells[kept + width] = row;
     kept += Number(a[row & aMask] === b[row & bMask]);
   }
   return kept - pairs;
@@ -118,12 +127,13 @@ export function keepLower(
   pairs: number,
   count: number,
 ): number {
+  const { cells, width } = memory;
   let kept = pairs;
   for (let at = pairs; at < pairs + count; at++) {
     const binding = cells[at];
-    const row = cells[at + WIDTH];
+    const row = cells[at + width];
     cells[kept] = binding;
-    cells[kept + WIDTH] = row;
+    cells[kept + width] = row;
     kept += Number(ranks[row] < heights[cells[positions + binding]] - 1);
   }
   return kept - pairs;

@@ -1,6 +1,6 @@
 import type { Relation } from "@backout/store";
 import type { Frame } from "../join/frame.js";
-import { cells, gather, WIDTH } from "./cells.js";
+import { gather, memory } from "./cells.js";
 import { Register, type StageLayout } from "./layout.js";
 import { EXHAUSTED, Stage } from "./stage.js";
 
@@ -20,17 +20,18 @@ export class DriverStage extends Stage {
   }
 
   next(frame: Frame): number {
+    const { cells, width } = memory;
     const { work, pairs, places } = this;
     const { picks, groupEnds, to } = frame;
     let count = 0;
     let { pick } = this;
     if (pick >= to) return EXHAUSTED;
-    for (; pick < to && count < WIDTH; pick = work.isGrouped ? groupEnds[pick] : pick + 1) {
+    for (; pick < to && count < width; pick = work.isGrouped ? groupEnds[pick] : pick + 1) {
       cells[pairs + count] = pick;
-      cells[pairs + WIDTH + count++] = picks[pick];
+      cells[pairs + width + count++] = picks[pick];
     }
     this.pick = pick;
-    if (!work.isRanged) gather(frame.rows, pairs + WIDTH, pairs + WIDTH, count);
+    if (!work.isRanged) gather(frame.rows, pairs + width, pairs + width, count);
     count = this.keepMatching(work, frame.driver as Relation, count);
     this.carryOn(count, false);
     this.bind(work, frame.driver as Relation, count);
@@ -59,25 +60,26 @@ export class MembersStage extends Stage {
   }
 
   next(frame: Frame): number {
+    const { cells, width } = memory;
     const { work, pairs } = this;
     const { picks, groupEnds, to } = frame;
     const firsts = this.input[Register.pick];
     let { binding, given } = this;
     let count = 0;
     if (binding === this.count) return EXHAUSTED;
-    for (; binding < this.count && count < WIDTH; binding++, given = 0) {
+    for (; binding < this.count && count < width; binding++, given = 0) {
       const first = cells[firsts + binding];
       const size = Math.min(to, groupEnds[first]) - first;
-      for (const end = Math.min(size, given + WIDTH - count); given < end; given++) {
+      for (const end = Math.min(size, given + width - count); given < end; given++) {
         cells[pairs + count] = binding;
-        cells[pairs + WIDTH + count++] = picks[first + given];
+        cells[pairs + width + count++] = picks[first + given];
       }
       if (given < size) break;
     }
     this.binding = binding;
     this.given = given;
     this.visits += count;
-    if (!work.isRanged) gather(frame.rows, pairs + WIDTH, pairs + WIDTH, count);
+    if (!work.isRanged) gather(frame.rows, pairs + width, pairs + width, count);
     this.carryOn(count, false);
     this.bind(work, frame.driver as Relation, count);
     return count;

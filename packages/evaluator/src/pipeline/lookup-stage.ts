@@ -3,7 +3,7 @@ import { findGroups, findRows } from "@backout/store/internal";
 import type { PartialIndex } from "../access/partial-index.js";
 import type { Frame } from "../join/frame.js";
 import type { Site } from "../join/site.js";
-import { cells, eachOf, firstOf, keepGuarded, keepInState, keepLower, WIDTH } from "./cells.js";
+import { eachOf, firstOf, keepGuarded, keepInState, keepLower, memory } from "./cells.js";
 import { Register, type StageLayout } from "./layout.js";
 import type { ExistsStage } from "./other-stages.js";
 import { EXHAUSTED, Stage } from "./stage.js";
@@ -45,6 +45,7 @@ export class LookupStage extends Stage {
   }
 
   override open(frame: Frame, input: Int32Array, count: number): void {
+    const { cells } = memory;
     const { work, site, within, keyPlaces, relation, notes } = this;
     super.open(frame, input, count);
     this.binding = this.start = this.given = 0;
@@ -100,26 +101,27 @@ export class LookupStage extends Stage {
 
   /** The notes have each binding's group. */
   private takeGroups(blocks: Int32Array, limit: number): number {
+    const { cells, width } = memory;
     const { pairs, notes, start, end, anchors, found, count: bindings } = this;
     let { binding, given } = this;
     let count = 0;
-    for (; binding < bindings && count < WIDTH; binding++, given = start) {
+    for (; binding < bindings && count < width; binding++, given = start) {
       const group = cells[notes + binding];
       if (group === 0 || (found !== 0 && cells[found + cells[anchors + binding]] !== 0)) continue;
       if (group > 0) {
         cells[pairs + count] = binding;
-        cells[pairs + WIDTH + count] = group - 1;
+        cells[pairs + width + count] = group - 1;
         count += Number(group <= limit && start === 0);
         continue;
       }
       const size = blocks[-group];
       const last = Math.min(size, end);
-      const stop = Math.min(last, given + WIDTH - count);
+      const stop = Math.min(last, given + width - count);
       for (; given < stop; given++) {
         const row = blocks[1 - group + given];
         if (row >= limit) break;
         cells[pairs + count] = binding;
-        cells[pairs + WIDTH + count++] = row;
+        cells[pairs + width + count++] = row;
       }
       if (given < stop) continue;
       if (stop < last) break;
@@ -131,15 +133,16 @@ export class LookupStage extends Stage {
   }
 
   private takeRange(from: number, to: number): number {
+    const { cells, width } = memory;
     const { pairs, start, count: bindings } = this;
     const last = Math.min(to - from, this.end);
     let { binding, given } = this;
     let count = 0;
-    for (; binding < bindings && count < WIDTH; binding++, given = start) {
+    for (; binding < bindings && count < width; binding++, given = start) {
       if (this.hasFound(binding)) continue;
-      for (const stop = Math.min(last, given + WIDTH - count); given < stop; given++) {
+      for (const stop = Math.min(last, given + width - count); given < stop; given++) {
         cells[pairs + count] = binding;
-        cells[pairs + WIDTH + count++] = from + given;
+        cells[pairs + width + count++] = from + given;
       }
       if (given < last) break;
       if (last < to - from) this.needsPass = true;
@@ -151,19 +154,20 @@ export class LookupStage extends Stage {
 
   /** The notes have the row from which each binding seeks on. */
   private takeSought(partial: PartialIndex, limit: number): number {
+    const { cells, width } = memory;
     const { pairs, notes, start, end, count: bindings } = this;
     const place = this.keyPlaces[0];
     let { binding, given } = this;
     let count = 0;
-    for (; binding < bindings && count < WIDTH; binding++, given = start) {
+    for (; binding < bindings && count < width; binding++, given = start) {
       if (this.hasFound(binding)) continue;
       const value = cells[firstOf(place) + (binding & eachOf(place))];
       let row = cells[notes + binding];
-      for (const stop = Math.min(end, given + WIDTH - count); given < stop && row < limit; given++, row++) {
+      for (const stop = Math.min(end, given + width - count); given < stop && row < limit; given++, row++) {
         row = partial.seek(value, row, limit);
         if (row === limit) break;
         cells[pairs + count] = binding;
-        cells[pairs + WIDTH + count++] = row;
+        cells[pairs + width + count++] = row;
       }
       cells[notes + binding] = row;
       if (row === limit) continue;
@@ -176,6 +180,7 @@ export class LookupStage extends Stage {
   }
 
   private hasFound(binding: number): boolean {
+    const { cells } = memory;
     return this.found !== 0 && cells[this.found + cells[this.anchors + binding]] !== 0;
   }
 }

@@ -1,7 +1,7 @@
 import { compiledFunction } from "../compile/functions.js";
 import type { Frame } from "../join/frame.js";
 import type { Site } from "../join/site.js";
-import { cells, WIDTH } from "./cells.js";
+import { memory } from "./cells.js";
 import type { StageLayout } from "./layout.js";
 import { EXHAUSTED, Stage } from "./stage.js";
 
@@ -27,14 +27,15 @@ export class ExistsStage extends Stage {
   }
 
   next(): number {
+    const { cells, width } = memory;
     const { pairs, found, count, places, input } = this;
     if (++this.calls === 1) {
       for (let at = 0; at < count; at++) {
         cells[found + at] = 0;
-        cells[pairs + WIDTH + at] = at;
+        cells[pairs + width + at] = at;
       }
       for (let register = 0; register < places.length; register++) places[register] = input[register];
-      places[this.anchor] = pairs + WIDTH;
+      places[this.anchor] = pairs + width;
       this.forward = this.first;
       return count;
     }
@@ -64,6 +65,7 @@ export class FoundStage extends Stage {
   }
 
   next(): number {
+    const { cells } = memory;
     const { found, anchor } = this.within;
     const anchors = this.input[anchor];
     for (let at = 0; at < this.count; at++) cells[found + cells[anchors + at]] = 1;
@@ -101,6 +103,7 @@ export class PieceStage extends Stage {
   }
 
   next(): number {
+    const { cells } = memory;
     if (this.isDone) return EXHAUSTED;
     const { reads, writes } = this.work;
     this.isDone = true;

@@ -1,6 +1,6 @@
 import { BATCH, type Relation } from "@backout/store";
 import type { Frame, Sink } from "../join/frame.js";
-import { cells, eachOf, firstOf, scatter } from "./cells.js";
+import { eachOf, firstOf, memory, scatter } from "./cells.js";
 import { Register, type StageLayout } from "./layout.js";
 import type { ExistsStage } from "./other-stages.js";
 import { EXHAUSTED, Stage } from "./stage.js";
@@ -53,6 +53,7 @@ export class HeightStage extends Stage {
   }
 
   next({ heights, rows, driver }: Frame): number {
+    const { cells } = memory;
     const { input, within } = this;
     const { isRanged, hasRanks } = this.work;
     const [ranks, positions, anchors] = [input[Register.rank], input[Register.position], input[within.anchor]];

@@ -2,7 +2,7 @@ import { VISITS_PER_LOOK, VISITS_PER_TICK } from "../compile/looks.js";
 import type { Frame } from "../join/frame.js";
 import type { Site } from "../join/site.js";
 import type { Pausable } from "../limits/pausable.js";
-import { cells } from "./cells.js";
+import { memory } from "./cells.js";
 import { DriverStage, MembersStage } from "./driving-stages.js";
 import { type Layout, Register, type StageLayout } from "./layout.js";
 import { LookupStage } from "./lookup-stage.js";
@@ -47,14 +47,15 @@ export class Pipeline {
   *runPausably(frame: Frame): Pausable {
     this.begin(frame);
     while (this.advance(frame)) {
-      const kept = cells.slice(0, this.layout.cellCount);
+      const kept = memory.cells.slice(0, this.layout.cellCount);
       yield;
-      cells.set(kept);
+      memory.cells.set(kept);
     }
     this.end(frame);
   }
 
   private begin(frame: Frame): void {
+    const { cells } = memory;
     const { constants } = this.site;
     cells[Register.rank] = 0;
     for (let at = 0; at < this.layout.constantCount; at++) cells[Register.firstConstant + at] = constants[at];

@@ -1,6 +1,6 @@
 import type { Relation } from "@backout/store";
 import type { Frame } from "../join/frame.js";
-import { carry, cells, gather, gatherRanks, keepEqual, keepTwins, WIDTH } from "./cells.js";
+import { carry, gather, gatherRanks, keepEqual, keepTwins, memory, WIDTH } from "./cells.js";
 import { OWN_VECTORS, type Pattern, Register, type StageLayout } from "./layout.js";
 
 export const EXHAUSTED = -1;
@@ -76,6 +76,7 @@ export abstract class Stage {
 
   /** A column that has one value gives its register one value. */
   protected bind({ binds, countsRank }: Pattern, relation: Relation, count: number): void {
+    const { cells } = memory;
     const { places, pairs } = this;
     for (let at = 0; at < binds.length; at += 2) {
       const to = this.vectorOf(binds[at + 1]);

@@ -17,6 +17,8 @@ export interface Thresholds {
   /** A join leaves its pipeline for nested loops once it has had so many calls, with fewer rows and visits each than this. */
   readonly mostNarrowCalls: number;
   readonly leastWideCall: number;
+  /** So does one on small relations that has cost, or is planned to cost, many times what optimising its loops does. */
+  readonly leastHotCost: number;
   /** Fewer visits of rows than this tell nothing that would be worth another plan. */
   readonly leastVisits: number;
   /** A guard that more than this share of rows would pass costs more than it saves. */
@@ -51,6 +53,7 @@ export const THRESHOLDS: Thresholds = {
   mostInterpretedAtOnce: 500_000,
   mostNarrowCalls: 20_000,
   leastWideCall: 32,
+  leastHotCost: 1 << 25,
   leastVisits: 10_000,
   mostPassing: 0.6,
   leastGroupedRows: 1000,

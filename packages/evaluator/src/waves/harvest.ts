@@ -2,7 +2,7 @@ import { IntList, type Relation } from "@backout/store";
 import type { Crew } from "../crew/crew.js";
 import { Arrivals } from "../crew/tasks/appending.js";
 import type { Derived } from "../crew/tasks/joining.js";
-import { Appender } from "../evaluate/appender.js";
+import { isPlainAppender } from "../evaluate/appender.js";
 import type { Sink } from "../join/frame.js";
 import type { Shared } from "../join/site.js";
 import type { Pausable } from "../limits/pausable.js";
@@ -120,8 +120,4 @@ export class Harvest {
     this.sinks = [];
     this.batches.length = 0;
   }
-}
-
-function isPlainAppender(sink: WaveSink): sink is Appender {
-  return sink instanceof Appender && sink.anchors === undefined;
 }

@@ -89,10 +89,9 @@ export class JoinCall {
   }
 
   /** Counts a chunk that has run elsewhere, as `runChunk` would have. */
-  takeChunk(chunk: number, { work, counts, batches, heights }: Derived): void {
+  takeChunk(chunk: number, { work, counts, heights }: Derived): void {
     const { kernel, bounds } = this.stretch as Stretch;
-    let all = work + bounds[chunk + 1] - bounds[chunk];
-    for (let at = 1; at < batches.length; at += 2) all += batches[at];
+    const all = work + bounds[chunk + 1] - bounds[chunk];
     for (let at = 0; at < counts.length; at++) kernel.counts[at] += counts[at];
     for (let at = 0; at < heights.length; at++) this.frame.heights[this.frame.picks[bounds[chunk] + at]] = heights[at];
     this.done = bounds[chunk + 1];
@@ -103,6 +102,7 @@ export class JoinCall {
 
   endStretch(): void {
     const { pace } = this.join;
+    this.join.plans.countWork(this.work - this.workBefore);
     pace.rows = pace.rows / 2 + this.done - (this.stretch as Stretch).bounds[0];
     pace.cost = pace.cost / 2 + this.work - this.workBefore + this.join.plans.visits - this.visitsBefore;
   }

@@ -121,7 +121,7 @@ class Wave {
   private post(crew: Crew, call: JoinCall): Replies {
     const { machine } = this;
     const mostWork = this.mayBeGivenUp ? SPARED_WAVES * machine.thresholds.waveWork : MOST_CHUNK_WORK;
-    const replies = postChunks(crew, machine, call.stretch as Stretch, call.sink.relation, mostWork);
+    const replies = postChunks(crew, machine, call.stretch as Stretch, call.sink, mostWork);
     this.replies.set(call, replies);
     return replies;
   }

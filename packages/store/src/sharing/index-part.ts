@@ -1,5 +1,5 @@
 import { IntList } from "../int-list.js";
-import { CHUNK, chunkHashes, chunkRows, KeyIndex, SLAB } from "../key-index.js";
+import { CHUNK, chunk, KeyIndex, SLAB } from "../key-index.js";
 import { IN_STRIPE, type Part, partOf } from "./stripes.js";
 import type { WireWriter } from "./wire.js";
 
@@ -17,6 +17,7 @@ export class IndexPart extends KeyIndex {
 
   /** Enters the part's rows below `end`, and writes what `KeyIndex.closeParts` reads. */
   enterPart(end: number, { part, parts }: Part, taken: Int32Array, report: WireWriter): void {
+    const { hashes, rows } = chunk;
     const mask = this.slots.length - 2;
     this.taken = taken;
     this.groups = this.used = 0;
@@ -26,9 +27,9 @@ export class IndexPart extends KeyIndex {
       const count = Math.min(CHUNK - own, end - first);
       this.hashRows(first, count, own);
       for (let at = own, last = own + count; at < last; at++) {
-        const hash = chunkHashes[at];
-        chunkHashes[own] = hash;
-        chunkRows[own] = chunkRows[at];
+        const hash = hashes[at];
+        hashes[own] = hash;
+        rows[own] = rows[at];
         own += Number(partOf((hash << 1) & mask, parts) === part);
       }
       first += count;

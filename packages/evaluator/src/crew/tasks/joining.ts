@@ -1,8 +1,10 @@
 import type { Relation } from "@backout/store";
+import { SharedOrigins } from "../../access/origins.js";
+import { isPlainAppender } from "../../evaluate/appender.js";
 import type { Frame } from "../../join/frame.js";
 import { Kernel } from "../../join/kernel.js";
 import type { Shared } from "../../join/site.js";
-import type { Stretch } from "../../waves/stretch.js";
+import type { Stretch, WaveSink } from "../../waves/stretch.js";
 import { ChunkRunner } from "../chunk-runner.js";
 import type { Reader, Writer } from "../records.js";
 import type { Bench, Poster, Replies, Task } from "../task.js";
@@ -17,12 +19,12 @@ const NO_WORDS = new Int32Array(0);
 
 /** What a chunk has derived, and what that has cost. */
 export interface Derived {
-  /** As `Watch.work`, without its driving rows and its tuples. */
+  /** As `Watch.work`, without its driving rows. */
   readonly work: number;
   readonly counts: Int32Array;
   /** Whether a tuple may bring a second value to a column of the head's relation. */
   readonly maySpread: boolean;
-  /** Pairs: where on the board some tuples are, and how many. Their heights follow them, if they have any. */
+  /** Pairs: where on the board some tuples are, and how many. Their heights follow them, if they have any. Known ones may be left out. */
   readonly batches: Int32Array;
   /** Of its driving rows, where those are the output. */
   readonly heights: Int32Array;
@@ -35,7 +37,7 @@ let homeCount = 0;
 const runners = new WeakMap<Bench, ChunkRunner>();
 
 /** Posts a stretch of a join, a part for each chunk. One that does more than `mostWork` is handed back. See `derivedIn`. */
-export function postChunks(crew: Poster, shared: Shared, stretch: Stretch, head: Relation, mostWork: number): Replies {
+export function postChunks(crew: Poster, shared: Shared, stretch: Stretch, sink: WaveSink, mostWork: number): Replies {
   const { kernel, plan, frame, bounds, spareVisits, spareWork } = stretch;
   const readsValues = plan.steps.some(({ kind }) => kind !== "join" && kind !== "absent");
   const isRanked = plan.output.kind === "tuples" && plan.output.ranked;
@@ -43,9 +45,11 @@ export function postChunks(crew: Poster, shared: Shared, stretch: Stretch, head:
     publishKernel(record, crew, shared, kernel);
     record.int(Number(readsValues));
     if (readsValues) shared.store.publishValues(record);
-    record.relation(head);
-    for (const value of [Number(isRanked), mostWork, frame.positive, frame.negative, spareVisits, spareWork])
-      record.int(Math.min(value, 2 ** 30));
+    record.relation(sink.relation);
+    record.int(Number(isRanked));
+    record.int(mostWork);
+    publishDropping(record, sink);
+    for (const value of [frame.positive, frame.negative, spareVisits, spareWork]) record.int(Math.min(value, 2 ** 30));
     record.int(crew.board.zeros(2));
     record.int(Number(plan.driver !== undefined));
     if (plan.driver) publishDrivingRows(record, stretch);
@@ -60,7 +64,8 @@ export const joinChunks: Task = (record, bench) => {
   const { ints } = bench.board;
   const kernel = followKernel(record, runner, bench);
   if (record.int() !== 0) bench.mirror.followValues(record);
-  runner.aim(record.relation(), record.int() !== 0, record.int());
+  const [head, isRanked, mostWork, mayDrop] = [record.relation(), record.int() !== 0, record.int(), record.int() !== 0];
+  runner.aim(head, isRanked, mostWork, mayDrop, record.int() === 0 ? undefined : new SharedOrigins(record));
   frame.see({ positive: record.int(), negative: record.int() });
   const [spareVisits, spareWork, totals, isDriven] = [record.int(), record.int(), record.int(), record.int() !== 0];
   const bounds = isDriven ? followDrivingRows(record, frame) : record.values();
@@ -74,7 +79,7 @@ export const joinChunks: Task = (record, bench) => {
     for (let at = 1; at < kernel.counts.length; at += 2) visits += kernel.counts[at];
     Atomics.add(ints, totals + VISITS, Math.min(visits, MOST_ADDED));
     Atomics.add(ints, totals + WORK, Math.min(runner.work + runner.tuples, MOST_ADDED));
-    reply.int(runner.work);
+    reply.int(runner.work + runner.tuples);
     reply.values(kernel.counts);
     reply.int(Number(runner.maySpread));
     reply.values(runner.batches.view());
@@ -125,6 +130,16 @@ function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, { mirro
   }
   kernel.limits.set(record.values());
   return kernel;
+}
+
+/** Origins stay empty until their rule has derived something, on any number of threads. */
+function publishDropping(record: Writer, sink: WaveSink): void {
+  const mayDrop = isPlainAppender(sink) && !sink.origins?.isEmpty;
+  const origins = mayDrop ? sink.origins : undefined;
+  record.int(Number(mayDrop));
+  record.int(Number(origins !== undefined));
+  origins?.share(sink.relation.size);
+  origins?.publish(record);
 }
 
 /** Only the stretch's own, counted from 0. */
