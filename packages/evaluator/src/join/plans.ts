@@ -16,7 +16,7 @@ import type { Shared } from "./site.js";
 const DRIFT = 4;
 const SMALL = 32;
 /** A relation of so many rows stays in the cache, so a pipeline has no misses to overlap. */
-const CACHED_ROWS = 1 << 18;
+const CACHED_ROWS = 1 << 19;
 /** In the planner's units. More driving rows call for no new plan until they have cost as much as making one. */
 const PLANNING_COST = 20_000;
 
