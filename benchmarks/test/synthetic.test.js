@@ -38,7 +38,7 @@ test("the synthetic workload runs with no input, is labelled, and has the method
   expect(readFileSync(at("out", "chart.svg"), "utf8")).toMatch(/^<svg.*synthetic workload/s);
   expect(readdirSync(at("scratch"))).toEqual([]);
   const { measurements } = JSON.parse(readFileSync(at("out", "results.json"), "utf8"));
-  expect(measurements).toHaveLength(6 + 4 + 1);
+  expect(measurements).toHaveLength(7 + 4 + 1);
   const resultsOf = (name) => measurements.filter(({ part }) => part === name).map(({ result }) => result);
   expect(resultsOf("cases")).toHaveLength(2);
   for (const { attempts } of resultsOf("cases")) {

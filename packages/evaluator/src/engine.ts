@@ -3,9 +3,9 @@ import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { PRESENT, State, type Store } from "@backout/store";
 import { Origins } from "./access/origins.js";
 import { Pairs } from "./access/pairs.js";
-import type { RuntimeHooks } from "./builtins/runtime.js";
+import { type BoundOptions, type EngineOptions, RemovalsError, type UpdateOptions } from "./engine-options.js";
 import { Fixpoint } from "./evaluate/fixpoint.js";
-import { type Delta, flipStates, Journal, type RankChange, swapRanks } from "./evaluate/journal.js";
+import { flipStates, Journal, swapRanks } from "./evaluate/journal.js";
 import { sideBySide } from "./evaluate/side-by-side.js";
 import { viewOf } from "./join/frame.js";
 import { Machine } from "./join/machine.js";
@@ -13,55 +13,9 @@ import { Watch } from "./limits/watch.js";
 import { computeBounds } from "./maintain/bounds.js";
 import { boundWithRegions, comparedSums } from "./maintain/compared-sums.js";
 import { Layer } from "./maintain/layer.js";
-import type { Contest } from "./maintain/ordered-bounds.js";
 import { Pass } from "./maintain/pass.js";
-import type { Watched } from "./plan/comparisons.js";
 import { strataBehind, viewsOf } from "./plan/rules.js";
-
-export interface EngineOptions extends Omit<RuntimeHooks, "tick"> {
-  /** Evaluates only these relations and what they depend on. By default, all. */
-  readonly relations?: readonly RelationId[];
-  /** `false` spares the evaluation some notes that only make updates and proofs sooner. */
-  readonly expectsUpdates?: boolean;
-  /** How many threads large joins may use, the calling one among them. It changes no result. By default, 1. */
-  readonly threads?: number;
-  /** @internal Leaves the pairs of an `eqrel` to a view of the store, where no rule or output needs them all. */
-  readonly hasViews?: boolean;
-}
-
-export interface UpdateOptions {
-  /**
-   * By default a rank stays the height of its tuple's lowest proof, as a fresh evaluation gives it. The other two can be
-   * much sooner. With `founded`, falling ranks still give a proof, but from then on not always the lowest. `spent` is for
-   * a trial: the tuples are right, but no proof can be found, and no other update made, until the revision is toggled back.
-   */
-  readonly ranks?: "least" | "founded" | "spent";
-  /** Gives up with a `RemovalsError` once one stratum has had more rows than this removed. */
-  readonly mostRemovals?: number;
-}
-
-/** An update has passed its `mostRemovals`, and nothing has changed. */
-export class RemovalsError extends Error {
-  override readonly name = "RemovalsError";
-}
-
-export interface BoundOptions {
-  /**
-   * A recursion that loses more rows than this from `must` becomes **loose**, and so does all that reads it: its `must`
-   * is left empty. That never happens to what a negation or an aggregate depends on, so `may` is the same either way.
-   */
-  readonly mostLost?: number;
-  /**
-   * @internal Is filled with the strata in which a choice domain, subsumption or a size limit can turn a tuple away.
-   * Without it, an update that reaches one of those constructs has no bounds.
-   */
-  readonly contests?: Contest[];
-  /**
-   * Tells which values of a column matter to the caller. With it, a count or a sum that is only compared gives one value
-   * for each region of its range, which stands for the others there: in `may`, and in the slice.
-   */
-  readonly watched?: Watched;
-}
+import { Revision } from "./revision.js";
 
 /** What an evaluation leaves in the engine, beside the store. */
 export interface Evaluation {
@@ -73,23 +27,6 @@ export interface Evaluation {
   readonly origins: ReadonlyMap<RuleId, Int32Array>;
   /** By relation, what the evaluation of its stratum has cost. An update that costs more derives the stratum anew. */
   readonly work?: ReadonlyMap<RelationId, number>;
-}
-
-/** What one update did. `Engine.toggle` takes it back, and applies it again. */
-export class Revision {
-  /** @internal */
-  spendsRanks = false;
-
-  constructor(
-    /** By relation, the rows that it made hold and those that it ended. */
-    readonly deltas: ReadonlyMap<RelationId, Delta>,
-    /** @internal */
-    readonly rankChanges: readonly RankChange[],
-    /** @internal The values that `autoinc` had after each stratum, on the side that is not current. */
-    public counters: readonly number[],
-    /** @internal `Engine.leastBelow` on that side. */
-    public leastBelow: ReadonlyMap<RelationId, number>,
-  ) {}
 }
 
 /** Evaluates a program on a store into `State.current`, and keeps that state up to date. One call at a time. */

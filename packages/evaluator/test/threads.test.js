@@ -42,7 +42,7 @@ const SMALL = {
   ...THRESHOLDS,
   waveWork: 60_000,
   chunkWork: 500,
-  leastSplitTuples: 500,
+  leastSplitTuples: 3000,
   leastSplitRows: 2000,
   leastFiredInWaves: 50,
 };

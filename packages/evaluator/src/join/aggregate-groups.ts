@@ -88,13 +88,18 @@ export class AggregateGroups implements GroupValues {
 
   /** For a `min` or `max`: the `Frame.best` beyond which no member of a group matters between the bounds. */
   certainBest(keys: Int32Array): Numeric {
-    const { operator, type } = this.aggregate;
-    const { store } = this.shared;
     this.key.set(keys);
     this.members.run(this.frameFor(State.must, State.may));
-    const best = foldAggregate(operator, type, this.frame.out.view(), store.words);
+    return this.bestOf(this.frame.out.view()) ?? this.frame.best;
+  }
+
+  /** Undefined where there is no member, or the best is no number. */
+  private bestOf(members: Int32Array): Numeric | undefined {
+    const { operator, type } = this.aggregate;
+    const { store } = this.shared;
+    const best = foldAggregate(operator, type, members, store.words);
     const limit = best === undefined ? Number.NaN : numericOf(store, type, best);
-    return Number.isNaN(limit) ? this.frame.best : limit;
+    return Number.isNaN(limit) ? undefined : limit;
   }
 
   private keep(values: readonly number[]): number {
@@ -125,10 +130,8 @@ export class AggregateGroups implements GroupValues {
     const certain = out.view().slice();
     const isExtreme = operator === "min" || operator === "max";
     const { store, watch } = this.shared;
-    const best = isExtreme ? foldAggregate(operator, type, certain, store.words) : undefined;
     const frame = Object.assign(this.frameFor(State.may, State.must), { narrows: false });
-    const limit = best === undefined ? Number.NaN : numericOf(store, type, best);
-    if (!Number.isNaN(limit)) frame.best = limit;
+    if (isExtreme) frame.best = this.bestOf(certain) ?? frame.best;
     yield* this.members.runPausably(frame);
     // Of an extreme, not all the certain members are listed, and none can beat the best.
     const uncertain = isExtreme ? Array.from(out.view()) : withoutEach(out.view(), certain);
