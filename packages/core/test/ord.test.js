@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { formatChange, openProblem } from "@backout/core";
+import { Engine } from "@backout/evaluator";
 import { Provenance } from "@backout/provenance";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { outputsIn, plainRun, scratchPaths, writeFolder } from "./plain-runs.js";
@@ -54,6 +55,20 @@ test("a proof that is too large to make again says which numbering it rests on, 
   expect(answer.notes).toEqual([expect.stringContaining("takes ord as it is after the update")]);
   const still = await open(text, { ...sites("m z"), late: [] }, { ...sites("m z"), late });
   expect(await still.problem.rollback({ noNew: ["bad"] })).toMatchObject({ status: "minimum", cost: 6, notes: [] });
+});
+
+test("on a large store, what each change accounts for takes no trial, and the note says what it rests on", async () => {
+  const text = `${LEADER}\n.decl late(x: symbol) .input late .decl bad(x: symbol) .output bad\nbad(x) :- leader(_), late(x), strlen(x) = 1.`;
+  const update = vi.spyOn(Engine.prototype, "update");
+  onTestFinished(() => update.mockRestore());
+  const { problem } = await open(text, { ...sites("m"), late: [] }, { ...sites("m z"), late: rows("p q r s t u nn") });
+  update.mock.contexts[0].watch.tuples = () => 5_000_000;
+  update.mockClear();
+  const { groups, notes } = await problem.rollback({ noNew: ["bad"] });
+  const accounts = groups.map(({ accountsFor }) => accountsFor.faults.map(({ tuple }) => tuple).join());
+  expect(accounts).toEqual([..."pqrstu"].map((x) => `bad("${x}")`));
+  expect(notes).toEqual([expect.stringContaining("accounts for rest on that numbering")]);
+  expect(update.mock.calls.length).toBeLessThan(6);
 });
 
 test("a program that hashes by ord is told of --ord stable when an update shifts the numbers", async () => {

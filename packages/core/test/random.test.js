@@ -122,6 +122,8 @@ test("exact gives them as well with every join compiled and indexed, which progr
     this.machine.thresholds = {
       ...this.machine.thresholds,
       mostInterpreted: 0,
+      mostNarrowCalls: 0,
+      leastWideCall: Number.POSITIVE_INFINITY,
       isOrderedAlways: true,
       recallFactor: 0,
     };

@@ -119,7 +119,8 @@ test("joins that pause, and scripts that give up midway, leave the tuples and ra
   for (const seed of seeds(40)) {
     const expected = await outcome(seed);
     const always = vi.spyOn(Watch.prototype, "tick").mockReturnValue(true);
-    const thresholds = { ...THRESHOLDS, mostInterpretedAtOnce: 1 + (seed % 7) };
+    const unpiped = seed % 2 === 0 && { mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
+    const thresholds = { ...THRESHOLDS, ...unpiped, mostInterpretedAtOnce: 1 + (seed % 7) };
     expect(await outcome(seed, { thresholds, signal: new AbortController().signal }), `seed ${seed}`).toEqual(expected);
     always.mockRestore();
   }

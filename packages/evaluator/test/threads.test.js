@@ -15,6 +15,7 @@ import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { Board } from "../dist/crew/board.js";
 import { Crew } from "../dist/crew/crew.js";
 import { TASK_NAMES } from "../dist/crew/task.js";
+import { Fixpoint } from "../dist/evaluate/fixpoint.js";
 import { Engine } from "../dist/index.js";
 import { THRESHOLDS } from "../dist/plan/load.js";
 import { evaluated, insert, remove } from "./world.js";
@@ -42,7 +43,8 @@ const SMALL = {
   ...THRESHOLDS,
   waveWork: 60_000,
   chunkWork: 500,
-  leastSplitTuples: 3000,
+  leastCrewWork: 600,
+  leastSplitTuples: 5000,
   leastSplitRows: 2000,
   leastFiredInWaves: 50,
 };
@@ -130,6 +132,25 @@ test("random programs give the naive evaluator's tuples, and the same rows on an
     expect(everything(world), label).toEqual(everything(await one));
     expect(warnings[1], label).toEqual(warnings[0]);
   }
+});
+
+test("strata that do not read each other run together, but none passes one that makes symbols", async () => {
+  const evaluations = spyOn(Fixpoint.prototype, "evaluate");
+  const { program } = await onThreads(
+    1,
+    `.decl a, b, c, d, e, f(x: number) .input a .decl made(s: symbol)
+    b(x) :- a(x). c(x) :- b(x). d(x) :- a(x).
+    made(to_string(x)) :- a(x).
+    e(x) :- a(x). f(x) :- a(x).`,
+    { a: [[1]] },
+  );
+  const nameOf = ({ relations }) => program.relations[relations[0]].name;
+  const groups = evaluations.mock.calls.map(([group]) => group.map(({ stratum }) => nameOf(stratum)));
+  const written = program.strata.map(nameOf).filter((name) => name !== "a");
+  const before = (names) => names.slice(0, names.indexOf("made")).sort();
+  expect(before(groups.flat())).toEqual(before(written));
+  expect(groups).toContainEqual(["made"]);
+  expect(groups.length).toBeLessThan(written.length);
 });
 
 const ANALYSIS = `.type Pair = [a: number, b: number]

@@ -57,8 +57,10 @@ export async function holdToPlainRuns(inquiry: Inquiry, finding: Finding): Promi
   }
   if (confirmed.length > 0 && confirmed[0] !== found[0]) return answered("verified", confirmed);
   if (confirmed.length > 0) {
-    notes.push(restsOn("minimum", question));
-    return answered("minimum", confirmed);
+    // The slice has told what each group accounts for. Telling that again takes a trial for each.
+    const keepsAccounts = !isRefuted && "accounts" in outcome && outcome.accounts && confirmed[0].length > most;
+    notes.push(restsOn("minimum", question) + (keepsAccounts ? ACCOUNTS_TOO : ""));
+    return keepsAccounts ? { ...finding, outcome: { ...outcome, tests } } : answered("minimum", confirmed);
   }
   if (isRefuted)
     return byDeltaDebugging(inquiry, {
@@ -72,6 +74,8 @@ export async function holdToPlainRuns(inquiry: Inquiry, finding: Finding): Promi
 
 const REORDERED =
   "The intended output depends on ord, and so on the order of the facts. With --ord stable, that order makes no faults.";
+
+const ACCOUNTS_TOO = " The faults that each change accounts for rest on that numbering too.";
 
 function restsOn(status: Outcome["status"], { verb }: Question): string {
   const side = verb === "rollback" ? "after" : "before";

@@ -3,6 +3,9 @@ import type { Shared } from "../join/site.js";
 import { Board } from "./board.js";
 import { Crew } from "./crew.js";
 
+/** An update shares only its joins, so it has to be so much larger before workers pay for their start. */
+const UPDATE_FACTOR = 8;
+
 /** Whether one engine has a crew. It gets one when a call has proved large, and loses it when the call ends. */
 export class Hiring {
   /** The calling thread among them. */
@@ -18,9 +21,10 @@ export class Hiring {
    * Undefined while no worker has come. A profile is of one thread's time, and under a cap on the address space arrays do not
    * grow in place, so neither has a crew.
    */
-  crewAtWork(): Crew | undefined {
+  crewAtWork(isUpdate: boolean): Crew | undefined {
     const { watch, thresholds, profile } = this.shared;
-    if (this.crew === undefined && watch.work - this.workBefore >= thresholds.leastHiringWork && !profile) this.hire();
+    const least = thresholds.leastHiringWork * (isUpdate ? UPDATE_FACTOR : 1);
+    if (this.crew === undefined && watch.work - this.workBefore >= least && !profile) this.hire();
     return this.crew?.hasWorkers ? this.crew : undefined;
   }
 

@@ -71,7 +71,7 @@ class Wave {
     private readonly mayBeGivenUp: boolean,
   ) {
     if (mayBeGivenUp) machine.watch.spare(Number.POSITIVE_INFINITY);
-    this.crew = machine.hiring.crewAtWork();
+    this.crew = machine.hiring.crewAtWork(mayBeGivenUp);
     this.crew?.board.wipe();
   }
 
