@@ -8,6 +8,9 @@ import { allReplies, type Job, type Poster, type Task } from "../task.js";
 /** Rows in one phase of an index that is split, so that the limits are looked at between. */
 const MOST_STEP = 1 << 20;
 
+/** The room that parts must have beforehand would pass the most that an array can be, long before the index does. */
+const MOST_SPLIT_ROWS = 1 << 26;
+
 /** Extends an index up to `end`: on one thread, beside other indexes, or if it is long on all of them. */
 export function* extending(
   crew: Poster,
@@ -23,7 +26,7 @@ export function* extending(
     record.int(upTo);
     index.publish(record);
   };
-  for (let splits = true; index.covered < end; ) {
+  for (let splits = end <= MOST_SPLIT_ROWS; index.covered < end; ) {
     const rows = end - index.covered;
     const room = roomIn(index.slots, index.groups);
     const isSplit = splits && rows >= leastSplitRows;
