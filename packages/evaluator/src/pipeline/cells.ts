@@ -56,7 +56,10 @@ export function scatter(
   else for (let to = start, at = place + from; to < end; to += step) out[to] = cells[at++];
 }
 
-/** The filters keep the candidates that pass, in order, and give their number. None has a branch that depends on a value. */
+/**
+ * The filters keep the candidates that pass, in order, and give their number. None has a branch that depends on a value. Each
+ * spells its loop out, since a shared one would call its test for every row.
+ */
 
 export function keepInState(states: Uint8Array, state: number, pairs: number, count: number): number {
   const { cells, width } = memory;
