@@ -1,4 +1,5 @@
 import type { RelationId } from "@backout/datalog/model";
+import type { StateBits } from "@backout/store";
 import type { RuntimeHooks } from "./builtins/runtime.js";
 import type { Contest } from "./maintain/ordered-bounds.js";
 import type { Watched } from "./plan/comparisons.js";
@@ -41,6 +42,11 @@ export interface BoundOptions {
    * Without it, an update that reaches one of those constructs has no bounds.
    */
   readonly contests?: Contest[];
+  /**
+   * @internal A state that holds the result of another choice among the uncertain facts, which may be `State.may` itself. The
+   * more it has that the current state lacks, the sooner the bounds come.
+   */
+  readonly widerEnd?: StateBits;
   /**
    * Tells which values of a column matter to the caller. With it, a count or a sum that is only compared gives one value
    * for each region of its range, which stands for the others there: in `may`, and in the slice.

@@ -14,6 +14,7 @@ import { computeBounds } from "./maintain/bounds.js";
 import { boundWithRegions, comparedSums } from "./maintain/compared-sums.js";
 import { Layer } from "./maintain/layer.js";
 import { Pass } from "./maintain/pass.js";
+import { WiderEnd } from "./maintain/wider-end.js";
 import { strataBehind, viewsOf } from "./plan/rules.js";
 import { Revision } from "./revision.js";
 
@@ -229,16 +230,22 @@ export class Engine {
   async bound(
     uncertain: readonly Tuple[],
     relations: readonly RelationId[],
-    { contests, mostLost = Number.POSITIVE_INFINITY, watched }: BoundOptions = {},
+    options: BoundOptions = {},
   ): Promise<ReadonlySet<RelationId>> {
     this.requireRanks();
     const strata = new Set(strataBehind(this.program, relations));
     const isNumbered = this.layers.some((layer) => layer.usesAutoinc && strata.has(layer.index));
     const layers = this.layers.filter((layer) => isNumbered || strata.has(layer.index));
     try {
-      const sums = watched ? comparedSums(this.program, layers, uncertain, watched) : [];
-      const loose = await boundWithRegions(this.machine, sums, () =>
-        computeBounds(this.machine, layers, this.facts, uncertain, mostLost, contests),
+      const sums = options.watched ? comparedSums(this.program, layers, uncertain, options.watched) : [];
+      const widerEnd = WiderEnd.suits(layers) ? options.widerEnd : undefined;
+      const loose = await boundWithRegions(this.machine, sums, (isFirst) =>
+        // The first pass may overwrite the wider end.
+
+        computeBounds(this.machine, layers, this.facts, uncertain, {
+          ...options,
+          widerEnd: isFirst ? widerEnd : undefined,
+        }),
       );
       this.machine.bounded = new Set([
         ...(this.machine.bounded ?? []),

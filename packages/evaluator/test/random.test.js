@@ -208,14 +208,19 @@ test("choice, subsumption and autoinc give after an update what they give afresh
   }
 });
 
-test("every part of an update gives a result between must and may, and bounding moves no rank", async () => {
+test("every part of an update gives a result between must and may, from one end or two, and bounding moves no rank", async () => {
   for (const seed of seeds(100)) {
     const { random, inputs, facts, world, naive, label } = await randomWorld(seed);
     const changes = randomUpdate(random, inputs, facts, 4);
+    for (const relation of world.engine.store.relations) relation.copyState(State.current, State.before);
     await world.update(changes);
     const after = withRanks(world);
-    await world.engine.bound(changes.map(world.encode), [...world.program.relations.keys()]);
-    expect(withRanks(world), label).toEqual(after);
+    const boundsWith = async (options) => {
+      await world.engine.bound(changes.map(world.encode), [...world.program.relations.keys()], options);
+      expect(withRanks(world), label).toEqual(after);
+      return world.engine.store.relations.map((it) => [State.must, State.may].map((state) => it.rows(state).join()));
+    };
+    expect(await boundsWith({ widerEnd: State.before }), label).toEqual(await boundsWith({}));
     for (let subset = 0; subset < 2 ** changes.length; subset++) {
       for (const [name, tuples] of naive(
         applyChanges(

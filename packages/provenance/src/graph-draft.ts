@@ -2,6 +2,7 @@ import type { RelationId } from "@backout/datalog/model";
 import type { AggregateGroup, DerivationGraph, InputNode, NodeId, Premise, TupleRef } from "@backout/protocol";
 import { IntList, type Store } from "@backout/store";
 import type { Run } from "./frontier.js";
+import { RowNodes } from "./row-nodes.js";
 import { detachGroup } from "./wide-groups.js";
 
 const NO_TUPLE = -1;
@@ -15,8 +16,8 @@ export class GraphDraft {
   private readonly runs: Run[] = [];
   /** By rule, the edges that came one at a time, each as its head, its number of premises, and the premises. */
   private readonly single = new Map<number, IntList>();
-  /** Per relation and row, its node plus 1. Pages that are never written take no memory. */
-  private readonly nodes: (Int32Array | undefined)[];
+  /** By relation. */
+  private readonly nodes: (RowNodes | undefined)[];
 
   constructor(private readonly store: Store) {
     this.nodes = store.relations.map(() => undefined);
@@ -37,11 +38,13 @@ export class GraphDraft {
   nodeOf(relation: RelationId, row: number): NodeId {
     let nodes = this.nodes[relation];
     if (nodes === undefined) {
-      nodes = new Int32Array(this.store.relations[relation].size);
+      nodes = new RowNodes(this.store.relations[relation].size);
       this.nodes[relation] = nodes;
     }
-    if (nodes[row] === 0) nodes[row] = this.addNode(relation, row) + 1;
-    return nodes[row] - 1;
+    const known = nodes.get(row);
+    if (known >= 0) return known;
+    nodes.set(row, this.nodeCount);
+    return this.addNode(relation, row);
   }
 
   addNode(relation: RelationId = NO_TUPLE, row: number = NO_TUPLE): NodeId {
@@ -66,7 +69,7 @@ export class GraphDraft {
   finish(): DerivationGraph {
     const { nodeCount, inputs, aggregates, runs, single } = this;
     const { words } = this.store;
-    const nodes = this.nodes as readonly Int32Array[];
+    const nodes = this.nodes as readonly RowNodes[];
     // Each node's counts start one place on, become its starts, and are moved back into place by being used as cursors.
     const [edgeStart, firstPremise] = [new Int32Array(nodeCount + 2), new Int32Array(nodeCount + 2)];
     for (const run of runs) countRun(run, nodes[run.relation], edgeStart, firstPremise);
@@ -91,24 +94,24 @@ export class GraphDraft {
   }
 }
 
-function countRun({ rows, ints }: Run, nodes: Int32Array, edgeCounts: Int32Array, premiseCounts: Int32Array): void {
+function countRun({ rows, ints }: Run, nodes: RowNodes, edgeCounts: Int32Array, premiseCounts: Int32Array): void {
   for (let at = 0; at < ints.length; at += 2 + ints[at + 1]) {
-    const place = nodes[rows[ints[at]]] + 1;
+    const place = nodes.get(rows[ints[at]]) + 2;
     edgeCounts[place]++;
     premiseCounts[place] += ints[at + 1] >> 1;
   }
 }
 
-function placeRun(run: Run, nodes: readonly Int32Array[], graph: DerivationGraph, nextPremise: Int32Array): void {
+function placeRun(run: Run, nodes: readonly RowNodes[], graph: DerivationGraph, nextPremise: Int32Array): void {
   const { relation, rows, rule, ints } = run;
   const { edgeStart, edgeRule, premiseStart, premises } = graph;
   const heads = nodes[relation];
   for (let at = 0; at < ints.length; ) {
-    const cursor = heads[rows[ints[at]]];
+    const cursor = heads.get(rows[ints[at]]) + 1;
     const end = at + 2 + ints[at + 1];
     const edge = edgeStart[cursor]++;
     let to = nextPremise[cursor];
-    for (at += 2; at < end; at += 2) premises[to++] = 2 * (nodes[ints[at] >> 1][ints[at + 1]] - 1) + (ints[at] & 1);
+    for (at += 2; at < end; at += 2) premises[to++] = 2 * nodes[ints[at] >> 1].get(ints[at + 1]) + (ints[at] & 1);
     nextPremise[cursor] = to;
     premiseStart[edge + 1] = to;
     edgeRule[edge] = rule;

@@ -6,10 +6,10 @@ import { type RowProbe, rowProbe } from "./probes.js";
 import { addAll, BATCH, enterAll, findAll } from "./row-table.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
 import { PRESENT, type StateBits } from "./state.js";
+import { clearIn, copyIn, countIn, rowsIn } from "./state-words.js";
 
 const FIRST_CAPACITY = 8;
 const MAX_ROWS = 2 ** 29;
-const EVERY_BYTE = 0x01010101;
 
 const oneRow = new Int32Array(1);
 let oneTuple = new Int32Array(16);
@@ -170,40 +170,22 @@ export class Relation {
 
   /** How many rows are in `state` (one bit). */
   count(state: StateBits): number {
-    const words = this.stateWords();
-    const shift = 31 - Math.clz32(state);
-    let count = 0;
-    for (let i = 0; i < words.length; i++) count += Math.imul((words[i] >>> shift) & EVERY_BYTE, EVERY_BYTE) >>> 24;
-    return count;
+    return countIn(this.stateWords(), state);
   }
 
   /** The rows that are in `state` (one bit) and not in `without`, ascending. */
   rows(state: StateBits, without: StateBits = 0): Int32Array {
-    const { state: states, size } = this;
-    const bits = state | without;
-    let count = 0;
-    for (let row = 0; row < size; row++) if ((states[row] & bits) === state) count++;
-    const rows = new Int32Array(count);
-    for (let row = 0, at = 0; at < count; row++) if ((states[row] & bits) === state) rows[at++] = row;
-    return rows;
+    return rowsIn(this.stateWords(), this.size, state, without);
   }
 
   /** Makes every state in `to` hold exactly the rows of `from` (one bit). */
   copyState(from: StateBits, to: StateBits): void {
-    const words = this.stateWords();
-    const shift = 31 - Math.clz32(from);
-    const kept = ~Math.imul(to, EVERY_BYTE);
-    for (let i = 0; i < words.length; i++) {
-      words[i] = (words[i] & kept) | Math.imul((words[i] >>> shift) & EVERY_BYTE, to);
-    }
+    copyIn(this.stateWords(), from, to);
   }
 
   /** Takes out of every state in `states` the rows that are not in `within` (one bit), or all rows. */
   clearState(states: StateBits, within: StateBits = 0): void {
-    const words = this.stateWords();
-    const [shift, spared] = within === 0 ? [0, 0] : [31 - Math.clz32(within), EVERY_BYTE];
-    const others = ~Math.imul(states, EVERY_BYTE);
-    for (let i = 0; i < words.length; i++) words[i] &= others | Math.imul((words[i] >>> shift) & spared, states);
+    clearIn(this.stateWords(), states, within);
   }
 
   export(name: Export): RelationHandle {

@@ -1,9 +1,9 @@
 import type { RelationId } from "@backout/datalog/model";
 import { type Contest, strataBehind } from "@backout/evaluator/internal";
 import { rowsMatching } from "@backout/facts/internal";
-import { type Bounds, boundsMessage, type Side, updateMessage } from "@backout/protocol";
+import { type Bounds, boundsMessage, opposite, type Side, updateMessage } from "@backout/protocol";
 import type { ContestedGraph } from "@backout/provenance";
-import { State } from "@backout/store";
+import { State, type StateBits } from "@backout/store";
 import { brokenGoals, type Demand, type Goal } from "../intent.js";
 import type { Subject } from "../subject.js";
 import { orderedStrata } from "./order.js";
@@ -122,20 +122,31 @@ export class Slices {
     return JSON.stringify([numbering, demands], (name, value: unknown) => (name === "position" ? undefined : value));
   }
 
+  /** A state that holds one end under the numbering of `start`. That may be `State.may`. */
+  private async stateOf(end: Side, start: Side): Promise<StateBits> {
+    const { engine, states } = this.subject;
+    if (end === start || !states.isRenumbered) return State[end];
+    await states.moveToEnd(end, start);
+    for (const relation of engine.store.relations) relation.copyState(State.current, State.may);
+    return State.may;
+  }
+
   private async bound(demands: readonly Demand[], start: Side): Promise<void> {
     const { engine, states } = this.subject;
     const isNumberedAlike = !states.isRenumbered || this.side === start;
     if (isNumberedAlike && this.bounded.size > 0 && demands.every(({ relation }) => this.bounded.has(relation))) return;
     const { program, store } = engine;
     const relations = [...new Set(demands.map(({ relation }) => relation))];
-    // `must` comes by removals, which cost the most, so the bounds start from the end that has less to lose.
+    // `must` comes from the end that has less to lose, and `may` from the other.
     const lighter = states.rowsOnlyIn("after") > 2 * states.rowsOnlyIn("before") ? "before" : "after";
     const side = states.isRenumbered ? start : lighter;
     this.side = side;
     this.forgetBounds();
     try {
+      const widerEnd = await this.stateOf(opposite(lighter), side);
       await states.moveToEnd(lighter, side);
       this.loose = await engine.bound(states.changes, relations, {
+        widerEnd,
         contests: this.contests,
         mostLost: 2 * states.rowsOnlyIn(lighter) + SPARE_LOSSES,
         watched: watchedBy(store, demands),

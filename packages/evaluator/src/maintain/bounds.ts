@@ -1,13 +1,14 @@
 import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
 import { State, type Store } from "@backout/store";
+import type { BoundOptions } from "../engine-options.js";
 import { Journal, swapRanks } from "../evaluate/journal.js";
 import { viewOf } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
 import { UnboundedError } from "../join/possible-values.js";
 import type { Layer } from "./layer.js";
-import type { Contest } from "./ordered-bounds.js";
 import { Pass } from "./pass.js";
+import { WiderEnd } from "./wider-end.js";
 
 /**
  * Computes `State.must` and `State.may` from `State.current`, stratum by stratum: `must` by removals alone and `may` by
@@ -20,34 +21,43 @@ export async function computeBounds(
   layers: readonly Layer[],
   facts: readonly number[],
   uncertain: readonly Tuple[],
-  mostLost: number,
-  contests: Contest[] | undefined,
+  { mostLost = Number.POSITIVE_INFINITY, contests, widerEnd }: BoundOptions,
 ): Promise<Set<RelationId>> {
   const { store, watch } = machine;
   machine.bounded = undefined;
   contests?.splice(0);
-  for (const relation of store.relations) relation.copyState(State.current, State.must | State.may);
-  const must = new Journal(store, State.current, State.must);
-  const may = new Journal(store, State.current, State.may);
-  const rows = uncertain.map(({ relation, values }) => store.relations[relation].add(values, 0));
-  for (const [journal, bits] of [
-    [must, 0],
-    [may, State.may],
-  ] as const) {
-    for (const [at, { relation }] of uncertain.entries()) {
-      const { state } = store.relations[relation];
-      journal.of(relation).touch(rows[at]);
-      state[rows[at]] = (state[rows[at]] & ~State.must) | bits;
-    }
-    journal.close();
+  const wider =
+    widerEnd === undefined
+      ? undefined
+      : new WiderEnd(
+          store.relations,
+          uncertain.map(({ relation }) => relation),
+        );
+  const concerned = new Set(layers.flatMap(({ stratum, reads }) => [...stratum.relations, ...reads]));
+  for (const [id, relation] of store.relations.entries()) {
+    const isWidened = widerEnd !== undefined && concerned.has(id);
+    if (isWidened && widerEnd !== State.may) relation.copyState(widerEnd, State.may);
+    relation.copyState(State.current, isWidened ? State.must : State.must | State.may);
   }
+  const must = new Journal(store, State.current, State.must);
+  // From the wider end, `may` is written only where it gains a row.
+  const may = new Journal(store, wider ? 0 : State.current, State.may);
+  const rows = uncertain.map(({ relation, values }) => store.relations[relation].add(values, 0));
+  for (const [at, { relation }] of uncertain.entries()) {
+    const { state } = store.relations[relation];
+    must.of(relation).touch(rows[at]);
+    if ((state[rows[at]] & State.may) === 0) may.of(relation).touch(rows[at]);
+    state[rows[at]] = (state[rows[at]] & ~State.must) | State.may;
+  }
+  must.close();
+  may.close();
 
   const from = viewOf(State.current);
   const shrink = new Pass(machine, facts, {
     from,
     to: { positive: State.must, negative: State.may },
     positive: must.deltas,
-    negative: may.deltas,
+    negative: wider?.beyondCurrent ?? may.deltas,
     journal: must,
     ranks: "spent",
   });
@@ -55,7 +65,7 @@ export async function computeBounds(
     from,
     to: { positive: State.may, negative: State.must },
     positive: may.deltas,
-    negative: must.deltas,
+    negative: wider?.beyondMust ?? must.deltas,
     journal: may,
     ranks: "ignored",
   });
@@ -66,7 +76,8 @@ export async function computeBounds(
     await watch.onProbation("bounds", uncertain.length, async () => {
       for (const layer of layers) {
         const readsLoose = layer.reads.some((id) => loose.has(id));
-        if (!readsLoose && !layer.reads.some((id) => must.deltas.has(id) || may.deltas.has(id))) continue;
+        const isReached = wider?.enter(layer) || layer.reads.some((id) => must.deltas.has(id) || may.deltas.has(id));
+        if (!readsLoose && !isReached) continue;
         layer.enter();
         if (layer.orderDependence) {
           const bounds = contests && layer.orderedBounds();
@@ -79,14 +90,15 @@ export async function computeBounds(
         }
         const { relations, recursive } = layer.stratum;
         const patience = recursive && !relations.some((id) => rigid.has(id)) ? mostLost : undefined;
-        const isTight = !readsLoose && (await shrink.maintain(layer.triggers, patience));
+        const foregone = wider?.foregoneIn(layer);
+        const isTight = !readsLoose && (await shrink.maintain(layer.triggers, patience, foregone));
         must.close();
         swapRanks(store, must.rankChanges.splice(0));
         for (const id of isTight ? [] : relations) {
           store.relations[id].clearState(State.must | State.queued | State.suspect);
           loose.add(id);
         }
-        await grow.maintain(layer.triggers);
+        await grow.maintain(layer.triggers, undefined, foregone);
         may.close();
       }
     });

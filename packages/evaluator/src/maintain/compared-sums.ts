@@ -16,13 +16,13 @@ const MOST_PASSES = 6;
 export async function boundWithRegions(
   machine: Machine,
   sums: readonly Uses[],
-  bound: () => Promise<ReadonlySet<RelationId>>,
+  bound: (isFirst: boolean) => Promise<ReadonlySet<RelationId>>,
 ): Promise<ReadonlySet<RelationId>> {
   const { regions, watch } = machine;
   regions.clear();
   for (const uses of sums) regions.set(uses.aggregate, new Regions(machine, uses));
   for (let pass = 1; ; pass++) {
-    const loose = await bound();
+    const loose = await bound(pass === 1);
     const { bounded } = machine;
     machine.bounded = undefined;
     machine.epoch++;

@@ -1,6 +1,5 @@
 import type { RelationId } from "@backout/datalog/model";
 import { BATCH, type IntList, Relation, State } from "@backout/store";
-import type { Delta } from "../evaluate/journal.js";
 import { Frame, type View } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
@@ -8,15 +7,8 @@ import { RecallingJoin } from "../join/recalling-join.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import { runInWaves } from "../waves/waves.js";
 import { Batches, Heads, type Receiver } from "./heads.js";
+import type { Differences } from "./transition.js";
 import type { AggregateTrigger, Trigger, Triggers } from "./triggers.js";
-
-/** How the earlier strata differ between two views: between their positive states, and between their negative ones. */
-export interface Differences {
-  readonly from: View;
-  readonly to: View;
-  readonly positive: ReadonlyMap<RelationId, Delta>;
-  readonly negative: ReadonlyMap<RelationId, Delta>;
-}
 
 interface ChangedGroups {
   readonly trigger: Trigger;
