@@ -33,6 +33,12 @@ interface Version {
   readonly outcome: Outcome;
 }
 
+/** A relation of a recursion, with the versions that its new rows drive. */
+interface Driver {
+  readonly id: RelationId;
+  readonly versions: readonly Version[];
+}
+
 /**
  * The first evaluation of strata whose relations are empty, semi-naively. Rows are only appended, so a round's new rows
  * are a range of ids, and every row holds. A row's rank tells its round: the height of its lowest proof in this stratum.
@@ -134,15 +140,14 @@ export class Fixpoint {
   private *recurse(own: readonly RelationId[], driven: ReadonlyMap<RelationId, Version[]>, round: Round): Pausable {
     const { machine, frame } = this;
     const { watch, thresholds } = machine;
-    const versions = own.map((id) => driven.get(id) ?? []);
-    for (let rows = 0, work = 0; ; round.rank += RANK_STEP) {
+    const drivers = Array.from(driven, ([id, versions]): Driver => ({ id, versions }));
+    for (let rows = own.reduce((sum, id) => sum + this.ends[id], 0), work = 0; ; round.rank += RANK_STEP) {
       const before = watch.work;
-      if (round.rank === RANK_STEP) rows = own.reduce((sum, id) => sum + this.ends[id], 0);
-      if (rows + work >= thresholds.leastSharedWork) yield* runInWaves(machine, this.callsOfRound(own, versions));
+      if (rows + work >= thresholds.leastSharedWork) yield* runInWaves(machine, this.callsOfRound(drivers));
       else {
-        for (let at = 0; at < own.length; at++) {
-          if (!this.drive(own[at])) continue;
-          for (const { join, sink } of versions[at]) {
+        for (const driver of drivers) {
+          if (!this.drive(driver)) continue;
+          for (const { join, sink } of driver.versions) {
             frame.sink = sink;
             yield* join.runPausably(frame);
           }
@@ -157,7 +162,7 @@ export class Fixpoint {
   }
 
   /** Sets the frame to the last round's rows of a relation, and tells whether there are any. */
-  private drive(id: RelationId): boolean {
+  private drive({ id }: Driver): boolean {
     const { frame } = this;
     frame.driver = this.machine.store.relations[id];
     frame.from = this.starts[id];
@@ -165,18 +170,17 @@ export class Fixpoint {
     return frame.from < frame.to;
   }
 
-  private *callsOfRound(own: readonly RelationId[], versions: readonly Version[][]): Generator<JoinCall> {
-    for (let at = 0; at < own.length; at++) if (this.drive(own[at])) yield* this.callsOf(versions[at]);
+  private *callsOfRound(drivers: readonly Driver[]): Generator<JoinCall> {
+    for (const driver of drivers) if (this.drive(driver)) yield* this.callsOf(driver.versions);
   }
 
-  /** Sieves the frame's rows for each join only when a wave asks for its call. */
-  private *callsOf(versions: readonly Version[], made?: [JoinCall, Outcome][]): Generator<JoinCall> {
-    for (const { join, sink, outcome } of versions) {
-      const call = this.machine.calls.of(join, this.frame, sink);
-      if (call === undefined) continue;
-      made?.push([call, outcome]);
-      yield call;
-    }
+  private callsOf(versions: readonly Version[], made?: [JoinCall, Outcome][]): Generator<JoinCall> {
+    const { calls } = this.machine;
+    return calls.each(versions, ({ join, sink, outcome }) => {
+      const call = calls.of(join, this.frame, sink);
+      if (call) made?.push([call, outcome]);
+      return call;
+    });
   }
 
   /** Gives the number of this round's rows. */

@@ -32,6 +32,8 @@ export class Join {
   readonly plans: Plans;
   /** Of its recent stretches in waves: their rows, what those have cost, and whether the last one has interned something. */
   readonly pace = { rows: 0, cost: 0, interns: false };
+  /** Whether a `JoinCall` does all that `run` does. */
+  readonly suitsWaves: boolean = true;
   private sieve: Sieve | undefined;
   private chunk = FIRST_CHUNK;
 
@@ -62,7 +64,11 @@ export class Join {
    */
   runPausably(frame: Frame): Iterable<void> {
     const runs = this.runsFor(frame);
-    if (runs === 0) return DONE;
+    return runs === 0 ? DONE : this.runPicked(frame, runs);
+  }
+
+  /** The rest of `runPausably`, after `runsFor` has given so many. */
+  runPicked(frame: Frame, runs: number): Iterable<void> {
     if (this.shared.watch.signal) return this.runChunksPausably(frame, runs);
     this.runChunks(frame, runs);
     return DONE;

@@ -36,6 +36,7 @@ export function variablesToRecall(rule: Rule): VariableId[] {
  * instances. So once the rows have cost as much as one such pass, it makes one, and lists the instances by their heads.
  */
 export class RecallingJoin extends Join {
+  override readonly suitsWaves = false;
   private readonly forward: Join;
   private readonly recalling: Join;
   /** These are for one view in one epoch. */

@@ -3,7 +3,6 @@ import { BATCH, type IntList, Relation, State } from "@backout/store";
 import { Frame, type View } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
-import { RecallingJoin } from "../join/recalling-join.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import { runInWaves } from "../waves/waves.js";
 import { Batches, Heads, type Receiver } from "./heads.js";
@@ -95,7 +94,7 @@ export class Firing {
   measure(support: Join, id: RelationId, rows: IntList, heights: Int32Array): Iterable<void> {
     const { frame, machine } = this;
     frame.see(this.differences.to).drive(this.relations[id], rows.items, rows.length).heights = heights;
-    if (!this.isForWaves(rows.length) || support instanceof RecallingJoin) return support.runPausably(frame);
+    if (!this.isForWaves(rows.length) || !support.suitsWaves) return support.runPausably(frame);
     return runInWaves(
       machine,
       machine.calls.each([support], (join) => machine.calls.of(join, frame)),
@@ -118,8 +117,10 @@ export class Firing {
 
   private run(trigger: Trigger, receiver: Receiver): Iterable<void> {
     if (!this.canFire(trigger, receiver)) return DONE;
+    const rows = trigger.join.runsFor(this.frame);
+    if (rows === 0) return DONE;
     this.frame.sink = new Heads(this.machine, this.batches, trigger, receiver);
-    return trigger.join.runPausably(this.frame);
+    return trigger.join.runPicked(this.frame, rows);
   }
 
   private inWaves(triggers: readonly Trigger[], receiver: Receiver): Pausable {

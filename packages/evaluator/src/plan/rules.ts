@@ -20,17 +20,24 @@ export function rankedRelations(stratum: Stratum): readonly RelationId[] {
   return stratum.recursive ? stratum.relations : [];
 }
 
-export function relationsReadBy({ body }: Pick<Rule, "body">): RelationId[] {
-  return allLiterals(body).flatMap((literal) => ("relation" in literal ? [literal.relation] : []));
-}
+export const relationsReadBy = onceForEachBody((body): readonly RelationId[] =>
+  allLiterals(body).flatMap((literal) => ("relation" in literal ? [literal.relation] : [])),
+);
 
 /** A fact of the program: it reads no relation, so it holds in every state. */
 export function isFact(rule: Rule): boolean {
   return relationsReadBy(rule).length === 0;
 }
 
-export function usesAutoinc(rule: Rule): boolean {
-  return someTermWithin(rule.body, isAutoinc);
+export const usesAutoinc = onceForEachBody((body) => someTermWithin(body, isAutoinc));
+
+/** Every question asks these of every rule. */
+function onceForEachBody<Result>(find: (body: Rule["body"]) => Result): (rule: Pick<Rule, "body">) => Result {
+  const known = new WeakMap<Rule["body"], Result>();
+  return ({ body }) => {
+    if (!known.has(body)) known.set(body, find(body));
+    return known.get(body) as Result;
+  };
 }
 
 /** Whether the term may intern a symbol, call the user's code or count, so that the order of computing it can show. */
