@@ -1,3 +1,4 @@
+export { BATCH } from "./batch.js";
 export { areBytesEqual, copyBytes } from "./byte-table.js";
 export { CapacityError } from "./capacity-error.js";
 export type { StoreHandle } from "./handle.js";
@@ -8,7 +9,6 @@ export { layoutId } from "./layout.js";
 export { sharedBytes } from "./memory.js";
 export type { RecordTable } from "./records.js";
 export { Relation } from "./relation.js";
-export { BATCH } from "./row-table.js";
 export { PRESENT, State, type StateBits } from "./state.js";
 export { Store } from "./store.js";
 export type { StoreImage } from "./store-image.js";

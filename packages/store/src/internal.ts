@@ -9,7 +9,6 @@ export {
 } from "./address-space.js";
 export { growBytes, growInts, sharedInts } from "./memory.js";
 export { type Refill, refill, refillsOf, settleIndexes } from "./refill.js";
-export { dropKnown } from "./row-table.js";
 export { IndexPart } from "./sharing/index-part.js";
 export { TablePart } from "./sharing/table-part.js";
 export { Winners } from "./sharing/winners.js";

@@ -1,8 +1,8 @@
+import type { RowTable } from "./batch.js";
 import type { Export, Import, IndexHandle, Source } from "./handle.js";
 import { scramble, weightOf } from "./hash.js";
 import { growableInts, growInts, powerOfTwoFor, sharedInts } from "./memory.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
-import type { RowTable } from "./row-table.js";
 import { scratchOf } from "./scratch.js";
 import { NO_STRIPES } from "./sharing/stripes.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";

@@ -1,8 +1,9 @@
+import type { RowTable } from "./batch.js";
 import type { ArrayHandle, Import, IndexHandle, RelationHandle } from "./handle.js";
 import type { ArrayId } from "./image.js";
 import { KeyIndex } from "./key-index.js";
 import type { Relation } from "./relation.js";
-import { enterAll, type RowTable } from "./row-table.js";
+import { enterAll } from "./row-table.js";
 
 /** A relation's table or one of its indexes, to be made anew from the columns, in arrays of zeros that are large enough. */
 export interface Refill {

@@ -1,9 +1,11 @@
+import { BATCH } from "./batch.js";
+import { type BatchCode, batchCode } from "./batch-code.js";
 import { CapacityError } from "./capacity-error.js";
 import type { Export, Import, RelationHandle, Source } from "./handle.js";
 import { KeyIndex } from "./key-index.js";
 import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
 import { type RowProbe, rowProbe } from "./probes.js";
-import { addAll, BATCH, enterAll, findAll } from "./row-table.js";
+import { enterAll } from "./row-table.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
 import { PRESENT, type StateBits } from "./state.js";
 import { clearIn, copyIn, countIn, rowsIn } from "./state-words.js";
@@ -32,6 +34,7 @@ export class Relation {
   readonly indexes: KeyIndex[] = [];
   /** As `find`, with the values as arguments. */
   readonly findRow: RowProbe;
+  private readonly code: BatchCode;
   private mostLoad = 0.7;
   /** These three are undefined while they are still in `source`. */
   private openColumns: Int32Array[] | undefined;
@@ -43,6 +46,7 @@ export class Relation {
     this.openColumns = Array.from({ length: arity }, () => sharedInts(1));
     this.masks = new Int32Array(arity);
     this.findRow = rowProbe(arity);
+    this.code = batchCode(arity);
   }
 
   /** Row `r` of column `c` is `columns[c][r & masks[c]]`. */
@@ -82,7 +86,12 @@ export class Relation {
 
   /** As `find`, for up to `BATCH` tuples that lie one after another in `batch`. */
   findAll(batch: Int32Array, count: number, rows: Int32Array): void {
-    findAll(this, batch, count, rows);
+    this.code.findAll(this, batch, count, rows);
+  }
+
+  /** @internal See `BatchCode`. */
+  dropKnown(batch: Int32Array, count: number, rows: Int32Array): number {
+    return this.code.dropKnown(this, batch, count, rows);
   }
 
   /** As `add`, for up to `BATCH` tuples that lie one after another in `batch`. */
@@ -92,13 +101,13 @@ export class Relation {
     const first = this.size;
     this.reserve(first + count);
     this.spreadFor(batch, count);
-    addAll(this, batch, count, rows);
+    this.appendAll(batch, count, rows);
     if (this.size > first) this.state.fill(state, first, this.size);
   }
 
   /** @internal As `addAll`, after `reserve` and `spreadFor`. The new rows are left in no state. */
   appendAll(batch: Int32Array, count: number, rows: Int32Array): void {
-    addAll(this, batch, count, rows);
+    this.size = this.code.addAll(this, batch, count, rows);
   }
 
   /** Makes room for `rows` rows in all. Adding does this itself; doing it first saves the steps between. */

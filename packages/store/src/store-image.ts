@@ -1,6 +1,6 @@
+import { BATCH } from "./batch.js";
 import { type ByteTable, viewOf } from "./byte-table.js";
 import { Relation } from "./relation.js";
-import { BATCH } from "./row-table.js";
 
 /** A whole store as plain data, for another process: every id, row and state bit, and no hash table. */
 export interface StoreImage {

@@ -1,5 +1,4 @@
 import { BATCH, IntList, type Relation } from "@backout/store";
-import { dropKnown } from "@backout/store/internal";
 import type { SharedOrigins } from "../access/origins.js";
 import { Runtime } from "../builtins/runtime.js";
 import { Frame, type Sink } from "../join/frame.js";
@@ -79,9 +78,8 @@ export class ChunkRunner implements Sink {
   flush(derived: number): void {
     const { batch, batches } = this;
     const head = this.head as Relation;
-    const spreads = head.size === 0 || head.wouldSpread(batch, derived);
-    const count = this.mayDrop && head.size > 0 ? this.dropKnown(head, derived, !spreads) : derived;
-    this.maySpread ||= spreads;
+    const count = this.mayDrop && head.size > 0 ? this.dropKnown(head, derived) : derived;
+    this.maySpread ||= head.size === 0 || head.wouldSpread(batch, count);
     this.tuples += derived;
     if (count === 0) return;
     if (this.isRanked) for (let at = 0; at < count; at++) batch[count * head.arity + at] = this.heights[at];
@@ -91,9 +89,9 @@ export class ChunkRunner implements Sink {
   }
 
   /** A tuple that is dropped here need not travel to another core, and one that is not is looked up twice. */
-  private dropKnown(head: Relation, count: number, fits: boolean): number {
+  private dropKnown(head: Relation, count: number): number {
     if (this.batchesUndropped-- > 0) return count;
-    const kept = dropKnown(head, this.batch, count, fits, knownRows);
+    const kept = head.dropKnown(this.batch, count, knownRows);
     if (this.origins) for (let at = 0; at < count - kept; at++) this.origins.mark(knownRows[at]);
     this.batchesUndropped = 2 * kept > count ? BATCHES_BETWEEN_TRIES : 0;
     return kept;

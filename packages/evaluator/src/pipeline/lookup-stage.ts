@@ -102,12 +102,12 @@ export class LookupStage extends Stage {
   /** The notes have each binding's group. */
   private takeGroups(blocks: Int32Array, limit: number): number {
     const { cells, width } = memory;
-    const { pairs, notes, start, end, anchors, found, count: bindings } = this;
+    const { pairs, notes, start, end, count: bindings } = this;
     let { binding, given } = this;
     let count = 0;
     for (; binding < bindings && count < width; binding++, given = start) {
       const group = cells[notes + binding];
-      if (group === 0 || (found !== 0 && cells[found + cells[anchors + binding]] !== 0)) continue;
+      if (group === 0 || this.hasFound(binding)) continue;
       if (group > 0) {
         cells[pairs + count] = binding;
         cells[pairs + width + count] = group - 1;

@@ -1,6 +1,7 @@
+import { BATCH } from "../batch.js";
 import type { IntList } from "../int-list.js";
 import type { Relation } from "../relation.js";
-import { BATCH, CLAIM, NO_SLOT } from "../row-table.js";
+import { CLAIM, NO_SLOT } from "../row-table.js";
 
 const places = new Int32Array(BATCH + 1);
 
