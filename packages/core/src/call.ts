@@ -36,12 +36,15 @@ export class Call {
     watch.signal = signal;
     watch.task = undefined;
     watch.limits = { ...watch.limits, deadline };
+    // Strata that run side by side do not come in the program's order.
+    let farthest = 0;
     watch.onProgress =
       onProgress &&
       (({ stratum, round, tuples, relation, rule }) => {
         const place = rule ? ` at ${basename(rule.file)}:${rule.line}` : "";
         const detail = `${relation}${place}${round > 1 ? `, round ${round}` : ""}, ${inThousands(tuples)} tuples`;
-        onProgress({ phase, detail, fraction: phase === "answer" ? undefined : stratum / program.strata.length });
+        farthest = Math.max(farthest, stratum);
+        onProgress({ phase, detail, fraction: phase === "answer" ? undefined : farthest / program.strata.length });
       });
   }
 

@@ -19,6 +19,9 @@ interface Workers {
   readonly waiters: Seats;
 }
 
+/** Twice V8's own limit. The collector copies a whole batch of proofs each time that this fills, on a core that another worker needs. */
+const YOUNG_MEGABYTES = 96;
+
 let running: Workers | undefined;
 const holders = new Set<Pool>();
 
@@ -104,6 +107,7 @@ async function create(minThreads: number, maxThreads: number): Promise<Piscina> 
     maxThreads,
     idleTimeout: Number.POSITIVE_INFINITY,
     recordTiming: false,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
     // The host's flags, such as --input-type, need not suit a worker.
     execArgv: [],
   });

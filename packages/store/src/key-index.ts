@@ -1,7 +1,7 @@
 import type { RowTable } from "./batch.js";
 import type { Export, Import, IndexHandle, Source } from "./handle.js";
 import { scramble, weightOf } from "./hash.js";
-import { growableInts, growInts, powerOfTwoFor, sharedInts } from "./memory.js";
+import { growableInts, growInts, MAX_BYTES, powerOfTwoFor, sharedInts } from "./memory.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
 import { scratchOf } from "./scratch.js";
 import { NO_STRIPES } from "./sharing/stripes.js";
@@ -157,6 +157,8 @@ export class KeyIndex {
    */
   openToParts(end: number, parts: number): number {
     const most = this.used + 5 * end + parts * SLAB;
+    // Outgrowing their addresses later would copy them when they are large, and the workers would keep the old ones alive.
+    this.openBlocks = growableInts(this.blocks, MAX_BYTES / 4) ?? this.blocks;
     if (most > this.blocks.length) this.openBlocks = growInts(this.blocks, most);
     return this.used;
   }

@@ -5,7 +5,7 @@ import { constantBits } from "../builtins/constants.js";
 import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
-import type { Pausable } from "../limits/pausable.js";
+import { DONE, type Pausable } from "../limits/pausable.js";
 import type { Query } from "../plan/query.js";
 import { atomsOn, drivenAt, equivalencesIn, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
@@ -145,11 +145,13 @@ export class Fixpoint {
       const before = watch.work;
       if (rows + work >= thresholds.leastSharedWork) yield* runInWaves(machine, this.callsOfRound(drivers));
       else {
-        for (const driver of drivers) {
-          if (!this.drive(driver)) continue;
-          for (const { join, sink } of driver.versions) {
-            frame.sink = sink;
-            yield* join.runPausably(frame);
+        // In a generator, each `for … of` and `yield*` would make an iterator.
+        for (let at = 0; at < drivers.length; at++) {
+          const { versions } = drivers[at];
+          for (let next = this.drive(drivers[at]) ? 0 : versions.length; next < versions.length; next++) {
+            frame.sink = versions[next].sink;
+            const running = versions[next].join.runPausably(frame);
+            if (running !== DONE) yield* running;
           }
         }
       }
