@@ -109,6 +109,28 @@ test("may has each value that an aggregate's uncertain members allow, and must n
   expect(world.tuples("total", State.must)).toEqual([]);
 });
 
+test("bounds from both ends do not derive again what only the wider one has", async () => {
+  const world = await evaluated(REACH, { start: [[0], [-1]], edge: [...chain(20_000), [-2, -3], [-3, 20_001]] });
+  const { engine, store } = world;
+  for (const relation of store.relations) relation.copyState(State.current, State.before);
+  const changes = [remove("edge", 0, 1), insert("edge", -1, -2)];
+  await world.update(changes);
+  const sizesAndWork = async (options) => {
+    const { work } = engine.watch;
+    await engine.bound(changes.map(world.encode), [world.idOf("reach")], options);
+    return [[State.must, State.may].map((state) => world.tuples("reach", state).length), engine.watch.work - work];
+  };
+  const [[sizes, work], [sameSizes, fullWork]] = [
+    await sizesAndWork({ widerEnd: State.before }),
+    await sizesAndWork({}),
+  ];
+  expect([sizes, sameSizes]).toEqual([
+    [2, 20_005],
+    [2, 20_005],
+  ]);
+  expect(100 * work).toBeLessThan(fullWork);
+});
+
 test("only the relations asked for are evaluated", async () => {
   const text = `${REACH} .decl endless(x: number) endless(0). endless(x + 1) :- endless(x).`;
   const { idOf } = await evaluated(text, {}, { relations: [] });

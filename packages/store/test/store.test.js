@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { weightOf } from "../src/hash.js";
 import { BATCH, IntList, Relation, State, Store } from "../src/index.js";
+import { findGroups, findRows } from "../src/internal.js";
 
 const seeded = { seed: 1, numRuns: 60 };
 const tuples = (arity) =>
@@ -159,4 +161,41 @@ test("a settled relation takes a tenth more rows in the table that it has, howev
   expect(relation.table).toHaveLength(1024);
   for (let value = relation.size; value < 2000; value++) relation.add([value]);
   expect(Array.from({ length: 2000 }, (_, value) => relation.find([value]) - value)).toEqual(Array(2000).fill(0));
+});
+
+test("the rows of a state are those whose byte has it, and lacks the others", () => {
+  const byte = fc.integer({ min: 0, max: 255 });
+  fc.assert(
+    fc.property(
+      fc.array(byte, { maxLength: 40 }),
+      fc.constantFrom(0, 12, ...Object.values(State)),
+      byte,
+      (bytes, state, others) => {
+        const relation = new Relation(1);
+        for (const [row, bits] of bytes.entries()) relation.add([row], bits);
+        const without = others & ~state;
+        const expected = [...bytes.keys()].filter((row) => (bytes[row] & (state | without)) === state);
+        expect([...relation.rows(state, without)]).toEqual(expected);
+      },
+    ),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
+test("lookups of many keys at once tell apart keys that have one hash", () => {
+  const twinOf = ([x, y]) => [(x + weightOf(1)) | 0, (y - weightOf(0)) | 0];
+  const [first, second, absent] = [[1, 2], twinOf([1, 2]), twinOf(twinOf([1, 2]))];
+  const relation = new Relation(2);
+  for (const tuple of [first, second]) relation.add(tuple);
+  const index = relation.index([0, 1]);
+  index.extend();
+  const keys = [absent, second, first];
+  const cells = Int32Array.of(...keys.map(([x]) => x), ...keys.map(([, y]) => y), 0, 0, 0, 0, 0, 0);
+  findRows(relation, cells, Int32Array.of(0, 3), 3, 6);
+  findGroups(index, cells, Int32Array.of(0, 3), 3, 9);
+  expect([...cells.subarray(6)]).toEqual([0, 2, 1, 0, 2, 1]);
+  const tuples = Int32Array.from(keys.flat());
+  const known = new Int32Array(3);
+  expect(relation.dropKnown(tuples, 3, known)).toBe(1);
+  expect([...tuples.subarray(0, 2), ...known.subarray(0, 2)]).toEqual([...absent, 1, 0]);
 });
