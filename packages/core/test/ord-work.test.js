@@ -36,7 +36,7 @@ test("numbering a trial's symbols takes no more work when there are a hundred ti
   expect(await workWith(20_000)).toBe(await workWith(200));
 });
 
-test("the bounds of a large insertion cost no more where the update changes ord", async () => {
+test("the bounds of a large insertion do not derive it again, even where the update changes ord", async () => {
   const text = `${LEADER}
     .decl edge(x: number, y: number) .input edge
     .decl alarm(x: symbol, at: number) .input alarm
@@ -47,7 +47,7 @@ test("the bounds of a large insertion cost no more where the update changes ord"
   const facts = { site: [["m"]], alarm: [], edge: upTo(10_000, (at) => [at >> 1, at + 1]) };
   const update = [insert("alarm", "a", 0), insert("alarm", "b", 0)];
   const { bound } = Engine.prototype;
-  let work = 0;
+  let work;
   const spy = vi.spyOn(Engine.prototype, "bound").mockImplementation(async function (...given) {
     const start = this.watch.work;
     const loose = await bound.apply(this, given);
@@ -60,7 +60,5 @@ test("the bounds of a large insertion cost no more where the update changes ord"
     expect(await problem.rollback({ noNew: ["bad", "reached"] })).toMatchObject({ status: "minimum", cost: 2 });
     return work;
   };
-  const stable = await workUnder("stable");
-  expect(stable).toBeGreaterThan(10_000);
-  expect(await workUnder(undefined)).toBeLessThan(1.1 * stable);
+  for (const ord of ["stable", undefined]) expect(await workUnder(ord)).toBeLessThan(100);
 });
