@@ -239,9 +239,8 @@ export class Engine {
     try {
       const sums = options.watched ? comparedSums(this.program, layers, uncertain, options.watched) : [];
       const widerEnd = WiderEnd.suits(layers) ? options.widerEnd : undefined;
+      // The first pass may overwrite the wider end.
       const loose = await boundWithRegions(this.machine, sums, (isFirst) =>
-        // The first pass may overwrite the wider end.
-
         computeBounds(this.machine, layers, this.facts, uncertain, {
           ...options,
           widerEnd: isFirst ? widerEnd : undefined,

@@ -218,7 +218,8 @@ test("every part of an update gives a result between must and may, from one end 
     const boundsWith = async (options) => {
       await world.engine.bound(changes.map(world.encode), [...world.program.relations.keys()], options);
       expect(withRanks(world), label).toEqual(after);
-      return world.engine.store.relations.map((it) => [State.must, State.may].map((state) => it.rows(state).join()));
+      const compared = world.store.relations.filter((_, id) => !isOfAnchors(world.program.relations[id].name));
+      return compared.map((it) => [State.must, State.may].map((state) => it.rows(state).join()));
     };
     expect(await boundsWith({ widerEnd: State.before }), label).toEqual(await boundsWith({}));
     for (let subset = 0; subset < 2 ** changes.length; subset++) {

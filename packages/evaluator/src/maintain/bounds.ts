@@ -11,8 +11,8 @@ import { Pass } from "./pass.js";
 import { WiderEnd } from "./wider-end.js";
 
 /**
- * Computes `State.must` and `State.may` from `State.current`, stratum by stratum: `must` by removals alone and `may` by
- * insertions alone. A negation in either is judged by the other. Ranks are left as they were.
+ * Computes `State.must` and `State.may` stratum by stratum: `must` by removals alone from `State.current`, and `may` by
+ * insertions alone from that or from the `WiderEnd`. A negation in either is judged by the other. Ranks are left as they were.
  *
  * Gives the loose relations: those whose `must` was given up, and is empty. See `BoundOptions`.
  */
@@ -26,13 +26,7 @@ export async function computeBounds(
   const { store, watch } = machine;
   machine.bounded = undefined;
   contests?.splice(0);
-  const wider =
-    widerEnd === undefined
-      ? undefined
-      : new WiderEnd(
-          store.relations,
-          uncertain.map(({ relation }) => relation),
-        );
+  const wider = widerEnd === undefined ? undefined : new WiderEnd(store.relations, uncertain);
   const concerned = new Set(layers.flatMap(({ stratum, reads }) => [...stratum.relations, ...reads]));
   for (const [id, relation] of store.relations.entries()) {
     const isWidened = widerEnd !== undefined && concerned.has(id);

@@ -1,4 +1,5 @@
 import type { RelationId } from "@backout/datalog/model";
+import type { Tuple } from "@backout/protocol";
 import { IntList, type Relation, State } from "@backout/store";
 import type { Deltas } from "../evaluate/journal.js";
 import type { Layer } from "./layer.js";
@@ -21,9 +22,9 @@ export class WiderEnd {
 
   constructor(
     private readonly relations: readonly Relation[],
-    uncertain: readonly RelationId[],
+    uncertain: readonly Tuple[],
   ) {
-    this.reached = new Set(uncertain);
+    this.reached = new Set(uncertain.map(({ relation }) => relation));
   }
 
   /** The anchors of an `eqrel` and the rows of an ordered stratum are no least fixpoint, so two ends may not agree on them. */
