@@ -25,6 +25,7 @@ const EAGER = {
   leastGroupedCost: 0,
   isOrderedAlways: true,
   recallFactor: 0,
+  totalsFactor: 0,
 };
 
 /** Programs as small as these otherwise run in pipelines, as far as they can. */

@@ -1,12 +1,14 @@
-import { isInRange, type Numeric } from "@backout/datalog/internal";
+import { isInRange, type Numeric, wordBits } from "@backout/datalog/internal";
 import { type Aggregate, foldAggregate, type Term } from "@backout/datalog/model";
 import { IntList, State, type StateBits } from "@backout/store";
 import { numericOf } from "../access/ordered-index.js";
 import { atOnce, type Pausable } from "../limits/pausable.js";
+import { spansOf } from "../plan/spans.js";
 import { Frame } from "./frame.js";
 import { Join } from "./join.js";
 import { possibleValues, withoutEach } from "./possible-values.js";
 import type { Regions } from "./regions.js";
+import { RunningTotals } from "./running-totals.js";
 import type { GroupValues, Shared } from "./site.js";
 
 const FIRST_SLOTS = 16;
@@ -36,6 +38,7 @@ export class AggregateGroups implements GroupValues {
   private count = 0;
   private epoch = -1;
   private readonly members: Join;
+  private readonly totals: RunningTotals | undefined;
   private readonly frame = new Frame();
 
   constructor(
@@ -50,6 +53,8 @@ export class AggregateGroups implements GroupValues {
     const extreme = operator === "min" || operator === "max" ? { operator, type } : undefined;
     const output = { kind: "values", value: memberValue(aggregate), extreme } as const;
     this.members = new Join(shared, { parameters: keys, own: [], checks: "all", body, output }, position);
+    const spans = spansOf(aggregate);
+    this.totals = spans && new RunningTotals(shared, aggregate, spans, this.members);
   }
 
   /** Where in `results` the count of the values for `key` is. */
@@ -69,7 +74,7 @@ export class AggregateGroups implements GroupValues {
   /** Computes the group that `find` has just missed, and gives its place. */
   compute(): number {
     const view = this.key[this.key.length - 1];
-    if (view >> 8 !== (view & 0xff)) return atOnce(this.computePausably());
+    if (view >> 8 !== (view & 0xff) || this.totals?.arePaying) return atOnce(this.computePausably());
     this.members.run(this.frameFor(view >> 8, view & 0xff));
     return this.keep(this.folded());
   }
@@ -77,6 +82,7 @@ export class AggregateGroups implements GroupValues {
   *computePausably(): Pausable<number> {
     const view = this.key[this.key.length - 1];
     if (view >> 8 !== (view & 0xff)) return this.keep(yield* this.betweenBounds(view >> 8));
+    if (this.totals?.arePaying) return this.keep([this.bitsOf(yield* this.totals.totalOf(this.key, view >> 8))]);
     yield* this.members.runPausably(this.frameFor(view >> 8, view & 0xff));
     return this.keep(this.folded());
   }
@@ -120,6 +126,14 @@ export class AggregateGroups implements GroupValues {
     if (operator === "sum" && store.words === undefined && wrapsAround(type, members)) runtime.warn("sum", position);
     const value = foldAggregate(operator, type, members, store.words);
     return value === undefined ? [] : [value];
+  }
+
+  private bitsOf(total: bigint): number {
+    const { operator, type, position } = this.aggregate;
+    const { store, runtime } = this.shared;
+    if (store.words) return wordBits(store.words, "number", total);
+    if (operator === "sum" && type !== "float" && !isInRange(type, 32, total)) runtime.warn("sum", position);
+    return Number(BigInt.asIntN(32, total));
   }
 
   /** In the view of `may`, every value that some of the uncertain members give; in that of `must`, one that all do. */
@@ -190,5 +204,6 @@ export class AggregateGroups implements GroupValues {
     this.slots = new Int32Array(FIRST_SLOTS);
     this.results.length = 0;
     this.count = 0;
+    this.totals?.forget();
   }
 }

@@ -29,6 +29,8 @@ export interface Thresholds {
   readonly isOrderedAlways?: boolean;
   /** A rule is run backwards from a list of its instances once that has cost this many times as much as listing them. */
   readonly recallFactor: number;
+  /** A count or a sum under a bound takes running totals once its groups have visited this many times its relation's rows. */
+  readonly totalsFactor: number;
   /** An update derives a stratum anew once it has spent this share of the stratum's evaluation on it, and so much more. */
   readonly workShare: number;
   readonly spareWork: number;
@@ -59,6 +61,7 @@ export const THRESHOLDS: Thresholds = {
   leastGroupedRows: 1000,
   leastGroupedCost: 80,
   recallFactor: 1,
+  totalsFactor: 32,
   workShare: 0.8,
   spareWork: 50_000,
   waveWork: 1 << 20,

@@ -4,7 +4,7 @@ import { someSubterm, variablesOfTerms } from "./query.js";
 import { type IsBound, isCheap } from "./readiness.js";
 
 /** By `TypeId`. */
-const NUMERIC: readonly NumericType[] = ["number", "unsigned", "float"];
+export const NUMERIC: readonly NumericType[] = ["number", "unsigned", "float"];
 
 /**
  * What the inequalities among `literals` say of the rows of an atom that is matched next: the best two windows, and
