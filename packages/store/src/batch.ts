@@ -3,7 +3,8 @@ import { scratchOf } from "./scratch.js";
 import { type Part, partOf } from "./sharing/stripes.js";
 
 /**
- * The passes over a batch of tuples, or of rows, on their way into a `RowTable`. A pass takes two columns at once.
+ * The passes over a batch of tuples, or of rows, on their way into a `RowTable` that is refilled, or written by stripes. A pass
+ * takes two columns at once.
  *
  * Each loop has a function to itself. V8 enters a long loop by code that it compiles for that alone, and if a later part of the
  * function has not run by then, it can go on entering and leaving that code in every call.

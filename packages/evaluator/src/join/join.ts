@@ -120,7 +120,7 @@ export class Join {
   /** Says which rule is running. The members of an aggregate are a part of theirs. */
   enter(runs: number): void {
     const { watch, profile } = this.shared;
-    const isInner = this.query.output.kind === "values";
+    const isInner = this.query.isInner ?? this.query.output.kind === "values";
     if (!isInner) watch.rule = this.position;
     profile?.enter(isInner ? undefined : this.position, this.plans, runs);
   }

@@ -39,7 +39,7 @@ export function planQuery(
   statistics: Statistics,
   load: Load,
 ): { plan: Plan; cost: number } {
-  const { body: _body, oldBefore: _oldBefore, ...shape } = query;
+  const { body: _body, oldBefore: _oldBefore, isInner: _isInner, ...shape } = query;
   const { steps, cost } = new Search(query, relations, statistics, load).best();
   const guarded = withGuards(query, steps, relations, statistics, load);
   return { plan: { ...shape, steps: guarded, groupedBy: groupingFor(query, relations, load, cost) }, cost };

@@ -7,6 +7,8 @@ export interface Query extends QueryShape {
   readonly body: readonly Literal[];
   /** Atoms of `own` relations before this index of `body` see only the rows from before the last round. */
   readonly oldBefore?: number;
+  /** It runs within a rule's join, and counts as a part of that. Any query for `values` does. */
+  readonly isInner?: true;
 }
 
 type AnyTerm = Term | { readonly kind: "wildcard" };

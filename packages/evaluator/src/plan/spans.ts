@@ -66,6 +66,7 @@ export function spansOf({ operator, type, keys, body, value, position }: Aggrega
     parameters,
     own: [],
     checks: "all",
+    isInner: true,
     body: [
       ...literals,
       ...terms.map(
