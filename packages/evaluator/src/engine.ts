@@ -233,9 +233,7 @@ export class Engine {
     options: BoundOptions = {},
   ): Promise<ReadonlySet<RelationId>> {
     this.requireRanks();
-    const strata = new Set(strataBehind(this.program, relations));
-    const isNumbered = this.layers.some((layer) => layer.usesAutoinc && strata.has(layer.index));
-    const layers = this.layers.filter((layer) => isNumbered || strata.has(layer.index));
+    const layers = this.layersToBound(relations);
     try {
       const sums = options.watched ? comparedSums(this.program, layers, uncertain, options.watched) : [];
       const widerEnd = WiderEnd.suits(layers) ? options.widerEnd : undefined;
@@ -261,9 +259,20 @@ export class Engine {
     }
   }
 
+  /** @internal Whether the bounds of these relations have a use for `BoundOptions.widerEnd`. */
+  takesWiderEnd(relations: readonly RelationId[]): boolean {
+    return WiderEnd.suits(this.layersToBound(relations));
+  }
+
   /** Throws while a trial has spent the ranks. */
   requireRanks(): void {
     if (this.areRanksSpent) throw new Error("a trial has spent the ranks; toggle it back first");
+  }
+
+  private layersToBound(relations: readonly RelationId[]): Layer[] {
+    const strata = new Set(strataBehind(this.program, relations));
+    const isNumbered = this.layers.some((layer) => layer.usesAutoinc && strata.has(layer.index));
+    return this.layers.filter((layer) => isNumbered || strata.has(layer.index));
   }
 
   private applyToFacts(changes: readonly Change[], journal: Journal): void {

@@ -143,7 +143,7 @@ export class Slices {
     this.side = side;
     this.forgetBounds();
     try {
-      const widerEnd = await this.stateOf(opposite(lighter), side);
+      const widerEnd = engine.takesWiderEnd(relations) ? await this.stateOf(opposite(lighter), side) : undefined;
       await states.moveToEnd(lighter, side);
       this.loose = await engine.bound(states.changes, relations, {
         widerEnd,
