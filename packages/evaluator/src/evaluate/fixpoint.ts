@@ -33,12 +33,6 @@ interface Version {
   readonly outcome: Outcome;
 }
 
-/** A relation of a recursion, with the versions that its new rows drive. */
-interface Driver {
-  readonly id: RelationId;
-  readonly versions: readonly Version[];
-}
-
 /**
  * The first evaluation of strata whose relations are empty, semi-naively. Rows are only appended, so a round's new rows
  * are a range of ids, and every row holds. A row's rank tells its round: the height of its lowest proof in this stratum.
@@ -140,17 +134,18 @@ export class Fixpoint {
   private *recurse(own: readonly RelationId[], driven: ReadonlyMap<RelationId, Version[]>, round: Round): Pausable {
     const { machine, frame } = this;
     const { watch, thresholds } = machine;
-    const drivers = Array.from(driven, ([id, versions]): Driver => ({ id, versions }));
+    const versions = own.map((id) => driven.get(id) ?? []);
     for (let rows = own.reduce((sum, id) => sum + this.ends[id], 0), work = 0; ; round.rank += RANK_STEP) {
       const before = watch.work;
-      if (rows + work >= thresholds.leastSharedWork) yield* runInWaves(machine, this.callsOfRound(drivers));
+      if (rows + work >= thresholds.leastSharedWork) yield* runInWaves(machine, this.callsOfRound(own, versions));
       else {
         // In a generator, each `for … of` and `yield*` would make an iterator.
-        for (let at = 0; at < drivers.length; at++) {
-          const { versions } = drivers[at];
-          for (let next = this.drive(drivers[at]) ? 0 : versions.length; next < versions.length; next++) {
-            frame.sink = versions[next].sink;
-            const running = versions[next].join.runPausably(frame);
+        for (let at = 0; at < own.length; at++) {
+          if (!this.drive(own[at])) continue;
+          for (let next = 0; next < versions[at].length; next++) {
+            const { join, sink } = versions[at][next];
+            frame.sink = sink;
+            const running = join.runPausably(frame);
             if (running !== DONE) yield* running;
           }
         }
@@ -164,7 +159,7 @@ export class Fixpoint {
   }
 
   /** Sets the frame to the last round's rows of a relation, and tells whether there are any. */
-  private drive({ id }: Driver): boolean {
+  private drive(id: RelationId): boolean {
     const { frame } = this;
     frame.driver = this.machine.store.relations[id];
     frame.from = this.starts[id];
@@ -172,8 +167,8 @@ export class Fixpoint {
     return frame.from < frame.to;
   }
 
-  private *callsOfRound(drivers: readonly Driver[]): Generator<JoinCall> {
-    for (const driver of drivers) if (this.drive(driver)) yield* this.callsOf(driver.versions);
+  private *callsOfRound(own: readonly RelationId[], versions: readonly Version[][]): Generator<JoinCall> {
+    for (let at = 0; at < own.length; at++) if (this.drive(own[at])) yield* this.callsOf(versions[at]);
   }
 
   private callsOf(versions: readonly Version[], made?: [JoinCall, Outcome][]): Generator<JoinCall> {

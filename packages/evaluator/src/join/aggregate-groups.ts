@@ -53,7 +53,7 @@ export class AggregateGroups implements GroupValues {
     const extreme = operator === "min" || operator === "max" ? { operator, type } : undefined;
     const output = { kind: "values", value: memberValue(aggregate), extreme } as const;
     this.members = new Join(shared, { parameters: keys, own: [], checks: "all", body, output }, position);
-    const spans = spansOf(aggregate);
+    const spans = spansOf(aggregate, output.value);
     this.totals = spans && new RunningTotals(shared, aggregate, spans, this.members);
   }
 

@@ -39,8 +39,8 @@ interface Bound extends Limit {
   readonly limit: Term;
 }
 
-export function spansOf({ operator, type, keys, body, value, position }: Aggregate): Spans | undefined {
-  const summand = value ?? { kind: "constant", bits: 1 };
+/** `summand` is what each member contributes. */
+export function spansOf({ operator, type, keys, body, position }: Aggregate, summand: Term): Spans | undefined {
   const isExact = operator === "count" || (operator === "sum" && type !== "float");
   // A list has members that no group has, so nothing may fail or have an effect on those.
   if (!isExact || !isCheap(summand) || !body.every(isHarmless)) return undefined;
