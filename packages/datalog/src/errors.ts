@@ -1,4 +1,4 @@
-import type { Position } from "./program.js";
+import type { Position, RelationId } from "./program.js";
 
 /** One thing wrong with an input: where, why, and how to mend it. */
 export interface Diagnostic {
@@ -18,6 +18,20 @@ export class InputError extends Error {
     const all = [diagnostics].flat();
     super(all.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
     this.diagnostics = all;
+  }
+}
+
+/**
+ * A plain run would stop in this state: the other literals of a rule hold, and one of its terms is undefined, or does not
+ * fit while no word size is given. Whoever only tries the state takes it as no answer.
+ */
+export class EvaluationError extends InputError {
+  constructor(
+    /** The head of that rule. */
+    readonly relation: RelationId,
+    diagnostic: Diagnostic,
+  ) {
+    super(diagnostic);
   }
 }
 
