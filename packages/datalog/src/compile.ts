@@ -83,12 +83,12 @@ export function compile(
   statements: readonly FlatStatement[],
   origin: "written" | "mixed",
   report: Report,
-  wordSize: WordSize = 32,
+  wordSize: WordSize | undefined,
 ): Compiled {
   const declarations = declare(statements, origin === "mixed", report);
   // With a broken declaration, most errors in clauses would be its echoes.
   report.throwErrors();
-  const written = lowerClauses(statementsOf(statements, "clause"), declarations, wordSize, report);
+  const written = lowerClauses(statementsOf(statements, "clause"), declarations, wordSize ?? 32, report);
   const dependencies = findDependencies(written);
   checkStratified(written, dependencies, report);
   checkCounters(written, dependencies, report);
@@ -113,6 +113,7 @@ export function compile(
     functors: [...declarations.functors.values()].map(({ declaration }) => declaration),
     pragmas: statementsOf(statements, "pragma").map(({ key, value, position }) => ({ key, value, position })),
     ...(wordSize === 64 && { wordSize }),
+    ...(wordSize === 32 && { wraps: true }),
   };
   return { statements, declarations, program: lowerClasses(program, equivalences) };
 }

@@ -17,6 +17,8 @@ export interface Program {
   readonly pragmas: readonly { readonly key: string; readonly value: string; readonly position: Position }[];
   /** Left out for 32. */
   readonly wordSize?: 64;
+  /** A word size of 32 was asked for. Where none was, an integer that does not fit stops the evaluation. */
+  readonly wraps?: true;
 }
 
 /** The bits of a number, an unsigned and a float. */
@@ -63,6 +65,8 @@ export interface RelationDeclaration {
   readonly hidden: boolean;
   /** In a mix of two programs: the old one's, where the new one gives the name to another relation, which comes first. */
   readonly isFormer?: true;
+  /** A demand of magic sets. Its rules have only a part of some body, so a term that is undefined there is no error. */
+  readonly isDemand?: true;
   /**
    * Set exactly for `.input` relations: the relation that holds the facts. No rule derives into that one, so an input
    * with rules of its own keeps its facts in a hidden relation, from which a hidden rule copies. Otherwise, itself.

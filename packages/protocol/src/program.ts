@@ -94,6 +94,7 @@ const program = map({
   functors: list(map({ name: text, parameters: list(index), result: index, position }) as Shape<FunctorDeclaration>),
   pragmas: list(map({ key: text, value: text, position })),
   wordSize: optional(oneOf(64)),
+  wraps: optional(flag),
 }) as Shape<Program>;
 
 /** The front end has checked what the program means. This sees only that its parts fit together. */

@@ -84,7 +84,8 @@ function mix(sides: Sides, partsInline: boolean, start: Position, report: Report
   const conflicts = findConflicts(declared, clauses, requalified, list);
   const statements = splitConflicts(declared, clauses, conflicts, { sides, requalified: diff.requalified }, list);
   const guard = guardDeclaration(list.changes.at(0)?.position ?? start);
-  const { program, declarations } = compile([...statements, guard], "mixed", report, before.program.wordSize);
+  const wordSize = before.program.wraps ? 32 : before.program.wordSize;
+  const { program, declarations } = compile([...statements, guard], "mixed", report, wordSize);
 
   const relations = [...program.relations];
   const [inputsOnlyBefore, inputsOnlyAfter]: RelationId[][] = [[], []];

@@ -68,7 +68,8 @@ export function spreadDemand(
       const attributes = columns.map((column) => relations[relation].attributes[column]);
       const { isFormer } = relations[relation];
       const hidden = hiddenRelation(relations[relation], `${role}(${columns.map((column) => column + 1)})`);
-      return relations.push({ ...hidden, name: isFormer ? `${hidden.name}@former` : hidden.name, attributes }) - 1;
+      const name = isFormer ? `${hidden.name}@former` : hidden.name;
+      return relations.push({ ...hidden, name, attributes, isDemand: true }) - 1;
     };
     const demand = { relation, columns, demanded: declare("demand"), seeds: declare("seeds") };
     demandsOn.set(relation, [...own, demand]);
