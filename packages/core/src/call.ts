@@ -4,7 +4,7 @@ import type { Engine } from "@backout/evaluator";
 import { Profile, type RuleCost } from "@backout/evaluator/internal";
 import { Pool } from "@backout/pool/internal";
 import { CapacityError } from "@backout/store";
-import { asRefusal } from "@backout/store/internal";
+import { asRefusal, liftMemoryLimit, setMemoryLimit } from "@backout/store/internal";
 import type { CallOptions, Progress } from "./options.js";
 
 /** One long call: its deadline, its signal and its progress. */
@@ -17,10 +17,11 @@ export class Call {
   private readonly profiled = new Set<Engine>();
   private lapStart = performance.now();
 
-  constructor(readonly options: CallOptions & { readonly threads?: number }) {
+  constructor(readonly options: CallOptions & { readonly threads?: number; readonly maxMemory?: number }) {
     const { timeLimit, signal } = options;
     signal?.throwIfAborted();
     this.pool = new Pool(options.threads);
+    setMemoryLimit(this, options.maxMemory);
     this.deadline = timeLimit === undefined ? undefined : this.lapStart + 1000 * timeLimit;
   }
 
@@ -33,6 +34,7 @@ export class Call {
       machine.profile = new Profile(program, store, this.costs);
       this.profiled.add(engine);
     }
+    setMemoryLimit(this, watch.limits.maxMemory);
     watch.signal = signal;
     watch.task = undefined;
     watch.limits = { ...watch.limits, deadline };
@@ -69,6 +71,7 @@ export class Call {
   }
 
   async end(): Promise<void> {
+    liftMemoryLimit(this);
     for (const { machine } of this.profiled) {
       machine.profile?.stop();
       machine.profile = undefined;

@@ -1,4 +1,5 @@
-const MILLISECONDS_BETWEEN_LOOKS = 50;
+/** A worker can fill some megabytes in this time. */
+const MILLISECONDS_BETWEEN_LOOKS = 5;
 
 /** How work on other threads hears that it is to end. */
 export interface Lookout {

@@ -1,7 +1,18 @@
+import { CapacityError } from "@backout/store";
+import { asRefusal, setMemoryLimit } from "@backout/store/internal";
 import { move, transferableSymbol, valueSymbol } from "piscina";
-import type { Errand, Moving } from "./task.js";
+import type { Errand, Moving, Refused } from "./task.js";
 
-export default async function run({ script, task }: Errand): Promise<unknown> {
+export default function work(errand: Errand): Promise<unknown> {
+  setMemoryLimit(work, errand.memoryLimit);
+  return run(errand).catch((thrown: unknown): Refused => {
+    const error = asRefusal(thrown);
+    if (error instanceof CapacityError) return { capacityError: error.message };
+    throw error;
+  });
+}
+
+async function run({ script, task }: Errand): Promise<unknown> {
   const module: { default(task: unknown): unknown } = await import(script);
   const reply = task === undefined ? undefined : await module.default(task);
   if (typeof reply !== "object" || reply === null || !("moved" in reply)) return reply;

@@ -1,9 +1,10 @@
 import { availableParallelism } from "node:os";
 import type { TransferListItem } from "node:worker_threads";
-import { workersThatFit } from "@backout/store/internal";
+import { CapacityError } from "@backout/store";
+import { memoryLimit, workersThatFit } from "@backout/store/internal";
 import type { Piscina } from "piscina";
 import { Seats } from "./seats.js";
-import type { Errand } from "./task.js";
+import type { Errand, Refused } from "./task.js";
 
 export interface RunOptions {
   /** Ends the task's thread, wherever it is. */
@@ -94,9 +95,16 @@ export function hasRoomForWorker(): boolean {
   return running !== undefined || workersThatFit(1) > 0;
 }
 
-async function post<Reply>(errand: Errand, { signal, transferList }: RunOptions = {}): Promise<Reply> {
+async function post<Reply>(
+  errand: Omit<Errand, "memoryLimit">,
+  { signal, transferList }: RunOptions = {},
+): Promise<Reply> {
   if (running === undefined) throw new Error("the pool is closed");
-  return (await running.piscina).run(errand, { signal, transferList });
+  const piscina = await running.piscina;
+  const reply: Reply | Refused = await piscina.run({ ...errand, memoryLimit: memoryLimit() }, { signal, transferList });
+  if (typeof reply === "object" && reply !== null && "capacityError" in reply)
+    throw new CapacityError(reply.capacityError);
+  return reply;
 }
 
 async function create(minThreads: number, maxThreads: number): Promise<Piscina> {

@@ -1,4 +1,5 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
+import { CapacityError } from "@backout/store";
 import { Pool } from "./pool.js";
 
 /** What crosses between the threads: a message, and the shared buffers that it speaks of. */
@@ -53,6 +54,7 @@ export class Producer {
       if (letter !== undefined) return letter;
       if (this.end) {
         const { crash } = this.end;
+        if (crash instanceof CapacityError) throw crash;
         throw new Error(`the worker that ${this.job} died${crash instanceof Error ? `: ${crash.message}` : ""}`, {
           cause: crash,
         });

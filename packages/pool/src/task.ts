@@ -4,6 +4,12 @@ export interface Errand {
   readonly script: string;
   /** Without one, the module is only loaded. */
   readonly task?: unknown;
+  readonly memoryLimit: number;
+}
+
+/** The reply of a task that has thrown a `CapacityError`, whose class would not cross to the caller. */
+export interface Refused {
+  readonly capacityError: string;
 }
 
 /** A reply with the buffers that move to the caller, where others are copied. */

@@ -2,6 +2,7 @@ import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { Pool, withLookout } from "@backout/pool/internal";
 import { derivationsMessage, type Expansion, expansionMessage } from "@backout/protocol";
+import { CapacityError } from "@backout/store";
 import { asRefusal } from "@backout/store/internal";
 import type { Reply, Task } from "./expand-worker.js";
 import { Marks } from "./marks.js";
@@ -57,6 +58,7 @@ export class Expanders {
       ({ stop }) =>
         this.pool.run<Reply>(SCRIPT, { message, buffers, stop } satisfies Task).catch((cause: unknown) => {
           if (asRefusal(cause) !== cause) watch.rethrow(cause);
+          if (cause instanceof CapacityError) throw cause;
           throw new Error(`a provenance worker failed: ${cause instanceof Error ? cause.message : cause}`, { cause });
         }),
     );

@@ -2,6 +2,7 @@ import { CapacityError } from "./capacity-error.js";
 import type { ByteTableHandle, Export, Import } from "./handle.js";
 import { scramble } from "./hash.js";
 import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
+import { takeMemory } from "./memory-limit.js";
 import { NotInterned, type WireReader, type WireWriter } from "./sharing/wire.js";
 import { doubleSlots, isCrowded } from "./slots.js";
 
@@ -195,6 +196,7 @@ export class ByteTable {
     const id = this.size;
     const from = this.starts[id] >>> 0;
     const to = from + end - start;
+    takeMemory(end - start + 4);
     if (to > this.bytes.length) {
       if (to > MAX_TOTAL_BYTES) throw new CapacityError("the distinct symbols, records or numbers would exceed 4 GiB");
       this.bytes = growBytes(this.bytes, Math.min(MAX_TOTAL_BYTES, powerOfTwoFor(to)));

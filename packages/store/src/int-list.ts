@@ -1,3 +1,5 @@
+import { takeMemory } from "./memory-limit.js";
+
 /** A growable list of int32s, in this thread's own memory. */
 export class IntList {
   length = 0;
@@ -24,6 +26,7 @@ export class IntList {
   /** Makes room for `more` items beyond the present ones. */
   reserve(more: number): void {
     if (this.length + more <= this.items.length) return;
+    takeMemory(4 * (this.length + more));
     const items = new Int32Array(Math.max(2 * this.items.length, this.length + more));
     items.set(this.items);
     this.items = items;

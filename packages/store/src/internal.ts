@@ -8,6 +8,14 @@ export {
   workersThatFit,
 } from "./address-space.js";
 export { growBytes, growInts, sharedInts } from "./memory.js";
+export {
+  defaultMemoryLimit,
+  liftMemoryLimit,
+  memoryLimit,
+  overMemory,
+  setMemoryLimit,
+  takeMemory,
+} from "./memory-limit.js";
 export { type Refill, refill, refillsOf, settleIndexes } from "./refill.js";
 export { IndexPart } from "./sharing/index-part.js";
 export { TablePart } from "./sharing/table-part.js";

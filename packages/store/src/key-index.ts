@@ -2,6 +2,7 @@ import type { RowTable } from "./batch.js";
 import type { Export, Import, IndexHandle, Source } from "./handle.js";
 import { scramble, weightOf } from "./hash.js";
 import { growableInts, growInts, MAX_BYTES, powerOfTwoFor, sharedInts } from "./memory.js";
+import { takeMemory } from "./memory-limit.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
 import { scratchOf } from "./scratch.js";
 import { NO_STRIPES } from "./sharing/stripes.js";
@@ -13,6 +14,8 @@ export const CHUNK = 256;
 export const chunk = scratchOf(["hashes", "rows"], CHUNK + 1);
 /** An `IndexPart` takes so many int32s of the blocks at a time. */
 export const SLAB = 1 << 12;
+/** In the blocks, with those that its group has outgrown. */
+const BYTES_PER_ROW = 16;
 
 /**
  * The rows of a relation, grouped by the values of some columns. A group's rows lie together and ascending, so a join
@@ -69,6 +72,7 @@ export class KeyIndex {
   extend(end: number = this.relation.size): void {
     while (this.covered < end) {
       const count = Math.min(CHUNK, end - this.covered);
+      takeMemory(BYTES_PER_ROW * count);
       while (isCrowded(this.slots, this.groups + count)) this.openSlots = doubleSlots(this.slots);
       this.hashRows(this.covered, count, 0);
       this.enterChunk(count, NO_STRIPES);

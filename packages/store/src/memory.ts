@@ -7,6 +7,7 @@
  */
 import { addressSpaceCap, freeAddressSpace, refusal, requireAddressSpace } from "./address-space.js";
 import { CapacityError } from "./capacity-error.js";
+import { memoryLimit, takeMemory } from "./memory-limit.js";
 
 /** Below this, growth copies: each reservation takes one of the process's limited memory mappings. */
 const COPIED_BYTES = 1 << 15;
@@ -14,6 +15,9 @@ const LEAST_RESERVED_BYTES = 1 << 29;
 export const MAX_BYTES = 2 ** 32;
 /** Under a cap on the address space, arrays reserve only while this share of it stays free. Later ones are copied. */
 const UNRESERVED_SHARE = 7 / 8;
+/** A table that grows by more than this share of the memory limit takes its pages at once. */
+const PROMISED_SHARE = 1 / 64;
+const INTS_PER_PAGE = 1024;
 
 function allocate(bytes: number): SharedArrayBuffer {
   if (bytes <= COPIED_BYTES) return new SharedArrayBuffer(bytes);
@@ -44,6 +48,7 @@ function grow(view: ArrayBufferView, bytes: number): SharedArrayBuffer {
     if (bytes > buffer.byteLength) taking(bytes, () => buffer.grow(bytes));
     return buffer;
   }
+  takeMemory(view.byteLength);
   const larger = allocate(bytes);
   new Uint8Array(larger, 0, view.byteLength).set(new Uint8Array(buffer, 0, view.byteLength));
   return larger;
@@ -70,6 +75,20 @@ export function growInts(array: Int32Array, length: number): Int32Array {
   return new Int32Array(grow(array, 4 * length), 0, length);
 }
 
+/** As `growInts`, for a hash table, all of whose pages are about to be written. */
+export function growTable(table: Int32Array, length: number): Int32Array {
+  const more = 4 * (length - table.length);
+  takeMemory(more);
+  const grown = growInts(table, length);
+  if (more < PROMISED_SHARE * memoryLimit()) return grown;
+  // Until they are written the pages do not count, and another table or thread would be promised the same room.
+  for (let at = table.length; at < length; at += INTS_PER_PAGE) {
+    takeMemory(4 * INTS_PER_PAGE);
+    grown[at] = 0;
+  }
+  return grown;
+}
+
 export function growBytes(array: Uint8Array, length: number): Uint8Array {
   return new Uint8Array(grow(array, length), 0, length);
 }
@@ -80,6 +99,7 @@ export function growableInts(array: Int32Array, length: number): Int32Array | un
   if (growable && 4 * length <= maxByteLength) return array;
   const buffer = 4 * length > MAX_BYTES ? undefined : reserve(array.byteLength, reservationFor(4 * length));
   if (buffer === undefined) return undefined;
+  takeMemory(array.byteLength);
   const moved = new Int32Array(buffer, 0, array.length);
   moved.set(array);
   return moved;

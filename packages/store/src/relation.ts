@@ -3,7 +3,8 @@ import { type BatchCode, batchCode } from "./batch-code.js";
 import { CapacityError } from "./capacity-error.js";
 import type { Export, Import, RelationHandle, Source } from "./handle.js";
 import { KeyIndex } from "./key-index.js";
-import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
+import { growBytes, growInts, growTable, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
+import { takeMemory } from "./memory-limit.js";
 import { type RowProbe, rowProbe } from "./probes.js";
 import { enterAll } from "./row-table.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
@@ -99,6 +100,7 @@ export class Relation {
     if (count > BATCH) throw new RangeError(`a batch holds at most ${BATCH} tuples`);
     if (count === 0) return;
     const first = this.size;
+    takeMemory(4 * count * this.arity);
     this.reserve(first + count);
     this.spreadFor(batch, count);
     this.appendAll(batch, count, rows);
@@ -128,7 +130,7 @@ export class Relation {
       }
     }
     if (rows <= this.table.length * this.mostLoad) return false;
-    this.openTable = growInts(this.table, powerOfTwoFor(rows / 0.7)).fill(0, 0, this.table.length);
+    this.openTable = growTable(this.table, powerOfTwoFor(rows / 0.7)).fill(0, 0, this.table.length);
     return true;
   }
 
@@ -141,6 +143,7 @@ export class Relation {
   spreadFor(batch: Int32Array, count: number): void {
     for (let column = 0; column < this.arity; column++) {
       if (this.masks[column] !== 0 || !this.isVariedBy(column, batch, count)) continue;
+      takeMemory(4 * this.size);
       this.columns[column] = sharedInts(this.state.length).fill(this.columns[column][0], 0, this.size);
       this.masks[column] = -1;
       this.varied++;

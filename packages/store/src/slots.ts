@@ -1,4 +1,4 @@
-import { growInts } from "./memory.js";
+import { growTable } from "./memory.js";
 
 /**
  * Doubles, in place, a linear-probing table of pairs `[hash, payload]` in which payload 0 marks a free slot.
@@ -7,7 +7,7 @@ import { growInts } from "./memory.js";
  * those that had wrapped around. They land just past the old end, where the pass goes on until a free slot.
  */
 export function doubleSlots(old: Int32Array): Int32Array {
-  const slots = growInts(old, 2 * old.length);
+  const slots = growTable(old, 2 * old.length);
   settleSlots(slots, 0, old.length);
   return slots;
 }
@@ -22,7 +22,7 @@ export function startDoubling(old: Int32Array, parts: number): { slots: Int32Arr
     while (at < old.length && old[at + 1] !== 0) at += 2;
     return at;
   });
-  const slots = growInts(old, 2 * old.length);
+  const slots = growTable(old, 2 * old.length);
   settleSlots(slots, 0, cuts[0]);
   return { slots, cuts };
 }

@@ -117,9 +117,9 @@ export class Crew implements Poster, Parcels {
 
   private async hire(hire: Hire): Promise<void> {
     try {
-      const refusal = await this.pool.run<string | undefined>(SCRIPT, hire, { transferList: [hire.port] });
-      if (refusal !== undefined) this.failure ??= new CapacityError(refusal);
+      await this.pool.run(SCRIPT, hire, { transferList: [hire.port] });
     } catch (cause) {
+      if (cause instanceof CapacityError) this.failure ??= cause;
       const reason = cause instanceof Error ? cause.message : cause;
       this.failure ??= new Error(`a worker failed during evaluation: ${reason}`, { cause });
     }

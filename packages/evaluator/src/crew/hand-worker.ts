@@ -1,6 +1,4 @@
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import { CapacityError } from "@backout/store";
-import { asRefusal } from "@backout/store/internal";
 import { Board } from "./board.js";
 import { Hand } from "./hand.js";
 import type { Parcels } from "./records.js";
@@ -14,8 +12,8 @@ export interface Hire {
   readonly isWide: boolean;
 }
 
-/** Works for a crew until it is dismissed. If memory is refused, it ends at once and gives the reason. */
-export default function work({ board: ints, port, shift, thread, isWide }: Hire): string | undefined {
+/** Works for a crew until it is dismissed. */
+export default function work({ board: ints, port, shift, thread, isWide }: Hire): void {
   const board = new Board(ints);
   const hand = new Hand(board, parcelsFrom(port), thread, isWide, () => board.isCancelled);
   if (board.shift === shift) board.arrive();
@@ -23,11 +21,6 @@ export default function work({ board: ints, port, shift, thread, isWide }: Hire)
     for (let rings = board.rings; board.shift === shift; rings = board.rings) {
       if (!hand.work()) board.awaitRing(rings);
     }
-    return undefined;
-  } catch (thrown) {
-    const error = asRefusal(thrown);
-    if (error instanceof CapacityError) return error.message;
-    throw error;
   } finally {
     port.close();
   }

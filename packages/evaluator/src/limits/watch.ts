@@ -1,4 +1,3 @@
-import { totalmem } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import {
   formatPosition,
@@ -9,7 +8,7 @@ import {
   type Stratum,
 } from "@backout/datalog/model";
 import { CapacityError, type Store } from "@backout/store";
-import { asRefusal, requireAddressSpace } from "@backout/store/internal";
+import { asRefusal, defaultMemoryLimit, overMemory, requireAddressSpace } from "@backout/store/internal";
 import { MAX_ROUNDS } from "../ranks.js";
 import type { Pausable } from "./pausable.js";
 
@@ -52,8 +51,8 @@ const MOST_SPARE_TUPLES = 5_000_000;
 const TICKS = 20_000;
 const ROUND_TICKS = 50;
 const PAUSE_MS = 50;
-
-let machineMemory: number | undefined;
+/** No work fills memory faster. So the nearer the limit is, the sooner it is looked at again. */
+const MOST_BYTES_PER_MS = 8 << 20;
 
 /** Stops work that has outgrown a limit, reports progress, and lets the event loop run now and then. */
 export class Watch {
@@ -76,6 +75,7 @@ export class Watch {
   private mixedTuples = 0;
   private ticks = TICKS;
   private lastLook = performance.now();
+  private nextMemoryLook = 0;
   private stratum: Stratum | undefined;
   private relations: readonly RelationId[] = [];
   private sizes: number[] = [];
@@ -200,7 +200,10 @@ export class Watch {
     this.signal?.throwIfAborted();
     const now = performance.now();
     if (deadline !== undefined && now > deadline) this.stop("time", "the time limit has passed");
-    if (now - this.lastLook < PAUSE_MS) return this.isPauseDue;
+    if (now - this.lastLook < PAUSE_MS) {
+      if (now > this.nextMemoryLook) this.checkMemory();
+      return this.isPauseDue;
+    }
     this.lastLook = now;
     this.isPauseDue = true;
     this.checkMemory();
@@ -218,10 +221,10 @@ export class Watch {
   }
 
   checkMemory(): void {
-    machineMemory ??= Math.min(totalmem(), process.constrainedMemory?.() || Number.POSITIVE_INFINITY);
-    const allowed = this.limits.maxMemory ?? 0.85 * machineMemory;
-    if (process.memoryUsage.rss() > allowed)
-      this.stop("memory", `more than ${figure(allowed / 2 ** 20)} MiB of memory is in use`);
+    const allowed = this.limits.maxMemory ?? defaultMemoryLimit();
+    const room = allowed - process.memoryUsage.rss();
+    if (room < 0) this.stop("memory", overMemory(allowed, "is"));
+    this.nextMemoryLook = performance.now() + 1 + room / MOST_BYTES_PER_MS;
     requireAddressSpace(0);
   }
 

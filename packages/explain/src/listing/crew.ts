@@ -1,4 +1,5 @@
 import type { Lookout, Pool } from "@backout/pool/internal";
+import { CapacityError } from "@backout/store";
 import { sharedInts } from "@backout/store/internal";
 import type { Listed, Order } from "./batch.js";
 import type { Chore, ListTask } from "./list-worker.js";
@@ -45,6 +46,7 @@ export class Crew {
   private run<Reply>(chore: Chore): Promise<Reply> {
     const task: ListTask = { ...chore, listing: this.listing, stop: this.stop };
     const reply = this.pool.run<Reply>(SCRIPT, task).catch((cause: unknown) => {
+      if (cause instanceof CapacityError) this.failure ??= cause;
       this.failure ??= new Error(
         `a worker that lists proofs failed: ${cause instanceof Error ? cause.message : cause}`,
         { cause },
