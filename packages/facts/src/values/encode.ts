@@ -14,6 +14,9 @@ interface Field {
   readonly value: unknown;
 }
 
+/** By type, the ids of the records met so far, since one object may be a part many times. Undefined while it is being read. */
+type Packed = Map<unknown, number | undefined>[];
+
 /** Checks the name, the arity, the types and the ranges, and interns the symbols and records. */
 export function encodeTuple(program: Program, store: Store, relationName: string, values: readonly Value[]): Tuple {
   try {
@@ -35,13 +38,13 @@ export function encodeRow(
   row: unknown,
   origin?: "json",
 ): number[] {
-  const enclosing = new Set<unknown>();
+  const packed: Packed = [];
   const openField = (field: Field): Fork<Field, number> => {
     // JSON has no infinity: this is what became of a number too large for a double.
     if (origin === "json" && typeof field.value === "number" && !Number.isFinite(field.value)) {
       throw new Misfit(`the value of ${field.attribute.name} is out of range`, 'Correct it, or write "inf".');
     }
-    return open(universe, field, enclosing);
+    return open(universe, field, packed);
   };
   return fieldsOf(name, attributes, row).map((field) => foldTree(field, openField));
 }
@@ -65,17 +68,21 @@ function encodePrimitive(store: Store, type: PrimitiveType, field: Field): numbe
   return numberToBits(type, value, store.words);
 }
 
-function open({ program, store }: Universe, field: Field, enclosing: Set<unknown>): Fork<Field, number> {
+function open({ program, store }: Universe, field: Field, packed: Packed): Fork<Field, number> {
   const { attribute, value } = field;
   const type = program.types[attribute.type];
   if (!isCompound(type)) return leaf(encodePrimitive(store, type.kind, field));
   if (type.kind === "record" && value === null) return leaf(NIL);
-  if (enclosing.has(value))
-    throw new Misfit(`the value of ${attribute.name} contains itself`, "End the list with null.");
-  enclosing.add(value);
+  packed[attribute.type] ??= new Map();
+  const ids = packed[attribute.type];
+  const known = ids.get(value);
+  if (known !== undefined) return leaf(known);
+  if (ids.has(value)) throw new Misfit(`the value of ${attribute.name} contains itself`, "End the list with null.");
+  ids.set(value, undefined);
   const pack = (values: number[]): number => {
-    enclosing.delete(value);
-    return store.records.pack(values);
+    const id = store.records.pack(values);
+    ids.set(value, id);
+    return id;
   };
   if (type.kind === "record") return { children: fieldsOf(type.name, type.fields, value), join: pack };
   if (!isObject(value) || typeof value.branch !== "string") throw wrongType(field, "an object with branch and fields");

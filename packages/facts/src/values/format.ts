@@ -1,7 +1,7 @@
 import type { Value } from "./decode.js";
 import { unicodeEscape } from "./misfit.js";
 import { STRAY_BYTE } from "./symbol-text.js";
-import { type Brackets, printTree } from "./tree.js";
+import { type Brackets, foldTree, leaf, printTree } from "./tree.js";
 
 const ESCAPES: Readonly<Record<string, string>> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 const ESCAPED = /["\\\p{Control}\p{Surrogate}\u2028\u2029\ufeff]/gu;
@@ -9,9 +9,49 @@ const ESCAPED = /["\\\p{Control}\p{Surrogate}\u2028\u2029\ufeff]/gu;
 /** A value in which any part may be undefined. */
 export type Sketch = Exclude<Value, object> | undefined | Sketch[] | { branch: string; fields: Sketch[] };
 
-/** One line, as in `edge(1, "a \"b\"")`, that `parseTuple` reads back. An undefined value is the wildcard. */
+/** A value is abbreviated if it is longer than this, and if that makes it at least so many times shorter. */
+const [LONG, SAVING] = [10_000, 8];
+
+/**
+ * One line, as in `edge(1, "a \"b\"")`, that `parseTuple` reads back. An undefined value is the wildcard. A record that is long
+ * because its parts repeat has each of them once, after a label by which it is named again: `[@1=[1, 2], @1]`.
+ */
 export function formatTuple(relationName: string, values: readonly Sketch[]): string {
-  return `${relationName}(${values.map((value) => printTree(value, open)).join(", ")})`;
+  return `${relationName}(${values.map((value) => abbreviation(value) ?? printTree(value, open)).join(", ")})`;
+}
+
+/** The text with labels, for a value that `formatTuple` abbreviates. Parts are shared where they are the same object. */
+export function abbreviation(root: Sketch): string | undefined {
+  if (typeof root !== "object" || root === null) return undefined;
+  const lengths = new Map<Sketch, number>();
+  const shared = new Set<Sketch>();
+  let short = 0;
+  const whole = foldTree<Sketch, number>(root, (value) => {
+    const known = lengths.get(value);
+    if (known !== undefined) {
+      shared.add(value);
+      return leaf(known);
+    }
+    const node = open(value);
+    const own = typeof node === "string" ? node.length : node.opening.length + 2 * node.children.length;
+    short += own;
+    if (typeof node === "string") return leaf(own);
+    const join = (parts: number[]): number => {
+      const length = parts.reduce((sum, part) => sum + part, own);
+      lengths.set(value, length);
+      return length;
+    };
+    return { children: node.children, join };
+  });
+  if (whole <= LONG || whole < SAVING * short) return undefined;
+  const labels = new Map<Sketch, string>();
+  return printTree<Sketch>(root, (value) => {
+    const node = labels.get(value) ?? open(value);
+    if (typeof node === "string" || !shared.has(value)) return node;
+    const label = `@${labels.size + 1}`;
+    labels.set(value, label);
+    return { ...node, opening: `${label}=${node.opening}` };
+  });
 }
 
 function open(value: Sketch): string | Brackets<Sketch> {

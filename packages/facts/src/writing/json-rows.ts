@@ -1,5 +1,4 @@
-import { type Typed, typedValues } from "../values/compound.js";
-import { printTree } from "../values/tree.js";
+import { typedValues } from "../values/compound.js";
 import type { Page } from "./page.js";
 import type { Table } from "./table.js";
 import { jsonBrackets, jsonSpelling, valueText } from "./value-text.js";
@@ -9,13 +8,14 @@ export function* jsonRows(table: Table, page: Page): Generator<Uint8Array> {
   const { attributes } = table.declaration;
   const { objects } = table.endpoint;
   const spelling = jsonSpelling(objects);
-  const open = (node: Typed | Typed[]) =>
-    Array.isArray(node) ? jsonBrackets<Typed | Typed[]>(attributes, node, objects) : valueText(table, node, spelling);
+  const { opening, labels, closing } = jsonBrackets(attributes, [], objects);
   page.putBinary("[");
   for (const [i, row] of table.rows.entries()) {
     if (i > 0) page.putBinary(",\n");
     const values = typedValues(attributes, table.relation.tuple(row));
-    page.putBinary(attributes.length === 0 ? "null\n" : printTree<Typed | Typed[]>(values, open));
+    for (const [column, value] of values.entries())
+      page.putBinary((column > 0 ? ", " : opening) + (labels?.[column] ?? "") + valueText(table, value, spelling));
+    page.putBinary(values.length === 0 ? "null\n" : closing);
     if (page.isFull()) yield page.turn();
   }
   page.putBinary("]\n");

@@ -1,8 +1,10 @@
 import { wordValue } from "@backout/datalog/internal";
 import { type Attribute, bitsToNumber, type Words } from "@backout/datalog/model";
+import { CapacityError } from "@backout/store";
+import { takeMemory } from "@backout/store/internal";
 import { type Compound, isCompound, type Typed, type Universe, unpackCompound } from "../values/compound.js";
 import { printFloat, printShortFloat } from "../values/print-float.js";
-import { type Brackets, printTree } from "../values/tree.js";
+import { type Brackets, foldTree, leaf } from "../values/tree.js";
 
 /** How a format spells values. All text has one character for each byte, so that any symbol passes unchanged. */
 export interface Spelling {
@@ -12,18 +14,46 @@ export interface Spelling {
   compound(compound: Compound): string | Brackets<Typed>;
 }
 
-export function valueText({ program, store }: Universe, root: Typed, spelling: Spelling): string {
-  return printTree(root, ({ type: typeId, bits }) => {
-    const type = program.types[typeId];
-    if (isCompound(type)) {
-      const compound = unpackCompound(store, type, bits);
-      return compound === undefined ? spelling.nil : spelling.compound(compound);
-    }
-    if (type.kind === "symbol") return spelling.symbol(store.symbols.bytesOf(bits).toString("latin1"), bits);
-    const { words } = store;
-    if (type.kind === "float") return spelling.float(bits, words);
-    return String(words ? wordValue(words, type.kind, bits) : bitsToNumber(type.kind, bits));
+/** Half of what a string can hold, so that its quotes can be doubled. */
+const MAX_VALUE_BYTES = 255 * 2 ** 20;
+
+/**
+ * A record that shares its parts may be exponentially longer than the store. Each part is spelled once, and V8 joins strings
+ * without copying them, so the length is known before the memory is taken.
+ */
+export function valueText(universe: Universe, root: Typed, spelling: Spelling): string {
+  const textsByType: Map<number, string>[] = [];
+  const whole = foldTree<Typed, string>(root, (value) => {
+    const node = textsByType[value.type]?.get(value.bits) ?? spell(universe, value, spelling);
+    if (typeof node === "string") return leaf(node);
+    const join = (parts: string[]): string => {
+      if (parts.reduce((length, part) => length + part.length, 0) > MAX_VALUE_BYTES)
+        throw new CapacityError("a record would take more than 255 MiB when it is written out");
+      let text = node.opening;
+      for (const [at, part] of parts.entries()) text += (at > 0 ? ", " : "") + (node.labels?.[at] ?? "") + part;
+      text += node.closing;
+      if (value === root) return text;
+      textsByType[value.type] ??= new Map();
+      textsByType[value.type].set(value.bits, text);
+      return text;
+    };
+    return { children: node.children, join };
   });
+  // The string itself, and the copies on its way to a file.
+  takeMemory(3 * whole.length);
+  return whole;
+}
+
+function spell({ program, store }: Universe, { type: id, bits }: Typed, spelling: Spelling): string | Brackets<Typed> {
+  const type = program.types[id];
+  if (isCompound(type)) {
+    const compound = unpackCompound(store, type, bits);
+    return compound === undefined ? spelling.nil : spelling.compound(compound);
+  }
+  if (type.kind === "symbol") return spelling.symbol(store.symbols.bytesOf(bits).toString("latin1"), bits);
+  const { words } = store;
+  if (type.kind === "float") return spelling.float(bits, words);
+  return String(words ? wordValue(words, type.kind, bits) : bitsToNumber(type.kind, bits));
 }
 
 /** `[1, a]` and `$Branch(1, a)`. */

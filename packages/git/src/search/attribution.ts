@@ -161,10 +161,17 @@ function blameOf(suspects: Suspects): Blame {
   return { suspects, culprits: [...suspects].flatMap(([piece, score]) => (score > best - 1e-9 ? [piece] : [])) };
 }
 
-function textsOf(value: Value): string[] {
-  if (value === null) return [];
-  if (typeof value !== "object") return [String(value)];
-  return ("fields" in value ? value.fields : value).flatMap(textsOf);
+/** The numbers and symbols in a value, from left to right. A record that it has many times is read once. */
+function textsOf(root: Value): string[] {
+  const [texts, seen, stack] = [[] as string[], new Set<Value>(), [root]];
+  for (let value = stack.pop(); value !== undefined; value = stack.pop()) {
+    if (typeof value !== "object") texts.push(String(value));
+    else if (value !== null && !seen.has(value)) {
+      seen.add(value);
+      stack.push(...("fields" in value ? value.fields : value).toReversed());
+    }
+  }
+  return texts;
 }
 
 /** A fact without its numbers. */
