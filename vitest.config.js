@@ -1,6 +1,7 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
+  esbuild: { include: /\.c?ts$/ },
   test: {
     include: ["{packages,apps}/*/test/**/*.test.{js,ts}", "benchmarks/test/**/*.test.{js,ts}"],
     // Built packages load as they do for users: their workers are found relative to the built files.

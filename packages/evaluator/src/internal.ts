@@ -17,6 +17,7 @@ export { Profile, type RuleCost } from "./limits/profile.js";
 export { OverBudget } from "./limits/watch.js";
 export { KeyClasses } from "./maintain/key-classes.js";
 export type { Contest } from "./maintain/ordered-bounds.js";
+export { Pattern } from "./patterns/pattern.js";
 export type { Watched } from "./plan/comparisons.js";
 export { type Query, someTermWithin, variablesOf } from "./plan/query.js";
 export { readyLiterals } from "./plan/readiness.js";

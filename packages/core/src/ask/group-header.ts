@@ -11,7 +11,7 @@ export interface GroupHeader {
 const KEYWORD = /^group\s+(?!\()/i;
 const QUOTED = /^"((?:[^"\\]|\\.)*)"/;
 /** After a cost, every `#` starts a comment. */
-const COST = /\s+cost(?:\s*[=:]\s*|\s+)([^\s#]+?)(?:\s*(?:#|\/\/).*|\s+%.*)?$/i;
+const COST = /(?<!\s)\s+cost(?:\s*[=:]\s*|\s+)([^\s#]+?)(?:\s*(?:#|\/\/).*|\s+%.*)?$/i;
 const LOST_COST = /(?<![\w-])costs?[\s=:$]*[\d.]*\d/i;
 /** The word, or a number that stands by itself, as in `dear 100`, `dear (100)` and `dear weight=100`. */
 const LIKE_A_COST = /(?:^|\s)costs?(?:[\s=:]|$)|[\s=:][([]?[\d.]*\d[)\]]?(?:\s|$)/i;

@@ -17,8 +17,10 @@ const MOST_REPORTED = 20;
 export function parseGroups(text: string, file: string, selector: Selector): GroupsFile {
   const [labels, costs] = [new Map<number, string>(), new Map<string, number>()];
   const [errors, warnings]: Diagnostic[][] = [[], []];
+  const { watch } = selector.subject.engine;
   let label: string | undefined;
   for (const [index, sourceLine] of text.split(/\r\n?|\n/).entries()) {
+    watch.look();
     const line = withoutComments(sourceLine);
     if (line === "") continue;
     const place = { position: { file, line: index + 1, column: sourceLine.search(/\S/) + 1 }, sourceLine };

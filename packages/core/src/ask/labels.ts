@@ -1,5 +1,6 @@
 import { InputError } from "@backout/datalog/model";
-import { formatTuple, type Value } from "@backout/facts";
+import { Pattern } from "@backout/evaluator/internal";
+import { formatTuple } from "@backout/facts";
 import type { AskOptions, Change } from "../options.js";
 
 export type Labeller = (change: Change) => string | undefined;
@@ -11,14 +12,18 @@ const INSIDE_METHOD = new RegExp(`^${METHOD}(?=/)`);
 const METHOD_ITSELF = new RegExp(`^${METHOD}$`);
 const FIELD = /^<([^\s<>]+): \S+ [^\s(]+>$/;
 
-export function labellerOf(groupBy: AskOptions["groupBy"]): Labeller {
+/** `tick` is as `Watch.tick`. */
+export function labellerOf(groupBy: AskOptions["groupBy"], tick: (work: number) => unknown = () => {}): Labeller {
   if (groupBy === undefined || typeof groupBy === "function") return groupBy ?? (() => undefined);
   if (groupBy === "java-method") return (change) => firstMatch(change, [INSIDE_METHOD, METHOD_ITSELF])?.[0];
   if (groupBy === "java-class") return (change) => firstMatch(change, [INSIDE_METHOD, METHOD_ITSELF, FIELD])?.[1];
-  const pattern = compile(groupBy);
+  const pattern = new Pattern(compile(groupBy), tick);
   return (change) => {
-    const match = firstMatch(change, [pattern]);
-    return match?.groups?.label ?? match?.[0];
+    for (const text of textsOf(change)) {
+      const match = pattern.find(text);
+      if (match?.whole) return match.label ?? match.whole;
+    }
+    return undefined;
   };
 }
 
@@ -34,18 +39,19 @@ function compile(pattern: string | RegExp): RegExp {
   }
 }
 
-/** Each pattern is tried on all the values before the next. A match of nothing labels nothing. */
+/** Each pattern is tried on all the values before the next. */
 function firstMatch(change: Change, patterns: readonly RegExp[]): RegExpExecArray | undefined {
-  const texts = "values" in change ? change.values.map(textOfValue) : [];
+  const texts = textsOf(change);
   for (const pattern of patterns) {
     for (const text of texts) {
       const match = pattern.exec(text);
-      if (match?.[0]) return match;
+      if (match) return match;
     }
   }
   return undefined;
 }
 
-function textOfValue(value: Value): string {
-  return typeof value === "string" ? value : formatTuple("", [value]).slice(1, -1);
+function textsOf(change: Change): string[] {
+  const values = "values" in change ? change.values : [];
+  return values.map((value) => (typeof value === "string" ? value : formatTuple("", [value]).slice(1, -1)));
 }

@@ -9,13 +9,15 @@ import { readingsOf } from "../versions.js";
 
 const OPERATION = /^\s*(?:(insert|remove)\s+(?!\()|([+-])\s*)/i;
 /** `%` starts a comment after a tuple, and is an operator in a rule, where it stands inside brackets or after the `:-`. */
-const SYMBOL_OR_COMMENT = /"(?:[^"\\]|\\.)*"|\/\*[\s\S]*?\*\/|(?:\/\/|#).*|(?<=^[^()]*\([^()]*\)[\s.]*)%.*/g;
+const SYMBOL_OR_COMMENT = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\*[\s\S]*?\*\/|(?:\/\/|#).*|%(?<=^[^()]*\([^()]*\)[\s.]*%).*/g;
 
 /** Finds the changes of the update that a user's text names. */
 export class Selector {
-  private byValues: Map<string, number> | undefined;
+  /** By relation and the columns that are given, so that many patterns of one kind cost one pass over the changes. */
+  private readonly indexes = new Map<string, Map<string, number[]>>();
+  private byRelation: Map<number, number[]> | undefined;
 
-  constructor(private readonly subject: Subject) {}
+  constructor(readonly subject: Subject) {}
 
   /** `named` is a tuple, in which a value may be `_`, a rule or a declaration. `insert`, `remove`, `+` or `-` may come first. */
   select(named: string | Change): number[] {
@@ -67,15 +69,24 @@ export class Selector {
       const tuples = Array.from(rows, (row) => store.relations[holder].tuple(row));
       return tuples.flatMap((values) => this.tuples({ relation, values })).sort((a, b) => a - b);
     }
-    if (values.includes(undefined)) {
-      const isMatch = (other: readonly number[]): boolean =>
-        values.every((value, at) => value === undefined || value === other[at]);
-      return changes.flatMap((change, at) => (change.relation === holder && isMatch(change.values) ? [at] : []));
-    }
-    this.byValues ??= new Map(changes.map((change, at) => [`${change.relation} ${change.values}`, at]));
-    const at = this.byValues.get(`${holder} ${values}`);
-    return at === undefined ? [] : [at];
+    const given = values.flatMap((value, column) => (value === undefined ? [] : [column]));
+    const keyOf = (tuple: TuplePattern["values"]): string => given.map((column) => tuple[column]).join();
+    this.byRelation ??= groupBy(changes.keys(), (at) => changes[at].relation);
+    const kind = `${holder} ${given}`;
+    const index =
+      this.indexes.get(kind) ?? groupBy(this.byRelation.get(holder ?? -1) ?? [], (at) => keyOf(changes[at].values));
+    this.indexes.set(kind, index);
+    return index.get(keyOf(values)) ?? [];
   }
+}
+
+function groupBy<Key>(places: Iterable<number>, keyOf: (at: number) => Key): Map<Key, number[]> {
+  const groups = new Map<Key, number[]>();
+  for (const at of places) {
+    const key = keyOf(at);
+    if (!groups.get(key)?.push(at)) groups.set(key, [at]);
+  }
+  return groups;
 }
 
 function attempt<Item>(read: () => Item[]): Item[] {

@@ -1,6 +1,7 @@
 import { bitsToFloat, type Diagnostic, floatToBits, formatPosition, type Position } from "@backout/datalog/model";
 import type { RecordTable, Relation, Store } from "@backout/store";
 import { PartialIndex } from "../access/partial-index.js";
+import { compilePattern, type Pattern } from "../patterns/pattern.js";
 import { Text } from "./text.js";
 import { Wide } from "./wide.js";
 
@@ -41,7 +42,7 @@ export class Runtime {
   /** While it is set, no warning is given. */
   isMuted = false;
   private scratch = new Int32Array(16);
-  private readonly patterns = new Map<number, RegExp | undefined>();
+  private readonly patterns = new Map<number, Pattern | undefined>();
   private readonly partials = new Map<Relation, PartialIndex[]>();
   private readonly warned = new Set<string>();
 
@@ -76,7 +77,7 @@ export class Runtime {
 
   /** Whether the whole of `subject` matches; undefined for a bad pattern, so that `match` and `!match` both fail. */
   match(pattern: number, subject: number, position: Position): boolean | undefined {
-    if (!this.patterns.has(pattern)) this.patterns.set(pattern, compilePattern(this.byteString(pattern)));
+    if (!this.patterns.has(pattern)) this.patterns.set(pattern, compilePattern(this.byteString(pattern), this.tick));
     const expression = this.patterns.get(pattern);
     if (!expression) this.warn("pattern", position);
     return expression?.test(this.byteString(subject));
@@ -118,34 +119,5 @@ export class Runtime {
 
   private byteString(id: number): string {
     return this.text.symbols.bytesOf(id).toString("latin1");
-  }
-}
-
-const POSIX_CLASSES: Readonly<Record<string, string>> = {
-  alnum: "A-Za-z0-9",
-  alpha: "A-Za-z",
-  blank: " \\t",
-  cntrl: "\\x00-\\x1f\\x7f",
-  digit: "0-9",
-  graph: "!-~",
-  lower: "a-z",
-  print: " -~",
-  punct: "!-\\/:-@\\[-`{-~",
-  space: " \\t-\\r",
-  upper: "A-Z",
-  xdigit: "0-9A-Fa-f",
-};
-
-/** C++ reads ECMAScript patterns, with POSIX classes besides. */
-function compilePattern(pattern: string): RegExp | undefined {
-  const source = pattern.replace(/\[:(\w+):\]/g, (whole, name: string) =>
-    Object.hasOwn(POSIX_CLASSES, name) ? POSIX_CLASSES[name] : whole,
-  );
-  // JavaScript takes a brace that starts no repetition as itself, and C++ as a mistake.
-  if (/\{(?!\d+(,\d*)?\})/.test(source.replace(/\\.|\[(?:\\.|[^\]\\])*\]/gs, "x"))) return undefined;
-  try {
-    return new RegExp(`^(?:${new RegExp(source).source})$`);
-  } catch {
-    return undefined;
   }
 }
