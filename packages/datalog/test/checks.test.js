@@ -119,9 +119,10 @@ it("reports a mistake in a component once, however many instances it has", () =>
   expect(linesOf(".comp C {\n.decl r(x: number)\nr(x).\n}\n.init a = C\n.init b = C")).toEqual([3]);
 });
 
-it("warns of a lone variable, a deprecated form and a constant that wraps", () => {
+it("warns of an empty relation, a lone variable, a deprecated form and a constant that wraps", () => {
   const { warnings } = parseProgram(`${PRELUDE}O(x) :- A(x, y), B(_z).\n.type Old\nU(4294967296).`);
   expect(warnings.map(({ position, message }) => `${position.line} ${message}`)).toEqual([
+    ...["P", "F", "S"].map((name) => `1 ${name} has no rule, fact or .input, so it is always empty`),
     "2 the variable y occurs only once",
     "3 this form of type declaration is deprecated",
     "4 4294967296 wraps around to 0",

@@ -35,8 +35,13 @@ export function declareRelations(
     if (list) list.push(directive);
     else reportUnknownRelation(directive.relation, directives.keys(), report);
   }
-  const neverInline = statementsOf(statements, "pragma").flatMap(({ key, value }) =>
-    key === "inline-exclude" ? value.split(",") : [],
+  const [neverInline, unwarned] = ["inline-exclude", "suppress-warnings"].map((pragma) =>
+    statementsOf(statements, "pragma").flatMap(({ key, value }) => (key === pragma ? value.split(",") : [])),
+  );
+  const derived = new Set(
+    statementsOf(statements, "clause").flatMap(({ subsumptive, heads }) =>
+      subsumptive ? [] : heads.map(({ name }) => name),
+    ),
   );
   const subsumed = new Set(
     statementsOf(statements, "clause").flatMap(({ subsumptive, heads }) => (subsumptive ? [heads[0].name] : [])),
@@ -56,6 +61,11 @@ export function declareRelations(
         ...magicOf(qualifiers),
         ...readDirectives(directives.get(name.text) ?? [], report),
       };
+      const isEmpty = !derived.has(name.text) && declaration.inputs.length === 0;
+      if (isEmpty && !unwarned.includes("*") && !unwarned.includes(name.text)) {
+        const mend = 'Give it one of them. If it is meant to be empty, name it in .pragma "suppress-warnings".';
+        report.warn(name.position, `${name.text} has no rule, fact or .input, so it is always empty`, mend);
+      }
       const inline =
         qualifiers.includes("inline") && !qualifiers.includes("no_inline") && !neverInline.includes(name.text);
       const relation = { id, fields, inline, eqrel: qualifiers.includes("eqrel"), declaration };
