@@ -12,6 +12,7 @@ export { formatTuple, type Value } from "@backout/facts";
 export type { Place } from "@backout/facts/internal";
 export type { Answer, Fault, FaultList, Group, Suggestion } from "./answer.js";
 export type { Difference, Tuples } from "./difference.js";
+export type { Compared } from "./gate.js";
 export type * from "./options.js";
 export { openProblem, type Problem, type RelationInfo } from "./problem.js";
 export type { Taken } from "./remainder.js";

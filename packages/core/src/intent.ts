@@ -1,5 +1,5 @@
 import { versionsOf } from "@backout/datalog/internal";
-import type { Diagnostic, Position, Program, RelationId } from "@backout/datalog/model";
+import { type Diagnostic, InputError, type Position, type Program, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { nearestTuples, parseFaults, parseTuple, type TuplePattern } from "@backout/facts";
 import { formatPattern, partsOf, rowsMatching } from "@backout/facts/internal";
@@ -31,6 +31,12 @@ export function demandsOf(program: Program, store: Store, intent: Intent, encodi
   const { faults, unwanted = [], wanted = [], noNew = [], noLost = [] } = intent;
   const list = faults === undefined ? undefined : textOf(faults, store, encoding, "faults");
   const listed = list === undefined ? [] : parseFaults(program, store, list.text, list.file);
+  if (list !== undefined && [listed, unwanted, wanted, noNew, noLost].every(({ length }) => length === 0)) {
+    throw new InputError({
+      message: `${list.file} lists no tuple, and nothing else is intended, so no update can have a fault`,
+      mend: "Add lines `existing TUPLE` or `missing TUPLE`, or give --no-new RELATION or --no-lost RELATION.",
+    });
+  }
   const pattern =
     (holds: boolean) =>
     (text: string): Demand => ({ kind: "pattern", holds, ...parseTuple(program, store, text, { wildcards: true }) });
@@ -92,20 +98,8 @@ export function isBrokenIn(store: Store, goal: Goal, state: StateBits): boolean 
   return brokenGoals(store, [goal], state).length > 0;
 }
 
-/** What suggests that an intent is not the one that was meant. */
-export function intentWarnings(engine: Engine, { faults }: Intent, demands: readonly Demand[]): Diagnostic[] {
-  if (faults === undefined || demands.length > 0) return typoWarnings(engine, demands);
-  const file = typeof faults === "string" ? faults : (faults.file ?? "the fault list");
-  return [
-    {
-      message: `${file} lists no tuple, and nothing else is intended, so no update can have a fault`,
-      mend: "Add lines `existing TUPLE` or `missing TUPLE`, or give --no-new RELATION or --no-lost RELATION.",
-    },
-  ];
-}
-
 /** A fault that names a tuple of neither state is usually a typo. */
-function typoWarnings(engine: Engine, demands: readonly Demand[]): Diagnostic[] {
+export function intentWarnings(engine: Engine, _: Intent, demands: readonly Demand[]): Diagnostic[] {
   const { program, store } = engine;
   const isIn = (pattern: TuplePattern, state: StateBits): boolean => rowsMatching(store, pattern, state).length > 0;
   const patterns = demands.filter((demand) => demand.kind === "pattern");

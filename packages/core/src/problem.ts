@@ -18,6 +18,7 @@ import { Slices } from "./ask/slices.js";
 import { type Call, publicCall } from "./call.js";
 import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
 import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
+import { type Compared, checkWatched, comparedIn } from "./gate.js";
 import { type Asked, isPartial } from "./magic/restriction.js";
 import { settleDemand, type Tour } from "./magic/settle.js";
 import { type Opened, open } from "./open/open.js";
@@ -54,6 +55,7 @@ export interface RelationInfo {
 export interface Problem {
   /** The update: changed rules first, then changed facts. */
   readonly changes: readonly Change[];
+  readonly compared: Compared;
   /** Those that were evaluated whole. */
   readonly relations: readonly RelationInfo[];
   readonly seconds: { readonly load: number; readonly evaluate: number; readonly update: number };
@@ -147,6 +149,7 @@ export class OpenProblem implements Problem {
   #slices: Slices;
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
+  #isAmended = false;
   readonly #unread: Opened["unread"];
   readonly #inputs: Opened["inputs"];
   readonly #snapshot: SnapshotArrays | undefined;
@@ -177,6 +180,13 @@ export class OpenProblem implements Problem {
             },
           ],
     );
+  }
+
+  /** The names of the inputs that what was asked about depends on. */
+  static evaluatedInputs(problem: Problem): Set<string> {
+    const { engine } = (problem as OpenProblem).#subject;
+    const ids = (problem as OpenProblem).#inputs.relations.filter((id) => engine.evaluates(id));
+    return new Set(ids.map((id) => engine.program.relations[id].name));
   }
 
   /** As `faults`, with no limit on their number. */
@@ -212,6 +222,10 @@ export class OpenProblem implements Problem {
     return this.#subject.changes;
   }
 
+  get compared(): Compared {
+    return comparedIn(this.#subject, this.#inputs.relations);
+  }
+
   tuples(relationOrPattern: string, state: "before" | "after" = "after"): Tuples {
     const { engine } = this.#subject;
     const { program, store } = engine;
@@ -238,15 +252,19 @@ export class OpenProblem implements Problem {
   }
 
   faults(intent: Intent): Promise<FaultList> {
-    return this.#inTurn({}, async (subject) => listFaults(subject, readIntent(subject, intent).faults));
+    return this.#inTurn({}, async (subject) => {
+      const { faults } = readIntent(subject, intent);
+      checkWatched(subject, intent, faults.length);
+      return listFaults(subject, faults);
+    });
   }
 
   rollback(intent: Intent, options: AskOptions = {}): Promise<Answer> {
-    return this.#inTurn(options, (subject, call) => ask(subject, this.#slices, "rollback", intent, options, call));
+    return this.#ask("rollback", intent, options);
   }
 
   localize(intent: Intent, options: AskOptions = {}): Promise<Answer> {
-    return this.#inTurn(options, (subject, call) => ask(subject, this.#slices, "localize", intent, options, call));
+    return this.#ask("localize", intent, options);
   }
 
   locate(changes: readonly Change[], options: CallOptions = {}): Promise<Change[]> {
@@ -287,6 +305,7 @@ export class OpenProblem implements Problem {
         throw error;
       }
       this.#slices = new Slices(this.#subject);
+      this.#isAmended = true;
     });
   }
 
@@ -305,6 +324,21 @@ export class OpenProblem implements Problem {
     await this.#turn;
     await this.#snapshot?.close();
     await this.#subject.provenance.close();
+  }
+
+  #ask(verb: Answer["verb"], intent: Intent, options: AskOptions): Promise<Answer> {
+    return this.#inTurn(options, async (subject, call) => {
+      const { update, newFacts, newProgram } = subject.options;
+      if ((update ?? newFacts ?? newProgram) === undefined && !this.#isAmended) {
+        throw new InputError({
+          message: "no update is given, so there is nothing to ask about",
+          mend: "Open the problem with an update, new facts or a new program, or commit some changes to it first.",
+        });
+      }
+      const answer = await ask(subject, this.#slices, verb, intent, options, call);
+      checkWatched(subject, intent, answer.faults.count);
+      return answer;
+    });
   }
 
   /** The subject, with the same demand in all the states that an explanation compares. */

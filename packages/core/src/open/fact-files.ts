@@ -9,7 +9,7 @@ export interface InputFiles {
   /** The files that are found from the folder, by absolute paths. */
   readonly files: readonly { readonly relation: string; readonly path: string }[];
   /** Those that their directives name whatever the folder is. */
-  readonly fixed: readonly string[];
+  readonly fixed: InputFiles["files"];
 }
 
 /** The files that a program reads its facts from, there or not. */
@@ -26,6 +26,6 @@ export function factFilesOf(options: ProgramOptions & { readonly facts?: string 
   return {
     folder,
     files: inputs.filter(({ isFixed }) => !isFixed),
-    fixed: inputs.flatMap((it) => (it.isFixed ? [it.path] : [])),
+    fixed: inputs.filter(({ isFixed }) => isFixed),
   };
 }

@@ -18,7 +18,7 @@ import {
 import type { Call } from "../call.js";
 import type { ProblemOptions } from "../options.js";
 import { readFacts } from "./inputs.js";
-import { differenceTo } from "./update.js";
+import { differenceTo, type Inputs } from "./update.js";
 
 const MEND_FACTS = `${SAVE_AGAIN} If these are the facts after the update, give them with --new-facts.`;
 
@@ -30,7 +30,7 @@ export async function startFromSnapshot(
   arrays: SnapshotArrays,
   engine: Engine,
   programs: Programs,
-  needed: readonly RelationId[],
+  { relations: needed, optional }: Pick<Inputs, "relations" | "optional">,
   options: ProblemOptions,
   call: Call,
 ): Promise<ReadonlySet<RelationId>> {
@@ -39,8 +39,12 @@ export async function startFromSnapshot(
   const { path } = file;
   noteInput(engine.store, path);
   const match = matchProgram(file, engine, programs, options);
-  const lacking = needed.find((id) => !match.inputs.has(id) && !programs.inputsOnlyAfter.includes(id));
-  if (lacking !== undefined) throw stale(file, `it has no facts of ${engine.program.relations[lacking].name}`);
+  for (const id of needed.filter((id) => !match.inputs.has(id))) {
+    const { name } = engine.program.relations[id];
+    if (!programs.inputsOnlyAfter.includes(id)) throw stale(file, `it has no facts of ${name}`);
+    if ((facts ?? newFacts) === undefined && engine.evaluates(id))
+      throw stale(file, `it has no facts of the new input ${name}`, "Name their folder with -F or --new-facts.");
+  }
   const { onProgress } = call.forFiles(engine, "load");
   const universe = { program: programAt(engine.program, programs, () => "before"), store: engine.store };
   const files = new FactFiles(universe, file.header.key, threads, (_, file) =>
@@ -56,7 +60,12 @@ export async function startFromSnapshot(
     const name = engine.program.relations.find(({ factsIn }) => factsIn === difference.relation)?.name;
     throw stale(file, `the facts of ${name} are not those that it was made from`, MEND_FACTS);
   }
-  await readNewInputs(engine, programs, options, call);
+  // The snapshot cannot have the inputs that only the new program has.
+  const added = programs.inputsOnlyAfter.filter((id) => universe.program.relations[id].inputs.length > 0);
+  if (facts !== undefined && added.length > 0) {
+    const mayLack = new Set(added.filter((id) => optional.has(id) || !needed.includes(id)));
+    await readFacts(engine, added, mayLack, options, call, true, universe.program);
+  }
   // Under magic sets each question has demands of its own, and evaluating them is what the program asks for.
   if (match.others.length > 0 && !programs.magic)
     options.onWarning?.(evaluatedAgain(path, engine.program, match, options));
@@ -105,21 +114,6 @@ async function undigestedChanges(
   if (facts === undefined || unknown.length === 0) return [];
   const reading = { relations: unknown, optional: new Set(unknown), encoding, threads, signal };
   return (await diffFacts(program, store, new Set(), facts, reading)).changes;
-}
-
-/** The snapshot cannot have the inputs that only the new program has. */
-async function readNewInputs(engine: Engine, programs: Programs, options: ProblemOptions, call: Call): Promise<void> {
-  const { program, inputsOnlyAfter } = programs;
-  const old = programAt(engine.program, programs, () => "before");
-  const added = inputsOnlyAfter.filter((id) => old.relations[id].inputs.length > 0);
-  if (options.facts !== undefined) {
-    if (added.length > 0) await readFacts(engine, added, new Set(added), options, call, true, old);
-  } else if (options.newFacts === undefined) {
-    for (const { name, position } of inputsOnlyAfter.map((id) => program.relations[id])) {
-      const message = `the snapshot has no facts of the new input ${name}, so it has only those that the update inserts`;
-      options.onWarning?.({ position, message, mend: "To read its file, name the folder with -F or --new-facts." });
-    }
-  }
 }
 
 function evaluatedAgain(path: string, program: Program, { others }: Match, { newProgram }: ProblemOptions): Diagnostic {

@@ -65,11 +65,13 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   const isCompared = (id: RelationId): boolean =>
     newFacts !== undefined && !(typeof newFacts === "string" ? spare : unsaved).includes(id);
   const relations = inputsToRead(engine, (id) => named.has(id) || isCompared(id));
-  const optional = new Set([...relations.filter((id) => !engine.evaluates(id)), ...programs.inputsOnlyAfter]);
+  // A new input needs no file among the old facts, if the update or the new facts give it its own.
+  const givenLater = programs.inputsOnlyAfter.filter((id) => newFacts !== undefined || named.has(id));
+  const optional = new Set([...relations.filter((id) => !engine.evaluates(id)), ...givenLater]);
   const ofOldProgram = relations.filter((id) => old.relations[id].inputs.length > 0);
   let unchanged: ReadonlySet<RelationId> | undefined;
   if (snapshot === undefined) await readFacts(engine, ofOldProgram, optional, options, call, true, old);
-  else unchanged = await startFromSnapshot(snapshot, engine, programs, relations, options, call);
+  else unchanged = await startFromSnapshot(snapshot, engine, programs, { relations, optional }, options, call);
   const inputs = { relations, optional, unchanged, keepsOrder: numbered !== undefined };
   const { changes, listed, newOrder } = await findUpdate(engine, programs, inputs, text, options, call);
   if (numbered) engine.store.relations[numbered.relation].add([FIRST_KEY]);
