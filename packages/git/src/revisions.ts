@@ -13,6 +13,7 @@ import {
 } from "@backout/core";
 import { patchForAnswer } from "./patch/exact-patch.js";
 import { type Patch, patchOf } from "./patch/patch.js";
+import { checkCompared, warnOfEnds } from "./reading/compared.js";
 import { type OpenUpdate, withReading } from "./reading/problem-at.js";
 import type { PathOptions, Reading } from "./reading/reader.js";
 import { type GitOptions, type GitUpdate, readUpdate, withEndsNamed } from "./reading/update.js";
@@ -35,9 +36,16 @@ export class Revisions {
   open(options: PathOptions): Promise<Problem> {
     return this.within(options, async (call) => {
       const update = await readUpdate(this.scratch, options, this.git);
+      warnOfEnds(update);
       const problem = await openProblem({ ...update.options, ...call() }).catch((error: unknown) => {
         throw withEndsNamed(update, error);
       });
+      try {
+        checkCompared(update, problem);
+      } catch (error) {
+        await problem.close();
+        throw error;
+      }
       this.opened = { ...update, problem };
       return problem;
     });

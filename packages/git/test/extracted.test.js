@@ -126,7 +126,7 @@ test("every kind of change can be undone, and the patch then gives the very tree
   };
   repository(
     {
-      "p.dl": FLAGS,
+      "p.dl": `${FLAGS}bad(x) :- flag(x), x = "never".`,
       ...before,
       link: { link: "crlf" },
       typed: "file",

@@ -17,7 +17,7 @@ test("rows are undone one by one, in every copy and every kind of file", async (
     last: ["a\nkeep\n", "a", "a\nkeep\n"],
     'odd "é"\\ $(x)': ["a\n", "a\n!2\nc\n", "a\nc\n"],
     added: [null, "!3\nc\n", "c\n"],
-    deleted: ["x\nb\nkeep\n", null, "x\nkeep\n", ", headers=true"],
+    emptied: ["x\nb\nkeep\n", "x\n", "x\nkeep\n", ", headers=true"],
     "rows.json": [
       '[\n["a"],\n["keep"]\n]\n',
       '[\n["a"],\n["c"],\n["!4"]\n]\n',

@@ -1,6 +1,9 @@
+import { relative, resolve } from "node:path";
 import type { InputFiles } from "@backout/core/internal";
 import type { Ends } from "../repository/ends.js";
+import { bytesOf } from "../repository/paths.js";
 import type { Mirror } from "./mirror.js";
+import { formerFolder, formerPath } from "./moved-facts.js";
 import { type ProgramAt, requireUnchanged } from "./program.js";
 
 /** A program that compiles, with the files that it reads. */
@@ -13,24 +16,50 @@ export interface FactFiles {
   readonly folder: string;
   /** The real paths of the files that the programs read, whether or not they are there. */
   readonly files: readonly string[];
-  /** Those that git has at an end but not in this tree, and that the tree's own program reads. They count as empty. */
+  /** Those that the change adds, and that the program before reads all the same. They count as empty there. */
   readonly blank: readonly string[];
+  /** The real path of the folder, where the change has moved it. */
+  readonly former?: string;
 }
 
-/** Brings into a mirror the facts that its own program reads, and those that the programs of other trees do. */
+/**
+ * Brings into a mirror the facts that its own program reads, and those that the programs of other trees do. Paths are as
+ * after the change, so those of the state before are followed back.
+ */
 export async function fetchFacts(
   ends: Ends,
   mirror: Mirror,
   own: Compiled,
   others: readonly Compiled[],
+  isBefore: boolean,
 ): Promise<FactFiles> {
   const { folder, fixed } = own.inputs;
-  for (const path of fixed) requireUnchanged(ends, mirror, path);
+  for (const { path } of fixed) requireUnchanged(ends, mirror, path);
   const paths = [own, ...others].flatMap(({ inputs }) => inputs.files.map(({ path }) => path));
-  const [real, ...files] = await mirror.fetch([folder, ...paths], "link");
-  const isKnown = (file: string): boolean =>
-    [ends.before, ends.after].some((tree) => tree.files.has(mirror.treePath(file) ?? ""));
-  const blank = files.slice(0, own.inputs.files.length).filter((file) => !mirror.files.has(file) && isKnown(file));
-  for (const file of blank) mirror.put(file, file.endsWith(".json") ? "[]" : "");
-  return { folder: mirror.place(real), files: [...new Set(files)], blank };
+  const names = paths.map((path) => relative(folder, path));
+  const ownOf = (files: readonly string[]): string[] => files.slice(0, own.inputs.files.length);
+  let [real, ...files] = await mirror.fetch([folder, ...paths], "link");
+  if (!isBefore) return { folder: mirror.place(real), files: [...new Set(files)], blank: [] };
+
+  const named = ownOf(files);
+  const missing = named.flatMap((file, at) => {
+    const path = mirror.files.has(file) ? undefined : mirror.treePath(file);
+    return path === undefined ? [] : [{ path, name: bytesOf(names[at]) }];
+  });
+  const isInPlace = named.some((file) => mirror.files.get(file) !== undefined);
+  const former = isInPlace ? undefined : formerFolder(ends, missing);
+  if (former !== undefined)
+    [real, ...files] = await mirror.fetch([former, ...names.map((name) => resolve(former, name))], "link");
+  const blank: string[] = [];
+  for (const [at, file] of ownOf(files).entries()) {
+    const path = mirror.treePath(named[at]);
+    if (mirror.files.has(file) || !(mirror.files.has(named[at]) || ends.after.files.has(path ?? ""))) continue;
+    const [source] = await mirror.fetch([formerPath(ends, path) ?? named[at]], "link");
+    if (mirror.files.has(source)) mirror.link(file, source);
+    else {
+      mirror.put(file, file.endsWith(".json") ? "[]" : "");
+      blank.push(named[at]);
+    }
+  }
+  return { folder: mirror.place(real), files: [...new Set(files)], blank, former };
 }

@@ -77,6 +77,13 @@ export class Mirror {
     writeFileSync(place, content, { mode: isExecutable ? 0o755 : 0o644 });
   }
 
+  /** Lets a file that the tree lacks stand for one that has been fetched. */
+  link(real: string, target: string): void {
+    mkdirSync(dirname(this.place(real)), { recursive: true });
+    rmSync(this.place(real), { force: true });
+    symlinkSync(this.place(target), this.place(real));
+  }
+
   /** The tree with these files as the mirror has them now, checked in as `git add` would. */
   async treeWith(paths: readonly TreePath[]): Promise<Tree> {
     const git = await this.inWorkTree();

@@ -1,12 +1,13 @@
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { InputError, type ProblemOptions } from "@backout/core";
 import { factFilesOf } from "@backout/core/internal";
-import { type Ends, userPath } from "../repository/ends.js";
+import type { Ends } from "../repository/ends.js";
 import type { Tree } from "../repository/trees.js";
 import { removeFolder } from "../scratch/remove.js";
 import type { Extractor, Failure } from "./extractor.js";
 import { type Compiled, type FactFiles, fetchFacts } from "./fact-files.js";
 import { Mirror } from "./mirror.js";
+import { formerPath } from "./moved-facts.js";
 import { type ProgramAt, programAt } from "./program.js";
 
 /** A problem whose program and facts are paths. */
@@ -62,10 +63,11 @@ export class Reader {
   }
 
   /** `name` is what messages call the tree. */
-  async read(visit: Visit, name: string): Promise<Reading | Failure> {
+  async read(visit: Visit, name: string, isBefore = false): Promise<Reading | Failure> {
     const { ends, programs, extractor } = this;
     const { mirror, program } = visit;
-    if (extractor === undefined) return { ...visit, facts: await fetchFacts(ends, mirror, program, programs) };
+    if (extractor === undefined)
+      return { ...visit, facts: await fetchFacts(ends, mirror, program, programs, isBefore) };
     const folder = await extractor.extract(mirror.tree, name);
     return typeof folder === "string" ? { ...visit, facts: { folder, files: [], blank: [] } } : folder;
   }
@@ -90,7 +92,7 @@ export class Reader {
   private async underFormerName(mirror: Mirror): Promise<ProgramAt | undefined> {
     const { ends, options, programs } = this;
     const now = mirror.treePath(programs[0]?.files[0] ?? resolve(options.program));
-    const former = programs.length > 0 && ends.changes.find(({ after }) => after?.path === now)?.before?.path;
-    return former ? programAt(ends, mirror, userPath(ends, former), options) : undefined;
+    const former = programs.length > 0 && formerPath(ends, now);
+    return former ? programAt(ends, mirror, relative(".", former), options) : undefined;
   }
 }

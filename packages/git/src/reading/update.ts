@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
-import { relative } from "node:path";
 import { InputError, type ProblemOptions } from "@backout/core";
 import { checkQuestion, realPathOf } from "@backout/core/internal";
-import { type Ends, readEnds, userPath } from "../repository/ends.js";
+import { type Ends, readEnds } from "../repository/ends.js";
 import { pathWithin } from "../repository/paths.js";
 import { resolveRange } from "../repository/range.js";
 import { findRepository } from "../repository/repository.js";
@@ -13,6 +12,8 @@ import { type PathOptions, Reader, type Reading, type Visit } from "./reader.js"
 import { newScript } from "./script.js";
 
 const LAST_LINES = 20;
+const MEND_GONE =
+  "A file that git has at one end counts only where git tracks it. Add it, empty if it has no facts, or give -F the folder that it has moved to.";
 const SIDES = ["before", "after"] as const;
 
 export interface GitOptions {
@@ -50,9 +51,9 @@ export async function readUpdate(scratch: Scratch, given: PathOptions, git: GitO
   const { reader, after } = tracked;
   // Beside tracked facts, a file that has not been added yet is new. Any other untracked one may be large, and is left alone.
   const untracked = after.facts.files.filter((file) => !isTracked(reader.ends, file) && existsSync(file));
-  if (range.after.commit !== undefined || untracked.length === 0 || !hasTrackedFacts(tracked)) return warned(tracked);
+  if (range.after.commit !== undefined || untracked.length === 0 || !hasTrackedFacts(tracked)) return tracked;
   const ends = await readEnds(trees, range, (file) => untracked.includes(file), undefined);
-  return warned(await readTracked(new Reader(ends, given, undefined)));
+  return readTracked(new Reader(ends, given, undefined));
 }
 
 /** The problem that leads from the state before to another tree's. */
@@ -66,7 +67,9 @@ export function withEndsNamed({ reader, ...update }: GitUpdate, error: unknown):
   if (!(error instanceof InputError)) return error;
   const named = error.diagnostics.map((it) => {
     const side = SIDES.find((side) => `${it.position?.file} ${it.message}`.includes(`${update[side].facts.folder}/`));
-    return side === undefined ? it : { ...it, message: `${it.message} (in ${reader.ends.range[side].name})` };
+    if (side === undefined) return it;
+    const isGone = side === "after" && reader.extractor === undefined && it.mend?.includes("-F");
+    return { ...it, message: `${it.message} (in ${reader.ends.range[side].name})`, ...(isGone && { mend: MEND_GONE }) };
   });
   return new InputError(named);
 }
@@ -76,8 +79,13 @@ async function readTracked(reader: Reader): Promise<GitUpdate> {
   const visits = await reader.visitEnds();
   const [before, after] = [await readEnd(reader, visits, "before"), await readEnd(reader, visits, "after")];
   const update = { reader, before, after, options: optionsBetween(given, before, after) };
-  if (!hasTrackedFacts(update)) return update;
-  if ((given.update ?? given.newFacts) === undefined)
+  const isGiven = (given.update ?? given.newFacts) !== undefined;
+  if (!hasTrackedFacts(update)) {
+    // Two ends that are alike are an update too, which changes nothing.
+    const isEmpty = !isGiven && before.program === after.program;
+    return isEmpty ? { ...update, options: { ...update.options, update: [] } } : update;
+  }
+  if (!isGiven)
     return { ...update, options: { ...update.options, facts: before.facts.folder, newFacts: after.facts.folder } };
   throw new InputError({
     message: `the facts are tracked, so ${ends.range.after.name} has those after the update, and others are given too`,
@@ -94,7 +102,7 @@ async function readExtracted(reader: Reader): Promise<GitUpdate> {
   const before = await readEnd(reader, visits, "before");
   const after = ends.before.id === ends.after.id ? before : await readEnd(reader, visits, "after");
   const facts = { facts: before.facts.folder, newFacts: after.facts.folder };
-  return warned({ reader, before, after, options: { ...options, ...facts } });
+  return { reader, before, after, options: { ...options, ...facts } };
 }
 
 async function readEnd(
@@ -103,7 +111,7 @@ async function readEnd(
   side: "before" | "after",
 ): Promise<Reading> {
   const { name } = reader.ends.range[side];
-  const read = await reader.read(visits[side], name);
+  const read = await reader.read(visits[side], name, side === "before");
   if ("facts" in read) return read;
   throw extractionError(read, name);
 }
@@ -119,33 +127,11 @@ function extractionError({ code, output }: Failure, name: string): InputError {
   });
 }
 
-function isTracked({ trees, before, after }: Ends, file: string): boolean {
+export function isTracked({ trees, before, after }: Ends, file: string): boolean {
   const path = pathWithin(trees.repository.top, file) ?? "";
   return before.files.has(path) || after.files.has(path);
 }
 
 function hasTrackedFacts({ reader, before, after }: GitUpdate): boolean {
   return [before, after].some(({ facts }) => facts.files.some((file) => isTracked(reader.ends, file)));
-}
-
-function warned(update: GitUpdate): GitUpdate {
-  const { reader, before, after } = update;
-  const { ends, options } = reader;
-  const { before: base, after: head } = ends.range;
-  const warn = (message: string, mend?: string): void => options.onWarning?.({ message, mend });
-  const shown = (file: string): string => userPath(ends, pathWithin(ends.trees.repository.top, file) ?? "");
-  if (ends.before.id === ends.after.id && (options.update ?? options.newFacts) === undefined)
-    warn(`${base.name} and ${head.name} have the same files`, "For the last commit, write --git HEAD~1..HEAD.");
-  if (before.isBorrowed) warn(`${base.name} has no ${options.program}, so both states have the one of ${head.name}`);
-  for (const file of after.facts.blank) warn(`${head.name} has no ${shown(file)}, so it counts as empty`);
-  const isShared = (file: string): boolean => !isTracked(ends, file) && existsSync(file);
-  const [first, ...more] = (options.update ?? options.newFacts) === undefined ? after.facts.files.filter(isShared) : [];
-  if (first !== undefined) {
-    const others = more.length > 0 ? ` and ${more.length} more` : "";
-    warn(
-      `git does not track ${relative(".", first)}${others}, so both states have the same facts there`,
-      "If the facts are made from the source, give that command to --extract.",
-    );
-  }
-  return update;
 }

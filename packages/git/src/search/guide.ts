@@ -1,4 +1,12 @@
-import { type Answer, type AskOptions, type Change, type Intent, LimitError, type Problem } from "@backout/core";
+import {
+  type Answer,
+  type AskOptions,
+  type Change,
+  InputError,
+  type Intent,
+  LimitError,
+  type Problem,
+} from "@backout/core";
 import type { Division } from "../parts/parts.js";
 import { type Piece, piecesBetween } from "../parts/pieces.js";
 import type { OpenUpdate } from "../reading/problem-at.js";
@@ -97,7 +105,8 @@ export class Guide {
     try {
       return await problem[verb](intent, { ...call, ...options, method, timeLimit });
     } catch (error) {
-      if (error instanceof LimitError) return undefined;
+      // A guess may fail, as on a mix in which nothing fills the watched relation.
+      if (error instanceof LimitError || error instanceof InputError) return undefined;
       throw error;
     }
   }

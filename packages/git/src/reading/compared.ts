@@ -1,0 +1,73 @@
+/** Whether the two ends of a repository are a comparison that can fail. */
+import { relative } from "node:path";
+import { InputError, type Problem } from "@backout/core";
+import { OpenProblem, realPathOf } from "@backout/core/internal";
+import { type GitUpdate, isTracked } from "./update.js";
+
+const MEND_UNTRACKED = "If the facts are made from the source, give that command to --extract.";
+
+export function warnOfEnds({ reader: { ends, options }, before }: GitUpdate): void {
+  const { before: base, after: head } = ends.range;
+  const warn = (message: string, mend?: string): void => options.onWarning?.({ message, mend });
+  if (ends.before.id === ends.after.id && (options.update ?? options.newFacts) === undefined)
+    warn(`${base.name} and ${head.name} have the same files`, "For the last commit, write --git HEAD~1..HEAD.");
+  if (before.isBorrowed) warn(`${base.name} has no ${options.program}, so both states have the one of ${head.name}`);
+  const { former, blank } = before.facts;
+  if (former !== undefined)
+    warn(`the facts have moved, so those of ${base.name} are read from ${relative(".", former) || "."}`);
+  for (const file of blank) warn(`${base.name} has no ${relative(".", file)}, so it counts as empty there`);
+}
+
+/** Throws where the change cannot have reached the facts that the question reads, and warns where it misses a part. */
+export function checkCompared(update: GitUpdate, problem: Problem): void {
+  const { extractor, options } = update.reader;
+  if (extractor !== undefined) checkExtracted(update, problem);
+  else if ((options.update ?? options.newFacts) === undefined) checkTracked(update, problem);
+}
+
+function checkExtracted({ reader: { ends, options }, after }: GitUpdate, { compared }: Problem): void {
+  if (compared.factsAfter > 0 || after.program.inputs.files.length === 0) return;
+  const { before: base, after: head } = ends.range;
+  const message = `the command of --extract gives no fact for ${head.name}`;
+  const mend = 'Check that it finds the source in its working folder, and writes the rows to "$BACKOUT_FACTS".';
+  if (compared.factsBefore === 0)
+    throw new InputError({ message: `${message} or for ${base.name}, so nothing is compared`, mend });
+  options.onWarning?.({ message, mend });
+}
+
+function checkTracked(update: GitUpdate, problem: Problem): void {
+  const { ends, options } = update.reader;
+  const read = OpenProblem.evaluatedInputs(problem);
+  const files = [update.after, update.before].flatMap(({ program: { inputs }, mirror }) =>
+    [...inputs.files, ...inputs.fixed]
+      .filter(({ relation }) => read.has(relation))
+      .map(({ path }) => {
+        const real = realPathOf(mirror.place(path));
+        return {
+          path,
+          isTracked: isTracked(ends, real.startsWith(mirror.root) ? real.slice(mirror.root.length) : real),
+        };
+      }),
+  );
+  const tracked = new Set(files.flatMap((file) => (file.isTracked ? [file.path] : [])));
+  const [first, ...more] = new Set(files.map(({ path }) => path).filter((path) => !tracked.has(path)));
+  if (first === undefined) return;
+  const message = `git does not track ${relative(".", first)}${more.length > 0 ? ` and ${more.length} more` : ""}`;
+  // A tracked link may lead to other untracked files at each end.
+  const differ = problem.changes.some((change) => "relation" in change && read.has(change.relation));
+  if (tracked.size > 0 || differ || changesOnlyRules(update)) {
+    options.onWarning?.({ message: `${message}, so both states have the same facts there`, mend: MEND_UNTRACKED });
+    return;
+  }
+  throw new InputError({
+    message: `${message}, so no fact that the question reads can differ between the two states`,
+    mend: `${MEND_UNTRACKED} Or commit them, or give their changes with --update, which is an empty file if they have none.`,
+  });
+}
+
+/** Untracked facts may have been made from any other file. */
+function changesOnlyRules({ reader: { ends }, before, after }: GitUpdate): boolean {
+  const own = new Set([before, after].flatMap(({ program, mirror }) => program.files.map((it) => mirror.treePath(it))));
+  const paths = ends.changes.flatMap((change) => Object.values(change).flatMap((side) => side?.path ?? []));
+  return before.program !== after.program && paths.every((path) => own.has(path));
+}
