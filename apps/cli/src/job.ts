@@ -20,7 +20,7 @@ export class Job {
   onTurn: (() => void) | undefined;
   /** Under `--git`. Its scratch folder goes when the process ends, and no message may name a path in it. */
   revisions: Revisions | undefined;
-  private readonly warnings: Warnings;
+  readonly warnings: Warnings;
   private progress = new ProgressLine();
   /** On the clock of `performance.now()`, whose 0 is the start of the process. */
   private start = 0;

@@ -3,11 +3,16 @@ import { isFound, isInSource, type Verdict } from "./answer/verdict.js";
 import type { Job } from "./job.js";
 import { writeReportFile } from "./output/report-file.js";
 
+interface Targets {
+  readonly writeUpdate?: string;
+  readonly writeFacts?: string;
+}
+
 /** Writes what is left of the update once an answer is taken. */
 export async function takeAnswer(
   problem: Problem,
   answer: Taken,
-  { writeUpdate, writeFacts }: { readonly writeUpdate?: string; readonly writeFacts?: string },
+  { writeUpdate, writeFacts }: Targets,
   job: Job,
 ): Promise<void> {
   const { revisions } = job;
@@ -16,13 +21,15 @@ export async function takeAnswer(
       takeAnswer(remainder, { verb: "rollback", changes: [] }, { writeUpdate, writeFacts }, job);
     return job.call("write", (call) => revisions.withRemainder(answer, { ...call, timeLimit: undefined }, whole));
   }
-  const targets = [writeUpdate, writeFacts].filter((target) => target !== undefined);
-  if (targets.length === 0) return;
   if (writeUpdate !== undefined) await problem.writeUpdate(answer, writeUpdate);
   // A search may use up the time limit, and the answer that it ends with is still to be written.
   if (writeFacts !== undefined)
     await job.call("write", (call) => problem.writeFacts(answer, writeFacts, { ...call, timeLimit: undefined }));
-  if (problem.changes.some((change) => "rule" in change)) {
+}
+
+export function warnOfUnwrittenRules(problem: Problem, { writeUpdate, writeFacts }: Targets, job: Job): void {
+  const targets = [writeUpdate, writeFacts].filter((target) => target !== undefined);
+  if (targets.length > 0 && problem.compared.changedRules > 0) {
     job.warn({
       message: `the update changes rules too, and only its facts are in ${targets.join(" and ")}`,
       mend: "Edit the program as the answer says.",

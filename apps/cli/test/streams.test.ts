@@ -117,7 +117,7 @@ describe("standard input", () => {
   test.each([
     ["check . --faults - --update -", ""],
     ["check . --faults - --groups /dev/stdin", ""],
-    ["check . --faults -", "IO=stdin"],
+    ["check . --no-new b --faults -", "IO=stdin"],
     ["shell .", 'filename="/dev/stdin"'],
     ["shell . --faults -", ""],
   ])("is not given to two readers in backout %s, with .input a(%s)", async (line, options) => {

@@ -45,9 +45,12 @@ test("a value that starts with a dash is one, unless it is a flag", async () => 
   expect(code).toBe(0);
 });
 
-test("an empty fault list gets a warning, unless something else is intended", async () => {
+test("an empty fault list is refused, unless something else is intended", async () => {
   const folder = folderWith({ ...ROUTES, "faults.txt": "// none yet\n" });
-  expect((await backout(folder, "check", ".")).stderr).toContain("faults.txt lists no tuple");
+  expect(await backout(folder, "check", ".")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("faults.txt lists no tuple"),
+  });
   expect((await backout(folder, "check", ".", "--faults", "-")).stderr).toContain("<stdin> lists no tuple");
   expect(await backout(folder, "check", ".", "--no-lost", "path")).toMatchObject({ code: 0, stderr: "" });
 });

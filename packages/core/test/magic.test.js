@@ -84,7 +84,11 @@ test.each([false, true])(
 );
 
 test("what was not asked for is refused, and not answered from a part", async () => {
-  const problem = await opened(`${ALL} ${paths()} ${FOUND}`, { facts: chain(9), update: [], only: { relations: ["path(2, _)"] } });
+  const problem = await opened(`${ALL} ${paths()} ${FOUND}`, {
+    facts: chain(9),
+    update: [],
+    only: { relations: ["path(2, _)"] },
+  });
   expect([...problem.tuples("path(2, 4)")]).toEqual([[2, 4]]);
   for (const ask of [
     () => problem.tuples("path"),

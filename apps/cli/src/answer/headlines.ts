@@ -1,10 +1,16 @@
-import type { Answer, Suggestion } from "@backout/core";
+import type { Answer, Compared, Suggestion } from "@backout/core";
 import { counted, figure } from "../output/wording.js";
 import { isInSource } from "./verdict.js";
 
 /** These sentences hold no text of the user's, so they need no escaping anywhere. */
 export function faultsHeadline(count: number): string {
   return count === 0 ? "No faults: the intended output holds" : `${counted(count, "fault")} after the update`;
+}
+
+/** A pass is worth only as much as this. */
+export function comparedSentence({ factsBefore, factsAfter, changedFacts, changedRules }: Compared): string {
+  const changes = `${counted(changedFacts, "changed fact")} and ${counted(changedRules, "changed rule")}`;
+  return `Compared ${counted(factsBefore, "fact")} before with ${figure(factsAfter)} after: ${changes}.`;
 }
 
 export function answerHeadline(answer: Answer, changeCount: number): string {

@@ -1,10 +1,11 @@
-import type { Answer, Change, FaultList, Suggestion } from "@backout/core";
+import type { Answer, Change, Compared, FaultList, Suggestion } from "@backout/core";
 import type { SourceAnswer } from "@backout/git/internal";
-import { isFound, isInSource, type Verdict } from "./verdict.js";
+import { type Concluded, isFound, isInSource } from "./verdict.js";
+import { warningsJson } from "./warnings.js";
 
 /** Every key is spelled out here, so that a new field of the library cannot become a part of the contract unseen. */
 export function verdictJson(
-  { answer, limit, faults, patch, seconds }: Verdict,
+  { answer, limit, faults, compared, patch, warnings, seconds }: Concluded,
   asked: Pick<Answer, "method" | "isGrouped">,
 ): object {
   const { changes, groups, cost, accounts } = suggestionJson(answer ?? { changes: [], groups: [], cost: 0 });
@@ -22,6 +23,8 @@ export function verdictJson(
     faults: faultsJson(faults?.faults ?? []),
     faultCount: faults?.count ?? null,
     notes: answer?.notes ?? [`A limit struck before any answer: ${limit?.message}.`],
+    compared: compared ? comparedJson(compared) : null,
+    ...warningsJson(warnings),
     ...(isInSource(answer) && sourceJson(answer)),
     patch: patch?.bytes.toString(),
     seconds: secondsJson(seconds),
@@ -30,6 +33,10 @@ export function verdictJson(
 
 export function secondsJson(seconds: Readonly<Record<string, number>>): Record<string, number> {
   return Object.fromEntries(Object.entries(seconds).map(([phase, value]) => [phase, Number(value.toFixed(6))]));
+}
+
+export function comparedJson({ factsBefore, factsAfter, changedFacts, changedRules }: Compared): Compared {
+  return { factsBefore, factsAfter, changedFacts, changedRules };
 }
 
 function suggestionJson({

@@ -2,22 +2,30 @@ import { type Answer, type Change, formatChange, type Suggestion } from "@backou
 import type { Patch, SourceAnswer } from "@backout/git/internal";
 import { counted, figure } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
-import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "./headlines.js";
+import {
+  alternativeHeadline,
+  answerHeadline,
+  comparedSentence,
+  conflictHeadline,
+  faultsHeadline,
+} from "./headlines.js";
 import { shownPatch } from "./patch.js";
 import { positionRemark } from "./positions.js";
 import { excerptOf, FOR_BUILD, notesOf } from "./source.js";
 import { accountLines, demandText, faultText, isLabelled } from "./text.js";
-import { isFound, isInSource, type Verdict } from "./verdict.js";
+import { type Concluded, isFound, isInSource } from "./verdict.js";
+import { warningLines } from "./warnings.js";
 
 /** In UTF-8. With all blocks full, a report stays below the 65,536 characters of a GitHub comment. */
-const BYTES = { answer: 24_000, patch: 12_000, other: 5_000 };
+const BYTES = { answer: 20_000, patch: 12_000, other: 5_000 };
 const MOST_ALTERNATIVES = 3;
 const LONGEST_LINE = 600;
 const MOST_FAULTS = 20;
+const MOST_WARNINGS = 20;
 const MOST_IN_GROUP = 10;
 
 /** A comment for a pull request. The user's text stands only in code blocks, where no markup or mention has an effect. */
-export function verdictMarkdown({ answer, limit, faults, patch, changeCount }: Verdict): string {
+export function verdictMarkdown({ answer, limit, faults, compared, patch, changeCount, warnings }: Concluded): string {
   const title =
     faults === undefined ? "Unknown: a limit struck before the check was done" : faultsHeadline(faults.count);
   const parts = [`### backout: ${title}`];
@@ -30,8 +38,13 @@ export function verdictMarkdown({ answer, limit, faults, patch, changeCount }: V
     );
     if (answer !== undefined) parts.push(...answerParts(answer, changeCount));
     if (patch !== undefined && patch.bytes.length > 0) parts.push(...patchParts(patch));
-  }
+  } else if (compared !== undefined) parts.push(comparedSentence(compared));
   if (limit !== undefined) parts.push("A limit struck before any rollback was found:", block([limit.message]));
+  if (warnings.count > 0) {
+    const shown = warnings.warnings.slice(0, MOST_WARNINGS);
+    const rest = warnings.count > shown.length ? [`… and ${figure(warnings.count - shown.length)} more`] : [];
+    parts.push(`**${counted(warnings.count, "warning")}**`, block([...shown.flatMap(warningLines), ...rest]));
+  }
   return `${parts.join("\n\n")}\n`;
 }
 

@@ -2,17 +2,19 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Answer, type Fault, formatChange, type Place, type RelationInfo } from "@backout/core";
+import { type Answer, type Diagnostic, type Fault, formatChange, type Place, type RelationInfo } from "@backout/core";
 import { realPathOf } from "@backout/core/internal";
 import type { SourceAnswer } from "@backout/git/internal";
-import type { Location, Log, Message, ReportingDescriptor, Result } from "sarif";
+import type { Location, Log, Message, Notification, ReportingDescriptor, Result } from "sarif";
 import { counted } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { VERSION } from "../version.js";
 import { answerHeadline, faultsHeadline } from "./headlines.js";
+import { comparedJson } from "./json.js";
 import { FOR_BUILD } from "./source.js";
 import { accountLines, faultText, isLabelled } from "./text.js";
-import { isFound, isInSource, type Verdict } from "./verdict.js";
+import { type Concluded, isFound, isInSource, type Verdict } from "./verdict.js";
+import { warningLines } from "./warnings.js";
 
 /** What it takes to point at the files that a reader has. */
 export interface Sources {
@@ -43,16 +45,18 @@ const MOST_REPEATS = 100;
 const LONGEST_PART = 600;
 
 /** A SARIF 2.1.0 log, with a result for each change of the answer, or for each fault where there is none. */
-export function verdictSarif(verdict: Verdict, sources: Sources): string {
-  const { answer, limit, faults, changeCount } = verdict;
+export function verdictSarif(verdict: Concluded, sources: Sources): string {
+  const { answer, limit, faults, compared, changeCount, warnings } = verdict;
   const root = repositoryAround(realPathOf("."));
   const remarks = isFound(answer) ? changeRemarks(answer, changeCount, sources) : faultRemarks(verdict, sources);
   const count = isFound(answer) ? remarks.length : (faults?.count ?? 0);
   const listed = remarks.slice(0, MOST_RESULTS);
+  const unlisted = warnings.count - warnings.warnings.length;
   const notes = [
     ...(limit ? [`A limit struck: ${limit.message}.`] : []),
     ...(answer?.notes ?? []),
     ...(count > listed.length ? [`This log lacks ${counted(count - listed.length, "more result")}.`] : []),
+    ...(unlisted > 0 ? [`This log lacks ${counted(unlisted, "more warning")}.`] : []),
   ];
   const rules = Object.entries(RULES).map(([id, text]): ReportingDescriptor => {
     return { id, shortDescription: { text }, fullDescription: { text }, help: { text } };
@@ -67,12 +71,15 @@ export function verdictSarif(verdict: Verdict, sources: Sources): string {
         invocations: [
           {
             executionSuccessful: faults !== undefined,
-            toolExecutionNotifications: notes.map((note) => ({ level: "note", message: messageOf(note) })),
+            toolExecutionNotifications: [
+              ...warnings.warnings.map((warning) => notificationOf(warning, root)),
+              ...notes.map((note): Notification => ({ level: "note", message: messageOf(note) })),
+            ],
           },
         ],
         // An empty list would say that all is well.
         results: faults && listed.map((remark) => resultOf(remark, root)),
-        properties: { status: answer?.status ?? "unknown" },
+        properties: { status: answer?.status ?? "unknown", compared: compared && comparedJson(compared) },
       },
     ],
   };
@@ -140,6 +147,13 @@ function resultOf({ rule, subject, text, places }: Remark, root: string): Result
     relatedLocations: others.length > 0 ? others.map((location, id) => ({ id, ...location })) : undefined,
     partialFingerprints: { "subject/v1": createHash("sha256").update(subject).digest("hex") },
   };
+}
+
+function notificationOf(warning: Diagnostic, root: string): Notification {
+  const { position } = warning;
+  // A name such as <stdin>, or one among the extractor's files, is of nothing that a reader can open.
+  const locations = position && existsSync(position.file) ? [locationOf(position, root)] : undefined;
+  return { level: "warning", message: messageOf(warningLines(warning).map(brief).join("\n")), locations };
 }
 
 function locationOf({ file, line, endLine }: Place, root: string): Location {

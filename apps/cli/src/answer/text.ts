@@ -1,6 +1,7 @@
 import {
   type Answer,
   type Change,
+  type Compared,
   type Fault,
   type FaultList,
   formatChange,
@@ -10,7 +11,13 @@ import {
 import type { SourceAnswer } from "@backout/git/internal";
 import { counted, figure } from "../output/wording.js";
 import { printable, type Terminal } from "../terminal.js";
-import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "./headlines.js";
+import {
+  alternativeHeadline,
+  answerHeadline,
+  comparedSentence,
+  conflictHeadline,
+  faultsHeadline,
+} from "./headlines.js";
 import { positionRemark } from "./positions.js";
 import { excerptOf, FOR_BUILD, notesOf } from "./source.js";
 import { isFound, isInSource } from "./verdict.js";
@@ -24,13 +31,19 @@ export interface Layout {
   readonly terminal: Terminal;
   /** The size of the whole update. */
   readonly changeCount: number;
+  readonly compared?: Compared;
   /** Numbers the groups of an answer, so that a shell can name them. */
   readonly isNumbered?: boolean;
 }
 
-export function* faultLines({ count, faults }: FaultList, terminal: Terminal): Generator<string> {
+export function* faultLines(
+  { count, faults }: FaultList,
+  terminal: Terminal,
+  compared: Compared | undefined,
+): Generator<string> {
   const { bold, dim, green, red } = terminal.colors;
   yield bold(count === 0 ? green(`${faultsHeadline(count)}.`) : red(`${faultsHeadline(count)}:`));
+  if (count === 0 && compared !== undefined) yield comparedSentence(compared);
   for (const fault of faults.slice(0, MOST_FAULTS)) {
     yield `  ${terminal.shorten(faultText(fault))}${fault.wasWrongBefore ? dim("  // also before the update") : ""}`;
   }
@@ -40,7 +53,7 @@ export function* faultLines({ count, faults }: FaultList, terminal: Terminal): G
 export function* answerLines(answer: Answer, layout: Layout): Generator<string> {
   const { terminal, changeCount } = layout;
   const { bold, dim, green, red, yellow } = terminal.colors;
-  yield* faultLines(answer.faults, terminal);
+  yield* faultLines(answer.faults, terminal, layout.compared);
   if (answer.faults.count === 0 && isFound(answer) && answer.cost === 0) return;
   const paint = { minimum: green, verified: yellow, unknown: yellow, impossible: red }[answer.status];
   yield "";

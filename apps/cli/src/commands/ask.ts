@@ -6,11 +6,11 @@ import { verdictMarkdown } from "../answer/markdown.js";
 import { patchLines } from "../answer/patch.js";
 import { withPositions } from "../answer/positions.js";
 import { answerLines, faultLines } from "../answer/text.js";
-import { isFound, type Verdict } from "../answer/verdict.js";
+import { type Concluded, isFound, type Verdict } from "../answer/verdict.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
-import { checkSourceQuestion } from "../flags/git.js";
-import { addProblem, openFromFlags, type ProblemFlags, warnOfEmptyUpdate, warnOfNoUpdate } from "../flags/problem.js";
+import { checkGitFlags, checkSourceQuestion } from "../flags/git.js";
+import { addProblem, lackOfUpdate, openFromFlags, type ProblemFlags, warnOfEmptyUpdate } from "../flags/problem.js";
 import { addQuestionFlags, askOptionsOf, intentOf, type QuestionFlags } from "../flags/question.js";
 import { single, target } from "../flags/values.js";
 import { Job } from "../job.js";
@@ -18,7 +18,7 @@ import { printJson } from "../output/json.js";
 import { print, printLines } from "../output/print.js";
 import { checkTargets, writeReportFile } from "../output/report-file.js";
 import { type Located, locate } from "../problem-folder.js";
-import { takeAnswer, withPatch } from "../take-answer.js";
+import { takeAnswer, warnOfUnwrittenRules, withPatch } from "../take-answer.js";
 import { terminalFor } from "../terminal.js";
 
 type Verb = Answer["verb"] | "check";
@@ -68,33 +68,38 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     [program, newProgram, update, faults, groups, functors, snapshot],
   );
   const [job, intent, options] = [new Job(flags), intentOf(flags), askOptionsOf(flags)];
-  warnOfNoUpdate(flags, job);
+  checkGitFlags(flags);
+  const lack = lackOfUpdate(flags);
+  if (lack !== undefined) throw new InputError(lack);
 
   const problem = await openFromFlags(flags, job, { intent }).catch(limitOnly);
   if (problem instanceof LimitError) {
     const { load, evaluate, update, answer } = job.seconds;
-    const verdict = { limit: problem, changeCount: 0, seconds: { load, evaluate, update, answer } };
+    const verdict = concluded(
+      { limit: problem, changeCount: 0, seconds: { load, evaluate, update, answer } },
+      flags,
+      job,
+    );
     const code = await conclude(verb, verdict, flags, markdownFile);
     await writeSarif(flags, verdict, { relations: [] });
-    warnOfUnwritten([flags.patch, flags.html, flags.writeUpdate, flags.writeFacts], job);
     return code;
   }
   warnOfEmptyUpdate(flags, problem, job);
   try {
     const found = await verdictOn(problem, verb === "localize" ? verb : "rollback", intent, options, flags, job);
-    const { verdict, refusal } = await withPatch(found, intent, flags, job);
+    const { verdict: patched, refusal } = await withPatch(found, intent, flags, job);
+    if (isFound(patched.answer)) warnOfUnwrittenRules(problem, flags, job);
+    const verdict = concluded({ ...patched, compared: problem.compared }, flags, job);
     const code = await conclude(verb, verdict, flags, markdownFile);
     await writeSarif(flags, verdict, problem, job.revisions);
     const { answer } = verdict;
     if (isFound(answer)) await takeAnswer(problem, answer, flags, job);
-    else warnOfUnwritten([flags.patch, flags.writeUpdate, flags.writeFacts], job);
-    if (answer === undefined) warnOfUnwritten([flags.html], job);
-    else if (flags.html !== undefined) {
+    if (answer !== undefined && flags.html !== undefined) {
       const { renderReport } = await import("../report/index.js");
-      const title = basename(resolve(path));
+      const contents = { title: basename(resolve(path)), patch: verdict.patch, warnings: verdict.warnings };
       await writeReportFile(
         flags.html,
-        await job.call("write", (call) => renderReport(problem, answer, { ...call, title, patch: verdict.patch })),
+        await job.call("write", (call) => renderReport(problem, answer, { ...call, ...contents })),
       );
     }
     if (refusal === undefined) return code;
@@ -120,7 +125,7 @@ function checkFlags({ faults, noNew, noLost, json, markdown }: AskFlags, markdow
 
 async function writeSarif(
   flags: Located<AskFlags>,
-  verdict: Verdict,
+  verdict: Concluded,
   { relations }: Pick<Problem, "relations">,
   revisions?: Job["revisions"],
 ): Promise<void> {
@@ -130,9 +135,13 @@ async function writeSarif(
   await writeReportFile(flags.sarif, verdictSarif(verdict, sources));
 }
 
-function warnOfUnwritten(files: readonly (string | undefined)[], job: Job): void {
-  const named = files.filter((file) => file !== undefined);
+/** Gives the last warning, and lists them all for the reports. */
+function concluded(verdict: Verdict, { patch, html, writeUpdate, writeFacts }: AskFlags, job: Job): Concluded {
+  const { answer } = verdict;
+  const unwritten = isFound(answer) ? [] : [patch, answer === undefined ? html : undefined, writeUpdate, writeFacts];
+  const named = unwritten.filter((file) => file !== undefined);
   if (named.length > 0) job.warn({ message: `there is no answer, so nothing is written to ${named.join(" or ")}` });
+  return { ...verdict, warnings: job.warnings.list() };
 }
 
 function limitOnly(error: unknown): LimitError {
@@ -169,11 +178,11 @@ async function verdictOn(
 
 async function conclude(
   verb: Verb,
-  verdict: Verdict,
+  verdict: Concluded,
   flags: AskFlags,
   markdownFile: string | undefined,
 ): Promise<ExitCode> {
-  const { answer, limit, faults, changeCount } = verdict;
+  const { answer, limit, faults, compared, changeCount } = verdict;
   const terminal = terminalFor(process.stdout);
   const holds = faults === undefined ? null : faults.count === 0;
   if (flags.json) {
@@ -181,8 +190,8 @@ async function conclude(
     await printJson({ ...(verb === "check" && { holds }), ...verdictJson(verdict, asked) });
   } else if (flags.markdown !== undefined && markdownFile === undefined) await print([verdictMarkdown(verdict)]);
   else if (answer !== undefined)
-    await printLines([...answerLines(answer, { terminal, changeCount }), ...patchLines(verdict, terminal)]);
-  else if (faults !== undefined) await printLines(faultLines(faults, terminal));
+    await printLines([...answerLines(answer, { terminal, changeCount, compared }), ...patchLines(verdict, terminal)]);
+  else if (faults !== undefined) await printLines(faultLines(faults, terminal, compared));
   if (limit !== undefined) reportFailure(limit);
   if (markdownFile !== undefined) await writeReportFile(markdownFile, verdictMarkdown(verdict));
 

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { secondsJson } from "../answer/json.js";
+import { warningsJson } from "../answer/warnings.js";
 import { differenceLines } from "../difference-text.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
-import { addProblem, openFromFlags, type ProblemFlags, warnOfEmptyUpdate, warnOfNoUpdate } from "../flags/problem.js";
+import { addProblem, lackOfUpdate, openFromFlags, type ProblemFlags, warnOfEmptyUpdate } from "../flags/problem.js";
 import { repeated } from "../flags/values.js";
 import { Job } from "../job.js";
 import { printJson, printUnknownOnLimit } from "../output/json.js";
@@ -29,7 +30,8 @@ export async function diff(path: string, given: DiffFlags): Promise<ExitCode> {
   const flags = locate(path, given);
   const relations = flags.relation && [...new Set(flags.relation)];
   const job = new Job(flags);
-  warnOfNoUpdate(flags, job);
+  const lack = lackOfUpdate(flags);
+  if (lack !== undefined) job.warn(lack);
   const problem = await openFromFlags(flags, job, relations ? { relations } : { outputs: true }).catch(
     printUnknownOnLimit(flags),
   );
@@ -50,6 +52,7 @@ export async function diff(path: string, given: DiffFlags): Promise<ExitCode> {
           removedCount: removed.count,
           ...(!flags.summary && { inserted, removed }),
         })),
+        ...warningsJson(job.warnings.list()),
         seconds: secondsJson(problem.seconds),
       });
     }

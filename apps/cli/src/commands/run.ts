@@ -2,6 +2,7 @@ import { Writable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
 import { runProgram } from "@backout/core";
 import type { Command } from "commander";
+import { warningsJson } from "../answer/warnings.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { addProgramFlags, type ProgramFlags, programOptions } from "../flags/program.js";
 import { single } from "../flags/values.js";
@@ -20,7 +21,7 @@ export function addRunFlags(command: Command): void {
     .argument("<PROGRAM.dl>", "a Soufflé program")
     .optionsGroup("Output:")
     .option("-D, --output-dir <DIR>", "the folder for the outputs; - prints them (default: .)", single)
-    .option("--json", "end with one line of JSON: the status, and the profile if there is one");
+    .option("--json", "end with one line of JSON: the status, the warnings, and the profile if there is one");
   addProgramFlags(command);
 }
 
@@ -33,7 +34,7 @@ export async function run(path: string, given: RunFlags): Promise<ExitCode> {
   await job
     .call("load", (call) => runProgram({ ...options, ...call, outputDir, stdout }))
     .catch(printUnknownOnLimit(flags));
-  if (flags.json) await printJson({ status: "complete" });
+  if (flags.json) await printJson({ status: "complete", ...warningsJson(job.warnings.list()) });
   return EXIT.success;
 }
 

@@ -2,6 +2,7 @@ import { InputError, saveSnapshot } from "@backout/core";
 import { namesDescriptor, STANDARD_OUTPUT } from "@backout/core/internal";
 import type { Command } from "commander";
 import { secondsJson } from "../answer/json.js";
+import { warningsJson } from "../answer/warnings.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { checkGitFlags, type GitFlags, revisionsOf } from "../flags/git.js";
 import { addProgramFlags, type ProgramFlags, programOptions } from "../flags/program.js";
@@ -54,7 +55,14 @@ export async function snapshot(path: string, given: SnapshotFlags): Promise<Exit
     .catch(printUnknownOnLimit(flags));
   const size = bytes < 2 ** 20 ? `${Math.ceil(bytes / 2 ** 10)} KiB` : `${figure(Math.ceil(bytes / 2 ** 20))} MiB`;
   const summary = `Saved ${counted(tuples, "tuple")} to ${printable(flags.output)} (${size}).`;
-  if (flags.json) await printJson({ status: "complete", tuples, bytes, seconds: secondsJson(seconds) });
+  if (flags.json)
+    await printJson({
+      status: "complete",
+      tuples,
+      bytes,
+      ...warningsJson(job.warnings.list()),
+      seconds: secondsJson(seconds),
+    });
   else if (isPrinted) tell(summary);
   else await printLines([summary]);
   return EXIT.success;

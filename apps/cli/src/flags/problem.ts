@@ -1,4 +1,4 @@
-import { openProblem, type Problem, type ProblemOptions } from "@backout/core";
+import { type Diagnostic, openProblem, type Problem, type ProblemOptions } from "@backout/core";
 import { type Command, Option } from "commander";
 import type { Job } from "../job.js";
 import type { Located } from "../problem-folder.js";
@@ -56,12 +56,13 @@ export async function openFromFlags(
   );
 }
 
-export function warnOfNoUpdate({ git, update, newFacts, newProgram }: ProblemFlags, job: Job): void {
-  if ((git ?? update ?? newFacts ?? newProgram) !== undefined) return;
-  job.warn({
+/** Undefined if the flags give an update. */
+export function lackOfUpdate({ git, update, newFacts, newProgram }: ProblemFlags): Diagnostic | undefined {
+  if ((git ?? update ?? newFacts ?? newProgram) !== undefined) return undefined;
+  return {
     message: "no update is given, so the states before and after are the same",
-    mend: "Give --git BASE, --update FILE, --new-facts DIR or --new-program FILE.",
-  });
+    mend: "Give --git BASE, --update FILE, --new-facts DIR or --new-program FILE. In a problem's folder, the update is update.in or facts.new/.",
+  };
 }
 
 /** An empty file, as a failed step leaves it, would pass every check. */

@@ -40,7 +40,11 @@ export function addProgramFlags(command: Command): void {
       repeated,
     )
     .option("--encoding <NAME>", "of files that are not Unicode, as in windows-1252", single)
-    .option("--word-size <BITS>", "of numbers, unsigned and floats: 32 or 64 (default: 32)", wordSize)
+    .option(
+      "--word-size <BITS>",
+      "of numbers, unsigned and floats: 32 or 64 (default: 32, and stop where an integer does not fit)",
+      wordSize,
+    )
     .addOption(
       new Option(
         "--ord <NUMBERING>",
@@ -49,7 +53,7 @@ export function addProgramFlags(command: Command): void {
     )
     .option("-m, --magic-transform <RELATIONS>", "compute these only where they are read, as in a,b or '*'", repeated)
     .option("--magic-transform-exclude <RELATIONS>", "compute these whole all the same", repeated)
-    .addOption(spelledOption("-w, --no-warn", "show no warnings").conflicts("allWarnings"))
+    .addOption(spelledOption("-w, --no-warn", "print no warnings; reports still have them").conflicts("allWarnings"))
     .option("--all-warnings", "show every warning, not only the first of a kind")
     .option("--profile", "tell which rules took the most time")
     .optionsGroup("Limits:")

@@ -1,11 +1,20 @@
 import { createHash } from "node:crypto";
 import { type Answer, type CallOptions, formatChange, LimitError, type Problem } from "@backout/core";
 import type { Patch } from "@backout/git/internal";
-import { alternativeHeadline, answerHeadline, conflictHeadline, faultsHeadline } from "../answer/headlines.js";
+import {
+  alternativeHeadline,
+  answerHeadline,
+  comparedSentence,
+  conflictHeadline,
+  faultsHeadline,
+} from "../answer/headlines.js";
 import { effortOf } from "../answer/source.js";
 import { isLabelled } from "../answer/text.js";
 import { isInSource } from "../answer/verdict.js";
+import { warningLines } from "../answer/warnings.js";
+import type { WarningList } from "../output/warnings.js";
 import { counted, figure } from "../output/wording.js";
+import { withoutMiddle } from "../terminal.js";
 import { drawing } from "./drawing.js";
 import { fold } from "./fold.js";
 import { type Graph, graphOf } from "./graph.js";
@@ -15,16 +24,19 @@ import { patchCard } from "./patch.js";
 import { SCRIPT } from "./script.js";
 import { STYLE } from "./style.js";
 
+const LONGEST_LINE = 600;
+
 /** If a limit strikes while the graph is found, the page says so in its place. */
 export interface ReportOptions extends CallOptions {
   /** What the page is about, such as the problem's name. */
   readonly title?: string;
   readonly patch?: Patch;
+  readonly warnings?: WarningList;
 }
 
 /** One HTML page about an answer to the problem. It loads nothing, and runs no script but its own. */
 export async function renderReport(problem: Problem, answer: Answer, options: ReportOptions = {}): Promise<string> {
-  const { title, patch, ...call } = options;
+  const { title, patch, warnings, ...call } = options;
   const { verb, status, faults, conflict, notes, alternatives } = answer;
   const changeCount = problem.changes.length;
   const isClean = faults.count === 0 && answer.cost === 0;
@@ -49,13 +61,14 @@ export async function renderReport(problem: Problem, answer: Answer, options: Re
 <main>
 <p class="quiet">backout ${verb}${title !== undefined && ` · ${title}`}</p>
 <h1>${headline}${!isClean && html`<span class="badge ${status}">${status}</span>`}</h1>
-<p class="quiet">${summaryOf(answer, changeCount)}</p>
+<p class="quiet">${summaryOf(answer, changeCount)}${isClean && ` ${comparedSentence(problem.compared)}`}</p>
 ${notes.length > 0 && html`<div class="card notice">${notes.map((note) => html`<p>${note}</p>`)}</div>`}
 ${conflict.length > 0 && section("conflict", conflictHeadline(answer), conflictList(answer))}
 ${faults.count > 0 && section("faults", faultsHeadline(faults.count), html`<div class="card">${faultList(faults)}</div>`)}
 ${answer.cost > 0 && section("changes", verb === "rollback" ? "Changes to undo" : "Changes that cause the faults", isInSource(answer) ? sourceList(answer) : groupList(answer.groups, verb))}
 ${patch !== undefined && patch.bytes.length > 0 && section("patch", "The patch", patchCard(patch))}
 ${others.length > 0 && section("alternatives", "Alternatives", html`${others}`)}
+${warnings !== undefined && warnings.count > 0 && section("warnings", counted(warnings.count, "warning"), warningCard(warnings))}
 ${!isClean && (await graphSection(problem, (isInSource(answer) && answer.source.onFacts) || answer, call))}
 </main>
 <script>${new Markup(SCRIPT)}</script>
@@ -66,6 +79,17 @@ ${!isClean && (await graphSection(problem, (isInSource(answer) && answer.source.
 
 function section(id: string, heading: string, content: Markup): Markup {
   return html`<section id="${id}"><h2>${heading}</h2>\n${content}</section>`;
+}
+
+function warningCard({ count, warnings }: WarningList): Markup {
+  const each = warnings.map(
+    (it) =>
+      html`<pre>${warningLines(it)
+        .map((line) => withoutMiddle(line, LONGEST_LINE))
+        .join("\n")}</pre>`,
+  );
+  const rest = count > warnings.length && html`<p class="quiet">… and ${figure(count - warnings.length)} more</p>`;
+  return html`<div class="card notice">${each}${rest}</div>`;
 }
 
 function summaryOf(answer: Answer, changeCount: number): string {

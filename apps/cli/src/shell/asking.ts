@@ -2,7 +2,7 @@ import { type Answer, InputError, LimitError, type Suggestion } from "@backout/c
 import { withPositions } from "../answer/positions.js";
 import { alternativeLines, answerLines, type Layout } from "../answer/text.js";
 import { counted } from "../output/wording.js";
-import { takeAnswer } from "../take-answer.js";
+import { takeAnswer, warnOfUnwrittenRules } from "../take-answer.js";
 import type { Asked, Dialogue } from "./dialogue.js";
 import type { Instruction } from "./instruction.js";
 import { pathIn } from "./path-operand.js";
@@ -72,6 +72,7 @@ async function take(dialogue: Dialogue, targets: Parameters<typeof takeAnswer>[2
     targets,
     dialogue.job,
   );
+  warnOfUnwrittenRules(dialogue.problem, targets, dialogue.job);
   return [];
 }
 
@@ -94,5 +95,5 @@ function standing({ last }: Dialogue): Readonly<Asked> {
 }
 
 function layoutOf({ problem, terminal }: Dialogue): Layout {
-  return { terminal, changeCount: problem.changes.length, isNumbered: true };
+  return { terminal, changeCount: problem.changes.length, compared: problem.compared, isNumbered: true };
 }

@@ -59,7 +59,7 @@ async function status({ problem, job, terminal, pending, intent, hasIntent, choi
     ...section("Keep", choices.keep.map(textOf)),
     ...section("Drop", choices.drop.map(textOf)),
     ...(hasIntent
-      ? faultLines(await job.call("answer", () => problem.faults(intent)), terminal)
+      ? faultLines(await job.call("answer", () => problem.faults(intent)), terminal, problem.compared)
       : ["No fault is marked."]),
   ];
 }
