@@ -1,5 +1,6 @@
 /** For the command. Not a public entry: it may change in any release. */
 export { decoderFor, realPathOf } from "@backout/datalog/internal";
+export { abbreviation } from "@backout/facts";
 export * from "@backout/facts/internal";
 export { refusal } from "@backout/store/internal";
 export { withoutComments } from "./ask/comments.js";

@@ -9,7 +9,7 @@ export type { ReadOptions } from "./reading/read-sources.js";
 export { readTextFile } from "./reading/text-file.js";
 export { decodeTuple, type Value } from "./values/decode.js";
 export { encodeTuple } from "./values/encode.js";
-export { formatTuple } from "./values/format.js";
+export { abbreviation, formatTuple } from "./values/format.js";
 export { relationNamed } from "./values/names.js";
 export { nearestTuples, type TuplePattern } from "./values/nearest.js";
 export { type WriteFactsOptions, writeFacts } from "./writing/facts.js";

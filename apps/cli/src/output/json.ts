@@ -1,4 +1,5 @@
-import { LimitError } from "@backout/core";
+import { LimitError, type Value } from "@backout/core";
+import { abbreviation } from "@backout/core/internal";
 import { printable } from "../terminal.js";
 import { print } from "./print.js";
 import { profileJson } from "./profile.js";
@@ -26,7 +27,8 @@ interface Container {
 
 /**
  * Unlike `JSON.stringify`, this reads any iterable as an array and only as far as it is printed, nests records to any
- * depth, and keeps the floats that JSON has no number for, and every digit of a bigint.
+ * depth, and keeps the floats that JSON has no number for, and every digit of a bigint. The `values` of a change
+ * are a tuple, and so is each member of a `Tuples`.
  */
 export function* jsonPieces(root: unknown): Generator<string> {
   const open: Container[] = [{ members: elementsOf([root]), closing: "" }];
@@ -54,14 +56,23 @@ export function* jsonPieces(root: unknown): Generator<string> {
 function* elementsOf(elements: Iterable<unknown>): Generator<[string, unknown]> {
   let comma = "";
   for (const element of elements) {
-    yield [comma, element];
+    yield [comma, "count" in elements ? tupleJson(element as Value[]) : element];
     comma = ",";
   }
 }
 
 function* propertiesOf(object: object): Generator<[string, unknown]> {
   const defined = Object.entries(object).filter(([, value]) => value !== undefined);
-  for (const [at, [key, value]] of defined.entries()) yield [`${at > 0 ? "," : ""}${scalar(key)}:`, value];
+  for (const [at, [key, value]] of defined.entries())
+    yield [`${at > 0 ? "," : ""}${scalar(key)}:`, key === "values" ? tupleJson(value) : value];
+}
+
+/** JSON has no way to share a part, so a record that text abbreviates is given as that text. */
+function tupleJson(values: readonly Value[]): unknown[] {
+  return values.map((value) => {
+    const abbreviated = abbreviation(value);
+    return abbreviated === undefined ? value : { abbreviated };
+  });
 }
 
 function isScalar(value: unknown): boolean {
