@@ -12,7 +12,7 @@ if (folder === undefined || (existsSync(folder) && readdirSync(folder).length > 
 }
 
 cpSync(join(here, "shop"), folder, { recursive: true });
-for (const file of ["imports.dl", "extract.js", "make-facts", "package.json"])
+for (const file of ["imports.dl", "extract.js", "workspace.js", "make-facts", "package.json"])
   cpSync(join(here, file), join(folder, file));
 chmodSync(join(folder, "make-facts"), 0o755);
 writeFileSync(join(folder, ".gitignore"), "node_modules\npackage-lock.json\n");

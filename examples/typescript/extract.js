@@ -4,6 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import ts from "typescript";
+import { projectsFrom, Workspace } from "./workspace.js";
 
 const { values, positionals } = parseArgs({ options: { check: { type: "boolean" } }, allowPositionals: true });
 const folder = process.env.BACKOUT_FACTS ?? ".";
@@ -33,35 +34,54 @@ function write(relation, rows) {
   writeFileSync(join(folder, `${relation}.facts`), rows.map((row) => `${row.join("\t")}\n`).join(""));
 }
 
-const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(positionals[0] ?? "tsconfig.json", undefined, {
-  ...ts.sys,
-  onUnRecoverableConfigFileDiagnostic: (diagnostic) => failOn([diagnostic]),
-});
-if (fileNames.length === 0) {
-  console.error("That tsconfig has no files of its own. Name one that does.");
+const projects = projectsFrom(resolve(positionals[0] ?? "tsconfig.json"), failOn);
+if (projects.every(({ fileNames }) => fileNames.length === 0)) {
+  console.error("That tsconfig has no files, and refers to no project that does. Name another.");
   process.exit(1);
 }
-// Without the check, only the project's own files are parsed.
-const lean = { noLib: true, noResolve: true, types: [] };
-const host = ts.createCompilerHost(options, true);
-const program = ts.createProgram(fileNames, { ...options, ...(!values.check && lean) }, host);
-failOn(program.getSyntacticDiagnostics());
-if (values.check) failOn(program.getSemanticDiagnostics());
+const workspace = new Workspace(failOn);
+
+/** By path, the compiler's options for each file. One that is only imported is added when it is met. */
+const files = new Map(projects.flatMap(({ fileNames, options }) => fileNames.map((name) => [resolve(name), options])));
+const parsed = new Map();
+for (const { fileNames, options } of projects) {
+  // Without the check, only the project's own files are parsed. With it, other packages are read from their sources.
+  const lean = { noLib: true, noResolve: true, types: [] };
+  const unbuilt = { noEmit: true, composite: false, rootDir: undefined, outDir: undefined };
+  const host = ts.createCompilerHost(options, true);
+  host.resolveModuleNameLiterals = (names, from, _, __, source) =>
+    names.map((name) => ({
+      resolvedModule: workspace.resolve(name.text, from, options, ts.getModeForUsageLocation(source, name, options)),
+    }));
+  const program = ts.createProgram(fileNames, { ...options, ...(values.check ? unbuilt : lean) }, host);
+  failOn(program.getSyntacticDiagnostics());
+  if (values.check) failOn(program.getSemanticDiagnostics());
+  for (const name of fileNames) parsed.set(resolve(name), program.getSourceFile(name));
+}
 
 const [imports, unresolved] = [[], []];
-const cache = ts.createModuleResolutionCache(process.cwd(), String, options);
-for (const source of fileNames.map((name) => program.getSourceFile(name))) {
-  const path = resolve(source.fileName);
+for (const [path, options] of files) {
+  const impliedNodeFormat = ts.getImpliedNodeFormatForFile(path, undefined, ts.sys, options);
+  const source =
+    parsed.get(path) ??
+    ts.createSourceFile(
+      path,
+      ts.sys.readFile(path),
+      { languageVersion: ts.ScriptTarget.Latest, impliedNodeFormat },
+      true,
+    );
   const visit = (node) => {
     ts.forEachChild(node, visit);
     const [specifier, kind] = importOf(node);
     if (specifier === undefined || !ts.isStringLiteralLike(specifier)) return;
     const { text } = specifier;
     const place = [relative(".", path), source.getLineAndCharacterOfPosition(specifier.getStart()).line + 1];
-    const target = ts.resolveModuleName(text, path, options, host, cache).resolvedModule;
-    if (target && !target.isExternalLibraryImport)
-      imports.push([...place, relative(".", target.resolvedFileName), kind]);
-    else if (!target && text.startsWith(".") && !existsSync(resolve(dirname(path), text)))
+    const target = workspace.resolve(text, path, options, ts.getModeForUsageLocation(source, specifier, options));
+    if (target && !target.isExternalLibraryImport) {
+      const file = resolve(target.resolvedFileName);
+      imports.push([...place, relative(".", file), kind]);
+      if (!files.has(file) && target.extension !== ".json") files.set(file, workspace.optionsFor(file) ?? options);
+    } else if (!target && (text.startsWith(".") ? !existsSync(resolve(dirname(path), text)) : workspace.hasCode(text)))
       unresolved.push([...place, text]);
   };
   visit(source);
