@@ -95,7 +95,7 @@ function versionOf(command, cwd) {
   return text.replace(/[^\w.-]/g, "-");
 }
 
-/** A snapshot holds what functors returned, and cannot tell that their file has changed. */
+/** A snapshot of other functors is refused, so a change of their files calls for a new one. */
 function filesNamedBy(words, cwd) {
   const values = words.map((word) => word.replace(/^--[\w-]+=|^-[lL](?=.)/, ""));
   const folders = [".", ...values];

@@ -2,6 +2,7 @@ import type { Program, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { writeLargeFileWhole } from "@backout/facts/internal";
+import { CallLog } from "@backout/functors/internal";
 import {
   compressSnapshot,
   drawKey,
@@ -49,7 +50,8 @@ export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
     const programs = restricted(written, options, (selected) =>
       wholly(keptWhole(written.program, selected).filter((id) => readable?.includes(id) ?? true)),
     );
-    const engine = startEngine(programs.program, programs.magic?.asked ?? readable, options);
+    const logs = programs.program.functors.map(() => new CallLog());
+    const engine = startEngine(programs.program, programs.magic?.asked ?? readable, options, { logs });
     const inputs = inputsToRead(engine, (id) => !unreadable.includes(id));
     // The digests come first: a file that changes meanwhile then makes the snapshot stale, and not wrong.
     call.watch(engine, "load");
@@ -69,7 +71,8 @@ export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
       engine.watch.check();
     }
     const writer = new ImageWriter();
-    const state = stateOf(engine, programs, new Map(inputs.map((id, at) => [id, digests[at] ?? null])), writer);
+    const calls = logs.map((log) => log.calls);
+    const state = stateOf(engine, programs, new Map(inputs.map((id, at) => [id, digests[at] ?? null])), calls, writer);
     const contents = { key, source, ...state };
     const pieces = options.compress
       ? await compressSnapshot(contents, writer.arrays, call.pool, (bytes, totalBytes) =>

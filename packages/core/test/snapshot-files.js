@@ -32,7 +32,7 @@ export function copyWithHeader(from, to, change) {
   const packr = new Packr({ useRecords: false });
   const end = 56 + bytes.readUInt32LE(20);
   const [inflate, deflate] =
-    bytes.readUInt32LE(16) === 2 ? [inflateRawSync, deflateRawSync] : [Buffer.from, Buffer.from];
+    bytes.readUInt32LE(16) >= 2 ? [inflateRawSync, deflateRawSync] : [Buffer.from, Buffer.from];
   const header = packr.unpack(inflate(bytes.subarray(56, end)));
   change(header);
   const packed = deflate(packr.pack(header));

@@ -139,7 +139,7 @@ describe("the program", () => {
     expect(warnings).toEqual([expect.stringMatching(/^path and 1 more relations are evaluated afresh/)]);
   });
 
-  test("keeps its strata under a change of a rule, and the functor is not called for them again", async () => {
+  test("keeps its strata under a change of a rule, and only checks each call of the functor", async () => {
     const text = ".functor twice(x: number): number\n.decl n(x: number)\n.input n\n.decl d(x: number)\n";
     const program = { text: `${text}d(@twice(x)) :- n(x).\nd(x + 1) :- d(x), x < 3.\n` };
     const newProgram = { text: program.text.replace("x < 3", "x < 5") };
@@ -153,7 +153,8 @@ describe("the program", () => {
       snapshot,
       functors,
     });
-    expect([calls, same.problem.tuples("d").count]).toEqual([[], 2]);
+    expect([calls, same.problem.tuples("d").count]).toEqual([[1], 2]);
+    expect(same.warnings.join()).not.toContain("afresh");
     const { problem, warnings } = await opened({ program, newProgram, snapshot, functors });
     expect([[...problem.tuples("d")].flat(), warnings]).toEqual([[2, 3, 4, 5], []]);
   });

@@ -1,8 +1,15 @@
-import { type Diagnostic, type FunctorDeclaration, InputError, type Program } from "@backout/datalog/model";
+import {
+  type Diagnostic,
+  type FunctorDeclaration,
+  InputError,
+  type Program,
+  type RelationId,
+} from "@backout/datalog/model";
 import type { Engine, Functor } from "@backout/evaluator";
 import { someTermWithin } from "@backout/evaluator/internal";
 import type { Universe } from "@backout/facts/internal";
 import type { Store } from "@backout/store";
+import type { CallLog } from "./calls.js";
 import { failedCall } from "./failure.js";
 import { type LibraryOptions, librariesOf } from "./native/libraries.js";
 import { nativeFunctor } from "./native/native-functor.js";
@@ -14,16 +21,23 @@ export interface FunctorOptions extends LibraryOptions {
   readonly functors?: Readonly<Record<string, Script>>;
 }
 
-/** A program's functors, on the int32s of `store`. Each is looked for when it is first called. */
-export function bindFunctors(program: Program, store: Store, options: FunctorOptions): Functor[] {
+/** A program's functors, on the int32s of `store`. Each is looked for when it is first called. `logs` take their calls. */
+export function bindFunctors(
+  program: Program,
+  store: Store,
+  options: FunctorOptions,
+  logs?: readonly CallLog[],
+): Functor[] {
   const universe = { program, store };
-  return program.functors.map((declaration) => {
+  return program.functors.map((declaration, id) => {
     let implementation: Functor | undefined;
     return remembered(declaration.parameters.length, (operands) => {
       implementation ??= implementationOf(universe, declaration, options);
       if (implementation === undefined) throw new InputError(missing(declaration, options));
       try {
-        return implementation(operands);
+        const result = implementation(operands);
+        logs?.[id].add(operands, result);
+        return result;
       } catch (error) {
         throw new InputError(failedCall(universe, declaration, operands, error));
       }
@@ -35,18 +49,26 @@ export function bindFunctors(program: Program, store: Store, options: FunctorOpt
 export function requireFunctors(engine: Engine, options: FunctorOptions): void {
   const { program } = engine;
   if (program.functors.length === 0) return;
+  const called = functorsCalledBy(program, (id) => engine.evaluates(id));
+  const lacking = program.functors.filter(
+    (declaration, id) => called.has(id) && implementationOf(engine, declaration, options) === undefined,
+  );
+  if (lacking.length > 0) throw new InputError(lacking.map((declaration) => missing(declaration, options)));
+}
+
+/** Those in the rules of some relations. */
+export function functorsCalledBy(
+  { rules, subsumptions }: Program,
+  isPicked: (head: RelationId) => boolean,
+): Set<number> {
   const called = new Set<number>();
-  const clauses = [...program.rules, ...program.subsumptions].filter(({ head }) => engine.evaluates(head.relation));
-  for (const { body } of clauses) {
+  for (const { body } of [...rules, ...subsumptions].filter(({ head }) => isPicked(head.relation))) {
     someTermWithin(body, (term) => {
       if (term.kind === "call") called.add(term.functor);
       return false;
     });
   }
-  const lacking = program.functors.filter(
-    (declaration, id) => called.has(id) && implementationOf(engine, declaration, options) === undefined,
-  );
-  if (lacking.length > 0) throw new InputError(lacking.map((declaration) => missing(declaration, options)));
+  return called;
 }
 
 function implementationOf(

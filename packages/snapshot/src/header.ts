@@ -2,7 +2,7 @@ import type { Coding } from "@backout/protocol";
 import type { ArrayId, RelationImage, StringsImage } from "@backout/store";
 
 /**
- * The header of format versions 1 and 2. Every later release must read it, so a field keeps its name and its meaning for good.
+ * The header of every format version. Every later release must read it, so a field keeps its name and its meaning for good.
  * It is plain msgpack, and no message of the protocol, whose version moves on.
  */
 export interface Header extends Contents {
@@ -26,6 +26,11 @@ export interface Contents {
   readonly derived: readonly StoredRelation[];
   /** See `Evaluation`. */
   readonly counters: readonly number[];
+  /**
+   * There exactly from version 3 on. By `ProgramDigest.functors`: all calls that the evaluation made of a functor, each as the
+   * int32s of its arguments and then of its result. A functor with too many is left out.
+   */
+  readonly calls?: Readonly<Record<string, ArrayId>>;
 }
 
 /** The facts of an input, under the name that the source gives it, wherever the front end keeps them. */
@@ -62,7 +67,7 @@ export interface StoredArray {
   readonly stored: number;
   /** One after another, of each piece as it is stored. A piece is `PIECE_BYTES` of the array, or the rest. */
   readonly checksums: Uint8Array;
-  /** In version 2, each array has one of these two. */
+  /** In a compressed snapshot, each array has one of these two. */
   readonly packing?: Packing;
   /** It is a relation's hash table or index, which is made anew from the columns. */
   readonly isRefilled?: true;
@@ -80,9 +85,8 @@ export const PIECE_BYTES = 1 << 20;
 
 /** A file starts with these 16 bytes, two uint32s (the version and the header's length), and the header's SHA-256. */
 export const MAGIC = "BACKOUT-SNAPSHOT";
-export const PLAIN_VERSION = 1;
-/** Its header is deflated too. The length and the digest are those of what is stored. */
-export const COMPRESSED_VERSION = 2;
+/** The one that is written. From version 2 on the header is deflated, and its length and digest are those of what is stored. */
+export const VERSION = 3;
 export const VERSION_AT = 16;
 export const HEADER_LENGTH_AT = 20;
 export const HEADER_DIGEST_AT = 24;

@@ -1,8 +1,10 @@
 import { statSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import { type Programs, programAt } from "@backout/datalog/internal";
 import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { diffFacts, noteInput } from "@backout/facts";
+import { bindFunctors, functorsCalledBy, otherResult } from "@backout/functors/internal";
 import type { Change } from "@backout/protocol";
 import type { SnapshotArrays } from "@backout/snapshot/internal";
 import {
@@ -20,6 +22,7 @@ import type { ProblemOptions } from "../options.js";
 import { readFacts } from "./inputs.js";
 import { differenceTo, type Inputs } from "./update.js";
 
+const CALLS_PER_LOOK = 4096;
 const MEND_FACTS = `${SAVE_AGAIN} If these are the facts after the update, give them with --new-facts.`;
 
 /**
@@ -54,7 +57,8 @@ export async function startFromSnapshot(
   for (const likeness of old?.values() ?? []) requireUnchanged(file, likeness);
 
   await arrays.check((bytes) => onProgress({ bytes, totalBytes: file.size, file: path }));
-  restore(arrays, match, engine);
+  const calls = restore(arrays, match, engine);
+  await requireSameFunctors(file, engine, match, calls, options);
   const [difference] = await undigestedChanges(universe, match, inputsThatAre("unknown", old), options);
   if (difference !== undefined) {
     const name = engine.program.relations.find(({ factsIn }) => factsIn === difference.relation)?.name;
@@ -77,6 +81,29 @@ export async function startFromSnapshot(
         : undefined,
     ),
   );
+}
+
+/** Only the functors behind the strata that are taken over count. */
+async function requireSameFunctors(
+  file: SnapshotFile,
+  engine: Engine,
+  { derived }: Match,
+  logs: ReadonlyMap<number, Int32Array>,
+  options: ProblemOptions,
+): Promise<void> {
+  const { program, store } = engine;
+  if (logs.size === 0) return;
+  const functors = bindFunctors(program, store, options);
+  const called = functorsCalledBy(program, (id) => derived.has(id));
+  for (const [id, calls] of [...logs].filter(([id]) => called.has(id))) {
+    const step = CALLS_PER_LOOK * (program.functors[id].parameters.length + 1);
+    for (let at = 0; at < calls.length; at += step) {
+      const difference = otherResult(engine, id, functors[id], calls.subarray(at, at + step));
+      if (difference !== undefined) throw stale(file, `it was saved with other functors: ${difference}`);
+      await setImmediate();
+      engine.watch.check();
+    }
+  }
 }
 
 function requireFolder(path: string): string {
@@ -116,10 +143,21 @@ async function undigestedChanges(
   return (await diffFacts(program, store, new Set(), facts, reading)).changes;
 }
 
-function evaluatedAgain(path: string, program: Program, { others }: Match, { newProgram }: ProblemOptions): Diagnostic {
+function evaluatedAgain(
+  path: string,
+  program: Program,
+  { others, lacksCalls }: Match,
+  { newProgram }: ProblemOptions,
+): Diagnostic {
   const { name } = program.relations[others.find((id) => !program.relations[id].hidden) ?? others[0]];
   const which = others.length === 1 ? `${name} is` : `${name} and ${others.length - 1} more relations are`;
   const what = `${which} evaluated afresh from the facts in the snapshot ${path}`;
+  if (lacksCalls) {
+    return {
+      message: `${what}, since it does not tell what its functors gave`,
+      mend: "Save it again, if an earlier release saved it. No snapshot keeps more than 64 MiB of a functor's calls.",
+    };
+  }
   return newProgram === undefined
     ? {
         message: `${what}, since it was saved with magic sets, or this release compiles the program differently`,

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, Engine } from "@backout/evaluator";
 import { encodeTuple, loadFacts, relationNamed } from "@backout/facts";
-import { bindFunctors, requireFunctors } from "@backout/functors/internal";
+import { bindFunctors, type CallLog, requireFunctors } from "@backout/functors/internal";
 import { inputsInOrder, rulesWithOrd } from "@backout/ord/internal";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
@@ -10,12 +10,19 @@ import type { Call } from "../call.js";
 import type { Facts, ProblemOptions, ProgramOptions } from "../options.js";
 import { pragma } from "./sources.js";
 
+interface EngineParts {
+  readonly store?: Store;
+  readonly expectsUpdates?: boolean;
+  /** By functor. */
+  readonly logs?: readonly CallLog[];
+}
+
 /** An engine on an empty store, for these relations or all. */
 export function startEngine(
   program: Program,
   relations: readonly RelationId[] | undefined,
   options: ProgramOptions,
-  { store = createStore(program), expectsUpdates }: { readonly store?: Store; readonly expectsUpdates?: boolean } = {},
+  { store = createStore(program), expectsUpdates, logs }: EngineParts = {},
 ): Engine {
   const { maxTuples, maxMemory, maxRounds, onWarning } = options;
   const engine = new Engine(program, store, {
@@ -23,7 +30,7 @@ export function startEngine(
     expectsUpdates,
     hasViews: true,
     threads: options.threads ?? availableParallelism(),
-    functors: bindFunctors(program, store, options),
+    functors: bindFunctors(program, store, options, logs),
     onWarning,
   });
   requireFunctors(engine, options);

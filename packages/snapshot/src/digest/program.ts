@@ -15,6 +15,8 @@ export interface ProgramDigest {
   readonly strata: readonly string[];
   /** By rule, its digest within its stratum. One that the update inserts has none. */
   readonly rules: readonly string[];
+  /** By functor, its name and its signature. */
+  readonly functors: readonly string[];
   /** The first relation of each stratum that uses `autoinc`, in order. */
   readonly numbered: readonly RelationId[];
 }
@@ -22,14 +24,18 @@ export interface ProgramDigest {
 /**
  * Digests a lowered program as it is before the update. A stratum's digest covers its rules and the digests of all that
  * they read, so on the same facts, strata with equal digests have equal tuples and ranks, whatever programs they are in.
+ * That takes functors of one name to be the same. A stratum that depends on one of `unknown` gets a digest that no snapshot has.
  */
-export function digestProgram(programs: Programs): ProgramDigest {
+export function digestProgram(programs: Programs, unknown: readonly string[] = []): ProgramDigest {
   const { program } = programs;
   const strata: string[] = [];
   const rules: string[] = [];
   const numbered: RelationId[] = [];
   const inputs = new Map(program.relations.map(({ factsIn, name }) => [factsIn, name]));
   const types = program.types.map((_, type) => signatureOf(program, [{ type }]));
+  const functors = program.functors.map(
+    ({ name, parameters, result }) => `${name}(${parameters.map((type) => types[type])})${types[result]}`,
+  );
 
   const meaningOf = (value: unknown): string => {
     if (typeof value !== "object" || value === null) return JSON.stringify(value);
@@ -45,10 +51,7 @@ export function digestProgram(programs: Programs): ProgramDigest {
   const fieldOf = (key: string, value: unknown): string => {
     if (typeof value !== "number") return meaningOf(value);
     if (key === "relation") return `${program.relations[value].name} ${strata[value] ?? "own"}`;
-    if (key === "functor") {
-      const { name, parameters, result } = program.functors[value];
-      return `${name}(${parameters.map((type) => types[type])})${types[result]}`;
-    }
+    if (key === "functor") return unknown.includes(functors[value]) ? "unknown" : functors[value];
     return key === "type" ? types[value] : String(value);
   };
   const declarationOf = (id: RelationId): string => {
@@ -82,7 +85,7 @@ export function digestProgram(programs: Programs): ProgramDigest {
   const directives = program.relations.flatMap(({ name, inputs }) =>
     inputs.map(({ options }) => JSON.stringify([name, Object.entries(options).sort()])),
   );
-  return { whole: digestOf([strata.toSorted(), directives.sort()]), strata, rules, numbered };
+  return { whole: digestOf([strata.toSorted(), directives.sort()]), strata, rules, functors, numbered };
 }
 
 /** The rule without its guard, if it is in force before the update. */

@@ -5,15 +5,7 @@ import { reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
 import { Unpackr } from "msgpackr";
 import { requireLittleEndian } from "../byte-order.js";
-import {
-  COMPRESSED_VERSION,
-  HEADER_AT,
-  HEADER_DIGEST_AT,
-  HEADER_LENGTH_AT,
-  type Header,
-  MAGIC,
-  VERSION_AT,
-} from "../header.js";
+import { HEADER_AT, HEADER_DIGEST_AT, HEADER_LENGTH_AT, type Header, MAGIC, VERSION, VERSION_AT } from "../header.js";
 
 export const SAVE_AGAIN = "Save it again with `backout snapshot`, or leave the snapshot out.";
 /** An open snapshot whose header and length are right. It stays the same file if another is renamed over it. */
@@ -50,9 +42,9 @@ export class SnapshotFile {
   /** No checksum covers the version, but a header cannot be read as that of another. */
   private unpacked(version: number, packed: Buffer): Header {
     try {
-      const plain = version === COMPRESSED_VERSION ? inflateRawSync(packed) : packed;
+      const plain = version === 1 ? packed : inflateRawSync(packed);
       const header = new Unpackr({ useRecords: false }).unpack(plain) as Header;
-      if (Array.isArray(header.arrays)) return header;
+      if (Array.isArray(header.arrays) && (header.calls === undefined) === version < 3) return header;
     } catch {
       // It is told below.
     }
@@ -68,9 +60,9 @@ export class SnapshotFile {
     }
     if (start.length < HEADER_AT) throw this.flaw("is cut short: it ends before its header");
     const version = start.readUInt32LE(VERSION_AT);
-    if (version > COMPRESSED_VERSION) {
+    if (version > VERSION) {
       throw new InputError({
-        message: `the snapshot ${this.path} has format version ${version}, and this release reads up to ${COMPRESSED_VERSION}`,
+        message: `the snapshot ${this.path} has format version ${version}, and this release reads up to ${VERSION}`,
         mend: "Upgrade backout, or save the snapshot again with this release.",
       });
     }

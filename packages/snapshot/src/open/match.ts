@@ -18,6 +18,10 @@ export interface Match {
   readonly counters: readonly number[];
   /** Of the rules of those strata, as far as the snapshot has them. */
   readonly origins: ReadonlyMap<RuleId, ArrayId>;
+  /** By functor, the calls that the snapshot has of it. Those strata are right only if these have the same results now. */
+  readonly calls: ReadonlyMap<number, ArrayId>;
+  /** Whether some of `others` are there only because the snapshot lacks the calls of a functor. */
+  readonly lacksCalls: boolean;
   /** The relations that the engine needs and must derive itself. */
   readonly others: readonly RelationId[];
 }
@@ -39,6 +43,9 @@ export function matchProgram(file: SnapshotFile, engine: Engine, programs: Progr
       `${SAVE_AGAIN} To ask about a change of rules, give the snapshot's own program, and this one with --new-program.`,
     );
   }
+  const logged = file.header.calls ?? {};
+  const unknown = digest.functors.filter((functor) => logged[functor] === undefined);
+  const { strata } = unknown.length === 0 ? digest : digestProgram(programs, unknown);
   const stored = new Map(file.header.derived.map((relation) => [relation.name, relation]));
   const derived = new Map<RelationId, StoredRelation>();
   const others: RelationId[] = [];
@@ -51,7 +58,7 @@ export function matchProgram(file: SnapshotFile, engine: Engine, programs: Progr
       orderDependence(program, stratum) === undefined;
     for (const id of isReopened ? [] : relations) {
       const relation = stored.get(program.relations[id].name);
-      if (relation?.digest === digest.strata[id]) derived.set(id, relation);
+      if (relation?.digest === strata[id]) derived.set(id, relation);
       else others.push(id);
     }
   }
@@ -61,7 +68,9 @@ export function matchProgram(file: SnapshotFile, engine: Engine, programs: Progr
     const array = derived.get(head.relation)?.origins?.[digest.rules[id]];
     if (array !== undefined) origins.set(id, array);
   }
-  return { inputs: matchInputs(file, programs), derived, counters, origins, others };
+  const calls = new Map(digest.functors.flatMap((it, id) => (unknown.includes(it) ? [] : [[id, logged[it]] as const])));
+  const lacksCalls = others.some((id) => stored.get(program.relations[id].name)?.digest === digest.strata[id]);
+  return { inputs: matchInputs(file, programs), derived, counters, origins, calls, lacksCalls, others };
 }
 
 export function stale({ path }: SnapshotFile, cause: string, mend: string = SAVE_AGAIN): InputError {

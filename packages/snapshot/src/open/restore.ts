@@ -4,8 +4,12 @@ import { refillsOf } from "@backout/store/internal";
 import type { SnapshotArrays } from "./arrays.js";
 import type { Match } from "./match.js";
 
-/** Puts the matching parts of a snapshot into an engine whose store is empty, its symbols too. */
-export function restore(arrays: SnapshotArrays, { inputs, derived, counters, origins }: Match, engine: Engine): void {
+/** Puts the matching parts of a snapshot into an engine whose store is empty, its symbols too. Gives the calls, by functor. */
+export function restore(
+  arrays: SnapshotArrays,
+  { inputs, derived, counters, origins, calls }: Match,
+  engine: Engine,
+): Map<number, Int32Array> {
   const { program, store } = engine;
   const { layout, symbols, records, words } = arrays.file.header;
   const relations = [
@@ -20,6 +24,7 @@ export function restore(arrays: SnapshotArrays, { inputs, derived, counters, ori
       ...[symbols, records, ...(words ? [words] : [])].flatMap((image) => reader.arraysOf(image)),
       ...relations.map(({ image }) => image.states),
       ...origins.values(),
+      ...calls.values(),
       ...relations.toReversed().flatMap(({ image }) => reader.arraysOf(image)),
     ]),
     usesCache ? relations.flatMap(({ image }) => refillsOf(image.cache.handle)) : [],
@@ -38,4 +43,5 @@ export function restore(arrays: SnapshotArrays, { inputs, derived, counters, ori
     work: new Map(Array.from(derived).flatMap(([id, { work }]) => (typeof work === "number" ? [[id, work]] : []))),
     origins: new Map(Array.from(origins, ([rule, array]) => [rule, reader.ints(array)])),
   });
+  return new Map(Array.from(calls, ([functor, array]) => [functor, reader.ints(array)]));
 }

@@ -3,7 +3,7 @@ import type { Pool } from "@backout/pool/internal";
 import type { Coding } from "@backout/protocol";
 import type { ArrayId } from "@backout/store";
 import { refillsOf } from "@backout/store/internal";
-import { COMPRESSED_VERSION, type Contents, PIECE_BYTES } from "../header.js";
+import { type Contents, PIECE_BYTES } from "../header.js";
 import { fileOf, filledLength, piecesOf } from "./encode.js";
 import packPieces, { type LoosePiece } from "./pack-worker.js";
 
@@ -41,7 +41,7 @@ export async function compressSnapshot(
     if (coding === undefined) return { length, pieces, isRefilled: true } as const;
     return { length, pieces, packing: { coding, filled: filled[array], lengths: pieces.map((it) => it.length) } };
   });
-  return fileOf(COMPRESSED_VERSION, contents, stored);
+  return fileOf(contents, stored);
 }
 
 /** By array. Undefined for one that is left out. */

@@ -6,15 +6,16 @@ import { digestProgram } from "../digest/program.js";
 import { signatureOf } from "../digest/signature.js";
 import type { Contents, StoredInput } from "../header.js";
 
-/** What a snapshot says of an evaluated engine. Its arrays go to `writer`. */
+/** What a snapshot says of an evaluated engine. `calls` are by functor. Its arrays go to `writer`. */
 export function stateOf(
   engine: Engine,
   programs: Programs,
   inputs: ReadonlyMap<RelationId, StoredInput["files"]>,
+  calls: readonly (Int32Array | undefined)[],
   writer: ImageWriter,
 ): Omit<Contents, "key" | "source"> {
   const { program, store } = engine;
-  const { whole, strata, rules } = digestProgram(programs);
+  const { whole, strata, rules, functors } = digestProgram(programs);
   const { programFacts, counters, origins, work } = engine.save();
   const derived = program.strata.flatMap(({ relations, rules }) =>
     rules.length > 0 && engine.evaluates(relations[0]) && !store.views.has(relations[0]) ? relations : [],
@@ -48,5 +49,6 @@ export function stateOf(
       image: writer.relation(store.relations[id]),
     })),
     counters,
+    calls: Object.fromEntries(calls.flatMap((own, id) => (own ? [[functors[id], writer.array(own)]] : []))),
   };
 }

@@ -10,8 +10,8 @@ import {
   type Header,
   MAGIC,
   PIECE_BYTES,
-  PLAIN_VERSION,
   type StoredArray,
+  VERSION,
   VERSION_AT,
 } from "../header.js";
 
@@ -23,11 +23,10 @@ export function encodeSnapshot(contents: Contents, arrays: readonly Uint8Array[]
     length: bytes.length,
     pieces: piecesOf(bytes.subarray(0, filledLength(bytes))),
   }));
-  return fileOf(PLAIN_VERSION, contents, stored);
+  return fileOf(contents, stored);
 }
 
 export function fileOf(
-  version: number,
   contents: Contents,
   arrays: readonly (Omit<StoredArray, "stored" | "checksums"> & { readonly pieces: readonly Uint8Array[] })[],
 ): Uint8Array[] {
@@ -40,10 +39,10 @@ export function fileOf(
     })),
   };
   const plain = new Packr({ useRecords: false, variableMapSize: true }).pack(header);
-  const packed = version === PLAIN_VERSION ? plain : deflateRawSync(plain);
+  const packed = deflateRawSync(plain);
   const start = Buffer.alloc(HEADER_AT);
   start.write(MAGIC);
-  start.writeUInt32LE(version, VERSION_AT);
+  start.writeUInt32LE(VERSION, VERSION_AT);
   start.writeUInt32LE(packed.length, HEADER_LENGTH_AT);
   start.set(createHash("sha256").update(packed).digest(), HEADER_DIGEST_AT);
   return [start, packed, ...arrays.flatMap(({ pieces }) => pieces)];
