@@ -13,6 +13,9 @@ r(z, (u + v) % 3) :- r(x, u), r(y, v), edge(x, z, _), edge(y, z, _).`,
   (random) => `.decl r(x: number, v: number)\nr(0, 0).
 r(y, ${random.pick(["v + w", "v + w", "max(v, w)", "(v + w) % 4", "v * 2 + w", "v + w * 700000000"])}) :- r(x, v), edge(x, y, w)${random.pick(["", "", ", v != 1", ", v < 3"])}.
 r(x, v) <= r(x, u) :- u ${random.pick(["<", "<="])} v.`,
+  // A long step passes the cap only from a value that is large enough for the sum to wrap around.
+  (random) => `.decl r(x: number, v: number)\nr(0, 0).\nr(y, v + w) :- r(x, v), edge(x, y, w), w != 1, v + w < 9.
+r(y, e) :- r(x, v), edge(x, y, 1), mark(y), e = v + ${2 ** 31 - 1 - random.below(4)}, e < 9.\nr(x, v) <= r(x, u) :- u < v.`,
   () =>
     `.decl r(x: number, v: number)\nr(0, 3).\nr(y, min(v, w)) :- r(x, v), edge(x, y, w).\nr(x, v) <= r(x, u) :- u > v.`,
   (

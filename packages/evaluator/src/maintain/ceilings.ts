@@ -20,6 +20,8 @@ export class Ceilings {
   private constructor(
     private readonly store: Store,
     private readonly ranking: WholeRanking,
+    /** The rules without their upper bounds on the value. A step that those turn away can pass once its sum wraps around. */
+    readonly uncapped: readonly Rule[],
   ) {
     this.groups = new Relation(ranking.key.length);
   }
@@ -29,7 +31,8 @@ export class Ceilings {
     const { choices, sizeLimit, attributes } = program.relations[rules[0].head.relation];
     const areTiesKept = ranking.isStrict || ranking.key.length + 1 === attributes.length;
     const isPlain = choices.length === 0 && sizeLimit === undefined && ranking.sign === 1 && areTiesKept;
-    return isPlain && rules.every((rule) => isAdditive(rule, ranking)) ? new Ceilings(store, ranking) : undefined;
+    const uncapped = rules.flatMap((rule) => withoutCaps(rule, ranking) ?? []);
+    return isPlain && uncapped.length === rules.length ? new Ceilings(store, ranking, uncapped) : undefined;
   }
 
   /** Takes a head that must be derived, and tells whether it is the best of its group so far. */
@@ -40,15 +43,20 @@ export class Ceilings {
     return true;
   }
 
-  /** Takes a head that may be derived, with its premise's value, and tells whether some run may end with it. */
-  admits(head: Int32Array, premise: number | undefined): boolean {
+  /** Takes a head that may be derived, and tells whether some run may end with it. */
+  admits(head: Int32Array): boolean {
+    const ceiling = this.ceilings[this.groups.find(this.keyOf(head))] ?? Number.POSITIVE_INFINITY;
+    return this.valueOf(head[this.ranking.column]) <= ceiling;
+  }
+
+  /** Takes a head that a rule without its caps derives from `may`, with its premise's value. */
+  measure(head: Int32Array, premise: number | undefined): void {
     const value = this.valueOf(head[this.ranking.column]);
     this.greatestValue = Math.max(this.greatestValue, Math.abs(value));
     if (premise !== undefined) this.greatestStep = Math.max(this.greatestStep, value - this.valueOf(premise));
-    return value <= (this.ceilings[this.groups.find(this.keyOf(head))] ?? Number.POSITIVE_INFINITY);
   }
 
-  /** Whether no chain through so many groups can wrap around, by the steps that `admits` has seen. */
+  /** Whether no chain through so many groups can wrap around, by the steps that `measure` has seen. */
   areSafeFor(groups: number): boolean {
     return this.greatestValue + (groups + 1) * this.greatestStep < (this.store.words ? 2 ** 52 : 2 ** 31);
   }
@@ -62,13 +70,13 @@ export class Ceilings {
   }
 }
 
-/** Whether the rule has at most one premise of its head's relation, and only adds to that one's value or bounds it above. */
-function isAdditive(rule: Rule, { key, column, type }: WholeRanking): boolean {
+/** Undefined unless the rule has at most one premise of its head's relation, and only adds to that one's value or caps it. */
+function withoutCaps(rule: Rule, { key, column, type }: WholeRanking): Rule | undefined {
   const [at, ...others] = atomsOn(rule, [rule.head.relation]);
-  if (at === undefined) return true;
+  if (at === undefined) return rule;
   const { terms } = rule.body[at] as Atom;
   const [from, to] = [terms[column], rule.head.terms[column]];
-  if (others.length > 0 || from.kind !== "variable" || to.kind !== "variable") return false;
+  if (others.length > 0 || from.kind !== "variable" || to.kind !== "variable") return undefined;
   const is = (term: Term, id: number): boolean => term.kind === "variable" && term.id === id;
   const addsTo = (term: Term): boolean =>
     is(term, from.id) ||
@@ -78,7 +86,7 @@ function isAdditive(rule: Rule, { key, column, type }: WholeRanking): boolean {
     ((is(it.left, to.id) && addsTo(it.right)) || (is(it.right, to.id) && addsTo(it.left))) &&
     variablesOf(it).filter((id) => id === from.id || id === to.id).length === 2;
   const sum = from.id === to.id ? undefined : rule.body.find(isSum);
-  if (from.id !== to.id && sum === undefined) return false;
+  if (from.id !== to.id && sum === undefined) return undefined;
 
   // A better premise may have other witnesses, so nothing may read those either.
   const own = variablesOfTerms(terms.filter((_, place) => !key.includes(place)));
@@ -90,11 +98,11 @@ function isAdditive(rule: Rule, { key, column, type }: WholeRanking): boolean {
     const [less, more] = it.operator.startsWith("<") ? [it.left, it.right] : [it.right, it.left];
     return (is(less, from.id) || is(less, to.id)) && !reads(variablesOfTerms([more]));
   };
-  return (
+  const isAdditive =
     terms.every(({ kind }, place) => key.includes(place) || kind === "variable" || kind === "wildcard") &&
     new Set(own).size === own.length &&
     !reads(variablesOfTerms([...key.map((place) => terms[place]), ...rule.head.terms.toSpliced(column, 1)])) &&
     (sum === undefined || variablesOf(sum).filter((id) => hidden.has(id)).length === 2) &&
-    rule.body.every((it, place) => place === at || it === sum || isCap(it) || !reads(variablesOf(it)))
-  );
+    rule.body.every((it, place) => place === at || it === sum || isCap(it) || !reads(variablesOf(it)));
+  return isAdditive ? { ...rule, body: rule.body.filter((it) => !isCap(it)) } : undefined;
 }

@@ -1,4 +1,5 @@
 import {
+  type Argument,
   type Atom,
   compareNumbers,
   type Program,
@@ -51,6 +52,7 @@ export class OrderedBounds {
   private readonly frame = new Frame();
   private readonly relations: readonly Relation[];
   private readonly versions: Version[];
+  private readonly batch: Int32Array;
   private readonly isSubsumptive: boolean;
   /** That of the stratum's only relation, as long as no head has been better than a premise. */
   private ranking: WholeRanking | undefined;
@@ -67,18 +69,23 @@ export class OrderedBounds {
     const own = rankedRelations(stratum);
     const rules = rulesOf(program, stratum);
     const ranking = own.length === 1 ? wholeRankingOf(program, own[0]) : undefined;
-    const values = rules.map((rule) =>
-      ranking ? atomsOn(rule, own).map((at) => (rule.body[at] as Atom).terms[ranking.column]) : [],
-    );
-    this.ranking = values.flat().some(({ kind }) => kind === "wildcard") ? undefined : ranking;
-    this.versions = rules.flatMap((rule, place) => {
-      const terms = [...rule.head.terms, ...(this.ranking ? values[place] : [])];
+    const hasValues =
+      ranking && rules.every((rule) => valuesOf(rule, own, ranking).every(({ kind }) => kind !== "wildcard"));
+    this.ranking = hasValues ? ranking : undefined;
+    this.versions = this.versionsOf(rules);
+    this.batch = new Int32Array(BATCH * this.versions.reduce((most, { width }) => Math.max(most, width), 0));
+  }
+
+  private versionsOf(rules: readonly Rule[]): Version[] {
+    const own = rankedRelations(this.stratum);
+    return rules.flatMap((rule) => {
+      const terms = [...rule.head.terms, ...(this.ranking ? valuesOf(rule, own, this.ranking) : [])];
       const query = { ...wholeQuery(rule, own, "all"), output: { kind: "tuples", terms, ranked: false } as const };
       const recursive = atomsOn(rule, own);
       return (recursive.length > 0 ? recursive : [undefined]).map((at) => ({
         rule,
         driver: at === undefined ? undefined : (rule.body[at] as Atom).relation,
-        join: machine.join(at === undefined ? query : drivenAt(query, at), rule.position),
+        join: this.machine.join(at === undefined ? query : drivenAt(query, at), rule.position),
         width: terms.length,
       }));
     });
@@ -121,8 +128,16 @@ export class OrderedBounds {
     this.clear();
     this.keeps = (head) => ceilings.lower(head);
     yield* this.derive(State.must, State.may, () => this.ranking === undefined);
-    this.keeps = (head, premise) => this.ranking !== undefined && ceilings.admits(head, premise);
+    this.keeps = (head) => this.ranking !== undefined && ceilings.admits(head);
     const tooDeep = yield* this.deriveMay();
+    this.keeps = (head, premise) => {
+      ceilings.measure(head, premise);
+      return false;
+    };
+    const all = new IntList();
+    all.pushAll(relation.rows(State.may));
+    if (this.ranking)
+      yield* this.step(this.versionsOf(ceilings.uncapped), new Map([[stratum.relations[0], all]]), true);
     this.keeps = undefined;
     const groups = new KeyClasses(relation, ranking.key, relation.rows(State.may)).members.length;
     return this.ranking && ceilings.areSafeFor(groups) ? tooDeep : undefined;
@@ -171,23 +186,8 @@ export class OrderedBounds {
     const { frame, machine, relations } = this;
     const { watch } = machine;
     frame.see({ positive, negative });
-    const batch = new Int32Array(BATCH * this.versions.reduce((most, { width }) => Math.max(most, width), 0));
     for (let round = 1, last: RowsByRelation = new Map(); ; round++) {
-      const next: RowsByRelation = new Map(this.stratum.relations.map((id) => [id, new IntList()]));
-      for (const version of this.versions) {
-        const { rule, driver, join } = version;
-        const rows = driver === undefined ? undefined : last.get(driver);
-        if (driver === undefined ? round > 1 : !rows?.length) continue;
-        const flush = (count: number): void =>
-          this.offer(version, batch, count, next.get(rule.head.relation) as IntList);
-        frame.sink = { batch, heights: batch, flush };
-        if (driver !== undefined && rows) frame.drive(relations[driver], rows.view());
-        if (rule.body.length > 0) yield* join.runPausably(frame);
-        else {
-          batch.set(groundValues(rule, machine));
-          flush(1);
-        }
-      }
+      const next = yield* this.step(this.versions, last, round === 1);
       for (const [id, rows] of next) {
         const { state } = relations[id];
         for (const row of rows.view()) state[row] = (state[row] & ~State.queued) | positive;
@@ -197,6 +197,26 @@ export class OrderedBounds {
       watch.round();
       if (watch.isPauseDue) yield;
     }
+  }
+
+  /** One round from the rows of the last. Gives the heads that are new. */
+  private *step(versions: readonly Version[], last: RowsByRelation, isFirst: boolean): Pausable<RowsByRelation> {
+    const { frame, batch } = this;
+    const next: RowsByRelation = new Map(this.stratum.relations.map((id) => [id, new IntList()]));
+    for (const version of versions) {
+      const { rule, driver, join } = version;
+      const rows = driver === undefined ? undefined : last.get(driver);
+      if (driver === undefined ? !isFirst : !rows?.length) continue;
+      const flush = (count: number): void => this.offer(version, batch, count, next.get(rule.head.relation) as IntList);
+      frame.sink = { batch, heights: batch, flush };
+      if (driver !== undefined && rows) frame.drive(this.relations[driver], rows.view());
+      if (rule.body.length > 0) yield* join.runPausably(frame);
+      else {
+        batch.set(groundValues(rule, this.machine));
+        flush(1);
+      }
+    }
+    return next;
   }
 
   private offer({ rule, width }: Version, batch: Int32Array, count: number, added: IntList): void {
@@ -228,4 +248,9 @@ export class OrderedBounds {
     }
     return kept;
   }
+}
+
+/** The ranked value of each premise in the stratum. */
+function valuesOf(rule: Rule, own: readonly RelationId[], { column }: WholeRanking): Argument[] {
+  return atomsOn(rule, own).map((at) => (rule.body[at] as Atom).terms[column]);
 }
