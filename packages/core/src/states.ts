@@ -17,6 +17,8 @@ export class States {
   private trial: Revision | undefined;
   /** What `trial` was asked for, so that asking again costs nothing. */
   private trialName: string | undefined;
+  /** The numbering that stands in for the start's, within `assuming`. */
+  private assumed: Key | undefined;
 
   private constructor(
     private readonly engine: Engine,
@@ -40,6 +42,34 @@ export class States {
   /** Whether `ord` differs between the two ends. */
   get isRenumbered(): boolean {
     return this.numbering?.keys.before !== this.numbering?.keys.after;
+  }
+
+  /** The numbering of the bounds and slices of a search that starts at this end. */
+  keyFor(start: Side): Key | undefined {
+    return this.assumed ?? this.numbering?.keys[start];
+  }
+
+  /** Whether that numbering is one end's own. */
+  isOwn(side: Side, start: Side): boolean {
+    return this.keyFor(start) === this.numbering?.keys[side];
+  }
+
+  /** Does some work with bounds and slices under the numbering of one part of the update. */
+  async assuming<Result>(
+    start: Side,
+    flipped: readonly number[],
+    dependence: Dependence,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    const { numberer, mixes, keys } = this.numbering as PlainNumbering;
+    this.restAt(start);
+    this.assumed = await numberer.own(mixes.of(start, flipped), dependence, [keys.before, keys.after]);
+    try {
+      return await work();
+    } finally {
+      this.restAt(start);
+      this.assumed = undefined;
+    }
   }
 
   /** Makes one end the current state, with its own ranks. No rule is run. */
@@ -77,7 +107,7 @@ export class States {
    * and slices do. Proofs need `founded`.
    */
   moveTo(start: Side, flipped: readonly number[], ranks: Ranks = "spent"): Promise<void> {
-    return this.move(start, flipped, ranks, this.numbering?.keys[start]);
+    return this.move(start, flipped, ranks, this.keyFor(start));
   }
 
   /** As `moveTo`, but the relations of `dependence` are then what a plain run on the written facts gives. */
@@ -90,14 +120,14 @@ export class States {
     const { numbering } = this;
     if (numbering === undefined || !dependence?.readings.length) return this.moveTo(start, flipped, ranks);
     const { numberer, mixes, keys } = numbering;
-    const kept = [keys[start], keys[opposite(start)]];
+    const kept = [this.assumed ?? keys[start], keys.before, keys.after];
     await numberer.reach(mixes.of(start, flipped), dependence, kept, (key) => this.move(start, flipped, ranks, key));
   }
 
   /** Moves to the facts of one end, with ranks, under the numbering of `start`. Only there do the start's slices hold. */
   async moveToEnd(side: Side, start: Side): Promise<void> {
-    if (side === start || !this.isRenumbered) this.restAt(side);
-    else await this.moveTo(start, [...this.changes.keys()], "founded");
+    if (this.isOwn(side, start)) this.restAt(side);
+    else await this.moveTo(start, side === start ? [] : [...this.changes.keys()], "founded");
   }
 
   /** How many rows one end has that the other lacks. */
@@ -120,8 +150,7 @@ export class States {
   /** From the nearer end. */
   private async move(start: Side, flipped: readonly number[], ranks: Ranks, key: Key | undefined): Promise<void> {
     // Any other key may name another numbering the next time.
-    const name =
-      key === this.numbering?.keys[start] ? `${start} ${ranks} ${flipped.toSorted((a, b) => a - b)}` : undefined;
+    const name = key === this.keyFor(start) ? `${start} ${ranks} ${flipped.toSorted((a, b) => a - b)}` : undefined;
     if (name !== undefined && name === this.trialName) return;
     const isFlipped = new Uint8Array(this.changes.length);
     for (const change of flipped) isFlipped[change] = 1;

@@ -1,5 +1,6 @@
 import { openProblem } from "@backout/core";
 import { Engine } from "@backout/evaluator";
+import { State } from "@backout/store";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 
 afterEach(() => vi.restoreAllMocks());
@@ -207,4 +208,42 @@ test("a tree that must stay as it was is proven in the engine's order, though th
     ],
   ]);
   expect(answer.tests).toBeLessThanOrEqual(2);
+});
+
+describe("a distance whose cap lets a sum pass once it wraps around", () => {
+  const text = `.decl road(x: number, y: number, w: number) .input road
+    .decl dist(x: number, d: number) dist(0, 0).
+    dist(y, e) :- dist(x, d), road(x, y, w), e = d + w, e < 1000.
+    dist(x, a) <= dist(x, b) :- b < a.
+    .decl near(x: number) .output near near(x) :- dist(x, _).`;
+  const facts = {
+    road: [
+      [0, 1, 1],
+      [1, 2, 1],
+      [2, 3, 2 ** 31 - 8],
+    ],
+  };
+  // The longer way to 2 is found first, and only from its distance does the last road wrap around.
+  const update = inserts("road", [
+    [0, 2, 50],
+    [0, 4, 1],
+  ]);
+
+  test("is bounded with the longer ways too", async () => {
+    const problem = await open(text, facts, update, { wordSize: 32 });
+    expect(await problem.rollback({ noNew: ["near"] })).toMatchObject({ status: "minimum", cost: 2, method: "exact" });
+  });
+
+  test("gets no false answer even from bounds that lack a fault", async () => {
+    const problem = await open(text, facts, update, { wordSize: 32 });
+    const { bound } = Engine.prototype;
+    vi.spyOn(Engine.prototype, "bound").mockImplementation(async function (...given) {
+      const loose = await bound.apply(this, given);
+      const near = this.store.relations[this.program.relations.findIndex(({ name }) => name === "near")];
+      near.state[near.find([3])] &= ~State.may;
+      return loose;
+    });
+    const { cost, lowerBound, notes } = await problem.rollback({ noNew: ["near"] });
+    expect([cost, lowerBound, notes.join()]).toEqual([2, 1, expect.stringContaining("fails on a plain run")]);
+  });
 });

@@ -46,29 +46,42 @@ test("rows that only change places give a fault that no change accounts for", as
   expect(answer.notes.join()).toContain("--ord stable");
 });
 
-test("a proof that is too large to make again says which numbering it rests on, and only where that could matter", async () => {
-  const text = `${LEADER}\n.decl late(x: symbol) .input late .decl bad() .output bad\nbad() :- leader(_), late(x), strlen(x) = 1.`;
-  const late = rows([..."pqrstu", ...Array.from({ length: 30 }, (_, at) => `n${at}`)].join(" "));
-  const moved = await open(text, { ...sites("m"), late: [] }, { ...sites("m z"), late });
-  const answer = await moved.problem.rollback({ noNew: ["bad"] });
-  expect([answer.status, answer.cost]).toEqual(["minimum", 6]);
-  expect(answer.notes).toEqual([expect.stringContaining("takes ord as it is after the update")]);
-  const still = await open(text, { ...sites("m z"), late: [] }, { ...sites("m z"), late });
-  expect(await still.problem.rollback({ noNew: ["bad"] })).toMatchObject({ status: "minimum", cost: 6, notes: [] });
+const upTo = (count) => Array.from({ length: count }, (_, at) => [at]);
+
+test("changes that only move a symbol forward are found, where the numbering after the update hides them", async () => {
+  const text = `${LEADER}
+    .decl alias, asset, zone, known(x: symbol) .decl port, exposed(p: number)
+    .input alias, asset, zone, port .output known, exposed
+    known(x) :- alias(x) ; asset(x).
+    exposed(p) :- port(p), leader(x), zone(x).`;
+  const facts = { ...sites("inner outer"), zone: rows("outer"), alias: [], asset: [], port: [] };
+  const { problem } = await open(text, facts, { ...facts, alias: rows("outer"), asset: rows("outer"), port: upTo(60) });
+  const { status, changes } = await problem.rollback({ noNew: ["exposed"] });
+  expect([status, changes.map(formatChange)]).toEqual(["minimum", ['insert alias("outer")', 'insert asset("outer")']]);
 });
 
-test("on a large store, what each change accounts for takes no trial, and the note says what it rests on", async () => {
-  const text = `${LEADER}\n.decl late(x: symbol) .input late .decl bad(x: symbol) .output bad\nbad(x) :- leader(_), late(x), strlen(x) = 1.`;
+test("symbols that move behind a group's certain least one cost neither a trial nor the proof", async () => {
+  const text = `${LEADER}\n.decl late, bad(x: symbol) .input late .output bad\nbad(x) :- leader(_), late(x).`;
   const update = vi.spyOn(Engine.prototype, "update");
   onTestFinished(() => update.mockRestore());
-  const { problem } = await open(text, { ...sites("m"), late: [] }, { ...sites("m z"), late: rows("p q r s t u nn") });
-  update.mock.contexts[0].watch.tuples = () => 5_000_000;
+  const others = upTo(30).map(([at]) => [`s${at}`]);
+  const newFacts = { site: [["m"], ...others], late: rows("p q r s t u") };
+  const { problem } = await open(text, { ...sites("m"), late: [] }, newFacts);
   update.mockClear();
-  const { groups, notes } = await problem.rollback({ noNew: ["bad"] });
+  const { status, groups, notes } = await problem.rollback({ noNew: ["bad"] });
   const accounts = groups.map(({ accountsFor }) => accountsFor.faults.map(({ tuple }) => tuple).join());
-  expect(accounts).toEqual([..."pqrstu"].map((x) => `bad("${x}")`));
-  expect(notes).toEqual([expect.stringContaining("accounts for rest on that numbering")]);
+  expect([status, notes, accounts]).toEqual(["minimum", [], [..."pqrstu"].map((x) => `bad("${x}")`)]);
   expect(update.mock.calls.length).toBeLessThan(6);
+});
+
+test("where any change can renumber and the cheaper parts are too many, the answer is only verified", async () => {
+  const text = `.decl port, exposed(p: number) .input port .output exposed
+    .decl name(s: symbol) name(to_string(p)) :- port(p).
+    exposed(p) :- port(p), name(s), ord(s) >= 0.`;
+  const { problem } = await open(text, { port: [] }, { port: upTo(60) });
+  const { status, cost, lowerBound, notes } = await problem.rollback({ noNew: ["exposed"] });
+  expect([status, cost, notes]).toEqual(["verified", 60, [expect.stringContaining("No minimum is proven")]]);
+  expect(lowerBound).toBeLessThan(4);
 });
 
 test("a program that hashes by ord is told of --ord stable when an update shifts the numbers", async () => {

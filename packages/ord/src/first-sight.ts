@@ -65,6 +65,13 @@ interface Reader {
   readonly columns: readonly number[];
 }
 
+/** `symbols` are those that no kept row before it has, and `count` is how many symbols those kept rows have brought. */
+interface ChangedRow {
+  readonly change: number;
+  readonly count: number;
+  readonly symbols: Iterable<number>;
+}
+
 /** One for the order of each end, and one for a part that has files of both. */
 const PASSES_KEPT = 3;
 
@@ -83,6 +90,26 @@ export class FirstSight {
 
   /** The `moved` symbols of the result are those that are first met in a changed row. */
   numbersOf(plain: PlainInput): Numbers {
+    const { runs, changed } = this.read(plain);
+    const moved = new Map<number, number>();
+    for (const { symbols, count } of changed) for (const id of symbols) if (!moved.has(id)) moved.set(id, count);
+    return new Numbers(runs, moved);
+  }
+
+  /** For each of those symbols, the changes whose rows have it before any kept row does. */
+  changesMeeting(plain: PlainInput): Map<number, number[]> {
+    const changes = new Map<number, number[]>();
+    for (const { symbols, change } of this.read(plain).changed) {
+      for (const id of symbols) {
+        if (!changes.has(id)) changes.set(id, []);
+        changes.get(id)?.push(change);
+      }
+    }
+    return changes;
+  }
+
+  /** The numbers without the changed rows, and those rows in their order. */
+  private read(plain: PlainInput): { runs: Runs; changed: ChangedRow[] } {
     const { engine } = this;
     const { program, store } = engine;
     const text = this.texts.get(plain.rules) ?? {
@@ -102,18 +129,16 @@ export class FirstSight {
     this.passes = [pass, ...this.passes.filter((it) => it !== pass)].slice(0, PASSES_KEPT);
 
     const { runs, counts } = pass;
-    const moved = new Map<number, number>();
-    const records = new Set<string>();
-    for (const [at, reader] of readers.entries()) {
+    const changed = readers.flatMap((reader, at) => {
       const { layout, has } = reader.file;
-      for (const [place, { row, change }] of layout.changed.entries()) {
-        const count = counts[at][place];
-        const isMet = (id: number): boolean => moved.has(id) || (runs.has(id) && runs.numbers[id] < count);
-        for (const id of has(change) ? firstMetIn(engine, reader, row, isMet, records) : []) moved.set(id, count);
-      }
       engine.watch.tick(layout.changed.length);
-    }
-    return new Numbers(runs, moved);
+      return layout.changed.flatMap(({ row, change }, place) => {
+        const count = counts[at][place];
+        const isMet = (id: number): boolean => runs.has(id) && runs.numbers[id] < count;
+        return has(change) ? [{ change, count, symbols: firstMetIn(engine, reader, row, isMet, new Set()) }] : [];
+      });
+    });
+    return { runs, changed };
   }
 }
 

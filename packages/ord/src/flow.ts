@@ -1,5 +1,6 @@
 import { termsOf } from "@backout/datalog/internal";
 import type {
+  Aggregate,
   Argument,
   Atom,
   Literal,
@@ -11,7 +12,7 @@ import type {
   TypeId,
   VariableId,
 } from "@backout/datalog/model";
-import { rulesOf, strataBehind, subsumptionsOf } from "@backout/evaluator/internal";
+import { orderDependence, rulesOf, strataBehind, subsumptionsOf } from "@backout/evaluator/internal";
 import { numberedType, ordsIn, SYMBOL, subterms } from "./terms.js";
 
 /** An `ord` whose result the rules can tell from that of another numbering. */
@@ -20,6 +21,8 @@ export interface Reading {
   readonly operand: Term;
   /** The operand's value is in each of these columns. With none, it can be anything. */
   readonly columns: readonly { readonly relation: RelationId; readonly column: number }[];
+  /** The `min` or `max` whose value it is. */
+  readonly extreme?: Aggregate;
 }
 
 /** Whether nothing tells which values the reading is given. */
@@ -32,6 +35,8 @@ export interface Dependence {
   readonly readings: readonly Reading[];
   /** A rule that computes with the numbers, or puts them into one of the relations. Without one, only their order counts. */
   readonly computing: Rule | undefined;
+  /** Whether a rule tells which of two ordinals is the less. Otherwise a `min` or `max` only picks one symbol of its group. */
+  readonly ordersOrdinals: boolean;
 }
 
 type Ordinals = ReadonlySet<VariableId>;
@@ -55,17 +60,24 @@ export class OrdFlow {
 
   behind(relations: readonly RelationId[]): Dependence {
     const { program } = this;
-    const rules = strataBehind(program, relations).flatMap((index) => {
+    const strata = strataBehind(program, relations).map((index) => {
       const stratum = program.strata[index];
-      return [...rulesOf(program, stratum), ...subsumptionsOf(program, stratum)];
+      return { stratum, rules: [...rulesOf(program, stratum), ...subsumptionsOf(program, stratum)] };
     });
+    const rules = strata.flatMap(({ rules }) => rules);
     const readings = rules.flatMap((rule) => this.readingsIn(rule, rule.body, [], new Set(), []));
     const shown = new Set(relations.filter((id) => this.isOrdinal[id].includes(true)));
     const computing = rules.find(
       (rule) =>
         shown.has(rule.head.relation) || !this.onlyCompares(rule, [rule.head, ...rule.body], rule.body, new Set()),
     );
-    return { readings, computing };
+    // An ordered stratum takes its matches in the order of their values.
+    const ordersOrdinals = strata.some(({ stratum, rules }) =>
+      orderDependence(program, stratum) === undefined
+        ? rules.some((rule) => this.orders(rule, rule.body, new Set()))
+        : rules.some((rule) => this.ordinalsIn(rule, rule.body, new Set(), true).size > 0),
+    );
+    return { readings, computing, ordersOrdinals };
   }
 
   /** Whether a row can be derived, be read by rules, and still be in no state afterwards. */
@@ -141,12 +153,30 @@ export class OrdFlow {
       });
       return { type: numberedType(program, rule, term) as TypeId, operand, columns };
     });
-    const inner = body.flatMap((literal) =>
-      literal.kind === "aggregate"
-        ? this.readingsIn(rule, literal.body, literal.value ? [literal.value] : [], known, atoms)
-        : [],
-    );
+    const inner = body.flatMap((literal) => {
+      if (literal.kind !== "aggregate") return [];
+      const { operator, value } = literal;
+      const readings = this.readingsIn(rule, literal.body, value ? [value] : [], known, atoms);
+      const isExtreme =
+        /min|max/.test(operator) && value !== undefined && numberedType(program, rule, value) === SYMBOL;
+      return isExtreme && readings.length === 1 ? [{ ...readings[0], extreme: literal }] : readings;
+    });
     return [...own, ...inner];
+  }
+
+  /** Whether the body does more with an ordinal variable than to copy it and to test it for equality. */
+  private orders(rule: Rule, body: readonly Literal[], outer: Ordinals): boolean {
+    const ordinals = this.ordinalsIn(rule, body, outer, true);
+    const has = (term: Term | Argument, within: Ordinals = ordinals): boolean =>
+      subterms(term).some((part) => part.kind === "variable" && within.has(part.id));
+    return body.some((literal) => {
+      if (literal.kind === "aggregate") {
+        const within = this.ordinalsIn(rule, literal.body, ordinals, true);
+        return (literal.value !== undefined && has(literal.value, within)) || this.orders(rule, literal.body, ordinals);
+      }
+      const isOrder = literal.kind === "comparison" && /[<>]/.test(literal.operator);
+      return termsOf(literal).some((term) => (isOrder || term.kind !== "variable") && has(term));
+    });
   }
 
   /** Whether `literals` meet ordinals only with each other. `body` is what binds their variables. */

@@ -66,10 +66,6 @@ export class Mixes {
       if (factsIn !== undefined) this.layouts.set(factsIn, this.layOut(factsIn, changesOf.get(factsIn) ?? new Map()));
   }
 
-  get changesRules(): boolean {
-    return this.programs.ruleChanges.length > 0;
-  }
-
   end(side: Side): PlainInput {
     const universe = { program: programAt(this.engine.program, this.programs, () => side), store: this.engine.store };
     const filesOf = (input: RelationId): readonly PlainFile[] => {
@@ -105,11 +101,37 @@ export class Mixes {
     };
   }
 
-  /** The facts of both ends together, in the order of one. */
-  union(side: Side): PlainInput {
-    const filesOf = (input: RelationId): PlainFile[] =>
-      this.asWritten(input, { layout: this.layoutAt(side, this.holderOf(input)), has: () => true });
-    return { ...this.programAt(side), filesOf };
+  /** The facts of both ends together, with the program and the order of rows that one part has. */
+  union(start: Side, flipped: readonly number[]): PlainInput {
+    const isFlipped = new Set(flipped);
+    const filesOf = (input: RelationId): PlainFile[] => {
+      const { layout } = this.rowsBetween(start, isFlipped, this.holderOf(input));
+      return [{ layout, has: () => true, columns: orderAsWritten(this.engine, input).columns }];
+    };
+    return { ...this.programOf(start, isFlipped), filesOf };
+  }
+
+  /**
+   * The sets of changes that give a part another program or another order of rows, once one of them is flipped whole.
+   * Undefined if a file may start with a row that cannot lead, and so be written in an order of its own.
+   */
+  rearrangements(start: Side): number[][] | undefined {
+    for (const [input, { inputs, factsIn }] of this.engine.program.relations.entries()) {
+      if (inputs.length === 0 || factsIn === undefined) continue;
+      const { keepsOrder } = orderAsWritten(this.engine, input);
+      const leading = Object.values(this.layouts.get(factsIn) ?? {}).flatMap(({ kept, changed }) => [
+        ...kept.subarray(0, 1),
+        ...changed.filter(({ place }) => place === 0).map(({ row }) => row),
+      ]);
+      if (!leading.every(keepsOrder)) return undefined;
+    }
+    const reordered = [...this.layouts.values()].filter(({ before, after }) => before !== after);
+    const wholes = reordered.map((layouts) => layouts[start].changed.map(({ change }) => change));
+    return [
+      ...this.programs.ruleChanges.map((_, at) => [at]),
+      ...wholes.filter(({ length }) => length > 0),
+      ...(wholes.some(({ length }) => length === 0) ? [[...this.changes.keys()]] : []),
+    ];
   }
 
   /** For an update that goes on from this one. The store must be in the state before. */

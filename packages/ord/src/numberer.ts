@@ -1,10 +1,11 @@
+import { EvaluationError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import type { Change } from "@backout/protocol";
 import { State, type StateBits } from "@backout/store";
 import { FirstSight } from "./first-sight.js";
 import { type Dependence, isOpen, type OrdFlow } from "./flow.js";
 import { type GivenValues, Operands } from "./given-values.js";
-import type { Mixes, PlainInput } from "./mixes.js";
+import type { PlainInput } from "./mixes.js";
 import type { NumberedProgram } from "./numbered-program.js";
 import { Numbers, Runs } from "./numbers.js";
 import { type FunctorsFor, numbersOfPlainRun } from "./plain-run.js";
@@ -25,11 +26,11 @@ export const FIRST_KEY: Key = 0;
 export class Numberer {
   /** A reading has been given something that rules built, so facts alone will hardly tell the next numbering either. */
   private needsRuns = false;
-  private readonly firstSight: FirstSight;
-  private readonly operands: Operands;
+  readonly firstSight: FirstSight;
+  readonly operands: Operands;
 
   constructor(
-    private readonly engine: Engine,
+    readonly engine: Engine,
     readonly numbered: NumberedProgram,
     readonly flow: OrdFlow,
     private readonly functors: FunctorsFor,
@@ -58,41 +59,33 @@ export class Numberer {
     kept: readonly Key[],
     move: (key: Key) => Promise<void>,
   ): Promise<Key> {
-    const { engine } = this;
-    const { types } = this.numbered;
-    const run = async (): Promise<Numbers[]> =>
-      (await numbersOfPlainRun(engine, plain, types, this.functors)).map((it) => new Numbers(new Runs(it)));
-    let isComplete = this.needsRuns || dependence.readings.some((it) => it.type !== SYMBOL || isOpen(it));
-    let wanted = isComplete ? await run() : [this.firstSight.numbersOf(plain)];
+    let isComplete = this.needsRun(dependence);
+    let wanted = isComplete ? await this.run(plain) : [this.firstSight.numbersOf(plain)];
     let key = kept[0];
     // Until the first move, the state that the engine is in stands in for the one to reach.
     for (let hasMoved = false; ; hasMoved = true) {
       if (hasMoved && !isComplete && !wanted[0].covers(this.given(dependence, 0, State.current))) {
-        wanted = await run();
+        wanted = await this.run(plain);
         isComplete = this.needsRuns = true;
       }
-      const agrees = this.agrees(key, wanted, dependence, State.current);
+      const agrees = this.agrees(key, wanted, dependence);
       if (agrees && hasMoved) return key;
       if (!agrees) key = this.enter(wanted, [...kept, key]);
-      await move(key);
+      try {
+        await move(key);
+      } catch (error) {
+        // A state that stops cannot be compared, and may stop only for the numbers that it was given.
+        if (!(error instanceof EvaluationError) || (isComplete && !agrees)) throw error;
+        key = this.enter(isComplete ? wanted : await this.run(plain), [...kept, key]);
+        await move(key);
+        return key;
+      }
     }
   }
 
-  /** Whether some part of the update may give the readings other numbers, or another order, than the numbering `key`. */
-  mayVary(mixes: Mixes, dependence: Dependence, key: Key): boolean {
-    const { readings, computing } = dependence;
-    if (readings.length === 0) return false;
-    if (readings.some((it) => it.type !== SYMBOL || isOpen(it)) || mixes.changesRules) return true;
-    // Once there are bounds, the store has the rows of every part.
-    const given = this.given(dependence, 0, undefined);
-    return (["before", "after"] as const).some((side) => {
-      const numbers = this.firstSight.numbersOf(mixes.union(side));
-      return (
-        [...numbers.moved.keys()].some((id) => computing !== undefined || given.first(id, id + 1) === id) ||
-        !numbers.covers(given) ||
-        !this.agrees(key, [numbers], dependence, undefined)
-      );
-    });
+  /** Enters the numbering of `plain` itself, under a key that is none of `kept`. */
+  async own(plain: PlainInput, dependence: Dependence, kept: readonly Key[]): Promise<Key> {
+    return this.enter(this.needsRun(dependence) ? await this.run(plain) : [this.firstSight.numbersOf(plain)], kept);
   }
 
   /** How many of the symbols and records that readings are given in both states have two numbers. */
@@ -109,31 +102,29 @@ export class Numberer {
     return count;
   }
 
-  /** The values of the type at this place that the readings may be given in a state, or in any. */
-  private given({ readings }: Dependence, at: number, state: StateBits | undefined): GivenValues {
+  private needsRun({ readings }: Dependence): boolean {
+    return this.needsRuns || readings.some((it) => it.type !== SYMBOL || isOpen(it));
+  }
+
+  private async run(plain: PlainInput): Promise<Numbers[]> {
+    const numbers = await numbersOfPlainRun(this.engine, plain, this.numbered.types, this.functors);
+    return numbers.map((it) => new Numbers(new Runs(it)));
+  }
+
+  /** The values of the type at this place that the readings may be given in a state. */
+  private given({ readings }: Dependence, at: number, state: StateBits): GivenValues {
     return this.operands.given(readings, this.numbered.types[at], state);
   }
 
-  /**
-   * `wanted` is per type, and values that it does not number are passed over. Ids that are in one run of both numberings
-   * keep their distances, so one given value speaks for them all.
-   */
-  private agrees(key: Key, wanted: readonly Numbers[], dependence: Dependence, state: StateBits | undefined): boolean {
-    const needsEquality = dependence.computing !== undefined;
-    return wanted.every((numbers, at) => {
-      const held = this.engine.store.numbering(key + at);
-      const given = this.given(dependence, at, state);
-      let last = -1;
-      return numbers.everyRun((first, number, length) => {
-        const end = first + length;
-        for (let id = given.first(first, end); id < end; id = given.first(held.endOfRun(id), end)) {
-          const own = held.numberOf(id);
-          if (needsEquality ? own - id !== number - first : own < last) return false;
-          last = own;
-        }
-        return true;
-      });
-    });
+  /** `wanted` is per type. */
+  private agrees(key: Key, wanted: readonly Numbers[], dependence: Dependence): boolean {
+    return wanted.every((numbers, at) =>
+      numbers.agreeWith(
+        this.engine.store.numbering(key + at),
+        this.given(dependence, at, State.current),
+        dependence.computing !== undefined,
+      ),
+    );
   }
 
   private enter(wanted: readonly Numbers[], taken: readonly Key[]): Key {

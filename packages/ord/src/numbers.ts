@@ -1,5 +1,7 @@
-import { IntList } from "@backout/store";
+import { IntList, type Store } from "@backout/store";
 import type { GivenValues } from "./given-values.js";
+
+export type Numbering = ReturnType<Store["numbering"]>;
 
 /** Some values' numbers, kept as runs of consecutive ids that have consecutive numbers. */
 export class Runs {
@@ -40,7 +42,7 @@ export class Numbers {
 
   /** `moved` has, in the order of their numbers, the ids that come earlier, each with the number of `base` that follows. */
   constructor(
-    private readonly base: Runs,
+    readonly base: Runs,
     readonly moved: ReadonlyMap<number, number> = new Map(),
   ) {
     const come = Array.from(moved, ([id, at]) => ({ at, id }));
@@ -67,6 +69,23 @@ export class Numbers {
       if (from < end && !passes(from + toId, from + shift, end - from)) return false;
     }
     return edits.slice(next).every(({ at, id }, place) => passes(id, at + shift + place, 1));
+  }
+
+  /**
+   * Whether `held` puts the given values in the same order, or gives them the same numbers. Values that have no number here are
+   * passed over. Ids that are in one run of both keep their distances, so one given value speaks for them all.
+   */
+  agreeWith(held: Numbering, given: GivenValues, needsEquality: boolean): boolean {
+    let last = -1;
+    return this.everyRun((first, number, length) => {
+      const end = first + length;
+      for (let id = given.first(first, end); id < end; id = given.first(held.endOfRun(id), end)) {
+        const own = held.numberOf(id);
+        if (needsEquality ? own - id !== number - first : own < last) return false;
+        last = own;
+      }
+      return true;
+    });
   }
 
   /** As `Numbering.assign` takes them. */

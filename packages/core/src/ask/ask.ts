@@ -1,7 +1,7 @@
-import { InputError, LimitError } from "@backout/datalog/model";
+import { EvaluationError, InputError, LimitError } from "@backout/datalog/model";
 import { formatPattern, formatRow } from "@backout/facts/internal";
 import type { Question } from "@backout/repair";
-import { allowedGroups, costOf } from "@backout/repair/internal";
+import { costOf } from "@backout/repair/internal";
 import { State } from "@backout/store";
 import type { Answer, Fault, FaultList, Suggestion } from "../answer.js";
 import type { Call } from "../call.js";
@@ -10,9 +10,11 @@ import type { AskOptions, Intent } from "../options.js";
 import { formatChange, requireEvaluated, type Subject } from "../subject.js";
 import type { Finding } from "./finding.js";
 import { type Choices, choicesOf } from "./groups.js";
-import { Inquiry } from "./inquiry.js";
+import { Inquiry, isEndless } from "./inquiry.js";
+import { noteOnOrder } from "./order.js";
 import { search } from "./search.js";
 import type { Slices } from "./slices.js";
+import { withStatus } from "./status.js";
 
 const MOST_LISTED = 1000;
 const METHODS: readonly string[] = ["exact", "paper", "ddmin"];
@@ -68,7 +70,12 @@ export async function ask(
     const finding: Finding = isSettled
       ? { method, outcome: { status: "minimum", answers: [[]], lowerBound: 0, tests: 0 } }
       : await search(inquiry, method);
-    const { outcome, goals = [] } = finding;
+    const startFails =
+      verb === "rollback"
+        ? faults.length > 0
+        : faults.some((goal) => !isBrokenIn(subject.engine.store, goal, State.before));
+    const outcome = withStatus(question, finding.outcome, inquiry.lowerBound, startFails);
+    const { goals = [] } = finding;
     const suggestions: Suggestion[] = [];
     for (const [at, groups] of ("answers" in outcome ? outcome.answers : []).entries()) {
       const known = "accounts" in outcome ? outcome.accounts?.[at] : undefined;
@@ -88,26 +95,19 @@ export async function ask(
       outcome.status === "impossible"
         ? outcome.conflict.map((index) => describeFault(subject, mirror(goals[index])))
         : [];
-    const isEmptyWrong =
-      verb === "rollback"
-        ? faults.length > 0
-        : faults.some((goal) => !isBrokenIn(subject.engine.store, goal, State.before));
     const listed = listFaults(subject, faults);
-    const lowerBound =
-      outcome.status === "impossible" ? 0 : Math.max(outcome.lowerBound, isEmptyWrong ? leastCost(choices) : 0);
-    const meetsBound = outcome.status === "verified" && suggestions[0].cost <= lowerBound;
     return {
       verb,
-      status: meetsBound ? "minimum" : outcome.status,
+      status: outcome.status,
       method: finding.method,
       ...(suggestions[0] ?? { changes: [], groups: [], cost: 0 }),
-      lowerBound,
+      lowerBound: outcome.status === "impossible" ? 0 : outcome.lowerBound,
       alternatives: suggestions,
       faults: listed,
       conflict,
       isGrouped: options.groupBy !== undefined || options.groups !== undefined,
-      notes: [...inquiry.notes, ...notesOn(finding, verb, conflict.length > 0 ? conflict : listed.faults, choices)],
-      tests: outcome.tests,
+      notes: notesOn(inquiry, finding, conflict.length > 0 ? conflict : listed.faults),
+      tests: outcome.tests + inquiry.spentTests,
       seconds: call.lap(),
     };
   } finally {
@@ -117,7 +117,7 @@ export async function ask(
 
 /**
  * Per group of an answer, the goals that fail on the engine without it. One that time does not allow, or
- * without which the program does not end, gets none.
+ * without which the program stops or does not end, gets none.
  */
 async function tryLeavingOut(
   inquiry: Inquiry,
@@ -125,23 +125,18 @@ async function tryLeavingOut(
   answer: readonly number[],
 ): Promise<Goal[][]> {
   const accounts: Goal[][] = [];
+  inquiry.watch();
   for (const left of answer) {
     const flipped = answer.flatMap((group) => (group === left ? [] : groups[group].changes));
     try {
       accounts.push(forced.includes(left) ? [] : await inquiry.brokenWith(flipped));
     } catch (error) {
-      if (!(error instanceof LimitError)) throw error;
-      if (error.limit !== "rounds" && error.limit !== "tuples") break;
-      accounts.push([]);
+      if (error instanceof EvaluationError || isEndless(error)) accounts.push([]);
+      else if (error instanceof LimitError) break;
+      else throw error;
     }
   }
   return accounts;
-}
-
-/** Of the groups that an answer may hold. */
-function leastCost({ groups, excluded }: Choices): number {
-  const allowed = allowedGroups({ groups, excluded }).map((group) => groups[group]);
-  return allowed.reduce((least, { cost }) => Math.min(least, cost), allowed[0]?.cost ?? 0);
 }
 
 function suggestionOf(
@@ -181,12 +176,20 @@ export function describeFault({ engine }: Subject, goal: Goal): Fault {
 }
 
 function notesOn(
-  { outcome }: Finding,
-  verb: Answer["verb"],
+  inquiry: Inquiry,
+  { outcome, holdsInEveryOrder = false }: Finding,
   faults: readonly Fault[],
-  { excluded, forced }: Choices,
 ): string[] {
-  const notes: string[] = [];
+  const { question, unresolved, stopped, ordered } = inquiry;
+  const { verb, excluded = [], forced = [] } = question;
+  const notes = [...inquiry.notes];
+  if (unresolved)
+    notes.push(`A part of the update was passed over, because with it ${unresolved.message}. It may yet be an answer.`);
+  if (stopped)
+    notes.push(
+      `A part of the update is no answer, because a plain run stops on it: ${stopped.diagnostics[0].message}.`,
+    );
+  if ("answers" in outcome) notes.push(...noteOnOrder(ordered, holdsInEveryOrder));
   const old = faults.filter(({ wasWrongBefore }) => wasWrongBefore);
   if (old.length > 0 && (outcome.status === "impossible" || verb === "localize")) {
     const [{ kind, tuple }] = old;
@@ -196,6 +199,10 @@ function notesOn(
   if (outcome.status === "impossible") {
     if (excluded.length + forced.length > 0)
       notes.push("Only answers that keep and drop the changes as asked were considered.");
+    if (inquiry.dependence && old.length === 0)
+      notes.push(
+        "The intended output depends on ord, and so on the order of the facts. With --ord stable, that order makes no faults.",
+      );
     if (outcome.conflictUnshrunk)
       notes.push("A limit struck before the conflict was shrunk, so a part of it may conflict too.");
   } else if (outcome.status === "unknown") {

@@ -1,7 +1,6 @@
-import { LimitError } from "@backout/datalog/model";
 import type { Check } from "@backout/repair";
 import { allowedGroups, changesOf, costOf, forcedGroups } from "@backout/repair/internal";
-import type { Inquiry } from "./inquiry.js";
+import { type Inquiry, isTimeUp } from "./inquiry.js";
 import { solve } from "./solve.js";
 import { suspects } from "./suspects.js";
 
@@ -45,7 +44,7 @@ export async function shrunk(inquiry: Inquiry, answer: readonly number[]): Promi
       else [at, needed] = [at + 1, needed + 1];
     }
   } catch (error) {
-    if (!(error instanceof LimitError && error.limit === "time")) throw error;
+    if (!isTimeUp(error)) throw error;
   }
   return least;
 }
@@ -77,7 +76,7 @@ export async function improved(inquiry: Inquiry, answer: readonly number[]): Pro
       if (isDone()) break;
     }
   } catch (error) {
-    if (!(error instanceof LimitError && error.limit === "time")) throw error;
+    if (!isTimeUp(error)) throw error;
   }
   return best;
 }

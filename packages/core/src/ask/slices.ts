@@ -1,6 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
 import { type Contest, strataBehind } from "@backout/evaluator/internal";
 import { rowsMatching } from "@backout/facts/internal";
+import type { Key } from "@backout/ord/internal";
 import { type Bounds, boundsMessage, opposite, type Side, updateMessage } from "@backout/protocol";
 import type { ContestedGraph } from "@backout/provenance";
 import { State, type StateBits } from "@backout/store";
@@ -32,8 +33,8 @@ export class Slices {
   /** The loose relations of the last bounds. Their `must` is at most what both states have, and is only assumed. */
   loose: ReadonlySet<RelationId> = new Set();
   private readonly contests: Contest[] = [];
-  /** The end from which they were taken, whose numbering they have. */
-  private side: Side = "after";
+  /** The numbering under which they were taken. */
+  private key: Key | undefined;
   private readonly kept = new Map<string, GoalSlice>();
 
   constructor(private readonly subject: Subject) {}
@@ -118,33 +119,33 @@ export class Slices {
   }
 
   private keyOf(demands: readonly Demand[], start: Side): string {
-    const numbering = this.subject.states.isRenumbered && start;
-    return JSON.stringify([numbering, demands], (name, value: unknown) => (name === "position" ? undefined : value));
+    const asked = [this.subject.states.keyFor(start), demands];
+    return JSON.stringify(asked, (name, value: unknown) => (name === "position" ? undefined : value));
   }
 
   /** A state that holds one end under the numbering of `start`. That may be `State.may`. */
   private async stateOf(end: Side, start: Side): Promise<StateBits> {
     const { engine, states } = this.subject;
-    if (end === start || !states.isRenumbered) return State[end];
+    if (states.isOwn(end, start)) return State[end];
     await states.moveToEnd(end, start);
     for (const relation of engine.store.relations) relation.copyState(State.current, State.may);
     return State.may;
   }
 
-  private async bound(demands: readonly Demand[], start: Side): Promise<void> {
+  /** Sets `State.must` and `State.may` for all that the demands depend on, unless they are set. */
+  async bound(demands: readonly Demand[], start: Side): Promise<void> {
     const { engine, states } = this.subject;
-    const isNumberedAlike = !states.isRenumbered || this.side === start;
+    const isNumberedAlike = this.key === states.keyFor(start);
     if (isNumberedAlike && this.bounded.size > 0 && demands.every(({ relation }) => this.bounded.has(relation))) return;
     const { program, store } = engine;
     const relations = [...new Set(demands.map(({ relation }) => relation))];
     // `must` comes from the end that has less to lose, and `may` from the other.
     const lighter = states.rowsOnlyIn("after") > 2 * states.rowsOnlyIn("before") ? "before" : "after";
-    const side = states.isRenumbered ? start : lighter;
-    this.side = side;
+    this.key = states.keyFor(start);
     this.forgetBounds();
     try {
-      const widerEnd = engine.takesWiderEnd(relations) ? await this.stateOf(opposite(lighter), side) : undefined;
-      await states.moveToEnd(lighter, side);
+      const widerEnd = engine.takesWiderEnd(relations) ? await this.stateOf(opposite(lighter), start) : undefined;
+      await states.moveToEnd(lighter, start);
       this.loose = await engine.bound(states.changes, relations, {
         widerEnd,
         contests: this.contests,
@@ -152,7 +153,7 @@ export class Slices {
         watched: watchedBy(store, demands),
       });
     } finally {
-      states.restAt(side);
+      states.restAt(states.isOwn(lighter, start) ? lighter : start);
     }
     for (const id of this.loose) {
       store.relations[id].copyState(State.after, State.must);

@@ -1,8 +1,7 @@
-import { LimitError } from "@backout/datalog/model";
 import { costOf, forcedGroups } from "@backout/repair/internal";
 import type { Finding, Obstacle } from "../finding.js";
 import { improved, shrunkWithin } from "../improve.js";
-import type { Inquiry } from "../inquiry.js";
+import { type Inquiry, isTimeUp } from "../inquiry.js";
 import { suspects } from "../suspects.js";
 
 /** Delta debugging among the groups that proofs point to, and among more only if those are no answer. */
@@ -17,10 +16,10 @@ export async function amongSuspects(inquiry: Inquiry, obstacle: Obstacle | undef
       notes.push(`Delta debugging was used, because ${obstacle?.reason}.`);
       const answers = [await improved(inquiry, found)];
       const lowerBound = costOf(question, forcedGroups(question));
-      return { method: "ddmin", outcome: { status: "verified", answers, lowerBound, tests: 0 }, isPlain: true };
+      return { method: "ddmin", outcome: { status: "verified", answers, lowerBound, tests: 0 } };
     }
   } catch (error) {
-    if (!(error instanceof LimitError && error.limit === "time")) throw error;
+    if (!isTimeUp(error)) throw error;
   }
   return undefined;
 }

@@ -7,7 +7,7 @@ import { State } from "@backout/store";
 import { type Goal, isBrokenIn } from "../../intent.js";
 import type { Finding } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
-import { solve } from "../solve.js";
+import { solveSlice } from "./nogoods.js";
 
 /** Each refutation derives the contested strata again, so the larger the store is, the fewer are waited for. */
 const [FEWEST_REFUTATIONS, MOST_REFUTATIONS] = [4, 200];
@@ -53,24 +53,15 @@ class ContestedSearch {
   }
 
   async solve(): Promise<Outcome> {
-    const { inquiry } = this;
-    const { question } = inquiry;
-    const onProgress: Question["onProgress"] = (progress) => {
-      // A slice knows one numbering for `ord`, and under its own a part of the update may do better.
-      if (!inquiry.dependence) inquiry.lowerBound = Math.max(inquiry.lowerBound, progress.lowerBound);
-      question.onProgress?.({
-        tests: inquiry.spentTests,
-        lowerBound: Math.max(inquiry.lowerBound, progress.lowerBound),
-      });
-    };
-    const outcome = await this.search({ ...question, onProgress }, [...this.goals.keys()]);
+    const { question } = this.inquiry;
+    const outcome = await this.search(question, [...this.goals.keys()]);
     if (outcome.status !== "impossible" || this.relaxed.isExact || outcome.conflict.length < 2) return outcome;
     // The slice may need more goals for a conflict than the engine does.
     let { conflict } = outcome;
     try {
       for (const goal of outcome.conflict) {
         const rest = conflict.filter((other) => other !== goal);
-        const { status } = await this.search({ ...question, alternatives: 1, onProgress: undefined }, rest);
+        const { status } = await this.search({ ...question, alternatives: 1 }, rest);
         if (status === "impossible") conflict = rest;
         else if (status === "unknown") return { ...outcome, conflict, conflictUnshrunk: true };
       }
@@ -99,7 +90,7 @@ class ContestedSearch {
       const { graph, goals } = withFailures(this.relaxed.slice, this.failures);
       const slice = sliceMessage.encode({ graph, goals: asked.map((at) => goals[at]) });
       try {
-        const outcome = { ...(await solve("exact", { ...question, deadline }, check, slice)), tests: 0 };
+        const outcome = { ...(await solveSlice(inquiry, { ...question, deadline }, check, slice)), tests: 0 };
         if (outcome.status === "impossible") return { ...outcome, conflict: outcome.conflict.map((at) => asked[at]) };
         // A relaxed slice knows only some of the goals that a group accounts for.
         return "accounts" in outcome && !this.relaxed.isExact ? { ...outcome, accounts: undefined } : outcome;
@@ -118,7 +109,7 @@ class ContestedSearch {
     inquiry.spentTests++;
     // The last answer is confirmed after the search's own time is up.
     inquiry.watch();
-    await inquiry.onProbation(() => subject.states.moveTo(start, flipped));
+    await inquiry.onProbation(() => inquiry.brokenAsAssumed(flipped));
     const broken = asked.filter((at) => isBrokenIn(subject.engine.store, this.goals[at], State.current));
     const isFlipped = new Set(flipped);
     for (const at of broken.slice(0, MOST_FAILURES_AT_ONCE)) {

@@ -30,9 +30,12 @@ export async function byShrunkPaper(inquiry: Inquiry, obstacle: Obstacle | undef
     inquiry.spentTests += found.tests;
     return undefined;
   }
+  const confirmed = await inquiry.confirmed(found.answers);
+  if (confirmed.length === 0) return undefined;
   inquiry.notes.push(`The paper's method was used, because ${obstacle?.reason}.`);
   const answers: (readonly number[])[] = [];
-  for (const answer of found.answers) {
+  inquiry.watch();
+  for (const answer of confirmed) {
     const least = await shrunk(inquiry, answer);
     answers.push(question.alternatives === 1 ? await improved(inquiry, least) : least);
   }
@@ -42,8 +45,8 @@ export async function byShrunkPaper(inquiry: Inquiry, obstacle: Obstacle | undef
 
 /** The method is stuck once it has had its rounds, or meets a part of the update that does not end. */
 function solveWithin(inquiry: Inquiry, isMisled: boolean): Promise<Outcome> {
-  const { question, subject, slices, start, demands } = inquiry;
-  const source = proofSource(subject, slices, start, demands);
+  const { question } = inquiry;
+  const source = proofSource(inquiry);
   const stuck = { unwanted: [], missing: [], stuck: 1 };
   let rounds = isMisled ? MOST_MISLED_ROUNDS * (question.alternatives ?? 1) : Number.POSITIVE_INFINITY;
   const moveTo: ProofSource["moveTo"] = async (flipped) => {

@@ -1,21 +1,20 @@
 import type { TupleRef } from "@backout/protocol";
-import { opposite, type Side } from "@backout/protocol";
+import { opposite } from "@backout/protocol";
 import type { ProofSource } from "@backout/repair";
 import { State } from "@backout/store";
-import { brokenGoals, type Demand, isBrokenIn, tupleOf } from "../../intent.js";
-import type { Subject } from "../../subject.js";
-import type { Slices } from "../slices.js";
+import { isBrokenIn, tupleOf } from "../../intent.js";
+import type { Inquiry } from "../inquiry.js";
 
 /** The engine as the paper's method asks it, for a search that starts at one end of the update. */
-export function proofSource(subject: Subject, slices: Slices, start: Side, demands: readonly Demand[]): ProofSource {
+export function proofSource(inquiry: Inquiry): ProofSource {
+  const { subject, slices, start } = inquiry;
   const { engine, provenance, states } = subject;
   const { store } = engine;
   const { changes } = states;
   const far = State[opposite(start)];
   return {
     async moveTo(flipped) {
-      await states.moveTo(start, flipped);
-      const broken = brokenGoals(store, demands, State.current);
+      const broken = await inquiry.brokenAsAssumed(flipped);
       const mendable = broken.filter((goal) => !isBrokenIn(store, goal, far));
       const tuples = (holds: boolean): TupleRef[] =>
         mendable.filter((goal) => goal.holds === holds).map((goal) => tupleOf(store, goal, far));

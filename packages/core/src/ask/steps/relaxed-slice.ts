@@ -1,15 +1,14 @@
 import { LimitError } from "@backout/datalog/model";
 import type { NodeId } from "@backout/protocol";
-import { opposite, type Side, sliceMessage } from "@backout/protocol";
+import { opposite, sliceMessage } from "@backout/protocol";
 import type { ProofUnion } from "@backout/provenance";
 import type { Outcome, Question } from "@backout/repair";
 import { State } from "@backout/store";
 import { brokenGoals, type Demand, type Goal, tupleOf } from "../../intent.js";
-import type { Subject } from "../../subject.js";
 import type { Finding } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
-import type { GoalSlice, Slices } from "../slices.js";
-import { solve } from "../solve.js";
+import type { GoalSlice } from "../slices.js";
+import { solveSlice } from "./nogoods.js";
 import { sideBySide } from "./side-by-side.js";
 
 /** Per state. A few unwanted tuples usually name all the causes, and the engine tells if they do not. */
@@ -18,9 +17,9 @@ const MOST_PROOFS = 256;
 const MOST_REFINEMENTS = 100;
 
 export async function byRelaxedSlice(inquiry: Inquiry): Promise<Finding> {
-  const { subject, slices, question, start, demands } = inquiry;
+  const { question, demands } = inquiry;
   const deadline = inquiry.watchSlicing();
-  const { outcome, goals } = await new Relaxation(subject, slices, { ...question, deadline }, start, demands).solve();
+  const { outcome, goals } = await new Relaxation(inquiry, { ...question, deadline }, demands).solve();
   if (outcome.status === "unknown") throw new LimitError("time", "the time limit has passed");
   return { method: "exact", outcome, goals };
 }
@@ -50,12 +49,11 @@ class Relaxation {
   private readonly bySlice: readonly Demand[];
 
   constructor(
-    private readonly subject: Subject,
-    private readonly slices: Slices,
+    private readonly inquiry: Inquiry,
     private readonly question: Question,
-    private readonly start: Side,
     private readonly demands: readonly Demand[],
   ) {
+    const { subject, slices } = inquiry;
     const { loose, limits } = slices;
     const needsProofs = ({ holds, relation }: Demand): boolean => !holds && loose.has(relation);
     this.byProofs = demands.filter(needsProofs);
@@ -73,7 +71,7 @@ class Relaxation {
     for (const goal of conflict.length > 1 ? conflict : []) {
       const rest = conflict.filter((other) => other !== goal);
       const question = { ...this.question, alternatives: 1 };
-      const { outcome } = await new Relaxation(this.subject, this.slices, question, this.start, rest).search();
+      const { outcome } = await new Relaxation(this.inquiry, question, rest).search();
       tests += outcome.tests;
       if (outcome.status === "impossible") conflict = rest;
       else if (outcome.status === "unknown") conflictUnshrunk = true;
@@ -83,17 +81,18 @@ class Relaxation {
   }
 
   private async search(): Promise<{ outcome: Outcome; goals: readonly Goal[] }> {
-    const { states } = this.subject;
-    states.restAt(this.start);
+    const { subject, slices, start } = this.inquiry;
+    const { states } = subject;
+    await states.moveToEnd(start, start);
     await this.proveUnwanted();
-    await states.moveToEnd(opposite(this.start), this.start);
+    await states.moveToEnd(opposite(start), start);
     await this.proofs.addAgain();
-    states.restAt(this.start);
-    let assumed = await this.slices.build(this.bySlice);
+    states.restAt(start);
+    let assumed = await slices.build(this.bySlice);
     for (let refinements = 0; refinements <= MOST_REFINEMENTS; refinements++) {
       const { slice, goals } = await this.besideProofs(assumed);
       try {
-        const outcome = await solve("exact", this.question, this.check, slice);
+        const outcome = await solveSlice(this.inquiry, this.question, this.check, slice);
         // The relaxed slice knows only some of the goals that a group accounts for.
         const accounts = "accounts" in outcome && { accounts: undefined };
         return { outcome: { ...outcome, ...accounts, tests: this.tried.size }, goals };
@@ -101,7 +100,7 @@ class Relaxation {
         if (!(error instanceof Refutation)) throw error;
         if (this.failsNow(this.bySlice)) assumed = await this.assumeLess();
         if (this.failsNow(this.byProofs)) {
-          await states.moveTo(this.start, error.flipped, "founded");
+          await states.moveTo(start, error.flipped, "founded");
           await this.proveUnwanted();
         }
       }
@@ -114,7 +113,7 @@ class Relaxation {
     const key = flipped.toSorted((a, b) => a - b).join();
     const known = this.tried.get(key);
     if (known !== undefined) return known;
-    await this.subject.states.moveTo(this.start, flipped);
+    await this.inquiry.brokenAsAssumed(flipped);
     const passes = !this.failsNow(this.demands);
     this.tried.set(key, passes);
     if (!passes) throw new Refutation(flipped);
@@ -122,11 +121,11 @@ class Relaxation {
   };
 
   private failsNow(demands: readonly Demand[]): boolean {
-    return brokenGoals(this.subject.engine.store, demands, State.current).length > 0;
+    return brokenGoals(this.inquiry.subject.engine.store, demands, State.current).length > 0;
   }
 
   private async proveUnwanted(): Promise<void> {
-    const { store } = this.subject.engine;
+    const { store } = this.inquiry.subject.engine;
     const broken = brokenGoals(store, this.byProofs, State.current);
     const stride = Math.ceil(broken.length / MOST_PROOFS);
     const goals = broken.filter((_, at) => at % stride === 0);
@@ -135,9 +134,9 @@ class Relaxation {
   }
 
   private assumeLess(): Promise<GoalSlice> {
-    const { relations } = this.subject.engine.store;
-    for (const id of this.slices.loose) relations[id].clearState(State.must, State.current);
-    return this.slices.build(this.bySlice);
+    const { subject, slices } = this.inquiry;
+    for (const id of slices.loose) subject.engine.store.relations[id].clearState(State.must, State.current);
+    return slices.build(this.bySlice);
   }
 
   private async besideProofs({ slice, goals }: GoalSlice): Promise<GoalSlice> {

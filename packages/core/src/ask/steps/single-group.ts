@@ -33,7 +33,7 @@ export async function bySingleGroup(inquiry: Inquiry): Promise<Finding | undefin
     if (!(await inquiry.check(changes))) continue;
     const [answers, accounts] = [[[group]], [[[...goals.keys()]]]];
     const outcome = { status: "minimum", answers, accounts, lowerBound: cost, tests: 0 } as const;
-    return { method: "exact", outcome, goals, isPlain: true };
+    return { method: "exact", outcome, goals };
   }
   return undefined;
 }

@@ -1,13 +1,11 @@
+import type { Check } from "@backout/repair";
 import { State } from "@backout/store";
 import type { Finding, Obstacle } from "../finding.js";
 import type { Inquiry } from "../inquiry.js";
-import { solve } from "../solve.js";
-
-/** The check that confirms the last answer may run on past the deadline for so long. */
-const GRACE_MILLISECONDS = 700;
+import { solveSlice } from "./nogoods.js";
 
 export async function bySlice(inquiry: Inquiry): Promise<Finding | Obstacle> {
-  const { slices, demands, start, question, call } = inquiry;
+  const { slices, demands, start, question } = inquiry;
   const large = largeContest(inquiry);
   if (large) return large;
   inquiry.watchSlicing();
@@ -19,10 +17,11 @@ export async function bySlice(inquiry: Inquiry): Promise<Finding | Obstacle> {
       ? { kind: "large", reason }
       : { kind: "contested", reason: "a choice or subsumption decides among tuples" };
   }
-  inquiry.watch(call.deadline && call.deadline + GRACE_MILLISECONDS);
+  inquiry.watchConfirming();
+  const check: Check = async (flipped) => (await inquiry.brokenAsAssumed(flipped)).length === 0;
   return {
     method: "exact",
-    outcome: await solve("exact", question, inquiry.checkAsBounded, sliced.slice),
+    outcome: await solveSlice(inquiry, question, check, sliced.slice),
     goals: sliced.goals,
     holdsInEveryOrder: sliced.knowsEveryOrder,
   };
