@@ -25,6 +25,8 @@ export function runProgram(options: RunOptions): Promise<RunResult> {
     const written = readPrograms(options);
     const { program } = restricted(written, options, () => wholly(outputsOf(written.program)));
     const engine = startEngine(program, outputsOf(program), options, { expectsUpdates: false });
+    // Soufflé goes on after a bad pattern.
+    engine.machine.stopsAtBadPatterns = false;
     await readFacts(engine, inputsToRead(engine), new Set(), options, call, false);
     const load = call.lap();
 

@@ -10,6 +10,7 @@ export { allLiterals, renameLiteral, renameTerm, termsOf } from "./lowering/vari
 export type { Lookup } from "./magic/demands.js";
 export { type Restricted, restrictToDemand } from "./magic/restrict.js";
 export { selectRelations } from "./magic/selection.js";
+export { computedIn, isPartial, stopsAtOverflow } from "./partial-terms.js";
 export { readSource } from "./source/read.js";
 export { editDistance } from "./spelling.js";
 export { stronglyConnected } from "./strata/cycles.js";

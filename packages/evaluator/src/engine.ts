@@ -98,7 +98,10 @@ export class Engine {
     return row < this.facts[relation];
   }
 
-  /** Derives everything from the facts that the store holds. To call once, before all else. */
+  /**
+   * Derives everything from the facts that the store holds. To call once, before all else. It throws an `EvaluationError`
+   * where a plain run would stop, and so does `update`.
+   */
   async evaluate(): Promise<void> {
     const { program, machine, store, watch } = this;
     const isSparse = store.relations.map((relation) => relation.count(State.current) < relation.size);
@@ -112,15 +115,18 @@ export class Engine {
         const [first, ...others] = group;
         first.enter(others);
         if (first.orderDependence) {
-          const [journal, { work }] = [new Journal(store, State.previous, State.current), watch];
-          await this.recompute(first, journal, counters);
-          flipStates(store, journal.deltas, State.previous);
+          const { work } = watch;
+          await this.evaluateInOrder(first, counters);
           for (const id of first.stratum.relations) isSparse[id] = true;
           first.work = watch.work - work;
         } else {
           for (const layer of this.expectsUpdates ? group : []) layer.keepOrigins();
           const outcomes = await fixpoint.evaluate(
-            group.map(({ stratum, reads }) => ({ stratum, checks: reads.some((id) => isSparse[id]) ? "all" : "none" })),
+            group.map(({ stratum, reads, checks }) => ({
+              stratum,
+              checks: reads.some((id) => isSparse[id]) ? "all" : "none",
+              failures: checks,
+            })),
           );
           for (const [at, { facts, work }] of outcomes.entries()) {
             group[at].work = work;
@@ -129,6 +135,7 @@ export class Engine {
         }
         machine.profile?.stop();
       }
+      await this.checkAdopted();
     } catch (error) {
       machine.profile?.stop();
       watch.rethrow(error);
@@ -188,6 +195,7 @@ export class Engine {
           continue;
         }
         layer.enter();
+        pass.checks = layer.checks;
         if (layer.orderDependence) await this.recompute(layer, journal, counters);
         else if (await pass.maintain(layer.triggers, mostRemovals)) pass.narrow(leastBelow, layer.stratum.relations);
         else throw new RemovalsError(`the update removes more than ${mostRemovals} rows`);
@@ -285,6 +293,24 @@ export class Engine {
       relation.state[row] = (relation.state[row] & ~State.current) | (op === "insert" ? State.current : 0);
     }
     journal.close();
+  }
+
+  /** Another engine may have wrapped around, or let a bad pattern pass. Where order decides, only the rounds can tell. */
+  private async checkAdopted(): Promise<void> {
+    const numbered = this.layers.filter(({ usesAutoinc }) => usesAutoinc);
+    for (const layer of this.layers) {
+      if (!this.adopted.has(layer.stratum.relations[0]) || !layer.checks.judge()) continue;
+      layer.enter();
+      if (layer.orderDependence) await this.evaluateInOrder(layer, this.counters.slice(0, numbered.indexOf(layer)));
+      else await this.watch.pace(layer.checks.all());
+      this.machine.profile?.stop();
+    }
+  }
+
+  private async evaluateInOrder(layer: Layer, counters: number[]): Promise<void> {
+    const journal = new Journal(this.store, State.previous, State.current);
+    await this.recompute(layer, journal, counters);
+    flipStates(this.store, journal.deltas, State.previous);
   }
 
   private async recompute(layer: Layer, journal: Journal, counters: number[]): Promise<void> {

@@ -12,25 +12,7 @@ import {
 import { expect, onTestFinished, test, vi } from "vitest";
 import { GuardedRows } from "../src/access/guarded-rows.js";
 import * as rowGroups from "../src/join/row-groups.js";
-import { THRESHOLDS } from "../src/plan/load.js";
-import { evaluated, insert, isOfAnchors, remove, sorted } from "./world.js";
-
-/** Every join is planned again as it goes, and guarded and grouped wherever it can be. */
-const EAGER = {
-  ...THRESHOLDS,
-  mostInterpreted: 0,
-  leastVisits: 1,
-  mostPassing: Number.POSITIVE_INFINITY,
-  leastGroupedRows: 0,
-  leastGroupedCost: 0,
-  isOrderedAlways: true,
-  recallFactor: 0,
-  totalsFactor: 0,
-};
-
-/** Programs as small as these otherwise run in pipelines, as far as they can. */
-const LOOPS = { mostInterpreted: 0, mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
-const COMPILED = { ...THRESHOLDS, ...LOOPS };
+import { EAGER, evaluated, insert, isOfAnchors, LOOPS, remove, sorted, TUNINGS } from "./world.js";
 
 /** Every fifth has values of 64 bits, and two in seven are made of idioms. */
 async function randomWorld(seed, options) {
@@ -39,7 +21,7 @@ async function randomWorld(seed, options) {
   const { text, inputs } = (seed % 7 < 2 ? randomIdioms : randomProgram)(random, { ...options, wide });
   const facts = randomFacts(random, inputs);
   const world = await evaluated(text, facts, {
-    thresholds: [EAGER, COMPILED, undefined, { ...EAGER, ...LOOPS }][(seed >> 1) % 4],
+    thresholds: TUNINGS[(seed >> 1) % 4],
     wordSize: wide ? 64 : 32,
   });
   if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };
@@ -202,7 +184,7 @@ test("choice, subsumption and autoinc give after an update what they give afresh
       const fresh = await evaluated(
         byJoins,
         Object.fromEntries(Object.entries(facts).map(([name, tuples]) => [name, tuples.toReversed()])),
-        { wordSize: world.program.wordSize },
+        { wordSize: world.program.wordSize ?? 32 },
       );
       expect(world.describe(world.tuples), label).toEqual(fresh.describe(fresh.tuples));
     }

@@ -1,6 +1,14 @@
 import { decode, encode } from "./coding.js";
-import { evaluateTerm, matches } from "./matches.js";
+import { evaluateTerm, FAILED, matches } from "./matches.js";
 import { keyOf } from "./values.js";
+
+/** A plain run stops at a rule for `relation`, a name. See `matches`. */
+export class Stop extends Error {
+  constructor(relation) {
+    super(`a term fails in a rule for ${relation}`);
+    this.relation = relation;
+  }
+}
 
 /**
  * Evaluates a `Program` of @backout/datalog by applying all rules of a stratum at once, until nothing is new.
@@ -10,12 +18,13 @@ import { keyOf } from "./values.js";
  * the round of its stratum in which each tuple first appears. Given facts and the program's own facts are of round 0.
  *
  * `functors` maps names to functions on such values. `ord` numbers symbols and records, by default as they are first asked
- * for. Evaluation throws a `RangeError` once it has read more than `maxRows` rows.
+ * for. Evaluation throws a `RangeError` once it has read more than `maxRows` rows, and a `Stop` where a term fails. A bad
+ * pattern is such a term only with `stopsAtBadPatterns`, and otherwise does not match.
  */
 export function evaluateNaively(
   program,
   facts = new Map(),
-  { functors = {}, ord = numbering(), maxRows = Infinity } = {},
+  { functors = {}, ord = numbering(), maxRows = Infinity, stopsAtBadPatterns = true } = {},
 ) {
   const { relations } = program;
   const unordered = relations.find(({ choices, sizeLimit }) => choices.length > 0 || sizeLimit !== undefined);
@@ -36,7 +45,7 @@ export function evaluateNaively(
     if (rowsRead > maxRows) throw new RangeError(`more than ${maxRows} rows were read`);
     return tables[relation].rows;
   };
-  const world = { program, functors, ord, rowsOf };
+  const world = { program, functors, ord, rowsOf, stopsAtBadPatterns };
 
   for (const [name, tuples] of facts) {
     const relation = relations.find((it) => it.name === name);
@@ -69,8 +78,14 @@ function isFact({ body }) {
   return body.every(({ kind }) => kind === "equality" || kind === "record");
 }
 
+function instances({ head, body }, world) {
+  const all = [...matches(body, [], world)];
+  if (all.includes(FAILED)) throw new Stop(world.program.relations[head.relation].name);
+  return all;
+}
+
 function consequences({ head, body }, world) {
-  return Array.from(matches(body, [], world), (assignment) => ({
+  return instances({ head, body }, world).map((assignment) => ({
     relation: head.relation,
     row: head.terms.map((term) => evaluateTerm(term, assignment, world)),
   }));
@@ -82,7 +97,9 @@ function subsumed({ head: { relation }, body: [lower, upper, ...rest] }, world) 
   const rows = world.rowsOf(relation);
   const isSubsumed = (row) => {
     const own = { lower: [row], upper: world.rowsOf(relation).filter((other) => other !== row) };
-    return !matches(body, [], { ...world, rowsOf: (id) => own[id] ?? world.rowsOf(id) }).next().done;
+    return (
+      instances({ head: { relation }, body }, { ...world, rowsOf: (id) => own[id] ?? world.rowsOf(id) }).length > 0
+    );
   };
   return rows.filter(isSubsumed).map((row) => ({ relation, row }));
 }

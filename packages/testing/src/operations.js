@@ -35,6 +35,30 @@ export function operate(operator, kind, values) {
   }
 }
 
+/** Whether the true result of an operation, or of an aggregate on its members, is an integer of 32 bits, if it is to be one. */
+export function fits(operator, kind, values) {
+  const isInside = (type, exact) => exact === (type === "number" ? BigInt.asIntN : BigInt.asUintN)(32, exact);
+  if (kind === "symbol" || !/^([-+*/^]|neg|sum|to_number|to_unsigned)$/.test(operator)) return true;
+  const numbers = values.map((bits) => fromBits(kind, bits));
+  if (operator.startsWith("to_"))
+    return (
+      kind !== "float" || (Number.isFinite(numbers[0]) && isInside(operator.slice(3), BigInt(Math.trunc(numbers[0]))))
+    );
+  if (kind === "float") return true;
+  const [a, b] = numbers.map(BigInt);
+  if (operator === "^" && (b < 0n || b > 64n)) return b < 0n ? a !== 0n : a * a <= 1n;
+  const exact = {
+    "+": () => a + b,
+    "-": () => a - b,
+    "*": () => a * b,
+    "/": () => (b === 0n ? 0n : a / b),
+    "^": () => a ** b,
+    neg: () => -a,
+    sum: () => numbers.reduce((total, value) => total + BigInt(value), 0n),
+  };
+  return isInside(kind, exact[operator]());
+}
+
 export function calculate(operator, kind, a, b) {
   const isFloat = kind === "float";
   switch (operator) {
@@ -122,7 +146,10 @@ function formatFloat(value) {
 
 export function compare(operator, kind, left, right) {
   if (operator.endsWith("contains")) return right.includes(left) === (operator === "contains");
-  if (operator.endsWith("match")) return matchesPattern(left, right) === (operator === "match");
+  if (operator.endsWith("match")) {
+    const isMatch = matchesPattern(left, right);
+    return isMatch === undefined ? undefined : isMatch === (operator === "match");
+  }
   if (kind === "record" || kind === "adt") return sameValue(left, right) === (operator === "=");
   const [a, b] =
     kind === "symbol"
@@ -141,7 +168,7 @@ const CLASSES = {
   xdigit: "0-9A-Fa-f",
 };
 
-/** Undefined for a malformed pattern, so that neither `match` nor `!match` holds. */
+/** Undefined for a malformed pattern. */
 function matchesPattern(pattern, text) {
   const bytesOf = (string) => Buffer.from(string).toString("latin1");
   // JS reads a brace that starts no repetition as itself, and C++ refuses it.

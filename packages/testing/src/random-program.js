@@ -160,7 +160,10 @@ function extra(scope, lower, depth) {
   const kind = random.below(14);
   if (kind < 4) return scope.atom(random.pick(lower), true);
   if (kind < 6) return `${a} ${random.pick(["<", "<=", "!=", "!="])} ${b}`;
-  if (kind === 6) return `${scope.fresh()} = ${scope.domain.reduced(`${a} ${random.pick(["+", "*", "-", "/"])} ${b}`)}`;
+  if (kind === 6) {
+    const operator = random.pick(["+", "*", "-", "/"]);
+    return `${scope.fresh()} = ${scope.domain.reduced(`${a} ${operator} ${b}`)}${operator === "/" ? `, ${b} != 0` : ""}`;
+  }
   if (kind === 7) return scope.domain.successor(scope.fresh(), a);
   if (kind === 8) return `${scope.fresh()} = to_number(substr(cat(to_string(${a} band 3), "1"), ${b} band 1, 1))`;
   if (kind === 9 && depth === 0) {

@@ -1,4 +1,5 @@
 import { hiddenRelation } from "../lowering/draft.js";
+import { stopsAtOverflow } from "../partial-terms.js";
 import type { Atom, Literal, Program, RelationDeclaration, RelationId, Rule, RuleId } from "../program.js";
 import { type Passing, type Site, sitesIn } from "./sideways.js";
 import { readsOf, type Survey } from "./survey.js";
@@ -99,6 +100,7 @@ export function spreadDemand(
         isPartial,
         hasOnlyFacts: (read) => rulesOf[read].length === 0,
         isFromFacts: false,
+        overflows: stopsAtOverflow(program),
         computes: !reads.some((read) => isPartial(read) && stratumOf[read] === stratumOf[relation]),
       };
       const found = reads.some(isPartial) ? sitesOf(rule, restriction, passing, cut) : [];
@@ -117,8 +119,15 @@ export function atomOf({ demanded, columns }: Demand, { terms, position }: Pick<
 }
 
 function sitesOf({ body }: Rule, restriction: Atom | undefined, passing: Passing, cut: ReadonlySet<Literal>): Site[] {
-  const sites = sitesIn(body, restriction ? [restriction] : [], passing);
+  const sites = allSitesIn(body, restriction ? [restriction] : [], passing);
   if (!sites.some(({ read }) => cut.has(read))) return sites;
-  const fromFacts = sitesIn(body, [], { ...passing, isFromFacts: true });
+  const fromFacts = allSitesIn(body, [], { ...passing, isFromFacts: true });
   return [...sites.filter(({ read }) => !cut.has(read)), ...fromFacts.filter(({ read }) => cut.has(read))];
+}
+
+function allSitesIn(body: readonly Literal[], given: readonly Literal[], passing: Passing): Site[] {
+  const strict = sitesIn(body, given, { ...passing, isStrict: true });
+  return sitesIn(body, given, passing).map((site) =>
+    site.within.kind === "atom" ? site : (strict.find(({ read }) => read === site.read) as Site),
+  );
 }

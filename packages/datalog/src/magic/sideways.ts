@@ -1,5 +1,7 @@
 /** Passes bindings sideways through a rule's body, to tell with which columns known each relation is read. */
+import { boundVariables } from "../lowering/binding.js";
 import { allLiterals, isAggregate, scopeOf, termsOf, variablesIn } from "../lowering/variables.js";
+import { computedIn, isPartial } from "../partial-terms.js";
 import type { Argument, Atom, Literal, Negation, RelationId, Term, VariableId } from "../program.js";
 import { hasTerm } from "./survey.js";
 
@@ -20,6 +22,13 @@ export interface Passing {
   readonly isFromFacts: boolean;
   /** Whether terms may bind. In a recursion they could demand ever new values. */
   readonly computes: boolean;
+  /** Whether an integer that does not fit is an error. */
+  readonly overflows: boolean;
+  /**
+   * For negations and aggregates, which would be wrong for what is not demanded. A rule is checked for errors without the
+   * literals that need an undefined value, so none of those may then narrow the demand.
+   */
+  readonly isStrict?: boolean;
 }
 
 /** These fail or have an effect on some values, and the literals that keep such values from them may be left out. */
@@ -33,8 +42,13 @@ export function sitesIn(
   outer?: Literal,
 ): Site[] {
   const sites: Site[] = [];
-  const taken = [...given];
-  const bound = new Set(given.flatMap((literal) => [...variablesOf(literal)]));
+  const doubtful = doubtfulIn([...given, ...body], passing);
+  const isDoubtedAtom = (it: Literal): boolean => it.kind === "atom" && doubtful.has(it) && passing.isStrict === true;
+  const taken = given.filter((it) => !isDoubtedAtom(it));
+  const inAtoms = scopeOf(passing.isStrict ? body.filter(({ kind }) => kind === "atom") : []);
+  // As a test, it could keep an instance that has an error from being demanded.
+  const onlyGives = (it: Literal): boolean => [...variablesOf(it)].some((id) => !bound.has(id) && !inAtoms.has(id));
+  const bound = new Set(taken.flatMap((literal) => [...variablesOf(literal)]));
   const left = new Set(body);
   const take = (literal: Literal): void => {
     left.delete(literal);
@@ -46,11 +60,17 @@ export function sitesIn(
       sites.push({ read, within: outer ?? read, ...bindingsOf(read, taken, bound) });
   };
   const binds = (it: Literal): it is Atom =>
-    it.kind === "atom" && (!passing.isFromFacts || passing.hasOnlyFacts(it.relation));
+    it.kind === "atom" && !isDoubtedAtom(it) && (!passing.isFromFacts || passing.hasOnlyFacts(it.relation));
   for (;;) {
     for (let size = -1; size !== left.size; ) {
       size = left.size;
-      for (const literal of left) if (literal.kind !== "atom" && isReady(literal, bound, passing)) take(literal);
+      for (const literal of left)
+        if (
+          literal.kind !== "atom" &&
+          isReady(literal, bound, passing) &&
+          (!doubtful.has(literal) || onlyGives(literal))
+        )
+          take(literal);
     }
     const atoms = [...left].filter(binds);
     if (atoms.length === 0) break;
@@ -64,6 +84,17 @@ export function sitesIn(
     else if (isAggregate(literal)) sites.push(...sitesIn(literal.body, taken, passing, outer ?? literal));
   }
   return sites;
+}
+
+/** The literals that may fail, or go unasked where another does. */
+function doubtfulIn(body: readonly Literal[], { overflows }: Passing): Set<Literal> {
+  const mayFail = (literal: Literal): boolean =>
+    hasTerm([literal], (term) => isPartial(term, overflows)) ||
+    (overflows && allLiterals([literal]).some((it) => isAggregate(it) && it.operator === "sum"));
+  if (!body.some(mayFail)) return new Set();
+  const firm = body.filter((it) => !mayFail(it) && (it.kind !== "atom" || computedIn(it, body).length === 0));
+  const sure = boundVariables(firm);
+  return new Set(body.filter((it) => !firm.includes(it) || [...variablesOf(it)].some((id) => !sure.has(id))));
 }
 
 /** Atoms are taken in source order, but tests come first, and an atom waits until it has something to be looked up by. */

@@ -1,5 +1,6 @@
 import type { Aggregate, Argument, Range, RecordPattern } from "@backout/datalog/model";
 import type { Step } from "@backout/protocol";
+import type { Unfit } from "../plan/query.js";
 import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";
 import { bitsSource, emitTerm, numberingSource, numberSource } from "./terms.js";
@@ -70,14 +71,19 @@ function nextSource(source: Source, type: Range["type"], at: string, step: strin
 }
 
 /** An aggregate has one value or none, except between the bounds, where it has each that its members allow. */
-export function emitAggregate(source: Source, aggregate: Aggregate): void {
-  const index = source.aggregates.push(aggregate) - 1;
+export function emitAggregate(source: Source, aggregate: Aggregate | Unfit): void {
+  const index = source.aggregates.push("unfit" in aggregate ? aggregate.unfit : aggregate) - 1;
   const groups = source.local(`groups${index}`, `site.aggregates[${index}]`);
   for (const [at, key] of aggregate.keys.entries()) source.line(`${groups}.key[${at}] = ${source.valueOf(key)};`);
   const start = source.named(
     "start",
     `${groups}.find(${source.fromFrame("positive")}, ${source.fromFrame("negative")}) || ${groups}.compute()`,
   );
+  if ("unfit" in aggregate) {
+    source.require(`${groups}.unfit.has(${start})`);
+    source.bind(aggregate.result, start);
+    return;
+  }
   const [at, end] = [source.freshName("at"), source.named("end", `${start} + ${groups}.results.items[${start}]`)];
   source.openLoop(`for (let ${at} = ${start} + 1; ${at} <= ${end}; ${at}++)`);
   source.spend(WEIGHTS.row);

@@ -7,6 +7,8 @@ import type {
   PrimitiveType,
   Term,
 } from "@backout/datalog/model";
+import type { Failing } from "../plan/query.js";
+import { failingSource } from "./failures.js";
 import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";
 import { failWhere } from "./undefined-terms.js";
@@ -147,8 +149,10 @@ function orderSource(source: Source, type: PrimitiveType, operator: string, a: s
 }
 
 /** The condition under which a test passes. */
-export function testSource(source: Source, test: Equality | Comparison): string {
+export function testSource(source: Source, test: Equality | Comparison | Failing): string {
   const { left, right, position } = test;
+  if ("failing" in test)
+    return failingSource(source, test, emitTerm(source, left, position), emitTerm(source, right, position));
   const operator = test.kind === "equality" ? "=" : test.operator;
   const type = PRIMITIVES[test.type] ?? "number";
   if (source.isWide && comparesValues(test, type)) {

@@ -2,6 +2,7 @@ import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/
 import { BATCH } from "@backout/store";
 import { Anchors } from "../access/anchors.js";
 import { constantBits } from "../builtins/constants.js";
+import type { Checks } from "../check/checks.js";
 import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
@@ -17,6 +18,7 @@ import { Appender, type Round } from "./appender.js";
 export interface Assignment {
   readonly stratum: Stratum;
   readonly checks: Query["checks"];
+  readonly failures: Checks;
 }
 
 /** What evaluating a stratum has left. */
@@ -79,7 +81,7 @@ export class Fixpoint {
     yield* runInWaves(machine, this.callsOf(bases, calls));
     for (const [call, outcome] of calls) outcome.work += call.work;
     if (own.length === 0) return outcomes;
-    yield* this.recurse(own, driven, round);
+    yield* this.recurse(own, driven, round, assignments[0].failures);
     for (const id of own) [this.starts[id], this.ends[id]] = [-1, -1];
     outcomes[0].work = watch.work - work;
     return outcomes;
@@ -87,7 +89,7 @@ export class Fixpoint {
 
   /** Adds the stratum's facts, and lists the joins of its other rules. */
   private *begin(
-    { stratum, checks }: Assignment,
+    { stratum, checks, failures }: Assignment,
     round: Round,
     bases: Version[],
     driven: ReadonlyMap<RelationId, Version[]>,
@@ -104,6 +106,7 @@ export class Fixpoint {
     const sinkOf = (rule: Rule): Appender =>
       new Appender(relations[rule.head.relation], round, machine.origins.get(rule), anchors.get(rule.head.relation));
     const rules = rulesOf(program, stratum);
+    yield* failures.all();
     for (const rule of rules) {
       if (rule.body.length === 0) relations[rule.head.relation].add(groundValues(rule, machine));
       else if (isFact(rule)) {
@@ -131,12 +134,18 @@ export class Fixpoint {
   }
 
   /** A recursion can take millions of rounds of a few rows each. Those are too small to plan waves for. */
-  private *recurse(own: readonly RelationId[], driven: ReadonlyMap<RelationId, Version[]>, round: Round): Pausable {
+  private *recurse(
+    own: readonly RelationId[],
+    driven: ReadonlyMap<RelationId, Version[]>,
+    round: Round,
+    failures: Checks,
+  ): Pausable {
     const { machine, frame } = this;
     const { watch, thresholds } = machine;
     const versions = own.map((id) => driven.get(id) ?? []);
     for (let rows = own.reduce((sum, id) => sum + this.ends[id], 0), work = 0; ; round.rank += RANK_STEP) {
       const before = watch.work;
+      if (failures.areDue) for (const id of own) yield* failures.onRows(id, this.lastRows(id));
       if (rows + work >= thresholds.leastSharedWork) yield* runInWaves(machine, this.callsOfRound(own, versions));
       else {
         // In a generator, each `for … of` and `yield*` would make an iterator.
@@ -156,6 +165,10 @@ export class Fixpoint {
       watch.round();
       if (watch.isPauseDue) yield;
     }
+  }
+
+  private lastRows(id: RelationId): Int32Array {
+    return new Int32Array(this.ends[id] - this.starts[id]).map((_, at) => this.starts[id] + at);
   }
 
   /** Sets the frame to the last round's rows of a relation, and tells whether there are any. */

@@ -1,5 +1,6 @@
 import type { Atom, Program, RelationId, Rule, Stratum, TypeId } from "@backout/datalog/model";
 import { BATCH, IntList, Relation, State } from "@backout/store";
+import type { Checks } from "../check/checks.js";
 import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
@@ -39,6 +40,7 @@ export class Recomputation {
     private readonly program: Program,
     private readonly machine: Machine,
     private readonly stratum: Stratum,
+    private readonly checks: Checks,
   ) {
     this.relations = machine.store.relations;
     const own = rankedRelations(stratum);
@@ -62,8 +64,10 @@ export class Recomputation {
   private *rounds(journal: Journal): Pausable {
     const { watch } = this.machine;
     this.clear(journal);
+    yield* this.checks.all();
     for (let round = 1, last: RowsByRelation = new Map(); ; round++) {
       const next: RowsByRelation = new Map(this.stratum.relations.map((id) => [id, new IntList()]));
+      if (this.checks.areDue) for (const [id, rows] of last) yield* this.checks.onRows(id, rows.view());
       for (const { rule, versions } of this.rules) {
         const derived = new IntList();
         if (round === 1 && versions.length === 0) yield* this.deriveOnce(rule, derived);
@@ -122,6 +126,7 @@ export class Recomputation {
       const types = bound.map((id) => rule.variables[id].type);
       const sorted = matches.rows(State.current);
       yield* this.sort(matches, types, sorted);
+      yield* this.checks.onNumbering(rule, { terms, relation: matches, rows: sorted });
       frame.drive(matches, sorted);
       yield* this.collect(
         machine.join({ ...query, driver: { role: "hint", terms }, body: numbered }, rule.position),
@@ -189,6 +194,7 @@ export class Recomputation {
         if (rank[row] === NEVER_DERIVED) rank[row] = round * RANK_STEP;
       }
     }
+    if (this.checks.areDue) for (const [id, rows] of next) yield* this.checks.onRows(id, rows.view(), "subsumption");
     yield* this.subsumptions.apply(next);
   }
 

@@ -18,19 +18,14 @@ export function memberValue(aggregate: Aggregate): Term {
   return aggregate.value ?? { kind: "constant", bits: 1 };
 }
 
-function wrapsAround(type: Aggregate["type"], members: Int32Array): boolean {
-  if (type === "float") return false;
-  let sum = 0;
-  for (let i = 0; i < members.length; i++) sum += type === "number" ? members[i] : members[i] >>> 0;
-  return !isInRange(type, 32, sum);
-}
-
 /** One aggregate's values by its keys. A group is computed when first asked for, and remembered while no state changes. */
 export class AggregateGroups implements GroupValues {
   /** The caller puts the keys here. The last element is the view. */
   readonly key: Int32Array;
   /** Per group: its key, how many values it has, and the values. */
   readonly results = new IntList();
+  /** By their places in `results`, the true totals of the sums that have wrapped around at 32 bits. */
+  readonly unfit = new Map<number, Numeric>();
   /** A linear-probing table of the places in `results` that follow a key. */
   private slots = new Int32Array(FIRST_SLOTS);
   /** That of the key which was last sought. */
@@ -76,15 +71,15 @@ export class AggregateGroups implements GroupValues {
     const view = this.key[this.key.length - 1];
     if (view >> 8 !== (view & 0xff) || this.totals?.arePaying) return atOnce(this.computePausably());
     this.members.run(this.frameFor(view >> 8, view & 0xff));
-    return this.keep(this.folded());
+    return this.keepFolded();
   }
 
   *computePausably(): Pausable<number> {
     const view = this.key[this.key.length - 1];
     if (view >> 8 !== (view & 0xff)) return this.keep(yield* this.betweenBounds(view >> 8));
-    if (this.totals?.arePaying) return this.keep([this.bitsOf(yield* this.totals.totalOf(this.key, view >> 8))]);
+    if (this.totals?.arePaying) return this.keepTotal(yield* this.totals.totalOf(this.key, view >> 8));
     yield* this.members.runPausably(this.frameFor(view >> 8, view & 0xff));
-    return this.keep(this.folded());
+    return this.keepFolded();
   }
 
   /** Between the bounds, the last value that a result of the group stands for. */
@@ -119,21 +114,27 @@ export class AggregateGroups implements GroupValues {
     return place;
   }
 
-  private folded(): number[] {
-    const { operator, type, position } = this.aggregate;
-    const { store, runtime } = this.shared;
+  private keepFolded(): number {
+    const { operator, type } = this.aggregate;
     const members = this.frame.out.view();
-    if (operator === "sum" && store.words === undefined && wrapsAround(type, members)) runtime.warn("sum", position);
-    const value = foldAggregate(operator, type, members, store.words);
-    return value === undefined ? [] : [value];
+    const value = foldAggregate(operator, type, members, this.shared.store.words);
+    const place = this.keep(value === undefined ? [] : [value]);
+    if (operator !== "sum") return place;
+    let total = 0;
+    for (let i = 0; i < members.length; i++) total += type === "number" ? members[i] : members[i] >>> 0;
+    return this.noteTotal(place, total);
   }
 
-  private bitsOf(total: bigint): number {
-    const { operator, type, position } = this.aggregate;
-    const { store, runtime } = this.shared;
-    if (store.words) return wordBits(store.words, "number", total);
-    if (operator === "sum" && type !== "float" && !isInRange(type, 32, total)) runtime.warn("sum", position);
-    return Number(BigInt.asIntN(32, total));
+  private keepTotal(total: bigint): number {
+    const { words } = this.shared.store;
+    const bits = words ? wordBits(words, "number", total) : Number(BigInt.asIntN(32, total));
+    return this.noteTotal(this.keep([bits]), total);
+  }
+
+  private noteTotal(place: number, total: Numeric): number {
+    const { type } = this.aggregate;
+    if (!this.shared.store.words && type !== "float" && !isInRange(type, 32, total)) this.unfit.set(place, total);
+    return place;
   }
 
   /** In the view of `may`, every value that some of the uncertain members give; in that of `must`, one that all do. */
@@ -204,6 +205,7 @@ export class AggregateGroups implements GroupValues {
     this.slots = new Int32Array(FIRST_SLOTS);
     this.results.length = 0;
     this.count = 0;
+    this.unfit.clear();
     this.totals?.forget();
   }
 }

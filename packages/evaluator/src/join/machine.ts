@@ -6,6 +6,7 @@ import type { Origins } from "../access/origins.js";
 import { Statistics } from "../access/statistics.js";
 import { ValueFilter } from "../access/value-filter.js";
 import { Runtime, type RuntimeHooks } from "../builtins/runtime.js";
+import { Extent } from "../check/extents.js";
 import { Hiring } from "../crew/hiring.js";
 import type { Profile } from "../limits/profile.js";
 import type { Watch } from "../limits/watch.js";
@@ -23,6 +24,9 @@ import type { Shared } from "./site.js";
 export class Machine implements Shared {
   readonly statistics = new Statistics();
   readonly runtime: Runtime;
+  readonly onWarning: RuntimeHooks["onWarning"];
+  /** Otherwise a bad pattern in `match` does not match, with one warning for each rule. To set before the evaluation. */
+  stopsAtBadPatterns = true;
   /** By their ids. */
   readonly aggregates: AggregateGroups[] = [];
   epoch = 0;
@@ -40,14 +44,16 @@ export class Machine implements Shared {
   readonly hiring: Hiring = new Hiring(this);
   private readonly ordered = new Map<string, OrderedIndex>();
   private readonly filters = new Map<Relation, ValueFilter[]>();
+  private readonly extents: Extent[][] = [];
   private readonly groups = new Map<Aggregate, AggregateGroups>();
 
   constructor(
     readonly store: Store,
     readonly watch: Watch,
-    hooks: RuntimeHooks,
+    { functors, onWarning }: RuntimeHooks,
   ) {
-    this.runtime = new Runtime(store, { ...hooks, tick: (work) => watch.tick(work) });
+    this.runtime = new Runtime(store, { functors, tick: (work) => watch.tick(work) });
+    this.onWarning = onWarning;
   }
 
   join(query: Query, position: Position): Join {
@@ -88,6 +94,12 @@ export class Machine implements Shared {
     this.filters.set(relation, filters);
     filters[column] ??= new ValueFilter(relation, column, this.store.symbols);
     return filters[column];
+  }
+
+  extentOf(id: RelationId, column: number): Extent {
+    this.extents[id] ??= [];
+    this.extents[id][column] ??= new Extent(this.store.relations[id], column);
+    return this.extents[id][column];
   }
 
   groupsOf(aggregate: Aggregate): AggregateGroups {

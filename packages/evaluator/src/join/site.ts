@@ -1,3 +1,4 @@
+import type { Numeric } from "@backout/datalog/internal";
 import type { Aggregate, Position, RelationId } from "@backout/datalog/model";
 import type { Access } from "@backout/protocol";
 import type { IntList, KeyIndex, Relation, StateBits, Store } from "@backout/store";
@@ -36,6 +37,7 @@ export interface GroupValues {
   readonly id: number;
   readonly key: Int32Array;
   readonly results: IntList;
+  readonly unfit: ReadonlyMap<number, Numeric>;
   find(positive: StateBits, negative: StateBits): number;
   compute(): number;
   computePausably(): Pausable<number>;

@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import { BATCH, type IntList, Relation, State } from "@backout/store";
+import type { ChangedKeys, Checks } from "../check/checks.js";
 import { Frame, type View } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
@@ -9,9 +10,8 @@ import { Batches, Heads, type Receiver } from "./heads.js";
 import type { Differences } from "./transition.js";
 import type { AggregateTrigger, Trigger, Triggers } from "./triggers.js";
 
-interface ChangedGroups {
+interface ChangedGroups extends ChangedKeys {
   readonly trigger: Trigger;
-  readonly keys: Relation;
 }
 
 class TooManyKeys extends Error {}
@@ -32,13 +32,14 @@ export class Firing {
   }
 
   /** The instances that the earlier strata's changes have ended, and then those that they have begun. */
-  *onChanges(triggers: Triggers, ended: Receiver | undefined, begun: Receiver): Pausable {
+  *onChanges(triggers: Triggers, ended: Receiver | undefined, begun: Receiver, checks?: Checks): Pausable {
     const { from, to, positive, negative } = this.differences;
     const groups: ChangedGroups[] = [];
     for (const trigger of triggers.aggregates) {
       const changed = yield* this.changedGroups(trigger, triggers.work);
       if (changed) groups.push(changed);
     }
+    if (checks) yield* checks.onChanges(positive, groups);
     for (const [view, receiver, forAtoms, forNegations] of [
       [from, ended, "lost", "gained"],
       [to, begun, "gained", "lost"],
@@ -53,8 +54,8 @@ export class Firing {
           if (rows) yield* this.fire(view, receiver, trigger, this.relations[trigger.relation], rows, rows.length);
         }
       }
-      for (const { trigger, keys } of groups)
-        yield* this.fire(view, receiver, trigger, keys, keys.rows(State.current), keys.size);
+      for (const { trigger, relation, rows } of groups)
+        yield* this.fire(view, receiver, trigger, relation, rows, rows.length);
     }
   }
 
@@ -143,12 +144,12 @@ export class Firing {
   /** The keys of an aggregate's groups that a changed row belongs to, in either view. Past `most`, coarser ones. */
   private *changedGroups(aggregate: AggregateTrigger, most: number): Pausable<ChangedGroups | undefined> {
     const { from, to, positive, negative } = this.differences;
-    const { trigger, keyCount, coarse } = aggregate;
+    const { trigger, literal, terms, coarse } = aggregate;
     const deltas = new Set([positive.get(trigger.relation), negative.get(trigger.relation)]);
     const changed = [...deltas].flatMap((delta) => (delta ? [delta.gained, delta.lost] : []));
     if (changed.length === 0) return undefined;
-    const keys = new Relation(keyCount);
-    const [batch, rowsOfBatch] = [new Int32Array(BATCH * keyCount), new Int32Array(BATCH)];
+    const keys = new Relation(terms.length);
+    const [batch, rowsOfBatch] = [new Int32Array(BATCH * terms.length), new Int32Array(BATCH)];
     const either = from.positive | from.negative | to.positive | to.negative;
     let found = 0;
     const flush = (count: number): void => {
@@ -165,6 +166,6 @@ export class Firing {
       if (error instanceof TooManyKeys && coarse) return yield* this.changedGroups(coarse, most);
       throw error;
     }
-    return { trigger, keys };
+    return { trigger, literal, terms, relation: keys, rows: keys.rows(State.current) };
   }
 }

@@ -1,5 +1,6 @@
 import type { Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
 import { Origins } from "../access/origins.js";
+import { Checks } from "../check/checks.js";
 import { Recomputation } from "../evaluate/recomputation.js";
 import type { Machine } from "../join/machine.js";
 import { isFact, orderDependence, relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "../plan/rules.js";
@@ -18,6 +19,7 @@ export class Layer {
   work: number | undefined;
   /** With the subsumptions. */
   private readonly rules: readonly Rule[];
+  private madeChecks: Checks | undefined;
   private madeTriggers: Triggers | undefined;
   private madeRecomputation: Recomputation | undefined;
 
@@ -57,6 +59,11 @@ export class Layer {
     return this.work ?? this.guessedWork();
   }
 
+  get checks(): Checks {
+    this.madeChecks ??= new Checks(this.program, this.machine, this.rules);
+    return this.madeChecks;
+  }
+
   get triggers(): Triggers {
     this.madeTriggers ??= new Triggers(this.program, this.machine, this.stratum);
     this.madeTriggers.work = this.knownOrGuessedWork;
@@ -64,7 +71,7 @@ export class Layer {
   }
 
   get recomputation(): Recomputation {
-    this.madeRecomputation ??= new Recomputation(this.program, this.machine, this.stratum);
+    this.madeRecomputation ??= new Recomputation(this.program, this.machine, this.stratum, this.checks);
     return this.madeRecomputation;
   }
 

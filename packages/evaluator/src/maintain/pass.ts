@@ -1,5 +1,6 @@
-import type { RelationId } from "@backout/datalog/model";
+import { EvaluationError, type RelationId } from "@backout/datalog/model";
 import { type IntList, type Relation, State } from "@backout/store";
+import type { Checks } from "../check/checks.js";
 import type { Machine } from "../join/machine.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import { OverBudget } from "../limits/watch.js";
@@ -36,6 +37,8 @@ export class Pass {
   private readonly agenda: Agenda;
   private readonly relations: readonly Relation[];
   private hasRegrown = false;
+  /** Those of the stratum that is being maintained, where the transition leads to a real state. */
+  checks: Checks | undefined = undefined;
 
   /** `facts` is, per relation, how many of its first rows are facts of the program. */
   constructor(
@@ -88,13 +91,15 @@ export class Pass {
         for (const [id, rows] of foregone) for (const row of rows.view()) agenda.enqueue(id, row, 1);
         for (const it of anchorings) yield* firing.onLinks(triggers, it.ids, it.leadBetweenBounds(), agenda.propose);
       } else yield* this.removeForegone(triggers, foregone);
-      yield* firing.onChanges(triggers, ranks === "ignored" ? undefined : agenda.suspect, agenda.propose);
+      yield* firing.onChanges(triggers, ranks === "ignored" ? undefined : agenda.suspect, agenda.propose, this.checks);
       if (yield* this.visitQueue(triggers, Math.min(patience, agenda.removals + mostRemovals))) {
         watch.budget = budget;
         return ranks === "ignored" || (yield* this.anchor(triggers));
       }
     } catch (error) {
-      if (!(error instanceof OverBudget) || watch.work > budget) throw error;
+      // Within a recursion, an instance that fails may rest on a row that is yet to go. While it regrows, none does.
+      const isInDoubt = error instanceof EvaluationError && triggers.isRanked;
+      if (!isInDoubt && (!(error instanceof OverBudget) || watch.work > budget)) throw error;
     } finally {
       watch.budget = budget;
     }
@@ -129,7 +134,7 @@ export class Pass {
 
   /** Gives up, and tells so, once it has removed more than so many rows. */
   private *visitQueue(triggers: Triggers, mostRemovals: number): Pausable<boolean> {
-    const { agenda, firing } = this;
+    const { agenda, firing, checks } = this;
     const { watch } = this.machine;
     for (let bucket = agenda.next(); bucket; bucket = agenda.next()) {
       if (agenda.isRanked && bucket.rank > MAX_ROUNDS * RANK_STEP) watch.stopRecursion(MAX_ROUNDS);
@@ -137,6 +142,7 @@ export class Pass {
       if (agenda.removals > mostRemovals) return false;
       for (const [id, rows] of bucket.rows) agenda.admit(id, rows);
       for (const anchoring of agenda.anchorings.values()) for (const [id, rows] of bucket.rows) anchoring.see(id, rows);
+      if (checks?.areDue) for (const [id, rows] of bucket.rows) yield* checks.onRows(id, rows.view());
       for (const [id, rows] of bucket.rows) yield* firing.onRows(triggers, id, rows, agenda.propose);
       watch.round();
       if (watch.isPauseDue) yield;
@@ -161,6 +167,7 @@ export class Pass {
         for (let row = 0; row < facts[id]; row++) agenda.enqueue(id, row, 0);
       }
       for (const anchoring of agenda.anchorings.values()) anchoring.lead(from);
+      if (this.checks) yield* this.checks.all();
       yield* this.firing.onEarlierStrata(triggers, agenda.propose);
       yield* this.visitQueue(triggers, Number.POSITIVE_INFINITY);
     } finally {

@@ -1,4 +1,14 @@
-import type { Aggregate, Atom, Literal, Negation, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
+import type {
+  Aggregate,
+  Argument,
+  Atom,
+  Literal,
+  Negation,
+  Program,
+  RelationId,
+  Rule,
+  Stratum,
+} from "@backout/datalog/model";
 import type { Origins } from "../access/origins.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
@@ -40,7 +50,9 @@ export class Trigger {
 export interface AggregateTrigger {
   readonly trigger: Trigger;
   readonly keys: Join;
-  readonly keyCount: number;
+  /** The aggregate, and those of its keys that the join gives. */
+  readonly literal: Aggregate;
+  readonly terms: readonly Argument[];
   /** Gives only the keys that the rows have themselves, for where their siblings name more groups than the rule reads. */
   readonly coarse?: AggregateTrigger;
 }
@@ -113,7 +125,8 @@ export class Triggers {
           const triggerBy = (keys: ReturnType<typeof keyQuery>): AggregateTrigger => ({
             trigger: trigger(atom.relation, () => ({ ...whole, driver: { role: "hint", terms: keys.output.terms } })),
             keys: this.machine.join(keys, literal.position),
-            keyCount: keys.output.terms.length,
+            literal,
+            terms: keys.output.terms,
           });
           const sharp = keyQuery(literal, atom, siblings);
           const coarse = sharp.body.length > 0 ? triggerBy(keyQuery(literal, atom, [])) : undefined;

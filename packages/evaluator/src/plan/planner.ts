@@ -26,6 +26,7 @@ const NEGATION_CHANCE = 0.9;
 const RANGE_FANOUT = 20;
 const OUTPUT_COST = 3;
 const CONTAINS_CHANCE = 0.1;
+const FAILURE_CHANCE = 0.001;
 /** A plan that costs `worth` takes about as long as a search of that width. */
 const BEAMS = [
   { width: 5, worth: 30_000 },
@@ -189,7 +190,8 @@ class Search {
     prefix.steps.push(step);
     prefix.cost += probes(prefix) * surcharge(step);
     const known = this.variables[at].map((id) => prefix.distinct[id]);
-    if (!known.includes(undefined)) prefix.rows *= chanceOf(step);
+    if (isFailure(step)) prefix.rows *= FAILURE_CHANCE;
+    else if (!known.includes(undefined)) prefix.rows *= chanceOf(step);
     else if (step.kind === "range") prefix.rows *= RANGE_FANOUT;
     const distinct = Math.max(1, ...known.map((count) => count ?? 1));
     for (const id of this.variables[at]) prefix.distinct[id] ??= distinct;
@@ -253,6 +255,10 @@ class Search {
         !(this.shown.includes(id) || prefix.remaining.some((other) => this.variables[other].includes(id))),
     );
   }
+}
+
+function isFailure(step: Step): boolean {
+  return step.kind === "test" ? "failing" in step.test : step.kind === "aggregate" && "unfit" in step.aggregate;
 }
 
 function chanceOf(step: Step): number {

@@ -1,5 +1,5 @@
 import { allLiterals, termsOf } from "@backout/datalog/internal";
-import type { Literal, Term, VariableId } from "@backout/datalog/model";
+import type { Aggregate, Comparison, Literal, Operation, Term, VariableId } from "@backout/datalog/model";
 import type { Output, QueryShape } from "@backout/protocol";
 
 /** A conjunction to match against the store. Evaluation, maintenance and provenance all ask in this form. */
@@ -9,6 +9,21 @@ export interface Query extends QueryShape {
   readonly oldBefore?: number;
   /** It runs within a rule's join, and counts as a part of that. Any query for `values` does. */
   readonly isInner?: true;
+}
+
+/** A test that passes where an operation fails on its two sides, or on the left one if it has one operand. */
+export interface Failing extends Comparison {
+  readonly failing: {
+    readonly operator: Operation["operator"] | "match";
+    readonly type: Operation["type"];
+    /** Whether a result that does not fit is a failure. */
+    readonly overflows: boolean;
+  };
+}
+
+/** Holds where the sum `unfit` does not fit in 32 bits. Its result is a key of `AggregateGroups.unfit`. */
+export interface Unfit extends Aggregate {
+  readonly unfit: Aggregate;
 }
 
 type AnyTerm = Term | { readonly kind: "wildcard" };
