@@ -41,13 +41,13 @@ test.each([
 test("many warnings of a kind are folded, and do not hide one of another kind", async () => {
   const rules = Array.from({ length: 9 }, (_, at) => `b(x) :- a(x, lone${at}).`).join("\n");
   const folder = folderWith({
-    "p.dl": `.decl a(x: number, y: number)\na(1, 0).\n.decl b(x: number)\n.output b\n${rules}\nb(x / y) :- a(x, y).`,
+    "p.dl": `.decl a(x: number, y: number)\na(1, 0).\n.decl b(x: number)\n.output b\n${rules}\nb(x) :- a(x, _), match("[", "a").`,
   });
   const told = async (...flags: string[]): Promise<string> => (await backout(folder, "run", "p.dl", ...flags)).stderr;
   const folded = await told();
   expect(folded.match(/occurs only once/g)).toHaveLength(2);
   expect(folded).toContain("7 more warnings");
-  expect(folded).toContain("division by zero");
+  expect(folded).toContain("no regular expression");
   expect((await told("--all-warnings")).match(/occurs only once/g)).toHaveLength(9);
   expect(await told("-w")).toBe("");
 });

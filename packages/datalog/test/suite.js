@@ -29,7 +29,7 @@ export function compareOutputs(program, folder, maxRows) {
       .map((row) => JSON.stringify(row))
       .sort();
   try {
-    const result = evaluateNaively(onlyWhatOutputsNeed(program), facts, { maxRows });
+    const result = evaluateNaively(onlyWhatOutputsNeed(program), facts, { maxRows, stopsAtBadPatterns: false });
     return outputs.map(({ name, expected }) => ({
       name,
       actual: sorted(result.get(name)),

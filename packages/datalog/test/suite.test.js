@@ -11,7 +11,7 @@ const MOST_ROWS = 200_000;
 describe.skipIf(!suite)(`Soufflé's test suite${suite ? "" : " (skipped: no ../shared/souffle-tests)"}`, () => {
   it.for(suite ? readdirSync(suite).filter((entry) => entry.includes("--")) : ["all"])("%s", (entry, { skip }) => {
     const [group, name] = entry.split("--");
-    const read = () => readProgram(join(suite, entry, `${name}.dl`)).program;
+    const read = () => readProgram(join(suite, entry, `${name}.dl`), { wordSize: 32 }).program;
     if (group !== "rejected") {
       const outputs = compareOutputs(read(), join(suite, entry), MOST_ROWS);
       if (typeof outputs === "string") skip(`accepted, but ${outputs}`);

@@ -1,10 +1,11 @@
-import type { RelationId } from "@backout/datalog/model";
+import type { Diagnostic, RelationId } from "@backout/datalog/model";
 import type { StateBits } from "@backout/store";
 import type { RuntimeHooks } from "./builtins/runtime.js";
 import type { Contest } from "./maintain/ordered-bounds.js";
 import type { Watched } from "./plan/comparisons.js";
 
 export interface EngineOptions extends Omit<RuntimeHooks, "tick"> {
+  readonly onWarning?: (warning: Diagnostic) => void;
   /** Evaluates only these relations and what they depend on. By default, all. */
   readonly relations?: readonly RelationId[];
   /** `false` spares the evaluation some notes that only make updates and proofs sooner. */

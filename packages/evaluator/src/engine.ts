@@ -60,7 +60,7 @@ export class Engine {
     if ((program.wordSize === 64) !== (store.words !== undefined))
       throw new TypeError("the store has another word size than the program; make it with createStore");
     this.watch = new Watch(program, store);
-    this.machine = new Machine(store, this.watch, options);
+    this.machine = new Machine(store, this.watch, options, options.onWarning);
     this.machine.hiring.threads = options.threads ?? 1;
     const strata = strataBehind(program, options.relations ?? program.relations.keys());
     const evaluated = new Set(strata.flatMap((index) => program.strata[index].relations));

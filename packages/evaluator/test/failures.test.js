@@ -97,6 +97,7 @@ test.each([
   ["r(to_number(x)) :- s(x).", { s: [["1"], ["n/a"]] }, 'to_number("n/a") gets no number'],
   ["r(1) :- s(x), to_float(x) > 1.0.", { s: [[""]] }, 'to_float("") gets no number'],
   ["r(1) :- s(x), to_unsigned(x) > 1.", { s: [["-1"]] }, 'to_unsigned("-1") gets a number that is out of range'],
+  ["r(to_number(x)) :- s(x).", { s: [["9223372036854775808"]] }, "gets a number that is out of range"],
   ['r(1) :- s(x), !match("a[", x).', { s: [["a"]] }, 'the pattern "a[" is no regular expression'],
 ])("an undefined term stops at any word size: %s", async (rules, facts, message) => {
   for (const wordSize of [undefined, 32, 64]) expect(await outcomeOf(rules, facts, { wordSize })).toContain(message);

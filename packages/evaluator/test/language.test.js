@@ -122,28 +122,15 @@ test.each([
   ["16777217.0 + 1.0", "16777216.000000"],
   ['strlen("é€")', "5"],
 ])("%s is %s, as in Soufflé", async (term, value) => {
-  expect((await evaluated(`.decl r(x: symbol) r(to_string(${term})).`)).tuples("r")).toEqual([[value]]);
+  expect((await evaluated(`.decl r(x: symbol) r(to_string(${term})).`, {}, { wordSize: 32 })).tuples("r")).toEqual([
+    [value],
+  ]);
 });
 
 test("a functor is called on the values of each match", async () => {
   const text = `${GRAPH} .functor mix(a: number, b: number): number .decl r(z: number) r(@mix(x, y)) :- edge(x, y), x > 2.`;
   const world = await evaluated(text, { edge: edges }, { functors: [([a, b]) => 10 * a + b] });
   expect(sorted(world.tuples("r"))).toEqual(sorted([[34], [41]]));
-});
-
-test("a division by zero derives nothing and warns once, unless a guard rules it out", async () => {
-  const warnings = [];
-  const world = await evaluated(
-    `.decl e(x: number) .input e .decl ok(x: number) .input ok .decl r(x: number)
-     r(12 / x) :- e(x), ok(x).
-     r(60 / (x % 2)) :- e(x).`,
-    { e: [[0], [2], [3]], ok: [[2]] },
-    { onWarning: (warning) => warnings.push(warning) },
-  );
-  expect(sorted(world.tuples("r"))).toEqual(sorted([[6], [60]]));
-  expect(warnings.map(({ position, message }) => [position.line, message])).toEqual([
-    [3, expect.stringMatching(/division by zero/)],
-  ]);
 });
 
 test("symbols that look like code stay text", async () => {

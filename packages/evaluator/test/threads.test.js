@@ -163,7 +163,7 @@ const ANALYSIS = `.type Pair = [a: number, b: number]
   path(x, z) :- path(x, y), path(y, z), y < 3.
   far(y, x) :- path(x, y), !edge(x, y).
   kind(0, y) :- far(y, _).
-  kind(x / (y % 50), y) :- far(y, x), far(x, y).
+  kind(x / (y % 50), y) :- far(y, x), far(x, y), y % 50 != 0.
   scaled(x, @twice(y)) :- far(y, x), x < 5.
   pair([x % 7, y % 11], x) :- path(x, y).
   first(a) :- pair([a, _], x), edge(x, _).
@@ -177,15 +177,12 @@ function graph(seed, nodes) {
 
 const functors = [([x]) => 2 * x];
 
-test("an analysis with records, texts, a functor and a warning comes out the same on 1, 2, 3 and 8 threads", async () => {
+test("an analysis with records, texts, a functor and a division comes out the same on 1, 2, 3 and 8 threads", async () => {
   const posts = spyOn(Crew.prototype, "post");
   const results = [];
   for (const threads of [1, 2, 3, 8]) {
-    const warnings = [];
-    const onWarning = ({ message }) => warnings.push(message);
-    const world = await onThreads(threads, ANALYSIS, graph(1, 700), { thresholds: SMALL, functors, onWarning });
+    const world = await onThreads(threads, ANALYSIS, graph(1, 700), { thresholds: SMALL, functors });
     if (threads === 3) expect(world.store.relations.flatMap(misplaced)).toEqual([]);
-    expect(warnings).toEqual(["a division by zero derives nothing here"]);
     results.push(everything(world));
   }
   for (const result of results.slice(1)) expect(result).toEqual(results[0]);

@@ -57,21 +57,18 @@ test("a range that is asked about one value is not walked", async () => {
   expect(world.tuples("on")).toEqual([[1], [2n ** 63n + 1n]]);
 });
 
-test("with 32 bits, sums that wrap around get one warning, and those that only pass the limit on the way none", async () => {
-  const warningsOf = async (type, values, wordSize) => {
-    const text = `.decl a(i: number, x: ${type}) .input a
-      .decl total(x: ${type})
-      total(s) :- s = sum x : a(_, x).
-      total(s) :- s = sum x : { a(i, x), i >= 0 }.`;
-    const warnings = [];
-    await evaluated(text, { a: [...values.entries()] }, { wordSize, onWarning: (it) => warnings.push(it) });
-    return warnings.map(({ mend }) => mend);
-  };
-  const once = [expect.stringContaining("--word-size 64")];
-  expect(await warningsOf("number", [2e9, 2e9])).toEqual(once);
-  expect(await warningsOf("number", [-2e9, -2e9])).toEqual(once);
-  expect(await warningsOf("unsigned", [3e9, 2e9])).toEqual(once);
-  expect(await warningsOf("unsigned", [2e9, 2e9])).toEqual([]);
-  expect(await warningsOf("number", [2e9, 2e9, -2e9])).toEqual([]);
-  expect(await warningsOf("number", [2e9, 2e9], 64)).toEqual([]);
+test("a sum stops by its true total, with no word size, and wraps around without a word with one", async () => {
+  const onWarning = ({ message }) => expect.unreachable(message);
+  const totalOf = (type, values, wordSize) =>
+    evaluated(
+      `.decl a(i: number, x: ${type}) .input a .decl total(x: ${type}) total(s) :- s = sum x : a(_, x).`,
+      { a: [...values.entries()] },
+      { wordSize, onWarning },
+    ).then((world) => world.tuples("total")[0][0]);
+  await expect(totalOf("number", [-2e9, -2e9])).rejects.toThrow("the sum -4000000000 does not fit");
+  await expect(totalOf("unsigned", [3e9, 2e9])).rejects.toThrow("the sum 5000000000 does not fit");
+  expect(await totalOf("unsigned", [2e9, 2e9])).toBe(4e9);
+  expect(await totalOf("number", [2e9, 2e9, -2e9])).toBe(2e9);
+  expect(await totalOf("number", [2e9, 2e9], 32)).toBe(4e9 - 2 ** 32);
+  expect(await totalOf("number", [2e9, 2e9], 64)).toBe(4e9);
 });

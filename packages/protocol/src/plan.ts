@@ -6,7 +6,6 @@ import type {
   Equality,
   Negation,
   NumericType,
-  Position,
   Range,
   RecordPattern,
   RelationId,
@@ -97,7 +96,6 @@ export type Step =
       readonly term: Term;
       /** The variable is what has `term` as its `ord`, in this numbering. */
       readonly numbering?: Term;
-      readonly position: Position;
     }
   | { readonly kind: "test"; readonly test: Equality | Comparison }
   | { readonly kind: "pack" | "unpack"; readonly pattern: RecordPattern }

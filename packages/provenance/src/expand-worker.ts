@@ -20,7 +20,6 @@ export interface Reply {
 }
 
 /** The engine has warned of every undefined term already, so no position is needed. */
-const NOWHERE = { file: "", line: 0 };
 
 /** Driving rows per call. V8 optimises a short call once, and a long one for each of its loops as well. */
 const CHUNK = 32;
@@ -49,7 +48,7 @@ export default function expand({ message, buffers, stop }: Task): unknown {
   const derivations = jobs.map(({ relation, rows, plan }) => {
     frame.drive(store.relations[relation], rows).picks = rows.map((_, position) => position);
     const kernel = new Kernel(
-      generateKernel(plan, NOWHERE, store.words !== undefined),
+      generateKernel(plan, store.words !== undefined),
       store,
       runtime,
       refuseAggregate,

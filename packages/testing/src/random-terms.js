@@ -20,8 +20,8 @@ function constant(random, type) {
   return `(${value.toLocaleString("en-US", { useGrouping: false, minimumFractionDigits: 1, maximumFractionDigits: 20 })})`;
 }
 
-function term(random, type, depth, isTotal) {
-  const part = (of = type) => term(random, of, depth - 1, isTotal);
+function term(random, type, depth) {
+  const part = (of = type) => term(random, of, depth - 1);
   if (depth === 0) return random.chance(0.85) ? `${type[0]}${random.below(2)}` : constant(random, type);
   const kind = random.below(12);
   if (kind === 0) return `to_${type}(${part(random.pick(TYPES.filter((other) => other !== type)))})`;
@@ -31,25 +31,27 @@ function term(random, type, depth, isTotal) {
   if (kind === 2) return `${random.pick(["min", "max"])}(${part()}, ${part()})`;
   if (kind === 3)
     return `(${random.pick({ number: ["-", "bnot ", "lnot "], unsigned: ["bnot "], float: ["-"] }[type])}${part()})`;
-  if (kind === 4 && !isTotal) return `to_${type}(to_string(${part(random.pick(TYPES))}))`;
+  if (kind === 4) return `to_${type}(to_string(${part(type === "float" ? random.pick(TYPES) : type)}))`;
   const operator = random.pick(type === "float" ? ["+", "-", "*", "/"] : INTEGER_OPERATORS);
-  if (!isTotal || type === "float" || !"/%".includes(operator)) return `(${part()} ${operator} ${part()})`;
-  return `(${part()} ${operator} ((${part()} band (bnot 1)) bor 2))`;
+  if (type === "float" || !"/%".includes(operator)) return `(${part()} ${operator} ${part()})`;
+  // Only a divisor of 0 is changed.
+  const divisor = part();
+  return `(${part()} ${operator} (${divisor} bor (${divisor} lxor 1)))`;
 }
 
-/** With `isTotal` no term is undefined, which would stop Soufflé. */
-export function randomTerms(random, { isTotal = false } = {}) {
+/** No term is undefined, which would stop Soufflé. */
+export function randomTerms(random) {
   const columns = TYPES.flatMap((type) => [0, 1].map((at) => ({ name: `${type[0]}${at}`, type })));
   const row = `row(i, ${columns.map(({ name }) => name).join(", ")})`;
   const lines = [`.decl row(i: number, ${columns.map(({ name, type }) => `${name}: ${type}`).join(", ")}) .input row`];
-  const some = (type) => term(random, type, random.below(3), isTotal);
+  const some = (type) => term(random, type, random.below(3));
   for (const type of TYPES) {
     const [x, y] = [`${type[0]}0`, `${type[0]}1`];
     const step = type === "float" ? "1.5" : random.pick(["1", "2", "4294967296", type === "number" ? "(-3)" : "3"]);
     // An end that wraps around gives an empty range.
     const range = `range(${x}, ${x} + 3 * ${step}, ${step})`;
     const bodies = [
-      ...random.times(4, 4, () => `v = ${term(random, type, 1 + random.below(3), isTotal)}`),
+      ...random.times(4, 4, () => `v = ${term(random, type, 1 + random.below(3))}`),
       `v = ${y}, ${some(type)} ${random.pick(["<", "<=", ">", ">=", "!=", "="])} ${some(type)}`,
       type === "float"
         ? `v = range(min(max(${x}, -5.0), 16777217.0), min(max(${x}, -5.0), 16777217.0) + 3.0, ${step})`

@@ -1,8 +1,9 @@
 import { expect, it } from "vitest";
 import { parseProgram } from "../../datalog/dist/index.js";
-import { evaluateNaively } from "../src/index.js";
+import { evaluateNaively, Stop } from "../src/index.js";
 
-const evaluate = (source, facts = {}) => evaluateNaively(parseProgram(source).program, new Map(Object.entries(facts)));
+const evaluate = (source, facts = {}) =>
+  evaluateNaively(parseProgram(source, { wordSize: 32 }).program, new Map(Object.entries(facts)));
 
 it("a tuple's height is the round of its stratum in which it first appears", () => {
   const source = `.decl edge(a: number, b: number) .input edge .decl seen, far(a: number)
@@ -19,9 +20,11 @@ it("a tuple's height is the round of its stratum in which it first appears", () 
   expect(Object.fromEntries(result.heights)).toEqual({ edge: [0, 0, 0, 0], seen: [0, 1, 1, 2], far: [1] });
 });
 
-it("an instance with an undefined term does not fire", () => {
-  const source = '.decl n(x: number) n(6 / x) :- x = range(0, 3). n(to_number("x")). n(1) :- 1 % 0 != 5.';
-  expect(evaluate(source).get("n")).toEqual([[6], [3]]);
+it("an undefined term stops the evaluation where the other literals hold, in any order", () => {
+  const withBody = (body) => () => evaluate(`.decl n(x: number) n(x) :- x = range(0, 3), ${body}.`).get("n");
+  for (const body of ["6 / x > 3", "1 / x = 1, 2 / x = 2", "y = 6 / x, y > 9", 'to_number("x") = x'])
+    expect(withBody(body), body).toThrow(Stop);
+  for (const body of ["6 / x > 3, x != 0", "x != 0, 6 / x > 3"]) expect(withBody(body)()).toEqual([[1]]);
 });
 
 it("values of every type come out as they went in", () => {

@@ -1,4 +1,4 @@
-import { bitsToFloat, type Diagnostic, floatToBits, formatPosition, type Position } from "@backout/datalog/model";
+import { bitsToFloat, floatToBits } from "@backout/datalog/model";
 import type { RecordTable, Relation, Store } from "@backout/store";
 import { PartialIndex } from "../access/partial-index.js";
 import { compilePattern, type Pattern } from "../patterns/pattern.js";
@@ -11,23 +11,9 @@ export type Functor = (operands: readonly number[]) => number;
 export interface RuntimeHooks {
   /** By their index in `Program.functors`. */
   readonly functors?: readonly Functor[];
-  readonly onWarning?: (warning: Diagnostic) => void;
   /** As `Watch.tick`. */
   readonly tick?: (work: number) => boolean;
 }
-
-const WARNINGS = {
-  division: { message: "a division by zero derives nothing here", mend: "Guard it, as with `d != 0`." },
-  conversion: {
-    message: "a symbol that is no number derives nothing here",
-    mend: 'Guard the conversion, as with `match("-?[0-9]+", s)`.',
-  },
-  sum: {
-    message: "a sum does not fit in 32 bits here, and wraps around",
-    mend: "For values of 64 bits, add --word-size 64.",
-  },
-  pattern: { message: "a pattern that is no regular expression derives nothing here", mend: "Correct the pattern." },
-};
 
 /** What generated code calls. */
 export class Runtime {
@@ -39,12 +25,9 @@ export class Runtime {
   readonly tick: (work: number) => boolean;
   /** The next value of `autoinc`. */
   counter = 0;
-  /** While it is set, no warning is given. */
-  isMuted = false;
   private scratch = new Int32Array(16);
   private readonly patterns = new Map<number, Pattern | undefined>();
   private readonly partials = new Map<Relation, PartialIndex[]>();
-  private readonly warned = new Set<string>();
 
   constructor(
     readonly store: Store,
@@ -76,11 +59,14 @@ export class Runtime {
   }
 
   /** Whether the whole of `subject` matches; undefined for a bad pattern, so that `match` and `!match` both fail. */
-  match(pattern: number, subject: number, position: Position): boolean | undefined {
-    if (!this.patterns.has(pattern)) this.patterns.set(pattern, compilePattern(this.byteString(pattern), this.tick));
-    const expression = this.patterns.get(pattern);
-    if (!expression) this.warn("pattern", position);
-    return expression?.test(this.byteString(subject));
+  match(pattern: number, subject: number): boolean | undefined {
+    return this.pattern(pattern)?.test(this.byteString(subject));
+  }
+
+  /** Undefined for a symbol that is no regular expression. */
+  pattern(id: number): Pattern | undefined {
+    if (!this.patterns.has(id)) this.patterns.set(id, compilePattern(this.byteString(id), this.tick));
+    return this.patterns.get(id);
   }
 
   /** Soufflé takes powers in doubles. One that is out of range gives the least number, as on the x86. */
@@ -103,18 +89,6 @@ export class Runtime {
   truncate(bits: number): number {
     const value = bitsToFloat(bits);
     return Math.abs(value) < 2 ** 31 ? value | 0 : -(2 ** 31);
-  }
-
-  warn(reason: keyof typeof WARNINGS, position: Position): void {
-    // One flag mends all sums.
-    const key = reason === "sum" ? reason : `${reason} ${formatPosition(position)}`;
-    if (this.isMuted || this.warned.has(key)) return;
-    this.warned.add(key);
-    this.hooks.onWarning?.({ position, ...WARNINGS[reason] });
-  }
-
-  forgetWarnings(): void {
-    if (this.warned.size > 0) this.warned.clear();
   }
 
   private byteString(id: number): string {

@@ -73,8 +73,7 @@ export class Intervals {
     const { operator, type, overflows } = risk.failing;
     const [a, b] = [this.term(risk.left), this.term(risk.right)];
     if (isEmpty(a) || isEmpty(b)) return false;
-    if (operator === "match")
-      return a[0] !== a[1] || this.columns.runtime.match(a[0], a[0], risk.position) === undefined;
+    if (operator === "match") return a[0] !== a[1] || this.columns.runtime.pattern(a[0]) === undefined;
     if (operator === "/" || operator === "%") return has(b, 0) || (overflows && has(a, LEAST) && has(b, -1));
     return !fits(type, exactly(operator, type, a, b));
   }

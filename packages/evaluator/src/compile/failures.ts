@@ -4,13 +4,17 @@ import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";
 
 /** The condition under which an operation on the int32s `a` and `b` fails. */
-export function failingSource(source: Source, { failing, position }: Failing, a: string, b: string): string {
-  const { operator, type, overflows } = failing;
+export function failingSource(
+  source: Source,
+  { operator, type, overflows }: Failing["failing"],
+  a: string,
+  b: string,
+): string {
   const runtime = source.local("runtime", "site.runtime");
   const to = operator.startsWith("to_") ? operator.slice("to_".length) : type;
   if (type === "symbol") {
     source.spend(WEIGHTS.text);
-    return `${runtime}.${operator === "match" ? `match(${a}, ${a}, site.positions[${source.positions.push(position) - 1}])` : `text.parse("${to}", ${a})`} === undefined`;
+    return `${runtime}.${operator === "match" ? `pattern(${a})` : `text.parse("${to}", ${a})`} === undefined`;
   }
   // Otherwise a quotient by zero is infinite or no number, and so does not fit.
   if (operator === "%" || !overflows) return `${b} === 0`;

@@ -1,4 +1,4 @@
-import type { Position, VariableId } from "@backout/datalog/model";
+import type { VariableId } from "@backout/datalog/model";
 import type { Driver, Plan, Step } from "@backout/protocol";
 import { knownColumns } from "../access/paths.js";
 import { WEIGHTS } from "./looks.js";
@@ -11,12 +11,9 @@ import { testSource } from "./terms.js";
 
 type JoinStep = Step & { kind: "join" };
 
-/**
- * The body of `function (frame, site)` for a plan: nested loops over typed arrays, which allocate nothing. `position` is
- * where to report an undefined term of the output.
- */
-export function generateKernel(plan: Plan, position: Position, isWide = false): KernelCode {
-  return new KernelWriter(plan, new Source(isWide)).write(position);
+/** The body of `function (frame, site)` for a plan: nested loops over typed arrays, which allocate nothing. */
+export function generateKernel(plan: Plan, isWide = false): KernelCode {
+  return new KernelWriter(plan, new Source(isWide)).write();
 }
 
 class KernelWriter {
@@ -35,7 +32,7 @@ class KernelWriter {
     for (const [at, id] of parameters.entries()) this.source.bind(id, `frame.parameters[${at}]`);
   }
 
-  write(position: Position): KernelCode {
+  write(): KernelCode {
     const { source, plan, match } = this;
     if (plan.driver && match.driver) this.emitDriver(plan.driver, match.driver);
     else source.openLoop("for (let once = 0; once < 1; once++)");
@@ -44,7 +41,7 @@ class KernelWriter {
     for (const narrow of this.narrowings) narrow();
     const { driver, groupedBy } = plan;
     const members = groupedBy && driver && (() => this.emitGroupMembers(driver, match.driver as Rows));
-    return source.finish(emitOutput(source, plan, match, position, members), this.split);
+    return source.finish(emitOutput(source, plan, match, members), this.split);
   }
 
   private emitDriver(driver: Driver, rows: Rows): void {

@@ -1,4 +1,4 @@
-import type { Atom, Position } from "@backout/datalog/model";
+import type { Atom } from "@backout/datalog/model";
 import type { Output, Plan } from "@backout/protocol";
 import { BATCH } from "@backout/store";
 import { variablesOfTerms } from "../plan/query.js";
@@ -21,19 +21,13 @@ export interface Match {
  * Writes what a kernel does with each match, and gives the statement that ends the kernel. For a grouped plan,
  * `openMembers` opens the loop over the group's rows.
  */
-export function emitOutput(
-  source: Source,
-  plan: Plan,
-  match: Match,
-  position: Position,
-  openMembers?: () => void,
-): string {
+export function emitOutput(source: Source, plan: Plan, match: Match, openMembers?: () => void): string {
   const { output } = plan;
   if (output.kind === "tuples") return emitTuple(source, output, match, openMembers);
   if (output.kind === "height") emitHeight(source, plan, match);
-  else if (output.kind === "values") push(source, emitTerm(source, output.value, position));
+  else if (output.kind === "values") push(source, emitTerm(source, output.value));
   else if (output.kind === "premises")
-    emitPremises(source, plan, match, output.value && emitTerm(source, output.value, position));
+    emitPremises(source, plan, match, output.value && emitTerm(source, output.value));
   else {
     const rowOf = (literal: number): string => match.atoms.find((atom) => atom.literal === literal)?.rows.row ?? "-1";
     push(

@@ -5,7 +5,6 @@ import type { Source } from "./source.js";
 import { emitNumber } from "./terms.js";
 
 /** The limits of a window are defined for all values. */
-const NOWHERE = { file: "", line: 0 };
 
 /** Writes the code that reads one relation: its cells, and the rows that may match an atom. */
 export class Rows {
@@ -135,7 +134,7 @@ export class Rows {
       ({ type, isDescending, lower, upper }, at) => {
         const [least, greatest] = [lower, upper].map((limit, side) => {
           if (limit === undefined) return "Infinity";
-          const value = `${side === 0 ? "-" : ""}(${emitNumber(source, limit.term, type, NOWHERE)})`;
+          const value = `${side === 0 ? "-" : ""}(${emitNumber(source, limit.term, type)})`;
           return limit.isStrict && type !== "float" ? `${ordered}.below(${value})` : value;
         });
         const [from, to] = isDescending ? [greatest, least] : [least, greatest];

@@ -113,7 +113,6 @@ export function scriptOf(plan: PlainPlan, mostVisits: number): Script {
     operands: steps.map(operandOf),
     constants: registers.constants,
     aggregates: [],
-    positions: [],
     counted,
     mostVisits,
     registerCount: registers.size,

@@ -1,12 +1,4 @@
-import type {
-  Aggregate,
-  Argument,
-  Constant,
-  Position,
-  RelationId,
-  SymbolConstant,
-  VariableId,
-} from "@backout/datalog/model";
+import type { Aggregate, Argument, Constant, RelationId, SymbolConstant, VariableId } from "@backout/datalog/model";
 import type { Access, Guard } from "@backout/protocol";
 import { LOOK, VISITS_PER_LOOK, VISITS_PER_TICK } from "./looks.js";
 
@@ -31,8 +23,6 @@ export interface Wiring {
   readonly constants: readonly (Constant | SymbolConstant | Aggregate)[];
   readonly aggregates: readonly Aggregate[];
   readonly counted: readonly Counted[];
-  /** Where the terms are that may be undefined. */
-  readonly positions: readonly Position[];
   /** The operand that the outermost loop scans, where the caller chooses the range. */
   readonly split?: number;
 }
@@ -66,12 +56,11 @@ export class Source {
   constructor(
     readonly isWide = false,
     readonly constants: (Constant | SymbolConstant | Aggregate)[] = [],
-    readonly positions: Position[] = [],
   ) {}
 
   /** For another function on the same site. */
   sibling(): Source {
-    return new Source(this.isWide, this.constants, this.positions);
+    return new Source(this.isWide, this.constants);
   }
 
   line(text: string): void {
@@ -194,14 +183,14 @@ export class Source {
 
   finish(epilogue: string, split: number | undefined): KernelCode {
     while (this.depth > 0) this.closeLoop();
-    const { operands, constants, aggregates, positions, counted } = this;
+    const { operands, constants, aggregates, counted } = this;
     for (const at of counted.keys())
       this.line(`site.counts[${2 * at}] += probes${at}; site.counts[${2 * at + 1}] += visits${at};`);
     // Calls that are too short for a look of their own add up.
     const visits = [this.work, ...counted.map((_, at) => `visits${at}`)].join(" + ");
     const tick = `site.runtime.tick((${visits}) >>> ${Math.log2(VISITS_PER_TICK)});`;
     const source = [...this.locals.values(), ...this.lines, epilogue, tick].join("\n");
-    return { source, operands, constants, aggregates, positions, counted, split };
+    return { source, operands, constants, aggregates, counted, split };
   }
 
   private binding(id: VariableId): Binding {

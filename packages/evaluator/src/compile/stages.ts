@@ -35,7 +35,7 @@ class StageWriter {
   private readonly withins: number[] = [];
   private readonly operands: Operand[] = [];
   private readonly counted: Counted[] = [];
-  /** Holds the constants and positions of all the pieces too. */
+  /** Holds the constants of all the pieces too. */
   private readonly source: Source;
   private readonly head: readonly Argument[];
   private readonly tracksRanks: boolean;
@@ -88,8 +88,8 @@ class StageWriter {
         this.add({ kind: "members", isRanged, ...this.match(driver.terms, groupedBy, this.isRanked(driver)) });
       this.add({ kind: "tuples", head: this.head.map((term) => this.registerOf(term)), isRanked: this.tracksRanks });
     }
-    const { constants, positions } = this.source;
-    const wiring = { operands, constants, aggregates: [], positions, counted, split: this.split };
+    const { constants } = this.source;
+    const wiring = { operands, constants, aggregates: [], counted, split: this.split };
     return {
       ...wiring,
       ...withCells(this.works, this.withins, this.registerCount),

@@ -13,9 +13,9 @@ export function argumentSource(source: Source, term: Argument): string {
   return term.kind === "variable" ? source.valueOf(term.id) : source.constant(term);
 }
 
-export function emitBind(source: Source, { variable, term, numbering, position }: Step & { kind: "bind" }): void {
-  const value = emitTerm(source, term, position);
-  const index = numbering && emitTerm(source, numbering, position);
+export function emitBind(source: Source, { variable, term, numbering }: Step & { kind: "bind" }): void {
+  const value = emitTerm(source, term);
+  const index = numbering && emitTerm(source, numbering);
   source.bind(variable, index === undefined ? value : `${numberingSource(source, index)}.idOf(${value})`);
 }
 
@@ -41,9 +41,9 @@ function records(source: Source): string {
 
 /** A step of 0 gives `from` alone, unless the range is empty. */
 export function emitRange(source: Source, range: Range): void {
-  const { type, position, result } = range;
+  const { type, result } = range;
   const [from, to, given] = [range.from, range.to, range.step].map(
-    (term) => term && source.named("bound", numberSource(source, type, emitTerm(source, term, position))),
+    (term) => term && source.named("bound", numberSource(source, type, emitTerm(source, term))),
   );
   const step = given ?? source.named("step", `${from} <= ${to} ? 1 : -1`);
   const isInside = (at: string): string =>

@@ -1,41 +1,32 @@
-import type {
-  Comparison,
-  Equality,
-  NumericType,
-  Operation,
-  Position,
-  PrimitiveType,
-  Term,
-} from "@backout/datalog/model";
+import type { Comparison, Equality, NumericType, Operation, PrimitiveType, Term } from "@backout/datalog/model";
 import type { Failing } from "../plan/query.js";
 import { failingSource } from "./failures.js";
 import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";
-import { failWhere } from "./undefined-terms.js";
 import { arithmeticType, WideTerms, wideBitsSource, wideValueSource } from "./wide-terms.js";
 
 /** The primitive types by `TypeId`. Values of any other type are only ever tested for equality. */
 const PRIMITIVES: readonly PrimitiveType[] = ["number", "unsigned", "float", "symbol"];
 
 /** Writes the statements that compute a term, and gives the name of its int32. Where it is undefined, the match fails. */
-export function emitTerm(source: Source, term: Term, position: Position): string {
+export function emitTerm(source: Source, term: Term): string {
   if (term.kind === "variable") return source.valueOf(term.id);
   if (term.kind === "constant" || term.kind === "symbol") return source.constant(term);
   const type = source.isWide ? arithmeticType(term) : undefined;
-  if (type) return source.named("term", wideBitsSource(source, type, emitNumber(source, term, type, position)));
-  const operands = term.operands.map((operand) => emitTerm(source, operand, position));
+  if (type) return source.named("term", wideBitsSource(source, type, emitNumber(source, term, type)));
+  const operands = term.operands.map((operand) => emitTerm(source, operand));
   if (term.kind === "call") {
     source.spend(WEIGHTS.functor);
     const call = `${runtime(source)}.call(${source.integer(term.functor)}, [${operands.join(", ")}])`;
     return source.named("term", call);
   }
-  return source.named("term", operationSource(source, term, operands, position));
+  return source.named("term", operationSource(source, term, operands));
 }
 
 /** As `emitTerm`, but gives the term's number. With 64 bits that is not interned, and may be a bigint. */
-export function emitNumber(source: Source, term: Term, type: NumericType, position: Position): string {
-  if (!source.isWide) return numberSource(source, type, emitTerm(source, term, position));
-  return new WideTerms(source, position, (other) => emitTerm(source, other, position)).value(term, type);
+export function emitNumber(source: Source, term: Term, type: NumericType): string {
+  if (!source.isWide) return numberSource(source, type, emitTerm(source, term));
+  return new WideTerms(source, (other) => emitTerm(source, other)).value(term, type);
 }
 
 function runtime(source: Source): string {
@@ -63,7 +54,7 @@ export function bitsSource(source: Source, type: PrimitiveType, value: string): 
   return type === "float" ? `${runtime(source)}.toBits(${value})` : `((${value}) | 0)`;
 }
 
-function operationSource(source: Source, term: Operation, operands: string[], position: Position): string {
+function operationSource(source: Source, term: Operation, operands: string[]): string {
   const { operator, type } = term;
   const [a, b, c] = operands;
   const number = (bits: string): string => numberSource(source, type, bits);
@@ -76,7 +67,7 @@ function operationSource(source: Source, term: Operation, operands: string[], po
       return type === "float" ? bits(`${number(a)} * ${number(b)}`) : `Math.imul(${a}, ${b})`;
     case "/":
     case "%":
-      if (type !== "float") failWhere(source, `${b} === 0`, "division", position);
+      if (type !== "float") source.require(`${b} !== 0`);
       return bits(`${number(a)} ${operator} ${number(b)}`);
     case "^":
       return bits(`${runtime(source)}.${type}Power(${number(a)}, ${number(b)})`);
@@ -125,16 +116,16 @@ function operationSource(source: Source, term: Operation, operands: string[], po
     case "to_number":
     case "to_unsigned":
     case "to_float":
-      return conversionSource(source, type, operator.slice("to_".length) as PrimitiveType, a, position);
+      return conversionSource(source, type, operator.slice("to_".length) as PrimitiveType, a);
   }
 }
 
-function conversionSource(source: Source, from: PrimitiveType, to: PrimitiveType, value: string, at: Position): string {
+function conversionSource(source: Source, from: PrimitiveType, to: PrimitiveType, value: string): string {
   if (from === to) return value;
   if (from === "float" && to === "number") return `${runtime(source)}.truncate(${value})`;
   if (from !== "symbol") return bitsSource(source, to, numberSource(source, from, value));
   const parsed = source.named("parsed", `${text(source)}.parse("${to}", ${value})`);
-  failWhere(source, `${parsed} === undefined`, "conversion", at);
+  source.require(`${parsed} !== undefined`);
   return parsed;
 }
 
@@ -150,25 +141,23 @@ function orderSource(source: Source, type: PrimitiveType, operator: string, a: s
 
 /** The condition under which a test passes. */
 export function testSource(source: Source, test: Equality | Comparison | Failing): string {
-  const { left, right, position } = test;
-  if ("failing" in test)
-    return failingSource(source, test, emitTerm(source, left, position), emitTerm(source, right, position));
+  const { left, right } = test;
+  if ("failing" in test) return failingSource(source, test.failing, emitTerm(source, left), emitTerm(source, right));
   const operator = test.kind === "equality" ? "=" : test.operator;
   const type = PRIMITIVES[test.type] ?? "number";
   if (source.isWide && comparesValues(test, type)) {
-    const [a, b] = [left, right].map((term) => emitNumber(source, term, type, position));
+    const [a, b] = [left, right].map((term) => emitNumber(source, term, type));
     return `${a} ${strict(operator)} ${b}`;
   }
   if ((operator === "=" || operator === "!=") && (test.kind === "equality" || type !== "float")) {
-    return `${operator === "=" ? "" : "!"}(${sameBitsSource(source, left, right, position)})`;
+    return `${operator === "=" ? "" : "!"}(${sameBitsSource(source, left, right)})`;
   }
-  const [a, b] = [emitTerm(source, left, position), emitTerm(source, right, position)];
+  const [a, b] = [emitTerm(source, left), emitTerm(source, right)];
   switch (operator) {
     case "match":
     case "!match": {
       source.spend(WEIGHTS.text);
-      const place = `site.positions[${source.positions.push(position) - 1}]`;
-      return `${runtime(source)}.match(${a}, ${b}, ${place}) === ${operator === "match"}`;
+      return `${runtime(source)}.match(${a}, ${b}) === ${operator === "match"}`;
     }
     case "contains":
     case "!contains":
@@ -189,17 +178,17 @@ function comparesValues({ kind, left, right }: Equality | Comparison, type: Prim
 }
 
 /** A text that is built only to be compared is not interned. */
-function sameBitsSource(source: Source, left: Term, right: Term, position: Position): string {
+function sameBitsSource(source: Source, left: Term, right: Term): string {
   for (const [built, other] of [
     [left, right],
     [right, left],
   ]) {
     if (built.kind !== "operation" || (built.operator !== "cat" && built.operator !== "substr")) continue;
-    const expected = emitTerm(source, other, position);
-    const operands = built.operands.map((operand) => emitTerm(source, operand, position));
+    const expected = emitTerm(source, other);
+    const operands = built.operands.map((operand) => emitTerm(source, operand));
     return built.operator === "cat"
       ? `${concatenation(source, operands)}.equals(${expected})`
       : `${text(source)}.isSlice(${expected}, ${operands.join(", ")})`;
   }
-  return `${emitTerm(source, left, position)} === ${emitTerm(source, right, position)}`;
+  return `${emitTerm(source, left)} === ${emitTerm(source, right)}`;
 }

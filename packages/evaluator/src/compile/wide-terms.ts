@@ -1,7 +1,6 @@
 /** Arithmetic with a word size of 64. Inside a term, operands are values; see `Wide`. */
-import type { NumericType, Operation, Operator, Position, Term } from "@backout/datalog/model";
+import type { NumericType, Operation, Operator, Term } from "@backout/datalog/model";
 import type { Source } from "./source.js";
-import { failWhere } from "./undefined-terms.js";
 
 const METHODS: Partial<Record<Operator, string>> = {
   "+": "add",
@@ -48,7 +47,6 @@ export function arithmeticType(term: Term): NumericType | undefined {
 export class WideTerms {
   constructor(
     private readonly source: Source,
-    private readonly position: Position,
     private readonly emitBits: (term: Term) => string,
   ) {}
 
@@ -84,7 +82,7 @@ export class WideTerms {
     const isSigned = type === "number";
     if (operator === "neg" || operator === "bnot")
       return `${wide(source)}.subtract(${isSigned}, ${operator === "neg" ? 0 : -1}, ${a})`;
-    if (operator === "/" || operator === "%") failWhere(source, `${b} === 0`, "division", this.position);
+    if (operator === "/" || operator === "%") source.require(`${b} !== 0`);
     return `${wide(source)}.${METHODS[operator]}(${isSigned}, ${a}, ${b})`;
   }
 

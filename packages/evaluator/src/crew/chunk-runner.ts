@@ -32,21 +32,15 @@ export class ChunkRunner implements Sink {
   private mayDrop = false;
   private origins: SharedOrigins | undefined = undefined;
   private batchesUndropped = 0;
-  private hasWarned = false;
   private stop: { readonly reason: unknown } | undefined = undefined;
 
   constructor(private readonly bench: Bench) {
     this.furrow = new Furrow(bench.board);
     this.frame.sink = this;
-    this.runtime = new Runtime(bench.mirror, {
-      tick: (work) => this.tick(work),
-      onWarning: () => {
-        this.hasWarned = true;
-      },
-    });
+    this.runtime = new Runtime(bench.mirror, { tick: (work) => this.tick(work) });
   }
 
-  /** For the chunks of a new stretch. An earlier one may have warned in a chunk that was then left out. */
+  /** For the chunks of a new stretch. */
   aim(head: Relation, isRanked: boolean, mostWork: number, mayDrop: boolean, origins?: SharedOrigins): void {
     this.mayDrop = mayDrop;
     this.origins = origins;
@@ -54,21 +48,20 @@ export class ChunkRunner implements Sink {
     this.head = head;
     this.isRanked = isRanked;
     this.mostWork = mostWork;
-    this.runtime.forgetWarnings();
   }
 
   /**
-   * Tells whether the chunk is done. It is **handed back** if it interns something, warns, fails or takes too much. The calling
+   * Tells whether the chunk is done. It is **handed back** if it interns something, fails or takes too much. The calling
    * thread then runs it in its turn, and meets the same.
    */
   run(kernel: Kernel): boolean {
     this.work = this.tuples = this.batches.length = 0;
-    this.maySpread = this.hasWarned = false;
+    this.maySpread = false;
     kernel.counts.fill(0);
     try {
       this.moveOn(0);
       kernel.run(this.frame);
-      return !this.hasWarned;
+      return true;
     } catch {
       if (this.stop) throw this.stop.reason;
       return false;

@@ -44,7 +44,7 @@ export class Join {
     private readonly origins?: Origins,
   ) {
     const { relations } = shared.store;
-    this.plans = new Plans(shared, query, position);
+    this.plans = new Plans(shared, query);
     this.required = query.body.flatMap((literal) => (literal.kind === "atom" ? [relations[literal.relation]] : []));
     if (this.required.length > MAX_ATOMS) {
       const rule = `the rule at ${position.file}:${position.line}`;

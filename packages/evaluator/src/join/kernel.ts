@@ -1,4 +1,4 @@
-import type { Aggregate, Position } from "@backout/datalog/model";
+import type { Aggregate } from "@backout/datalog/model";
 import type { Guard } from "@backout/protocol";
 import type { KeyIndex, Relation, Store } from "@backout/store";
 import { GuardedRows } from "../access/guarded-rows.js";
@@ -30,7 +30,6 @@ export class Kernel implements Site {
   readonly limits: Int32Array;
   readonly constants: Int32Array;
   readonly aggregates: readonly GroupValues[];
-  readonly positions: readonly Position[];
   readonly counts: Float64Array;
   /** Each form is compiled when it is first run. */
   private compiled: Compiled<void> | undefined = undefined;
@@ -68,7 +67,6 @@ export class Kernel implements Site {
       return constantBits(store, constant);
     });
     this.aggregates = Array.from(code.aggregates, groupsOf);
-    this.positions = code.positions;
     this.counts = new Float64Array(2 * code.counted.length);
     this.interpreter = "lookups" in code ? new Interpreter(code, this) : undefined;
     this.pipeline = "stages" in code ? new Pipeline(code, this) : undefined;

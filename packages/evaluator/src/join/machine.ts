@@ -1,4 +1,4 @@
-import type { Aggregate, Position, RelationId, Rule } from "@backout/datalog/model";
+import type { Aggregate, Diagnostic, Position, RelationId, Rule } from "@backout/datalog/model";
 import type { Access } from "@backout/protocol";
 import type { Relation, Store } from "@backout/store";
 import { OrderedIndex } from "../access/ordered-index.js";
@@ -24,7 +24,6 @@ import type { Shared } from "./site.js";
 export class Machine implements Shared {
   readonly statistics = new Statistics();
   readonly runtime: Runtime;
-  readonly onWarning: RuntimeHooks["onWarning"];
   /** Otherwise a bad pattern in `match` does not match, with one warning for each rule. To set before the evaluation. */
   stopsAtBadPatterns = true;
   /** By their ids. */
@@ -50,10 +49,10 @@ export class Machine implements Shared {
   constructor(
     readonly store: Store,
     readonly watch: Watch,
-    { functors, onWarning }: RuntimeHooks,
+    { functors }: RuntimeHooks,
+    readonly onWarning?: (warning: Diagnostic) => void,
   ) {
     this.runtime = new Runtime(store, { functors, tick: (work) => watch.tick(work) });
-    this.onWarning = onWarning;
   }
 
   join(query: Query, position: Position): Join {

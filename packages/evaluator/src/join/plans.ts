@@ -1,4 +1,3 @@
-import type { Position } from "@backout/datalog/model";
 import type { Plan, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
 import { MOST_PASSES } from "../access/choice.js";
@@ -47,7 +46,6 @@ export class Plans {
   constructor(
     private readonly shared: Shared,
     private readonly query: Query,
-    private readonly position: Position,
   ) {
     const { relations } = shared.store;
     this.read = query.body.flatMap((literal) => ("relation" in literal ? [relations[literal.relation]] : []));
@@ -141,9 +139,7 @@ export class Plans {
       const isWide = shared.store.words !== undefined;
       const code =
         (isPiped ? layOut(plan, isWide) : undefined) ??
-        (isScripted
-          ? scriptOf(plan, shared.thresholds.mostInterpretedAtOnce)
-          : generateKernel(plan, this.position, isWide));
+        (isScripted ? scriptOf(plan, shared.thresholds.mostInterpretedAtOnce) : generateKernel(plan, isWide));
       const kernel = new Kernel(
         code,
         shared.store,

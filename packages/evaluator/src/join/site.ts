@@ -1,5 +1,5 @@
 import type { Numeric } from "@backout/datalog/internal";
-import type { Aggregate, Position, RelationId } from "@backout/datalog/model";
+import type { Aggregate, RelationId } from "@backout/datalog/model";
 import type { Access } from "@backout/protocol";
 import type { IntList, KeyIndex, Relation, StateBits, Store } from "@backout/store";
 import type { GuardedRows } from "../access/guarded-rows.js";
@@ -27,7 +27,6 @@ export interface Site {
   readonly limits: Int32Array;
   readonly constants: Int32Array;
   readonly aggregates: readonly GroupValues[];
-  readonly positions: readonly Position[];
   /** Per counted loop, its probes and its visits since they were last cleared. */
   readonly counts: Float64Array;
 }

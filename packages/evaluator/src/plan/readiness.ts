@@ -2,7 +2,7 @@ import type { Atom, Equality, Literal, Negation, Operation, Term, VariableId } f
 import type { Step } from "@backout/protocol";
 import { isAutoinc, someSubterm, variablesOf } from "./query.js";
 
-type Solution = Omit<Step & { kind: "bind" }, "kind" | "position">;
+type Solution = Omit<Step & { kind: "bind" }, "kind">;
 
 export type IsBound = (variable: VariableId) => boolean;
 
@@ -55,12 +55,12 @@ function isGroundTerm(term: Term, isBound: IsBound): boolean {
 }
 
 function equalityStep(equality: Equality, isBound: IsBound): Step | undefined {
-  const { left, right, position } = equality;
+  const { left, right } = equality;
   const [isLeftGround, isRightGround] = [isGroundTerm(left, isBound), isGroundTerm(right, isBound)];
   if (isLeftGround && isRightGround) return { kind: "test", test: equality };
   if (!isLeftGround && !isRightGround) return undefined;
   const solution = isLeftGround ? solve(right, left, isBound) : solve(left, right, isBound);
-  return solution && { kind: "bind", ...solution, position };
+  return solution && { kind: "bind", ...solution };
 }
 
 /**

@@ -55,16 +55,9 @@ export class Search {
   /** The state after the update must be the current one. */
   async run(most: number): Promise<void> {
     const { graph, budget } = this;
-    const { runtime } = this.scene.subject.engine.machine;
-    // Values that no fact has are no reason to warn of the program.
-    runtime.isMuted = true;
-    try {
-      graph.start();
-      await this.inTime(TIME_SHARES.graph, () => graph.grow(Number.POSITIVE_INFINITY, budget.left / 2));
-      await this.inTime(TIME_SHARES.leads, () => this.follow(most));
-    } finally {
-      runtime.isMuted = false;
-    }
+    graph.start();
+    await this.inTime(TIME_SHARES.graph, () => graph.grow(Number.POSITIVE_INFINITY, budget.left / 2));
+    await this.inTime(TIME_SHARES.leads, () => this.follow(most));
     this.remedies.sort((a, b) => a.changes.length - b.changes.length);
   }
 
