@@ -20,6 +20,8 @@ export interface Endpoint {
   readonly name: string;
   readonly delimiter: string;
   readonly rfc4180: boolean;
+  /** Whether a quote that starts a field could be meant either way: in a CSV file whose directive does not say. */
+  readonly refusesQuotes: boolean;
   /** Undefined where the directive does not say. */
   readonly headers: boolean | undefined;
   /** The field of each attribute, where the directive picks them. */
@@ -83,12 +85,14 @@ export function endpointOf(
   // A file name for standard input must not be read a second time either, as for the new facts or a snapshot's digest.
   const isFile =
     extension !== undefined && !(direction === "input" && isAbsolute(file) && namesDescriptor(file, STANDARD_INPUT));
+  const delimiter = delimiterOf(directive, rfc4180);
   const endpoint: Endpoint = {
     format,
     path: isFile ? (isAbsolute(file) ? file : join(folder, file)) : undefined,
     name,
-    delimiter: delimiterOf(directive, rfc4180),
+    delimiter,
     rfc4180,
+    refusesQuotes: format === "delimited" && delimiter !== "\t" && options.rfc4180 === undefined,
     headers: choiceOf(directive, "headers", "true", "false"),
     columns: direction === "input" ? columnsOf(declaration, directive) : undefined,
     compress,

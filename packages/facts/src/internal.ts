@@ -4,6 +4,7 @@ export { checkUpdate } from "./lists/update.js";
 export { doubtCodePage } from "./reading/code-page.js";
 export { compareFacts, differingInputs, type FileOrder } from "./reading/diff.js";
 export { findRows, type Place } from "./reading/find-rows.js";
+export { type Header, headersOf } from "./reading/header.js";
 export { reserveStandardInput } from "./reading/standard-input.js";
 export { isStandardInput, readPipedText } from "./reading/text-file.js";
 export { type Typed, typedValues, type Universe, unpackCompound } from "./values/compound.js";

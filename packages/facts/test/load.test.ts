@@ -103,7 +103,6 @@ describe("a file as people save it", () => {
       /invisible/,
     ],
     [NAMED, "headers=true", "a\t1\nb\t2\n", [["b", 2]], /looks like a fact/],
-    ["a: symbol, b: symbol", "headers=true", "b\ta\nx\ty\n", [["x", "y"]], /another order/],
     [NAMED, 'delimeter=","', "a\t1\n", [["a", 1]], /ignores the option delimeter/],
     [NAMED, 'IO=jsonfile, columns="1:0"', '[["a", 1]]', [["a", 1]], /ignores the option columns with IO=jsonfile/],
   ])(
@@ -174,7 +173,7 @@ describe("the formats", () => {
     ['columns="1:1"', "", 1, /2 different field numbers/],
     ['delimiter=""', "", 1, /delimiter cannot be/],
     ['headers="yes"', "", 1, /true or false/],
-    ["headers=true", "age\tname\n1\ta\n", 2, /another order.*\n.*columns="1:0"/],
+    ["headers=true", "age\tname\n1\ta\n", 1, /another order.*\n.*columns="1:0"/],
     ["headers=true", "Title\nname\tage\na\t1\n", 2, /only one header line/],
     ["rfc4180=true", 'a,1\n"b\nc,2\n', 2, /never closed/],
     ["rfc4180=true", 'a,1\n"b"c,2\n', 2, /after its closing quote/],

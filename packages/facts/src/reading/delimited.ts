@@ -1,16 +1,13 @@
-import type { Diagnostic } from "@backout/datalog/model";
-import type { Universe } from "../values/compound.js";
 import { undecodable } from "./encoding.js";
-import { LineReader } from "./line-reader.js";
+import { LineReader, type LineReading } from "./line-reader.js";
 import { located } from "./read-failure.js";
 import type { RowBatch } from "./row-batch.js";
 import type { Chunk } from "./scan.js";
 import type { Source } from "./source.js";
 
 /** What the readers of all files share. */
-export interface Reading extends Universe {
+export interface Reading extends LineReading {
   readonly encoding: string | undefined;
-  readonly warnings: Diagnostic[];
   /** Tells that so many more bytes of the present file were read. */
   advance(bytes: number): Promise<void>;
 }
@@ -27,7 +24,7 @@ export async function readDelimited(
     source.declaration.attributes,
     ({ type }) => +(program.types[type].kind === "symbol"),
   );
-  const lineReader = new LineReader(reading, source, rows, reading.warnings);
+  const lineReader = new LineReader(reading, source, rows);
   let ids = new Int32Array(0);
   let line = 1;
 

@@ -6,6 +6,7 @@ import { noteInput } from "../input-paths.js";
 import { Pace } from "../progress.js";
 import { requireSettled } from "../sqlite/database-file.js";
 import { Comparison } from "./comparison.js";
+import { type Header, requireSameHeader } from "./header.js";
 import { type ReadOptions, readSources } from "./read-sources.js";
 import { haveSameBytes } from "./same-file.js";
 import { isAbsent, type Source, sourcesOf } from "./source.js";
@@ -61,7 +62,8 @@ export async function compareFacts(
   }
   const changed = newSources.filter(({ holder }) => comparisons.has(holder));
   const lists = new Map(options.keepsOrder ? changed.map((source) => [source, new IntList()]) : []);
-  await readSources({ program, store }, changed, options, warnings, (source) => {
+  const onHeader = (source: Source, header: Header): void => requireSameHeader(store, source, header);
+  await readSources({ program, store }, changed, { ...options, onHeader }, warnings, (source) => {
     const comparison = comparisons.get(source.holder) as Comparison;
     comparison.order = lists.get(source);
     return comparison.see;

@@ -2,6 +2,7 @@
 import type { Program } from "@backout/datalog/model";
 import { signatureOf } from "../values/compound.js";
 import { counted, Misfit, quoted } from "../values/misfit.js";
+import { fieldsByName, namesAttributes, plain } from "./header.js";
 import type { Source } from "./source.js";
 
 export interface Doubt {
@@ -18,6 +19,7 @@ const DELIMITER_NAMES = new Map([
   ["|", "vertical bars"],
   [" ", "spaces"],
 ]);
+export const STARTS_WITH_QUOTE = /^ *"/;
 const ADD_HEADERS = "delete the line or add headers=true to the .input directive";
 
 export function tooFewFields(program: Program, source: Source, line: string, count: number, width: number): Misfit {
@@ -37,41 +39,44 @@ export function tooFewFields(program: Program, source: Source, line: string, cou
 }
 
 /** The same error for what should be the first fact, where a title or a header is the likelier cause. */
-export function onFirstFact({ message, mend = "" }: Misfit, source: Source, headerDoubt: Doubt | undefined): Misfit {
-  if (headerDoubt !== undefined) return new Misfit(`${message}; ${headerDoubt.message}`, headerDoubt.mend);
+export function onFirstFact({ message, mend = "" }: Misfit, source: Source): Misfit {
   const remedy = source.headers ? "leave only one header line, as the first" : ADD_HEADERS;
   return new Misfit(message, `${mend} If this is a title or a header, ${remedy}.`.trim());
 }
 
-export function namesAttributes(source: Pick<Source, "declaration" | "columns">, fields: readonly string[]): boolean {
-  const { attributes } = source.declaration;
-  return attributes.every(
-    ({ name }, column) => plain(fields[source.columns?.[column] ?? column] ?? "") === plain(name),
-  );
+/** Whether a file's first line is suspect, unless the directive says what it is. In a CSV file the names may have any order. */
+export function isLikeHeader(
+  source: Pick<Source, "declaration" | "columns" | "headers" | "delimiter">,
+  fields: readonly string[],
+): boolean {
+  if (source.headers !== undefined) return false;
+  return namesAttributes(source, fields) || (source.delimiter !== "\t" && !fieldsByName(source, fields).includes(-1));
 }
 
 /** Doubts about the first fact. Throws where it is more likely a header than a fact. */
 export function doubtFirstFact(source: Source, fields: readonly string[]): Doubt | undefined {
   const { attributes } = source.declaration;
-  if (source.headers === undefined && namesAttributes(source, fields)) {
-    const message = "the line repeats the names of the attributes, like a header";
-    const mend = `If it is one, ${ADD_HEADERS}. If it is a fact, add headers=false.`;
-    // Short names, such as a and b, are just as likely to be symbols.
-    if (attributes.length > 1 && attributes.some(({ name }) => plain(name).length > 2)) throw new Misfit(message, mend);
-    return { kind: "header", message: `${message}, but is read as a fact`, mend };
-  }
-  return undefined;
+  if (!isLikeHeader(source, fields)) return undefined;
+  const message = "the line repeats the names of the attributes, like a header";
+  const mend = `If it is one, ${ADD_HEADERS}. If it is a fact, add headers=false.`;
+  // Short names, such as a and b, are just as likely to be symbols.
+  if (attributes.length > 1 && attributes.some(({ name }) => plain(name).length > 2)) throw new Misfit(message, mend);
+  return { kind: "header", message: `${message}, but is read as a fact`, mend };
 }
 
-/** Doubts about a first line that `headers=true` skips. */
+/** Throws where the line that `headers=true` skips has an attribute's name over another field. */
 export function doubtHeader(program: Program, source: Source, fields: readonly string[]): Doubt | undefined {
   const { attributes } = source.declaration;
-  if (source.columns !== undefined || namesAttributes(source, fields)) return undefined;
-  const names = fields.map(plain);
-  if (attributes.every(({ name }) => names.includes(plain(name)))) {
-    const columns = attributes.map(({ name }) => names.indexOf(plain(name))).join(":");
-    const message = "the header has the attributes in another order, but fields are read by position";
-    return { kind: "header", message, mend: `To read them by name, add columns="${columns}" to the .input directive.` };
+  if (source.columns !== undefined) return undefined;
+  const named = fieldsByName(source, fields);
+  const moved = named.findIndex((field, at) => field >= 0 && field !== at);
+  if (moved >= 0) {
+    const unnamed = [...attributes.keys()].filter((field) => !named.includes(field));
+    const columns = named.map((field) => (field < 0 ? unnamed.shift() : field)).join(":");
+    throw new Misfit(
+      `the header has the attributes in another order: ${attributes[moved].name} is field ${named[moved] + 1}, and would be read from field ${moved + 1}`,
+      `To go by the names, add columns="${columns}" to the .input directive. To go by position, add columns="${[...attributes.keys()].join(":")}".`,
+    );
   }
   const numbers = fields.filter((_, i) => i < attributes.length && program.types[attributes[i].type].kind !== "symbol");
   if (numbers.length === 0 || !numbers.every((field) => /^-?\d+(\.\d+)?$/.test(field))) return undefined;
@@ -79,24 +84,39 @@ export function doubtHeader(program: Program, source: Source, fields: readonly s
   return { kind: "header", message, mend: "Add a header line, or remove headers=true." };
 }
 
-/** Doubts about any line that is read as a fact. `extra` are the fields beyond those that the relation takes. */
-export function doubtFact(source: Source, line: string, extra: readonly string[]): Doubt | undefined {
+/** `field` counts from 0. */
+export function refuseQuoted({ refusesQuotes }: Source, field: number, text: string): void {
+  if (!refusesQuotes || !STARTS_WITH_QUOTE.test(text)) return;
+  throw new Misfit(
+    `field ${field + 1} starts with a quote, and the .input directive does not say what quotes mean`,
+    "Add rfc4180=true to it if they enclose fields, as in a spreadsheet's CSV, or rfc4180=false if they are part of the values.",
+  );
+}
+
+/**
+ * `spare` are the fields beyond those that the relation takes. In a CSV file they may be the rest of a value that has
+ * the delimiter, so they are refused, unless they are blank and `mayBeBlank`.
+ */
+export function doubtSpare(source: Source, spare: readonly string[], mayBeBlank: boolean): Doubt | undefined {
+  if (source.columns !== undefined || spare.length === 0) return undefined;
   const { name, attributes } = source.declaration;
-  const ignored = source.columns === undefined ? extra.find((field) => field.trim() !== "") : undefined;
-  if (ignored !== undefined) {
-    const columns = [...attributes.keys()].join(":");
-    return {
-      kind: "extra",
-      message: `${name} takes ${counted(attributes.length, "value")}, so ${quoted(ignored)} is ignored`,
-      mend: `Check for a delimiter inside a value. If the extra fields are meant, add columns="${columns}" to .input.`,
-    };
+  const takes = `${name} takes ${counted(attributes.length, "value")}`;
+  const ifMeant = `If the spare fields are meant, add columns="${[...attributes.keys()].join(":")}" to the .input directive.`;
+  const ignored = spare.find((field) => field.trim() !== "");
+  if (source.delimiter !== "\t" && (ignored !== undefined || !mayBeBlank)) {
+    throw new Misfit(
+      `the line has ${counted(attributes.length + spare.length, "field")}, but ${takes}`,
+      `If a value holds the delimiter, put it in quotes${source.rfc4180 ? "" : " and add rfc4180=true"}. ${ifMeant}`,
+    );
   }
+  if (ignored === undefined) return undefined;
+  const mend = `Check for a delimiter inside a value. ${ifMeant}`;
+  return { kind: "spare", message: `${takes}, so ${quoted(ignored)} is ignored`, mend };
+}
+
+export function doubtInvisible(source: Source, line: string): Doubt | undefined {
   const unseen = /^\ufeff|[\0\r]/.exec(line);
   if (unseen === null || source.rfc4180) return undefined;
   const message = `the invisible character ${quoted(unseen[0])} is read as part of a value`;
   return { kind: "invisible", message, mend: "Remove it if it is left over from joining or converting files." };
-}
-
-function plain(name: string): string {
-  return name.toLowerCase().replace(/[\s"?_]/g, "");
 }

@@ -5,47 +5,57 @@ import { ReadFailure } from "./blocks.js";
 import { MAX_LINE_BYTES } from "./chunks.js";
 import {
   type Doubt,
-  doubtFact,
   doubtFirstFact,
   doubtHeader,
-  namesAttributes,
+  doubtInvisible,
+  doubtSpare,
   onFirstFact,
+  refuseQuoted,
   tooFewFields,
 } from "./doubts.js";
+import { type Header, headerIn, namesAttributes } from "./header.js";
 import { QuotedFields } from "./quoted-fields.js";
 import type { RowBatch } from "./row-batch.js";
 import { RowParser } from "./row-parser.js";
 import type { Source } from "./source.js";
 import { doubtStray, strayAround } from "./strays.js";
 
+export interface LineReading extends Universe {
+  readonly warnings: Diagnostic[];
+  /** It may throw a `Misfit`. */
+  readonly onHeader?: (source: Source, header: Header) => void;
+}
+
 /** Reads any line of a delimited file, with every option, and says what is wrong or doubtful about it. */
 export class LineReader {
   private readonly parser: RowParser;
   private readonly quotedFields: QuotedFields | undefined;
   private readonly isAllSymbols: boolean;
+  private readonly endsInSymbol: boolean;
   private readonly doubted = new Set<string>();
   /** The rows so far, the header included and blank lines not. */
   private rowCount = 0;
-  private headerDoubt: Doubt | undefined;
+  private headerWidth: number | undefined;
   /** The line on which the present row starts, and its text. */
   private rowLine = 1;
   private rowText = "";
 
   constructor(
-    private readonly universe: Universe,
+    private readonly reading: LineReading,
     private readonly source: Source,
     private readonly rows: RowBatch,
-    private readonly warnings: Diagnostic[],
   ) {
-    this.parser = new RowParser(universe, source, (symbol, field) => {
+    this.parser = new RowParser(reading, source, (symbol, field) => {
       // What stands in a field's quotes was put there on purpose.
       const stray = field !== undefined && this.quotedFields?.isQuoted[field] ? undefined : strayAround(symbol);
       if (stray !== undefined && !this.doubted.has(stray)) this.doubt(doubtStray(source, stray, symbol));
     });
+    // In a CSV file, rfc4180=false has said that quotes are text.
+    if (source.delimiter !== "\t" && !source.refusesQuotes && !source.rfc4180) this.doubted.add("quotes");
     this.quotedFields = source.rfc4180 ? new QuotedFields(source.delimiter) : undefined;
-    this.isAllSymbols = source.declaration.attributes.every(
-      ({ type }) => universe.program.types[type].kind === "symbol",
-    );
+    const areSymbols = source.declaration.attributes.map(({ type }) => reading.program.types[type].kind === "symbol");
+    this.isAllSymbols = areSymbols.every(Boolean);
+    this.endsInSymbol = areSymbols.at(-1) ?? false;
   }
 
   /** `text` has no line feed, but may end in a carriage return. */
@@ -74,7 +84,7 @@ export class LineReader {
 
   private readRow(line: string, fields: readonly string[], endLine: number): void {
     const { source, parser } = this;
-    const { program } = this.universe;
+    const { program } = this.reading;
     const isBlank = fields.every((field) => field.trim() === "");
     const canBeFact = this.isAllSymbols && fields.length >= parser.width;
     if (isBlank && !canBeFact) return;
@@ -84,33 +94,47 @@ export class LineReader {
       if (this.rowLine > 1 && !namesAttributes(source, fields)) {
         throw new Misfit("either this line or the blank first line is the header", "Put the header on the first line.");
       }
-      this.headerDoubt = doubtHeader(program, source, fields);
-      this.doubt(this.headerDoubt);
+      for (const [field, text] of fields.entries()) refuseQuoted(source, field, text);
+      this.doubt(doubtHeader(program, source, fields));
+      this.reading.onHeader?.(source, headerIn(source, fields));
+      this.headerWidth = fields.length;
     } else if (parser.width === 0) {
       this.doubt(doubtNullary(source, line));
       this.rows.add([], this.rowLine, endLine);
     } else {
       if (isFirstFact) this.doubt(doubtFirstFact(source, fields));
       if (isBlank && parser.width > 1 && !source.rfc4180) this.doubt(EMPTY_SYMBOLS);
-      this.doubt(doubtFact(source, line, this.parse(line, fields, isFirstFact)));
+      this.checkSpare(this.parse(line, fields, isFirstFact));
+      this.doubt(doubtInvisible(source, line));
       this.rows.add(parser.values, this.rowLine, endLine);
     }
   }
 
   private parse(line: string, fields: readonly string[], isFirstFact: boolean): readonly string[] {
-    const { parser, source, universe } = this;
+    const { parser, source, reading } = this;
     try {
-      if (fields.length < parser.width) throw tooFewFields(universe.program, source, line, fields.length, parser.width);
-      return parser.parse(line, fields);
+      if (fields.length >= parser.width) return parser.parse(line, fields);
+      for (const [field, text] of fields.entries()) refuseQuoted(source, field, text);
+      throw tooFewFields(reading.program, source, line, fields.length, parser.width);
     } catch (error) {
-      throw isFirstFact && error instanceof Misfit ? onFirstFact(error, source, this.headerDoubt) : error;
+      const mayBeTitle = isFirstFact && error instanceof Misfit && !(source.refusesQuotes && line.includes('"'));
+      throw mayBeTitle ? onFirstFact(error, source) : error;
     }
+  }
+
+  private checkSpare(spare: readonly string[]): void {
+    const { source, parser, headerWidth } = this;
+    const width = parser.width + spare.length;
+    for (const [at, text] of spare.entries()) refuseQuoted(source, parser.width + at, text);
+    // After a symbol, a blank field may be the empty last value of a row whose fields have shifted.
+    this.doubt(doubtSpare(source, spare, width === headerWidth || !this.endsInSymbol));
+    if (source.columns !== undefined && spare.length > 0 && width > (headerWidth ?? width)) this.doubt(PAST_HEADER);
   }
 
   private doubt(doubt: Doubt | undefined): void {
     if (doubt === undefined || this.doubted.has(doubt.kind)) return;
     this.doubted.add(doubt.kind);
-    this.warnings.push({ position: this.position(), message: doubt.message, mend: doubt.mend });
+    this.reading.warnings.push({ position: this.position(), message: doubt.message, mend: doubt.mend });
   }
 
   private position(): Position {
@@ -122,6 +146,12 @@ const EMPTY_SYMBOLS: Doubt = {
   kind: "empty",
   message: "the line is read as a fact whose symbols are all blank",
   mend: "Delete it if it is an empty row of a spreadsheet.",
+};
+
+const PAST_HEADER: Doubt = {
+  kind: "spare",
+  message: "the line has more fields than the header",
+  mend: "Check for a delimiter inside a value.",
 };
 
 function doubtNullary({ declaration }: Source, line: string): Doubt | undefined {

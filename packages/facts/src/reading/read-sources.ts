@@ -4,9 +4,10 @@ import { TableReader } from "../sqlite/read-table.js";
 import type { Universe } from "../values/compound.js";
 import { ChunkMemory } from "./chunks.js";
 import { doubtCodePage } from "./code-page.js";
-import { readDelimited } from "./delimited.js";
+import { type Reading, readDelimited } from "./delimited.js";
 import { encodingNamed } from "./encoding.js";
 import { readJson } from "./json.js";
+import { refuseLfsPointer } from "./lfs-pointer.js";
 import { RowBatch, type RowSink } from "./row-batch.js";
 import { scanFile } from "./scan.js";
 import type { ScanThread } from "./scan-thread.js";
@@ -25,11 +26,12 @@ const LEAST_BYTES_FOR_WORKER = 32 * 2 ** 20;
 export async function readSources(
   { program, store }: Universe,
   sources: readonly Source[],
-  options: ReadOptions,
+  options: ReadOptions & Pick<Reading, "onHeader">,
   warnings: Diagnostic[],
   sinkOf: (source: Source) => RowSink,
 ): Promise<void> {
   const encoding = encodingNamed(options.encoding);
+  for (const source of sources) refuseLfsPointer(source);
   const pace = new Pace(options, bytesOf(sources));
   const memory = new ChunkMemory();
   const scannable = sources.filter(({ format, stats }) => format === "delimited" && stats?.isFile());
@@ -56,7 +58,7 @@ export async function readSources(
         unreported -= reported;
         return pace.advance(reported, source.file);
       };
-      const reading = { program, store, encoding, warnings, advance };
+      const reading = { program, store, encoding, warnings, advance, onHeader: options.onHeader };
       const rows = new RowBatch(source.declaration.attributes.length, sinkOf(source));
       if (source.format === "json") await readJson(reading, source, rows);
       else if (source.format === "sqlite") await tables.read(reading, source, rows);

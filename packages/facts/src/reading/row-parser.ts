@@ -3,6 +3,7 @@ import { Misfit } from "../values/misfit.js";
 import { parseNumber } from "../values/parse-number.js";
 import { readValue } from "../values/read-value.js";
 import { CellCursor } from "./cell-cursor.js";
+import { refuseQuoted } from "./doubts.js";
 import { fieldEnd } from "./quoted-fields.js";
 import type { Source } from "./source.js";
 
@@ -45,6 +46,7 @@ export class RowParser {
       if (at > line.length) throw new Misfit("some values are missing", "A comma inside brackets separates no fields.");
       const column = this.columnOfField[field];
       if (column !== undefined && isCompound(this.universe.program.types[declaration.attributes[column].type])) {
+        refuseQuoted(this.source, field, line.slice(at));
         at = this.inField(field, column, () => this.parseCompound(column, line, at, delimiter));
         continue;
       }
@@ -56,6 +58,7 @@ export class RowParser {
   }
 
   private parseField(field: number, text: string): void {
+    refuseQuoted(this.source, field, text);
     const column = this.columnOfField[field];
     if (column === undefined) return;
     const { kind } = this.universe.program.types[this.source.declaration.attributes[column].type];

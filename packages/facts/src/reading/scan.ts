@@ -15,6 +15,7 @@ export interface Chunk {
   readonly summary: ChunkSummary;
 }
 
+const TAB = 0x09;
 const SPACE = 0x20;
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
@@ -146,7 +147,14 @@ class Scanner {
     if (isRepeat) return end;
     recentSpans[slot] = this.spanCount++;
     const isSuspect = end > start && mayHaveStray(view.getUint8(start), view.getUint8(end - 1));
-    return isSuspect && this.isFirstStray(bytes, start, end) ? IRREGULAR : end;
+    return isSuspect && (this.mayBeQuoted(bytes, start, end) || this.isFirstStray(bytes, start, end)) ? IRREGULAR : end;
+  }
+
+  /** Only between tabs is a leading quote sure to be text. */
+  private mayBeQuoted(bytes: Buffer, start: number, end: number): boolean {
+    let at = start;
+    while (at < end - 1 && bytes[at] === SPACE) at++;
+    return bytes[at] === QUOTE && this.delimiter !== TAB;
   }
 
   private isFirstStray(bytes: Buffer, start: number, end: number): boolean {

@@ -19,6 +19,8 @@ export interface Source extends Endpoint {
   readonly declaration: RelationDeclaration;
   /** The relation that holds the facts. */
   readonly holder: RelationId;
+  /** Its place among the relation's directives. */
+  readonly directive: number;
   /** Names it in messages. */
   readonly file: string;
   /** Undefined for standard input, and for a file that is optional and missing. */
@@ -41,11 +43,11 @@ export function sourcesOf(program: Program, directory: string, selection: Select
   const missing: Diagnostic[] = [];
   const sources = [...new Set(selection.relations ?? program.relations.keys())].flatMap((id) => {
     const declaration = program.relations[id];
-    return declaration.inputs.map((directive): Source => {
-      const endpoint = endpointOf("input", declaration, directive, directory, warnings);
-      const { path, position } = endpoint;
+    return declaration.inputs.map((_, directive): Source => {
+      const source = sourceOf(program, id, directive, directory, warnings);
+      const { path, position, format } = source;
       const isOptional = selection.optional?.has(id) ?? false;
-      if (endpoint.format === "sqlite" && path !== undefined) requireSettled(path);
+      if (format === "sqlite" && path !== undefined) requireSettled(path);
       let stats: Stats | undefined;
       try {
         stats = path === undefined ? undefined : statSync(path);
@@ -55,14 +57,7 @@ export function sourcesOf(program: Program, directory: string, selection: Select
           missing.push({ position, message, mend: mendForMissing(path ?? "") });
         }
       }
-      return {
-        ...endpoint,
-        declaration,
-        holder: declaration.factsIn ?? id,
-        file: path ?? "<stdin>",
-        stats,
-        isOptional,
-      };
+      return { ...source, stats, isOptional };
     });
   });
   if (missing.length > MAX_REPORTED) {
@@ -71,6 +66,20 @@ export function sourcesOf(program: Program, directory: string, selection: Select
   }
   if (missing.length > 0) throw new InputError(missing);
   return sources;
+}
+
+/** It does not look for the file. */
+export function sourceOf(
+  program: Program,
+  id: RelationId,
+  directive: number,
+  directory: string,
+  warnings: Diagnostic[],
+): Source {
+  const declaration = program.relations[id];
+  const endpoint = endpointOf("input", declaration, declaration.inputs[directive], directory, warnings);
+  const [holder, file] = [declaration.factsIn ?? id, endpoint.path ?? "<stdin>"];
+  return { ...endpoint, declaration, holder, directive, file, stats: undefined, isOptional: false };
 }
 
 export function isAbsent({ path, stats }: Source): boolean {

@@ -1,4 +1,4 @@
-import { namesAttributes } from "../reading/doubts.js";
+import { isLikeHeader } from "../reading/doubts.js";
 import type { Table } from "./table.js";
 import type { LossPolicy } from "./table-writer.js";
 
@@ -25,9 +25,5 @@ export function canLead(
     const isSymbol = program.types[type].kind === "symbol";
     fields[endpoint.columns?.[column] ?? column] = isSymbol ? store.symbols.text(relation.value(row, column)) : "0";
   }
-  const isLikeHeader =
-    endpoint.headers === undefined &&
-    fields.length > 1 &&
-    namesAttributes({ declaration, columns: endpoint.columns }, fields);
-  return !isLikeHeader && !fields[0]?.startsWith("\ufeff");
+  return !(fields.length > 1 && isLikeHeader({ ...endpoint, declaration }, fields)) && !fields[0]?.startsWith("\ufeff");
 }
