@@ -43,6 +43,10 @@ const shared = {
 const REQUIRE =
   'import { createRequire as requireFor } from "node:module"; const require = requireFor(import.meta.url);';
 
+/** Piscina finds its worker, and SQLite its WebAssembly, beside their own code. */
+const DIRNAME = 'const __dirname = require("node:url").fileURLToPath(new URL(".", import.meta.url));';
+const SQLITE_WASM = "node-sqlite3-wasm.wasm";
+
 /** A package finds its worker as `./NAME.js` beside its own code, so all lie in one folder under their own names. */
 function workers() {
   const entries = { "batch-worker": join(here, "src/explain/batch-worker.ts") };
@@ -60,14 +64,13 @@ function workers() {
 /** Piscina starts a `worker.js` of its own from its `__dirname`, so it gets a folder to itself. */
 function bundlePiscina() {
   const folder = dirname(resolveFrom("pool", "piscina"));
-  const dirnameOfBundle = 'const __dirname = require("node:url").fileURLToPath(new URL(".", import.meta.url));';
   return build({
     ...shared,
     entryPoints: { index: join(folder, "esm-wrapper.mjs"), worker: join(folder, "worker.js") },
     outdir: join(outdir, "piscina"),
     // Both must have the one private symbol by which `move` marks a value.
     splitting: true,
-    banner: { js: `${REQUIRE} ${dirnameOfBundle}` },
+    banner: { js: `${REQUIRE} ${DIRNAME}` },
   });
 }
 
@@ -127,7 +130,7 @@ function bundleModules(libraries) {
     entryPoints: { ...workers(), ...libraries },
     outdir,
     splitting: true,
-    banner: { js: REQUIRE },
+    banner: { js: `${REQUIRE} ${DIRNAME}` },
     plugins: [redirect],
   });
 }
@@ -148,6 +151,7 @@ process.on("exit", () => rmSync(outdir, { recursive: true, force: true }));
 const libraries = {};
 const results = [await bundleCommand(libraries), ...(await Promise.all([bundleModules(libraries), bundlePiscina()]))];
 copyFileSync(resolveFrom("repair", "highs/runtime"), join(outdir, "highs.wasm"));
+copyFileSync(resolveFrom("facts", `node-sqlite3-wasm/dist/${SQLITE_WASM}`), join(outdir, SQLITE_WASM));
 writeFileSync(join(outdir, "THIRD-PARTY-LICENSES.txt"), licencesOf(results));
 execFileSync(process.execPath, [join(here, "cache-code.js"), outdir], {
   env: {},

@@ -2,6 +2,7 @@ import { programAt, versionsOf } from "@backout/datalog/internal";
 import { InputError, type RelationId } from "@backout/datalog/model";
 import { formatUpdate, type WriteFactsOptions, writeFacts } from "@backout/facts";
 import { differingInputs, writeLargeFileWhole } from "@backout/facts/internal";
+import { opposite } from "@backout/protocol";
 import { State } from "@backout/store";
 import type { Answer, Suggestion } from "./answer.js";
 import { Selector } from "./ask/select.js";
@@ -9,10 +10,18 @@ import type { Call } from "./call.js";
 import { factsOf } from "./open/inputs.js";
 import type { Opened } from "./open/open.js";
 import { formatChange, type Subject, tiesOf } from "./subject.js";
-import { reshapedInputs } from "./versions.js";
+import { relationsNamed } from "./versions.js";
 
 /** An answer, or one of its alternatives together with its verb. */
-export type Taken = Pick<Suggestion, "changes"> & Pick<Answer, "verb"> & Partial<Pick<Answer, "status">>;
+export type Taken = Pick<Suggestion, "changes"> &
+  Pick<Answer, "verb"> &
+  Partial<Pick<Answer, "status">> & {
+    /**
+     * @internal For a patch: only the files that the changes touch are written, and may lie anywhere `within` a folder.
+     * Unless it `keepsOrder` as `ord` asks, the rows that stay do not move.
+     */
+    readonly draft?: { readonly within: string; readonly keepsOrder: boolean };
+  };
 
 /** The changes that are applied once an answer is taken: all but a rollback's, or a localization's alone. */
 function remaining(subject: Subject, { verb, changes, status }: Taken): number[] {
@@ -84,32 +93,44 @@ export async function writeRemainingFacts(
   const start = answer.verb === "rollback" ? "after" : "before";
   const isApplied = new Set(applied);
   const flipped = [...states.changes.keys()].filter((at) => isApplied.has(at) === (start === "before"));
-  const arrangement = states.numbering?.mixes.arrangement(start, flipped);
-  // An input is written as the program that remains declares it, and only files of that form may be copied for it.
-  const { ties = [], formerInputs } = subject.programs;
+  const { draft } = answer;
+  const arrange = draft?.keepsOrder === false ? undefined : states.numbering?.mixes.arrangement(start, flipped);
+  // An input is written as the program that remains declares it, starting from files of that form.
+  const { ties = [] } = subject.programs;
   const undeclared = new Set(ties.flatMap(({ changes, inputs }) => (isApplied.has(changes[0]) ? [] : inputs)));
   const program = programAt(engine.program, subject.programs, (id) =>
     versionsOf(engine.program, id).some((it) => undeclared.has(it)) ? "before" : "after",
   );
-  const anew = [...(formerInputs?.keys() ?? []), ...reshapedInputs(subject.programs, "after")];
-  const ofNewForm = new Set(anew.map((id) => engine.program.relations[id].factsIn));
-  const arrange: WriteFactsOptions["arrange"] = (holder) => {
-    const { rows, side } = arrangement?.(holder) ?? { rows: engine.store.relations[holder].rows(State.current) };
-    const isNew = side === "after" || ofNewForm.has(holder);
-    return { rows, from: isNew && typeof options.newFacts === "string" ? options.newFacts : undefined };
+  const { facts, newFacts, snapshot } = options;
+  const old = facts === undefined && snapshot !== undefined ? undefined : from;
+  const folders = { before: old, after: typeof newFacts === "string" ? newFacts : old };
+  const [own, other] = ([start, opposite(start)] as const).map((side) => ({
+    program: programAt(engine.program, subject.programs, () => side),
+    folder: typeof folders[side] === "string" ? folders[side] : undefined,
+  }));
+  const ends: WriteFactsOptions["ends"] = (id) => {
+    if (typeof from !== "string" && snapshot === undefined) return [];
+    const { inputs } = program.relations[id];
+    // A database has more than this input, so it is always that of the start.
+    const isOwn = own.program.relations[id].inputs === inputs || inputs.some(({ options }) => options.IO === "sqlite");
+    return isOwn && (own.folder !== undefined || unread[start].has(id)) ? [own, other] : [other, own];
+  };
+  const only = draft && {
+    inputs: new Set(
+      answer.changes.flatMap((it) => ("relation" in it ? relationsNamed(engine.program, it.relation) : [])),
+    ),
+    within: draft.within,
   };
   try {
     call.watch(engine, "write");
     await states.moveTo(start, flipped);
     const { warnings } = await writeFacts(program, engine.store, directory, {
       state: State.current,
-      from: typeof from === "string" ? from : undefined,
+      ends,
       arrange,
       // No answer has a change of these, so they stay as they are at the start.
-      unread: {
-        inputs: unread[start],
-        from: start === "after" && typeof options.newFacts === "string" ? options.newFacts : undefined,
-      },
+      unread: unread[start],
+      only,
       encoding: options.encoding,
       threads: options.threads,
       ...call.forFiles(engine, "write"),

@@ -1,23 +1,13 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { State } from "@backout/store";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { diffFacts, writeFacts, writeOutputs } from "../dist/index.js";
-import { Database } from "../dist/sqlite/database.js";
+import { folderWithDatabase, select } from "./database.js";
 import { anySymbol, EVERY_TYPE, Fixture, folder, refusal, rowOfEveryType, seeded } from "./fixture.js";
 
 const IN_DB = '(IO=sqlite, dbname="x.db")';
-
-async function folderWithDatabase(...statements: string[]): Promise<string> {
-  const database = await Database.open(undefined, "make it");
-  for (const statement of statements) database.query(statement);
-  return folder({ "x.db": database.bytes() });
-}
-
-async function select(directory: string, sql: string): Promise<unknown[][]> {
-  return (await Database.open(join(directory, "x.db"), "read it")).query(sql);
-}
 
 test("every value, under any name, reads back the same from an output and from written facts", async () => {
   const options = `(IO=sqlite, dbname="x.db", name="r\\"'; DROP TABLE __SymbolTable; --")`;
@@ -53,9 +43,8 @@ test("Soufflé's own layout is read, where a float and an unsigned stand as thei
   expect((await refusal(() => ofRecords.load(directory))).text).toMatch(/only its own number/);
 });
 
-test.each(["UTF-8", "UTF-16le"])("a plain table in %s is read by position, in its own order", async (encoding) => {
+test("a plain table is read by position, in its own order", async () => {
   const directory = await folderWithDatabase(
-    `PRAGMA encoding = '${encoding}'`,
     "CREATE TABLE R (z, y, x, note)",
     "CREATE INDEX sorted ON r (z, y, x)",
     "INSERT INTO r VALUES ('é', '12', 2, 'long enough for the index to seem cheaper'), (7, 3.0, 0.5, ''), (NULL, -1, '1e3', '')",
@@ -83,20 +72,21 @@ test.each([
   expect((await refusal(() => fixture.load(directory))).text).toMatch(reason);
 });
 
-test("text, a cut database, and one with a part in its log are refused", async () => {
+test("text, a cut database, one in UTF-16, and one with a part in its log are refused", async () => {
   const directory = await folderWithDatabase("CREATE TABLE r AS SELECT 1");
   const bytes = readFileSync(join(directory, "x.db"));
   const load = (from: string): Promise<Fixture> => new Fixture(`.decl r(n: number) .input r${IN_DB}`).load(from);
   expect((await refusal(() => load(folder({ "x.db": "1\n" })))).text).toMatch(/not an SQLite database/);
   expect((await refusal(() => load(folder({ "x.db": bytes.subarray(0, 4200) })))).text).toMatch(/cut short/);
   expect((await refusal(() => load(folder({ "x.db": bytes.subarray(0, 4096) })))).text).toMatch(/malformed/);
+  expect((await refusal(() => load(folder({ "x.db": Buffer.from(bytes).fill(2, 59, 60) })))).text).toMatch(/UTF-16/);
   const { program, store } = await load(folder({ "x.db": Buffer.from(bytes).fill(2, 18, 20), "x.db-wal": "" }));
   const logged = folder({ "x.db": bytes, "x.db-wal": "7" });
   expect((await refusal(() => diffFacts(program, store, directory, logged))).text).toMatch(/wal_checkpoint/);
 });
 
 test("an output keeps a database's other tables, and replaces none but its own", async () => {
-  const directory = await folderWithDatabase("CREATE TABLE a AS SELECT 'x'", "CREATE TABLE notes AS SELECT 1");
+  const directory = await folderWithDatabase("CREATE TABLE a AS SELECT 'x'", "CREATE TABLE notes AS SELECT 1 AS n");
   const write = async (outputs: string, ...rows: string[][]): Promise<unknown> => {
     const source = `.decl a, b, B, notes(s: symbol) .input a${IN_DB} .output ${outputs}${IN_DB}`;
     const { program, store } = (await new Fixture(source).load(directory)).add("b", ...rows);
@@ -112,22 +102,52 @@ test("an output keeps a database's other tables, and replaces none but its own",
   expect([readdirSync(directory), readFileSync(join(directory, "x.db"))]).toEqual([["x.db"], bytes]);
 });
 
-test("written facts change one table of a database, and no view of it", async () => {
-  const from = await folderWithDatabase(
-    "CREATE TABLE a AS SELECT 1",
-    "CREATE VIEW b AS SELECT * FROM a",
-    "CREATE VIEW unread AS SELECT * FROM a",
+test("a full-text table and SQLite's own functions are read", async () => {
+  const directory = await folderWithDatabase(
+    "CREATE VIRTUAL TABLE note USING fts5(body)",
+    "INSERT INTO note VALUES ('hello')",
+    "CREATE VIEW magnitude AS SELECT CAST(log(5000) AS INTEGER)",
   );
-  const fixture = new Fixture(`.decl a, b, unread(n: number) .input a, b, unread${IN_DB}`);
-  const { program, store } = (await fixture.load(from, { relations: [fixture.id("a"), fixture.id("b")] })).add(
-    "a",
-    [2],
-  );
-  const directory = folder();
-  writeFileSync(join(directory, "x.db"), "what was there");
-  await writeFacts(program, store, directory, { state: State.current, from });
-  expect(await select(directory, "SELECT * FROM a, b, unread")).toEqual([
-    [1, 1, 1],
-    [2, 1, 1],
-  ]);
+  const source = `.decl note(s: symbol) .decl magnitude(n: number) .input note, magnitude${IN_DB}`;
+  const fixture = await new Fixture(source).load(directory);
+  expect([fixture.rows("note"), fixture.rows("magnitude"), fixture.warnings]).toEqual([[["hello"]], [[3]], []]);
+});
+
+test("reading makes no file beside a database, not even for a moment, and heeds no lock of the library", async () => {
+  const bytes = readFileSync(join(await folderWithDatabase("CREATE TABLE r AS SELECT 1 AS n"), "x.db")).fill(2, 18, 20);
+  const directory = folder({ "x.db": bytes, "x.db.lock/left": "" });
+  utimesSync(directory, 0, 0);
+  const fixture = await new Fixture(`.decl r(n: number) .input r${IN_DB}`).load(directory);
+  expect([fixture.rows("r"), statSync(directory).mtimeMs]).toEqual([[[1]], 0]);
+});
+
+test("a database that is written while it is read is refused", async () => {
+  const rows = "WITH RECURSIVE n(x) AS (SELECT 1 UNION ALL SELECT x + 1 FROM n LIMIT 5000) SELECT x FROM n";
+  const directory = await folderWithDatabase(`CREATE TABLE r AS ${rows}`);
+  const onProgress = (): void => utimesSync(join(directory, "x.db"), 0, 0);
+  const fixture = new Fixture(`.decl r(n: number) .input r${IN_DB}`);
+  expect((await refusal(() => fixture.load(directory, { onProgress }))).text).toMatch(/written while it was read/);
+});
+
+function writeOutput(directory: string, name: string): Promise<unknown> {
+  const { program, store } = new Fixture(`.decl ${name}(s: symbol) .output ${name}${IN_DB}`).add(name, [name]);
+  return writeOutputs(program, store, directory);
+}
+
+test("runs that write to one database at once all keep their tables, also after one was killed", async () => {
+  const directory = folder({ ".x.db.lock/left": "" });
+  utimesSync(join(directory, ".x.db.lock"), 0, 0);
+  await Promise.all(["a", "b", "c"].map((name) => writeOutput(directory, name)));
+  expect([
+    await select(directory, "SELECT * FROM a UNION SELECT * FROM b UNION SELECT * FROM c"),
+    readdirSync(directory),
+  ]).toEqual([[["a"], ["b"], ["c"]], ["x.db"]]);
+});
+
+test("a database with a write-ahead log keeps that mode, and is not replaced while a program has it open", async () => {
+  const bytes = readFileSync(join(await folderWithDatabase("CREATE TABLE r AS SELECT 1 AS n"), "x.db")).fill(2, 18, 20);
+  const [closed, open] = [folder({ "x.db": bytes }), folder({ "x.db": bytes, "x.db-shm": "", "x.db-wal": "" })];
+  await writeOutput(closed, "a");
+  expect([await select(closed, "SELECT * FROM a, r"), readFileSync(join(closed, "x.db"))[18]]).toEqual([[["a", 1]], 2]);
+  expect((await refusal(() => writeOutput(open, "a"))).text).toMatch(/another program has it open/);
 });

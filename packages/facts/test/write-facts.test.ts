@@ -55,7 +55,7 @@ test("the facts are those of the state, and inputs that were not loaded are copi
   store.relations[fixture.holder("a")].state.set([State.after, 0, State.after]);
   const directory = folder();
   await writeFacts(program, store, directory, { state: State.after, from });
-  expect(contents(directory)).toEqual({ "a.facts": "1\n4\n", more: "", "b.facts": "3\n" });
+  expect(contents(directory)).toEqual({ "a.facts": "1\n", more: "4\n", "b.facts": "3\n" });
   expect((await refusal(() => writeFacts(program, store, from, { ...current, from }))).text).toMatch(/is an input/);
 });
 
@@ -68,7 +68,7 @@ test("a file that two relations read is kept while it is unchanged, and refused 
   await write();
   expect(contents(directory)).toEqual({ both: "1\t2\n" });
   fixture.add("b", [3]);
-  expect((await refusal(write)).text).toMatch(/facts of b .* reads the same file/);
+  expect((await refusal(write)).text).toMatch(/facts of . .* reads the same file/);
 });
 
 test("nothing is written outside the folder", async () => {

@@ -34,6 +34,15 @@ export async function readJson(reading: Reading, source: Source, rows: RowBatch)
   }
 }
 
+/** The start and the end of each row in a whole file. */
+export function elementSpans(file: Buffer): number[] {
+  const spans: number[] = [];
+  new ElementSplitter((bytes, start) =>
+    spans.push(start, start + bytes.findLastIndex((byte) => byte > SPACE) + 1),
+  ).split(file);
+  return spans;
+}
+
 function parseJson(text: string): unknown {
   try {
     return parseExactJson(text);
@@ -56,7 +65,8 @@ class ElementSplitter {
   private carried: Buffer[] = [];
   private carriedBytes = 0;
 
-  constructor(private readonly onElement: (bytes: Buffer) => void) {}
+  /** `start` is in the block that the element ends in. */
+  constructor(private readonly onElement: (bytes: Buffer, start: number) => void) {}
 
   split(block: Buffer): void {
     let start = 0;
@@ -71,7 +81,7 @@ class ElementSplitter {
         if (byte > SPACE) this.elementEndLine = this.line;
         continue;
       }
-      this.onElement(Buffer.concat([...this.carried, block.subarray(start, at)]));
+      this.onElement(Buffer.concat([...this.carried, block.subarray(start, at)]), start);
       this.carried = [];
       this.carriedBytes = 0;
       this.place = byte === COMMA ? "next" : "after";

@@ -17,16 +17,11 @@ export interface ColumnReader {
   bitsOf(cell: Cell): number;
 }
 
-export interface ColumnSource {
-  /** Whether an integer stands for a value's bits, as it does where Soufflé may have written it. */
-  readonly holdsBits: boolean;
-  readonly isUtf8: boolean;
-}
-
-export function columnReader(universe: Universe, typeId: TypeId, { holdsBits, isUtf8 }: ColumnSource): ColumnReader {
+/** `holdsBits`: whether an integer stands for a value's bits, as it does where Soufflé may have written it. */
+export function columnReader(universe: Universe, typeId: TypeId, holdsBits: boolean): ColumnReader {
   const type = universe.program.types[typeId];
-  // Text is taken as its bytes, since sql.js would end it at a NUL.
-  const asBytes = (column: string): string => `CAST(${column} AS ${isUtf8 ? "BLOB" : "TEXT"})`;
+  // Text is taken as its bytes, since the library would end it at a NUL.
+  const asBytes = (column: string): string => `CAST(${column} AS BLOB)`;
   if (isCompound(type)) return { select: asBytes, bitsOf: (cell) => readCompound(universe, typeId, cell, holdsBits) };
   const { kind } = type;
   if (kind === "symbol") {
@@ -83,22 +78,35 @@ export interface ColumnWriter {
 
 const QUOTING = delimitedSpelling((text) => `"${text.replace(/["\\]/g, "\\$&")}"`);
 
-/** For a column that is not of symbols. Soufflé reads an unsigned only as its bits, and a float only as its value. */
-export function columnWriter(universe: Universe, typeId: TypeId): ColumnWriter {
+/**
+ * `existing` is the declared type of a column in Soufflé's layout that is there already, or "plain" for that of any other
+ * table. Only a plain one has symbols as their text. Soufflé reads an unsigned only as its bits, and a float only as its value.
+ */
+export function columnWriter(universe: Universe, typeId: TypeId, existing?: string): ColumnWriter {
   const type = universe.program.types[typeId];
-  if (isCompound(type)) {
-    const cellOf = (bits: number): Cell => Buffer.from(valueText(universe, { type: typeId, bits }, QUOTING), "latin1");
+  const { words, symbols } = universe.store;
+  if (isCompound(type) || type.kind === "symbol") {
+    const cellOf = (bits: number): Cell =>
+      isCompound(type)
+        ? Buffer.from(valueText(universe, { type: typeId, bits }, QUOTING), "latin1")
+        : symbols.bytesOf(bits);
     return { declared: "TEXT", parameter: "CAST(? AS TEXT)", cellOf };
   }
-  const { words } = universe.store;
-  // sql.js binds no integer of 64 bits, but the column turns digits into one.
-  const integerOf = (bits: number): Cell => (words && bits < 0 ? String(wordValue(words, "number", bits)) : bits);
-  if (type.kind !== "float") return { declared: "INTEGER", parameter: "?", cellOf: integerOf };
+  if (type.kind !== "float") {
+    const kind = existing === "plain" ? type.kind : "number";
+    const cellOf = (bits: number): Cell => {
+      const value = words ? wordValue(words, kind, bits) : bitsToNumber(kind, bits);
+      return value >= 2n ** 63n ? String(value) : value;
+    };
+    return { declared: "INTEGER", parameter: "?", cellOf };
+  }
+  // An INTEGER column would turn a whole float into an integer, which in this layout is a float's bits.
+  if (existing === "INTEGER" && !words) return { declared: existing, parameter: "?", cellOf: (bits) => bits };
   // A column with no type keeps these two as text. As numbers they would become NULL and 0.
   const cellOf = (bits: number): Cell => {
     const value = words ? bitsToNumber("float", bits, words) : shortestFloat(bits);
     return Number.isNaN(value) ? "nan" : Object.is(value, -0) ? "-0.0" : value;
   };
-  // sql.js binds a whole number as an integer, which in this layout would be a float's bits.
+  // The library binds a whole number as an integer.
   return { declared: "", parameter: "(SELECT iif(typeof(v) = 'integer', v * 1.0, v) FROM (SELECT ? AS v))", cellOf };
 }

@@ -10,6 +10,11 @@ export function rowTableOf(name: string): string {
   return `_${name}`;
 }
 
+/** SQL for the symbol in a column of a table of rows. */
+export function symbolAt(column: number): string {
+  return `(SELECT symbol FROM ${SYMBOL_TABLE} WHERE id = "${column}")`;
+}
+
 /** What SQLite tells names apart by. */
 export function folded(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());

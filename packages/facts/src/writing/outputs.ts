@@ -6,6 +6,7 @@ import { type Endpoint, endpointOf } from "../directive.js";
 import { hasSecondThread, type WorkOptions } from "../progress.js";
 import { isDatabase } from "../sqlite/database-file.js";
 import { folded, rowTableOf } from "../sqlite/layout.js";
+import { type Stage, stageDatabases } from "../sqlite/replace.js";
 import { databaseContent } from "../sqlite/write-tables.js";
 import { quoted } from "../values/misfit.js";
 import { descriptorSink, streamSink } from "./drain.js";
@@ -41,8 +42,13 @@ export async function writeOutputs(
   );
   const writer = new TableWriter(store, options, totalBytes);
   try {
-    for (const [path, own] of byDatabase(tables))
-      await writer.toFile(path, databaseContent({ path, base: path, tables: own.map(sorted) }));
+    const stages = new Map<string, Stage>();
+    for (const [path, own] of byDatabase(tables)) {
+      const stage = (): Promise<void> => writer.toFile(path, databaseContent(path, own.map(sorted)));
+      if (isStream(path)) await stage();
+      else stages.set(path, stage);
+    }
+    const whenUnchanged = await stageDatabases(stages, options.signal);
     for (const unsorted of tables.filter(({ endpoint }) => endpoint.format !== "sqlite")) {
       const { endpoint } = unsorted;
       const table = endpoint.format === "size" ? unsorted : sorted(unsorted);
@@ -56,7 +62,7 @@ export async function writeOutputs(
         await writer.toStdout(sink, content);
       }
     }
-    writer.files.commit();
+    await whenUnchanged(() => writer.files.commit());
   } finally {
     await writer.files.close();
   }

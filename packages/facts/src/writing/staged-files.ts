@@ -37,10 +37,18 @@ export class StagedFiles {
       const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`);
       if (existing === undefined) mkdirSync(dirname(target), { recursive: true });
       const descriptor = openSync(temporary, "wx");
+      // A file that is started again takes the place of its first try.
+      for (const file of this.files) if (file.path === target) rmSync(file.temporary);
+      this.files = this.files.filter((file) => file.path !== target);
       this.files.push({ descriptor, path: target, temporary, isOpen: true });
       if (existing?.isFile()) fchmodSync(descriptor, existing.mode);
       return descriptor;
     });
+  }
+
+  /** Where a file is until the commit. */
+  temporaryOf(path: string): string | undefined {
+    return this.files.find((file) => file.path === realPathOf(path))?.temporary;
   }
 
   commit(): void {

@@ -6,15 +6,15 @@ import { type OpenUpdate, tryTree, withReading } from "../reading/problem-at.js"
 import { MODE, type Tree } from "../repository/trees.js";
 import { searchParts } from "../search/search.js";
 import { Draft } from "./draft.js";
-import { undoFactFiles, undoFactLines } from "./undo-facts.js";
+import { undoFacts } from "./undo-facts.js";
 import { undoRules } from "./undo-rules.js";
 
 /** The ways to edit, the one with the smallest patch first. */
 const WAYS = [
-  { facts: undoFactLines, rules: "in place" },
-  { facts: undoFactLines, rules: "at the end" },
-  { facts: undoFactFiles, rules: "in place" },
-  { facts: undoFactFiles, rules: "at the end" },
+  { movesRows: false, rules: "in place" },
+  { movesRows: false, rules: "at the end" },
+  { movesRows: true, rules: "in place" },
+  { movesRows: true, rules: "at the end" },
 ] as const;
 
 /** The two trees that a patch lies between. */
@@ -44,19 +44,27 @@ export async function patchForAnswer(
   const left = problem.changes.filter((change) => !isUndone(change));
   const isExact = async (patched: Problem): Promise<boolean> => hasUpdate(patched, left);
   const tried = new Set<string>();
+  let exactFacts: Tree | undefined;
   for (const way of WAYS) {
     const draft = new Draft(update);
-    if (undone.some((change) => "values" in change)) await way.facts(draft, problem, undone);
+    try {
+      if (undone.some((change) => "values" in change)) await undoFacts(draft, problem, undone, way.movesRows);
+    } catch (error) {
+      // What keeps rows from being edited keeps whole hunks from standing in for them too.
+      if (way.movesRows && error instanceof InputError) break;
+      throw error;
+    }
     await undoRules(draft, problem.changes, undone, way.rules);
     const to = await draft.tree();
     if (tried.has(to.id)) continue;
     tried.add(to.id);
+    exactFacts ??= to;
     const result = await tryTree(update, to, "the patch", async (patched) => ({
       isRight: (await isExact(patched)) && (await isAsIntended(patched, answer, intent)),
     }));
     if ("isRight" in result && result.isRight) return { from: await draft.origin(), to };
   }
-  return byWholeHunks(update, answer, intent, isExact, mustBeExact);
+  return byWholeHunks(update, answer, intent, isExact, exactFacts ?? after, mustBeExact);
 }
 
 /** An input that only an undone rule has read is no longer compared, so its changes may be missing. */
@@ -82,6 +90,7 @@ async function byWholeHunks(
   { verb }: Answer,
   intent: Intent,
   isExact: (patched: Problem) => Promise<boolean>,
+  exactFacts: Tree,
   mustBeExact: boolean,
 ): Promise<Patching> {
   const { reader, before, after } = update;
@@ -94,7 +103,17 @@ async function byWholeHunks(
   const pieces = all.filter((piece) => isLink(piece) || pathsOf(piece).some((path) => read.has(path)));
   const question = { verb, intent, method: undefined, excluded: new Set<number>(), forced: [] };
   const { reading } = await searchParts(update, divideFiles(ends, pieces, "hunk"), question);
-  const patching = reading && { from: ends.after, to: reading.mirror.tree };
+  // A hunk of a fact file may have other columns, and a database is all one hunk. A file that is gone has nothing to lose.
+  const keepsFacts = ({ files }: Tree): boolean =>
+    after.facts.files
+      .map((file) => after.mirror.treePath(file) ?? "")
+      .every(
+        (path) =>
+          !ends.after.files.has(path) ||
+          [exactFacts, ends.after].some((it) => it.files.get(path)?.id === files.get(path)?.id),
+      );
+  const patching =
+    reading && keepsFacts(reading.mirror.tree) ? { from: ends.after, to: reading.mirror.tree } : undefined;
   if (reading && patching && (await withReading(update, reading, isExact))) return patching;
   const cause =
     "no edit of lines undoes exactly this answer, as where one macro, include or component gives several rules";
