@@ -1,4 +1,4 @@
-import { LimitError } from "@backout/datalog/model";
+import { EvaluationError, LimitError } from "@backout/datalog/model";
 import type { Explained, Explanation } from "@backout/explain/internal";
 import {
   checkProofOptions,
@@ -147,13 +147,19 @@ export async function explainAnswer(
     const reached = new Set(table.nodes.map(({ change }) => change));
     const missed = answer.groups.filter(({ changes }) => !placesOf(changes).some((at) => reached.has(at)));
     for (const { changes, accountsFor } of missed.slice(0, MOST_GROUPS_TRIED)) {
-      const scene = sceneOf(subject, await sidesAcross(subject, base, stepsOf(changes)));
-      roots.push(...(await proveIn(scene, (accountsFor.count > 0 ? accountsFor : answer.faults).faults)));
+      const across = await sidesAcross(subject, base, stepsOf(changes)).catch(noState);
+      const { faults } = accountsFor.count > 0 ? accountsFor : answer.faults;
+      if (across) roots.push(...(await proveIn(sceneOf(subject, across), faults)));
     }
     return table.finish(roots, hasMore || missed.length > MOST_GROUPS_TRIED);
   } finally {
     states.restAt("after");
   }
+}
+
+/** A group may be in an answer only because a plain run would stop without it. No proof shows that. */
+function noState(error: unknown): undefined {
+  if (!(error instanceof EvaluationError)) throw error;
 }
 
 /** Through the states that `explainAnswer` may compare, beside the update's ends. */

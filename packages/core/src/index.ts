@@ -1,4 +1,11 @@
-export { type Diagnostic, formatDiagnostic, InputError, LimitError, type Position } from "@backout/datalog/model";
+export {
+  type Diagnostic,
+  EvaluationError,
+  formatDiagnostic,
+  InputError,
+  LimitError,
+  type Position,
+} from "@backout/datalog/model";
 export type { RuleCost } from "@backout/evaluator/internal";
 export type {
   BatchPlace,

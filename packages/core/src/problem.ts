@@ -1,5 +1,5 @@
 import { versionsOf } from "@backout/datalog/internal";
-import { InputError, type Position, type RelationId } from "@backout/datalog/model";
+import { EvaluationError, InputError, type Position, type RelationId } from "@backout/datalog/model";
 import { outputsOf } from "@backout/evaluator/internal";
 import type { Explanation } from "@backout/explain/internal";
 import { parseTuple, relationNamed } from "@backout/facts";
@@ -101,7 +101,8 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
     let provenance: Provenance | undefined;
     try {
       await snapshot?.started();
-      const opened = await open(options, snapshot, call);
+      const isUpdated = (options.update ?? options.newFacts ?? options.newProgram) !== undefined;
+      const opened = await open(options, snapshot, call).catch(isUpdated ? inStateBefore : undefined);
       provenance = new Provenance(opened.engine, { workers: options.threads });
       if (isWorthWorkers(opened, call.pool, options)) {
         provenance.warm();
@@ -122,6 +123,13 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
       throw error;
     }
   });
+}
+
+/** The new facts may be just those that mend the error, so the message must not seem to be about them. */
+function inStateBefore(error: unknown): never {
+  if (!(error instanceof EvaluationError)) throw error;
+  const [diagnostic] = error.diagnostics;
+  throw new EvaluationError(error.relation, { ...diagnostic, message: `before the update, ${diagnostic.message}` });
 }
 
 /** The update leaves the other cores idle, so that is when workers can get ready for a question on a large store. */
@@ -272,20 +280,19 @@ export class OpenProblem implements Problem {
   }
 
   explain(tuple: string, options: ExplainOptions = {}): Promise<Explanation> {
-    return this.#inTurn(options, async (_, call) => explain(await this.#settled(call), tuple, options, call));
+    return this.#settled(options, (subject, call) => explain(subject, tuple, options, call));
   }
 
   countProofs(tuple: string, options: CallOptions & Pick<ExplainOptions, "full"> = {}): Promise<ProofCount> {
-    return this.#inTurn(options, async (_, call) =>
-      countProofs(await this.#settled(call), tuple, options.full ?? false, call),
-    );
+    return this.#settled(options, (subject, call) => countProofs(subject, tuple, options.full ?? false, call));
   }
 
   explainAnswer(answer: Answer, options: CallOptions = {}): Promise<Explanation> {
-    return this.#inTurn(options, async (_, call) => {
-      const subject = await this.#settled(call, tourOf(answer));
-      return explainAnswer(subject, this.#slices, answer, call);
-    });
+    return this.#settled(
+      options,
+      (subject, call) => explainAnswer(subject, this.#slices, answer, call),
+      tourOf(answer),
+    );
   }
 
   amend(changes: Source | readonly FactChange[], options: CallOptions = {}): Promise<void> {
@@ -341,16 +348,33 @@ export class OpenProblem implements Problem {
     });
   }
 
-  /** The subject, with the same demand in all the states that an explanation compares. */
-  async #settled(call: Call, tour?: Tour): Promise<Subject> {
-    const { engine, programs } = this.#subject;
-    if (programs.magic === undefined) return this.#subject;
-    call.watch(engine, "answer");
-    for await (const subject of settleDemand(this.#subject, programs.magic, tour)) {
-      this.#subject = subject;
-      this.#slices = new Slices(subject);
-    }
-    return this.#subject;
+  /**
+   * Does some work with the same demand in all the states that an explanation compares. A term may then fail in one of them
+   * on values that only another demands.
+   */
+  #settled<Result>(
+    options: CallOptions,
+    work: (subject: Subject, call: Call) => Promise<Result>,
+    tour?: Tour,
+  ): Promise<Result> {
+    return this.#inTurn(options, (start, call) => {
+      const {
+        engine,
+        programs: { magic },
+      } = start;
+      if (magic === undefined) return work(start, call);
+      call.watch(engine, "answer");
+      return engine.excusing(
+        () => true,
+        async () => {
+          for await (const subject of settleDemand(start, magic, tour)) {
+            this.#subject = subject;
+            this.#slices = new Slices(subject);
+          }
+          return work(this.#subject, call);
+        },
+      );
+    });
   }
 
   #inTurn<Result>(options: CallOptions, work: (subject: Subject, call: Call) => Promise<Result>): Promise<Result> {

@@ -1,3 +1,4 @@
+import { stopsAtOverflow } from "@backout/datalog/internal";
 import type { Program, RelationId, RuleId } from "@backout/datalog/model";
 import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { PRESENT, State, type Store } from "@backout/store";
@@ -28,6 +29,8 @@ export interface Evaluation {
   readonly origins: ReadonlyMap<RuleId, Int32Array>;
   /** By relation, what the evaluation of its stratum has cost. An update that costs more derives the stratum anew. */
   readonly work?: ReadonlyMap<RelationId, number>;
+  /** Is there if none of those strata has an undefined term. With `overflows`, every integer in them fits as well. */
+  readonly checked?: "terms" | "overflows";
 }
 
 /** Evaluates a program on a store into `State.current`, and keeps that state up to date. One call at a time. */
@@ -51,6 +54,8 @@ export class Engine {
   private counters: readonly number[] = [];
   private areRanksSpent = false;
   private adopted: ReadonlySet<RelationId> = new Set();
+  /** The adopted strata, if their engine may have gone on where this one would stop. */
+  private unchecked: readonly Layer[] = [];
 
   constructor(
     readonly program: Program,
@@ -135,7 +140,7 @@ export class Engine {
         }
         machine.profile?.stop();
       }
-      await this.checkAdopted();
+      await this.checkLayers(this.unchecked);
     } catch (error) {
       machine.profile?.stop();
       watch.rethrow(error);
@@ -161,19 +166,47 @@ export class Engine {
         work === undefined ? [] : stratum.relations.map((id) => [id, work] as const),
       ),
     );
-    return { programFacts, counters: this.counters, origins, work };
+    const { excused, stopsAtBadPatterns } = this.machine;
+    const checked = stopsAtOverflow(this.program) ? "overflows" : "terms";
+    return { programFacts, counters: this.counters, origins, work, ...(!excused && stopsAtBadPatterns && { checked }) };
   }
 
   /**
    * Takes strata that the store holds already as evaluated, and `evaluate` derives only the others. Of the strata that
    * use `autoinc`, they must be the first.
    */
-  adopt({ programFacts, counters, origins, work }: Evaluation): void {
+  adopt({ programFacts, counters, origins, work, checked }: Evaluation): void {
     for (const layer of this.layers) layer.work = work?.get(layer.stratum.relations[0]);
     for (const [id, words] of origins) this.machine.origins.set(this.program.rules[id], new Origins(words));
     for (const [id, count] of programFacts) this.facts[id] = count;
     this.adopted = new Set(programFacts.keys());
+    const isChecked = checked === "overflows" || (checked === "terms" && !stopsAtOverflow(this.program));
+    this.unchecked = isChecked ? [] : this.layers.filter(({ stratum }) => this.adopted.has(stratum.relations[0]));
     this.counters = counters;
+  }
+
+  /**
+   * @internal Does some work in states that are not quite those of a plain run. It goes on past a failure in a rule for one
+   * of `excused`: an undefined term does not match there, and an integer wraps around. `Machine.excused` keeps the first.
+   */
+  async excusing<Result>(excused: (head: RelationId) => boolean, work: () => Promise<Result>): Promise<Result> {
+    this.machine.excuses = excused;
+    try {
+      return await work();
+    } finally {
+      this.machine.excuses = undefined;
+    }
+  }
+
+  /** @internal Throws if the current state has a failure, though it was excused. The engine is then of no more use. */
+  async check(): Promise<void> {
+    try {
+      await this.checkLayers(this.layers);
+    } catch (error) {
+      this.watch.rethrow(error);
+    } finally {
+      await this.machine.hiring.dismiss();
+    }
   }
 
   /** Applies the changes, in order, and maintains all that depends on them. If it fails, nothing has changed. */
@@ -295,11 +328,11 @@ export class Engine {
     journal.close();
   }
 
-  /** Another engine may have wrapped around, or let a bad pattern pass. Where order decides, only the rounds can tell. */
-  private async checkAdopted(): Promise<void> {
+  /** Where order decides, only the rounds can tell. */
+  private async checkLayers(layers: readonly Layer[]): Promise<void> {
     const numbered = this.layers.filter(({ usesAutoinc }) => usesAutoinc);
-    for (const layer of this.layers) {
-      if (!this.adopted.has(layer.stratum.relations[0]) || !layer.checks.judge()) continue;
+    for (const layer of layers) {
+      if (!layer.checks.judge()) continue;
       layer.enter();
       if (layer.orderDependence) await this.evaluateInOrder(layer, this.counters.slice(0, numbered.indexOf(layer)));
       else await this.watch.pace(layer.checks.all());

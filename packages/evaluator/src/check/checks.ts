@@ -1,6 +1,15 @@
 import { stopsAtOverflow } from "@backout/datalog/internal";
-import type { Argument, Atom, Constant, Literal, Program, RelationId, Rule, VariableId } from "@backout/datalog/model";
-import { EvaluationError } from "@backout/datalog/model";
+import {
+  type Argument,
+  type Atom,
+  type Constant,
+  EvaluationError,
+  type Literal,
+  type Program,
+  type RelationId,
+  type Rule,
+  type VariableId,
+} from "@backout/datalog/model";
 import { BATCH, type Relation } from "@backout/store";
 import { constantBits } from "../builtins/constants.js";
 import type { Delta } from "../evaluate/journal.js";
@@ -194,9 +203,14 @@ class Check {
   private report(risk: Risk, values: ReadonlyMap<VariableId, number>): void {
     const { program, machine, rule } = this;
     const diagnostic = describeFailure(program, machine, rule, risk, values);
-    if (this.concerns.terms) throw new EvaluationError(rule.head.relation, diagnostic);
-    this.hasWarned = true;
-    machine.onWarning?.(diagnostic);
+    if (this.concerns.terms) {
+      const error = new EvaluationError(rule.head.relation, diagnostic);
+      if (!machine.excuses?.(error.relation)) throw error;
+      machine.excused ??= error;
+    } else {
+      this.hasWarned = true;
+      machine.onWarning?.(diagnostic);
+    }
   }
 
   private *firstMatch(own: Case, drive: Drive | undefined, wanted?: Part): Pausable<Match["values"] | undefined> {

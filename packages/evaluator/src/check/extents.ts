@@ -71,7 +71,8 @@ export class Intervals {
   private mayFail(part: Part, risk: Risk): boolean {
     if ("unfit" in risk) return !fits(risk.type, this.aggregated(part));
     const { operator, type, overflows } = risk.failing;
-    const [a, b] = [this.term(risk.left), this.term(risk.right)];
+    const a = this.term(risk.left);
+    const b = operator === "match" ? a : this.term(risk.right);
     if (isEmpty(a) || isEmpty(b)) return false;
     if (operator === "match") return a[0] !== a[1] || this.columns.runtime.pattern(a[0]) === undefined;
     if (operator === "/" || operator === "%") return has(b, 0) || (overflows && has(a, LEAST) && has(b, -1));

@@ -1,4 +1,4 @@
-import type { Aggregate, Diagnostic, Position, RelationId, Rule } from "@backout/datalog/model";
+import type { Aggregate, Diagnostic, EvaluationError, Position, RelationId, Rule } from "@backout/datalog/model";
 import type { Access } from "@backout/protocol";
 import type { Relation, Store } from "@backout/store";
 import { OrderedIndex } from "../access/ordered-index.js";
@@ -26,6 +26,9 @@ export class Machine implements Shared {
   readonly runtime: Runtime;
   /** Otherwise a bad pattern in `match` does not match, with one warning for each rule. To set before the evaluation. */
   stopsAtBadPatterns = true;
+  /** See `Engine.excusing`. */
+  excuses: ((head: RelationId) => boolean) | undefined;
+  excused: EvaluationError | undefined;
   /** By their ids. */
   readonly aggregates: AggregateGroups[] = [];
   epoch = 0;
