@@ -77,6 +77,12 @@ test("an explanation does not stop at a value that only the other state demands"
     expect(nodes.map(({ text }) => text)).toContain("big(5)");
 });
 
+test("a demand gives a term no value that the rule would not give it", async () => {
+  const text = ".decl b(x: number, y: number) .input b .decl r(x: number) magic r(x) :- b(x, 6 / x).";
+  const problem = await opened(text, { facts: { b: [[2, 3]] }, only: { relations: ["r(0)", "r(2)"] } });
+  expect(["r(0)", "r(2)"].map((tuple) => problem.tuples(tuple).count)).toEqual([0, 1]);
+});
+
 test("an answer is explained though a plain run would stop without one of its changes", async () => {
   const text = `.decl a, b, alarm, r(x: number) .input a, b .output alarm, r
 alarm(x) :- a(x).

@@ -162,7 +162,7 @@ class Check {
     private readonly given: readonly VariableId[],
   ) {
     let fresh = rule.variables.length;
-    if (role !== "subsumption") this.parts = new Splitter(fresh, concerns).split(body, given);
+    if (role !== "subsumption") this.parts = new Splitter(fresh, concerns, program.relations).split(body, given);
     else {
       const [lower, upper] = body as Atom[];
       const named = {
@@ -170,7 +170,7 @@ class Check {
         terms: upper.terms.map((term) => (term.kind === "wildcard" ? variable(fresh++) : term)),
       };
       this.pair = [lower.terms, named.terms];
-      this.parts = new Splitter(fresh, concerns)
+      this.parts = new Splitter(fresh, concerns, program.relations)
         .split(body.with(1, named), given)
         .map((part) => (part.source === named ? { ...part, source: upper } : part));
     }

@@ -1,6 +1,6 @@
 /** A rule's body, taken apart so that each operation that can fail is a literal of its own. */
 import { computedIn, isPartial } from "@backout/datalog/internal";
-import type { Aggregate, Literal, Position, Term, TypeId, VariableId } from "@backout/datalog/model";
+import type { Aggregate, Literal, Position, Program, Term, TypeId, VariableId } from "@backout/datalog/model";
 import { type Failing, type Unfit, variable, variablesOf, variablesOfTerms } from "../plan/query.js";
 import { stepIfReady } from "../plan/readiness.js";
 
@@ -34,15 +34,17 @@ export class Splitter {
   constructor(
     private fresh: VariableId,
     private readonly concerns: Concerns,
+    private readonly relations: Program["relations"],
   ) {}
 
   /**
    * An atom with a term for an argument waits for the term's value, as in `a(x), b(x, 1 / x)`. Where that would leave the
-   * term's own variables unbound, as in `b(x, 1 / x)` alone, it does not.
+   * term's own variables unbound, as in `b(x, 1 / x)` alone, it does not. A demand of magic sets has no say in that.
    */
   split(body: readonly Literal[], given: readonly VariableId[], own: Part[] = []): Part[] {
     for (const literal of body) own.push(this.partOf(literal, body, own));
-    const { asked } = askable(own, given);
+    const written = own.filter(({ literal }) => literal.kind !== "atom" || !this.relations[literal.relation].isDemand);
+    const { asked } = askable(written, given);
     return own.map((part) => (part.literal.kind === "atom" && !asked.has(part) ? { ...part, needs: [] } : part));
   }
 
