@@ -59,7 +59,7 @@ function checkNegation(
   }
 }
 
-export function usesCounter({ body }: DraftRule): boolean {
+export function usesCounter({ body }: Pick<DraftRule, "body">): boolean {
   const counts = (term: Term | Argument): boolean =>
     "operands" in term && ((term.kind === "operation" && term.operator === "autoinc") || term.operands.some(counts));
   return allLiterals(body).some(

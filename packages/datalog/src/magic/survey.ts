@@ -7,7 +7,7 @@ export interface Survey {
   readonly stratumOf: readonly number[];
   /** The strata whose result depends on their rounds, which must therefore keep just their relations. */
   readonly ordered: ReadonlySet<number>;
-  /** The evaluated strata with `autoinc`, which count on from one to the next. */
+  /** The strata with `autoinc`, which count on from one to the next. */
   readonly counting: readonly number[];
   /** The strata that must be evaluated first, and as they are, for `ord` to give what it does in a plain run. */
   readonly leading: readonly number[];
@@ -26,15 +26,19 @@ export function surveyOf(program: Program, roots: readonly RelationId[]): Survey
   const rulesIn = strata.map((stratum) => stratum.rules.map((id) => rules[id]));
   for (const rule of subsumptions) rulesIn[stratumOf[rule.head.relation]].push(rule);
 
-  const behind = (starts: readonly number[]): number[] => {
-    const found = new Set(starts);
-    for (const index of found) for (const id of rulesIn[index].flatMap(readsOf)) found.add(stratumOf[id]);
-    return [...found].sort((a, b) => a - b);
-  };
   const uses = (operator: string) => (index: number) =>
     rulesIn[index].some(({ body }) => hasTerm(body, (term) => term.kind === "operation" && term.operator === operator));
+  const counting = [...strata.keys()].filter(uses("autoinc"));
+  const countsFrom = new Map(counting.slice(1).map((index, at) => [index, counting[at]]));
+  const behind = (starts: readonly number[]): number[] => {
+    const found = new Set(starts);
+    for (const index of found) {
+      for (const id of rulesIn[index].flatMap(readsOf)) found.add(stratumOf[id]);
+      found.add(countsFrom.get(index) ?? index);
+    }
+    return [...found].sort((a, b) => a - b);
+  };
   const evaluated = behind(roots.map((id) => stratumOf[id]));
-  const counting = evaluated.filter(uses("autoinc"));
   const ordered = new Set([
     ...counting,
     ...subsumptions.map(({ head }) => stratumOf[head.relation]),

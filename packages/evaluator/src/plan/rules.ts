@@ -112,13 +112,16 @@ function partsOfText(literal: Literal, known: readonly VariableId[]): Literal[] 
     .map((part) => ({ kind: "comparison", operator: "contains", left: part, right: whole, type, position }));
 }
 
-/** The indexes of the strata that `relations` depend on, ascending. */
+/** The indexes of the strata that `relations` depend on, ascending. One with `autoinc` counts on from all earlier such. */
 export function strataBehind(program: Program, relations: Iterable<RelationId>): number[] {
   const needed = new Set(relations);
   const strata: number[] = [];
+  let needsCounter = false;
   for (let index = program.strata.length - 1; index >= 0; index--) {
     const stratum = program.strata[index];
-    if (!stratum.relations.some((id) => needed.has(id))) continue;
+    const counts = (): boolean => rulesOf(program, stratum).some(usesAutoinc);
+    if (!stratum.relations.some((id) => needed.has(id)) && !(needsCounter && counts())) continue;
+    needsCounter ||= counts();
     strata.push(index);
     for (const rule of [...rulesOf(program, stratum), ...subsumptionsOf(program, stratum)]) {
       for (const id of relationsReadBy(rule)) needed.add(id);
