@@ -3,7 +3,7 @@ import { type Diagnostic, InputError, type Program, type RelationId } from "@bac
 import { State } from "@backout/store";
 import { demandsOf } from "./intent.js";
 import type { Intent } from "./options.js";
-import type { Subject } from "./subject.js";
+import { countChanges, type Subject } from "./subject.js";
 
 /** The sizes of a problem's two ends, and of the update between them. */
 export interface Compared {
@@ -19,8 +19,8 @@ export function comparedIn({ engine: { program, store }, changes }: Subject, inp
   const [factsBefore, factsAfter] = [State.before, State.after].map((state) =>
     holders.reduce((sum, id) => sum + store.count(id, state), 0),
   );
-  const changedRules = changes.reduce((sum, change) => sum + Number("rule" in change), 0);
-  return { factsBefore, factsAfter, changedFacts: changes.length - changedRules, changedRules };
+  const rules = changes.filter((change) => "rule" in change);
+  return { factsBefore, factsAfter, changedFacts: changes.length - rules.length, changedRules: countChanges(rules) };
 }
 
 /**

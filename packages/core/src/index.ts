@@ -25,4 +25,4 @@ export { openProblem, type Problem, type RelationInfo } from "./problem.js";
 export type { Taken } from "./remainder.js";
 export { type RunOptions, type RunResult, runProgram } from "./run.js";
 export { type SnapshotOptions, type SnapshotResult, saveSnapshot } from "./save.js";
-export { formatChange } from "./subject.js";
+export { countChanges, formatChange } from "./subject.js";

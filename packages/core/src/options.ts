@@ -28,6 +28,8 @@ export interface RuleChange extends Located {
   readonly op: "insert" | "remove";
   /** The clause as its source has it, or a declaration. */
   readonly rule: string;
+  /** For the new version of an edited clause: the old one. Its removal and this insertion are one change, of cost 1. */
+  readonly replaces?: string;
 }
 
 /** One part of an update. */
@@ -71,7 +73,10 @@ export interface ProgramOptions extends CallOptions, Limits {
   readonly macros?: readonly string[];
   /** The code page of files that are neither UTF-8 nor UTF-16. */
   readonly encoding?: string;
-  /** The bits of a number, an unsigned and a float: 32 by default. With 64, an integer past 2^53 is a bigint. */
+  /**
+   * The bits of a number, an unsigned and a float, at which integers wrap around. Without it values have 32 bits, and an
+   * integer that does not fit is an `EvaluationError`. With 64, an integer past 2^53 is a bigint.
+   */
   readonly wordSize?: 32 | 64;
   /** The program's `.functor`s. Each must give the same result whenever it has the same arguments. */
   readonly functors?: Readonly<Record<string, (...operands: never[]) => Value>>;

@@ -30,20 +30,30 @@ export function describeChanges(
   const names = new Map(program.relations.filter(({ hidden }) => !hidden).map(({ factsIn, name }) => [factsIn, name]));
   return changes.map((change) => {
     const { op, relation, values } = change;
-    if (relation === programs.guard) return { op, rule: programs.ruleChanges[values[0]].text };
+    if (relation === programs.guard) {
+      const { text, replaces } = programs.ruleChanges[values[0]];
+      return { op, rule: text, ...(replaces !== undefined && { replaces: programs.ruleChanges[replaces].text }) };
+    }
     return { op, relation: names.get(relation) ?? "", values: decodeTuple(program, store, change) };
   });
 }
 
 /** The changes that cannot stand apart, as indexes into the update. Each set has a label of its own. */
 export function tiesOf({ programs: { program, ties = [] }, states }: Subject): Omit<Tie, "inputs">[] {
-  return ties.map(({ label, changes, followers, inputs }, at) => {
+  const uses = new Map<string, number>();
+  return ties.map(({ label, changes, followers, inputs }) => {
     const holders = new Set(inputs.map((id) => program.relations[id].factsIn));
     const facts =
       holders.size === 0 ? [] : states.changes.flatMap((it, place) => (holders.has(it.relation) ? [place] : []));
-    const isRepeated = ties.findIndex((other) => other.label === label) < at;
-    return { label: isRepeated ? `${label} (${at + 1})` : label, changes: [...changes, ...facts], followers };
+    const use = (uses.get(label) ?? 0) + 1;
+    uses.set(label, use);
+    return { label: use > 1 ? `${label} (${use})` : label, changes: [...changes, ...facts], followers };
   });
+}
+
+/** How many changes these are. An edited clause is listed as a removal and an insertion, and is one. */
+export function countChanges(changes: readonly Change[]): number {
+  return changes.reduce((count, change) => count + Number(!("replaces" in change)), 0);
 }
 
 /** As a line of an update file has it. A rule is put on one line. */

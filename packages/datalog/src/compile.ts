@@ -1,7 +1,7 @@
 import { instantiateComponents } from "./components/instantiate.js";
 import { type Declarations, declare } from "./declarations/declare.js";
 import { type Diagnostic, InputError } from "./errors.js";
-import { inlineRelations } from "./inlining/inline.js";
+import { inlineRelations, type Substituted } from "./inlining/inline.js";
 import { lowerClasses } from "./lowering/classes.js";
 import { lowerEquivalences } from "./lowering/equivalences.js";
 import { finishRule } from "./lowering/finish.js";
@@ -44,6 +44,7 @@ export interface Compiled {
   readonly statements: readonly FlatStatement[];
   readonly declarations: Declarations;
   readonly program: Program;
+  readonly substituted: Substituted;
 }
 
 /**
@@ -99,7 +100,7 @@ export function compile(
   const inline = relations.filter((relation) => relation.inline).map(({ id }) => id);
   if (origin === "written") checkPlans(written, new Set(inline), dependencies, report);
   const equivalences = relations.filter(({ eqrel }) => eqrel).map(({ id }) => id);
-  const inlined = inlineRelations(written, inline, report);
+  const { substituted, ...inlined } = inlineRelations(written, inline, report);
   report.throwErrors();
 
   const draft = lowerEquivalences(separateFacts(inlined, equivalences), equivalences);
@@ -115,5 +116,5 @@ export function compile(
     ...(wordSize === 64 && { wordSize }),
     ...(wordSize === 32 && { wraps: true }),
   };
-  return { statements, declarations, program: lowerClasses(program, equivalences) };
+  return { statements, declarations, program: lowerClasses(program, equivalences), substituted };
 }

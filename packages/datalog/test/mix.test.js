@@ -118,7 +118,9 @@ it.each([
   ["O(x) :- B(x), !P(x, x).", "P(x, x) :- O(x)."],
   ["O(autoinc()) :- P(x, x).", "P(x, x) :- O(x)."],
 ])("ties the removal of %s to the insertion of %s, and nothing else", (before, after) => {
-  expect(tiesOf(mix(`${before} O(1).`, `${after} O(2).`))).toEqual([[`remove ${before}`, `insert ${after}`]]);
+  expect(tiesOf(mix(`O(1). B(0). ${before}`, `B(0). ${after} B(2).`))).toEqual([
+    [`remove ${before}`, `insert ${after}`],
+  ]);
 });
 
 it("ties a type to the clauses and the relations that it changes, and lists none that reads as before", () => {
@@ -132,12 +134,12 @@ it("ties a type to the clauses and the relations that it changes, and lists none
 it("ties nothing to a new branch or to a record's new name", () => {
   const text = (record, branches, fact) =>
     `.type ${record} = [a: number] .type Kind = ${branches} .decl r(v: ${record}, t: Kind) r([1], $M()). ${fact}`;
-  const mixed = mix(text("V", "M {} | Z {}", "r([2], $Z())."), text("W", "A {} | M {}", "r([3], $A())."));
+  const mixed = mix(text("V", "M {} | Z {}", "r([2], $Z()). O(1)."), text("W", "A {} | M {}", "O(1). r([3], $A())."));
   expect([changesOf(mixed), mixed.ties]).toEqual([["remove r([2], $Z()).", "insert r([3], $A())."], []]);
 });
 
 it("leaves a rule of an unstratified recursion single where both sides can have it", () => {
-  const mixed = mix("O(x) :- B(x), !P(x, x).", "P(x, x) :- O(x). O(y) :- O(x), A(x, y).");
+  const mixed = mix("O(x) :- B(x), !P(x, x). O(1).", "P(x, x) :- O(x). O(1). O(y) :- O(x), A(x, y).");
   expect(tiesOf(mixed)).toEqual([["remove O(x) :- B(x), !P(x, x).", "insert P(x, x) :- O(x)."]]);
 });
 

@@ -213,7 +213,7 @@ export class Mixes {
     return this.texts[side];
   }
 
-  /** No file has a part of the changed rules. They count as the start's text, with those that it lacks at its end. */
+  /** A part of the changed rules stands in the order of the mix, which is that of a patch wherever `ord` can tell. */
   private programOf(start: Side, flipped: ReadonlySet<number>): Omit<PlainInput, "filesOf"> {
     const { ruleChanges, magic } = this.programs;
     const program = magic?.plain ?? this.programs.program;
@@ -222,18 +222,9 @@ export class Mixes {
     if (count === ruleChanges.length) return this.programAt(opposite(start));
     const isApplied = (at: number): boolean => flipped.has(at) === (start === "before");
     const guards = ruleChanges.flatMap(({ op }, at) => (isApplied(at) === (op === "insert") ? [at] : []));
-    const places = new Map(
-      this.programAt(start)
-        .rules.map(({ text }, at) => [text, at] as const)
-        .reverse(),
-    );
-    const inOrder = (rules: readonly Rule[]): Rule[] =>
-      rules
-        .filter((rule) => isInForce(this.programs, rule, isApplied))
-        .sort((a, b) => (places.get(a.text) ?? 2 ** 31) - (places.get(b.text) ?? 2 ** 31));
     return {
       program,
-      rules: [...inOrder(program.rules), ...inOrder(program.subsumptions)],
+      rules: [...program.rules, ...program.subsumptions].filter((rule) => isInForce(this.programs, rule, isApplied)),
       guards,
       idOf: (input) => input,
     };

@@ -1,11 +1,13 @@
 import { randomProgram, randomRule } from "./random-program.js";
+import { randomReordering } from "./random-reordering.js";
 
 /**
  * Two versions of a random program, as lists of statements. The second may give a relation or a record one more column,
  * change qualifiers, and add or drop rules that negate whatever they like. So either may fail to be stratified.
- * `widened` names the inputs that have a first column more.
+ * `widened` names the inputs that have a first column more. With `reordered`, it is a `randomReordering`.
  */
 export function randomCommit(random, options) {
+  if (options.reordered) return randomReordering(random);
   const { text, inputs, derived } = randomProgram(random, options);
   const relations = derived.filter(({ name }) => name.startsWith("r"));
   let before = text.replaceAll("autoinc()", "y").trim().split("\n");

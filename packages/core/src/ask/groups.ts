@@ -92,11 +92,8 @@ function groupsOf(subject: Subject, verb: Answer["verb"], selector: Selector, op
     if (!groups.has(label))
       onWarning?.({ message: `no change has the label ${label}, so its cost is not used`, mend: "Check the label." });
   }
-  if (
-    options.groupBy !== undefined &&
-    groups.size > 0 &&
-    [...groups.values()].every(({ label }) => label === undefined)
-  ) {
+  const isUnlabelled = (change: Change, at: number): boolean => (file?.labels.get(at) ?? labelOf(change)) === undefined;
+  if (options.groupBy !== undefined && groups.size > 0 && subject.changes.every(isUnlabelled)) {
     onWarning?.({
       message: "the grouping labels no change, so each is a group of its own",
       mend: "Check the pattern against the changes' values.",

@@ -81,8 +81,13 @@ function lowestTie(colours: Colours): string[] {
   return [...colours].flatMap(([name, colour]) => (colour === shared ? [name] : []));
 }
 
+/** The same for shapes that differ only in their variables. */
+export function textWithoutVariables(shape: Shape): string {
+  return print(shape, new Map());
+}
+
 function print(shape: Shape, colours: Colours): string {
-  if ("variable" in shape) return `?${colours.get(shape.variable)}`;
+  if ("variable" in shape) return `?${colours.get(shape.variable) ?? ""}`;
   const children = shape.children.map((child) => print(child, colours));
   return `${shape.label}(${(shape.ordered ? children : children.sort()).join()})`;
 }

@@ -2,7 +2,8 @@ import { GUARD } from "../declarations/relations.js";
 import { formatPosition } from "../errors.js";
 import type { Position } from "../program.js";
 import type { Clause, Predicate } from "../syntax/tree.js";
-import type { Side } from "./diff-clauses.js";
+import type { Side, Slot } from "./diff-clauses.js";
+import { groupedBy } from "./sequences.js";
 
 export interface RuleChange {
   readonly op: "insert" | "remove";
@@ -11,6 +12,10 @@ export interface RuleChange {
   readonly position: Position;
   /** For a clause. */
   readonly endLine?: number;
+  /** For the new version of an edited clause: the index of the change that removes the old one. The two are tied. */
+  readonly replaces?: number;
+  /** For a removed clause whose place decides a result: the clauses of the new program between which it comes back. */
+  readonly slot?: { readonly previous?: Position; readonly next?: Position };
 }
 
 /** The changes of a program, and which of them cannot stand apart. */
@@ -21,6 +26,8 @@ export class ChangeList {
   private readonly indexes = new Map<string, number>();
   private readonly leaders: number[] = [];
   private readonly reasons = new Map<number, string>();
+  /** For both halves of each edit, what to call it. */
+  private readonly edits = new Map<number, string>();
 
   /** The index of the change by which only one side has this text. All instances of a clause are one change. */
   add(side: Side, { text, position, endLine }: Omit<RuleChange, "op">): number {
@@ -32,6 +39,23 @@ export class ChangeList {
       this.leaders.push(index);
     }
     return index;
+  }
+
+  /** Makes one change of the two, unless another instance of either clause has a partner already. */
+  edit(removal: number, insertion: number, relation: string): void {
+    if (this.isEdited(removal) || this.isEdited(insertion)) return;
+    const how = this.changes[removal].text === this.changes[insertion].text ? "moved" : "edited";
+    for (const half of [removal, insertion]) this.edits.set(half, `the ${how} rule of ${relation}`);
+    this.changes[insertion] = { ...this.changes[insertion], replaces: removal };
+    this.tie([removal, insertion]);
+  }
+
+  isEdited(change: number): boolean {
+    return this.edits.has(change);
+  }
+
+  place(removal: number, { previous, next }: Slot): void {
+    this.changes[removal] = { slot: { previous: previous?.position, next: next?.position }, ...this.changes[removal] };
   }
 
   /** The first reason that is given names the tie. */
@@ -51,17 +75,12 @@ export class ChangeList {
   }
 
   ties(): { label: string; changes: number[]; followers: number[] }[] {
-    const members = new Map<number, number[]>();
-    for (const change of this.changes.keys()) {
-      const leader = this.leaderOf(change);
-      if (!members.has(leader)) members.set(leader, []);
-      members.get(leader)?.push(change);
-    }
+    const members = groupedBy(this.changes.keys(), (change) => this.leaderOf(change));
     return [...members].flatMap(([leader, changes]) =>
       changes.length > 1
         ? [
             {
-              label: this.reasons.get(leader) ?? "",
+              label: this.reasons.get(leader) ?? this.edits.get(changes[0]) ?? "",
               changes,
               followers: changes.filter((it) => this.followers.has(it)),
             },

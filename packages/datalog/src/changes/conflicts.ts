@@ -1,11 +1,14 @@
 /** Finds the recursions that cannot hold the rules of both programs at once. */
+import { counterDepths } from "../strata/counter.js";
 import { stronglyConnected } from "../strata/cycles.js";
 import { type FlatStatement, statementsOf } from "../syntax/tree.js";
-import { childrenOf, type Node, walk } from "../syntax/walk.js";
+import { childrenOf, type Node } from "../syntax/walk.js";
 import type { ChangeList } from "./change-list.js";
 import type { Side } from "./diff-clauses.js";
 import { writtenName } from "./former.js";
 import type { MixedClause } from "./list-changes.js";
+import { countsMatches } from "./order.js";
+import { groupedBy } from "./sequences.js";
 
 /** Relations that the mix has twice, once for each side of `changes`, which are tied. */
 export interface Conflict {
@@ -13,18 +16,20 @@ export interface Conflict {
   readonly changes: readonly number[];
 }
 
-interface Read {
+type Guarded = Pick<MixedClause, "guard">;
+
+interface Read extends Guarded {
   readonly head: string;
   readonly relation: string;
   /** The relation must be complete first: it is negated or aggregated, or the rule uses `autoinc`. */
   readonly isStrict: boolean;
-  readonly guard: MixedClause["guard"];
 }
 
 /**
  * Rules conflict if together they are not stratified. They also do if they change which relations are derived together
- * with one whose result depends on the rounds. And a relation of `requalified`, which has its changes, cannot be declared
- * both ways. Each conflict ties only changes that it cannot do without.
+ * with one whose result depends on the rounds, or the order in which `autoinc` counts through the strata. And a relation
+ * of `requalified`, which has its changes, cannot be declared both ways, nor can an input whose choice domain comes and
+ * goes with its rules. Each conflict ties only changes that it cannot do without.
  */
 export function findConflicts(
   declarations: readonly FlatStatement[],
@@ -33,18 +38,32 @@ export function findConflicts(
   list: ChangeList,
 ): Conflict[] {
   const relations = statementsOf(declarations, "relation");
-  const ordered = new Set([
+  const derivations = clauses.flatMap(({ clause, guard }) =>
+    clause.heads.map(({ name }) => ({ head: name, guard, counts: countsMatches(clause) })),
+  );
+  const rulesOf = groupedBy(derivations, ({ head }) => head);
+  const counting = [...new Set(derivations.flatMap(({ head, counts }) => (counts ? [head] : [])))];
+  // The counter ties the relations that use it, and those between them, into one recursion.
+  const ring = counting.length > 1 ? counting : [];
+  const inputs = new Set(
+    statementsOf(declarations, "directive").flatMap((it) => (it.directive === "input" ? [it.relation.text] : [])),
+  );
+  const chosen = new Set([
     ...relations.flatMap(({ name, choices }) => (choices.length > 0 ? [name.text] : [])),
+    ...requalified.keys(),
+  ]);
+  const ordered = new Set([
+    ...chosen,
+    ...ring,
     ...statementsOf(declarations, "directive").flatMap((it) =>
       it.directive === "limitsize" ? [it.relation.text] : [],
     ),
     ...clauses.flatMap(({ clause }) => (clause.subsumptive ? [clause.heads[0].name] : [])),
-    ...requalified.keys(),
   ]);
   const reads = clauses.flatMap(readsOf);
   const groupOf = groupsOf(
     relations.map(({ name }) => name.text),
-    reads,
+    [...reads, ...ring.map((head, at) => ({ head, relation: ring[(at + 1) % ring.length] }))],
   );
   const readsWithin = new Map([...groupOf.values()].map((group): [readonly string[], Read[]] => [group, []]));
   for (const read of reads) {
@@ -53,17 +72,32 @@ export function findConflicts(
   }
   return [...readsWithin].flatMap(([group, within]) => {
     const declared = group.flatMap((name) => requalified.get(name) ?? []);
-    const required = new Set(declared.map((change) => list.leaderOf(change)));
-    const tied = new Set([...required, ...within.flatMap(({ guard }) => (guard ? [list.leaderOf(guard.change)] : []))]);
+    const enabling = group.flatMap((name) =>
+      inputs.has(name) && chosen.has(name) ? rulesThatMayAllGo(rulesOf.get(name) ?? [], list) : [],
+    );
+    const counters = group.flatMap((name) => rulesOf.get(name) ?? []).filter(({ counts }) => counts && ring.length > 0);
+    const guarded: readonly Guarded[] = [...enabling, ...within, ...counters];
+    const leadersOf = (own: readonly Guarded[]): number[] =>
+      own.flatMap(({ guard }) => (guard ? [list.leaderOf(guard.change)] : []));
+    const required = new Set([...declared.map((change) => list.leaderOf(change)), ...leadersOf(enabling)]);
+    const tied = new Set([...required, ...leadersOf(guarded)]);
     if (tied.size === 0) return [];
     const isSettled = (side: Side): boolean => {
       const isTied = (change: number): boolean => tied.has(list.leaderOf(change));
-      const possible = within.filter(({ guard }) => !guard || !isTied(guard.change) || guard.side === side);
-      const certain = possible.filter(({ guard }) => !guard || isTied(guard.change));
-      const [most, least] = [groupsOf(group, possible), groupsOf(group, certain)];
+      const isPossible = ({ guard }: Guarded): boolean => !guard || !isTied(guard.change) || guard.side === side;
+      const isCertain = ({ guard }: Guarded): boolean => !guard || (isTied(guard.change) && guard.side === side);
+      const [most, least] = [isPossible, isCertain].map((isInForce) => {
+        const own = groupedBy(within.filter(isInForce), ({ head }) => head);
+        const groups = groupsOf(group, [...own.values()].flat());
+        const heads = new Set(counters.filter(isInForce).map(({ head }) => head));
+        const readBy = (name: string): string[] => own.get(name)?.map(({ relation }) => relation) ?? [];
+        return { groups, depths: counterDepths(new Set(groups.values()), readBy, heads) };
+      });
+      const [{ groups, depths }, possible] = [most, within.filter(isPossible)];
       return (
-        possible.every(({ head, relation, isStrict }) => !isStrict || most.get(head) !== most.get(relation)) &&
-        group.every((name) => !ordered.has(name) || most.get(name)?.length === least.get(name)?.length)
+        possible.every(({ head, relation, isStrict }) => !isStrict || groups.get(head) !== groups.get(relation)) &&
+        counters.filter(isPossible).every(({ head }) => depths.get(head) === least.depths.get(head)) &&
+        group.every((name) => !ordered.has(name) || groups.get(name)?.length === least.groups.get(name)?.length)
       );
     };
     const all = [...tied];
@@ -77,22 +111,33 @@ export function findConflicts(
     loosen(all.filter((leader) => !required.has(leader)));
     if (tied.size === 0) return [];
     // The copies are exact only with all of their tied rules.
-    for (const { guard } of within)
+    for (const { guard } of guarded)
       if (guard && tied.has(list.leaderOf(guard.change))) list.followers.delete(guard.change);
     const isTied = (change: number): boolean => tied.has(list.leaderOf(change)) && !list.followers.has(change);
     const changes = [...declared, ...[...list.changes.keys()].filter(isTied)];
-    list.tie(changes, `the recursion of ${writtenName(group[0])}`);
+    const isEdit = changes.length === 2 && list.changes[changes[1]].replaces === changes[0];
+    const what = counters.length > 0 ? "numbering" : within.length > 0 ? "recursion" : "rules";
+    list.tie(changes, isEdit ? undefined : `the ${what} of ${writtenName(counters[0]?.head ?? group[0])}`);
     return [{ relations: new Set(group), changes }];
   });
 }
 
-function readsOf({ clause: { heads, body }, guard }: MixedClause): Read[] {
-  let counts = false;
-  for (const root of [...heads, body]) {
-    walk(root, (node) => {
-      counts ||= node.kind === "operation" && node.operator === "autoinc";
-    });
+/** A relation's rules, if some part of the changes leaves it none. */
+function rulesThatMayAllGo(rules: readonly Guarded[], list: ChangeList): readonly Guarded[] {
+  const sides = new Map<number, Side>();
+  for (const { guard } of rules) {
+    if (guard === undefined) return [];
+    if (list.followers.has(guard.change)) continue;
+    const leader = list.leaderOf(guard.change);
+    if ((sides.get(leader) ?? guard.side) !== guard.side) return [];
+    sides.set(leader, guard.side);
   }
+  return rules;
+}
+
+function readsOf({ clause, guard }: MixedClause): Read[] {
+  const { heads, body } = clause;
+  const counts = countsMatches(clause);
   return heads.flatMap(({ name: head, operands }) => {
     const reads: Read[] = [];
     const visit = (node: Node, isStrict: boolean): void => {
@@ -105,8 +150,11 @@ function readsOf({ clause: { heads, body }, guard }: MixedClause): Read[] {
   });
 }
 
-/** For each name, those that it is mutually recursive with. */
-function groupsOf(names: readonly string[], reads: readonly Read[]): Map<string, readonly string[]> {
+/** For each name, those that it is mutually recursive with. A group comes after those that it reads. */
+function groupsOf(
+  names: readonly string[],
+  reads: readonly Pick<Read, "head" | "relation">[],
+): Map<string, readonly string[]> {
   const ids = new Map(names.map((name, id) => [name, id]));
   const successors = names.map((): number[] => []);
   for (const { head, relation } of reads) {

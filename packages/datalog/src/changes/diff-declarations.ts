@@ -3,6 +3,7 @@ import { known } from "../declarations/declare.js";
 import type { FunctorDeclaration } from "../program.js";
 import type { Names } from "./former.js";
 import { isSameList, matchTypes, type TypeMatch } from "./match-types.js";
+import { substitutedIn, substitutedInOrder } from "./order.js";
 
 /** How the declarations of two programs differ. Subtypes and attribute names do not count: no tuple shows them. */
 export interface DeclarationDiff {
@@ -18,13 +19,18 @@ export function diffDeclarations(before: Compiled, after: Compiled, partsInline:
   const types = matchTypes(before, after);
   const relations = new Set<string>();
   const requalified = new Set<string>();
+  // Substituting a relation that stands alone changes no tuple, but it does change the order of derivation.
+  const ordering = new Set([before, after].flatMap((side) => [...substitutedInOrder(side)]));
+  const substituted = [before, after].map(substitutedIn);
   for (const [name, { declaration }] of before.declarations.relations) {
     const namesake = after.declarations.relations.get(name);
     if (namesake === undefined) {
       if (after.declarations.types.named.has(name)) relations.add(name);
       continue;
     }
-    const [was, is] = [before, after].map((side) => isUngrounded(side, name));
+    const [was, is] = [before, after].map((side, at) =>
+      isUngrounded(side, name) ? "only" : ordering.has(name) && substituted[at].has(name),
+    );
     if (was !== is || (was && partsInline)) relations.add(name);
     else if (!isSameList(declaration.attributes, namesake.declaration.attributes, types.counterparts))
       relations.add(name);

@@ -24,15 +24,17 @@ export function writtenName(name: string): string {
   return name.replace(FORMER, "");
 }
 
-export function namesIn({ heads, body }: Clause): [NameKind, string][] {
-  const names: [NameKind, string][] = [];
-  for (const root of [...heads, body]) {
-    walk(root, (node) => {
-      const kind = NAMED[node.kind];
-      if (kind && "name" in node) names.push([kind, node.name]);
-    });
-  }
-  return names;
+export function nodesOf({ heads, body }: Clause): Node[] {
+  const nodes: Node[] = [];
+  for (const root of [...heads, body]) walk(root, (node) => nodes.push(node));
+  return nodes;
+}
+
+export function namesIn(clause: Clause): [NameKind, string][] {
+  return nodesOf(clause).flatMap((node): [NameKind, string][] => {
+    const kind = NAMED[node.kind];
+    return kind && "name" in node ? [[kind, node.name]] : [];
+  });
 }
 
 export function renameClause(clause: Clause, rename: (kind: NameKind, name: string) => string): Clause {

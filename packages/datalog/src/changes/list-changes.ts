@@ -1,10 +1,12 @@
 import type { Compiled } from "../compile.js";
-import { type Clause, statementsOf } from "../syntax/tree.js";
+import type { Clause } from "../syntax/tree.js";
 import type { ChangeList } from "./change-list.js";
 import { type Declaration, declarationText, typesNamedBy } from "./declaration-text.js";
-import { diffClauses, type Side } from "./diff-clauses.js";
+import { diffClauses, mergeClauses, type Side } from "./diff-clauses.js";
 import type { DeclarationDiff } from "./diff-declarations.js";
+import { findEdits } from "./edits.js";
 import { asFormer, type NameKind, namesIn } from "./former.js";
+import { causesOfSubstitution, keyClauses } from "./order.js";
 
 export type Sides = Readonly<Record<Side, Compiled>>;
 
@@ -22,13 +24,14 @@ export interface ListedChanges {
 
 const SIDES = ["before", "after"] as const;
 
-/** Enters the changed clauses and declarations in `list`, and ties each clause to the declarations that it needs. */
+/** Enters the changed clauses and declarations in `list`, and ties each clause to its other version and to the declarations that it needs. */
 export function listChanges(sides: Sides, diff: DeclarationDiff, list: ChangeList): ListedChanges {
-  const written = SIDES.map((side) => statementsOf(sides[side].statements, "clause"));
-  const relations = SIDES.flatMap((side) => [...sides[side].declarations.relations]);
-  const chosen = relations.flatMap(([name, { declaration }]) => (declaration.choices.length > 0 ? [name] : []));
-  const pairs = diffClauses(written[0], written[1], new Set(chosen));
-  const changed = new Set(pairs.flatMap(({ before, after }) => (before && after ? [] : [before ?? after])));
+  const compiled = SIDES.map((side) => sides[side]);
+  const [old, current] = keyClauses(compiled);
+  const clauseDiff = diffClauses(old, current);
+  const changed = [old, current].map((own) =>
+    own.flatMap(({ key, clause }) => (clauseDiff.kept.has(key) ? [] : [clause])),
+  );
   const causes = new Map<string, number[]>();
   const declarations = changedDeclarations(sides, diff);
   for (const [at, side] of SIDES.entries()) {
@@ -36,7 +39,7 @@ export function listChanges(sides: Sides, diff: DeclarationDiff, list: ChangeLis
       const own = texts[side];
       causes.set(key, [...(causes.get(key) ?? []), ...(own ? [list.add(side, own)] : [])]);
     }
-    for (const clause of written[at]) if (changed.has(clause)) list.add(side, clause);
+    for (const clause of changed[at]) list.add(side, clause);
   }
   const causesOf = (key: string): number[] => {
     const keys = new Set([key]);
@@ -50,15 +53,27 @@ export function listChanges(sides: Sides, diff: DeclarationDiff, list: ChangeLis
     namesIn(clause).flatMap(([kind, name]) =>
       kind === "relation" && diff.requalified.has(name) ? [] : causesOf(`${kind} ${name}`),
     );
-  const lone = SIDES.map((side, at) =>
-    written[at].filter((it) => changed.has(it)).map((it) => [list.add(side, it), it] as const),
-  );
+  const edits = findEdits(compiled, clauseDiff, (clause) => needs(clause).length > 0);
+  for (const [was, is] of edits) list.edit(list.add("before", was), list.add("after", is), is.heads[0].name);
+  const { pairs, slots } = mergeClauses(clauseDiff, (clause) => edits.get(clause));
+  for (const [clause, slot] of slots) list.place(list.add("before", clause), slot);
+
+  const lone = SIDES.flatMap((side, at) => changed[at].map((it) => [list.add(side, it), it] as const));
   const needed = new Map<number, number[]>();
-  for (const [change, clause] of lone.flat()) needed.set(change, [...(needed.get(change) ?? []), ...needs(clause)]);
-  const rewrites = rewritesAmong(lone);
+  for (const [change, clause] of lone) needed.set(change, [...(needed.get(change) ?? []), ...needs(clause)]);
   for (const [change, declared] of needed) {
     list.tie([change, ...declared]);
-    if (declared.length > 0 && !rewrites.has(change)) list.followers.add(change);
+    if (declared.length > 0 && !list.isEdited(change)) list.followers.add(change);
+  }
+  // The mix substitutes a relation or does not, so no part of the changes may take away every cause of that.
+  const changeOf = new Map(lone.map(([change, clause]) => [clause, change]));
+  const keptClauses = new Set(pairs.flatMap(({ before, after }) => (before && after ? [before, after] : [])));
+  for (const [name, clauses] of causesOfSubstitution(compiled)) {
+    const own = new Set<Clause | undefined>(clauses);
+    if (clauses.some((clause) => keptClauses.has(clause) || own.has(edits.get(clause)))) continue;
+    const changes = clauses.flatMap((clause) => changeOf.get(clause) ?? []);
+    list.tie(changes, `the rules of ${name}`);
+    for (const change of changes) list.followers.delete(change);
   }
   const clauses = pairs.flatMap((pair): MixedClause[] => {
     const kept = pair.before && pair.after && needs(pair.after);
@@ -74,21 +89,6 @@ export function listChanges(sides: Sides, diff: DeclarationDiff, list: ChangeLis
     });
   });
   return { clauses, causesOf: (kind, name) => causesOf(`${kind} ${name}`) };
-}
-
-/** Of the removed clauses and the inserted ones, those that pair off by the names that they use. */
-function rewritesAmong([removed, inserted]: readonly (readonly (readonly [number, Clause])[])[]): Set<number> {
-  const outline = (clause: Clause): string =>
-    `${clause.heads.map(({ name }) => name)} ${[...new Set(namesIn(clause).map(String))].sort()}`;
-  const waiting = new Map<string, number[]>();
-  for (const [change, clause] of removed)
-    waiting.set(outline(clause), [...(waiting.get(outline(clause)) ?? []), change]);
-  return new Set(
-    inserted.flatMap(([change, clause]) => {
-      const partner = waiting.get(outline(clause))?.shift();
-      return partner === undefined ? [] : [partner, change];
-    }),
-  );
 }
 
 interface ChangedDeclaration {

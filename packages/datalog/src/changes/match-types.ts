@@ -1,7 +1,10 @@
 import type { Compiled } from "../compile.js";
 import { known } from "../declarations/declare.js";
-import { allLiterals, isAggregate, termsOf } from "../lowering/variables.js";
-import type { Argument, Attribute, Program, Term, TypeId, ValueType } from "../program.js";
+import { allLiterals } from "../lowering/variables.js";
+import { hasTerm } from "../magic/survey.js";
+import type { Attribute, TypeId, ValueType } from "../program.js";
+import { statementsOf } from "../syntax/tree.js";
+import { namesIn } from "./former.js";
 
 type Composite = Extract<ValueType, { readonly name: string }>;
 
@@ -31,7 +34,7 @@ export function matchTypes(before: Compiled, after: Compiled): TypeMatch {
     const counterpart = namesake ? namesake.base : current.findIndex(isRenamed);
     if (counterpart >= 0) counterparts.set(id, counterpart);
   }
-  const [oldExposed, newExposed] = [before, after].map(({ program }) => typesWithTellingNumbers(program));
+  const [oldExposed, newExposed] = [before, after].map(typesWithTellingNumbers);
   const goesOn = (id: TypeId, counterpart: TypeId): boolean => {
     const [was, is] = [old[id], current[counterpart]];
     if (was.kind === "record" && is.kind === "record") return isSameList(was.fields, is.fields, counterparts);
@@ -67,15 +70,26 @@ function outline(type: Composite): string {
   return type.kind === "record" ? `[${names(type.fields)}]` : `{${names(type.branches)}}`;
 }
 
-/** The types whose int32s a snapshot's facts, a functor or `ord` may hold or show. */
-function typesWithTellingNumbers({ types, relations, functors, rules, subsumptions }: Program): Set<TypeId> {
-  const hasOrd = (term: Term | Argument): boolean =>
-    "operands" in term &&
-    ((term.kind === "operation" && term.operator === "ord" && term.type !== "symbol") || term.operands.some(hasOrd));
-  const literals = [...rules, ...subsumptions].flatMap(({ body }) => allLiterals(body));
-  if (literals.some((it) => termsOf(it).some(hasOrd) || (isAggregate(it) && it.value && hasOrd(it.value))))
-    return new Set(types.keys());
+/** The types whose int32s a snapshot's facts, a functor, `ord` or a cast may hold or show. */
+function typesWithTellingNumbers({ program, statements, declarations }: Compiled): Set<TypeId> {
+  const { types, relations, functors } = program;
+  const rules = [...program.rules, ...program.subsumptions];
+  const hasOrd = rules.some(({ body }) =>
+    hasTerm(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type !== "symbol"),
+  );
+  // What is cast to a record or an ADT may be of any type.
+  const hasCast = statementsOf(statements, "clause")
+    .flatMap(namesIn)
+    .some(([kind, name]) => kind === "type" && "name" in types[known(declarations.types.named, name).base]);
+  if (hasOrd || hasCast) return new Set(types.keys());
   const exposed = new Set([
+    // A value whose branch is not a constant is there to have that read as a number.
+    ...rules.flatMap(({ body, variables }) =>
+      allLiterals(body).flatMap((it) => {
+        if (it.kind !== "record" || it.fields[0]?.kind === "constant") return [];
+        return types[variables[it.record].type].kind === "adt" ? [variables[it.record].type] : [];
+      }),
+    ),
     ...relations.flatMap(({ inputs, attributes }) => (inputs.length > 0 ? attributes.map(({ type }) => type) : [])),
     ...functors.flatMap(({ parameters, result }) => [...parameters, result]),
   ]);

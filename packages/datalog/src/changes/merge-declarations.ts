@@ -21,7 +21,8 @@ export function mergeDeclarations(
       const name = it.name.text;
       // An inline relation that stands alone means the same without the qualifier, and the other program may break its rules.
       const isInline = [side, other].every(({ declarations }) => declarations.relations.get(name)?.inline ?? true);
-      return [isUngrounded(side, name) || (isInline && !partsInline) ? it : withoutInline(it)];
+      const isOwn = isUngrounded(side, name) || diff.former.relation.has(name);
+      return [isOwn || (isInline && !partsInline) ? it : withoutInline(it)];
     });
   const current = settled(after, before).map((it) =>
     it.kind === "type" ? withOldBranches(it, before, after, diff) : it,
