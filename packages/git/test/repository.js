@@ -72,7 +72,8 @@ export async function mend({ verb = "rollback", intent = { noNew: ["bad"] }, ask
   const labels = answer.source?.changes.map(({ label }) => label) ?? answer.changes.map(formatChange);
   if (answer.cost === 0) return { ...answer, labels };
   const patch = await revisions.patch(answer, intent, { mustBeExact: false });
-  execFileSync("git", ["-C", patch.applyIn ?? ".", "apply"], { input: patch.bytes, stdio: "pipe" });
+  if (patch.bytes.length > 0)
+    execFileSync("git", ["-C", patch.applyIn ?? ".", "apply"], { input: patch.bytes, stdio: "pipe" });
   return { ...answer, labels, patch };
 }
 

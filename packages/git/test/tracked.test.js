@@ -7,6 +7,7 @@ import { commit, git, mend, opened, plainRun, repository, text, write } from "./
 
 const HEAD = ".decl e(x: symbol) .input e\n.decl bad(x: symbol) .output bad\n";
 const RULES = `${HEAD}bad(x) :- e(x), contains("!", x).\n`;
+const CHOICE = ".decl c(k: number, x: symbol) choice-domain k\nbad(x) :- c(_, x).\n";
 const LOST = { intent: { noLost: ["bad"] } };
 
 test("rows are undone one by one, in every copy and every kind of file", async () => {
@@ -60,6 +61,24 @@ test.each([
     'bad(x) :-\r\n  e(x),\r\n  x = "q".\r\n',
     'bad(x) :-\r\n  e(x),\r\n  x != "q".\r\n// new',
     'bad(x) :-\r\n  e(x),\r\n  x = "q".\r\n// new',
+  ],
+  [
+    "an edit, in the place of the new version",
+    'bad(x) :- e(x), x != "r", x != "s". // why\ne("a").\n',
+    'e("a").\ne("q").\nbad(y) :- e(y), y != "s".\n// end\n',
+    'e("a").\ne("q").\nbad(x) :- e(x), x != "r", x != "s". // why\n// end\n',
+  ],
+  [
+    "an edit among other clauses in its line",
+    'e("a"). bad(x) :- e(x). e("c").\n',
+    'e("a"). bad(x) :- e(x), x != "r". e("c"). e("q").\n',
+    'e("a"). bad(x) :- e(x). e("c"). e("q").\n',
+  ],
+  [
+    "a swap of two rules under a choice domain",
+    `${CHOICE}c(1, "q").\nc(1, "r").\n`,
+    `${CHOICE}c(1, "r").\nc(1, "q").\ne("b").\n`,
+    `${CHOICE}c(1, "q").\nc(1, "r").\ne("b").\n`,
   ],
   [
     "a clause of a component",

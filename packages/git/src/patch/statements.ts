@@ -47,6 +47,14 @@ export class Source {
     return around === undefined || around.start === offset ? offset : this.boundaryAt(this.file.lineAt(around.start));
   }
 
+  /** The offset nearest to a given one that lies between two statements. One of another file sets no bound. */
+  between(previous: Excerpt | undefined, next: Excerpt | undefined, offset: number): number {
+    const [from, to] = [previous, next].map((it) =>
+      it?.source === this ? (this.linesOf(it.statement) ?? it.statement) : undefined,
+    );
+    return Math.min(Math.max(offset, from?.end ?? 0), to?.start ?? this.file.text.length);
+  }
+
   private statementAt(offset: number): Outlined | undefined {
     const next = this.statements[countWhile(this.statements, ({ end }) => end <= offset)];
     return next?.start <= offset ? next : undefined;
@@ -80,6 +88,14 @@ export function deletionOf({ source, statement, names }: Excerpt): Edit {
   const spaced =
     text[end] === " " ? { start, end: end + 1 } : { start: text[start - 1] === " " ? start - 1 : start, end };
   return { ...(source.linesOf(statement) ?? spaced), text: "" };
+}
+
+/** Puts a clause of the old program in the place of another. Whole lines bring their indentation and their comment. */
+export function replacementOf({ source, statement }: Excerpt, old: Excerpt): Edit {
+  const [lines, oldLines] = [source.linesOf(statement), old.source.linesOf(old.statement)];
+  if (lines && oldLines) return { ...source.file.insertion(lines.start, textOfExcerpt(old)), end: lines.end };
+  const text = old.source.file.text.slice(old.statement.start, old.statement.end);
+  return { start: statement.start, end: statement.end, text: text.replace(/\r?\n/g, source.file.newline) };
 }
 
 /** One excerpt for each statement, in the order of their files. */

@@ -1,9 +1,11 @@
-import { type Change, InputError } from "@backout/core";
+import { type Change, InputError, type Place } from "@backout/core";
 import { factFilesOf, readPrograms } from "@backout/core/internal";
+import { isSameClause } from "@backout/datalog";
+import type { Outlined } from "@backout/datalog/internal";
 import { programAt } from "../reading/program.js";
 import { lineAfter } from "../repository/diff.js";
 import type { Draft } from "./draft.js";
-import { deletionOf, type Excerpt, merged, Source, textOfExcerpt } from "./statements.js";
+import { deletionOf, type Excerpt, merged, replacementOf, Source, textOfExcerpt } from "./statements.js";
 import type { Edit } from "./text-file.js";
 
 const DECLARATIONS = [".decl", ".type", ".functor"];
@@ -11,8 +13,14 @@ const DIRECTIVES = [".input", ".output", ".printsize", ".limitsize"];
 /** How often a clause may be written. */
 const MOST_COPIES = 8;
 
-/** Where a clause that was removed comes back: where it stood, or at the end of the program's own file. */
+/**
+ * Where a clause that was removed comes back. "In place" is that of its new version, or else where it stood, but never
+ * out of the order in which the answer has evaluated it. "The end" is that of the program's own file.
+ */
 export type Placing = "in place" | "at the end";
+
+/** The statements of the new program by which a clause that comes back finds its place. */
+type Landmarks = Partial<Record<"replacement" | "previous" | "next", Excerpt>>;
 
 /** Deletes the clauses and declarations that were inserted, and puts back those that were removed. They have positions. */
 export async function undoRules(
@@ -39,6 +47,7 @@ export async function undoRules(
     [...deleted, ...limitsOf(current, deleted)],
     [...restored, ...limitsOf(old, restored), ...supportOf(restored, old, current)],
     placing,
+    placing === "in place" && restored.length > 0 ? landmarksOf(draft, old, current) : new Map(),
   );
   const insertions = (changes: readonly Change[]): string[] =>
     changes.flatMap((change) => ("rule" in change && change.op === "insert" ? [change.rule] : []));
@@ -61,11 +70,38 @@ function excerptsOf(
   sources: readonly Source[],
   rules: readonly Change[],
 ): Excerpt[] {
-  return rules.flatMap(({ op, position }) => {
-    if (position === undefined || (op === "insert") !== (side === "after")) return [];
-    const path = draft.realPath(side, position.file);
-    return sources.find((source) => source.path === path)?.excerptAt(position) ?? [];
-  });
+  return rules.flatMap(({ op, position }) =>
+    (op === "insert") === (side === "after") ? (excerptAt(draft, side, sources, position) ?? []) : [],
+  );
+}
+
+function excerptAt(
+  draft: Draft,
+  side: "before" | "after",
+  sources: readonly Source[],
+  position: Place | undefined,
+): Excerpt | undefined {
+  const path = position && draft.realPath(side, position.file);
+  return position && sources.find((source) => source.path === path)?.excerptAt(position);
+}
+
+/** By the statement of each removed clause. */
+function landmarksOf(draft: Draft, old: readonly Source[], current: readonly Source[]): Map<Outlined, Landmarks> {
+  const { reader, before, after } = draft.update;
+  const options = { ...reader.options, onWarning: undefined, program: before.program.source };
+  const { ruleChanges } = readPrograms(options, after.program.source);
+  const replacements = new Map(ruleChanges.map(({ replaces, position }) => [replaces, position]));
+  const landmarks = new Map<Outlined, Landmarks>();
+  for (const [at, { op, position, slot }] of ruleChanges.entries()) {
+    const own = op === "remove" ? excerptAt(draft, "before", old, position) : undefined;
+    const [replacement, previous, next] = [replacements.get(at), slot?.previous, slot?.next].map((place) =>
+      excerptAt(draft, "after", current, place),
+    );
+    // An edit that has also moved the clause out of its order is undone where the clause stood.
+    const isInOrder = slot === undefined || next?.statement === replacement?.statement;
+    if (own) landmarks.set(own.statement, { replacement: isInOrder ? replacement : undefined, previous, next });
+  }
+  return landmarks;
 }
 
 /** Dropping a relation or a type is no change by itself. But a clause that comes back needs those that it names. */
@@ -94,19 +130,30 @@ async function edit(
   deleted: readonly Excerpt[],
   restored: readonly Excerpt[],
   placing: Placing,
+  landmarks: ReadonlyMap<Outlined, Landmarks>,
 ): Promise<void> {
   const homeOf = ({ source }: Excerpt): Source | undefined =>
-    placing === "in place" ? current.find(({ path }) => path === draft.renamed(source.path)) : undefined;
+    placing === "at the end" ? undefined : current.find(({ path }) => path === draft.renamed(source.path));
+  const gone = new Set(deleted.map(({ statement }) => statement));
+  const replaced = new Map<Outlined, Excerpt>();
+  const others = merged(restored).filter((excerpt) => {
+    const { replacement } = landmarks.get(excerpt.statement) ?? {};
+    return !(replacement && gone.delete(replacement.statement) && replaced.set(replacement.statement, excerpt));
+  });
   for (const target of current) {
     const { file } = target;
-    const edits: Edit[] = merged(deleted.filter(({ source }) => source === target)).map(deletionOf);
-    const own = merged(restored.filter((excerpt) => homeOf(excerpt) === target));
+    const edits: Edit[] = merged(deleted.filter(({ source }) => source === target)).map((excerpt) => {
+      const old = replaced.get(excerpt.statement);
+      return old ? replacementOf(excerpt, old) : deletionOf(excerpt);
+    });
+    const own = others.filter((excerpt) => homeOf(excerpt) === target);
     const hunks = own.length > 0 ? await draft.hunks(own[0].source.file, file) : [];
     for (const excerpt of own) {
       const line = lineAfter(hunks, excerpt.source.file.lineAt(excerpt.statement.start));
-      edits.push(file.insertion(target.boundaryAt(line), textOfExcerpt(excerpt)));
+      const { previous, next } = landmarks.get(excerpt.statement) ?? {};
+      edits.push(file.insertion(target.between(previous, next, target.boundaryAt(line)), textOfExcerpt(excerpt)));
     }
-    const homeless = target === current[0] ? merged(restored.filter((excerpt) => !homeOf(excerpt))) : [];
+    const homeless = target === current[0] ? others.filter((excerpt) => !homeOf(excerpt)) : [];
     for (const excerpt of homeless) edits.push(file.insertion(file.text.length, textOfExcerpt(excerpt)));
     if (edits.length > 0) await draft.write(target.path, file.bytesOf(file.edited(edits)));
   }
@@ -121,7 +168,13 @@ async function finish(draft: Draft, staying: ReadonlySet<string>): Promise<void>
       const program = await programAt(reader.ends, draft.mirror, options.program, options);
       if (program === undefined) return;
       const { ruleChanges } = readPrograms({ ...options, program: before.program.source }, program.source);
-      const extra = ruleChanges.filter(({ op, text }) => op === "insert" && !staying.has(text));
+      // Of two clauses that have changed places, either may count as the one that moved.
+      const extra = ruleChanges.filter(
+        ({ op, text, replaces }) =>
+          op === "insert" &&
+          !staying.has(text) &&
+          (replaces === undefined || !isSameClause(ruleChanges[replaces].text, text)),
+      );
       if (extra.length === 0) {
         const paths = factFilesOf({ ...options, program: program.source }).files.map(({ path }) => path);
         for (const file of await draft.mirror.fetch(paths, "copy"))
@@ -130,7 +183,7 @@ async function finish(draft: Draft, staying: ReadonlySet<string>): Promise<void>
       }
       const current = await sourcesOf(draft, after.program.files);
       const copies = extra.map(({ op, text, position }) => ({ op, rule: text, position }));
-      await edit(draft, current, excerptsOf(draft, "after", current, copies), [], "in place");
+      await edit(draft, current, excerptsOf(draft, "after", current, copies), [], "in place", new Map());
     }
   } catch (error) {
     // The verification turns away a draft that does not compile.
