@@ -1,4 +1,4 @@
-import type { Answer, Compared, Suggestion } from "@backout/core";
+import { type Answer, type Compared, countChanges, type Suggestion } from "@backout/core";
 import { counted, figure } from "../output/wording.js";
 import { isInSource } from "./verdict.js";
 
@@ -44,8 +44,9 @@ export function conflictHeadline({ conflict }: Answer): string {
 }
 
 function sizeOf({ changes, groups, cost }: Suggestion, isGrouped: boolean, changeCount: number): string {
-  const part = `${figure(changes.length)} of ${counted(changeCount, "change")}`;
-  if (!isGrouped && groups.length === changes.length) return part;
+  const count = countChanges(changes);
+  const part = `${figure(count)} of ${counted(changeCount, "change")}`;
+  if (!isGrouped && groups.length === count) return part;
   const costed = groups.some((group) => group.cost !== 1) ? ` at cost ${figure(cost)}` : "";
   return `${counted(groups.length, "group")}${costed}, with ${part}`;
 }

@@ -1,5 +1,6 @@
-import type { Answer, Change, Compared, FaultList, Suggestion } from "@backout/core";
+import type { Answer, Compared, FaultList, Suggestion } from "@backout/core";
 import type { SourceAnswer } from "@backout/git/internal";
+import { type Entry, entriesOf } from "./edits.js";
 import { type Concluded, isFound, isInSource } from "./verdict.js";
 import { warningsJson } from "./warnings.js";
 
@@ -45,13 +46,13 @@ function suggestionJson({
   cost,
 }: Suggestion): Record<"changes" | "groups" | "cost" | "accounts", unknown> {
   return {
-    changes: changes.map(changeJson),
+    changes: entriesOf(changes).map(changeJson),
     groups: groups.map(({ label }) => label),
     cost,
     accounts: groups.map((group) => ({
       label: group.label,
       cost: group.cost,
-      changes: group.changes.map(changeJson),
+      changes: entriesOf(group.changes).map(changeJson),
       faults: faultsJson(group.accountsFor.faults),
       faultCount: group.accountsFor.count,
     })),
@@ -78,7 +79,12 @@ function sourceJson(answer: SourceAnswer): object {
   return { changes: own, accounts, alternatives, by: unit, changeCount: count, extractions, ddminExtractions };
 }
 
-function changeJson(change: Change): Change {
+function changeJson(entry: Entry): object {
+  if (entry.length === 2) {
+    const [old, current] = entry.map(({ rule, position }) => ({ rule, position }));
+    return { op: "replace", ...current, replaces: old };
+  }
+  const [change] = entry;
   const { op, position, repeats } = change;
   const own = "rule" in change ? { op, rule: change.rule } : { op, relation: change.relation, values: change.values };
   return { ...own, position, repeats };

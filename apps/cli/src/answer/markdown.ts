@@ -2,6 +2,7 @@ import { type Answer, type Change, formatChange, type Suggestion } from "@backou
 import type { Patch, SourceAnswer } from "@backout/git/internal";
 import { counted, figure } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
+import { entriesOf } from "./edits.js";
 import {
   alternativeHeadline,
   answerHeadline,
@@ -89,9 +90,10 @@ function sourceLines({ verb, source }: SourceAnswer): string[] {
 function suggestionLines({ groups }: Suggestion): string[] {
   return groups.flatMap((group) => {
     const { label, changes, accountsFor } = group;
+    const entries = entriesOf(changes);
     const details = [
-      ...(isLabelled(group) ? changes.slice(0, MOST_IN_GROUP).map(changeLine) : []),
-      ...(changes.length > MOST_IN_GROUP ? [`… and ${counted(changes.length - MOST_IN_GROUP, "more change")}`] : []),
+      ...(isLabelled(group) ? entries.slice(0, MOST_IN_GROUP).flat().map(changeLine) : []),
+      ...(entries.length > MOST_IN_GROUP ? [`… and ${counted(entries.length - MOST_IN_GROUP, "more change")}`] : []),
       ...accountLines("rollback", accountsFor, String),
     ];
     return [isLabelled(group) ? label : changeLine(changes[0]), ...details.map((line) => `  ${line}`)];

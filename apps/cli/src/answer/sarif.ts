@@ -9,6 +9,7 @@ import type { Location, Log, Message, Notification, ReportingDescriptor, Result 
 import { counted } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { VERSION } from "../version.js";
+import { entriesOf } from "./edits.js";
 import { answerHeadline, faultsHeadline } from "./headlines.js";
 import { comparedJson } from "./json.js";
 import { FOR_BUILD } from "./source.js";
@@ -91,10 +92,15 @@ function changeRemarks(answer: Answer, changeCount: number, sources: Sources): R
   const headline = answerHeadline(answer, changeCount);
   if (isInSource(answer)) return hunkRemarks(answer, headline);
   return answer.groups.flatMap((group) =>
-    group.changes.map((change): Remark => {
-      const subject = formatChange(change);
-      const label = isLabelled(group) ? `, of the group ${brief(group.label)}` : "";
-      const lead = `${verb === "rollback" ? "Undo" : "A cause is"} ${brief(subject)}${label}`;
+    entriesOf(group.changes).map((entry, _, { length }): Remark => {
+      const change = entry[1] ?? entry[0];
+      const halves = entry.map(formatChange);
+      const subject = halves.join("\n");
+      const isLoneEdit = entry.length === 2 && length === 1 && !answer.isGrouped;
+      const label = isLabelled(group) && !isLoneEdit ? `, of the group ${brief(group.label)}` : "";
+      const what =
+        entry.length === 2 ? [`this edit${label}:`, ...halves.map(brief)].join("\n") : brief(subject) + label;
+      const lead = `${verb === "rollback" ? "Undo" : "A cause is"} ${what}`;
       const { op, position, repeats = [] } = change;
       const gapOf = op === "remove" ? sources.gapOf : undefined;
       const written = position && [position, ...repeats.slice(0, MOST_REPEATS)].map((place) => gapOf?.(place) ?? place);

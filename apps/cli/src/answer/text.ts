@@ -11,6 +11,7 @@ import {
 import type { SourceAnswer } from "@backout/git/internal";
 import { counted, figure } from "../output/wording.js";
 import { printable, type Terminal } from "../terminal.js";
+import { entriesOf } from "./edits.js";
 import {
   alternativeHeadline,
   answerHeadline,
@@ -109,12 +110,13 @@ function* groupLines({ verb }: Answer, { groups }: Suggestion, { terminal, isNum
     const lead = isNumbered ? `  ${dim(`${at + 1}.`)} ` : "  ";
     const indent = " ".repeat(isNumbered ? 7 : 4);
     if (isLabelled(group)) {
-      const size = `${counted(changes.length, "change")}${cost === 1 ? "" : `, cost ${figure(cost)}`}`;
+      const entries = entriesOf(changes);
+      const size = `${counted(entries.length, "change")}${cost === 1 ? "" : `, cost ${figure(cost)}`}`;
       yield `${lead}${cyan(printable(label))} ${dim(`(${size})`)}`;
-      const shown = terminal.width === undefined ? changes : changes.slice(0, MOST_IN_GROUP);
-      for (const change of shown) yield indent + changeText(change, terminal);
-      if (shown.length < changes.length)
-        yield dim(`${indent}… and ${counted(changes.length - shown.length, "more change")}`);
+      const shown = terminal.width === undefined ? entries : entries.slice(0, MOST_IN_GROUP);
+      for (const change of shown.flat()) yield indent + changeText(change, terminal);
+      if (shown.length < entries.length)
+        yield dim(`${indent}… and ${counted(entries.length - shown.length, "more change")}`);
     } else yield lead + changeText(changes[0], terminal);
     for (const line of accountLines(verb, accountsFor, terminal.shorten)) yield dim(indent + line);
   }

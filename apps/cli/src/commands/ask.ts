@@ -1,5 +1,13 @@
 import { basename, resolve } from "node:path";
-import { type Answer, type AskOptions, InputError, type Intent, LimitError, type Problem } from "@backout/core";
+import {
+  type Answer,
+  type AskOptions,
+  countChanges,
+  InputError,
+  type Intent,
+  LimitError,
+  type Problem,
+} from "@backout/core";
 import { type Command, Option } from "commander";
 import { verdictJson } from "../answer/json.js";
 import { verdictMarkdown } from "../answer/markdown.js";
@@ -157,7 +165,7 @@ async function verdictOn(
   { extract, by, keep, drop }: AskFlags,
   job: Job,
 ): Promise<Verdict> {
-  const changeCount = problem.changes.length;
+  const changeCount = countChanges(problem.changes);
   const revisions = extract === undefined ? undefined : job.revisions;
   const answer = await job
     .call(

@@ -1,5 +1,6 @@
 import { type Answer, type Change, type Fault, type FaultList, formatChange, type Group } from "@backout/core";
 import type { SourceAnswer, SourceChange } from "@backout/git/internal";
+import { type Entry, entriesOf } from "../answer/edits.js";
 import { placeText } from "../answer/positions.js";
 import { excerptOf, FOR_BUILD } from "../answer/source.js";
 import { isLabelled } from "../answer/text.js";
@@ -27,10 +28,10 @@ function code(
   return html`<details class="long"><summary title="${text}"><code>${shown}</code></summary><code>${text}</code></details>`;
 }
 
-function list<Entry>(
-  entries: readonly Entry[],
+function list<Item>(
+  entries: readonly Item[],
   count: number,
-  show: (entry: Entry) => Markup,
+  show: (entry: Item) => Markup,
   mostShown = MOST_SHOWN,
 ): Markup {
   const [shown, kept] = [entries.slice(0, mostShown), entries.slice(mostShown, MOST_KEPT)];
@@ -64,9 +65,11 @@ export function groupList(groups: readonly Group[], verb: Answer["verb"]): Marku
 
 function groupEntry(group: Group, verb: Answer["verb"]): Markup {
   const { label, changes, cost, accountsFor } = group;
-  const size = `${counted(changes.length, "change")}${cost === 1 ? "" : `, cost ${figure(cost)}`}`;
+  const entries = entriesOf(changes);
+  const show = (entry: Entry): Markup => html`${entry.map(changeEntry)}`;
+  const size = `${counted(entries.length, "change")}${cost === 1 ? "" : `, cost ${figure(cost)}`}`;
   const heading = html`<h3 class="entry">${code(label, shortened(label, LINE_LENGTH))}<span class="quiet">${size}</span></h3>`;
-  return html`<li class="card">${isLabelled(group) && heading}${list(changes, changes.length, changeEntry, changes.length > MOST_IN_GROUP ? 0 : MOST_IN_GROUP)}${accountsOf(accountsFor, verb)}</li>\n`;
+  return html`<li class="card">${isLabelled(group) && heading}${list(entries, entries.length, show, entries.length > MOST_IN_GROUP ? 0 : MOST_IN_GROUP)}${accountsOf(accountsFor, verb)}</li>\n`;
 }
 
 export function sourceList({ verb, source: { changes, unit } }: SourceAnswer): Markup {

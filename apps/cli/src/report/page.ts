@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { type Answer, type CallOptions, formatChange, LimitError, type Problem } from "@backout/core";
+import { type Answer, type CallOptions, countChanges, formatChange, LimitError, type Problem } from "@backout/core";
 import type { Patch } from "@backout/git/internal";
 import {
   alternativeHeadline,
@@ -38,7 +38,7 @@ export interface ReportOptions extends CallOptions {
 export async function renderReport(problem: Problem, answer: Answer, options: ReportOptions = {}): Promise<string> {
   const { title, patch, warnings, ...call } = options;
   const { verb, status, faults, conflict, notes, alternatives } = answer;
-  const changeCount = problem.changes.length;
+  const changeCount = countChanges(problem.changes);
   const isClean = faults.count === 0 && answer.cost === 0;
   const headline = isClean ? faultsHeadline(0) : answerHeadline(answer, changeCount).replace(/ \(minimum\)$/, "");
   const hash = createHash("sha256").update(SCRIPT).digest("base64");

@@ -1,4 +1,5 @@
 import { createInterface } from "node:readline";
+import { countChanges } from "@backout/core";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
 import { tell } from "../output/messages.js";
@@ -12,7 +13,7 @@ import { deliverKeys } from "./keys.js";
 
 export async function converse(dialogue: Dialogue): Promise<ExitCode> {
   const { problem, terminal } = dialogue;
-  const sizes = `${counted(problem.relations.length, "relation")}, and an update of ${counted(problem.changes.length, "change")}`;
+  const sizes = `${counted(problem.relations.length, "relation")}, and an update of ${counted(countChanges(problem.changes), "change")}`;
   await printLines([`${sizes}. ${terminal.colors.dim("help lists the commands, and Tab completes.")}`]);
   // If the results go to a file, the prompt still has to be seen.
   const output = process.stdout.isTTY ? process.stdout : process.stderr;

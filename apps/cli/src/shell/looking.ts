@@ -1,4 +1,4 @@
-import { formatTuple } from "@backout/core";
+import { countChanges, formatTuple } from "@backout/core";
 import { faultLines } from "../answer/text.js";
 import { differenceLines } from "../difference-text.js";
 import { counted } from "../output/wording.js";
@@ -53,7 +53,7 @@ async function status({ problem, job, terminal, pending, intent, hasIntent, choi
     (intent[mark as Mark] ?? []).map((text) => `${word} ${text}`),
   );
   return [
-    `The update has ${counted(problem.changes.length, "change")}.`,
+    `The update has ${counted(countChanges(problem.changes), "change")}.`,
     ...section("Not committed", pending),
     ...section("Intended output", [...(file === undefined ? [] : [`as in ${file}`]), ...marks]),
     ...section("Keep", choices.keep.map(textOf)),

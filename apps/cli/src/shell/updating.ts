@@ -1,4 +1,4 @@
-import { InputError } from "@backout/core";
+import { countChanges, InputError } from "@backout/core";
 import { locateChanges } from "../answer/positions.js";
 import { changeText } from "../answer/text.js";
 import { differenceLines } from "../difference-text.js";
@@ -23,7 +23,7 @@ export const UPDATING: readonly Instruction[] = [
     summary: "list the update",
     perform: async ({ problem, job, terminal }) => [
       ...(await locateChanges(problem, problem.changes, job)).map((change) => changeText(change, terminal)),
-      terminal.colors.dim(`// ${counted(problem.changes.length, "change")}`),
+      terminal.colors.dim(`// ${counted(countChanges(problem.changes), "change")}`),
     ],
   },
 ];
@@ -56,7 +56,7 @@ async function commit(dialogue: Dialogue): Promise<Iterable<string>> {
   dialogue.outdate();
   const vanished = await withoutVanished(dialogue);
   return [
-    `The update has ${counted(problem.changes.length, "change")}.`,
+    `The update has ${counted(countChanges(problem.changes), "change")}.`,
     ...differenceLines(problem.diff(), terminal, true),
     ...vanished,
   ];
