@@ -151,7 +151,7 @@ test.each([
 ])("both ends of a commit and every mix of its groups are what plain runs give: %s", async (_, options, count) => {
   const seen = new Set();
   const kinds = options.reordered
-    ? ["the moved rule", "the edited rule", "the numbering", "the rules", "minimum"]
+    ? ["the moved rule", "the edited rule", "type", "minimum"]
     : ["column", "qualifier", "minimum", ...(options.ordered || options.ord ? [] : ["type", "input", "strata"])];
   const least = seeds(count).length;
   for (const seed of seeds(10 * count)) {

@@ -54,6 +54,12 @@ test.each([
     "i(y) :- y < 3. i(y) :- y > 2.",
     "i(y) :- y > 2. i(y) :- y < 3.",
   ],
+  [
+    "makes one relation with autoinc wait for another",
+    (it) => `.decl z(x: number, y: number) z(x, autoinc()) :- a(x, _). ${OUT} out(0, autoinc()) :- b(3, _)${it}.`,
+    "",
+    ", z(_, _)",
+  ],
   ["adds a branch before one that is cast", level("as(v, number)"), ...NEW_BRANCH],
   ["adds a branch before one that ord numbers", level("ord(v)"), ...NEW_BRANCH],
   [
