@@ -32,7 +32,11 @@ export function check({ backout, cwd, base, program, reading, asking, snapshot: 
   // Node itself exits with 1 when it crashes, and a crash is no verdict.
   if (code === BROKEN && !existsSync(join(report, FILES.markdown))) code = REFUSED;
   writeFileSync(verdict, String(code));
-  appendFileSync(process.env.GITHUB_STEP_SUMMARY, resultOf({ report, verdict }).text);
+  const { holds, text } = resultOf({ report, verdict });
+  appendFileSync(process.env.GITHUB_STEP_SUMMARY, text);
+  // A pass starts no comment, so nothing else would lead anyone to its warnings.
+  const [warnings] = /(?<=^\*\*)[\d,]+ warnings?(?=\*\*$)/m.exec(text) ?? [];
+  if (holds && warnings) annotate("warning", `The check passes with ${warnings}. See the job's summary.`);
   setOutputs({ holds: code === HOLDS || code === BROKEN ? code === HOLDS : undefined, report });
 }
 

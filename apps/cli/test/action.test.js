@@ -72,6 +72,15 @@ test("a pull request fails for its own fault alone, gets a patch and one comment
   ]);
 }, 180_000);
 
+test("a pass with a warning starts no comment, so the job points at its summary", async () => {
+  const github = new GitHub();
+  const run = { ...pullRequest().push("a\nb\nc\nd\tspare!\n"), inputs: { ...INPUTS, snapshot: "false" } };
+  const { code, log, summary } = await github.run(run);
+  expect([code, github.comments], log).toEqual([0, []]);
+  expect(log).toContain("::warning::The check passes with 1 warning.");
+  expect(summary).toMatch(/Compared 4 facts before with 5 after.*use\.facts:5: .*spare!/s);
+}, 60_000);
+
 test("a refused snapshot and a token that cannot comment are warnings, and a crash is no verdict", async () => {
   const github = new GitHub();
   const backout = github.install(
