@@ -43,6 +43,14 @@ export function checkWatched({ engine, programs, options }: Subject, intent: Int
     );
   if (faultCount === 0 && unfilled.length > 0) throw new InputError(unfilled);
   for (const warning of unfilled) options.onWarning?.(warning);
+  // The update that brings a relation must be able to pass.
+  const filledBefore = programs.sides ? filledRelations(programs.sides.before) : filled;
+  for (const name of intent.noLost?.filter((it) => filled.has(it) && !filledBefore.has(it)) ?? []) {
+    options.onWarning?.({
+      message: `${name} has no rule, fact or input in the program before the update, so it cannot have lost a tuple`,
+      mend: "If it was renamed, do that in an update of its own.",
+    });
+  }
 }
 
 function filledRelations({ relations, rules }: Program): Set<string> {

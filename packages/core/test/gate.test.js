@@ -41,12 +41,19 @@ test.each([
   expect(warnings.at(-1)).toMatch(/about bad/);
 });
 
+test("a relation that the update brings has nothing to lose, which gets a warning", async () => {
+  const { problem, warnings } = await opened({ ...BASE, newProgram: { text: RULES.replaceAll("bad", "worse") } });
+  expect((await problem.faults({ noLost: ["worse"] })).count).toBe(0);
+  expect(warnings).toEqual([expect.stringMatching(/^worse has no rule.* before the update/)]);
+});
+
 test("a relation is filled by an input, a fact, or a rule of any kind", async () => {
   const text = `${RULES}.decl fact, copy(x: symbol) fact("f").
     .decl same, none(x: symbol, y: symbol) eqrel same(x, x) :- leak(x).
     .decl part(x: symbol) magic part(x), copy(x) :- leak(x).
+    .decl short(x: symbol) inline short(x) :- leak(x). bad(x) :- short(x).
     .comp C { .decl r(x: symbol) r("c"). } .init c = C`;
-  const intent = { noNew: ["leak", "fact", "copy", "same", "c.r"], unwanted: ['part("z")'] };
+  const intent = { noNew: ["leak", "fact", "copy", "same", "short", "c.r"], unwanted: ['part("z")'] };
   const only = { intent, relations: ["none"] };
   const { problem, warnings } = await opened({ ...BASE, program: { text }, update: [], only });
   expect(warnings).toEqual(["none has no rule, fact or .input, so it is always empty"]);
