@@ -92,3 +92,10 @@ test("a flag that needs another, or would be ignored, is refused", async () => {
       stderr: expect.stringContaining(message),
     });
 });
+
+test("facts from standard input are not tracked, so a change of the repository gets no verdict on them", async () => {
+  const folder = repository("a\n", "a\n!\n");
+  const program = join(folderWith({ "p.dl": RULES.replace(".input e", ".input e(IO=stdin)") }), "p.dl");
+  const { code, stderr } = await backout(folder, "check", program, ...ASK.slice(1));
+  expect([code, stderr]).toEqual([2, expect.stringContaining("git does not track standard input, so no fact")]);
+});

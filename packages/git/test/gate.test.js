@@ -16,9 +16,11 @@ test("untracked facts give no verdict, unless only rules have changed or their c
   const refused = /git does not track e.facts, so no fact/;
   for (const range of ["HEAD~1..HEAD", "HEAD~1", "HEAD"]) await expect(opened({ range })).rejects.toThrow(refused);
   expect((await opened({ update: { text: 'insert e("b")' } })).changes).toEqual(['insert e("b")']);
+  commit({ "p.dl": `${RULES}// No rule is new.` });
+  await expect(opened()).rejects.toThrow(refused);
   commit({ "p.dl": `${RULES}bad("x").` });
   expect(await warningsOf()).toEqual([expect.stringMatching(/does not track e.facts, so both states/)]);
-  await expect(opened({ range: "HEAD~2..HEAD" })).rejects.toThrow(refused);
+  await expect(opened({ range: "HEAD~3..HEAD" })).rejects.toThrow(refused);
 });
 
 test("tracked facts count only if the question reads them", async () => {
@@ -83,10 +85,13 @@ test("facts that may have come from two folders are refused, unless git can tell
   expect((await opened({ range: "HEAD~3..HEAD", facts: "c" })).changes).toEqual(['remove e("lost")']);
 });
 
-test("an extractor must give a fact at some end", async () => {
+test("an extractor must give a fact at some end, and for a pass at the end after", async () => {
   const extract = 'cat source > "$BACKOUT_FACTS/e.facts"';
   repository({ "p.dl": RULES, source: "" }, { source: "a\n" }, { source: "" });
   await expect(opened({ extract, range: "HEAD~2..HEAD" })).rejects.toThrow(/no fact for HEAD or for HEAD~2/);
   expect(await warningsOf({ extract })).toEqual(["the command of --extract gives no fact for HEAD"]);
+  await expect(mend({ extract })).rejects.toThrow(/no fact for HEAD, so having no fault there shows nothing/);
   expect(await warningsOf({ extract, range: "HEAD~2..HEAD~1" })).toEqual([]);
+  await mend({ extract, intent: { noLost: ["bad"] } });
+  expect(text("source")).toBe("a\n");
 });

@@ -2,9 +2,13 @@
 import { relative } from "node:path";
 import { InputError, type Problem } from "@backout/core";
 import { OpenProblem, realPathOf } from "@backout/core/internal";
+import type { OpenUpdate } from "./problem-at.js";
 import { type GitUpdate, isTracked } from "./update.js";
 
 const MEND_UNTRACKED = "If the facts are made from the source, give that command to --extract.";
+const STANDARD_INPUT = "standard input";
+const NO_FACT = "the command of --extract gives no fact for";
+const MEND_NO_FACT = 'Check that it finds the source in its working folder, and writes the rows to "$BACKOUT_FACTS".';
 
 export function warnOfEnds({ reader: { ends, options }, before }: GitUpdate): void {
   const { before: base, after: head } = ends.range;
@@ -25,12 +29,22 @@ export function checkCompared(update: GitUpdate, problem: Problem): void {
   else if ((options.update ?? options.newFacts) === undefined) checkTracked(update, problem);
 }
 
-function checkExtracted({ reader: { ends, options }, after }: GitUpdate, { compared }: Problem): void {
-  if (compared.factsAfter > 0 || after.program.inputs.files.length === 0) return;
+/** An extractor that has lost sight of the source finds no fault, and nor would it after any later change. */
+export function checkPass({ reader, problem }: OpenUpdate): void {
+  if (!lacksFacts(problem)) return;
+  const { name } = reader.ends.range.after;
+  throw new InputError({ message: `${NO_FACT} ${name}, so having no fault there shows nothing`, mend: MEND_NO_FACT });
+}
+
+function lacksFacts(problem: Problem): boolean {
+  return problem.compared.factsAfter === 0 && OpenProblem.evaluatedInputs(problem).size > 0;
+}
+
+function checkExtracted({ reader: { ends, options } }: GitUpdate, problem: Problem): void {
+  if (!lacksFacts(problem)) return;
   const { before: base, after: head } = ends.range;
-  const message = `the command of --extract gives no fact for ${head.name}`;
-  const mend = 'Check that it finds the source in its working folder, and writes the rows to "$BACKOUT_FACTS".';
-  if (compared.factsBefore === 0)
+  const [message, mend] = [`${NO_FACT} ${head.name}`, MEND_NO_FACT];
+  if (problem.compared.factsBefore === 0)
     throw new InputError({ message: `${message} or for ${base.name}, so nothing is compared`, mend });
   options.onWarning?.({ message, mend });
 }
@@ -41,33 +55,34 @@ function checkTracked(update: GitUpdate, problem: Problem): void {
   const files = [update.after, update.before].flatMap(({ program: { inputs }, mirror }) =>
     [...inputs.files, ...inputs.fixed]
       .filter(({ relation }) => read.has(relation))
-      .map(({ path }) => {
+      .map(({ relation, path }) => {
         const real = realPathOf(mirror.place(path));
-        return {
-          path,
-          isTracked: isTracked(ends, real.startsWith(mirror.root) ? real.slice(mirror.root.length) : real),
-        };
+        const own = real.startsWith(mirror.root) ? real.slice(mirror.root.length) : real;
+        return { relation, name: relative(".", path), isTracked: isTracked(ends, own) };
       }),
   );
-  const tracked = new Set(files.flatMap((file) => (file.isTracked ? [file.path] : [])));
-  const [first, ...more] = new Set(files.map(({ path }) => path).filter((path) => !tracked.has(path)));
+  const tracked = new Set(files.flatMap((file) => (file.isTracked ? [file.name] : [])));
+  const [first, ...more] = new Set([
+    ...files.map(({ name }) => name).filter((name) => !tracked.has(name)),
+    ...(read.size > new Set(files.map(({ relation }) => relation)).size ? [STANDARD_INPUT] : []),
+  ]);
   if (first === undefined) return;
-  const message = `git does not track ${relative(".", first)}${more.length > 0 ? ` and ${more.length} more` : ""}`;
+  const message = `git does not track ${first}${more.length > 0 ? ` and ${more.length} more` : ""}`;
   // A tracked link may lead to other untracked files at each end.
   const differ = problem.changes.some((change) => "relation" in change && read.has(change.relation));
-  if (tracked.size > 0 || differ || changesOnlyRules(update)) {
+  if (tracked.size > 0 || differ || (problem.compared.changedRules > 0 && changesOnlyProgram(update))) {
     options.onWarning?.({ message: `${message}, so both states have the same facts there`, mend: MEND_UNTRACKED });
     return;
   }
   throw new InputError({
     message: `${message}, so no fact that the question reads can differ between the two states`,
-    mend: `${MEND_UNTRACKED} Or commit them, or give their changes with --update, which is an empty file if they have none.`,
+    mend: `${MEND_UNTRACKED} Or add them to git and name their folder with -F. Or give their changes with --update, which is an empty file if they have none.`,
   });
 }
 
 /** Untracked facts may have been made from any other file. */
-function changesOnlyRules({ reader: { ends }, before, after }: GitUpdate): boolean {
+function changesOnlyProgram({ reader: { ends }, before, after }: GitUpdate): boolean {
   const own = new Set([before, after].flatMap(({ program, mirror }) => program.files.map((it) => mirror.treePath(it))));
   const paths = ends.changes.flatMap((change) => Object.values(change).flatMap((side) => side?.path ?? []));
-  return before.program !== after.program && paths.every((path) => own.has(path));
+  return paths.every((path) => own.has(path));
 }

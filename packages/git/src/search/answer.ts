@@ -3,6 +3,7 @@ import { divideCommits } from "../parts/commits.js";
 import { type Division, divideFiles, placeOf, type Unit } from "../parts/parts.js";
 import { changedLines, type Piece, piecesBetween } from "../parts/pieces.js";
 import { selectParts } from "../parts/select.js";
+import { checkPass } from "../reading/compared.js";
 import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Reading } from "../reading/reader.js";
 import type { Ends } from "../repository/ends.js";
@@ -60,8 +61,8 @@ export async function answerInSource(
   const start = performance.now();
   const { ends, extractor } = update.reader;
   const { by: unit = "hunk", method = "exact" } = options;
-  // For its warnings, as of a tuple with a typo.
-  await update.problem.faults(intent);
+  // This also gives the warnings, as of a tuple with a typo.
+  if ((await update.problem.faults(intent)).count === 0) checkPass(update);
   const pieces = await piecesBetween(ends.trees, ends.before.id, ends.after.id);
   const division = unit === "commit" ? await divideCommits(ends) : divideFiles(ends, pieces, unit);
   const question = { verb, intent, method, ...choicesOf(ends, division, options) };
