@@ -34,7 +34,7 @@ test("a pass says what was compared, and every report has the warnings, as text 
   const json = JSON.parse(stdout);
   expect([json.compared, json.warningCount, json.warnings.length]).toEqual([compared, 151, 100]);
   expect(json.warnings[1]).toMatchObject({ position: { file: "facts.new/member.facts", line: 2 } });
-  for (const report of [comment, page]) expect(report).toContain(sentence);
+  for (const report of [comment, sarif, page]) expect(report).toContain(sentence);
   expect(comment).toMatch(/151 warnings\*\*\n\n````text\n.*member\.facts:2: .*<b>```\{0\}.*and 131 more\n````\n$/s);
   expect(page).toMatch(/member\.facts:2: .*&#60;b&#62;.*and 51 more/s);
   const [{ invocations, properties }] = JSON.parse(sarif).runs;

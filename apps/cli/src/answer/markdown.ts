@@ -18,7 +18,7 @@ import { type Concluded, isFound, isInSource } from "./verdict.js";
 import { warningLines } from "./warnings.js";
 
 /** In UTF-8. With all blocks full, a report stays below the 65,536 characters of a GitHub comment. */
-const BYTES = { answer: 20_000, patch: 12_000, other: 5_000 };
+const BYTES = { answer: 19_000, patch: 12_000, other: 5_000 };
 const MOST_ALTERNATIVES = 3;
 const LONGEST_LINE = 600;
 const MOST_FAULTS = 20;

@@ -10,7 +10,7 @@ import { counted } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { VERSION } from "../version.js";
 import { entriesOf } from "./edits.js";
-import { answerHeadline, faultsHeadline } from "./headlines.js";
+import { answerHeadline, comparedSentence, faultsHeadline } from "./headlines.js";
 import { comparedJson } from "./json.js";
 import { FOR_BUILD } from "./source.js";
 import { accountLines, faultText, isLabelled } from "./text.js";
@@ -54,6 +54,7 @@ export function verdictSarif(verdict: Concluded, sources: Sources): string {
   const listed = remarks.slice(0, MOST_RESULTS);
   const unlisted = warnings.count - warnings.warnings.length;
   const notes = [
+    ...(faults?.count === 0 && compared ? [comparedSentence(compared)] : []),
     ...(limit ? [`A limit struck: ${limit.message}.`] : []),
     ...(answer?.notes ?? []),
     ...(count > listed.length ? [`This log lacks ${counted(count - listed.length, "more result")}.`] : []),
