@@ -48,3 +48,16 @@ test("a database is stale by the rows of its inputs, and not by its bytes", asyn
   const { problem } = await opened({ ...options, facts: undefined, snapshot: at("saved"), newFacts: at(".") });
   expect(problem.changes.map(({ op, values }) => `${op} ${values}`)).toEqual(["remove 1", "insert 2"]);
 });
+
+test("new facts must have the header of those that the snapshot was made from", async () => {
+  const at = folderWith({
+    "old/m.facts": "Login\tDept\nann\tdev\n",
+    "same/m.facts": "Login\tDept\nann\tdev\nbob\tops\n",
+    "swapped/m.facts": "Dept\tLogin\ndev\tann\nops\tbob\n",
+  });
+  const program = { text: ".decl m(user: symbol, team: symbol) .input m(headers=true) .output m" };
+  await saveSnapshot({ program, facts: at("old"), file: at("saved") });
+  const to = (folder) => opened({ program, snapshot: at("saved"), newFacts: at(folder) });
+  expect((await to("same")).problem.changes.map(({ values }) => values)).toEqual([["bob", "ops"]]);
+  await expect(to("swapped")).rejects.toThrow(/header differs between the two states/);
+});

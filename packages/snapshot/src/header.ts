@@ -1,3 +1,4 @@
+import type { Header as FileHeader } from "@backout/facts/internal";
 import type { Coding } from "@backout/protocol";
 import type { ArrayId, RelationImage, StringsImage } from "@backout/store";
 
@@ -40,6 +41,8 @@ export interface StoredInput {
   readonly signature: string;
   /** One for each `.input` directive, or null for facts from memory. */
   readonly files: readonly (FileDigest | null)[] | null;
+  /** Of those files that have one. New facts must have the same. */
+  readonly headers?: readonly FileHeader[];
   readonly image: RelationImage;
 }
 

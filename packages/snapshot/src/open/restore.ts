@@ -1,4 +1,5 @@
 import { createStore, type Engine } from "@backout/evaluator";
+import { headersOf } from "@backout/facts/internal";
 import { ImageReader, layoutId } from "@backout/store";
 import { refillsOf } from "@backout/store/internal";
 import type { SnapshotArrays } from "./arrays.js";
@@ -34,6 +35,7 @@ export function restore(
   reader.restoreStrings(records, store.records);
   if (words && store.words) reader.restoreStrings(words, store.words);
   for (const { id, image } of relations) store.relations[id] = reader.restoreRelation(image);
+  for (const [id, { headers = [] }] of inputs) headersOf(store, program.relations[id].factsIn ?? id).push(...headers);
   // A new program may have symbols that the snapshot lacks, and a worker cannot number them.
   const own = createStore(program).symbols;
   for (let id = 0; id < own.size; id++) store.symbols.intern(own.text(id));

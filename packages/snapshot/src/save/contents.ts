@@ -1,6 +1,7 @@
 import type { Programs } from "@backout/datalog/internal";
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import { headersOf } from "@backout/facts/internal";
 import { type ArrayId, type ImageWriter, layoutId } from "@backout/store";
 import { digestProgram } from "../digest/program.js";
 import { signatureOf } from "../digest/signature.js";
@@ -37,6 +38,7 @@ export function stateOf(
         name,
         signature: signatureOf(program, attributes),
         files,
+        headers: headersOf(store, factsIn),
         image: writer.relation(store.relations[factsIn]),
       };
     }),
