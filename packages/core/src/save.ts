@@ -1,6 +1,6 @@
 import type { Program, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
+import { outputsOf, strataBehind, usesAutoinc } from "@backout/evaluator/internal";
 import { writeLargeFileWhole } from "@backout/facts/internal";
 import { CallLog } from "@backout/functors/internal";
 import {
@@ -62,7 +62,13 @@ export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
     const load = call.lap();
 
     call.watch(engine, "evaluate");
-    await engine.evaluate();
+    // A plain run skips the other strata. Whoever asks about one of them finds its failure then.
+    const { strata } = engine.program;
+    const run = new Set(strataBehind(engine.program, outputsOf(engine.program)).flatMap((at) => strata[at].relations));
+    await engine.excusing(
+      (head) => !run.has(head),
+      () => engine.evaluate(),
+    );
     const evaluate = call.lap();
 
     const { onProgress } = call.forFiles(engine, "write");

@@ -12,7 +12,7 @@ import {
   withRandomMagic,
 } from "@backout/testing";
 import { expect, onTestFinished, test } from "vitest";
-import { scratchPaths } from "./plain-runs.js";
+import { scratchPaths, writeFolder } from "./plain-runs.js";
 
 const insert = (relation, ...values) => ({ op: "insert", relation, values });
 const remove = (relation, ...values) => ({ op: "remove", relation, values });
@@ -138,4 +138,25 @@ test("a snapshot whose integers have wrapped around is no start for a question w
   await saveSnapshot({ program: { text }, facts, file: snapshot, wordSize: 32, threads: 1 });
   expect([...(await opened(text, { snapshot, wordSize: 32 })).tuples("r")]).toEqual([[0]]);
   await expect(opened(text, { snapshot })).rejects.toThrow("65536 * 65536 does not fit");
+});
+
+test("a failure that no output depends on stops the questions about it, and not the snapshot", async () => {
+  const text = `${SHARES}.decl unused(x: number) unused(1 / x) :- asked(x).`;
+  const [snapshot, facts] = [scratchPaths()(), { parts: [[0, 2]], asked: [[0]] }];
+  await saveSnapshot({ program: { text }, facts, file: snapshot, threads: 1 });
+  expect([...(await opened(text, { snapshot, only: { outputs: true } })).tuples("big")]).toEqual([[0]]);
+  await expect(opened(text, { snapshot, only: { relations: ["unused"] } })).rejects.toThrow("1 / 0 divides by zero");
+});
+
+test("only a plain run's numbering decides whether a term fails", async () => {
+  const text = `.decl weight(s: symbol, w: number) .input weight .decl r(x: number) .output r .decl note(s: symbol)
+r(6 / w) :- weight(s, w), ord(s) = min ord(t) : weight(t, _).`;
+  const ask = (...weight) =>
+    opened(text, {
+      facts: writeFolder(scratchPaths()(), { weight }),
+      newProgram: { text: `${text} note("${weight[1][0]}").` },
+      update: [remove("weight", "b", 0)],
+    });
+  expect([...(await ask(["a", 2], ["b", 0])).tuples("r", "before")]).toEqual([[3]]);
+  await expect(ask(["b", 0], ["a", 2])).rejects.toThrow("before the update, in this rule for r, 6 / 0");
 });

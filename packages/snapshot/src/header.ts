@@ -27,6 +27,8 @@ export interface Contents {
   readonly derived: readonly StoredRelation[];
   /** See `Evaluation`. */
   readonly counters: readonly number[];
+  /** See `Evaluation`. It only saves time. */
+  readonly checked?: "terms" | "overflows";
   /**
    * There exactly from version 3 on. By `ProgramDigest.functors`: all calls that the evaluation made of a functor, each as the
    * int32s of its arguments and then of its result. A functor with too many is left out.

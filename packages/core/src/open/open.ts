@@ -17,6 +17,7 @@ import { withProgramText } from "../source-text.js";
 import { readingsOf } from "../versions.js";
 import { startFromSnapshot } from "./from-snapshot.js";
 import { factsOf, inputsToRead, readFacts, startEngine } from "./inputs.js";
+import { provisionally } from "./provisional.js";
 import { readPrograms } from "./sources.js";
 import { readableRelations, relationsWithout, spareInputs, unsavedInputs } from "./spare-inputs.js";
 import { findUpdate, type Inputs, type Listed, updateText } from "./update.js";
@@ -82,15 +83,13 @@ export async function open(given: ProblemOptions, snapshot: SnapshotArrays | und
   const load = call.lap();
 
   call.watch(engine, "evaluate");
-  await engine.evaluate();
-  if (isSeededLate && programs.magic) await engine.update(seedsOf(engine, programs, options));
-  let numbering: PlainNumbering | undefined;
-  if (numbered) {
+  const numbering = await provisionally(engine, numbered?.relation, async () => {
+    await engine.evaluate();
+    if (isSeededLate && programs.magic) await engine.update(seedsOf(engine, programs, options));
+    if (numbered === undefined) return undefined;
     const mixes = new Mixes(engine, programs, changes, newOrder(), update !== undefined);
-    numbering = await numberBefore(engine, numbered, programs, mixes, (plain, store) =>
-      bindFunctors(plain, store, options),
-    );
-  }
+    return numberBefore(engine, numbered, programs, mixes, (plain, store) => bindFunctors(plain, store, options));
+  });
   const isPartial = snapshot === undefined && typeof factsOf(program, options) === "string";
   const skipped = inputsToRead(engine, () => true).filter((id) => !relations.includes(id));
   const before = new Set(isPartial ? skipped : unsaved);

@@ -12,7 +12,7 @@ export function restore(
   engine: Engine,
 ): Map<number, Int32Array> {
   const { program, store } = engine;
-  const { layout, symbols, records, words } = arrays.file.header;
+  const { layout, symbols, records, words, checked } = arrays.file.header;
   const relations = [
     ...Array.from(inputs, ([id, { image }]) => ({ id: program.relations[id].factsIn ?? id, image })),
     ...Array.from(derived, ([id, { image }]) => ({ id, image })),
@@ -42,6 +42,7 @@ export function restore(
   engine.adopt({
     programFacts: new Map(Array.from(derived, ([id, { programFacts }]) => [id, programFacts])),
     counters,
+    checked,
     work: new Map(Array.from(derived).flatMap(([id, { work }]) => (typeof work === "number" ? [[id, work]] : []))),
     origins: new Map(Array.from(origins, ([rule, array]) => [rule, reader.ints(array)])),
   });

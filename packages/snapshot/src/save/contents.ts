@@ -17,7 +17,7 @@ export function stateOf(
 ): Omit<Contents, "key" | "source"> {
   const { program, store } = engine;
   const { whole, strata, rules, functors } = digestProgram(programs);
-  const { programFacts, counters, origins, work } = engine.save();
+  const { programFacts, counters, origins, work, checked } = engine.save();
   const derived = program.strata.flatMap(({ relations, rules }) =>
     rules.length > 0 && engine.evaluates(relations[0]) && !store.views.has(relations[0]) ? relations : [],
   );
@@ -51,6 +51,7 @@ export function stateOf(
       image: writer.relation(store.relations[id]),
     })),
     counters,
+    ...(checked && { checked }),
     calls: Object.fromEntries(calls.flatMap((own, id) => (own ? [[functors[id], writer.array(own)]] : []))),
   };
 }
