@@ -38,7 +38,7 @@ test("workers pack a large snapshot to a fraction, and unpack it", async () => {
       wide(x, x * x, -x, x % 7, x / 3, x + 1) :- size(n), x = range(0, n).`,
   };
   const size = 750_000;
-  const options = { program: squares, facts: { size: [[size]] }, threads: 2 };
+  const options = { program: squares, facts: { size: [[size]] }, threads: 2, wordSize: 32 };
   const { bytes } = await saveSnapshot({ ...options, file: at("snap"), compress: true });
   expect(bytes).toBeLessThan((6 * 4 * size) / 5);
   const { problem } = await opened({ ...options, snapshot: at("snap"), update: { text: `insert size(${size + 2})` } });

@@ -10,8 +10,8 @@ const program = {
 
 async function saved(size) {
   const at = folderWith();
-  const { bytes } = await saveSnapshot({ program, facts: { size: [[size]] }, file: at("snap") });
-  return { at, bytes, options: { program, snapshot: at("snap") } };
+  const { bytes } = await saveSnapshot({ program, wordSize: 32, facts: { size: [[size]] }, file: at("snap") });
+  return { at, bytes, options: { program, wordSize: 32, snapshot: at("snap") } };
 }
 
 test("a large snapshot gives the same with a worker as without, and its damage is found", async () => {
