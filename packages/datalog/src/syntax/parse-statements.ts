@@ -15,6 +15,7 @@ const ACTIVE_PRAGMAS = [
   "output-dir",
   "legacy",
   "inline-exclude",
+  "suppress-warnings",
   "magic-transform",
   "magic-transform-exclude",
 ];
