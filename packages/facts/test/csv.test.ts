@@ -4,6 +4,7 @@ import { InputError } from "@backout/datalog";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { diffFacts, writeOutputs } from "../dist/index.js";
+import { folderWithDatabase } from "./database.js";
 import { Fixture, folder, loadOne, refusal, seeded } from "./fixture.js";
 
 const MEMBER = "user: symbol, team: symbol";
@@ -64,6 +65,16 @@ test.each<[string, string, string, boolean]>([
   const diff = (): Promise<unknown> => diffFacts(program, store, old, now);
   if (isAccepted) expect(await diff()).toEqual({ changes: [], warnings: [] });
   else expect((await refusal(diff)).text).toMatch(/header differs between the two states/);
+});
+
+test("a table's columns may be renamed between the two states, but not moved", async () => {
+  const table = (columns: string): Promise<string> => folderWithDatabase(`CREATE TABLE r (${columns})`);
+  const old = await table("login, dept");
+  const { program, store } = await new Fixture(`.decl r(${MEMBER}) .input r(IO=sqlite, dbname="x.db")`).load(old);
+  const diff = async (columns: string): Promise<unknown> => diffFacts(program, store, old, await table(columns));
+  expect(await diff("login, department")).toEqual({ changes: [], warnings: [] });
+  for (const columns of ["dept, login", "id, login, dept"])
+    expect((await refusal(() => diff(columns))).text).toMatch(/columns of r have moved/);
 });
 
 test("an output with a delimiter reads back the same, or is refused", async () => {

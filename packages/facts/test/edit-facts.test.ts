@@ -140,6 +140,11 @@ describe("a text file", () => {
     );
   });
 
+  test("is refused where a row would come back without its value for a renamed column", async () => {
+    const { text } = await refusal(() => edited(CSV, ["u,since,t\neve,1,sec\n", "u,from,t\n"], ["eve sec"]));
+    expect(text).toMatch(/other columns of member\("eve", "sec"\)/);
+  });
+
   test("is refused where only a snapshot has the row that comes back", async () => {
     const ends = [undefined, folder({ "member.facts": "u,s,t\n" })];
     const { text } = await refusal(() => rewritten(`${MEMBER} .input member(${CSV})`, ends, { member: ["eve sec"] }));
@@ -195,7 +200,25 @@ describe("a database", () => {
     expect(await select(written, "SELECT * FROM member JOIN phone USING (user)")).toEqual([["bob", "dev", 2]]);
   });
 
+  test("gives a row that comes back none of the columns of another that has taken its id", async () => {
+    const table = "CREATE TABLE member (user, team, phone, id INTEGER PRIMARY KEY)";
+    const before = await folderWithDatabase(
+      table,
+      "INSERT INTO member VALUES ('eve', 'sec', 5, 1), ('al', 'dev', 6, 2)",
+    );
+    const after = await folderWithDatabase(
+      table,
+      "INSERT INTO member VALUES ('bob', 'ops', 7, 1), ('al', 'ops', 8, 2)",
+    );
+    const written = await rewritten(SOURCE, [before, after], { member: ["eve sec", "al dev"] });
+    expect(await select(written, "SELECT * FROM member")).toEqual([
+      ["eve", "sec", 5, 1],
+      ["al", "dev", 8, 2],
+    ]);
+  });
+
   test.each([
+    ["ALTER TABLE member RENAME since TO until", /other columns of member\("eve", "sec"\)/],
     [
       "CREATE TABLE phone (user REFERENCES member ON DELETE CASCADE); INSERT INTO phone VALUES ('bob')",
       /cascading foreign key/,

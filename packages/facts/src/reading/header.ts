@@ -4,7 +4,7 @@ import type { Store } from "@backout/store";
 import { Misfit, quoted } from "../values/misfit.js";
 import type { Source } from "./source.js";
 
-/** What a file's header calls the fields that are read. Snapshots store it. */
+/** What a file's header, or a table, calls the fields that are read. Snapshots store it. */
 export interface Header {
   /** The place of the file's directive among those of its relation. */
   readonly directive: number;
@@ -31,17 +31,28 @@ export function headerIn({ declaration, columns, directive }: Source, fields: re
   return { directive, columns: read, names: read.map((field) => fields[field] ?? "") };
 }
 
-/** A directive that picks other fields than it did is expected to find other names. */
-export function requireSameHeader(store: Store, { holder }: Source, now: Header): void {
-  const comparable = headersOf(store, holder).filter(({ columns }) => `${columns}` === `${now.columns}`);
-  const own = comparable.find(({ directive }) => directive === now.directive);
-  const isSame = ({ names }: Header): boolean => names.every((name, at) => plain(name) === plain(now.names[at]));
-  if (own === undefined || isSame(own)) return;
-  const [before, after] = [own, now].map(({ names }) => names.map(quoted).join(", "));
-  throw new Misfit(
-    `the header differs between the two states: the fields that are read were ${before}, and are ${after}`,
-    "Fields go by position. Give both files the same header, with their columns in its order.",
+/**
+ * A directive that picks other fields than it did is expected to find other names. A table's column is renamed with its
+ * values in place, so there only a name that has moved counts.
+ */
+export function requireSameHeader(store: Store, { holder, format, name }: Source, now: Header): void {
+  const own = headersOf(store, holder).find(
+    (it) => it.directive === now.directive && `${it.columns}` === `${now.columns}`,
   );
+  if (own === undefined) return;
+  const [old, names] = [own, now].map(({ names }) => names.map(plain));
+  const isTable = format === "sqlite";
+  if (old.every((it, at) => it === names[at] || (isTable && !names.includes(it) && !old.includes(names[at])))) return;
+  const [before, after] = [own, now].map(({ names }) => names.map(quoted).join(", "));
+  throw isTable
+    ? new Misfit(
+        `the columns of ${name} have moved between the two states: those that are read were ${before}, and are ${after}`,
+        "Columns go by position. Give both tables the same order, or read from a view that has it.",
+      )
+    : new Misfit(
+        `the header differs between the two states: the fields that are read were ${before}, and are ${after}`,
+        "Fields go by position. Give both files the same header, with their columns in its order.",
+      );
 }
 
 export function namesAttributes({ declaration, columns }: Layout, fields: readonly string[]): boolean {

@@ -105,10 +105,10 @@ function mendForMissing(path: string): string {
   try {
     names = readdirSync(dirname(path));
   } catch {
-    return `There is no folder ${dirname(path)} to read. Name the folder of the facts with -F.`;
+    return `There is no folder ${dirname(path)} to read. Name the folder of the facts with -F or --new-facts.`;
   }
   const stem = (name: string): string => name.replace(/(\.(facts|csv|tsv|txt|json|gz))+$/, "");
   const suggestion = didYouMean(basename(path), names, stem);
-  const mend = "Create the file (an empty one means no facts), or name the right folder with -F.";
+  const mend = "Create the file (an empty one means no facts), or name the right folder with -F or --new-facts.";
   return suggestion === undefined ? mend : `${mend} ${suggestion}`;
 }

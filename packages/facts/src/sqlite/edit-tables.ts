@@ -1,6 +1,6 @@
 /** Deletes and inserts rows of facts in a copy of their database, and refuses whatever would change more than those. */
 import type { Source } from "../reading/source.js";
-import { type Revision, refusal } from "../writing/revision.js";
+import { mayBeRenamed, type Revision, refusal } from "../writing/revision.js";
 import { type ColumnWriter, columnWriter } from "./cells.js";
 import { Database, identifier, SqlError } from "./database.js";
 import { folded, rowTableOf, storedTypesOf, symbolAt } from "./layout.js";
@@ -75,7 +75,7 @@ function* editTable(database: Database, donors: ReadonlyMap<string, Database>, r
     if (donor === undefined || old === undefined) for (const row of missing) added.push(spelled(row));
     else {
       for (const { row, key } of keyedRows(donor, old, revision, source)) {
-        if (missing.has(row)) added.push(formerRow(donor, old, key, table, revision, () => spelled(row)));
+        if (missing.has(row)) added.push(formerRow(donor, old, key, table, revision, row, spelled));
         yield;
       }
     }
@@ -116,16 +116,17 @@ function statementsFor(
     const isNamesake = `(${primary.map(({ name }) => identifier(name))}) = (${primary.map(valueIn)})`;
     const [[key] = []] =
       primary.length > 0 ? database.query(`SELECT ${keyOf(table)} FROM ${target} WHERE ${isNamesake}`) : [];
-    if (read.length > 0 && dropped.delete(key as string)) {
-      // To set a column fires its triggers, even where the value stays.
-      const differing = read.filter(
-        (it) =>
-          database.query(
-            `SELECT ${literal(identifier(it.name))} FROM ${target} WHERE (${table.key}) = (${key})`,
-          )[0][0] !== valueIn(it),
-      );
+    const isKey = `(${table.key}) = (${key})`;
+    const differs = (column: { name: string }): boolean =>
+      database.query(`SELECT ${literal(identifier(column.name))} FROM ${target} WHERE ${isKey}`)[0][0] !==
+      valueIn(column);
+    // To set a column fires its triggers, even where the value stays.
+    const differing = dropped.has(key as string) ? read.filter(differs) : read;
+    // SQLite gives the id of a deleted row to the next one, which has nothing else in common with it.
+    if (differing.length < read.length) {
+      dropped.delete(key as string);
       const settings = differing.map((it) => `${identifier(it.name)} = ${valueIn(it)}`);
-      updates.push(`UPDATE OR ABORT ${target} SET ${settings} WHERE (${table.key}) = (${key})`);
+      updates.push(`UPDATE OR ABORT ${target} SET ${settings} WHERE ${isKey}`);
       continue;
     }
     const given = table.columns.filter(({ name, isGenerated }) => !isGenerated && values.has(folded(name)));
@@ -152,13 +153,16 @@ function formerRow(
   old: RowTable,
   key: string,
   table: RowTable,
-  { file }: Revision,
-  spelled: () => NewRow,
+  revision: Revision,
+  row: number,
+  spelled: (row: number) => NewRow,
 ): NewRow {
-  const arity = file.declaration.attributes.length;
+  const arity = revision.file.declaration.attributes.length;
   const rowid = old.hasRowid ? key : undefined;
   // The ids of symbols mean nothing in another database.
-  if (old.stored !== undefined || table.stored !== undefined) return { ...spelled(), rowid };
+  if (old.stored !== undefined || table.stored !== undefined) return { ...spelled(row), rowid };
+  const [former, names] = [old, table].map(({ columns }) => columns.slice(arity).map(({ name }) => folded(name)));
+  if (mayBeRenamed(former, names)) revision.requireNoLoss(row);
   const selected = old.columns.map(({ name }, at) => `${literal(identifier(name))} AS v${at}`);
   const [cells] = donor.query(`SELECT ${selected} FROM ${identifier(old.name)} WHERE (${old.key}) = (${key})`);
   const entries = cells.map((cell, at): [string, string] => [

@@ -1,5 +1,6 @@
 import { InputError } from "@backout/datalog/model";
 import type { Reading } from "../reading/delimited.js";
+import { headerIn } from "../reading/header.js";
 import type { RowBatch } from "../reading/row-batch.js";
 import type { Source } from "../reading/source.js";
 import { counted, Misfit } from "../values/misfit.js";
@@ -25,11 +26,20 @@ export class TableReader {
     if (source.isOptional && database.kindOf(name) === undefined) return;
     let count = 0;
     try {
-      const width = widthOf(database, reading, source);
-      for (const { values } of rowsOf(database, reading, source, `SELECT * FROM main.${identifier(name)}`, width)) {
+      const columns = columnsIn(database, reading, source);
+      reading.onHeader?.(source, headerIn(source, columns));
+      for (const { values } of rowsOf(
+        database,
+        reading,
+        source,
+        `SELECT * FROM main.${identifier(name)}`,
+        columns.length,
+      )) {
         rows.add(values);
         if (++count % ROWS_BETWEEN_TURNS === 0) await reading.advance(ROWS_BETWEEN_TURNS * values.byteLength);
       }
+    } catch (error) {
+      throw error instanceof Misfit ? error.at(source.position) : error;
     } finally {
       // A writer is also the likeliest cause of an error.
       requireUnwritten(file, version);
@@ -86,8 +96,8 @@ export function* rowsOf(
   }
 }
 
-/** How many columns the table has. They go by position. */
-function widthOf(database: Database, { warnings }: Reading, { file, name, position, declaration }: Source): number {
+/** The names of the table's columns, which go by position. */
+function columnsIn(database: Database, { warnings }: Reading, { file, name, position, declaration }: Source): string[] {
   if (database.kindOf(name) === undefined) {
     const names = database.query("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')").map(String);
     throw new InputError({
@@ -96,11 +106,12 @@ function widthOf(database: Database, { warnings }: Reading, { file, name, positi
       mend: didYouMean(name, names) ?? 'Create it (an empty one means no facts), or give its name with name="…".',
     });
   }
-  const width = database.columnsOf(name).length;
+  const columns = database.columnsOf(name).map(({ name }) => name);
+  const width = columns.length;
   const { length } = declaration.attributes;
   const message = `${name} in ${file} has ${counted(width, "column")}, and ${declaration.name} has ${counted(length, "attribute")}`;
   const mend = "Correct the .decl, or read from a view with one column for each attribute.";
   if (width < length) throw new InputError({ position, message, mend });
   if (width > length && length > 0) warnings.push({ position, message: `${message}, so the rest is ignored`, mend });
-  return width;
+  return columns;
 }

@@ -1,12 +1,11 @@
 /** Takes rows out of a text file of facts, and puts others in. Every other byte stays. */
-
 import { plain } from "../reading/header.js";
 import { elementSpans } from "../reading/json.js";
 import { QuotedFields } from "../reading/quoted-fields.js";
 import type { Source } from "../reading/source.js";
 import { headerOf } from "./delimited-rows.js";
 import { canLead } from "./first-row.js";
-import type { Records, Revision } from "./revision.js";
+import { mayBeRenamed, type Records, type Revision } from "./revision.js";
 import { StoredText } from "./stored-text.js";
 
 /** A row's text as the directive would write it, without its line break. `objects` is for JSON. */
@@ -183,9 +182,10 @@ function converter(
   if (hasForm(source, endpoint) && (!hasNames || `${former}` === `${names}`)) return undefined;
   const isByPlace = !hasNames && `${source.columns}` === `${endpoint.columns}`;
   const arity = source.declaration.attributes.length;
+  const isUnclear = hasNames ? mayBeRenamed(former, names) : !isByPlace;
   return (at) => {
     const fields = source.format === "json" ? [] : fieldsOf(source, donor.text.decoded(donor.row(at)));
-    if (fields.length > arity && leading.length > arity && !hasNames && !isByPlace) revision.requireNoLoss(rows[at]);
+    if (fields.length > arity && leading.length > arity && isUnclear) revision.requireNoLoss(rows[at]);
     const others = names.map((name, field) => fields[isByPlace ? field : hasNames ? former.indexOf(name) : -1] ?? "");
     return filled(revision, leading, rows[at], print, others);
   };

@@ -146,6 +146,11 @@ export function isInOrder(files: readonly Int32Array[], ranks: Int32Array): bool
   return true;
 }
 
+/** Whether a new column stands where one that is gone stood. A row that comes back might then lose a value, or misplace it. */
+export function mayBeRenamed(former: readonly string[], names: readonly string[]): boolean {
+  return former.some((name, at) => at < names.length && !names.includes(name) && !former.includes(names[at]));
+}
+
 export async function recordsOf(file: FactFile, source: Source, options: Options): Promise<Records> {
   const [rows, lines, found] = [new IntList(), new IntList(), new Int32Array(BATCH)];
   const { encoding, signal, threads } = options;
