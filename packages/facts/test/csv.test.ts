@@ -29,6 +29,8 @@ test.each<[string, string, number, RegExp]>([
   [HEADED, "Team,User\nops,bo\n", 1, /another order.*\n.*columns="1:0"/],
   [HEADED, "team,login\nops,bo\n", 1, /another order.*\n.*columns="1:0"/],
   [HEADED, "id,user,team\n1,bo,ops\n", 1, /another order.*\n.*columns="1:2"/],
+  [HEADED, "Export of May\nDept,Login\nops,bo\n", 1, /has 1 field.*\n.*if it is a title/],
+  [HEADED, "Export of May,\n,\nteam,user\nops,bo\n", 3, /like a header\n.*what stands above/],
   [CSV, "team,user\nops,bo\n", 1, /like a header/],
 ])("with (%s), %j is refused", async (directive, content, line, cause) => {
   const { position, text } = await refusal(() => loadOne(MEMBER, content, directive));
@@ -40,6 +42,7 @@ test.each<[string, string, string[]]>([
   [`${CSV}, rfc4180=false`, '"bo",ops\n', ['"bo"', "ops"]],
   [CSV, 'a 5" disk,say "hi"\n', ['a 5" disk', 'say "hi"']],
   [`${CSV}, columns="0:1"`, "bo,ops,2020\n", ["bo", "ops"]],
+  [HEADED, "user,team\nuser,team\n", ["user", "team"]],
   [HEADED, "user,team,,\nbo,ops,,\n", ["bo", "ops"]],
   [`${HEADED}, columns="1:0"`, "team,user\nops,bo\n", ["bo", "ops"]],
   [`${HEADED}, columns="0:1"`, "team,user\nops,bo\n", ["ops", "bo"]],

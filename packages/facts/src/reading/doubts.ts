@@ -44,6 +44,11 @@ export function onFirstFact({ message, mend = "" }: Misfit, source: Source): Mis
   return new Misfit(message, `${mend} If this is a title or a header, ${remedy}.`.trim());
 }
 
+/** The same error for what should be the header. Were it a title, the real header would pass unchecked. */
+export function onHeader({ message, mend = "" }: Misfit): Misfit {
+  return new Misfit(message, `${mend} This line is taken for the header: if it is a title, delete it.`.trim());
+}
+
 /** Whether a file's first line is suspect, unless the directive says what it is. In a CSV file the names may have any order. */
 export function isLikeHeader(
   source: Pick<Source, "declaration" | "columns" | "headers" | "delimiter">,
@@ -54,11 +59,18 @@ export function isLikeHeader(
 }
 
 /** Doubts about the first fact. Throws where it is more likely a header than a fact. */
-export function doubtFirstFact(source: Source, fields: readonly string[]): Doubt | undefined {
+export function doubtFirstFact(
+  source: Source,
+  fields: readonly string[],
+  header: readonly string[] | undefined,
+): Doubt | undefined {
   const { attributes } = source.declaration;
-  if (!isLikeHeader(source, fields)) return undefined;
+  const mayFollowTitle = header !== undefined && source.delimiter !== "\t" && !namesAttributes(source, header);
+  if (!isLikeHeader(mayFollowTitle ? { ...source, headers: undefined } : source, fields)) return undefined;
   const message = "the line repeats the names of the attributes, like a header";
-  const mend = `If it is one, ${ADD_HEADERS}. If it is a fact, add headers=false.`;
+  const mend = mayFollowTitle
+    ? "If it is one, delete what stands above it. If it is a fact, give the header those names too."
+    : `If it is one, ${ADD_HEADERS}. If it is a fact, add headers=false.`;
   // Short names, such as a and b, are just as likely to be symbols.
   if (attributes.length > 1 && attributes.some(({ name }) => plain(name).length > 2)) throw new Misfit(message, mend);
   return { kind: "header", message: `${message}, but is read as a fact`, mend };

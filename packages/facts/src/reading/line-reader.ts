@@ -10,6 +10,7 @@ import {
   doubtInvisible,
   doubtSpare,
   onFirstFact,
+  onHeader,
   refuseQuoted,
   tooFewFields,
 } from "./doubts.js";
@@ -33,9 +34,9 @@ export class LineReader {
   private readonly isAllSymbols: boolean;
   private readonly endsInSymbol: boolean;
   private readonly doubted = new Set<string>();
-  /** The rows so far, the header included and blank lines not. */
-  private rowCount = 0;
-  private headerWidth: number | undefined;
+  /** An empty row of a spreadsheet does not count: it may stand between a title and the header. */
+  private hasFact = false;
+  private header: readonly string[] | undefined;
   /** The line on which the present row starts, and its text. */
   private rowLine = 1;
   private rowText = "";
@@ -88,21 +89,23 @@ export class LineReader {
     const isBlank = fields.every((field) => field.trim() === "");
     const canBeFact = this.isAllSymbols && fields.length >= parser.width;
     if (isBlank && !canBeFact) return;
-    const row = this.rowCount++;
-    const isFirstFact = row === (source.headers ? 1 : 0);
-    if (row === 0 && source.headers) {
+    const isFirstFact = !this.hasFact;
+    if (source.headers && this.header === undefined) {
       if (this.rowLine > 1 && !namesAttributes(source, fields)) {
         throw new Misfit("either this line or the blank first line is the header", "Put the header on the first line.");
       }
       for (const [field, text] of fields.entries()) refuseQuoted(source, field, text);
+      if (fields.length < parser.width && source.delimiter !== "\t" && source.columns === undefined)
+        throw onHeader(tooFewFields(program, source, line, fields.length, parser.width));
       this.doubt(doubtHeader(program, source, fields));
       this.reading.onHeader?.(source, headerIn(source, fields));
-      this.headerWidth = fields.length;
+      this.header = fields;
     } else if (parser.width === 0) {
       this.doubt(doubtNullary(source, line));
       this.rows.add([], this.rowLine, endLine);
     } else {
-      if (isFirstFact) this.doubt(doubtFirstFact(source, fields));
+      if (isFirstFact) this.doubt(doubtFirstFact(source, fields, this.header));
+      this.hasFact ||= !isBlank || source.delimiter === "\t";
       if (isBlank && parser.width > 1 && !source.rfc4180) this.doubt(EMPTY_SYMBOLS);
       this.checkSpare(this.parse(line, fields, isFirstFact));
       this.doubt(doubtInvisible(source, line));
@@ -123,7 +126,8 @@ export class LineReader {
   }
 
   private checkSpare(spare: readonly string[]): void {
-    const { source, parser, headerWidth } = this;
+    const { source, parser } = this;
+    const headerWidth = this.header?.length;
     const width = parser.width + spare.length;
     for (const [at, text] of spare.entries()) refuseQuoted(source, parser.width + at, text);
     // After a symbol, a blank field may be the empty last value of a row whose fields have shifted.
