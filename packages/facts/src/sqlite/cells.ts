@@ -26,10 +26,17 @@ export function columnReader(universe: Universe, typeId: TypeId, holdsBits: bool
   const { kind } = type;
   if (kind === "symbol") {
     const { symbols } = universe.store;
-    const bitsOf = (cell: Cell): number =>
-      cell instanceof Uint8Array
-        ? symbols.internBytes(new DataView(cell.buffer, cell.byteOffset, cell.length), 0, cell.length)
-        : internText(symbols, String(cell ?? ""));
+    // To copy a cell is far cheaper than to make a view of it.
+    let [bytes, view] = [new Uint8Array(0), new DataView(new ArrayBuffer(0))];
+    const bitsOf = (cell: Cell): number => {
+      if (!(cell instanceof Uint8Array)) return internText(symbols, String(cell ?? ""));
+      if (bytes.length < cell.length) {
+        bytes = new Uint8Array(2 * cell.length);
+        view = new DataView(bytes.buffer);
+      }
+      bytes.set(cell);
+      return symbols.internBytes(view, 0, cell.length);
+    };
     return { select: asBytes, bitsOf };
   }
   return {

@@ -1,4 +1,5 @@
 /** Takes rows out of a text file of facts, and puts others in. Every other byte stays. */
+import { InputError } from "@backout/datalog/model";
 import { plain } from "../reading/header.js";
 import { elementSpans } from "../reading/json.js";
 import { QuotedFields } from "../reading/quoted-fields.js";
@@ -11,6 +12,8 @@ import { StoredText } from "./stored-text.js";
 /** A row's text as the directive would write it, without its line break. `objects` is for JSON. */
 export type Print = (row: number, objects: boolean) => Promise<string>;
 
+/** A file is edited in memory, at offsets of 32 bits. */
+const MAX_BYTES = 2 ** 31 - 1;
 const [OPEN_OBJECT] = Buffer.from("{");
 
 /** A file cut into its rows. A row of a delimited file has its line break. */
@@ -24,6 +27,11 @@ class Cut {
     encoding: string | undefined,
   ) {
     const { source, lines } = records;
+    if ((source.stats?.size ?? 0) > MAX_BYTES)
+      throw new InputError({
+        message: `cannot edit ${source.file}: it has 2 GiB or more`,
+        mend: "Write an update instead.",
+      });
     this.text = new StoredText(source.file, encoding);
     const starts = source.format === "json" ? undefined : this.text.lineStarts();
     this.spans = starts ? lines.map((line, at) => starts[line - 1 + (at % 2)]) : elementSpans(this.text.bytes);
@@ -36,6 +44,11 @@ class Cut {
   /** What stands between the row and the next. That of row -1 is the file's head. */
   gap(at: number): Buffer {
     return this.text.bytes.subarray(this.spans[2 * at + 1] ?? 0, this.spans[2 * at + 2]);
+  }
+
+  /** The rows from `first` to `last`, and what follows each. */
+  run(first: number, last: number): Buffer {
+    return this.text.bytes.subarray(this.spans[2 * first], this.spans[2 * last + 2]);
   }
 
   /** Names a row in the same way for all relations that read the file. */
@@ -79,14 +92,16 @@ export async function editedText(
   const ended = (row: Buffer): Buffer => (isJson ? row : Buffer.concat([row, Buffer.from(text.newline)]));
 
   const dropped = new Set<number>();
-  const returned = new Set<string>();
+  const returned = new Map<string, Set<number>>();
   for (const { base, returning, isWanted, returns } of revisions) {
-    base?.rows.forEach((row, at) => void (isWanted(row) || dropped.add(Cut.placeOf(base, at))));
-    for (const donor of returning)
-      donor.rows.forEach(
-        (row, at) =>
-          void (returns(row, donor.source) && returned.add(`${donor.source.file}:${Cut.placeOf(donor, at)}`)),
-      );
+    for (let at = 0; base && at < base.rows.length; at++)
+      if (!isWanted(base.rows[at])) dropped.add(Cut.placeOf(base, at));
+    for (const donor of returning) {
+      const { source, rows } = donor;
+      const places = returned.get(source.file) ?? new Set();
+      returned.set(source.file, places);
+      for (let at = 0; at < rows.length; at++) if (returns(rows[at], source)) places.add(Cut.placeOf(donor, at));
+    }
   }
   const firstAt = new Int32Array(file.relation.size).fill(-1);
   for (let at = count - 1; base && at >= 0; at--) firstAt[base.rows[at]] = at;
@@ -98,7 +113,7 @@ export async function editedText(
     const convert = converter(lead, leading, donor, print);
     for (let at = 0, after = -1; at < rows.length; at++) {
       const row = rows[at];
-      if (!returned.has(`${source.file}:${Cut.placeOf(donor.records, at)}`))
+      if (!returned.get(source.file)?.has(Cut.placeOf(donor.records, at)))
         after = firstAt[row] >= 0 ? firstAt[row] : after;
       else
         additions.push({
@@ -137,9 +152,15 @@ export async function editedText(
   if (model !== undefined) append(model.gap(-1));
   if (file.endpoint.headers && pieces.length === 0)
     append(text.encoded(headerOf({ ...file, rows: new Int32Array(0) })));
-  for (const at of order) {
-    if (isKept(at)) append(bytesAt(at));
-    if (at < count) append((own as Cut).gap(at));
+  for (let place = 0; place < order.length; place++) {
+    const at = order[place];
+    if (at >= count) append(bytesAt(at));
+    else if (!isKept(at)) append((own as Cut).gap(at));
+    else {
+      // Rows that stay together are one piece.
+      while (order[place + 1] === order[place] + 1 && order[place + 1] < count && isKept(order[place + 1])) place++;
+      append((own as Cut).run(at, order[place]));
+    }
   }
   return text.stored(pieces);
 }
@@ -151,16 +172,22 @@ function orderOf(
   firstAt: Int32Array,
   isKept: (at: number) => boolean,
 ): number[] {
-  const rows = [...(base?.rows ?? []), ...additions.map(({ row }) => row)];
-  const count = rows.length - additions.length;
+  const count = base?.rows.length ?? 0;
+  const rows = new Int32Array(count + additions.length);
+  rows.set(base?.rows ?? []);
+  rows.set(
+    additions.map(({ row }) => row),
+    count,
+  );
   const keys = new Float64Array(rows.length);
-  for (const [at, row] of rows.entries()) {
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at];
     if (ranks === undefined) keys[at] = at < count ? at : additions[at - count].after + 0.5;
     else if (at >= count || (firstAt[row] === at && ranks[row] >= 0)) keys[at] = ranks[row];
     // A repeat stays behind the line before it, and behind its first occurrence.
     else keys[at] = Math.max(ranks[row] ?? -1, keys[at - 1] ?? -1);
   }
-  const order = [...rows.keys()].sort((a, b) => keys[a] - keys[b]);
+  const order = Array.from(rows, (_, at) => at).sort((a, b) => keys[a] - keys[b]);
   const first = order.findIndex(isKept);
   const leader = order.findIndex((at) => isKept(at) && rows[at] >= 0 && canLead(file, rows[at]));
   if (leader > first && order[first] !== 0) [order[first], order[leader]] = [order[leader], order[first]];
