@@ -1,6 +1,6 @@
 import { instantiateComponents } from "./components/instantiate.js";
 import { type Declarations, declare } from "./declarations/declare.js";
-import { type Diagnostic, InputError } from "./errors.js";
+import type { Diagnostic } from "./errors.js";
 import { inlineRelations, type Substituted } from "./inlining/inline.js";
 import { lowerClasses } from "./lowering/classes.js";
 import { lowerEquivalences } from "./lowering/equivalences.js";
@@ -10,7 +10,6 @@ import { lowerClauses } from "./lowering/lower-clauses.js";
 import type { Program, WordSize } from "./program.js";
 import { Report } from "./report.js";
 import { loadTokens } from "./source/load.js";
-import { type MacroOptions, plainlyQuotedMacro } from "./source/macros.js";
 import { readSource, type SourceOptions } from "./source/read.js";
 import { checkCounters, checkPlans } from "./strata/check-recursion.js";
 import { findDependencies } from "./strata/dependencies.js";
@@ -47,33 +46,7 @@ export interface Compiled {
   readonly substituted: Substituted;
 }
 
-/**
- * Soufflé drops the quotes of `-M 'NAME="a"'`, and backout 0.1 kept them. To run the programs of both, they are kept
- * unless the program is right only without them.
- */
 export function compileSource(source: string, file: string, options: SourceOptions, report: Report): Compiled {
-  const macro = plainlyQuotedMacro(options);
-  if (macro === undefined) return compileAs(source, file, options, report);
-  const dropsQuotes = !compiles(source, file, options) && compiles(source, file, { ...options, dropsQuotes: true });
-  const compiled = compileAs(source, file, { ...options, dropsQuotes }, report);
-  if (!dropsQuotes) {
-    const mend = 'Write \\" for a quote that both keep, or leave the quotes out.';
-    report.warn({ file, line: 1 }, `the macro ${macro} keeps its quotes, which Soufflé would drop`, mend);
-  }
-  return compiled;
-}
-
-function compiles(source: string, file: string, options: MacroOptions): boolean {
-  try {
-    compileAs(source, file, options, new Report());
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
-}
-
-function compileAs(source: string, file: string, options: MacroOptions, report: Report): Compiled {
   const statements = parseStatements(loadTokens(source, file, options, report), report);
   report.throwErrors();
   return compile(instantiateComponents(statements, report), "written", report, options.wordSize);

@@ -169,12 +169,9 @@ for (const command of ["mcpp", "cpp"]) {
       expect(parseProgram(`${SYMBOLS}#ifdef __SOUFFLE__\ns("a").\n#endif`).program.rules).toEqual([]);
     });
 
-    it("keeps plain quotes where the program can be read so, with a warning", () => {
-      const { program, warnings } = parseProgram(`${SYMBOLS}s(X).`, { macros: 'X="a b"' });
-      expect([outputsOf(program), warnings]).toMatchObject([
-        "a b",
-        [{ message: expect.stringMatching(/keeps its quotes/) }],
-      ]);
+    it("drops plain quotes, also where the program would be right with them", () => {
+      expect(outputsOf(parseProgram(`${SYMBOLS}s(to_string(1)) :- X = 1.`, { macros: 'X="1"' }).program)).toBe("1");
+      expect(() => parseProgram(`${SYMBOLS}s(X).`, { macros: 'X="a"' })).toThrow(/\ba\b/);
     });
 
     it.each(["-DX=1", "X = 1", 'X=\\"a'])("refuses the macros %s", (macros) => {

@@ -4,15 +4,15 @@ import { type Budget, createBudget, requireWithin } from "../limits.js";
 import type { Report } from "../report.js";
 import { readString } from "../syntax/constants.js";
 import { type Token, tokenize } from "../syntax/tokenize.js";
-import { type MacroOptions, macrosOf } from "./macros.js";
+import { macrosOf } from "./macros.js";
 import { mapBack } from "./map-back.js";
 import { preprocess } from "./preprocess.js";
-import { cleanText, isFile, readSource } from "./read.js";
+import { cleanText, isFile, readSource, type SourceOptions } from "./read.js";
 import { unrooted } from "./root.js";
 import { folderOf, searchPath } from "./search.js";
 
 interface Loading {
-  readonly options: MacroOptions;
+  readonly options: SourceOptions;
   readonly report: Report;
   readonly tokens: Token[];
   /** The files whose `.once` has been passed. */
@@ -21,7 +21,7 @@ interface Loading {
 }
 
 /** A program's tokens: preprocessed where that is needed, with `.include`s in place and without annotations. */
-export function loadTokens(text: string, file: string, options: MacroOptions, report: Report): Token[] {
+export function loadTokens(text: string, file: string, options: SourceOptions, report: Report): Token[] {
   const loading: Loading = { options, report, tokens: [], once: new Set(), spendInclude: createBudget("includes") };
   const { root } = options;
   const end = append(cleanText(text), root === undefined ? file : join(root, resolve(file)), 0, loading);
@@ -58,7 +58,7 @@ function scanFile(text: string, file: string, { options, report }: Loading): Tok
 }
 
 /** The macros that Soufflé defines by itself, which are no reason to need a preprocessor. */
-function expandPredefined(token: Token, { wordSize = 32 }: MacroOptions): Token {
+function expandPredefined(token: Token, { wordSize = 32 }: SourceOptions): Token {
   switch (token.text) {
     case "__LINE__":
       return { ...token, kind: "numeral", text: String(token.position.line) };

@@ -5,7 +5,7 @@ import { formatPosition, LimitError } from "../errors.js";
 import { realPathOf } from "../files/real-path.js";
 import type { Position } from "../program.js";
 import type { Report } from "../report.js";
-import { type MacroOptions, macrosOf } from "./macros.js";
+import { macrosOf } from "./macros.js";
 import { cleanText, isFile, readSource, type SourceOptions } from "./read.js";
 import { folderOf, searchPath } from "./search.js";
 
@@ -22,7 +22,7 @@ export function markedFile(name: string, file: string): string {
 }
 
 /** The preprocessor's output, with its line markers. `need` is the place that makes it necessary. */
-export function preprocess(text: string, need: Position, options: MacroOptions, report: Report): string {
+export function preprocess(text: string, need: Position, options: SourceOptions, report: Report): string {
   const folder = resolve(folderOf(need.file));
   const settings = [
     ...[...macrosOf(options), `RAM_DOMAIN_SIZE=${options.wordSize ?? 32}`].map((macro) => `-D${macro}`),
