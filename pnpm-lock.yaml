@@ -263,6 +263,9 @@ importers:
       '@backout/store':
         specifier: workspace:*
         version: link:../store
+      json-with-bigint:
+        specifier: ^3.5.14
+        version: 3.5.14
       node-sqlite3-wasm:
         specifier: ^0.8.60
         version: 0.8.62
@@ -1350,6 +1353,9 @@ packages:
   json-schema-traverse@1.0.0:
     resolution: {integrity: sha512-NM8/P9n3XjXhIZn1lLhkFaACTOURQXjWhV4BA/RnOv8xvgqtqpAX9IO4mRQxSx1Rlo4tqzeqb0sOlruaOy3dug==}
 
+  json-with-bigint@3.5.14:
+    resolution: {integrity: sha512-YHTBLquz1HDrXAtwArbu3f7WYHrjFfvOzGUppIyOEBIK1hwku+GrCIqHMY42KYZhaJefCPvmSSRLG13/544V/w==}
+
   koffi@3.3.4:
     resolution: {integrity: sha512-31Vr+LM+w1dEsNcOJtJWvYyUTjVc/SWOxNDZJxfhsBC6qZ5YVn98n5x1oBbDq5skxCbWD4SByJpNmq63fvg9Aw==}
 
@@ -2194,6 +2200,8 @@ snapshots:
       get-east-asian-width: 1.7.0
 
   json-schema-traverse@1.0.0: {}
+
+  json-with-bigint@3.5.14: {}
 
   koffi@3.3.4:
     optionalDependencies:

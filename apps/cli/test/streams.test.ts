@@ -99,6 +99,8 @@ describe("standard input", () => {
     }
     const { code, stderr } = await outcomeOf(start(folder, ...line.split(" ")), Buffer.from(input, "latin1"));
     expect([code, stderr]).toEqual([2, expect.stringMatching(/<stdin>:1.*not UTF-8/)]);
+    const unmarked = await outcomeOf(start(folder, ...line.split(" ")), Buffer.from(input, "utf16le"));
+    expect([unmarked.code, unmarked.stderr]).toEqual([2, expect.stringMatching(/<stdin>.*UTF-16 without/)]);
   });
 
   test("in windows-1252 keeps the characters that Latin-1 lacks", async () => {

@@ -55,17 +55,6 @@ test("an empty fault list is refused, unless something else is intended", async 
   expect(await backout(folder, "check", ".", "--no-lost", "path")).toMatchObject({ code: 0, stderr: "" });
 });
 
-test("a file in UTF-8 among those in a code page gets a warning", async () => {
-  const folder = folderWith({
-    "p.dl": "\ufeff.decl a, b(word: symbol) .input a, b .output a, b // é",
-    "facts/a.facts": Buffer.from("thé\n", "latin1"),
-    "facts/b.facts": "thé\n",
-    "update.in": 'insert a("café")\n',
-  });
-  const { stderr } = await backout(folder, "diff", ".", "--encoding", "windows-1252");
-  expect(stderr.match(/\S+(?= looks like UTF-8)/g)).toEqual(["update.in", "facts/b.facts"]);
-});
-
 test("a folder of -I that does not exist gets a warning", async () => {
   const { code, stderr } = await backout(folderWith(ROUTES), "run", ".", "-I", "facts", "-I", "nowhere");
   expect([code, stderr.match(/folder \S+ of -I/g)]).toEqual([0, ["folder nowhere of -I"]]);

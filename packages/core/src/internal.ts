@@ -1,5 +1,5 @@
 /** For the command. Not a public entry: it may change in any release. */
-export { decoderFor, realPathOf } from "@backout/datalog/internal";
+export { encodingOf, MEND_ENCODING, realPathOf } from "@backout/datalog/internal";
 export { abbreviation } from "@backout/facts";
 export * from "@backout/facts/internal";
 export { refusal } from "@backout/store/internal";

@@ -71,7 +71,7 @@ export interface ProgramOptions extends CallOptions, Limits {
   readonly includeDirs?: readonly string[];
   /** Definitions for the preprocessor, such as `DEBUG` or `DEPTH=2`. */
   readonly macros?: readonly string[];
-  /** The code page of files that are neither UTF-8 nor UTF-16. */
+  /** Of the files that have no byte-order mark. By default, UTF-8. */
   readonly encoding?: string;
   /**
    * The bits of a number, an unsigned and a float, at which integers wrap around. Without it values have 32 bits, and an

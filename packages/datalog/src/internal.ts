@@ -2,8 +2,7 @@
 
 export type { Tie } from "./changes/mix.js";
 export { guardOf, isInForce, type Programs, programAt, versionsOf } from "./changes/programs.js";
-export { decoderFor } from "./files/decode.js";
-export { encodingOf } from "./files/encoding.js";
+export { encodingNamed, encodingOf, HEAD_BYTES, MEND_ENCODING } from "./files/decode.js";
 export { realPathOf } from "./files/real-path.js";
 export { codeOf, reasonOf } from "./files/system-error.js";
 export { allLiterals, renameLiteral, renameTerm, termsOf } from "./lowering/variables.js";

@@ -33,7 +33,6 @@ describe("encodings", () => {
     ["no final newline", CLEAN.trimEnd()],
     ["UTF-16LE", Buffer.from(`\uFEFF${CLEAN}`, "utf16le")],
     ["UTF-16BE", Buffer.from(`\uFEFF${CLEAN}`, "utf16le").swap16()],
-    ["UTF-16 without a mark", Buffer.from(CLEAN, "utf16le")],
   ])("a file with %s reads as the clean one", (_, content) => {
     const clean = readProgram(write("p.dl", CLEAN));
     expect(readProgram(write("p.dl", content))).toEqual(clean);
@@ -43,6 +42,18 @@ describe("encodings", () => {
     const path = write("p.dl", Buffer.from(CLEAN.replace("€", "\x80"), "latin1"));
     expect(diagnosticsOf(() => readProgram(path))).toMatchObject([{ position: { file: path, line: 4, column: 8 } }]);
     expect(outputsOf(readProgram(path, { encoding: "windows-1252" }).program)).toBe("é€");
+  });
+
+  it("reads UTF-16 without a mark only where it is named, and nothing else as UTF-16", () => {
+    const messageOf = (bytes, encoding) => diagnosticsOf(() => decodeText(bytes, "f", encoding))[0].message;
+    for (const text of [CLEAN, "Ж\n"]) {
+      const wide = Buffer.from(text, "utf16le");
+      expect(decodeText(wide, "f", "utf-16le")).toBe(text);
+      for (const bytes of [wide, Buffer.from(wide).swap16()]) expect(messageOf(bytes)).toMatch(/^f .*UTF-16/);
+    }
+    expect(messageOf(Buffer.from("abc\n"), "utf-16le")).toMatch(/f is not in UTF-16LE/);
+    expect(messageOf(Buffer.of(0xff, 0xfe, 0, 0, 97, 0, 0, 0))).toMatch(/UTF-32/);
+    expect(decodeText(Buffer.from("a\0\n"), "f", "utf-8")).toBe("a\0\n");
   });
 
   it("refuses a character that is cut off, and an unknown code page", () => {

@@ -1,7 +1,6 @@
 /** For backout's other packages. Not a public entry: it may change in any release. */
 export { namesDescriptor, STANDARD_OUTPUT } from "./descriptors.js";
 export { checkUpdate } from "./lists/update.js";
-export { doubtCodePage } from "./reading/code-page.js";
 export { compareFacts, differingInputs, type FileOrder } from "./reading/diff.js";
 export { findRows, type Place } from "./reading/find-rows.js";
 export { type Header, headersOf } from "./reading/header.js";

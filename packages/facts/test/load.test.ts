@@ -23,7 +23,6 @@ describe("a file as people save it", () => {
     ["a byte-order mark", `\ufeff${CLEAN}`],
     ["UTF-16LE", Buffer.from(`\ufeff${CLEAN}`, "utf16le")],
     ["UTF-16BE", Buffer.from(`\ufeff${CLEAN}`, "utf16le").swap16()],
-    ["UTF-16 without a mark", Buffer.from(CLEAN, "utf16le")],
     ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
     ["CR", CLEAN.replaceAll("\n", "\r")],
     ["blank lines", `\n${CLEAN.replaceAll("\n", "\n \n\t\n")}\r\n`],
@@ -41,6 +40,7 @@ describe("a file as people save it", () => {
     const options = { encoding: "windows-1252" };
     expect((await loadOne("s: symbol", Buffer.of(0x80, 0xe9), "", options)).rows("r")).toEqual([["€é"]]);
     expect((await loadOne("s: symbol", "\ufeff€é", "", options)).rows("r")).toEqual([["€é"]]);
+    expect((await loadOne(NAMED, Buffer.from(CLEAN, "utf16le"), "", { encoding: "utf-16" })).rows("r")).toEqual(ROWS);
   });
 
   test("has the empty symbol on an empty line, if it has one column of symbols", async () => {
@@ -69,6 +69,7 @@ describe("a file as people save it", () => {
     ["p: Pair", "nil\n[1, a] b\n", 2, /end of the field/],
     [NAMED, Buffer.from("a\t1\nb\t2\nZoë\t3\n", "latin1"), 3, /not UTF-8\n.*--encoding/],
     [NAMED, Buffer.from("\ufeffa\t1\n\ud800\t2\n", "utf16le"), 2, /bytes that are not/],
+    ["s: symbol", Buffer.from("a\nb\n", "utf16le"), 1, /UTF-16 without a byte-order mark.*\n.*--encoding/],
     [NAMED, gzipSync("a\t1\n").subarray(0, 15), 1, /cut short/],
   ])("is refused with its line, cause and mend (%s, case %#)", async (attributes, content, line, cause) => {
     const { position, text } = await refusal(() => loadOne(attributes, content));

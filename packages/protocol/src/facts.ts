@@ -28,7 +28,7 @@ export interface ChunkSummary {
   readonly wide: Int32Array;
 }
 
-export type ReadFailureKind = "line" | "file";
+export type ReadFailureKind = "line" | "file" | "encoding";
 
 /** A chunk's bytes, spans and cells travel beside it. */
 export type ScanReport =

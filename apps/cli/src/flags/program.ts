@@ -4,7 +4,6 @@ import { type Command, Option } from "commander";
 import { loadFunctors } from "../functors.js";
 import type { Job, JobFlags } from "../job.js";
 import { spelledOption } from "./spelled.js";
-import { type TextFlags, warnOfCodePages } from "./text-source.js";
 import { bytes, count, repeated, seconds, single, threads, wordSize } from "./values.js";
 
 /** What every command takes. */
@@ -39,7 +38,7 @@ export function addProgramFlags(command: Command): void {
       "where to look for libraries; alone, it loads libfunctors.so; repeatable",
       repeated,
     )
-    .option("--encoding <NAME>", "of files that are not Unicode, as in windows-1252", single)
+    .option("--encoding <NAME>", "of files with no byte-order mark, as in windows-1252", single)
     .option(
       "--word-size <BITS>",
       "of numbers, unsigned and floats: 32 or 64 (default: 32, and stop where an integer does not fit)",
@@ -69,12 +68,7 @@ export function addProgramFlags(command: Command): void {
     .optionsGroup("Options:");
 }
 
-export async function programOptions(
-  program: string,
-  flags: ProgramFlags & TextFlags,
-  job: Job,
-): Promise<ProgramOptions> {
-  warnOfCodePages(program, flags, job);
+export async function programOptions(program: string, flags: ProgramFlags, job: Job): Promise<ProgramOptions> {
   for (const folder of flags.includeDir?.filter((path) => !existsSync(path)) ?? []) {
     job.warn({
       message: `the folder ${folder} of -I does not exist`,

@@ -1,57 +1,34 @@
-import { TextDecoder } from "node:util";
-import { decoderFor } from "@backout/core/internal";
+import { encodingOf } from "@backout/core/internal";
 
-export interface ScriptLine {
-  readonly text: string;
-  /** The encoding that some of its bytes do not fit. */
-  readonly misfits: string | undefined;
-}
-
-/** Enough to tell a byte-order mark, and less than any command, whose writer may be waiting for the answer. */
+/** Enough for a byte-order mark, and less than any command, whose writer may be waiting for the answer. */
 const HEAD_BYTES = 4;
 
-/** The lines of a piped script as they come, decoded as a file is. */
-export async function* scriptLines(
-  input: AsyncIterable<Buffer>,
-  encoding: string | undefined,
-): AsyncGenerator<ScriptLine> {
+/** The lines of a piped script as they come. Bytes that do not fit its encoding become U+FFFD. */
+export async function* scriptLines(input: AsyncIterable<Buffer>, encoding: string | undefined): AsyncGenerator<string> {
   let rest = "";
   let wasReturn = false;
-  let misfits: string | undefined;
-  const lineOf = (text: string): ScriptLine => ({ text, misfits: text.includes("\ufffd") ? misfits : undefined });
-  for await (const piece of decoded(input, encoding)) {
-    misfits = piece.misfits;
-    if (piece.text === "") continue;
-    const lines = (rest + (wasReturn ? piece.text.replace(/^\n/, "") : piece.text)).split(/\r\n?|\n/);
-    wasReturn = piece.text.endsWith("\r");
+  for await (const text of decoded(input, encoding)) {
+    if (text === "") continue;
+    const lines = (rest + (wasReturn ? text.replace(/^\n/, "") : text)).split(/\r\n?|\n/);
+    wasReturn = text.endsWith("\r");
     rest = lines.pop() ?? "";
-    yield* lines.map(lineOf);
+    yield* lines;
   }
-  if (rest !== "") yield lineOf(rest);
+  if (rest !== "") yield rest;
 }
 
-/** A strict decoder tells that some bytes were wrong, and a lenient one marks where. */
-async function* decoded(input: AsyncIterable<Buffer>, encoding: string | undefined): AsyncGenerator<ScriptLine> {
-  let head = Buffer.alloc(0);
-  let decoders: { strict: TextDecoder; lenient: TextDecoder } | undefined;
-  let misfits: string | undefined;
-  const decode = (bytes: Buffer, stream: boolean): ScriptLine => {
-    if (decoders === undefined) {
-      const strict = decoderFor(bytes, encoding);
-      decoders = { strict, lenient: new TextDecoder(strict.encoding) };
-    }
-    try {
-      decoders.strict.decode(bytes, { stream });
-    } catch {
-      misfits = decoders.strict.encoding;
-    }
-    return { text: decoders.lenient.decode(bytes, { stream }), misfits };
+async function* decoded(input: AsyncIterable<Buffer>, encoding: string | undefined): AsyncGenerator<string> {
+  let pending = Buffer.alloc(0);
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  const decode = (stream: boolean): string => {
+    decoder ??= new TextDecoder(encodingOf(pending, encoding, "<stdin>"));
+    return decoder.decode(pending, { stream });
   };
   for await (const block of input) {
-    head = Buffer.concat([head, block]);
-    if (decoders === undefined && head.length < HEAD_BYTES) continue;
-    yield decode(head, true);
-    head = Buffer.alloc(0);
+    pending = Buffer.concat([pending, block]);
+    if (decoder === undefined && pending.length < HEAD_BYTES) continue;
+    yield decode(true);
+    pending = Buffer.alloc(0);
   }
-  yield decode(head, false);
+  yield decode(false);
 }

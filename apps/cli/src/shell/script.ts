@@ -1,4 +1,5 @@
 import { InputError, LimitError } from "@backout/core";
+import { MEND_ENCODING } from "@backout/core/internal";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
 import { counted } from "../output/wording.js";
@@ -13,14 +14,12 @@ export async function runScript(dialogue: Dialogue, encoding: string | undefined
   const { signal } = new AbortController();
   let code: ExitCode = EXIT.success;
   let number = 0;
-  for await (const { text: line, misfits } of scriptLines(process.stdin, encoding)) {
+  for await (const line of scriptLines(process.stdin, encoding)) {
     number++;
     try {
-      if (misfits !== undefined) {
-        throw new InputError({
-          message: `this line has bytes that are not ${misfits.toUpperCase()}`,
-          mend: "Send the script as UTF-8, or name its code page, as in --encoding windows-1252.",
-        });
+      if (line.includes("\ufffd")) {
+        const message = `this line has bytes that are not ${encoding?.toUpperCase() ?? "UTF-8"}`;
+        throw new InputError({ message, mend: MEND_ENCODING });
       }
       if (!(await interpret(dialogue, line, signal))) break;
     } catch (error) {

@@ -9,7 +9,7 @@ export interface SourceOptions {
   readonly includeDirs?: readonly string[];
   /** Definitions for the preprocessor, such as `DEBUG` or `DEPTH=2`. One string may hold several: Soufflé's `-M`. */
   readonly macros?: string | readonly string[];
-  /** The code page of files that are neither UTF-8 nor UTF-16. */
+  /** Of the files that have no byte-order mark. By default, UTF-8. */
   readonly encoding?: string;
   /** The bits of a number, an unsigned and a float: 32 by default. */
   readonly wordSize?: WordSize;

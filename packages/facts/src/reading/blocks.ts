@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { encodingOf, reasonOf } from "@backout/datalog/internal";
+import { encodingOf, HEAD_BYTES, reasonOf } from "@backout/datalog/internal";
+import { InputError } from "@backout/datalog/model";
 import type { ReadFailureKind } from "@backout/protocol";
 
 /** Successive pieces of a file. Each is valid only until the next is asked for. */
@@ -16,21 +17,21 @@ export class ReadFailure extends Error {
 }
 
 const BLOCK_BYTES = 1 << 17;
-const HEAD_BYTES = 256;
 /** Never part of UTF-8. It stands for what could not be decoded, which is then reported on its line. */
 const INVALID = Buffer.of(0xff);
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
 
-/** A file, or standard input, as UTF-8 with no byte-order mark, whether or not it was gzipped or in UTF-16. */
+/** A file, or standard input, as UTF-8 with no byte-order mark, whatever its encoding and whether or not it is gzipped. */
 export async function* utf8Blocks(path: string | undefined, encoding: string | undefined): Blocks {
   try {
     let [head, blocks] = await peek(path === undefined ? process.stdin : fileBlocks(path));
     if (head[0] === 0x1f && head[1] === 0x8b) [head, blocks] = await peek(gunzipped(blocks));
     const hasMark = head.subarray(0, BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK);
-    const actual = encodingOf(head, encoding);
+    const actual = encodingOf(head, encoding, "the file");
     if (actual !== "utf-8") yield* transcoded(blocks, actual);
     else yield* hasMark ? withoutMark(blocks) : blocks;
   } catch (error) {
+    if (error instanceof InputError) throw new ReadFailure("encoding", error.diagnostics[0].message);
     const reason = reasonOf(error);
     throw reason === undefined ? error : new ReadFailure("file", reason);
   }
@@ -87,14 +88,12 @@ async function* withoutMark(blocks: Blocks): Blocks {
 
 async function* transcoded(blocks: Blocks, encoding: string): Blocks {
   // A strict decoder tells that a block is wrong, and a lenient one tells where.
-  let decoders: { strict: InstanceType<typeof TextDecoder>; lenient: InstanceType<typeof TextDecoder> } | undefined;
+  const [strict, lenient] = [true, false].map((fatal) => new TextDecoder(encoding, { fatal }));
   const decode = (block?: Buffer): Buffer => {
-    if (encoding === "utf-32") throw new ReadFailure("file", "it is in UTF-32, not in UTF-8 or UTF-16");
-    decoders ??= { strict: new TextDecoder(encoding, { fatal: true }), lenient: new TextDecoder(encoding) };
     const options = { stream: block !== undefined };
-    const text = decoders.lenient.decode(block, options);
+    const text = lenient.decode(block, options);
     try {
-      return Buffer.from(decoders.strict.decode(block, options));
+      return Buffer.from(strict.decode(block, options));
     } catch {
       return Buffer.concat([Buffer.from(text.split("\ufffd", 1)[0]), INVALID]);
     }

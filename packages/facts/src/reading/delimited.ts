@@ -1,6 +1,5 @@
-import { undecodable } from "./encoding.js";
 import { LineReader, type LineReading } from "./line-reader.js";
-import { located } from "./read-failure.js";
+import { located, undecodable } from "./read-failure.js";
 import type { RowBatch } from "./row-batch.js";
 import type { Chunk } from "./scan.js";
 import type { Source } from "./source.js";

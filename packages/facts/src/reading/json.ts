@@ -4,9 +4,7 @@ import { Misfit } from "../values/misfit.js";
 import { ReadFailure, utf8Blocks } from "./blocks.js";
 import { LINE_FEED, MAX_LINE_BYTES } from "./chunks.js";
 import type { Reading } from "./delimited.js";
-import { undecodable } from "./encoding.js";
-import { parseExactJson } from "./exact-json.js";
-import { located } from "./read-failure.js";
+import { located, undecodable } from "./read-failure.js";
 import type { RowBatch } from "./row-batch.js";
 import type { Source } from "./source.js";
 
@@ -16,9 +14,10 @@ const SHAPE = 'Write one array of rows, as in [[1, "a"], [2, "b"]].';
 /** Reads an array of rows one row at a time, so that a file of any size fits and an error has its line. */
 export async function readJson(reading: Reading, source: Source, rows: RowBatch): Promise<void> {
   const { name, attributes } = source.declaration;
+  const { JSONParse } = await import("json-with-bigint");
   const splitter = new ElementSplitter((bytes) => {
     if (!isUtf8(bytes)) throw undecodable(bytes, { file: source.file, line: splitter.elementLine }, reading.encoding);
-    const row = parseJson(bytes.toString());
+    const row = parseRow(bytes.toString(), JSONParse);
     const values = encodeRow(reading, name, attributes, row === null && attributes.length === 0 ? [] : row, "json");
     rows.add(values, splitter.elementLine, splitter.elementEndLine);
   });
@@ -43,9 +42,10 @@ export function elementSpans(file: Buffer): number[] {
   return spans;
 }
 
-function parseJson(text: string): unknown {
+/** `parseExactly` keeps the integers past 2^53, and takes ten times as long. */
+function parseRow(text: string, parseExactly: (text: string) => unknown): unknown {
   try {
-    return parseExactJson(text);
+    return /\d{16}/.test(text) ? parseExactly(text) : JSON.parse(text);
   } catch (error) {
     throw new Misfit(`this row is not JSON: ${(error as Error).message}`, SHAPE);
   }

@@ -1,11 +1,10 @@
+import { encodingNamed } from "@backout/datalog/internal";
 import type { Diagnostic } from "@backout/datalog/model";
 import { hasSecondThread, Pace, type WorkOptions } from "../progress.js";
 import { TableReader } from "../sqlite/read-table.js";
 import type { Universe } from "../values/compound.js";
 import { ChunkMemory } from "./chunks.js";
-import { doubtCodePage } from "./code-page.js";
 import { type Reading, readDelimited } from "./delimited.js";
-import { encodingNamed } from "./encoding.js";
 import { readJson } from "./json.js";
 import { refuseLfsPointer } from "./lfs-pointer.js";
 import { RowBatch, type RowSink } from "./row-batch.js";
@@ -30,7 +29,7 @@ export async function readSources(
   warnings: Diagnostic[],
   sinkOf: (source: Source) => RowSink,
 ): Promise<void> {
-  const encoding = encodingNamed(options.encoding);
+  const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
   for (const source of sources) refuseLfsPointer(source);
   const pace = new Pace(options, bytesOf(sources));
   const memory = new ChunkMemory();
@@ -48,9 +47,6 @@ export async function readSources(
         warnings.push(shortage);
         continue;
       }
-      const doubt =
-        source.path === undefined || source.format === "sqlite" ? undefined : doubtCodePage(source.path, encoding);
-      if (doubt !== undefined) warnings.push(doubt);
       // Decoded bytes may be more or fewer than the file has.
       let unreported = source.stats?.size ?? Number.POSITIVE_INFINITY;
       const advance = (bytes: number): Promise<void> => {

@@ -21,7 +21,7 @@ export class StoredText {
     const stored = path === undefined ? Buffer.alloc(0) : readFileSync(path);
     this.isCompressed = stored[0] === 0x1f && stored[1] === 0x8b;
     const raw = this.isCompressed ? gunzipSync(stored) : stored;
-    this.charset = encodingOf(raw.subarray(0, 256), encoding && new TextDecoder(encoding).encoding);
+    this.charset = encodingOf(raw, encoding, path ?? "");
     const whole = this.isWide() ? Buffer.from(new TextDecoder(this.charset, { ignoreBOM: true }).decode(raw)) : raw;
     this.mark = whole.subarray(0, whole.subarray(0, MARK.length).equals(MARK) ? MARK.length : 0);
     this.bytes = whole.subarray(this.mark.length);

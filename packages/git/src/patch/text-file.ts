@@ -23,7 +23,7 @@ export class TextFile {
   constructor(stored: Buffer, encoding: string | undefined) {
     this.isCompressed = stored[0] === 0x1f && stored[1] === 0x8b;
     const bytes = this.isCompressed ? gunzipSync(stored) : Buffer.from(stored);
-    const name = encodingOf(bytes, encoding).toLowerCase().replace("utf8", "utf-8");
+    const name = encodingOf(bytes, encoding, "a file of the program");
     // A code page is taken byte by byte, which keeps its lines.
     this.charset = name === "utf-8" || name === "utf-16le" || name === "utf-16be" ? name : "latin1";
     const whole = this.charset === "utf-16be" ? bytes.swap16().toString("utf16le") : bytes.toString(this.charset);
