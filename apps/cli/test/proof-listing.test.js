@@ -97,7 +97,7 @@ test("a short list stays on this thread, and the workers print a long one until 
 test("a dead worker or an abort ends the list, and the problem can be asked again", async () => {
   const problem = await opened(9, 2);
   const dying = probe(() => true, 0);
-  await expect(problem.explain("r(9)", dying)).rejects.toThrow(/a worker that lists proofs failed/);
+  await expect(problem.explain("r(9)", dying)).rejects.toThrow(/the worker that prints proofs failed/);
 
   const aborting = new AbortController();
   const abort = (_, isWorker) => (isWorker && aborting.abort(new Error("enough"))) || true;

@@ -1,7 +1,8 @@
 import type { Aggregate, Rule } from "@backout/datalog/model";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
-import type { Bindings, Members } from "@backout/provenance";
+import type { Members } from "@backout/provenance";
+import type { Bindings } from "./matches.js";
 import type { Scene } from "./scene.js";
 
 /** One group of an aggregate, in both states. */

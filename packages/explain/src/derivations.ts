@@ -1,9 +1,10 @@
 import type { RelationId, RuleId } from "@backout/datalog/model";
 import { isFact } from "@backout/evaluator/internal";
 import type { DerivationGraph, TupleRef } from "@backout/protocol";
-import { argumentValue, firstMatch, type Instance, type ProofTree, unify } from "@backout/provenance";
+import type { Instance, ProofTree } from "@backout/provenance";
 import { State, type StateBits } from "@backout/store";
 import { linksBetween } from "./links.js";
+import { argumentValue, firstMatch, unify } from "./matches.js";
 import type { Scene } from "./scene.js";
 
 /** The last step of a proof, and the proofs that it has chosen for its premises. Any other premise takes a lowest one. */

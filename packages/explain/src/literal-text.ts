@@ -2,7 +2,7 @@ import type { Aggregate, Argument, Literal, Rule, Term, TypeId, VariableId } fro
 import type { Engine } from "@backout/evaluator";
 import { constantBits } from "@backout/evaluator/internal";
 import { decodeTuple, formatTuple } from "@backout/facts";
-import { type Bindings, termNamedBy } from "@backout/provenance";
+import type { Bindings } from "./matches.js";
 import type { Scene } from "./scene.js";
 
 /** In the order of `Program.types`. */
@@ -31,6 +31,14 @@ export function formatValue({ program, store }: Engine, type: TypeId, bits: numb
 /** What the source has in place of a literal that reads an `eqrel` by its classes. */
 export function asWritten(literal: Literal): Literal {
   return ("written" in literal && literal.written) || literal;
+}
+
+/** The variable that a literal gives a value to, if the source has a nested term in its place. */
+export function termNamedBy(rule: Rule, literal: Literal): VariableId | undefined {
+  let id: VariableId | undefined;
+  if (literal.kind === "record") id = literal.record;
+  else if (literal.kind === "equality" && literal.implicit && literal.left.kind === "variable") id = literal.left.id;
+  return id !== undefined && rule.variables[id].name.includes("@") ? id : undefined;
 }
 
 /** Whether the source has the literal itself, and not a term that the literal names. */

@@ -2,9 +2,10 @@ import type { Aggregate, Atom, Literal, Negation, Rule } from "@backout/datalog/
 import { rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
-import { argumentValue, type Bindings, Members } from "@backout/provenance";
+import { Members } from "@backout/provenance";
 import { Group } from "./aggregates.js";
 import { asWritten, formatValue, isWritten, LiteralText } from "./literal-text.js";
+import { argumentValue, type Bindings } from "./matches.js";
 import type { Scene } from "./scene.js";
 import { type Draft, oneLine, type Table } from "./table.js";
 

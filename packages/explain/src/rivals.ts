@@ -1,8 +1,8 @@
 import type { TuplePattern } from "@backout/facts";
 import { rowsMatching } from "@backout/facts/internal";
 import type { Side } from "@backout/protocol";
-import { firstMatch, unify } from "@backout/provenance";
 import type { Literals, NodeOf } from "./literals.js";
+import { firstMatch, unify } from "./matches.js";
 import type { Scene } from "./scene.js";
 import type { Draft, Table } from "./table.js";
 

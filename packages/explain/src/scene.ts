@@ -3,8 +3,9 @@ import type { Engine } from "@backout/evaluator";
 import { orderDependence } from "@backout/evaluator/internal";
 import type { Place } from "@backout/facts/internal";
 import type { Change, Side, TupleRef } from "@backout/protocol";
-import type { Bindings, LowestProofs, Provenance } from "@backout/provenance";
+import type { LowestProofs, Provenance } from "@backout/provenance";
 import type { StateBits } from "@backout/store";
+import type { Bindings } from "./matches.js";
 
 /** An engine that has been through an update. */
 export interface Explained {

@@ -48,3 +48,7 @@ export async function withLookout<Result>(
 export function isStopped(stop: Int32Array): boolean {
   return Atomics.load(stop, 0) !== 0;
 }
+
+export function throwIfStopped(stop: Int32Array): void {
+  if (isStopped(stop)) throw new Error("the task was stopped");
+}

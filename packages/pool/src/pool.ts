@@ -7,6 +7,8 @@ import { Seats } from "./seats.js";
 import type { Errand, Refused } from "./task.js";
 
 export interface RunOptions {
+  /** Completes "the worker that …", in the error for a task that fails. */
+  readonly job?: string;
   /** Ends the task's thread, wherever it is. */
   readonly signal?: AbortSignal;
   readonly transferList?: TransferListItem[];
@@ -97,11 +99,16 @@ export function hasRoomForWorker(): boolean {
 
 async function post<Reply>(
   errand: Omit<Errand, "memoryLimit">,
-  { signal, transferList }: RunOptions = {},
+  { job, signal, transferList }: RunOptions = {},
 ): Promise<Reply> {
   if (running === undefined) throw new Error("the pool is closed");
   const piscina = await running.piscina;
-  const reply: Reply | Refused = await piscina.run({ ...errand, memoryLimit: memoryLimit() }, { signal, transferList });
+  const reply: Reply | Refused = await piscina
+    .run({ ...errand, memoryLimit: memoryLimit() }, { signal, transferList })
+    .catch((cause: unknown) => {
+      if (job === undefined) throw cause;
+      throw new Error(`the worker that ${job} failed: ${cause instanceof Error ? cause.message : cause}`, { cause });
+    });
   if (typeof reply === "object" && reply !== null && "capacityError" in reply)
     throw new CapacityError(reply.capacityError);
   return reply;

@@ -1,5 +1,4 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import { CapacityError } from "@backout/store";
 import { Pool } from "./pool.js";
 
 /** What crosses between the threads: a message, and the shared buffers that it speaks of. */
@@ -44,7 +43,7 @@ export class Producer {
     };
     this.pool.start();
     const task: ProducerTask = { request, port, returned: this.returned };
-    this.task = this.pool.run(script, task, { transferList: [port] }).then(end, end);
+    this.task = this.pool.run(script, task, { job, transferList: [port] }).then(end, end);
   }
 
   async next(): Promise<Letter> {
@@ -52,13 +51,8 @@ export class Producer {
       // The end of the task can overtake its last letters.
       const letter: Letter | undefined = this.letters.shift() ?? receiveMessageOnPort(this.port)?.message;
       if (letter !== undefined) return letter;
-      if (this.end) {
-        const { crash } = this.end;
-        if (crash instanceof CapacityError) throw crash;
-        throw new Error(`the worker that ${this.job} died${crash instanceof Error ? `: ${crash.message}` : ""}`, {
-          cause: crash,
-        });
-      }
+      if (this.end)
+        throw this.end.crash ?? new Error(`the worker that ${this.job} failed: it ended before its last message`);
       await new Promise<void>((resolve) => {
         this.wake = resolve;
       });

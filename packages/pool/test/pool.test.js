@@ -48,7 +48,7 @@ test.each(["process.exit(1)", "throw new Error('broken')"])(
       message: new Uint8Array(),
       buffers: [],
     });
-    await expect(producer.next()).rejects.toThrow(/worker that reads the facts died/);
+    await expect(producer.next()).rejects.toThrow(/worker that reads the facts failed/);
     await producer.close();
     expect(await pool.run(THREAD, {})).toBeGreaterThan(0);
   },

@@ -1,6 +1,6 @@
 import type { Aggregate } from "@backout/datalog/model";
 import { Frame, generateKernel, Kernel, Runtime } from "@backout/evaluator/internal";
-import { isStopped, moving } from "@backout/pool/internal";
+import { moving, throwIfStopped } from "@backout/pool/internal";
 import { derivationsMessage, expansionMessage, type Guard } from "@backout/protocol";
 import { Store } from "@backout/store";
 import { markPremises } from "./marks.js";
@@ -19,8 +19,6 @@ export interface Reply {
   readonly ints: Int32Array;
 }
 
-/** The engine has warned of every undefined term already, so no position is needed. */
-
 /** Driving rows per call. V8 optimises a short call once, and a long one for each of its loops as well. */
 const CHUNK = 32;
 
@@ -33,7 +31,7 @@ export default function expand({ message, buffers, stop }: Task): unknown {
   const store = Store.import(handle, buffers);
   const runtime = new Runtime(store, {
     tick() {
-      if (isStopped(stop)) throw new Error("the task was stopped");
+      throwIfStopped(stop);
       return false;
     },
   });

@@ -2,8 +2,6 @@ import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { Pool, withLookout } from "@backout/pool/internal";
 import { derivationsMessage, type Expansion, expansionMessage } from "@backout/protocol";
-import { CapacityError } from "@backout/store";
-import { asRefusal } from "@backout/store/internal";
 import type { Reply, Task } from "./expand-worker.js";
 import { Marks } from "./marks.js";
 
@@ -56,12 +54,8 @@ export class Expanders {
     const reply = await withLookout(
       () => watch.check(),
       ({ stop }) =>
-        this.pool.run<Reply>(SCRIPT, { message, buffers, stop } satisfies Task).catch((cause: unknown) => {
-          if (asRefusal(cause) !== cause) watch.rethrow(cause);
-          if (cause instanceof CapacityError) throw cause;
-          throw new Error(`a provenance worker failed: ${cause instanceof Error ? cause.message : cause}`, { cause });
-        }),
-    );
+        this.pool.run<Reply>(SCRIPT, { message, buffers, stop } satisfies Task, { job: "finds derivations" }),
+    ).catch((error: unknown) => watch.rethrow(error));
     const found = derivationsMessage.decode(reply.message);
     return found.map(({ end, counts }, at) => ({ ints: reply.ints.subarray(found[at - 1]?.end ?? 0, end), counts }));
   }

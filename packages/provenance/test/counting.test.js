@@ -1,8 +1,10 @@
 import { Pool } from "@backout/pool/internal";
 import { countProofTrees, listProofTrees } from "@backout/provenance";
-import { groveOf, Odometer, packPart, unpackPart } from "@backout/provenance/internal";
 import { randomSource, seeds } from "@backout/testing";
 import { expect, onTestFinished, test } from "vitest";
+import { annotate } from "../dist/listing/annotated-graph.js";
+import { Odometer } from "../dist/listing/odometer.js";
+import { packRange, unpackRange } from "../dist/listing/ranges.js";
 
 /** Per node, its edges; per edge, its premises, with `~node` for a negated one. */
 function graphOf(nodes, inputs = []) {
@@ -111,7 +113,7 @@ test("workers that are stopped give a lower bound, and one that is thrown at the
   await expect(countProofTrees(complete(40), 0, stopsAfter(45, fail))).rejects.toThrow("aborted");
 });
 
-test("parts that are split at any time, and packed, have each tree once", () => {
+test("ranges that are split at any time, and packed, have each tree once", () => {
   const show = ({ node, edge, premises }) => `${node}/${edge}(${premises.map(show)})`;
   let splits = 0;
   for (const seed of seeds(600)) {
@@ -119,15 +121,15 @@ test("parts that are split at any time, and packed, have each tree once", () => 
     const graph = randomGraph(random);
     const expected = treesOf(graph, 0, []);
     if (expected === undefined) continue;
-    const odometers = [0, 1].map(() => new Odometer(groveOf(graph)));
+    const odometers = [0, 1].map(() => new Odometer(annotate(graph)));
     const first = odometers[0].first(0);
-    const [parts, listed] = [first ? [packPart(odometers[0], first)] : [], []];
+    const [parts, listed] = [first ? [packRange(odometers[0], first)] : [], []];
     for (const part of parts) {
       const odometer = random.pick(odometers);
-      let tree = unpackPart(odometer, part);
+      let tree = unpackRange(odometer, part);
       for (; tree && random.chance(0.7); tree = odometer.after(tree)) listed.push(show(tree));
       const rest = tree ? (odometer.split(tree) ?? [tree]) : [];
-      parts.push(...rest.map((it) => packPart(odometer, it)));
+      parts.push(...rest.map((it) => packRange(odometer, it)));
       splits += Number(rest.length === 2);
     }
     expect(listed.sort(), `seed ${seed}`).toEqual(expected.sort());

@@ -7,7 +7,7 @@ export {
   requireAddressSpace,
   workersThatFit,
 } from "./address-space.js";
-export { growBytes, growInts, sharedInts } from "./memory.js";
+export { growBytes, sharedCopy } from "./memory.js";
 export {
   defaultMemoryLimit,
   liftMemoryLimit,

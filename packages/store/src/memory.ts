@@ -70,6 +70,12 @@ export function sharedBytes(length: number): Uint8Array {
   return new Uint8Array(allocate(length), 0, length);
 }
 
+export function sharedCopy(array: Int32Array | Uint8Array): Int32Array | Uint8Array {
+  const copy = array instanceof Int32Array ? sharedInts(array.length) : sharedBytes(array.length);
+  copy.set(array);
+  return copy;
+}
+
 /** The same values, followed by zeros. */
 export function growInts(array: Int32Array, length: number): Int32Array {
   return new Int32Array(grow(array, 4 * length), 0, length);

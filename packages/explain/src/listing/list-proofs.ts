@@ -1,29 +1,20 @@
-import { type Lookout, type Pool, withLookout } from "@backout/pool/internal";
+import { type Pool, withLookout } from "@backout/pool/internal";
 import type { DerivationGraph, Side, TupleRef } from "@backout/protocol";
-import { groveOf, Odometer, type PackedPart, packPart } from "@backout/provenance/internal";
+import { listBatches } from "@backout/provenance";
 import { sharedBytes } from "@backout/store";
-import { sharedInts } from "@backout/store/internal";
 import type { Forest } from "../derivations.js";
 import type { Explanation, ExplanationNode, ProofOptions } from "../explanation.js";
 import { type OnSteps, Prover, type Reach } from "../prover.js";
 import type { Scene } from "../scene.js";
 import { Table } from "../table.js";
-import { type Listed, listBatch, type Order } from "./batch.js";
-import { Crew } from "./crew.js";
+import { PatternLog } from "./pattern-log.js";
 import { newCounter, type Printed, type Printing, print } from "./print.js";
+import type { PrintTask } from "./proof-worker.js";
 import { inLeastShape } from "./shape.js";
 import { StepBook } from "./step-book.js";
-import type { Orchard } from "./steps.js";
 import { unfold, type WordedBatch, withUsedRules } from "./unfold.js";
 
-/** Parts are split while there are fewer. The order of the proofs depends on this, so it cannot follow the workers. */
-const PARTS = 64;
-/** These take about as long as workers take to start. */
-const BATCHES_HERE = 4;
-/** As do fewer batches of large proofs, whose subproofs take so many numbers. */
-const MOST_SIZE_HERE = 150_000;
-/** How many batches are being listed ahead, and as many being printed. It bounds the memory. */
-const AHEAD_PER_WORKER = 2;
+const SCRIPT = new URL("./proof-worker.js", import.meta.url);
 
 /** The proofs of one tuple, which are the trees of node 0. */
 export interface Listing {
@@ -37,33 +28,27 @@ export interface Listing {
   readonly onSteps: OnSteps;
 }
 
-/**
- * The trees are kept as a queue of disjoint parts. The first part gives a batch, and what is left of it goes to the end,
- * as two parts while the queue is short. None of that depends on who does the work, so workers list the next parts
- * ahead, and print the last batches, while the order stays the same.
- */
+let listings = 0;
+
+/** Puts the batches that provenance lists into words, and hands them to the caller or to a printer. */
 export function listProofs(listing: Listing): Promise<Explanation> {
   const { watch } = listing.scene.subject.engine;
   return withLookout(
     () => watch.check(),
-    (lookout) => new Lister(listing, lookout).run(),
+    ({ stop }) => new Lister(listing, stop).run(),
   );
 }
 
 class Lister {
-  private readonly orchard: Orchard;
-  private readonly odometer: Odometer;
+  private readonly id = listings++;
   private readonly book: StepBook;
+  private readonly log = new PatternLog();
   private readonly counter = newCounter();
-  /** The queue: first the parts that workers have, and then the others. */
-  private readonly started: Promise<Listed>[] = [];
-  private readonly waiting: Order[] = [];
-  private readonly printing: { printed: Promise<Printed>; batch: WordedBatch; rules: number }[] = [];
-  /** Shared memory that batches are done with. */
-  private readonly spareSheets: Int32Array[] = [];
-  private readonly sparePaper: Uint8Array[] = [];
-  private crew: Crew | undefined;
-  private ahead = 0;
+  /** The batches that workers print, in order, each with the number of rules that there were by then. */
+  private readonly printing: { printed: Promise<Printed>; rules: number }[] = [];
+  private readonly spareBuffers: Uint8Array[] = [];
+  /** The first in a worker, which the later ones follow from. */
+  private failure: unknown;
   private batches = 0;
   private proofs = 0;
   /** What has not been handed out. */
@@ -72,70 +57,31 @@ class Lister {
 
   constructor(
     private readonly listing: Listing,
-    private readonly lookout: Lookout,
+    private readonly stop: Int32Array,
   ) {
     const { scene, forest, side, reach, onSteps } = listing;
-    this.orchard = orchardOf(scene, forest.graph);
-    this.odometer = new Odometer(this.orchard);
-    this.odometer.check = () => scene.subject.engine.watch.check();
-    this.book = new StepBook(scene, this.orchard, forest, side, reach, onSteps);
+    const graph = { ...forest.graph, isInlined: hiddenPremises(scene, forest.graph) };
+    this.book = new StepBook(scene, graph, forest, side, reach, onSteps);
   }
 
   async run(): Promise<Explanation> {
-    const { scene, options } = this.listing;
+    const { scene, pool, options } = this.listing;
     const { watch } = scene.subject.engine;
-    const first = this.odometer.first(0);
-    if (first === undefined) return this.onlyLowest();
-    this.enqueue(packPart(this.odometer, first));
-    for (let size = 0; ; ) {
-      watch.check();
-      const { batch, rest } = await this.nextListed();
-      const roots = batch.roots.subarray(0, options.limit - this.proofs);
-      const printing = this.placeFor(roots.length);
-      for (const part of rest) this.enqueue(part);
-      const hasMore = roots.length < batch.roots.length || this.parts > 0;
-      const isLast = !hasMore || this.proofs === options.limit;
-      size += batch.subproofs.length;
-      if (!isLast && size > MOST_SIZE_HERE) this.hire();
-      if (!isLast) this.startAhead();
-      const isWanted = await this.handOut(await this.book.word({ ...batch, roots }), printing, isLast);
-      if (isLast || !isWanted) return this.held(hasMore || !isWanted);
+    for await (const batch of listBatches(this.book.graph, {
+      pool,
+      limit: options.limit,
+      check: () => watch.check(),
+    })) {
+      const printing = this.placeFor(batch.roots.length);
+      const isLast = !batch.hasMore || this.proofs === options.limit;
+      const worded = await this.book.word(batch);
+      const isWanted = await (printing && batch.ahead > 0
+        ? this.printOnWorker(worded, printing, isLast ? 0 : batch.ahead)
+        : this.handOut(worded, printing, isLast));
+      if (isLast || !isWanted) return this.held(batch.hasMore || !isWanted);
       await watch.pause();
-      if (this.batches >= BATCHES_HERE) this.hire();
     }
-  }
-
-  private get parts(): number {
-    return this.started.length + this.waiting.length;
-  }
-
-  private enqueue(part: PackedPart): void {
-    this.waiting.push({ part, most: this.listing.options.limit - this.proofs, splits: this.parts < PARTS });
-  }
-
-  private hire(): void {
-    if (this.crew) return;
-    const { pool } = this.listing;
-    this.ahead = AHEAD_PER_WORKER * pool.start();
-    if (this.ahead > 0) this.crew = new Crew(pool, this.orchard, this.lookout.stop);
-    this.startAhead();
-  }
-
-  private startAhead(): void {
-    while (this.crew && this.started.length < this.ahead && this.waiting.length > 0)
-      this.started.push(this.crew.list(this.waiting.shift() as Order, this.sheet()));
-  }
-
-  private async nextListed(): Promise<Listed> {
-    return this.started.shift() ?? listBatch(this.orchard, this.odometer, this.waiting.shift() as Order, this.sheet());
-  }
-
-  private sheet(): Int32Array {
-    return this.spareSheets.pop() ?? sharedInts(0);
-  }
-
-  private release({ subproofs: { buffer } }: WordedBatch): void {
-    this.spareSheets.push(new Int32Array(buffer, 0, buffer.byteLength / 4));
+    return this.onlyLowest();
   }
 
   /** Counts a batch of so many proofs. */
@@ -143,31 +89,33 @@ class Lister {
     const { printer } = this.listing.options;
     const place = { batchesBefore: this.batches++, proofsBefore: this.proofs, counter: this.counter };
     this.proofs += proofs;
-    return (
-      printer && {
-        ...place,
-        module: printer.module.href,
-        settings: printer.settings,
-        paper: this.sparePaper.pop() ?? sharedBytes(0),
-      }
-    );
+    if (printer === undefined) return undefined;
+    const buffer = this.spareBuffers.pop() ?? sharedBytes(0);
+    return { ...place, module: printer.module.href, settings: printer.settings, buffer };
+  }
+
+  /** Writes the earlier batches, all but the last `ahead`, and tells whether more is wanted. */
+  private async printOnWorker(batch: WordedBatch, printing: Printing, ahead: number): Promise<boolean> {
+    const { book, stop, listing } = this;
+    const [log, rules] = [this.log.of(book), book.rules.length];
+    const task: PrintTask = { listing: this.id, batch, depth: listing.reach.depth, log, rules, printing, stop };
+    const printed = listing.pool.run<Printed>(SCRIPT, task, { job: "prints proofs" });
+    printed.catch((error: unknown) => {
+      this.failure ??= error;
+      // The later batches may be waiting for this one's numbers.
+      Atomics.store(stop, 0, 1);
+    });
+    this.printing.push({ printed, rules });
+    for (const { printed, rules } of this.printing.splice(0, this.printing.length - ahead))
+      if (!(await this.write(await printed.catch(() => Promise.reject(this.failure)), book.rules.slice(0, rules))))
+        return false;
+    return true;
   }
 
   /** Tells whether more is wanted. */
   private async handOut(batch: WordedBatch, printing: Printing | undefined, isLast: boolean): Promise<boolean> {
-    const { book, crew } = this;
     const { reach, options } = this.listing;
-    if (printing && crew) {
-      this.printing.push({ printed: crew.print(batch, reach.depth, book, printing), batch, rules: book.rules.length });
-      while (this.printing.length > (isLast ? 0 : this.ahead)) {
-        const [{ printed, batch, rules }] = this.printing.splice(0, 1);
-        if (!(await this.write(await printed, book.rules.slice(0, rules)))) return false;
-        this.release(batch);
-      }
-      return true;
-    }
-    for (const root of unfold(batch, book.patterns, reach.depth, this.nodes)) this.roots.push(root);
-    this.release(batch);
+    for (const root of unfold(batch, this.book.patterns, reach.depth, this.nodes)) this.roots.push(root);
     if (printing) return this.printHere(this.held(true, isLast), printing);
     return isLast || options.onProofs === undefined || options.onProofs(this.held(true, false));
   }
@@ -182,12 +130,12 @@ class Lister {
   }
 
   private async printHere(batch: Explanation, printing: Printing): Promise<boolean> {
-    return this.write(await print(batch, printing, this.lookout.stop), batch.rules);
+    return this.write(await print(batch, printing, this.stop), batch.rules);
   }
 
-  private async write({ paper, length, summary }: Printed, rules: Explanation["rules"]): Promise<boolean> {
-    const wish = await this.listing.options.printer?.write(paper.subarray(0, length), summary as never, rules);
-    this.sparePaper.push(paper);
+  private async write({ buffer, length, summary }: Printed, rules: Explanation["rules"]): Promise<boolean> {
+    const wish = await this.listing.options.printer?.write(buffer.subarray(0, length), summary as never, rules);
+    this.spareBuffers.push(buffer);
     return wish !== false;
   }
 
@@ -204,13 +152,15 @@ class Lister {
   }
 }
 
-function orchardOf({ subject }: Scene, graph: DerivationGraph): Orchard {
+/** The premises by which a rule that the front end has made reads a hidden relation. A reader sees no step there. */
+function hiddenPremises({ subject }: Scene, graph: DerivationGraph): Uint8Array {
   const { rules, relations } = subject.engine.program;
-  return {
-    ...groveOf(graph),
-    edgeRule: graph.edgeRule,
-    nodeRelation: graph.nodeRelation,
-    isMade: Uint8Array.from(rules, ({ text }) => Number(text === "")),
-    isHidden: Uint8Array.from(relations, ({ hidden }) => Number(hidden === true)),
-  };
+  const { edgeRule, premiseStart, premises, nodeRelation } = graph;
+  const isHidden = new Uint8Array(premises.length);
+  for (let edge = 0; edge < edgeRule.length; edge++) {
+    if (edgeRule[edge] < 0 || rules[edgeRule[edge]].text !== "") continue;
+    for (let at = premiseStart[edge]; at < premiseStart[edge + 1]; at++)
+      isHidden[at] = Number(relations[nodeRelation[premises[at] >> 1]]?.hidden === true);
+  }
+  return isHidden;
 }

@@ -1,4 +1,4 @@
-import { isStopped } from "@backout/pool/internal";
+import { throwIfStopped } from "@backout/pool/internal";
 import { growBytes } from "@backout/store/internal";
 import type { Explanation, PrintBatch, ProofPrinter } from "../explanation.js";
 
@@ -15,12 +15,12 @@ export interface Printing {
   /** From `newCounter`. */
   readonly counter: SharedArrayBuffer;
   /** Shared memory to print in, which is used again: a new buffer for each batch would keep the collectors busy. */
-  readonly paper: Uint8Array;
+  readonly buffer: Uint8Array;
 }
 
 export interface Printed {
   /** The one that was given, or a larger one. */
-  readonly paper: Uint8Array;
+  readonly buffer: Uint8Array;
   readonly length: number;
   readonly summary: unknown;
 }
@@ -40,24 +40,24 @@ export async function print(batch: Explanation, printing: Printing, stop: Int32A
     return reserveInTurn(printing, count, stop);
   };
   const pieces = printBatch(batch, { proofsBefore: printing.proofsBefore, reserve }, printing.settings as never);
-  let [paper, chunk, length] = [printing.paper, "", 0];
+  let [buffer, chunk, length] = [printing.buffer, "", 0];
   for (let piece = pieces.next(); ; piece = pieces.next()) {
     if (!piece.done) chunk += piece.value;
     if (!piece.done && chunk.length < CHUNK_LENGTH) continue;
     const room = MOST_BYTES_OF_UNIT * chunk.length;
-    if (paper.length < length + room) paper = growBytes(paper, 2 * (length + room));
-    length += Buffer.from(paper.buffer, length, room).write(chunk);
+    if (buffer.length < length + room) buffer = growBytes(buffer, 2 * (length + room));
+    length += Buffer.from(buffer.buffer, length, room).write(chunk);
     chunk = "";
     if (!piece.done) continue;
     if (!hasReserved) reserve(0);
-    return { paper, length, summary: piece.value };
+    return { buffer, length, summary: piece.value };
   }
 }
 
 function reserveInTurn({ counter, batchesBefore }: Printing, count: number, stop: Int32Array): number {
   const [sum, turn] = [new Float64Array(counter, 0, 1), new Int32Array(counter, 8, 1)];
   for (let now = Atomics.load(turn, 0); now !== (batchesBefore | 0); now = Atomics.load(turn, 0)) {
-    if (isStopped(stop)) throw new Error("the listing was stopped");
+    throwIfStopped(stop);
     Atomics.wait(turn, 0, now, MILLISECONDS_BETWEEN_LOOKS);
   }
   const [before] = sum;

@@ -1,11 +1,10 @@
-import type { Side } from "@backout/protocol";
+import type { DerivationGraph, Side } from "@backout/protocol";
+import { type Batch, type Hole, type StepGraph, type StepKey, stepOf } from "@backout/provenance";
 import type { Forest } from "../derivations.js";
 import type { Explanation, ExplanationNode } from "../explanation.js";
 import { type Claim, type OnSteps, Prover, type Reach } from "../prover.js";
 import type { Scene } from "../scene.js";
 import { Table } from "../table.js";
-import type { Batch } from "./batch.js";
-import { type Hole, type Orchard, type StepKey, stepOf } from "./steps.js";
 import { type Pattern, patternOf, type WordedBatch } from "./unfold.js";
 
 interface Step {
@@ -27,8 +26,8 @@ export class StepBook {
 
   constructor(
     private readonly scene: Scene,
-    private readonly orchard: Orchard,
-    private readonly forest: Forest,
+    readonly graph: DerivationGraph & StepGraph,
+    forest: Forest,
     private readonly side: Side,
     private readonly reach: Reach,
     private readonly onSteps: OnSteps,
@@ -53,7 +52,7 @@ export class StepBook {
   async word(batch: Batch): Promise<WordedBatch> {
     const { keys, subproofs, roots } = batch;
     const steps = keys.map((key) => this.steps.get(key));
-    // A side is dear to visit, and is not needed for steps that the depth or a long list of members hides.
+    // Making a side current is costly, and is not needed for steps that the depth or a long list of members hides.
     if (steps.includes(undefined) && !(await this.walk(batch, steps, false))) {
       await this.scene.sides.visit(this.side, () => this.walk(batch, steps, true));
       await this.prover.proveAll(this.onSteps);
@@ -62,7 +61,7 @@ export class StepBook {
     return { subproofs, roots, tops: Int32Array.from(steps, (step) => step?.top ?? -1) };
   }
 
-  /** Through the subproofs that can show. Tells whether it has got through, which without `proves` needs all their steps. */
+  /** Fills in `steps` for the subproofs that are shown. Without `proves`, it gives `false` at the first step that has no words yet. */
   private async walk(batch: Batch, steps: (Step | undefined)[], proves: boolean): Promise<boolean> {
     const { keys, heads, subproofs, roots } = batch;
     const isMet = new Uint8Array(subproofs.length);
@@ -90,8 +89,8 @@ export class StepBook {
   }
 
   private request(key: StepKey, head: number): Step {
-    const { nodeRelation, nodeRow } = this.forest.graph;
-    const { tree, holes } = stepOf(this.orchard, head, key);
+    const { nodeRelation, nodeRow } = this.graph;
+    const { tree, holes } = stepOf(this.graph, head, key);
     const top = this.prover.request({ relation: nodeRelation[head], row: nodeRow[head] }, this.side, 0, tree);
     this.steps.set(key, { top, holes });
     return { top, holes };

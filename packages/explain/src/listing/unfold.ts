@@ -1,6 +1,6 @@
+import type { Batch } from "@backout/provenance";
 import { IntList } from "@backout/store";
 import type { Explanation, ExplanationNode } from "../explanation.js";
-import type { Batch } from "./batch.js";
 import { inFullShape } from "./shape.js";
 
 /** A node of a step, from which nodes of explanations are made. Its `children` are patterns too. */

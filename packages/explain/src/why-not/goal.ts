@@ -2,7 +2,7 @@
 import type { Aggregate, Literal } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
 import type { Change, TupleRef } from "@backout/protocol";
-import type { Bindings, Match } from "@backout/provenance";
+import type { Bindings, Match } from "../matches.js";
 import type { Miss } from "./misses.js";
 import type { Question } from "./patterns.js";
 

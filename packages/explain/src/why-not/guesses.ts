@@ -3,8 +3,8 @@ import type { Engine } from "@backout/evaluator";
 import { constantBits, readyLiterals } from "@backout/evaluator/internal";
 import type { TuplePattern, Value } from "@backout/facts";
 import { fieldsOf, Misfit, partsOf, type TypedPart, valueDecoder, valueEncoder } from "@backout/facts/internal";
-import { type Bindings, boundIn } from "@backout/provenance";
 import { PRIMITIVES } from "../literal-text.js";
+import { type Bindings, boundIn } from "../matches.js";
 import type { Question } from "./patterns.js";
 import { type Queries, UNKNOWN } from "./queries.js";
 

@@ -1,9 +1,10 @@
 import type { Literal, Negation, VariableId } from "@backout/datalog/model";
 import { readyLiterals, variablesOf } from "@backout/evaluator/internal";
-import { boundIn, type Match, nextMove, termNamedBy } from "@backout/provenance";
-import { asWritten, isWritten } from "../literal-text.js";
+import { asWritten, isWritten, termNamedBy } from "../literal-text.js";
+import { boundIn, type Match } from "../matches.js";
 import type { Scene } from "../scene.js";
 import type { Guesses } from "./guesses.js";
+import { nextMove } from "./moves.js";
 import { patternOf, type Question, readOf } from "./patterns.js";
 import { type Queries, UNKNOWN } from "./queries.js";
 

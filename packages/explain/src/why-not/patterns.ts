@@ -3,8 +3,8 @@ import type { Argument, Atom, Literal, Negation, Rule, TypeId, VariableId } from
 import { matchedBody } from "@backout/evaluator/internal";
 import type { TuplePattern } from "@backout/facts";
 import { fieldsOf, type Part, partsOf, patternWith } from "@backout/facts/internal";
-import { argumentValue, type Bindings, unify } from "@backout/provenance";
 import { asWritten } from "../literal-text.js";
+import { argumentValue, type Bindings, unify } from "../matches.js";
 import type { Scene } from "../scene.js";
 
 /** A conjunction that is to hold, with the values that it is asked for. */

@@ -4,8 +4,8 @@ import { Frame, type Join, OverBudget, variablesOf } from "@backout/evaluator/in
 import type { TuplePattern } from "@backout/facts";
 import { rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
-import type { Bindings, Match } from "@backout/provenance";
 import { IntList, State } from "@backout/store";
+import type { Bindings, Match } from "../matches.js";
 import type { Budget } from "./budget.js";
 
 /** In steps: what planning a join costs, and what listing its matches may. */

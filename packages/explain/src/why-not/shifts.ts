@@ -1,7 +1,8 @@
 import type { Aggregate, Literal, Rule, TypeId, VariableId } from "@backout/datalog/model";
-import { type Bindings, type Match, Members } from "@backout/provenance";
+import { Members } from "@backout/provenance";
 import { Group } from "../aggregates.js";
 import { PRIMITIVES } from "../literal-text.js";
+import type { Bindings, Match } from "../matches.js";
 import type { Scene } from "../scene.js";
 import type { Aim, Shift, Way } from "./goal.js";
 import type { Guesses } from "./guesses.js";

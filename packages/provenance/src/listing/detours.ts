@@ -1,6 +1,6 @@
 import type { NodeId } from "@backout/protocol";
 import { UNPROVABLE } from "../heights.js";
-import type { Grove } from "./grove.js";
+import type { AnnotatedGraph } from "./annotated-graph.js";
 
 /** What is known of a node. From `DETOUR` on, the mark also has the edge that its proof starts with. */
 const [UNKNOWN, LOWEST, BARRED, BLOCKED, QUEUED, DETOUR] = [0, 1, 2, 3, 4, 5];
@@ -28,9 +28,9 @@ export class Detours {
   private waiting = new Map<NodeId, Pending[]>();
   private lowestOnPath = 0;
 
-  constructor(private readonly grove: Grove) {
-    this.path = new Uint8Array(grove.heights.length);
-    this.marks = new Int32Array(grove.heights.length);
+  constructor(private readonly graph: AnnotatedGraph) {
+    this.path = new Uint8Array(graph.heights.length);
+    this.marks = new Int32Array(graph.heights.length);
   }
 
   /** `lowestOnPath` is the least height there: a lowest proof that is no higher has no node of the path below its root. */
@@ -45,7 +45,7 @@ export class Detours {
   }
 
   hasProofs(edge: number): boolean {
-    const { premiseStart, premises } = this.grove;
+    const { premiseStart, premises } = this.graph;
     if (this.isBarred(edge)) return false;
     for (let at = premiseStart[edge]; at < premiseStart[edge + 1]; at++) {
       const node = premises[at] >> 1;
@@ -63,7 +63,7 @@ export class Detours {
   }
 
   private explore(head: NodeId): void {
-    const { edgeStart, premiseStart, premises } = this.grove;
+    const { edgeStart, premiseStart, premises } = this.graph;
     for (let edge = edgeStart[head]; edge < edgeStart[head + 1] && this.marks[head] === QUEUED; edge++) {
       if (this.isBarred(edge)) continue;
       const pending = { head, edge, missing: 0 };
@@ -87,7 +87,7 @@ export class Detours {
   }
 
   private isBarred(edge: number): boolean {
-    const { premiseStart, premises, heights } = this.grove;
+    const { premiseStart, premises, heights } = this.graph;
     this.work += 1 + premiseStart[edge + 1] - premiseStart[edge];
     for (let at = premiseStart[edge]; at < premiseStart[edge + 1]; at++) {
       const node = premises[at] >> 1;
@@ -106,10 +106,10 @@ export class Detours {
     return marks[node] !== QUEUED;
   }
 
-  /** Marks the nodes of a lowest proof by whether their own parts of it meet the path. */
+  /** Marks the nodes of a lowest proof by whether their own subproofs meet the path. */
   private followLowest(root: NodeId): void {
     const { marks, path, lowestOnPath } = this;
-    const { premiseStart, premises, heights, lowestEdges } = this.grove;
+    const { premiseStart, premises, heights, lowestEdges } = this.graph;
     for (const stack = [root]; stack.length > 0; ) {
       const top = stack.length - 1;
       const node = stack[top];

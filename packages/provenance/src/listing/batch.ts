@@ -1,10 +1,10 @@
 import type { NodeId } from "@backout/protocol";
-import { type Odometer, type PackedPart, packPart, type Reading, unpackPart } from "@backout/provenance/internal";
 import { IntList } from "@backout/store";
-import { growInts } from "@backout/store/internal";
-import { cutStep, type Orchard, type StepKey } from "./steps.js";
+import type { Cursor, Odometer } from "./odometer.js";
+import { type PackedRange, packRange, unpackRange } from "./ranges.js";
+import { cutStep, type StepGraph, type StepKey } from "./steps.js";
 
-/** A batch ends once it has so many subproofs, and some times those of its first proof, which every batch shows anew. */
+/** A batch ends once it has so many subproofs, and so many times those of its first proof, which shares none with an earlier batch. */
 const SUBPROOFS = 8192;
 const TIMES_THE_FIRST = 8;
 /** Or once the odometer has done so much. */
@@ -20,33 +20,25 @@ export interface Batch {
   readonly roots: Int32Array;
 }
 
-/** Asks for the first trees of a part. */
-export interface Order {
-  readonly part: PackedPart;
+/** Asks for the first trees of a range. */
+export interface BatchRequest {
+  readonly range: PackedRange;
   readonly most: number;
-  /** Whether what is left of the part is to be made two. */
+  /** Whether what is left of the range is to be made two. */
   readonly splits: boolean;
 }
 
 export interface Listed {
   readonly batch: Batch;
-  /** Disjoint parts, none of them empty, with the trees that are left. */
-  readonly rest: readonly PackedPart[];
+  /** Disjoint ranges, none of them empty, with the trees that are left. */
+  readonly rest: readonly PackedRange[];
 }
 
-/**
- * The result depends on the order alone, and not on what this odometer has listed before. Its subproofs lie in `sheet`,
- * which is shared memory, or in a larger one.
- */
-export function listBatch(
-  orchard: Orchard,
-  odometer: Odometer,
-  { part, most, splits }: Order,
-  sheet: Int32Array,
-): Listed {
-  const draft = new BatchDraft(orchard);
+/** The result depends on the request alone, and not on what this odometer has listed before. */
+export function listBatch(graph: StepGraph, odometer: Odometer, { range, most, splits }: BatchRequest): Listed {
+  const draft = new BatchDraft(graph);
   const mostWork = odometer.work + MOST_WORK;
-  const first = unpackPart(odometer, part);
+  const first = unpackRange(odometer, range);
   draft.add(first);
   const fullSize = Math.max(SUBPROOFS, TIMES_THE_FIRST * draft.size);
   let tree = odometer.after(first);
@@ -57,7 +49,7 @@ export function listBatch(
   )
     draft.add(tree);
   const rest = tree ? ((splits && draft.roots.length < most ? odometer.split(tree) : undefined) ?? [tree]) : [];
-  return { batch: draft.finish(sheet), rest: rest.map((it) => packPart(odometer, it)) };
+  return { batch: draft.finish(), rest: rest.map((it) => packRange(odometer, it)) };
 }
 
 class BatchDraft {
@@ -68,35 +60,32 @@ class BatchDraft {
   private readonly steps = new Map<StepKey, number>();
   private readonly heads: NodeId[] = [];
   /** The subtrees that wait for a place, and where in `subproofs` that of each is wanted. */
-  private readonly trees: Reading[] = [];
+  private readonly trees: Cursor[] = [];
   private readonly wanted: number[] = [];
 
-  constructor(private readonly orchard: Orchard) {}
+  constructor(private readonly graph: StepGraph) {}
 
-  add(root: Reading): void {
+  add(root: Cursor): void {
     this.roots.push(this.placeOf(root));
     while (this.trees.length > 0) {
       const at = this.wanted.pop() as number;
-      const place = this.placeOf(this.trees.pop() as Reading);
+      const place = this.placeOf(this.trees.pop() as Cursor);
       this.subproofs.items[at] = place;
     }
   }
 
-  finish(sheet: Int32Array): Batch {
+  finish(): Batch {
     const { steps, heads, subproofs, roots } = this;
-    const { length } = subproofs;
-    const room = sheet.length < length ? growInts(sheet, 2 * length) : sheet;
-    room.set(subproofs.view());
-    return { keys: [...steps.keys()], heads, subproofs: room.subarray(0, length), roots: Int32Array.from(roots) };
+    return { keys: [...steps.keys()], heads, subproofs: subproofs.view(), roots: Int32Array.from(roots) };
   }
 
-  private placeOf(tree: Reading): number {
+  private placeOf(tree: Cursor): number {
     if (tree.numberedBy === this.name) return tree.number;
     const { subproofs, trees, wanted } = this;
     tree.numberedBy = this.name;
     tree.number = subproofs.length;
     this.size++;
-    subproofs.push(this.stepFor(cutStep(this.orchard, tree, trees), tree.node));
+    subproofs.push(this.stepFor(cutStep(this.graph, tree, trees), tree.node));
     while (wanted.length < trees.length) {
       wanted.push(subproofs.length);
       subproofs.push(0);

@@ -1,16 +1,16 @@
-import { negatedLeaf, type Odometer, type Reading } from "./odometer.js";
+import { type Cursor, negatedLeaf, type Odometer } from "./odometer.js";
 
 /**
- * A part of a node's trees, for another thread: the readings of its first tree, each after those that it names by their
- * numbers. A reading is `FIRST` or `NEGATED` and its node, or else its count of premises and then its fields.
+ * A range of a node's trees, for another thread: the cursors of its first tree, each after those that it names by their
+ * numbers. A cursor is `FIRST` or `NEGATED` and its node, or else its count of premises and then its fields.
  */
-export type PackedPart = Int32Array;
+export type PackedRange = Int32Array;
 
 const [FIRST, NEGATED] = [-1, -2];
 
-export function packPart(odometer: Odometer, root: Reading): PackedPart {
+export function packRange(odometer: Odometer, root: Cursor): PackedRange {
   const ints: number[] = [];
-  const numbers = new Map<Reading, number>();
+  const numbers = new Map<Cursor, number>();
   for (const stack = [root]; stack.length > 0; ) {
     const tree = stack[stack.length - 1];
     if (numbers.has(tree)) {
@@ -31,17 +31,17 @@ export function packPart(odometer: Odometer, root: Reading): PackedPart {
 }
 
 /** Subtrees that were one object are so again. */
-export function unpackPart(odometer: Odometer, ints: PackedPart): Reading {
-  const trees: Reading[] = [];
+export function unpackRange(odometer: Odometer, ints: PackedRange): Cursor {
+  const trees: Cursor[] = [];
   let at = 0;
   const next = (): number => ints[at++];
-  const premisesOf = (length: number): Reading[] => Array.from({ length }, () => trees[next()]);
+  const premisesOf = (length: number): Cursor[] => Array.from({ length }, () => trees[next()]);
   while (at < ints.length) {
     const [count, node] = [next(), next()];
-    if (count < 0) trees.push(count === NEGATED ? negatedLeaf(node) : (odometer.first(node) as Reading));
+    if (count < 0) trees.push(count === NEGATED ? negatedLeaf(node) : (odometer.first(node) as Cursor));
     else {
       const [edge, firstEdge, nextEdge] = [next(), next(), next()];
-      trees.push(odometer.reading(node, edge, premisesOf(count), premisesOf(count), firstEdge, nextEdge));
+      trees.push(odometer.cursor(node, edge, premisesOf(count), premisesOf(count), firstEdge, nextEdge));
     }
   }
   return trees[trees.length - 1];

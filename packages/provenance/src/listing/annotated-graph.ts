@@ -1,14 +1,14 @@
 import type { DerivationGraph, NodeId } from "@backout/protocol";
 import { Heights } from "../heights.js";
 
-/** What it takes to list the trees of a derivation graph. It is only read, so threads can share it. */
-export interface Grove extends Pick<DerivationGraph, "edgeStart" | "premiseStart" | "premises"> {
+/** A derivation graph with the height of each node's lowest proof. Listing only reads it, so threads can share it. */
+export interface AnnotatedGraph extends Pick<DerivationGraph, "edgeStart" | "premiseStart" | "premises"> {
   readonly heights: Int32Array;
   /** Per node, the first edge that starts a lowest proof. -1 for an input, and for a node that has no proof. */
   readonly lowestEdges: Int32Array;
 }
 
-export function groveOf(graph: DerivationGraph): Grove {
+export function annotate(graph: DerivationGraph): AnnotatedGraph {
   const { edgeStart, premiseStart, premises } = graph;
   const heights = new Heights(graph).without(new Set());
   const isBelow = (edge: number, node: NodeId): boolean => {

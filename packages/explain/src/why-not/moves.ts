@@ -1,16 +1,7 @@
 import type { Literal, Rule, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { matchedBody, readyLiterals, someTermWithin, variablesOf } from "@backout/evaluator/internal";
-import type { StateBits } from "@backout/store";
-import { type Bindings, boundIn, firstMatch, type Match, unify } from "./matches.js";
-
-/** How far a rule gets towards a tuple. */
-export interface Attempt extends Match {
-  /** In source order. They hold together under `values`. */
-  readonly matched: readonly Literal[];
-  /** No match of `matched` extends to this. Absent if the whole body matches. */
-  readonly failed?: Move;
-}
+import { readyLiterals, someTermWithin, variablesOf } from "@backout/evaluator/internal";
+import { termNamedBy } from "../literal-text.js";
 
 /** One literal of the source, with the implicit ones that name its terms. */
 export interface Move {
@@ -18,49 +9,12 @@ export interface Move {
   readonly literals: readonly Literal[];
 }
 
-/** The variable that a literal gives a value to, if the source has a nested term in its place. */
-export function termNamedBy(rule: Rule, literal: Literal): VariableId | undefined {
-  let id: VariableId | undefined;
-  if (literal.kind === "record") id = literal.record;
-  else if (literal.kind === "equality" && literal.implicit && literal.left.kind === "variable") id = literal.left.id;
-  return id !== undefined && rule.variables[id].name.includes("@") ? id : undefined;
-}
-
 /**
- * Matches ever more of a rule's body with its head bound, until a literal fails. Undefined if the head cannot be the tuple.
+ * The literal to match next, in finding how far a body holds. Undefined if none of them can be matched.
  *
  * Literals are taken in source order, but a positive one whose variables all have values goes first, and an atom waits until it shares
- * a variable with those before it. So no query is a cross product that the rule does not have, and each stops at its first match.
- * A literal also waits for its `prerequisites`: under magic sets, its relation is complete only for the values that they give.
+ * a variable with those before it. So no query is a cross product that the rule does not have.
  */
-export function attempt(
-  engine: Engine,
-  rule: Rule,
-  tuple: Bindings,
-  state: StateBits,
-  prerequisites?: ReadonlyMap<Literal, readonly Literal[]>,
-): Attempt | undefined {
-  const given = unify(engine.store, rule.head.terms, tuple);
-  if (given === undefined) return undefined;
-  const body = matchedBody(rule);
-  let best: Attempt = { matched: [], values: given, premises: [] };
-  while (best.matched.length < body.length) {
-    const taken = new Set(best.matched);
-    const move = nextMove(
-      engine,
-      rule,
-      body.filter((literal) => !taken.has(literal) && (prerequisites?.get(literal) ?? []).every((it) => taken.has(it))),
-      boundIn(best.values),
-    ) as Move;
-    const matched = body.filter((literal) => taken.has(literal) || move.literals.includes(literal));
-    const match = firstMatch(engine, matched, given, state, rule.position);
-    if (match === undefined) return { ...best, failed: move };
-    best = { ...match, matched };
-  }
-  return best;
-}
-
-/** The literal that `attempt` would match next. Undefined if none of them can be. */
 export function nextMove(
   { program }: Engine,
   rule: Rule,
