@@ -53,6 +53,8 @@ export class Engine {
   private readonly expectsUpdates: boolean;
   private counters: readonly number[] = [];
   private areRanksSpent = false;
+  /** Stands for the current state, among the ends of the revisions. */
+  private state = Symbol();
   private adopted: ReadonlySet<RelationId> = new Set();
   /** The adopted strata, if their engine may have gone on where this one would stop. */
   private unchecked: readonly Layer[] = [];
@@ -246,7 +248,8 @@ export class Engine {
       await machine.hiring.dismiss();
     }
     flipStates(store, deltas, State.previous);
-    const revision = new Revision(deltas, journal.rankChanges, this.counters, this.leastBelow);
+    const revision = new Revision(deltas, this.state, journal.rankChanges, this.counters, this.leastBelow);
+    this.state = revision.to;
     this.counters = counters;
     this.leastBelow = leastBelow;
     revision.spendsRanks = this.areRanksSpent = ranks === "spent";
@@ -255,6 +258,10 @@ export class Engine {
 
   /** Moves `State.current`, which must be at one end of the revision, to its other end. No rule is run. */
   toggle(revision: Revision): void {
+    const { from, to } = revision;
+    if (this.state !== from && this.state !== to)
+      throw new Error("the engine is at neither end of this revision: first toggle what has come since, latest first");
+    this.state = this.state === from ? to : from;
     flipStates(this.store, revision.deltas, PRESENT);
     swapRanks(this.store, revision.rankChanges);
     if (revision.spendsRanks) this.areRanksSpent = !this.areRanksSpent;

@@ -6,9 +6,14 @@ export class Revision {
   /** @internal */
   spendsRanks = false;
 
+  /** @internal Stands for the state that the update has led to. */
+  readonly to = Symbol();
+
   constructor(
     /** By relation, the rows that it made hold and those that it ended. */
     readonly deltas: ReadonlyMap<RelationId, Delta>,
+    /** @internal Stands for the state that it was made in. */
+    readonly from: symbol,
     /** @internal */
     readonly rankChanges: readonly RankChange[],
     /** @internal The values that `autoinc` had after each stratum, on the side that is not current. */

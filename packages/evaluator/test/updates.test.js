@@ -150,3 +150,19 @@ test("an update that removes more than it may gives up, and leaves tuples and ra
   await world.update([remove("edge", 45, 46)], { mostRemovals: 10 });
   expect(world.tuples("reach")).toHaveLength(46);
 });
+
+test("revisions are toggled in order only, and one out of order changes nothing", async () => {
+  const { engine, update, tuples } = await evaluated(REACH, { start: [[0]] });
+  const [first, second] = [await update([insert("edge", 0, 1)]), await update([insert("edge", 1, 2)])];
+  expect(() => engine.toggle(first)).toThrow("the engine is at neither end of this revision");
+  expect(tuples("reach")).toEqual([[0], [1], [2]]);
+  engine.toggle(second);
+  engine.toggle(first);
+  expect(() => engine.toggle(second)).toThrow("neither end");
+  const other = await update([insert("edge", 0, 2)]);
+  expect(() => engine.toggle(first)).toThrow("neither end");
+  for (const revision of [other, first, second]) engine.toggle(revision);
+  expect(tuples("reach")).toEqual([[0], [1], [2]]);
+  const stranger = await evaluated(REACH);
+  expect(() => stranger.engine.toggle(first)).toThrow("neither end");
+});
