@@ -3,6 +3,7 @@ import type { TransferListItem } from "node:worker_threads";
 import { CapacityError } from "@backout/store";
 import { memoryLimit, workersThatFit } from "@backout/store/internal";
 import type { Piscina } from "piscina";
+import { requireScript } from "./load-error.js";
 import { Seats } from "./seats.js";
 import type { Errand, Refused } from "./task.js";
 
@@ -102,6 +103,7 @@ async function post<Reply>(
   { job, signal, transferList }: RunOptions = {},
 ): Promise<Reply> {
   if (running === undefined) throw new Error("the pool is closed");
+  requireScript(new URL(errand.script));
   const piscina = await running.piscina;
   const reply: Reply | Refused = await piscina
     .run({ ...errand, memoryLimit: memoryLimit() }, { signal, transferList })

@@ -13,6 +13,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { realPathOf, reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
+import { loadError } from "@backout/pool/internal";
 import type { Database as Connection, Statement } from "node-sqlite3-wasm";
 import { requireDatabase } from "./database-file.js";
 
@@ -70,7 +71,9 @@ export class Database {
     task: string,
     make: (file: string, connect: (readOnly: boolean) => Connection) => Database,
   ): Promise<Database> {
-    const { default: sqlite } = await import("node-sqlite3-wasm");
+    const { default: sqlite } = await import("node-sqlite3-wasm").catch((cause: unknown) =>
+      Promise.reject(loadError("the WebAssembly of SQLite", cause)),
+    );
     let folder: string | undefined;
     let database: Database | undefined;
     try {

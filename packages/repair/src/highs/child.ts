@@ -1,6 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { fileURLToPath } from "node:url";
-import { withLookout } from "@backout/pool/internal";
+import { requireScript, withLookout } from "@backout/pool/internal";
 import { freeAddressSpace, refusal } from "@backout/store/internal";
 import { type Clock, timeLimit } from "../clock.js";
 import type { Reply, Request } from "./highs-worker.js";
@@ -36,7 +35,9 @@ function keep(child: ChildProcess): void {
 }
 
 function start(): ChildProcess {
-  const child = fork(fileURLToPath(new URL("./highs-worker.js", import.meta.url)), {
+  const script = new URL("./highs-worker.js", import.meta.url);
+  requireScript(script);
+  const child = fork(script, {
     execArgv: process.allowedNodeEnvironmentFlags.has(NO_GUARD_REGIONS) ? [NO_GUARD_REGIONS] : [],
     serialization: "advanced",
     stdio: ["ignore", "ignore", "ignore", "ipc"],

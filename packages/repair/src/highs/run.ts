@@ -1,3 +1,4 @@
+import { loadError } from "@backout/pool/internal";
 import type { Highs, RowData } from "highs";
 
 /** A minimisation over columns between 0 and 1, as plain data. */
@@ -43,7 +44,9 @@ let loading: Promise<Highs> | undefined;
 /** Compiling the WASM takes longer than most questions, so it waits for the first that needs it. */
 export function loadHighs(): Promise<Highs> {
   // The package's types describe its CommonJS build, where the loader is one `default` further down.
-  loading ??= import("highs").then((module) => (module.default as unknown as typeof module.default.default)());
+  loading ??= import("highs")
+    .then((module) => (module.default as unknown as typeof module.default.default)())
+    .catch((cause: unknown) => Promise.reject(loadError("the WebAssembly of HiGHS", cause)));
   return loading;
 }
 
