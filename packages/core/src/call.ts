@@ -1,13 +1,16 @@
 import { basename } from "node:path";
-import { LimitError } from "@backout/datalog/model";
+import { type Diagnostic, LimitError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { Profile, type RuleCost } from "@backout/evaluator/internal";
 import { Pool } from "@backout/pool/internal";
 import { CapacityError } from "@backout/store";
 import { asRefusal, liftMemoryLimit, setMemoryLimit } from "@backout/store/internal";
-import type { CallOptions, Progress } from "./options.js";
+import type { CallOptions, ProgramOptions, Progress } from "./options.js";
 
-/** One long call: its deadline, its signal and its progress. */
+/** A call's own options, and those of the program or problem that hold for all its calls. */
+type Settings = CallOptions & Pick<ProgramOptions, "threads" | "maxMemory" | "encoding" | "onWarning">;
+
+/** One long call: its deadline, its signal, its progress and its warnings. */
 export class Call {
   /** On the clock of `performance.now()`. */
   readonly deadline: number | undefined;
@@ -17,7 +20,7 @@ export class Call {
   private readonly profiled = new Set<Engine>();
   private lapStart = performance.now();
 
-  constructor(readonly options: CallOptions & { readonly threads?: number; readonly maxMemory?: number }) {
+  constructor(readonly options: Settings) {
     const { timeLimit, signal } = options;
     signal?.throwIfAborted();
     this.pool = new Pool(options.threads);
@@ -54,11 +57,14 @@ export class Call {
   forFiles(
     engine: Engine,
     phase: "load" | "write",
-  ): { signal?: AbortSignal; onProgress(progress: FileProgress): void } {
+  ): Pick<Settings, "signal" | "threads" | "encoding"> & { onProgress(progress: FileProgress): void } {
     this.watch(engine, phase);
     engine.watch.onProgress = undefined;
+    const { signal, threads, encoding } = this.options;
     return {
-      signal: this.options.signal,
+      signal,
+      threads,
+      encoding,
       onProgress: ({ bytes, totalBytes, file }) => {
         engine.watch.check();
         this.options.onProgress?.({
@@ -68,6 +74,10 @@ export class Call {
         });
       },
     };
+  }
+
+  warn(warnings: readonly Diagnostic[]): void {
+    for (const warning of warnings) this.options.onWarning?.(warning);
   }
 
   async end(): Promise<void> {
@@ -101,7 +111,7 @@ interface FileProgress {
 }
 
 /** Runs a public call, whose errors are `InputError`, `LimitError` or the signal's reason. */
-export async function publicCall<Result>(options: CallOptions, work: (call: Call) => Promise<Result>): Promise<Result> {
+export async function publicCall<Result>(options: Settings, work: (call: Call) => Promise<Result>): Promise<Result> {
   const call = new Call(options);
   try {
     return await work(call);

@@ -1,5 +1,5 @@
 /** A question that could not have failed gets no verdict, and one that passes tells what it has compared. */
-import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
+import { type Diagnostic, InputError, type Program } from "@backout/datalog/model";
 import { State } from "@backout/store";
 import { demandsOf } from "./intent.js";
 import type { Intent } from "./options.js";
@@ -14,8 +14,8 @@ export interface Compared {
   readonly changedRules: number;
 }
 
-export function comparedIn({ engine: { program, store }, changes }: Subject, inputs: readonly RelationId[]): Compared {
-  const holders = [...new Set(inputs.map((id) => program.relations[id].factsIn ?? id))];
+export function comparedIn({ engine: { program, store }, changes, inputs }: Subject): Compared {
+  const holders = [...new Set(inputs.relations.map((id) => program.relations[id].factsIn ?? id))];
   const [factsBefore, factsAfter] = [State.before, State.after].map((state) =>
     holders.reduce((sum, id) => sum + store.count(id, state), 0),
   );

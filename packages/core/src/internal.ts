@@ -6,5 +6,4 @@ export { refusal } from "@backout/store/internal";
 export { withoutComments } from "./ask/comments.js";
 export { factFilesOf, type InputFiles } from "./open/fact-files.js";
 export { checkQuestion } from "./open/open.js";
-export { type RootedSource, readPrograms } from "./open/sources.js";
-export { OpenProblem } from "./problem.js";
+export { type RootedSource, readPrograms } from "./open/programs.js";

@@ -1,12 +1,12 @@
 import { programAt } from "@backout/datalog/internal";
 import type { Explanation } from "@backout/explain/internal";
 import { findRows, type Place } from "@backout/facts/internal";
-import type { Side, Change as StoredChange } from "@backout/protocol";
+import type { Change as StoredChange } from "@backout/protocol";
 import { Selector } from "./ask/select.js";
 import type { Call } from "./call.js";
-import { factsOf } from "./open/inputs.js";
-import { UNNAMED_UPDATE } from "./open/update.js";
+import { folderOf } from "./open/inputs.js";
 import type { Change, ExplainOptions } from "./options.js";
+import { UNNAMED_UPDATE } from "./source-text.js";
 import type { Subject } from "./subject.js";
 
 /** The same changes, with their positions where they have any. */
@@ -78,7 +78,8 @@ async function placesAt(subject: Subject, indexes: Iterable<number>, call: Call)
 
 /** Where each change is written. No time limit holds, since a result that the limit cut short needs its lines too. */
 export async function placesOf(subject: Subject, changes: readonly StoredChange[], call: Call): Promise<Place[][]> {
-  const { engine, programs, options, listed } = subject;
+  const { engine, programs, inputs, listed } = subject;
+  const { encoding, threads, signal } = call.options;
   const keyOf = ({ op, relation, values }: StoredChange): string => `${op} ${relation} ${values}`;
   const places = new Map<string, Place[]>();
   const unlisted = new Map<string, StoredChange>();
@@ -98,19 +99,11 @@ export async function placesOf(subject: Subject, changes: readonly StoredChange[
   }
   for (const side of ["before", "after"] as const) {
     const facts = [...unlisted.values()].filter(({ op }) => (op === "remove") === (side === "before"));
-    const folder = folderOf(subject, side);
+    const folder = folderOf(inputs.sources[side] ?? inputs.sources.before);
     if (facts.length === 0 || folder === undefined) continue;
     const program = programAt(engine.program, programs, () => side);
-    const reading = { encoding: options.encoding, threads: options.threads, signal: call.options.signal };
-    for (const [at, found] of (await findRows(program, engine.store, folder, facts, reading)).entries())
-      places.set(keyOf(facts[at]), found);
+    const rows = await findRows(program, engine.store, folder, facts, { encoding, threads, signal });
+    for (const [at, found] of rows.entries()) places.set(keyOf(facts[at]), found);
   }
   return changes.map((change) => places.get(keyOf(change)) ?? []);
-}
-
-function folderOf({ engine, options }: Subject, side: Side): string | undefined {
-  const hasOldFacts = options.facts !== undefined || options.snapshot === undefined;
-  const old = hasOldFacts ? factsOf(engine.program, options) : undefined;
-  const facts = side === "before" ? old : (options.newFacts ?? old);
-  return typeof facts === "string" ? facts : undefined;
 }

@@ -1,27 +1,15 @@
-import { versionsOf } from "@backout/datalog/internal";
-import { EvaluationError, InputError, type Position, type RelationId } from "@backout/datalog/model";
-import { outputsOf } from "@backout/evaluator/internal";
+import { InputError } from "@backout/datalog/model";
 import type { Explanation } from "@backout/explain/internal";
-import { parseTuple, relationNamed } from "@backout/facts";
-import { rowsMatching } from "@backout/facts/internal";
-import { type PlainNumbering, shiftWarning } from "@backout/ord/internal";
-import type { Pool } from "@backout/pool/internal";
-import type { Change as StoredChange } from "@backout/protocol";
-import { Provenance } from "@backout/provenance";
-import { warmSearch } from "@backout/repair/internal";
-import { SnapshotArrays, SnapshotFile } from "@backout/snapshot/internal";
-import { State } from "@backout/store";
-import { amended } from "./amend.js";
+import type { SnapshotArrays } from "@backout/snapshot/internal";
 import type { Answer, Fault, FaultList } from "./answer.js";
 import { ask, describeFault, listFaults, readIntent } from "./ask/ask.js";
 import { Slices } from "./ask/slices.js";
 import { type Call, publicCall } from "./call.js";
-import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
+import type { Difference, Tuples } from "./difference.js";
 import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
 import { type Compared, checkWatched, comparedIn } from "./gate.js";
-import { type Asked, isPartial } from "./magic/restriction.js";
 import { settleDemand, type Tour } from "./magic/settle.js";
-import { type Opened, open } from "./open/open.js";
+import { amend, withOtherFacts } from "./open/update.js";
 import type {
   AskOptions,
   CallOptions,
@@ -29,236 +17,63 @@ import type {
   ExplainOptions,
   FactChange,
   Intent,
-  ProblemOptions,
   ProofCount,
   Source,
 } from "./options.js";
-import { readsSameFiles, withOtherFacts } from "./other-facts.js";
 import { locate } from "./positions.js";
+import { differencesIn, type RelationInfo, tuplesIn, wholeRelations } from "./relations.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
-import { States } from "./states.js";
-import { describeChanges, requireEvaluated, type Subject } from "./subject.js";
-import { readingsOf, relationsNamed } from "./versions.js";
+import type { Subject } from "./subject.js";
 
-const LEAST_TUPLES_FOR_WORKERS = 1_000_000;
-
-export interface RelationInfo {
-  readonly name: string;
-  readonly attributes: readonly string[];
-  readonly isInput: boolean;
-  readonly isOutput: boolean;
-  /** Of its declaration. */
-  readonly position: Position;
-}
-
-/** A program with its states before and after an update. Calls that overlap take turns. */
-export interface Problem {
-  /** The update: changed rules first, then changed facts. */
-  readonly changes: readonly Change[];
-  readonly compared: Compared;
+/** A program with its states before and after an update, from `openProblem`. Calls that overlap take turns. */
+export class Problem {
   /** Those that were evaluated whole. */
   readonly relations: readonly RelationInfo[];
-  readonly seconds: { readonly load: number; readonly evaluate: number; readonly update: number };
-
-  /** The tuples of a relation, or those that match a pattern such as `edge(1, _)`, after the update by default. */
-  tuples(relationOrPattern: string, state?: "before" | "after"): Tuples;
-  /** What the update did to these relations; by default, to the outputs. */
-  diff(relations?: readonly string[]): Difference[];
-  /** What the state after the update gets wrong. */
-  faults(intent: Intent): Promise<FaultList>;
-  /** The cheapest part of the update whose undoing gives the whole intended output. */
-  rollback(intent: Intent, options?: AskOptions): Promise<Answer>;
-  /** The cheapest part of the update that, applied alone, gives every fault. */
-  localize(intent: Intent, options?: AskOptions): Promise<Answer>;
-  /** The same changes, each with its `position` if a file has it. The fact files of their relations are read once more. */
-  locate(changes: readonly Change[], options?: CallOptions): Promise<Change[]>;
-  /** Why a tuple holds after the update, vanished with it, or never held. A `_` stands for each tuple that matches. */
-  explain(tuple: string, options?: ExplainOptions): Promise<Explanation>;
-  /** How many proofs `explain` lists with `all` and no limit. */
-  countProofs(tuple: string, options?: CallOptions & Pick<ExplainOptions, "full">): Promise<ProofCount>;
-  /**
-   * How an answer's changes lead to the faults, and to the other tuples that they account for. In the result, `before` is
-   * a state without these changes and `after` one with them. For an answer with none, they are the whole update.
-   */
-  explainAnswer(answer: Answer, options?: CallOptions): Promise<Explanation>;
-  /** Applies more changes to the state after, and makes them part of the update. If it fails, nothing has changed. */
-  amend(changes: Source | readonly FactChange[], options?: CallOptions): Promise<void>;
-  /** Writes the update that is left by a rollback, or that a localization consists of. */
-  writeUpdate(answer: Taken, path: string): Promise<void>;
-  /** Writes the facts with that update applied. */
-  writeFacts(answer: Taken, directory: string, options?: CallOptions): Promise<void>;
-  /** Ends the worker threads, and lets go of the snapshot. Nothing can be asked afterwards. */
-  close(): Promise<void>;
-}
-
-/** Reads a problem, evaluates the state before its update, and applies the update incrementally. */
-export function openProblem(options: ProblemOptions): Promise<Problem> {
-  return publicCall(options, async (call) => {
-    const snapshot =
-      options.snapshot === undefined
-        ? undefined
-        : new SnapshotArrays(new SnapshotFile(options.snapshot), options.threads);
-    let provenance: Provenance | undefined;
-    try {
-      await snapshot?.started();
-      const isUpdated = (options.update ?? options.newFacts ?? options.newProgram) !== undefined;
-      const opened = await open(options, snapshot, call).catch(isUpdated ? inStateBefore : undefined);
-      provenance = new Provenance(opened.engine, { workers: options.threads });
-      if (isWorthWorkers(opened, call.pool, options)) {
-        provenance.warm();
-        warmSearch(call.pool);
-      }
-      const subject = await applyUpdate({ ...opened, provenance, options }, opened.changes, opened.numbering, call);
-      const { engine, states } = subject;
-      const shown = opened.asked ?? outputsOf(engine.program);
-      const shift = states.numbering && options.onWarning && shiftWarning(states.numbering, shown);
-      if (shift) options.onWarning?.(shift);
-      return new OpenProblem(subject, opened.unread, opened.inputs, snapshot, {
-        ...opened.seconds,
-        update: call.lap(),
-      });
-    } catch (error) {
-      await snapshot?.close();
-      await provenance?.close();
-      throw error;
-    }
-  });
-}
-
-/** The new facts may be just those that mend the error, so the message must not seem to be about them. */
-function inStateBefore(error: unknown): never {
-  if (!(error instanceof EvaluationError)) throw error;
-  const [diagnostic] = error.diagnostics;
-  throw new EvaluationError(error.relation, { ...diagnostic, message: `before the update, ${diagnostic.message}` });
-}
-
-/** The update leaves the other cores idle, so that is when workers can get ready for a question on a large store. */
-function isWorthWorkers({ engine }: Opened, pool: Pool, { only }: ProblemOptions): boolean {
-  const mayBeAsked = only === undefined || only.intent !== undefined;
-  return mayBeAsked && pool.threads > 1 && engine.watch.tuples() > LEAST_TUPLES_FOR_WORKERS;
-}
-
-async function applyUpdate(
-  base: Omit<Subject, "states" | "changes">,
-  changes: readonly StoredChange[],
-  numbering: PlainNumbering | undefined,
-  call: Call,
-): Promise<Subject> {
-  const { engine, provenance, programs, options, listed } = base;
-  call.watch(engine, "update");
-  const states = await States.of(engine, changes, numbering);
-  return { engine, provenance, programs, options, listed, states, changes: describeChanges(engine, programs, changes) };
-}
-
-/** Its static methods are for backout's other packages. */
-export class OpenProblem implements Problem {
-  readonly relations: readonly RelationInfo[];
   #subject: Subject;
-  #slices: Slices;
+  #currentSlices: Slices | undefined;
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
-  #isAmended = false;
-  readonly #unread: Opened["unread"];
-  readonly #inputs: Opened["inputs"];
+  #hasUpdate: boolean;
   readonly #snapshot: SnapshotArrays | undefined;
 
   constructor(
     subject: Subject,
-    unread: Opened["unread"],
-    inputs: Opened["inputs"],
+    hasUpdate: boolean,
     snapshot: SnapshotArrays | undefined,
-    readonly seconds: Problem["seconds"],
+    readonly seconds: { readonly load: number; readonly evaluate: number; readonly update: number },
   ) {
-    const { engine } = subject;
     this.#subject = subject;
-    this.#slices = new Slices(subject);
-    this.#unread = unread;
-    this.#inputs = inputs;
+    this.#hasUpdate = hasUpdate;
     this.#snapshot = snapshot;
-    this.relations = engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs, position }, id) =>
-      hidden || !engine.evaluates(id) || isPartial(subject.programs, id) || versionsOf(engine.program, id)[0] !== id
-        ? []
-        : [
-            {
-              name,
-              attributes: attributes.map((it) => it.name),
-              isInput: factsIn !== undefined,
-              isOutput: outputs.length > 0,
-              position,
-            },
-          ],
-    );
+    this.relations = wholeRelations(subject);
   }
 
-  /** The names of the inputs that what was asked about depends on. */
-  static evaluatedInputs(problem: Problem): Set<string> {
-    const { engine } = (problem as OpenProblem).#subject;
-    const ids = (problem as OpenProblem).#inputs.relations.filter((id) => engine.evaluates(id));
-    return new Set(ids.map((id) => engine.program.relations[id].name));
-  }
-
-  /** As `faults`, with no limit on their number. */
-  static allFaults(problem: Problem, intent: Intent): Promise<Fault[]> {
-    return (problem as OpenProblem).#inTurn({}, async (subject) => {
-      const quiet = { ...subject, options: { ...subject.options, onWarning: undefined } };
-      return readIntent(quiet, intent).faults.map((goal) => describeFault(subject, goal));
-    });
-  }
-
-  /**
-   * Lends `work` the problem with the same state before and other facts after, by an incremental update that is then taken
-   * back. Undefined where the update changes which files are read, which only opening a problem follows. Without
-   * `canSearch`, a search would overwrite the numbering that `ord` has after this problem's own update.
-   */
-  static withNewFacts<Result>(
-    problem: Problem,
-    folder: string,
-    options: CallOptions,
-    work: (other: Problem, canSearch: boolean) => Promise<Result>,
-  ): Promise<Result> | undefined {
-    const own = problem as OpenProblem;
-    if (!readsSameFiles(own.#subject.programs)) return undefined;
-    return own.#inTurn(options, (subject, call) => {
-      own.#slices.forgetBounds();
-      return withOtherFacts(subject, own.#inputs, folder, call, (other) =>
-        work(new OpenProblem(other, own.#unread, own.#inputs, undefined, own.seconds), !subject.states.isRenumbered),
-      );
-    });
-  }
-
+  /** The update: changed rules first, then changed facts. */
   get changes(): readonly Change[] {
     return this.#subject.changes;
   }
 
   get compared(): Compared {
-    return comparedIn(this.#subject, this.#inputs.relations);
+    return comparedIn(this.#subject);
   }
 
+  /** The names of the inputs that the evaluated relations depend on. */
+  get inputs(): readonly string[] {
+    const { engine, inputs } = this.#subject;
+    return inputs.relations.filter((id) => engine.evaluates(id)).map((id) => engine.program.relations[id].name);
+  }
+
+  /** The tuples of a relation, or those that match a pattern such as `edge(1, _)`, after the update by default. */
   tuples(relationOrPattern: string, state: "before" | "after" = "after"): Tuples {
-    const { engine } = this.#subject;
-    const { program, store } = engine;
-    const readings: Asked[] = relationOrPattern.includes("(")
-      ? readingsOf(program, store, parseTuple(program, store, relationOrPattern, { wildcards: true }))
-      : relationsNamed(program, relationOrPattern).map((relation) => ({ relation }));
-    const { relation, values, shapes } = readings[state === "before" ? readings.length - 1 : 0];
-    requireEvaluated(this.#subject, { relation, values });
-    return tuplesAt(
-      engine,
-      relation,
-      values ? rowsMatching(store, { relation, values, shapes }, State[state]) : store.rows(relation, State[state]),
-    );
+    return tuplesIn(this.#subject, relationOrPattern, state);
   }
 
+  /** What the update did to these relations; by default, to the outputs. */
   diff(relations?: readonly string[]): Difference[] {
-    const { engine } = this.#subject;
-    const { program } = engine;
-    const ids: RelationId[] = relations?.map((name) => relationNamed(program, name)) ?? [
-      ...new Set(outputsOf(program).map((id) => versionsOf(program, id)[0])),
-    ];
-    for (const relation of ids.flatMap((id) => versionsOf(program, id))) requireEvaluated(this.#subject, { relation });
-    return ids.map((id) => differenceIn(this.#subject, id));
+    return differencesIn(this.#subject, relations);
   }
 
+  /** What the state after the update gets wrong. */
   faults(intent: Intent): Promise<FaultList> {
     return this.#inTurn({}, async (subject) => {
       const { faults } = readIntent(subject, intent);
@@ -267,26 +82,43 @@ export class OpenProblem implements Problem {
     });
   }
 
+  /** As `faults`, with no limit on their number and no warnings. */
+  allFaults(intent: Intent): Promise<Fault[]> {
+    return this.#inTurn({}, async (subject) => {
+      const quiet = { ...subject, options: { ...subject.options, onWarning: undefined } };
+      return readIntent(quiet, intent).faults.map((goal) => describeFault(subject, goal));
+    });
+  }
+
+  /** The cheapest part of the update whose undoing gives the whole intended output. */
   rollback(intent: Intent, options: AskOptions = {}): Promise<Answer> {
     return this.#ask("rollback", intent, options);
   }
 
+  /** The cheapest part of the update that, applied alone, gives every fault. */
   localize(intent: Intent, options: AskOptions = {}): Promise<Answer> {
     return this.#ask("localize", intent, options);
   }
 
+  /** The same changes, each with its `position` if a file has it. The fact files of their relations are read once more. */
   locate(changes: readonly Change[], options: CallOptions = {}): Promise<Change[]> {
     return this.#inTurn(options, (subject, call) => locate(subject, changes, call));
   }
 
+  /** Why a tuple holds after the update, vanished with it, or never held. A `_` stands for each tuple that matches. */
   explain(tuple: string, options: ExplainOptions = {}): Promise<Explanation> {
     return this.#settled(options, (subject, call) => explain(subject, tuple, options, call));
   }
 
+  /** How many proofs `explain` lists with `all` and no limit. */
   countProofs(tuple: string, options: CallOptions & Pick<ExplainOptions, "full"> = {}): Promise<ProofCount> {
     return this.#settled(options, (subject, call) => countProofs(subject, tuple, options.full ?? false, call));
   }
 
+  /**
+   * How an answer's changes lead to the faults, and to the other tuples that they account for. In the result, `before` is
+   * a state without these changes and `after` one with them. For an answer with none, they are the whole update.
+   */
   explainAnswer(answer: Answer, options: CallOptions = {}): Promise<Explanation> {
     return this.#settled(
       options,
@@ -295,37 +127,45 @@ export class OpenProblem implements Problem {
     );
   }
 
+  /** Applies more changes to the state after, and makes them part of the update. If it fails, nothing has changed. */
   amend(changes: Source | readonly FactChange[], options: CallOptions = {}): Promise<void> {
     return this.#inTurn(options, async (subject, call) => {
-      const { update, listed } = amended(subject, this.#unread.after, changes);
-      subject.states.restAt("before");
-      try {
-        const { numbering } = subject.states;
-        this.#subject = await applyUpdate(
-          { ...subject, listed },
-          update,
-          numbering && { ...numbering, mixes: numbering.mixes.amended(update) },
-          call,
-        );
-      } catch (error) {
-        subject.states.restAt("after");
-        throw error;
-      }
-      this.#slices = new Slices(this.#subject);
-      this.#isAmended = true;
+      this.#become(await amend(subject, changes, call));
+      this.#hasUpdate = true;
     });
   }
 
+  /**
+   * Lends `work` the problem with the same state before and the facts of `folder` after, by an incremental update that is
+   * then taken back. Undefined where the update changes which files are read, which only opening a problem follows.
+   * Without `canSearch`, a search would overwrite the numbering that `ord` has after this problem's own update.
+   */
+  withNewFacts<Result>(
+    folder: string,
+    work: (other: Problem, canSearch: boolean) => Promise<Result>,
+    options: CallOptions = {},
+  ): Promise<Result> | undefined {
+    const { inputsOnlyBefore, inputsOnlyAfter, formerInputs } = this.#subject.programs;
+    if (inputsOnlyBefore.length > 0 || inputsOnlyAfter.length > 0 || formerInputs?.size) return undefined;
+    return this.#inTurn(options, (subject, call) => {
+      this.#slices.forgetBounds();
+      return withOtherFacts(subject, folder, call, (other) =>
+        work(new Problem(other, true, undefined, this.seconds), !subject.states.isRenumbered),
+      );
+    });
+  }
+
+  /** Writes the update that is left by a rollback, or that a localization consists of. */
   writeUpdate(answer: Taken, path: string): Promise<void> {
-    return this.#inTurn({}, async (subject) => writeRemainingUpdate(subject, this.#unread, answer, path));
+    return this.#inTurn({}, async (subject) => writeRemainingUpdate(subject, answer, path));
   }
 
+  /** Writes the facts with that update applied. */
   writeFacts(answer: Taken, directory: string, options: CallOptions = {}): Promise<void> {
-    return this.#inTurn(options, (subject, call) =>
-      writeRemainingFacts(subject, this.#unread, answer, directory, call),
-    );
+    return this.#inTurn(options, (subject, call) => writeRemainingFacts(subject, answer, directory, call));
   }
 
+  /** Ends the worker threads, and lets go of the snapshot. Nothing can be asked afterwards. */
   async close(): Promise<void> {
     this.#isClosed = true;
     await this.#turn;
@@ -333,10 +173,19 @@ export class OpenProblem implements Problem {
     await this.#subject.provenance.close();
   }
 
+  get #slices(): Slices {
+    this.#currentSlices ??= new Slices(this.#subject);
+    return this.#currentSlices;
+  }
+
+  #become(subject: Subject): void {
+    this.#subject = subject;
+    this.#currentSlices = undefined;
+  }
+
   #ask(verb: Answer["verb"], intent: Intent, options: AskOptions): Promise<Answer> {
     return this.#inTurn(options, async (subject, call) => {
-      const { update, newFacts, newProgram } = subject.options;
-      if ((update ?? newFacts ?? newProgram) === undefined && !this.#isAmended) {
+      if (!this.#hasUpdate) {
         throw new InputError({
           message: "no update is given, so there is nothing to ask about",
           mend: "Open the problem with an update, new facts or a new program, or commit some changes to it first.",
@@ -358,19 +207,14 @@ export class OpenProblem implements Problem {
     tour?: Tour,
   ): Promise<Result> {
     return this.#inTurn(options, (start, call) => {
-      const {
-        engine,
-        programs: { magic },
-      } = start;
+      const { engine, programs } = start;
+      const { magic } = programs;
       if (magic === undefined) return work(start, call);
       call.watch(engine, "answer");
       return engine.excusing(
         () => true,
         async () => {
-          for await (const subject of settleDemand(start, magic, tour)) {
-            this.#subject = subject;
-            this.#slices = new Slices(subject);
-          }
+          for await (const subject of settleDemand(start, magic, tour)) this.#become(subject);
           return work(this.#subject, call);
         },
       );
@@ -380,8 +224,9 @@ export class OpenProblem implements Problem {
   #inTurn<Result>(options: CallOptions, work: (subject: Subject, call: Call) => Promise<Result>): Promise<Result> {
     if (this.#isClosed)
       return Promise.reject(new InputError({ message: "the problem is closed", mend: "Open it again." }));
-    const limited = { ...options, threads: this.#subject.options.threads };
-    const result = this.#turn.then(() => publicCall(limited, (call) => work(this.#subject, call)));
+    const { threads, encoding, onWarning } = this.#subject.options;
+    const settings = { ...options, threads, encoding, onWarning };
+    const result = this.#turn.then(() => publicCall(settings, (call) => work(this.#subject, call)));
     this.#turn = result.catch(() => undefined);
     return result;
   }

@@ -1,5 +1,5 @@
 import { programAt, versionsOf } from "@backout/datalog/internal";
-import { InputError, type RelationId } from "@backout/datalog/model";
+import { InputError } from "@backout/datalog/model";
 import { formatUpdate, type WriteFactsOptions, writeFacts } from "@backout/facts";
 import { differingInputs, writeLargeFileWhole } from "@backout/facts/internal";
 import { opposite } from "@backout/protocol";
@@ -7,8 +7,7 @@ import { State } from "@backout/store";
 import type { Answer, Suggestion } from "./answer.js";
 import { Selector } from "./ask/select.js";
 import type { Call } from "./call.js";
-import { factsOf } from "./open/inputs.js";
-import type { Opened } from "./open/open.js";
+import { folderOf } from "./open/inputs.js";
 import { formatChange, type Subject, tiesOf } from "./subject.js";
 import { relationsNamed } from "./versions.js";
 
@@ -40,12 +39,7 @@ function remaining(subject: Subject, { verb, changes, status }: Taken): number[]
 }
 
 /** An update file cannot change a rule or a signature, so such changes that remain are listed as comments. */
-export async function writeRemainingUpdate(
-  subject: Subject,
-  unread: Opened["unread"],
-  answer: Taken,
-  path: string,
-): Promise<void> {
+export async function writeRemainingUpdate(subject: Subject, answer: Taken, path: string): Promise<void> {
   const { program, store } = subject.engine;
   const applied = remaining(subject, answer);
   const tied = new Set(tiesOf(subject).flatMap(({ changes }) => changes));
@@ -56,7 +50,7 @@ export async function writeRemainingUpdate(
     return `// in the program: ${formatChange(subject.changes[at])}${place}\n`;
   });
   const facts = applied.filter((at) => !isRule(at)).map((at) => subject.states.changes[at]);
-  if (answer.verb === "rollback") await warnOfUnread(subject, [...unread.after], path);
+  if (answer.verb === "rollback") await warnOfUnread(subject, path);
   return writeLargeFileWhole(
     path,
     [...comments, formatUpdate(program, store, facts)].map((text) => Buffer.from(text)),
@@ -64,14 +58,10 @@ export async function writeRemainingUpdate(
   );
 }
 
-async function warnOfUnread(
-  { engine: { program }, options }: Subject,
-  unread: RelationId[],
-  path: string,
-): Promise<void> {
-  const [old, { newFacts }] = [factsOf(program, options), options];
-  if (typeof old !== "string" || typeof newFacts !== "string") return;
-  const [first, ...more] = await differingInputs(program, unread, [old, newFacts]);
+async function warnOfUnread({ engine: { program }, inputs, options }: Subject, path: string): Promise<void> {
+  const { before, after } = inputs.sources;
+  if (typeof before !== "string" || typeof after !== "string") return;
+  const [first, ...more] = await differingInputs(program, [...inputs.unread.after], [before, after]);
   if (first === undefined) return;
   const names = program.relations[first].name + (more.length > 0 ? ` and ${more.length} more` : "");
   options.onWarning?.({
@@ -82,13 +72,12 @@ async function warnOfUnread(
 
 export async function writeRemainingFacts(
   subject: Subject,
-  unread: Opened["unread"],
   answer: Taken,
   directory: string,
   call: Call,
 ): Promise<void> {
   const { engine, states, options } = subject;
-  const from = factsOf(engine.program, options);
+  const { sources, unread } = subject.inputs;
   const applied = remaining(subject, answer);
   const start = answer.verb === "rollback" ? "after" : "before";
   const isApplied = new Set(applied);
@@ -101,15 +90,14 @@ export async function writeRemainingFacts(
   const program = programAt(engine.program, subject.programs, (id) =>
     versionsOf(engine.program, id).some((it) => undeclared.has(it)) ? "before" : "after",
   );
-  const { facts, newFacts, snapshot } = options;
-  const old = facts === undefined && snapshot !== undefined ? undefined : from;
-  const folders = { before: old, after: typeof newFacts === "string" ? newFacts : old };
+  const old = folderOf(sources.before);
+  const folders = { before: old, after: folderOf(sources.after) ?? old };
   const [own, other] = ([start, opposite(start)] as const).map((side) => ({
     program: programAt(engine.program, subject.programs, () => side),
-    folder: typeof folders[side] === "string" ? folders[side] : undefined,
+    folder: folders[side],
   }));
   const ends: WriteFactsOptions["ends"] = (id) => {
-    if (typeof from !== "string" && snapshot === undefined) return [];
+    if (old === undefined && options.snapshot === undefined) return [];
     const { inputs } = program.relations[id];
     // A database has more than this input, so it is always that of the start.
     const isOwn = own.program.relations[id].inputs === inputs || inputs.some(({ options }) => options.IO === "sqlite");
@@ -131,11 +119,9 @@ export async function writeRemainingFacts(
       // No answer has a change of these, so they stay as they are at the start.
       unread: unread[start],
       only,
-      encoding: options.encoding,
-      threads: options.threads,
       ...call.forFiles(engine, "write"),
     });
-    for (const warning of warnings) options.onWarning?.(warning);
+    call.warn(warnings);
   } finally {
     states.restAt("after");
   }

@@ -2,8 +2,10 @@ import { outputsOf } from "@backout/evaluator/internal";
 import { writeOutputs } from "@backout/facts";
 import { publicCall } from "./call.js";
 import { restricted, wholly } from "./magic/restriction.js";
-import { inputsToRead, readFacts, startEngine } from "./open/inputs.js";
-import { pragma, readPrograms } from "./open/sources.js";
+import { startEngine } from "./open/engine.js";
+import { factsOf, inputsToRead } from "./open/inputs.js";
+import { pragma, readPrograms } from "./open/programs.js";
+import { readFacts } from "./open/read-facts.js";
 import type { ProgramOptions } from "./options.js";
 
 export interface RunOptions extends ProgramOptions {
@@ -27,20 +29,17 @@ export function runProgram(options: RunOptions): Promise<RunResult> {
     const engine = startEngine(program, outputsOf(program), options, { expectsUpdates: false });
     // Soufflé goes on after a bad pattern.
     engine.machine.stopsAtBadPatterns = false;
-    await readFacts(engine, inputsToRead(engine), new Set(), options, call, false);
+    const reading = { relations: inputsToRead(engine), ord: options.ord, keepsOthers: false };
+    await readFacts(engine, factsOf(program, options.facts), reading, call);
     const load = call.lap();
 
     call.watch(engine, "evaluate");
     await engine.evaluate();
     const evaluate = call.lap();
 
-    const { outputDir = pragma(program, "output-dir") ?? ".", stdout, threads } = options;
-    const { warnings } = await writeOutputs(program, engine.store, outputDir, {
-      stdout,
-      threads,
-      ...call.forFiles(engine, "write"),
-    });
-    for (const warning of warnings) options.onWarning?.(warning);
+    const { outputDir = pragma(program, "output-dir") ?? ".", stdout } = options;
+    const writing = { stdout, ...call.forFiles(engine, "write") };
+    call.warn((await writeOutputs(program, engine.store, outputDir, writing)).warnings);
     return { tuples: engine.watch.tuples(), seconds: { load, evaluate, write: call.lap() } };
   });
 }

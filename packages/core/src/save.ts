@@ -16,11 +16,12 @@ import { ImageWriter } from "@backout/store";
 import { settleIndexes } from "@backout/store/internal";
 import { publicCall } from "./call.js";
 import { restricted, wholly } from "./magic/restriction.js";
-import { factsOf, inputsToRead, readFacts, startEngine } from "./open/inputs.js";
-import { readPrograms } from "./open/sources.js";
+import { startEngine } from "./open/engine.js";
+import { factsOf, folderOf, inputsToRead } from "./open/inputs.js";
+import { readPrograms, withProgramText } from "./open/programs.js";
+import { readFacts } from "./open/read-facts.js";
 import { relationsWithout, spareInputs, unreadableInputs } from "./open/spare-inputs.js";
 import type { ProgramOptions } from "./options.js";
-import { withProgramText } from "./source-text.js";
 
 export interface SnapshotOptions extends ProgramOptions {
   /** Where to write it. */
@@ -44,8 +45,8 @@ export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
     const options = withProgramText(given);
     const written = readPrograms(options);
     const source = sourceDigest(options);
-    const [key, facts] = [drawKey(), factsOf(written.program, options)];
-    const unreadable = await unreadableInputs(written.program, spareInputs(written), [facts], options);
+    const [key, facts] = [drawKey(), factsOf(written.program, options.facts)];
+    const unreadable = await unreadableInputs(written.program, spareInputs(written).spare, [folderOf(facts)], call);
     const readable = relationsWithout(written.program, unreadable);
     const programs = restricted(written, options, (selected) =>
       wholly(keptWhole(written.program, selected).filter((id) => readable?.includes(id) ?? true)),
@@ -58,7 +59,7 @@ export function saveSnapshot(given: SnapshotOptions): Promise<SnapshotResult> {
     const files = new FactFiles(engine, key, options.threads, () => engine.watch.check());
     const digests = typeof facts === "string" ? await files.digest(facts, inputs) : [];
     await requireWritable(options.file, engine);
-    await readFacts(engine, inputs, new Set(), options, call);
+    await readFacts(engine, facts, { relations: inputs, ord: options.ord }, call);
     const load = call.lap();
 
     call.watch(engine, "evaluate");

@@ -5,7 +5,8 @@ import { decodeTuple, formatTuple } from "@backout/facts";
 import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
 import { type Asked, isPartial, isSeeded, seedsCovering } from "./magic/restriction.js";
-import type { Listed } from "./open/update.js";
+import type { Listed } from "./open/compare.js";
+import type { Inputs } from "./open/inputs.js";
 import type { Change, ProblemOptions } from "./options.js";
 import type { States } from "./states.js";
 
@@ -14,6 +15,7 @@ export interface Subject {
   readonly engine: Engine;
   readonly provenance: Provenance;
   readonly programs: Programs;
+  readonly inputs: Inputs;
   readonly options: ProblemOptions;
   readonly states: States;
   /** Those of `states`, as users see them. */

@@ -7,7 +7,7 @@ import { explainAbsence, type TrialOptions, type World } from "@backout/explain/
 import type { TuplePattern } from "@backout/facts";
 import type { Change } from "@backout/protocol";
 import type { Call } from "./call.js";
-import { netChanges } from "./open/update.js";
+import { netChanges } from "./open/compare.js";
 import type { ExplainOptions, FactChange } from "./options.js";
 import { placesOf, shown, withPlaces } from "./positions.js";
 import { describeChanges, type Subject } from "./subject.js";

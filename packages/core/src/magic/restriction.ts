@@ -14,10 +14,12 @@ import type { ProgramOptions } from "../options.js";
 /** A relation that will be asked about: whole, or for the tuples that match `values`. */
 export type Asked = Pick<TuplePattern, "relation"> & Partial<TuplePattern>;
 
+export type MagicOptions = Pick<ProgramOptions, "magicTransform" | "magicTransformExclude" | "onWarning">;
+
 /** The programs with magic sets for what is asked, where they or the options call for that. With no `ask`, all may be. */
 export function restricted(
   programs: Programs,
-  options: ProgramOptions,
+  options: MagicOptions,
   ask: ((selected: readonly boolean[]) => readonly Asked[]) | undefined,
 ): Programs {
   const { program, sides } = programs;

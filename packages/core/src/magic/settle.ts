@@ -1,7 +1,7 @@
 import type { Restricted } from "@backout/datalog/internal";
 import type { Change } from "@backout/protocol";
 import { State } from "@backout/store";
-import { States } from "../states.js";
+import { applyUpdate } from "../open/update.js";
 import type { Subject } from "../subject.js";
 import { isSeeded } from "./restriction.js";
 
@@ -44,7 +44,7 @@ export async function* settleDemand(start: Subject, magic: Restricted, tour?: To
       throw error;
     });
     try {
-      subject = { ...subject, states: await States.of(engine, states.changes, states.numbering) };
+      subject = await applyUpdate(subject, states.changes, states.numbering, subject.changes);
     } catch (error) {
       engine.toggle(revision);
       states.restAt("after");

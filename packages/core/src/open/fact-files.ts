@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { createStore } from "@backout/evaluator";
 import { factPaths } from "@backout/facts";
 import type { ProgramOptions } from "../options.js";
-import { pragma, readPrograms } from "./sources.js";
+import { pragma, readPrograms } from "./programs.js";
 
 export interface InputFiles {
   readonly folder: string;

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { type Programs, programAt } from "@backout/datalog/internal";
-import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
+import { type Diagnostic, InputError, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { diffFacts, noteInput } from "@backout/facts";
-import { bindFunctors, functorsCalledBy, otherResult } from "@backout/functors/internal";
+import { bindFunctors, type FunctorOptions, functorsCalledBy, otherResult } from "@backout/functors/internal";
 import type { Change } from "@backout/protocol";
 import type { SnapshotArrays } from "@backout/snapshot/internal";
 import {
@@ -18,9 +18,10 @@ import {
   stale,
 } from "@backout/snapshot/internal";
 import type { Call } from "../call.js";
-import type { ProblemOptions } from "../options.js";
-import { readFacts } from "./inputs.js";
-import { differenceTo, type Inputs } from "./update.js";
+import type { ProgramOptions } from "../options.js";
+import { differenceTo } from "./compare.js";
+import type { FactSource, Inputs } from "./inputs.js";
+import { readFacts } from "./read-facts.js";
 
 const CALLS_PER_LOOK = 4096;
 const MEND_FACTS = `${SAVE_AGAIN} If these are the facts after the update, give them with --new-facts.`;
@@ -33,11 +34,11 @@ export async function startFromSnapshot(
   arrays: SnapshotArrays,
   engine: Engine,
   programs: Programs,
-  { relations: needed, optional }: Pick<Inputs, "relations" | "optional">,
-  options: ProblemOptions,
+  { sources, relations: needed, optional }: Inputs,
+  options: FunctorOptions & Pick<ProgramOptions, "program" | "includeDirs" | "macros" | "encoding" | "ord">,
   call: Call,
 ): Promise<ReadonlySet<RelationId>> {
-  const { facts, newFacts, threads } = options;
+  const { before: facts, after: newFacts } = sources;
   const { file } = arrays;
   const { path } = file;
   noteInput(engine.store, path);
@@ -48,7 +49,7 @@ export async function startFromSnapshot(
     if ((facts ?? newFacts) === undefined && engine.evaluates(id))
       throw stale(file, `it has no facts of the new input ${name}`, "Name their folder with -F or --new-facts.");
   }
-  const { onProgress } = call.forFiles(engine, "load");
+  const { onProgress, threads } = call.forFiles(engine, "load");
   const universe = { program: programAt(engine.program, programs, () => "before"), store: engine.store };
   const files = new FactFiles(universe, file.header.key, threads, (_, file) =>
     onProgress({ bytes: 0, totalBytes: 0, file }),
@@ -59,7 +60,7 @@ export async function startFromSnapshot(
   await arrays.check((bytes) => onProgress({ bytes, totalBytes: file.size, file: path }));
   const calls = restore(arrays, match, engine);
   await requireSameFunctors(file, engine, match, calls, options);
-  const [difference] = await undigestedChanges(universe, match, inputsThatAre("unknown", old), options);
+  const [difference] = await undigestedChanges(universe, match, inputsThatAre("unknown", old), facts, call);
   if (difference !== undefined) {
     const name = engine.program.relations.find(({ factsIn }) => factsIn === difference.relation)?.name;
     throw stale(file, `the facts of ${name} are not those that it was made from`, MEND_FACTS);
@@ -68,19 +69,14 @@ export async function startFromSnapshot(
   const added = programs.inputsOnlyAfter.filter((id) => universe.program.relations[id].inputs.length > 0);
   if (facts !== undefined && added.length > 0) {
     const mayLack = new Set(added.filter((id) => optional.has(id) || !needed.includes(id)));
-    await readFacts(engine, added, mayLack, options, call, true, universe.program);
+    const reading = { program: universe.program, relations: added, optional: mayLack, ord: options.ord };
+    await readFacts(engine, facts, reading, call);
   }
   // Under magic sets each question has demands of its own, and evaluating them is what the program asks for.
-  if (match.others.length > 0 && !programs.magic)
-    options.onWarning?.(evaluatedAgain(path, engine.program, match, options));
-  return new Set(
-    inputsThatAre(
-      "same",
-      typeof newFacts === "string"
-        ? await files.compare(newFacts, new Map([...match.inputs].filter(([id]) => needed.includes(id))))
-        : undefined,
-    ),
-  );
+  if (match.others.length > 0 && !programs.magic) call.warn([evaluatedAgain(path, programs, match)]);
+  if (typeof newFacts !== "string") return new Set();
+  const compared = new Map([...match.inputs].filter(([id]) => needed.includes(id)));
+  return new Set(inputsThatAre("same", await files.compare(newFacts, compared)));
 }
 
 /** Only the functors behind the strata that are taken over count. */
@@ -89,7 +85,7 @@ async function requireSameFunctors(
   engine: Engine,
   { derived }: Match,
   logs: ReadonlyMap<number, Int32Array>,
-  options: ProblemOptions,
+  options: FunctorOptions,
 ): Promise<void> {
   const { program, store } = engine;
   if (logs.size === 0) return;
@@ -132,7 +128,8 @@ async function undigestedChanges(
   { program, store }: Pick<Engine, "program" | "store">,
   { inputs }: Match,
   unknown: readonly RelationId[],
-  { facts, encoding, threads, signal }: ProblemOptions,
+  facts: FactSource | undefined,
+  { options: { encoding, threads, signal } }: Call,
 ): Promise<Change[]> {
   if (typeof facts === "object") {
     const holders = new Set(Array.from(inputs.keys(), (id) => program.relations[id].factsIn));
@@ -143,12 +140,7 @@ async function undigestedChanges(
   return (await diffFacts(program, store, new Set(), facts, reading)).changes;
 }
 
-function evaluatedAgain(
-  path: string,
-  program: Program,
-  { others, lacksCalls }: Match,
-  { newProgram }: ProblemOptions,
-): Diagnostic {
+function evaluatedAgain(path: string, { program, sides }: Programs, { others, lacksCalls }: Match): Diagnostic {
   const { name } = program.relations[others.find((id) => !program.relations[id].hidden) ?? others[0]];
   const which = others.length === 1 ? `${name} is` : `${name} and ${others.length - 1} more relations are`;
   const what = `${which} evaluated afresh from the facts in the snapshot ${path}`;
@@ -158,7 +150,7 @@ function evaluatedAgain(
       mend: "Save it again, if an earlier release saved it. No snapshot keeps more than 64 MiB of a functor's calls.",
     };
   }
-  return newProgram === undefined
+  return sides === undefined
     ? {
         message: `${what}, since it was saved with magic sets, or this release compiles the program differently`,
         mend: "To spare that, save it again.",

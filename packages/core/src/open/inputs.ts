@@ -1,48 +1,57 @@
-import { availableParallelism } from "node:os";
+/** Which inputs are read, and from where. */
+
+import type { Programs } from "@backout/datalog/internal";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
-import { createStore, Engine } from "@backout/evaluator";
-import { encodeTuple, loadFacts, relationNamed } from "@backout/facts";
-import { bindFunctors, type CallLog, requireFunctors } from "@backout/functors/internal";
+import type { Engine } from "@backout/evaluator";
 import { inputsInOrder, rulesWithOrd } from "@backout/ord/internal";
-import type { Tuple } from "@backout/protocol";
-import type { Store } from "@backout/store";
-import type { Call } from "../call.js";
-import type { Facts, ProblemOptions, ProgramOptions } from "../options.js";
-import { pragma } from "./sources.js";
+import type { Side } from "@backout/protocol";
+import type { Facts, ProblemOptions } from "../options.js";
+import { pragma } from "./programs.js";
+import type { SpareInputs } from "./spare-inputs.js";
 
-interface EngineParts {
-  readonly store?: Store;
-  readonly expectsUpdates?: boolean;
-  /** By functor. */
-  readonly logs?: readonly CallLog[];
+/** A folder, or facts in memory. */
+export type FactSource = string | Facts;
+
+export interface FactSources {
+  /** Undefined where only a snapshot has the facts. */
+  readonly before: FactSource | undefined;
+  /** Undefined unless the update is given as the facts after it. */
+  readonly after: FactSource | undefined;
 }
 
-/** An engine on an empty store, for these relations or all. */
-export function startEngine(
+/** The inputs of a problem. */
+export interface Inputs {
+  readonly sources: FactSources;
+  /** Those whose facts are loaded, in the order of reading. */
+  readonly relations: readonly RelationId[];
+  /** Those whose files may be missing. */
+  readonly optional: ReadonlySet<RelationId>;
+  /** Those whose facts the store lacks, at each end of the update. */
+  readonly unread: Readonly<Record<Side, ReadonlySet<RelationId>>>;
+}
+
+export function factsOf(program: Program, facts: FactSource | undefined): FactSource {
+  return facts ?? pragma(program, "fact-dir") ?? ".";
+}
+
+export function sourcesOf(
   program: Program,
-  relations: readonly RelationId[] | undefined,
-  options: ProgramOptions,
-  { store = createStore(program), expectsUpdates, logs }: EngineParts = {},
-): Engine {
-  const { maxTuples, maxMemory, maxRounds, onWarning } = options;
-  const engine = new Engine(program, store, {
-    relations,
-    expectsUpdates,
-    hasViews: true,
-    threads: options.threads ?? availableParallelism(),
-    functors: bindFunctors(program, store, options, logs),
-    onWarning,
-  });
-  requireFunctors(engine, options);
-  engine.watch.limits = { maxTuples, maxMemory, maxRounds };
-  return engine;
+  { facts, snapshot, update, newFacts }: Pick<ProblemOptions, "facts" | "snapshot" | "update" | "newFacts">,
+): FactSources {
+  if (update !== undefined && newFacts !== undefined) {
+    throw new InputError({ message: "both an update and the facts after it were given", mend: "Give one of the two." });
+  }
+  if (typeof newFacts === "string" && typeof facts === "object") {
+    throw new InputError({
+      message: "a folder of new facts cannot be compared with facts from memory",
+      mend: "Give both as folders, or both from memory.",
+    });
+  }
+  return { before: snapshot === undefined ? factsOf(program, facts) : facts, after: newFacts };
 }
 
-/** Where the facts come from. Beside a snapshot there is no default folder, and only that of the new facts is at hand. */
-export function factsOf(program: Program, { facts, snapshot, newFacts }: ProblemOptions): string | Facts {
-  if (facts !== undefined) return facts;
-  if (snapshot !== undefined) return typeof newFacts === "string" ? newFacts : {};
-  return pragma(program, "fact-dir") ?? ".";
+export function folderOf(source: FactSource | undefined): string | undefined {
+  return typeof source === "string" ? source : undefined;
 }
 
 /**
@@ -56,59 +65,25 @@ export function inputsToRead(engine: Engine, also: (input: RelationId) => boolea
     .map(({ id }) => id);
 }
 
-/** A file of `optional` may be missing. With `keepsAll`, facts from memory are kept even where they are not of `relations`. */
-export async function readFacts(
+/** `named` are the inputs that an update's text has changes of. */
+export function chooseInputs(
   engine: Engine,
-  relations: readonly RelationId[],
-  optional: ReadonlySet<RelationId>,
-  options: ProgramOptions,
-  call: Call,
-  keepsAll = true,
-  program: Program = engine.program,
-): Promise<void> {
-  const { store } = engine;
-  const facts = factsOf(program, options);
-  if (typeof facts === "string") {
-    const { encoding, threads } = options;
-    const { warnings } = await loadFacts(program, store, facts, {
-      relations,
-      optional,
-      encoding,
-      threads,
-      ...call.forFiles(engine, "load"),
-    });
-    for (const warning of warnings) options.onWarning?.(warning);
-  } else {
-    const isAsFiles = options.ord !== "stable" && rulesWithOrd(program).length > 0;
-    const given = isAsFiles ? asFiles(program, relations, facts, keepsAll) : facts;
-    for (const { relation, values } of encodeFacts(program, store, given)) store.relations[relation].add(values);
-  }
-}
-
-/** The facts of `relations` in that order, as if they were read from files. The others follow, or are only checked. */
-function asFiles(program: Program, relations: readonly RelationId[], facts: Facts, keepsOthers: boolean): Facts {
-  const places = new Map(relations.map((id, at) => [program.relations[id].name, at]));
-  const entries = Object.entries(facts);
-  const read = entries.filter(([name]) => places.has(name));
-  const others = entries.filter(([name]) => !places.has(name));
-  if (!keepsOthers) encodeFacts(program, createStore(program), Object.fromEntries(others));
-  read.sort(([a], [b]) => (places.get(a) as number) - (places.get(b) as number));
-  return Object.fromEntries(keepsOthers ? [...read, ...others] : read);
-}
-
-export function encodeFacts(program: Program, store: Store, facts: Facts): Tuple[] {
-  return Object.entries(facts).flatMap(([name, tuples]) => {
-    const relation = holderOf(program, name);
-    return tuples.map((values) => ({ ...encodeTuple(program, store, name, values), relation }));
-  });
-}
-
-function holderOf(program: Program, name: string): RelationId {
-  const { factsIn, position } = program.relations[relationNamed(program, name)];
-  if (factsIn !== undefined) return factsIn;
-  throw new InputError({
-    position,
-    message: `${name} is not an input, so it takes no facts`,
-    mend: `Add .input ${name} to the program.`,
-  });
+  programs: Programs,
+  { spare, unsaved }: SpareInputs,
+  sources: FactSources,
+  named: readonly RelationId[],
+): Inputs {
+  const { before, after } = sources;
+  // A group is undone whole, so a change counts even where no question depends on it, if a plain run would read it.
+  const uncompared = typeof after === "string" ? spare : (unsaved ?? []);
+  const isCompared = (id: RelationId): boolean => after !== undefined && !uncompared.includes(id);
+  const relations = inputsToRead(engine, (id) => named.includes(id) || isCompared(id));
+  // A new input needs no file among the old facts, if the update or the new facts give it its own.
+  const givenLater = programs.inputsOnlyAfter.filter((id) => after !== undefined || named.includes(id));
+  const optional = new Set([...relations.filter((id) => !engine.evaluates(id)), ...givenLater]);
+  const skipped = new Set(inputsToRead(engine, () => true).filter((id) => !relations.includes(id)));
+  // A snapshot and facts from memory are taken whole.
+  const lacking = unsaved === undefined && typeof before === "string" ? skipped : new Set(unsaved);
+  const unread = { before: lacking, after: typeof after === "string" ? skipped : lacking };
+  return { sources, relations, optional, unread };
 }

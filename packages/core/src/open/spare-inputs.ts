@@ -8,44 +8,34 @@ import { factPaths, loadFacts } from "@backout/facts";
 import { isStream } from "@backout/facts/internal";
 import { inputsInOrder } from "@backout/ord/internal";
 import type { SnapshotFile } from "@backout/snapshot/internal";
-import type { Facts, ProblemOptions, ProgramOptions } from "../options.js";
-import { factsOf } from "./inputs.js";
+import type { Call } from "../call.js";
+
+export interface SpareInputs {
+  readonly spare: readonly RelationId[];
+  /** With a snapshot: those of them that could not be read when it was saved. */
+  readonly unsaved: readonly RelationId[] | undefined;
+}
 
 /** With no output, nothing tells which inputs matter, so none is spare. Nor is one that the update declares anew. */
-export function spareInputs({ program, inputsOnlyBefore, inputsOnlyAfter, formerInputs }: Programs): RelationId[] {
-  if (outputsOf(program).length === 0) return [];
+export function spareInputs(programs: Programs, snapshot?: SnapshotFile): SpareInputs {
+  const { program, inputsOnlyBefore, inputsOnlyAfter, formerInputs } = programs;
   const changed = new Set([...inputsOnlyBefore, ...inputsOnlyAfter, ...(formerInputs?.keys() ?? [])]);
-  return inputsInOrder(program).flatMap(({ id, isBehindOutputs }) => (isBehindOutputs || changed.has(id) ? [] : [id]));
-}
-
-/** Those of `inputs` that could not be read when the snapshot was saved. */
-export function unsavedInputs(program: Program, inputs: readonly RelationId[], { header }: SnapshotFile): RelationId[] {
-  const saved = new Set(header.inputs.map(({ name }) => name));
-  return inputs.filter((id) => !saved.has(program.relations[id].name));
-}
-
-/** Undefined for all. Where nothing says what will be asked, a spare input is left out only if it cannot be read. */
-export async function readableRelations(
-  program: Program,
-  spare: readonly RelationId[],
-  unsaved: readonly RelationId[],
-  options: ProblemOptions,
-): Promise<RelationId[] | undefined> {
-  const folders = [options.snapshot === undefined ? factsOf(program, options) : undefined, options.newFacts];
-  const saved = spare.filter((id) => !unsaved.includes(id));
-  return relationsWithout(program, [...unsaved, ...(await unreadableInputs(program, saved, folders, options))]);
+  const inputs = outputsOf(program).length === 0 ? [] : inputsInOrder(program);
+  const spare = inputs.flatMap(({ id, isBehindOutputs }) => (isBehindOutputs || changed.has(id) ? [] : [id]));
+  const saved = snapshot && new Set(snapshot.header.inputs.map(({ name }) => name));
+  return { spare, unsaved: saved && spare.filter((id) => !saved.has(program.relations[id].name)) };
 }
 
 /** Those of `inputs` that cannot be read from one of the folders. One warning tells why. */
 export async function unreadableInputs(
   program: Program,
   inputs: readonly RelationId[],
-  folders: readonly (string | Facts | undefined)[],
-  { encoding, signal, onWarning }: ProgramOptions,
+  folders: readonly (string | undefined)[],
+  { options: { encoding, signal, onWarning } }: Call,
 ): Promise<RelationId[]> {
   const reasons = new Map<RelationId, Diagnostic>();
   const scratch = createStore(program);
-  for (const folder of folders.filter((folder) => typeof folder === "string")) {
+  for (const folder of folders.filter((folder) => folder !== undefined)) {
     for (const id of inputs) {
       try {
         // A trial would take a pipe's facts from the real reading.

@@ -1,249 +1,78 @@
-import { type Programs, programAt } from "@backout/datalog/internal";
-import { InputError, type Program, type RelationId } from "@backout/datalog/model";
-import type { Engine } from "@backout/evaluator";
-import { outputsOf, relationsReadBy } from "@backout/evaluator/internal";
-import { formatTuple, type ParsedUpdate, parseUpdate } from "@backout/facts";
-import { compareFacts, type FileOrder } from "@backout/facts/internal";
-import type { NewOrder } from "@backout/ord/internal";
-import { type Change, opposite } from "@backout/protocol";
-import { State, type Store } from "@backout/store";
+/** From the evaluated state before to a subject, by the problem's own update or by another. */
+
+import { InputError } from "@backout/datalog/model";
+import { parseUpdate, relationsNamedIn } from "@backout/facts";
+import { Mixes, type PlainNumbering } from "@backout/ord/internal";
+import type { Change } from "@backout/protocol";
+import { State } from "@backout/store";
 import type { Call } from "../call.js";
-import type { FactChange, Facts, ProblemOptions, Source } from "../options.js";
-import { textOf } from "../source-text.js";
-import { reshapedInputs } from "../versions.js";
-import { encodeFacts, factsOf } from "./inputs.js";
+import type { FactChange, Source } from "../options.js";
+import { updateText } from "../source-text.js";
+import { States } from "../states.js";
+import { describeChanges, type Subject } from "../subject.js";
+import { compare, netChanges } from "./compare.js";
 
-export interface Text {
-  readonly text: string;
-  readonly file: string;
+/** A problem whose engine is in the state before. It is whole without a state after, which may not evaluate. */
+export type Evaluated = Omit<Subject, "states" | "changes">;
+
+/** If the state after fails, the engine stays in the state before, so another update can be tried. */
+export async function applyUpdate(
+  before: Evaluated,
+  changes: readonly Change[],
+  numbering: PlainNumbering | undefined,
+  described: Subject["changes"] = describeChanges(before.engine, before.programs, changes),
+): Promise<Subject> {
+  return { ...before, states: await States.of(before.engine, changes, numbering), changes: described };
 }
 
-/** The inputs whose facts are loaded. */
-export interface Inputs {
-  readonly relations: readonly RelationId[];
-  /** Those whose files may be missing. */
-  readonly optional: ReadonlySet<RelationId>;
-  /** From a snapshot: those whose files are the same among the new facts. */
-  readonly unchanged?: ReadonlySet<RelationId>;
-  /** Whether `newOrder` will be asked for. */
-  readonly keepsOrder: boolean;
-}
-
-/** What messages call an update that no file has. */
-export const UNNAMED_UPDATE = "<update>";
-
-/** Changes with their lines in an update's text. */
-export type Listed = Readonly<ParsedUpdate["changes"]>;
-
-export interface FoundUpdate {
-  readonly changes: Change[];
-  readonly listed: Listed;
-  /** It adds the inserted rows to the store, in no state. That would slow a first evaluation, so it is for afterwards. */
-  newOrder(): NewOrder;
-}
-
-export function updateText(update: Source | readonly FactChange[], store: Store, encoding: string | undefined): Text {
-  if (typeof update === "string" || "text" in update) return textOf(update, store, encoding, "update");
-  return {
-    text: update.map(({ op, relation, values }) => `${op} ${formatTuple(relation, values)}\n`).join(""),
-    file: UNNAMED_UPDATE,
-  };
-}
-
-/**
- * The update of a problem whose facts are loaded: the changed rules first, then the changed facts. This also puts the
- * store in the state before it.
- */
-export async function findUpdate(
-  engine: Engine,
-  programs: Programs,
-  inputs: Inputs,
-  text: Text | undefined,
-  options: ProblemOptions,
-  call: Call,
-): Promise<FoundUpdate> {
-  const { store } = engine;
-  const program = programAt(engine.program, programs, () => "after");
-  const { newFacts, onWarning } = options;
-  const reread = inputsReadAnew(programs, options);
-  const given = factsOf(program, options);
-  const hasOldFacts = options.facts !== undefined || options.snapshot === undefined;
-  const source = newFacts ?? (reread.length > 0 && hasOldFacts ? given : undefined);
-  let facts: Change[] = [];
-  let newOrder = (): NewOrder => new Map();
-  if (typeof source === "string" && typeof given === "string") {
-    const compare = (relations: readonly RelationId[], old: string | ReadonlySet<RelationId>): Promise<Compared> =>
-      compareFolder(engine, programs, { ...inputs, relations }, old, source, options, call);
-    const others = inputs.relations.filter((id) => !reread.includes(id) && program.relations[id].inputs.length > 0);
-    const anew = inputs.relations.filter((id) => reread.includes(id));
-    const parts = [
-      ...(newFacts === undefined ? [] : [await compare(others, inputs.unchanged ?? given)]),
-      ...(anew.length === 0 ? [] : [await compare(anew, new Set())]),
-    ];
-    const changes = parts.flatMap((part) => part.changes);
-    facts = changes;
-    newOrder = () => orderOfFiles(store, changes, new Map(parts.flatMap(({ orders }) => [...orders])));
-  } else if (typeof source === "object") {
-    facts = differenceTo(program, store, source);
-    newOrder = () => orderOfFacts(program, store, source);
+/** Applies `more` to the state after, which must be the current one. If that fails, nothing has changed. */
+export async function amend(subject: Subject, more: Source | readonly FactChange[], call: Call): Promise<Subject> {
+  const { engine, states, inputs } = subject;
+  const { program, store } = engine;
+  const { text, file } = updateText(more, store, call.options.encoding);
+  const { changes, warnings } = parseUpdate(program, store, text, file);
+  for (const id of relationsNamedIn(program, text)) {
+    if (!inputs.unread.after.has(id)) continue;
+    const message = `the facts of ${program.relations[id].name} were not read, since nothing that was asked about depends on them`;
+    throw new InputError({ message, mend: "Name it in `only` when opening the problem, or leave `only` out." });
   }
-  let listed: Listed = [];
-  if (text !== undefined) {
-    const { changes, warnings } = whileApplied(store, facts, () => parseUpdate(program, store, text.text, text.file));
-    facts =
-      facts.length > 0
-        ? netChanges([...facts, ...changes])
-        : changes.map(({ op, relation, values }) => ({ op, relation, values }));
-    listed = changes;
-    for (const warning of warnings) onWarning?.(warning);
-  }
-  for (const holder of inputsWithheld(programs, "before")) facts = withheldBefore(store, holder, facts);
-  for (const holder of inputsWithheld(programs, "after")) facts = withheldAfter(store, holder, facts);
-  return { changes: [...guardChanges(store, programs), ...facts], listed, newOrder };
-}
-
-/** Changes in a row, each of which changes something, without those that a later one takes back. */
-export function netChanges(changes: readonly Change[]): Change[] {
-  const net = new Map<string, Change>();
-  for (const { op, relation, values } of changes) {
-    const key = `${relation} ${values}`;
-    if (!net.delete(key)) net.set(key, { op, relation, values });
-  }
-  return [...net.values()];
-}
-
-/** The inputs that the new program reads in another way, so that even the same files may give other facts. */
-function inputsReadAnew(programs: Programs, { snapshot, facts, newFacts }: ProblemOptions): RelationId[] {
-  const redirected = [...(programs.formerInputs?.keys() ?? [])];
-  if (redirected.length > 0 && snapshot !== undefined && (facts ?? newFacts) === undefined) {
-    const { name, inputs } = programs.program.relations[redirected[0]];
-    throw new InputError({
-      position: inputs[0].position,
-      message: `the new program reads ${name} in another way, and the snapshot does not have its files`,
-      mend: "Name their folder with -F or --new-facts.",
-    });
-  }
-  return [...redirected, ...reshapedInputs(programs, "after")];
-}
-
-type Compared = Awaited<ReturnType<typeof compareFacts>>;
-
-async function compareFolder(
-  engine: Engine,
-  programs: Programs,
-  { relations, keepsOrder, ...inputs }: Inputs,
-  old: string | ReadonlySet<RelationId>,
-  folder: string,
-  { encoding, threads, onWarning }: ProblemOptions,
-  call: Call,
-): Promise<Compared> {
-  const { store } = engine;
-  const program = programAt(engine.program, programs, () => "after");
-  // A file that had facts and is gone is more likely a mistake than the removal of them all.
-  const hadNone = (id: RelationId): boolean => store.relations[program.relations[id].factsIn ?? id].size === 0;
-  const optional = new Set([...[...inputs.optional].filter(hadNone), ...programs.inputsOnlyBefore]);
-  for (const id of programs.inputsOnlyAfter) if (engine.evaluates(id)) optional.delete(id);
-  const reading = { relations, optional, encoding, threads, keepsOrder, ...call.forFiles(engine, "load") };
-  const compared = await compareFacts(program, store, old, folder, reading);
-  for (const warning of compared.warnings) onWarning?.(warning);
-  return compared;
-}
-
-function whileApplied<Result>(store: Store, changes: readonly Change[], work: () => Result): Result {
-  const flip = (): void => {
-    for (const { relation, values } of changes) {
-      const row = store.relations[relation].add(values, 0);
-      store.relations[relation].state[row] ^= State.current;
-    }
-  };
-  flip();
+  call.warn(warnings);
+  const update = netChanges([...states.changes, ...changes]);
+  states.restAt("before");
   try {
-    return work();
+    const numbering = states.numbering && { ...states.numbering, mixes: states.numbering.mixes.amended(update) };
+    call.watch(engine, "update");
+    return await applyUpdate({ ...subject, listed: [...subject.listed, ...changes] }, update, numbering);
+  } catch (error) {
+    states.restAt("after");
+    throw error;
+  }
+}
+
+/** Does some work with the update that leads to the facts in `folder`, and comes back. The program may not end on them. */
+export async function withOtherFacts<Result>(
+  subject: Subject,
+  folder: string,
+  call: Call,
+  work: (other: Subject) => Promise<Result>,
+): Promise<Result> {
+  const { engine, programs, states } = subject;
+  const inputs = { ...subject.inputs, sources: { ...subject.inputs.sources, after: folder } };
+  const before = { ...subject, inputs, options: { ...subject.options, onWarning: undefined } };
+  let other: Subject | undefined;
+  states.restAt("before");
+  try {
+    const { changes, newOrder } = await compare(engine, programs, { inputs, keepsOrder: !!states.numbering }, call);
+    const numbering = states.numbering && {
+      ...states.numbering,
+      mixes: new Mixes(engine, programs, changes, newOrder(), false),
+    };
+    call.watch(engine, "update");
+    other = await engine.watch.onProbation("trial", changes.length, () => applyUpdate(before, changes, numbering));
+    return await work(other);
   } finally {
-    flip();
+    other?.states.restAt("before");
+    states.restAt("after");
+    for (const relation of engine.store.relations) relation.copyState(State.current, State.after);
   }
-}
-
-function orderOfFiles(store: Store, changes: readonly Change[], orders: NewOrder): NewOrder {
-  const inserted = new Map<RelationId, number[]>(Array.from(orders.keys(), (holder) => [holder, []]));
-  for (const { op, relation, values } of changes)
-    if (op === "insert") inserted.get(relation)?.push(store.relations[relation].add(values, 0));
-  const resolved = (holder: RelationId, { rows, columns }: FileOrder): FileOrder => {
-    const added = inserted.get(holder) as number[];
-    return { rows: rows.map((row) => (row < 0 ? added[~row] : row)), columns };
-  };
-  return new Map(Array.from(orders, ([holder, files]) => [holder, files.map((file) => resolved(holder, file))]));
-}
-
-function orderOfFacts(program: Program, store: Store, facts: Facts): NewOrder {
-  const rows = program.relations.map((): number[] => []);
-  for (const { relation, values } of encodeFacts(program, store, facts))
-    rows[relation].push(store.relations[relation].add(values, 0));
-  return new Map(
-    rows.flatMap((own, holder) =>
-      own.length > 0 ? [[holder, [{ rows: Int32Array.from(own), columns: undefined }]]] : [],
-    ),
-  );
-}
-
-function guardChanges(store: Store, { guard, ruleChanges }: Programs): Change[] {
-  if (guard === undefined) return [];
-  return ruleChanges.map(({ op }, index) => {
-    if (op === "remove") store.relations[guard].add([index]);
-    return { op, relation: guard, values: [index] };
-  });
-}
-
-export function differenceTo(program: Program, store: Store, facts: Facts): Change[] {
-  const kept = program.relations.map(() => new Set<number>());
-  const inserted = new Map<string, Change>();
-  for (const { relation, values } of encodeFacts(program, store, facts)) {
-    const row = store.relations[relation].find(values);
-    if (row >= 0 && (store.relations[relation].state[row] & State.current) !== 0) kept[relation].add(row);
-    else inserted.set(`${relation} ${values}`, { op: "insert", relation, values });
-  }
-  const holders = program.relations.flatMap(({ factsIn, hidden }) =>
-    factsIn === undefined || hidden ? [] : [factsIn],
-  );
-  const removed = holders.flatMap((holder) => factsNow(store, holder, "remove", (row) => !kept[holder].has(row)));
-  return [...removed, ...inserted.values()];
-}
-
-/**
- * The holders of relations that are inputs on the other side only, though this side uses or writes them. Their facts
- * must come or go with the update. Where no such rule can tell, the facts stay in both states, and are no changes.
- */
-function inputsWithheld(programs: Programs, side: "before" | "after"): RelationId[] {
-  const { program, sides, inputsOnlyBefore, inputsOnlyAfter } = programs;
-  const others = side === "before" ? inputsOnlyAfter : inputsOnlyBefore;
-  if (sides === undefined || others.length === 0) return [];
-  const { rules, subsumptions, relations } = sides[side];
-  const ids = [...rules, ...subsumptions].flatMap((rule) => [rule.head.relation, ...relationsReadBy(rule)]);
-  const used = new Set([...ids, ...outputsOf(sides[side])].map((id) => relations[id].name));
-  const reshaped = reshapedInputs(programs, opposite(side));
-  return others
-    .filter((id) => reshaped.includes(id) || used.has(program.relations[id].name))
-    .map((id) => program.relations[id].factsIn ?? id);
-}
-
-function withheldBefore(store: Store, holder: RelationId, changes: readonly Change[]): Change[] {
-  const relation = store.relations[holder];
-  const isRemoval = (change: Change): boolean => change.relation === holder && change.op === "remove";
-  const removed = new Set(changes.filter(isRemoval).map(({ values }) => relation.find(values)));
-  const inserted = factsNow(store, holder, "insert", (row) => !removed.has(row));
-  relation.state.fill(0);
-  return [...changes.filter((change) => !isRemoval(change)), ...inserted];
-}
-
-function withheldAfter(store: Store, holder: RelationId, changes: readonly Change[]): Change[] {
-  return [...changes.filter(({ relation }) => relation !== holder), ...factsNow(store, holder, "remove", () => true)];
-}
-
-function factsNow(store: Store, holder: RelationId, op: Change["op"], isPicked: (row: number) => boolean): Change[] {
-  const relation = store.relations[holder];
-  return Array.from(relation.rows(State.current).filter(isPicked), (row) => ({
-    op,
-    relation: holder,
-    values: relation.tuple(row),
-  }));
 }

@@ -1,5 +1,4 @@
 import { type Answer, type Change, formatChange, InputError, type Intent, type Problem } from "@backout/core";
-import { OpenProblem } from "@backout/core/internal";
 import { divideFiles, pathsOf } from "../parts/parts.js";
 import { piecesBetween } from "../parts/pieces.js";
 import { type OpenUpdate, tryTree, withReading } from "../reading/problem-at.js";
@@ -79,7 +78,7 @@ function hasUpdate({ changes, relations }: Problem, expected: readonly Change[])
 
 /** With the same facts, a result may still depend on the order of their rows. */
 async function isAsIntended(patched: Problem, answer: Answer, intent: Intent): Promise<boolean> {
-  const found = new Set((await OpenProblem.allFaults(patched, intent)).map(({ tuple }) => tuple));
+  const found = new Set((await patched.allFaults(intent)).map(({ tuple }) => tuple));
   if (answer.verb === "rollback") return found.size === 0;
   return found.size >= answer.faults.count && answer.faults.faults.every(({ tuple }) => found.has(tuple));
 }

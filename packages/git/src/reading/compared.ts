@@ -1,7 +1,7 @@
 /** Whether the two ends of a repository are a comparison that can fail. */
 import { relative } from "node:path";
 import { InputError, type Problem } from "@backout/core";
-import { OpenProblem, realPathOf } from "@backout/core/internal";
+import { realPathOf } from "@backout/core/internal";
 import type { OpenUpdate } from "./problem-at.js";
 import { type GitUpdate, isTracked } from "./update.js";
 
@@ -37,7 +37,7 @@ export function checkPass({ reader, problem }: OpenUpdate): void {
 }
 
 function lacksFacts(problem: Problem): boolean {
-  return problem.compared.factsAfter === 0 && OpenProblem.evaluatedInputs(problem).size > 0;
+  return problem.compared.factsAfter === 0 && problem.inputs.length > 0;
 }
 
 function checkExtracted({ reader: { ends, options } }: GitUpdate, problem: Problem): void {
@@ -51,7 +51,7 @@ function checkExtracted({ reader: { ends, options } }: GitUpdate, problem: Probl
 
 function checkTracked(update: GitUpdate, problem: Problem): void {
   const { ends, options } = update.reader;
-  const read = OpenProblem.evaluatedInputs(problem);
+  const read = new Set(problem.inputs);
   const files = [update.after, update.before].flatMap(({ program: { inputs }, mirror }) =>
     [...inputs.files, ...inputs.fixed]
       .filter(({ relation }) => read.has(relation))

@@ -1,5 +1,4 @@
 import { type CallOptions, InputError, LimitError, openProblem, type Problem } from "@backout/core";
-import { OpenProblem } from "@backout/core/internal";
 import { GitError } from "../repository/git.js";
 import type { Tree } from "../repository/trees.js";
 import type { Reading, Visit } from "./reader.js";
@@ -58,7 +57,7 @@ export async function withReading<Result>(update: OpenUpdate, reading: Reading, 
   if (reading === after) return work(problem, true);
   const newFacts = typeof options.newFacts === "string" ? reading.facts.folder : undefined;
   const isIncremental = reading.program === after.program && newFacts !== undefined;
-  const lent = isIncremental ? OpenProblem.withNewFacts(problem, newFacts, update.call(), work) : undefined;
+  const lent = isIncremental ? problem.withNewFacts(newFacts, work, update.call()) : undefined;
   if (lent !== undefined) return lent;
   const between = optionsBetween(options, before, reading);
   const other = await openProblem({ ...between, ...update.call(), newFacts, onWarning: undefined });

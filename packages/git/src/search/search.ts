@@ -1,5 +1,4 @@
 import { type Answer, type Fault, type FaultList, LimitError } from "@backout/core";
-import { OpenProblem } from "@backout/core/internal";
 import type { Division } from "../parts/parts.js";
 import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Reading } from "../reading/reader.js";
@@ -34,7 +33,7 @@ interface Progress {
 }
 
 export async function searchParts(update: OpenUpdate, division: Division, question: Question): Promise<Finding> {
-  const faults = await OpenProblem.allFaults(update.problem, question.intent);
+  const faults = await update.problem.allFaults(question.intent);
   if (faults.length === 0 && question.forced.length === 0) {
     const empty = { parts: [], conflict: [], notes: [], tests: 0, lowerBound: 0 };
     return { ...empty, status: "minimum", faults: NO_FAULTS, reading: update.after };

@@ -1,5 +1,4 @@
 import type { Fault, FaultList, Problem } from "@backout/core";
-import { OpenProblem } from "@backout/core/internal";
 import type { Division } from "../parts/parts.js";
 import { type Broken, forget, type OpenUpdate, tryTree } from "../reading/problem-at.js";
 import type { Reading } from "../reading/reader.js";
@@ -71,7 +70,7 @@ export class Trials {
     const { before, after } = update.reader.ends;
     if (tree.id !== before.id && tree.id !== after.id) this.count++;
     const result = await tryTree(update, tree, `mix ${this.count}`, async (problem, canSearch) => {
-      const wrong = this.wrongWith(await OpenProblem.allFaults(problem, this.question.intent));
+      const wrong = this.wrongWith(await problem.allFaults(this.question.intent));
       if (wrong.length > 0 && canSearch) await look?.(problem, tree);
       return { wrong: listOf(wrong) };
     });

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { mixPrograms, type ProgramSource, parseProgram, readProgram } from "@backout/datalog";
-import type { Programs } from "@backout/datalog/internal";
+import { type Programs, readSource } from "@backout/datalog/internal";
 import { InputError, type Program } from "@backout/datalog/model";
 import type { ProgramOptions, Source } from "../options.js";
 
@@ -30,6 +30,13 @@ export function readPrograms(options: ProgramOptions, newProgram?: Source): Prog
 
 function asProgramSource(source: Source): ProgramSource {
   return typeof source === "string" ? { path: source } : source;
+}
+
+/** The program is read once, since a snapshot needs its text again, which a pipe would no longer have. */
+export function withProgramText<Options extends ProgramOptions>(options: Options): Options {
+  const { program, encoding } = options;
+  if (typeof program !== "string") return options;
+  return { ...options, program: { text: readSource(program, encoding), file: program } };
 }
 
 /** The last value of a pragma, as a default for the option of the same name. */

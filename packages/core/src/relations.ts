@@ -1,0 +1,52 @@
+/** A problem's relations and tuples, by name. */
+
+import { versionsOf } from "@backout/datalog/internal";
+import type { Position } from "@backout/datalog/model";
+import { outputsOf } from "@backout/evaluator/internal";
+import { parseTuple, relationNamed } from "@backout/facts";
+import { rowsMatching } from "@backout/facts/internal";
+import type { Side } from "@backout/protocol";
+import { State } from "@backout/store";
+import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
+import { type Asked, isPartial } from "./magic/restriction.js";
+import { requireEvaluated, type Subject } from "./subject.js";
+import { readingsOf, relationsNamed } from "./versions.js";
+
+export interface RelationInfo {
+  readonly name: string;
+  readonly attributes: readonly string[];
+  readonly isInput: boolean;
+  readonly isOutput: boolean;
+  /** Of its declaration. */
+  readonly position: Position;
+}
+
+export function wholeRelations({ engine, programs }: Subject): RelationInfo[] {
+  return engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs, position }, id) => {
+    if (hidden || !engine.evaluates(id) || isPartial(programs, id) || versionsOf(engine.program, id)[0] !== id)
+      return [];
+    const [isInput, isOutput] = [factsIn !== undefined, outputs.length > 0];
+    return [{ name, attributes: attributes.map((it) => it.name), isInput, isOutput, position }];
+  });
+}
+
+export function tuplesIn(subject: Subject, relationOrPattern: string, side: Side): Tuples {
+  const { program, store } = subject.engine;
+  const readings: Asked[] = relationOrPattern.includes("(")
+    ? readingsOf(program, store, parseTuple(program, store, relationOrPattern, { wildcards: true }))
+    : relationsNamed(program, relationOrPattern).map((relation) => ({ relation }));
+  const { relation, values, shapes } = readings[side === "before" ? readings.length - 1 : 0];
+  requireEvaluated(subject, { relation, values });
+  const state = State[side];
+  const rows = values ? rowsMatching(store, { relation, values, shapes }, state) : store.rows(relation, state);
+  return tuplesAt(subject.engine, relation, rows);
+}
+
+export function differencesIn(subject: Subject, names: readonly string[] | undefined): Difference[] {
+  const { program } = subject.engine;
+  const ids = names?.map((name) => relationNamed(program, name)) ?? [
+    ...new Set(outputsOf(program).map((id) => versionsOf(program, id)[0])),
+  ];
+  for (const relation of ids.flatMap((id) => versionsOf(program, id))) requireEvaluated(subject, { relation });
+  return ids.map((id) => differenceIn(subject, id));
+}
