@@ -205,6 +205,9 @@ importers:
       '@backout/datalog':
         specifier: workspace:*
         version: link:../datalog
+      '@backout/facts':
+        specifier: workspace:*
+        version: link:../facts
       '@backout/pool':
         specifier: workspace:*
         version: link:../pool
@@ -218,9 +221,6 @@ importers:
         specifier: ^4.12.4
         version: 4.12.4
     devDependencies:
-      '@backout/facts':
-        specifier: workspace:*
-        version: link:../facts
       '@backout/testing':
         specifier: workspace:*
         version: link:../testing
@@ -352,6 +352,9 @@ importers:
       '@backout/evaluator':
         specifier: workspace:*
         version: link:../evaluator
+      '@backout/facts':
+        specifier: workspace:*
+        version: link:../facts
       '@backout/pool':
         specifier: workspace:*
         version: link:../pool

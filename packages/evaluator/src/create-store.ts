@@ -1,6 +1,7 @@
 import type { Program, Rule } from "@backout/datalog/model";
 import { Store, WordTable } from "@backout/store";
 import { someTermWithin } from "./plan/query.js";
+import { schemaOf } from "./schema.js";
 
 /**
  * An empty store for a program: `relations[id]` is that of `program.relations[id]`. The program's own symbols get the
@@ -8,6 +9,7 @@ import { someTermWithin } from "./plan/query.js";
  */
 export function createStore(program: Program): Store {
   const store = emptyStore(program);
+  store.schema = schemaOf(program, store);
   for (const text of symbolsOf([...program.rules, ...program.subsumptions])) store.symbols.intern(text);
   return store;
 }

@@ -7,7 +7,7 @@ import type { Watched } from "./plan/comparisons.js";
 export interface EngineOptions extends Omit<RuntimeHooks, "tick"> {
   readonly onWarning?: (warning: Diagnostic) => void;
   /** Evaluates only these relations and what they depend on. By default, all. */
-  readonly relations?: readonly RelationId[];
+  readonly relations?: readonly (string | RelationId)[];
   /** `false` spares the evaluation some notes that only make updates and proofs sooner. */
   readonly expectsUpdates?: boolean;
   /** How many threads large joins may use, the calling one among them. It changes no result. By default, 1. */

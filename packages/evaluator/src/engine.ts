@@ -1,7 +1,7 @@
 import { stopsAtOverflow } from "@backout/datalog/internal";
 import type { Program, RelationId, RuleId } from "@backout/datalog/model";
 import type { Change, Tuple, TupleRef } from "@backout/protocol";
-import { PRESENT, State, type Store } from "@backout/store";
+import { type NamedChange, type NamedTuple, PRESENT, State, type Store } from "@backout/store";
 import { Origins } from "./access/origins.js";
 import { Pairs } from "./access/pairs.js";
 import { type BoundOptions, type EngineOptions, RemovalsError, type UpdateOptions } from "./engine-options.js";
@@ -18,6 +18,7 @@ import { Pass } from "./maintain/pass.js";
 import { WiderEnd } from "./maintain/wider-end.js";
 import { strataBehind, viewsOf } from "./plan/rules.js";
 import { Revision } from "./revision.js";
+import { schemaOf } from "./schema.js";
 
 /** What an evaluation leaves in the engine, beside the store. */
 export interface Evaluation {
@@ -66,10 +67,11 @@ export class Engine {
   ) {
     if ((program.wordSize === 64) !== (store.words !== undefined))
       throw new TypeError("the store has another word size than the program; make it with createStore");
+    store.schema = schemaOf(program, store);
     this.watch = new Watch(program, store);
     this.machine = new Machine(store, this.watch, options, options.onWarning);
     this.machine.hiring.threads = options.threads ?? 1;
-    const strata = strataBehind(program, options.relations ?? program.relations.keys());
+    const strata = strataBehind(program, options.relations?.map((it) => store.idOf(it)) ?? program.relations.keys());
     const evaluated = new Set(strata.flatMap((index) => program.strata[index].relations));
     // Proofs show pairs even where only an output or a rule that is not evaluated would list them.
     const unlisted = program.relations.flatMap(({ classes }, id) =>
@@ -150,7 +152,7 @@ export class Engine {
       await machine.hiring.dismiss();
     }
     this.counters = counters;
-    this.isEvaluated = true;
+    this.isEvaluated = store.isEvaluated = true;
     for (const relation of store.relations) relation.settle();
     watch.check();
   }
@@ -212,7 +214,10 @@ export class Engine {
   }
 
   /** Applies the changes, in order, and maintains all that depends on them. If it fails, nothing has changed. */
-  async update(changes: readonly Change[], { ranks = "least", mostRemovals }: UpdateOptions = {}): Promise<Revision> {
+  async update(
+    changes: readonly (NamedChange | Change)[],
+    { ranks = "least", mostRemovals }: UpdateOptions = {},
+  ): Promise<Revision> {
     const { store, machine } = this;
     this.requireRanks();
     const journal = new Journal(store, State.previous, State.current);
@@ -271,16 +276,18 @@ export class Engine {
   }
 
   /**
-   * Sets `State.must` and `State.may` of `relations`, and of what they depend on, so that whichever of the `uncertain`
-   * facts hold, the result lies between the two. Gives the loose relations. Throws an `UnboundedError` where there are
+   * Sets `State.must` and `State.may` of the `named` relations, and of what they depend on, so that whichever of the
+   * `facts` hold, the result lies between the two. Gives the loose relations. Throws an `UnboundedError` where there are
    * no bounds.
    */
   async bound(
-    uncertain: readonly Tuple[],
-    relations: readonly RelationId[],
+    facts: readonly (NamedTuple | Tuple)[],
+    named: readonly (string | RelationId)[],
     options: BoundOptions = {},
   ): Promise<ReadonlySet<RelationId>> {
     this.requireRanks();
+    const uncertain = facts.map((fact) => this.store.encodeFact(fact));
+    const relations = named.map((relation) => this.store.idOf(relation));
     const layers = this.layersToBound(relations);
     try {
       const sums = options.watched ? comparedSums(this.program, layers, uncertain, options.watched) : [];
@@ -323,8 +330,11 @@ export class Engine {
     return this.layers.filter((layer) => isNumbered || strata.has(layer.index));
   }
 
-  private applyToFacts(changes: readonly Change[], journal: Journal): void {
-    for (const { op, relation: id, values } of changes) {
+  private applyToFacts(changes: readonly (NamedChange | Change)[], journal: Journal): void {
+    for (const change of changes) {
+      const [{ op }, { relation: id, values }] = [change, this.store.encodeFact(change)];
+      if (op !== "insert" && op !== "remove")
+        throw new TypeError(`the op of a change is "insert" or "remove", not ${op}`);
       const relation = this.store.relations[id];
       if (this.derived.has(id)) throw new Error(`${this.program.relations[id].name} holds no facts`);
       const row = op === "insert" ? relation.add(values, 0) : relation.find(values);

@@ -23,7 +23,7 @@ export function premiseRelations(jobs: Expansion["jobs"]): Set<RelationId> {
 
 /** The workers of the pool, as they expand batches of a frontier. */
 export class Expanders {
-  private readonly pool: Pool;
+  readonly pool: Pool;
   /** How many batches the workers have been given. */
   batches = 0;
   readonly marks = new Marks();

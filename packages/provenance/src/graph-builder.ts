@@ -1,6 +1,6 @@
 import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { AggregateGroup, Change, DerivationGraph, GraphView, NodeId, Premise } from "@backout/protocol";
-import { State } from "@backout/store";
+import { type NamedChange, State } from "@backout/store";
 import type { Frontier, Receiver, Run } from "./frontier.js";
 import { GraphDraft } from "./graph-draft.js";
 import type { AggregatePremise, Members, TuplePremise } from "./members.js";
@@ -33,12 +33,12 @@ export class GraphBuilder implements Receiver {
     private readonly members: Members,
     private readonly frontier: Frontier,
     private readonly view: GraphView,
-    private readonly changes: readonly Change[],
+    private readonly changes: readonly (NamedChange | Change)[],
   ) {
     const { store } = book.engine;
     this.draft = new GraphDraft(store);
     this.isSlice = view.positive === State.may && view.negative === State.must;
-    for (const [change, { relation, values }] of changes.entries()) {
+    for (const [change, { relation, values }] of changes.map((it) => store.encodeFact(it)).entries()) {
       if (!this.changeOfRow.has(relation)) this.changeOfRow.set(relation, new Map());
       this.changeOfRow.get(relation)?.set(store.relations[relation].find(values), change);
     }

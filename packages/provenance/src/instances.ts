@@ -1,6 +1,9 @@
 import type { RuleId } from "@backout/datalog/model";
+import type { Engine } from "@backout/evaluator";
 import { Frame } from "@backout/evaluator/internal";
+import { valueDecoder } from "@backout/facts/values";
 import type { TupleRef } from "@backout/protocol";
+import type { NamedTuple, Value } from "@backout/store";
 import type { RuleBook } from "./rule-book.js";
 
 /** A rule with a value for each of its variables. */
@@ -10,6 +13,23 @@ export interface Instance {
   readonly values: readonly (number | undefined)[];
   /** The tuples of the body's atoms, in their order. */
   readonly premises: readonly TupleRef[];
+}
+
+/** An instance in names and values. */
+export interface NamedInstance {
+  /** Its text. */
+  readonly rule: string;
+  /** By the names that the source gives the variables. */
+  readonly values: Readonly<Record<string, Value>>;
+  readonly premises: readonly NamedTuple[];
+}
+
+export function nameInstance(engine: Engine, { rule, values, premises }: Instance): NamedInstance {
+  const { text, variables } = engine.program.rules[rule];
+  const named = variables.flatMap(({ name, type }, id) =>
+    values[id] === undefined || name.includes("@") ? [] : [[name, valueDecoder(engine, type)(values[id])]],
+  );
+  return { rule: text, values: Object.fromEntries(named), premises: premises.map((it) => engine.store.decode(it)) };
 }
 
 const frame = new Frame();

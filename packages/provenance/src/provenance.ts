@@ -14,13 +14,15 @@ import {
   type TupleRef,
   updateMessage,
 } from "@backout/protocol";
-import { State, type StateBits } from "@backout/store";
+import { type NamedChange, type NamedTuple, State, type StateBits } from "@backout/store";
 import { ContestedGraph } from "./contests/contested-graph.js";
 import { Contests } from "./contests/contests.js";
+import { countProofTrees } from "./counting/count-trees.js";
 import { Expanders } from "./expanders.js";
 import { Frontier } from "./frontier.js";
 import { GraphBuilder, NO_RULE } from "./graph-builder.js";
-import { type Instance, instancesOf } from "./instances.js";
+import { type Instance, instancesOf, type NamedInstance, nameInstance } from "./instances.js";
+import { listProofs, type Proof } from "./listing/proofs.js";
 import { LowestProofs } from "./lowest-proofs.js";
 import { Members } from "./members.js";
 import { ProofUnion } from "./proof-union.js";
@@ -37,7 +39,7 @@ export interface ProofOptions {
   /** Tuples that this state has too are left out: what remains is what the update touched. By default none is. */
   readonly against?: StateBits;
   /** The update, whose facts become the graph's inputs. */
-  readonly changes?: readonly Change[];
+  readonly changes?: readonly (NamedChange | Change)[];
 }
 
 const LEAST_SHARED_ROWS = 16_384;
@@ -72,25 +74,48 @@ export class Provenance {
     return this.pool.batches;
   }
 
+  /** The proofs in which no tuple stands below itself, a lowest one first. The workers list ahead of the reader. */
+  async *listProofs(tuple: NamedTuple | TupleRef, options: ProofOptions = {}): AsyncGenerator<Proof> {
+    const { engine } = this.book;
+    const graph = await this.allProofs([tuple], options);
+    yield* listProofs(engine, graph, {
+      pool: this.pool.pool,
+      limit: Number.POSITIVE_INFINITY,
+      check: () => engine.watch.check(),
+    });
+  }
+
+  /** How many `listProofs` gives. */
+  async countProofs(tuple: NamedTuple | TupleRef, options: ProofOptions = {}): Promise<bigint> {
+    const { watch } = this.book.engine;
+    const goesOn = (): boolean => {
+      watch.check();
+      return true;
+    };
+    const graph = await this.allProofs([tuple], options);
+    return (await countProofTrees(graph, 0, { pool: this.pool.pool, goesOn, pause: () => watch.pause() })).count;
+  }
+
   /** Every derivation of these distinct tuples in `State.current`. They are the graph's first nodes. */
-  allProofs(tuples: readonly TupleRef[], options: ProofOptions = {}): Promise<DerivationGraph> {
+  allProofs(tuples: readonly (NamedTuple | TupleRef)[], options: ProofOptions = {}): Promise<DerivationGraph> {
     return this.proofs(tuples, options, false);
   }
 
   /** As `allProofs`, but with one edge for each node, along falling ranks. */
-  oneProof(tuples: readonly TupleRef[], options: ProofOptions = {}): Promise<DerivationGraph> {
+  oneProof(tuples: readonly (NamedTuple | TupleRef)[], options: ProofOptions = {}): Promise<DerivationGraph> {
     return this.proofs(tuples, options, true);
   }
 
   /**
-   * After `Engine.bound`, the ground program that tells, for any part of the update, whether each of the `questions`
+   * After `Engine.bound`, the ground program that tells, for any part of the update, whether each `asked` question
    * holds. A question holds if one of its tuples does, and `nodes` has its node. Past `mostNodes` it throws a `LimitError`.
    */
   async slice(
-    questions: readonly (readonly TupleRef[])[],
-    changes: readonly Change[],
+    asked: readonly (readonly (NamedTuple | TupleRef)[])[],
+    changes: readonly (NamedChange | Change)[],
     { mostNodes }: { readonly mostNodes?: number } = {},
   ): Promise<{ graph: DerivationGraph; nodes: NodeId[] }> {
+    const questions = asked.map((tuples) => tuples.map((it) => this.find(it)));
     this.requireBounds(questions.flat());
     const builder = this.builder(BETWEEN_BOUNDS, changes);
     const nodes = questions.map((tuples) => nodeForAny(builder, tuples));
@@ -155,9 +180,11 @@ export class Provenance {
   }
 
   /** With all its values, the last step of a proof in `State.current`, a lowest if ranks are least. None for a fact. */
-  lowestInstance(tuple: TupleRef): Instance | undefined {
-    if (this.book.engine.isProgramFact(tuple)) return undefined;
-    const [instance] = instancesOf(this.book, tuple, true);
+  lowestInstance(tuple: NamedTuple): NamedInstance | undefined;
+  lowestInstance(tuple: TupleRef): Instance | undefined;
+  lowestInstance(tuple: NamedTuple | TupleRef): NamedInstance | Instance | undefined {
+    if (this.book.engine.isProgramFact(this.find(tuple))) return undefined;
+    const [instance] = this.instancesOf(tuple, true);
     return instance;
   }
 
@@ -167,8 +194,10 @@ export class Provenance {
   }
 
   /** Every rule instance that derives a tuple in `State.current`. */
-  instances(tuple: TupleRef): Iterable<Instance> {
-    return instancesOf(this.book, tuple, false);
+  instances(tuple: NamedTuple): Iterable<NamedInstance>;
+  instances(tuple: TupleRef): Iterable<Instance>;
+  instances(tuple: NamedTuple | TupleRef): Iterable<NamedInstance | Instance> {
+    return this.instancesOf(tuple, false);
   }
 
   /** @internal Has the workers load their code, ahead of a large graph. */
@@ -179,6 +208,17 @@ export class Provenance {
   /** Lets go of the workers, which end unless something else of backout holds them. */
   close(): Promise<void> {
     return this.pool.close();
+  }
+
+  private find(tuple: NamedTuple | TupleRef): TupleRef {
+    return "row" in tuple ? tuple : this.book.engine.store.find(tuple);
+  }
+
+  private *instancesOf(tuple: NamedTuple | TupleRef, founded: boolean): Generator<NamedInstance | Instance> {
+    const { book } = this;
+    if ("row" in tuple) yield* instancesOf(book, tuple, founded);
+    else if (book.engine.store.has(tuple.relation, tuple.values))
+      for (const instance of instancesOf(book, this.find(tuple), founded)) yield nameInstance(book.engine, instance);
   }
 
   /** Without bounds no tuple is in `may`, and a slice would say that none can ever hold. */
@@ -192,8 +232,8 @@ export class Provenance {
     throw new Error(`a slice needs the bounds of ${name}: name it among the relations of engine.bound`);
   }
 
-  private proofs(
-    tuples: readonly TupleRef[],
+  private async proofs(
+    tuples: readonly (NamedTuple | TupleRef)[],
     { against = 0, changes = [] }: ProofOptions,
     founded: boolean,
   ): Promise<DerivationGraph> {
@@ -201,11 +241,11 @@ export class Provenance {
       { positive: State.current, negative: State.current, settled: against, doubtful: against },
       changes,
     );
-    for (const { relation, row } of tuples) builder.visit(relation, row);
+    for (const tuple of tuples) nodeForAny(builder, [this.find(tuple)]);
     return builder.build(founded);
   }
 
-  private builder(view: GraphView, changes: readonly Change[]): GraphBuilder {
+  private builder(view: GraphView, changes: readonly (NamedChange | Change)[]): GraphBuilder {
     const { book, pool, members } = this;
     // The caller may have copied a state since the aggregates were last asked.
     book.engine.machine.epoch++;
@@ -217,8 +257,9 @@ function tuplesOf({ relation, rows }: Bounds["goals"][number]): TupleRef[] {
   return rows.map((row) => ({ relation, row }));
 }
 
+/** A tuple that no state has had gets a node without edges. */
 function nodeForAny(builder: GraphBuilder, tuples: readonly TupleRef[]): NodeId {
-  const choices = tuples.map(({ relation, row }) => builder.visit(relation, row));
+  const choices = tuples.filter(({ row }) => row >= 0).map(({ relation, row }) => builder.visit(relation, row));
   if (choices.length === 1) return choices[0];
   const node = builder.draft.addNode();
   for (const choice of choices) builder.draft.addEdge(node, NO_RULE, [2 * choice]);

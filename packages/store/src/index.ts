@@ -9,6 +9,7 @@ export { layoutId } from "./layout.js";
 export { sharedBytes } from "./memory.js";
 export type { RecordTable } from "./records.js";
 export { Relation } from "./relation.js";
+export type { Declarations, NamedChange, NamedTuple, Schema, Value } from "./schema.js";
 export { PRESENT, State, type StateBits } from "./state.js";
 export { Store } from "./store.js";
 export type { StoreImage } from "./store-image.js";

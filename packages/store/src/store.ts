@@ -2,12 +2,18 @@ import type { Export, Import, StoreHandle } from "./handle.js";
 import { Numbering } from "./numbering.js";
 import { RecordTable } from "./records.js";
 import { Relation } from "./relation.js";
+import { type Declarations, type NamedTuple, type Schema, schemaOf, type Value } from "./schema.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
-import type { StateBits } from "./state.js";
+import { PRESENT, State, type StateBits } from "./state.js";
 import { enterStrings, imageOfRows, imageOfStrings, relationOf, type StoreImage } from "./store-image.js";
 import { SymbolTable } from "./symbols.js";
 import type { View } from "./view.js";
 import { WordTable } from "./words.js";
+
+interface Tuple {
+  readonly relation: number;
+  readonly values: readonly number[];
+}
 
 /** Relations, with the symbols and records that their values stand for. */
 export class Store {
@@ -16,19 +22,90 @@ export class Store {
   readonly relations: Relation[];
   /** @internal By relation. */
   readonly views = new Map<number, View>();
+  /** The calls that take or give names need it. An engine sets that of its program. */
+  schema: Schema | undefined;
+  /** @internal An engine has derived tuples from these facts. */
+  isEvaluated = false;
   private numberings: Numbering[] = [];
 
-  /** `words` make the word size 64. Stores that share them can pass numbers on as they are. */
+  /** A relation that is given only by its arity has no name. `words` make the word size 64. Stores that share them can pass numbers on as they are. */
   constructor(
-    arities: readonly number[],
+    relations: Declarations | readonly number[],
     readonly words?: WordTable,
   ) {
-    this.relations = arities.map((arity) => new Relation(arity));
+    const areArities = Array.isArray(relations);
+    this.relations = Object.values(relations).map((it) => new Relation(areArities ? it : it.length));
+    this.schema = areArities ? undefined : schemaOf(relations as Declarations, this.symbols, words);
   }
 
-  /** @internal How many tuples of a relation are in a state, whether or not they are stored. */
-  count(relation: number, state: StateBits): number {
-    return (this.views.get(relation) ?? this.relations[relation]).count(state);
+  insert(relation: string, values: readonly Value[]): void {
+    const fact = this.factToWrite({ relation, values });
+    const row = this.relations[fact.relation].add(fact.values);
+    this.relations[fact.relation].state[row] |= PRESENT;
+  }
+
+  /** The tuple keeps its row, and stays in the states that were copied from the current one. */
+  remove(relation: string, values: readonly Value[]): void {
+    const fact = this.factToWrite({ relation, values });
+    const row = this.relations[fact.relation].find(fact.values);
+    if (row >= 0) this.relations[fact.relation].state[row] &= ~PRESENT;
+  }
+
+  has(relation: string, values: readonly Value[], state: StateBits = State.current): boolean {
+    const { relation: id, row } = this.find({ relation, values });
+    return row >= 0 && (this.relations[id].state[row] & state) !== 0;
+  }
+
+  /** Those that match `pattern`, in which `undefined` stands for any value, or else all. */
+  tuples(relation: string, pattern?: readonly (Value | undefined)[], state: StateBits = State.current): Value[][] {
+    const id = this.idOf(relation);
+    const values = pattern ? this.encodeValues(id, pattern, true) : [];
+    const key = values.flatMap((value, column) => (value === undefined ? [] : [column]));
+    const index = key.length === 0 ? undefined : this.relations[id].index(key);
+    index?.extend();
+    const rows = index?.lookUp(values.filter((value) => value !== undefined)) ?? this.rows(id, state);
+    return Array.from(
+      rows.filter((row) => (this.relations[id].state[row] & state) !== 0),
+      (row) => this.decode({ relation: id, row }).values,
+    );
+  }
+
+  /** How many tuples of a relation are in a state, whether or not they are stored. */
+  count(relation: string | number, state: StateBits = State.current): number {
+    const id = this.idOf(relation);
+    return (this.views.get(id) ?? this.relations[id]).count(state);
+  }
+
+  /** Makes every state in `to` hold exactly the tuples of `from`. */
+  copyState(from: StateBits, to: StateBits): void {
+    for (const relation of this.relations) relation.copyState(from, to);
+  }
+
+  /** Its place in `relations`. */
+  idOf(relation: string | number): number {
+    return typeof relation === "number" ? relation : this.requireSchema().idOf(relation);
+  }
+
+  /** The tuple's row, which is -1 if no state has had it. */
+  find({ relation, values }: NamedTuple): { relation: number; row: number } {
+    const id = this.idOf(relation);
+    return { relation: id, row: this.relations[id].find(this.encodeValues(id, values, false) as number[]) };
+  }
+
+  decode({ relation, row }: { readonly relation: number; readonly row: number }): NamedTuple & { values: Value[] } {
+    const schema = this.requireSchema();
+    const values = this.relations[relation].tuple(row).map((bits, column) => schema.decode(relation, column, bits));
+    return { relation: schema.nameOf(relation), values };
+  }
+
+  /** As int32s, in the relation that holds the facts. A fact that has that form already stays as it is. */
+  encodeFact(fact: NamedTuple | Tuple): Tuple {
+    if (typeof fact.relation === "number") return fact as Tuple;
+    const id = this.idOf(fact.relation);
+    return {
+      relation: this.requireSchema().factsIn(id),
+      values: this.encodeValues(id, fact.values, false) as number[],
+    };
   }
 
   /** @internal The rows of the tuples that are in `state` and not in `without`, whether or not they were stored. */
@@ -104,5 +181,26 @@ export class Store {
     for (const [id, relation] of handle.relations) store.relations[id] = Relation.import(relation, open);
     store.numberings = (handle.numberings ?? []).map((numbering) => Numbering.import(numbering, open));
     return store;
+  }
+
+  private factToWrite(fact: NamedTuple): Tuple {
+    if (this.isEvaluated) throw new Error("an engine has evaluated this store: change its facts with engine.update");
+    return this.encodeFact(fact);
+  }
+
+  private encodeValues(id: number, values: readonly (Value | undefined)[], isPattern: boolean): (number | undefined)[] {
+    const [schema, { arity }] = [this.requireSchema(), this.relations[id]];
+    if (!Array.isArray(values) || values.length !== arity)
+      throw new TypeError(`a tuple of ${schema.nameOf(id)} is an array of length ${arity}`);
+    return Array.from(values, (value, column) =>
+      isPattern && value === undefined ? undefined : schema.encode(id, column, value),
+    );
+  }
+
+  private requireSchema(): Schema {
+    if (this.schema) return this.schema;
+    throw new TypeError(
+      'this store knows no names: make it by createStore, or as new Store({ edge: ["symbol", "symbol"] })',
+    );
   }
 }

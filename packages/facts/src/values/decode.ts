@@ -1,17 +1,13 @@
 import { wordValue } from "@backout/datalog/internal";
 import type { PrimitiveType, Program, TypeId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
-import type { Store } from "@backout/store";
+import type { Store, Value } from "@backout/store";
 import { isCompound, type Typed, typedValues, type Universe, unpackCompound } from "./compound.js";
 import { shortestFloat } from "./print-float.js";
 import { symbolText } from "./symbol-text.js";
 import { type Fork, foldTree, leaf } from "./tree.js";
 
-/**
- * A value that needs no store. `null` is nil, an array is a record, and an object is a branch of an ADT. Only an integer
- * past 2^53, which takes a word size of 64, comes as a bigint; any integer may be given as one.
- */
-export type Value = number | bigint | string | null | Value[] | { branch: string; fields: Value[] };
+export type { Value };
 
 /** A float becomes the shortest decimal that reads back the same. Equal records become the same object. */
 export function decodeTuple(program: Program, store: Store, tuple: Tuple): Value[] {
