@@ -190,9 +190,6 @@ importers:
       '@backout/testing':
         specifier: workspace:*
         version: link:../testing
-      msgpackr:
-        specifier: ^2.1.4
-        version: 2.1.4
 
   packages/datalog:
     devDependencies:
@@ -248,6 +245,10 @@ importers:
       '@backout/store':
         specifier: workspace:*
         version: link:../store
+    devDependencies:
+      '@backout/testing':
+        specifier: workspace:*
+        version: link:../testing
 
   packages/facts:
     dependencies:
@@ -322,6 +323,13 @@ importers:
       '@backout/store':
         specifier: workspace:*
         version: link:../store
+    devDependencies:
+      '@backout/provenance':
+        specifier: workspace:*
+        version: link:../provenance
+      '@backout/testing':
+        specifier: workspace:*
+        version: link:../testing
 
   packages/pool:
     dependencies:
@@ -410,6 +418,13 @@ importers:
       msgpackr:
         specifier: ^2.1.4
         version: 2.1.4
+    devDependencies:
+      '@backout/functors':
+        specifier: workspace:*
+        version: link:../functors
+      '@backout/testing':
+        specifier: workspace:*
+        version: link:../testing
 
   packages/store: {}
 

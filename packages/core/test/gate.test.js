@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { InputError, openProblem, saveSnapshot } from "../dist/index.js";
-import { folderWith, opened } from "./snapshot-files.js";
+import { folderWith, opened } from "./problems.js";
 
 const HEAD = ".decl leak(x: symbol) .input leak\n";
 const RULES = `${HEAD}.decl bad(x: symbol) .output bad\nbad(x) :- leak(x).\n`;

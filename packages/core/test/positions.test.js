@@ -3,7 +3,7 @@ import { relative } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { formatChange, saveSnapshot } from "../dist/index.js";
-import { folderWith, opened } from "./snapshot-files.js";
+import { folderWith, opened } from "./problems.js";
 
 /** By the text of each change, its places as `FILE:LINE` or `FILE:LINE-LINE`. */
 async function placesIn({ problem }, at, changes = problem.changes) {

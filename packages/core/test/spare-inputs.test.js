@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { saveSnapshot } from "../dist/index.js";
-import { folderWith, opened } from "./snapshot-files.js";
+import { folderWith, opened } from "./problems.js";
 
 const FILES = {
   "p.dl": `.decl hash, note, a, b, dead, copy(x: number) .input hash, note, a .input a(filename="./a.facts") .output b

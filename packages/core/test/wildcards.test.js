@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { formatChange } from "../dist/index.js";
-import { opened } from "./snapshot-files.js";
+import { opened } from "./problems.js";
 
 const text = `.type Place = [file: symbol, line: number]
   .type Kind = Leak {at: Place} | Race {at: Place} | Other {}

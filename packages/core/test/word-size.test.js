@@ -3,7 +3,7 @@ import { parseProgram } from "@backout/datalog";
 import { applyChanges, evaluateNaively, randomSource, seeds } from "@backout/testing";
 import { expect, test } from "vitest";
 import { openProblem, runProgram, saveSnapshot } from "../dist/index.js";
-import { folderWith } from "./snapshot-files.js";
+import { folderWith } from "./problems.js";
 
 const insert = (relation, ...values) => ({ op: "insert", relation, values });
 

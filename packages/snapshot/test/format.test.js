@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
-import { InputError, openProblem } from "../dist/index.js";
-import { copyWithHeader, folderWith, opened, withOtherLayout, withOtherLowering } from "./snapshot-files.js";
+import { InputError, openProblem } from "../../core/dist/index.js";
+import { folderWith, opened } from "../../core/test/problems.js";
+import { copyWithHeader, withOtherLayout, withOtherLowering } from "./headers.js";
 
 const stored = (name) => fileURLToPath(new URL(`snapshot-v1/${name}`, import.meta.url));
 const [program, snapshot] = [stored("routes.dl"), stored("with-origins.snapshot")];

@@ -1,30 +1,7 @@
 import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { Packr } from "msgpackr";
-import { onTestFinished } from "vitest";
-import { openProblem } from "../dist/index.js";
-
-/** A folder with these files that lasts for one test, as a function from names to paths. */
-export function folderWith(files = {}) {
-  const root = mkdtempSync(join(tmpdir(), "backout-snapshot-"));
-  onTestFinished(() => rmSync(root, { recursive: true }));
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(root, name)), { recursive: true });
-    writeFileSync(join(root, name), content);
-  }
-  return (name) => join(root, name);
-}
-
-/** A problem that lasts for one test, and the messages of its warnings. */
-export async function opened(options) {
-  const warnings = [];
-  const problem = await openProblem({ ...options, onWarning: ({ message }) => warnings.push(message) });
-  onTestFinished(() => problem.close());
-  return { problem, warnings };
-}
 
 /** Copies a snapshot as another release would have written it, going by docs/snapshots.md alone. */
 export function copyWithHeader(from, to, change) {

@@ -1,6 +1,6 @@
-import { openProblem } from "@backout/core";
 import { randomSource, seeds } from "@backout/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { openProblem } from "../../core/dist/index.js";
 
 const CHANGES = 12;
 const SYMBOLS = [..."abcdefgh"];

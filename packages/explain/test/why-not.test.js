@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { formatChange } from "../dist/index.js";
-import { folderWith, opened } from "./snapshot-files.js";
+import { formatChange } from "../../core/dist/index.js";
+import { folderWith, opened } from "../../core/test/problems.js";
 
 async function whyNot(text, facts, tuple, options, more) {
   const { problem, warnings } = await opened({ program: { text }, facts, threads: 1, ...more });

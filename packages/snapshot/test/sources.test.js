@@ -1,8 +1,9 @@
 import { execFileSync, spawn } from "node:child_process";
 import { symlinkSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { runProgram, saveSnapshot } from "../dist/index.js";
-import { copyWithHeader, folderWith, opened, withOtherLowering } from "./snapshot-files.js";
+import { runProgram, saveSnapshot } from "../../core/dist/index.js";
+import { folderWith, opened } from "../../core/test/problems.js";
+import { copyWithHeader, withOtherLowering } from "./headers.js";
 
 const RULES = ".decl a(x: number) .output a a(1).";
 

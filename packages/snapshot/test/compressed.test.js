@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { openProblem, saveSnapshot } from "../dist/index.js";
-import { copyWithHeader, folderWith, opened, withOtherLayout } from "./snapshot-files.js";
+import { openProblem, saveSnapshot } from "../../core/dist/index.js";
+import { folderWith, opened } from "../../core/test/problems.js";
+import { copyWithHeader, withOtherLayout } from "./headers.js";
 
 const program = {
   text: `.decl edge(x: number, y: number)\n.input edge\n.decl name(x: number, s: symbol)\n.input name

@@ -1,4 +1,3 @@
-import { openProblem, saveSnapshot } from "@backout/core";
 import {
   applyChanges,
   randomFacts,
@@ -9,8 +8,9 @@ import {
   shuffledFacts,
 } from "@backout/testing";
 import { expect, test } from "vitest";
-import { faultsIn, has, keyOf } from "./brute-force.js";
-import { outputsIn, plainRun, scratchPaths, writeFolder } from "./plain-runs.js";
+import { openProblem, saveSnapshot } from "../../core/dist/index.js";
+import { faultsIn, has, keyOf } from "../../core/test/brute-force.js";
+import { outputsIn, plainRun, scratchPaths, writeFolder } from "../../core/test/plain-runs.js";
 
 /** A problem that is given in one of the ways that there are, and its two ends by plain runs. */
 async function randomOrdProblem(seed, path) {

@@ -1,4 +1,3 @@
-import { formatChange, formatTuple, openProblem } from "@backout/core";
 import { parseProgram } from "@backout/datalog";
 import {
   applyChanges,
@@ -10,6 +9,7 @@ import {
   seeds,
 } from "@backout/testing";
 import { expect, test } from "vitest";
+import { formatChange, formatTuple, openProblem } from "../../core/dist/index.js";
 
 /** The naive evaluator knows neither an order nor `ord`, so there the truth is a fresh evaluation. */
 async function truthOf(text, facts, names, isNaive) {

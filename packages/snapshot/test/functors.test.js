@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { CallLog } from "@backout/functors/internal";
 import { expect, test } from "vitest";
-import { saveSnapshot } from "../dist/index.js";
-import { copyWithHeader, folderWith, opened } from "./snapshot-files.js";
+import { saveSnapshot } from "../../core/dist/index.js";
+import { folderWith, opened } from "../../core/test/problems.js";
+import { copyWithHeader } from "./headers.js";
 
 const stored = (name) => fileURLToPath(new URL(name, import.meta.url));
 /** The stored snapshots have the live sites s1, s2 and s3, which call exec, eval and puts. Only eval was risky. */

@@ -1,7 +1,7 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { openProblem, saveSnapshot } from "../dist/index.js";
-import { folderWith, opened } from "./snapshot-files.js";
+import { openProblem, saveSnapshot } from "../../core/dist/index.js";
+import { folderWith, opened } from "../../core/test/problems.js";
 
 const program = {
   text: `.decl size(n: number)\n.input size\n.decl square(x: number, y: number)\n.decl other(x: number)\nother(1). other(2).

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { formatChange, openProblem } from "@backout/core";
 import { Engine } from "@backout/evaluator";
 import { Provenance } from "@backout/provenance";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { outputsIn, plainRun, scratchPaths, writeFolder } from "./plain-runs.js";
+import { formatChange, openProblem } from "../../core/dist/index.js";
+import { outputsIn, plainRun, scratchPaths, writeFolder } from "../../core/test/plain-runs.js";
 
 const LEADER = `.decl site(x: symbol) .input site
 .decl leader(x: symbol) .output leader

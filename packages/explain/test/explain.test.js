@@ -1,5 +1,5 @@
-import { InputError, LimitError, openProblem } from "@backout/core";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { InputError, LimitError, openProblem } from "../../core/dist/index.js";
 
 const GRAPH = `.decl edge(x: number, y: number) .input edge
 .decl banned(x: number) .input banned

@@ -1,4 +1,3 @@
-import { formatTuple, openProblem } from "@backout/core";
 import { parseProgram } from "@backout/datalog";
 import {
   applyChanges,
@@ -10,6 +9,7 @@ import {
   seeds,
 } from "@backout/testing";
 import { expect, test } from "vitest";
+import { formatTuple, openProblem } from "../../core/dist/index.js";
 
 const SIDES = ["before", "after"];
 

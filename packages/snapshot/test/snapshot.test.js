@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { openProblem, saveSnapshot } from "../dist/index.js";
-import { copyWithHeader, folderWith, opened, withOtherLayout, withOtherLowering } from "./snapshot-files.js";
+import { openProblem, saveSnapshot } from "../../core/dist/index.js";
+import { folderWith, opened } from "../../core/test/problems.js";
+import { copyWithHeader, withOtherLayout, withOtherLowering } from "./headers.js";
 
 const RULES = "path(x, y) :- edge(x, y).\npath(x, z) :- path(x, y), edge(y, z).\n";
 const PROGRAM = `.decl edge(x: symbol, y: symbol)

@@ -1,6 +1,6 @@
-import { openProblem } from "@backout/core";
 import { Engine } from "@backout/evaluator";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { openProblem } from "../../core/dist/index.js";
 
 const LEADER = `.decl site(x: symbol) .input site
 .decl least(n: number) least(n) :- n = min ord(y) : site(y).

@@ -1,6 +1,6 @@
-import { openProblem } from "@backout/core";
 import { Engine } from "@backout/evaluator";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { openProblem } from "../../core/dist/index.js";
 
 const text = `.decl edge(x: number, y: number) .input edge
   .decl reached(x: number) .output reached

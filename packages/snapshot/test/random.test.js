@@ -1,7 +1,8 @@
 import { randomFacts, randomProgram, randomSource, randomUpdate, seeds } from "@backout/testing";
 import { expect, test } from "vitest";
-import { InputError, openProblem, saveSnapshot } from "../dist/index.js";
-import { copyWithHeader, folderWith, withOtherLayout, withOtherLowering } from "./snapshot-files.js";
+import { InputError, openProblem, saveSnapshot } from "../../core/dist/index.js";
+import { folderWith } from "../../core/test/problems.js";
+import { copyWithHeader, withOtherLayout, withOtherLowering } from "./headers.js";
 
 /** Every relation in both states, the same after one more update, and the answer to one question. */
 async function observe(options, more) {
