@@ -120,6 +120,9 @@ importers:
 
   examples/pipeline:
     dependencies:
+      '@backout/core':
+        specifier: workspace:*
+        version: link:../../packages/core
       '@backout/datalog':
         specifier: workspace:*
         version: link:../../packages/datalog
@@ -345,9 +348,6 @@ importers:
       '@backout/datalog':
         specifier: workspace:*
         version: link:../datalog
-      '@backout/store':
-        specifier: workspace:*
-        version: link:../store
       msgpackr:
         specifier: ^2.1.4
         version: 2.1.4
@@ -426,7 +426,11 @@ importers:
         specifier: workspace:*
         version: link:../testing
 
-  packages/store: {}
+  packages/store:
+    dependencies:
+      '@backout/protocol':
+        specifier: workspace:*
+        version: link:../protocol
 
   packages/testing: {}
 

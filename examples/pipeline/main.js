@@ -1,48 +1,43 @@
 import { spawn } from "node:child_process";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { formatUpdate } from "@backout/facts";
-import {
-  answerMessage,
-  nameOf,
-  programMessage,
-  questionMessage,
-  storeImageMessage,
-  updateMessage,
-} from "@backout/protocol";
-import { Store } from "@backout/store";
-import { line } from "./line.js";
+import { findAnswer } from "@backout/core";
+import { readProgram } from "@backout/datalog";
+import { evaluatorClient } from "@backout/evaluator";
+import { formatUpdate, loadFacts, readFaults, readUpdate } from "@backout/facts";
+import { portOn, serveOn } from "@backout/protocol";
+import { provenanceClient } from "@backout/provenance";
+import { Store, serveStore } from "@backout/store";
 
+const [path, verb = "rollback"] = process.argv.slice(2);
+const beside = (name) => join(dirname(path), name);
+
+const { program } = readProgram(path);
+const store = new Store(program.relations.map(({ attributes }) => attributes.length));
+await loadFacts(program, store, beside("facts"));
+const { changes } = readUpdate(program, store, beside("update.in"));
+const demands = readFaults(program, store, beside("faults.txt")).map(({ kind, relation, values, shapes }) => {
+  return { kind: "pattern", holds: kind === "missing", relation, values, shapes };
+});
+
+const storePort = serveStore(store);
 const children = [];
-
-function start(script, ...words) {
-  const child = spawn(process.execPath, [fileURLToPath(new URL(script, import.meta.url)), ...words], {
-    stdio: ["pipe", "pipe", "inherit"],
-  });
+function start(name) {
+  const script = fileURLToPath(new URL(`${name}.js`, import.meta.url));
+  const child = spawn(process.execPath, [script], { stdio: ["ignore", "inherit", "inherit", "pipe", "pipe"] });
   children.push(child);
-  return line(child.stdout, child.stdin);
+  serveOn(child.stdio[4], storePort);
+  return portOn(child.stdio[3]);
 }
 
-const loader = start("load.js", process.argv[2]);
-const [evaluator, provenance, repair] = ["evaluate.js", "slice.js", "search.js"].map((script) => start(script));
+const ports = { evaluator: start("evaluator"), provenance: start("provenance"), repair: start("repair") };
 try {
-  const [program, facts, update, faults] = await Promise.all([1, 2, 3, 4].map(() => loader.receive()));
-  await evaluator.send(program, facts, update, faults);
-  const [store, bounds] = [await evaluator.receive(), await evaluator.receive()];
-  await provenance.send(program, store, update, bounds);
-
-  const changes = updateMessage.decode(update);
+  await evaluatorClient(ports.evaluator).open({ program, changes });
+  await provenanceClient(ports.provenance).open({ program, changes });
   const groups = changes.map((_, change) => ({ changes: [change], cost: 1 }));
-  await repair.send(questionMessage.encode({ verb: "rollback", method: "exact", groups }), await provenance.receive());
-  let reply = await repair.receive();
-  for (; nameOf(reply) === "trial"; reply = await repair.receive()) {
-    await evaluator.send(reply);
-    await repair.send(await evaluator.receive());
-  }
-
-  const { status, answers: [answer] = [[]] } = answerMessage.decode(reply);
-  const undone = answer.map((group) => changes[group]);
-  const text = formatUpdate(programMessage.decode(program), Store.fromImage(storeImageMessage.decode(facts)), undone);
-  process.stdout.write(`${status}\n${text.replace(/commit\n$/, "")}`);
+  const { outcome } = await findAnswer(ports, { verb, groups, demands });
+  const found = (outcome.answers?.[0] ?? []).map((group) => changes[group]);
+  process.stdout.write(`${outcome.status}\n${formatUpdate(program, store, found).replace(/commit\n$/, "")}`);
 } finally {
   for (const child of children) child.kill();
 }

@@ -1,4 +1,5 @@
 import { EvaluationError, LimitError } from "@backout/datalog/model";
+import { undone } from "@backout/evaluator";
 import type { Explained, Explanation } from "@backout/explain/internal";
 import {
   checkProofOptions,
@@ -10,19 +11,16 @@ import {
   Table,
 } from "@backout/explain/internal";
 import { parseTuple, type TuplePattern } from "@backout/facts";
-import { rowsMatching } from "@backout/facts/internal";
 import type { Change as StoredChange } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { countProofTrees } from "@backout/provenance";
-import { State, type StateBits } from "@backout/store";
+import { rowsMatching, State, type StateBits } from "@backout/store";
 import type { Answer, Fault } from "./answer.js";
-import type { Slices } from "./ask/slices.js";
 import { type Call, inThousands } from "./call.js";
 import type { Tour } from "./magic/settle.js";
 import { withWrittenRules } from "./magic/written-rules.js";
 import type { Change, ExplainOptions, ProofCount } from "./options.js";
 import { positionsAt, withPositions } from "./positions.js";
-import { undone } from "./states.js";
 import { formatChange, requireEvaluated, type Subject } from "./subject.js";
 import { likeliestReading } from "./versions.js";
 
@@ -116,12 +114,7 @@ export async function countProofs(subject: Subject, text: string, full: boolean,
  * One proof per fault may miss a group. The state that the answer gives is then compared with the one that lacks only
  * that group, and there the tuples that the group accounts for lead to it.
  */
-export async function explainAnswer(
-  subject: Subject,
-  slices: Slices,
-  answer: Answer,
-  call: Call,
-): Promise<Explanation> {
+export async function explainAnswer(subject: Subject, answer: Answer, call: Call): Promise<Explanation> {
   const { engine, states } = subject;
   const table = new Table();
   call.watch(engine, "answer");
@@ -138,8 +131,8 @@ export async function explainAnswer(
 
   const { base, placesOf, stepsOf } = routesOf(subject, answer);
   try {
-    await states.moveToWritten(opposite(base), placesOf(answer.changes), states.numbering?.dependence, "founded");
-    slices.forgetBounds();
+    await states.moveToWritten(opposite(base), placesOf(answer.changes), "founded");
+    states.bounds.forget();
     for (const relation of engine.store.relations) relation.copyState(State.current, State.must);
     // The other side is an end of the update, which is at hand.
     const sides = sidesOf(base, State[opposite(base)], (work) => states.visit(opposite(base), work));
@@ -168,7 +161,7 @@ export function tourOf(answer: Answer): Tour {
     if (answer.changes.length === 0) return;
     const { engine, states } = subject;
     const { base, placesOf, stepsOf } = routesOf(subject, answer);
-    await states.moveToWritten(opposite(base), placesOf(answer.changes), states.numbering?.dependence, "founded");
+    await states.moveToWritten(opposite(base), placesOf(answer.changes), "founded");
     look();
     for (const { changes } of answer.groups.length > 1 ? answer.groups : []) {
       const revision = await engine.update(stepsOf(changes), { ranks: "spent" });

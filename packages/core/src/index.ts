@@ -18,6 +18,8 @@ export type {
 export { formatTuple, type Value } from "@backout/facts";
 export type { Place } from "@backout/facts/internal";
 export type { Answer, Fault, FaultList, Group, Suggestion } from "./answer.js";
+export { type Finding, findAnswer, type PortQuestion } from "./ask/find.js";
+export type { Ports } from "./ask/inquiry.js";
 export type { Difference, Tuples } from "./difference.js";
 export type { Compared } from "./gate.js";
 export { openProblem } from "./open/open.js";

@@ -1,33 +1,27 @@
 import { versionsOf } from "@backout/datalog/internal";
-import { type Diagnostic, InputError, type Position, type Program, type RelationId } from "@backout/datalog/model";
+import { type Diagnostic, InputError, type Position, type Program } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { nearestTuples, parseFaults, parseTuple, type TuplePattern } from "@backout/facts";
-import { formatPattern, partsOf, rowsMatching } from "@backout/facts/internal";
-import type { TupleRef } from "@backout/protocol";
-import { State, type StateBits, type Store } from "@backout/store";
+import { formatPattern } from "@backout/facts/internal";
+import type { Demand } from "@backout/protocol";
+import { rowsMatching, State, type StateBits, type Store } from "@backout/store";
 import type { Intent } from "./options.js";
 import { textOf } from "./source-text.js";
 import { likeliestReading, readingsOf, relationsNamed } from "./versions.js";
 
-/** One part of an intended output. `holds` tells whether its tuples are wanted. */
-export type Demand = {
-  readonly relation: RelationId;
-  readonly holds: boolean;
-} /** Some tuple that matches must hold, or none may. */ & (
-  | ({ readonly kind: "pattern"; readonly position?: Position } & TuplePattern)
-  /** All that the state before has must hold, or nothing else may. */
-  | { readonly kind: "before" }
-  | { readonly kind: "row"; readonly row: number }
-);
-
-/** A demand on one row, or for some row that matches a pattern. */
-export type Goal = Demand & { readonly kind: "row" | "pattern" };
+/** With the line that has it, if a file does. */
+export type PlacedDemand = Demand & { readonly position?: Position };
 
 const NEAREST = 3;
 /** Finding the nearest tuples scans the relation. */
 const MOST_SEARCHED = 20;
 
-export function demandsOf(program: Program, store: Store, intent: Intent, encoding: string | undefined): Demand[] {
+export function demandsOf(
+  program: Program,
+  store: Store,
+  intent: Intent,
+  encoding: string | undefined,
+): PlacedDemand[] {
   const { faults, unwanted = [], wanted = [], noNew = [], noLost = [] } = intent;
   const list = faults === undefined ? undefined : textOf(faults, store, encoding, "faults");
   const listed = list === undefined ? [] : parseFaults(program, store, list.text, list.file);
@@ -39,18 +33,22 @@ export function demandsOf(program: Program, store: Store, intent: Intent, encodi
   }
   const pattern =
     (holds: boolean) =>
-    (text: string): Demand => ({ kind: "pattern", holds, ...parseTuple(program, store, text, { wildcards: true }) });
+    (text: string): PlacedDemand => ({
+      kind: "pattern",
+      holds,
+      ...parseTuple(program, store, text, { wildcards: true }),
+    });
   const before =
     (holds: boolean) =>
-    (name: string): Demand[] =>
+    (name: string): PlacedDemand[] =>
       relationsNamed(program, name).map((relation) => ({ kind: "before", holds, relation }));
-  const inEachVersion = (demand: Demand): Demand[] => {
+  const inEachVersion = (demand: PlacedDemand): PlacedDemand[] => {
     if (demand.kind !== "pattern") return [demand];
     const readings = demand.holds ? [likeliestReading(program, store, demand)] : readingsOf(program, store, demand);
     return readings.map((reading) => ({ ...demand, shapes: undefined, ...reading }));
   };
   return [
-    ...listed.map(({ kind, ...fault }): Demand => ({ ...fault, kind: "pattern", holds: kind === "missing" })),
+    ...listed.map(({ kind, ...fault }): PlacedDemand => ({ ...fault, kind: "pattern", holds: kind === "missing" })),
     ...unwanted.map(pattern(false)),
     ...wanted.map(pattern(true)),
     ...noNew.flatMap(before(false)),
@@ -58,48 +56,8 @@ export function demandsOf(program: Program, store: Store, intent: Intent, encodi
   ].flatMap(inEachVersion);
 }
 
-/** The distinct goals that fail where `present` has the tuples that count as there for an unwanted one, and `kept` for a wanted one. */
-export function brokenGoals(
-  store: Store,
-  demands: readonly Demand[],
-  present: StateBits,
-  kept: StateBits = present,
-): Goal[] {
-  const goals = demands.flatMap((demand): Goal[] => {
-    const { relation, holds } = demand;
-    const state = holds ? kept : present;
-    const each = (rows: Int32Array): Goal[] => Array.from(rows, (row) => ({ kind: "row", relation, holds, row }));
-    if (demand.kind === "row") {
-      store.views.get(relation)?.expose(store.relations[relation].tuple(demand.row));
-      return ((store.relations[relation].state[demand.row] & state) !== 0) === holds ? [] : [demand];
-    }
-    if (demand.kind === "before") {
-      if (state === State.before) return [];
-      return each(holds ? store.rows(relation, State.before, state) : store.rows(relation, state, State.before));
-    }
-    const rows = rowsMatching(store, demand, state);
-    return holds ? (rows.length === 0 ? [demand] : []) : each(rows);
-  });
-  if (demands.length === 1) return goals;
-  return [...new Map(goals.map((goal) => [keyOf(store, goal), goal])).values()];
-}
-
-function keyOf(store: Store, goal: Goal): string {
-  const parts = goal.kind === "row" ? store.relations[goal.relation].tuple(goal.row) : partsOf(goal);
-  return `${goal.holds} ${goal.relation} ${JSON.stringify(parts)}`;
-}
-
-/** A tuple that a goal is about. For a pattern, `state` must have one that matches. */
-export function tupleOf(store: Store, goal: Goal, state: StateBits): TupleRef {
-  return { relation: goal.relation, row: goal.kind === "row" ? goal.row : rowsMatching(store, goal, state)[0] };
-}
-
-export function isBrokenIn(store: Store, goal: Goal, state: StateBits): boolean {
-  return brokenGoals(store, [goal], state).length > 0;
-}
-
 /** A fault that names a tuple of neither state is usually a typo. */
-export function intentWarnings(engine: Engine, _: Intent, demands: readonly Demand[]): Diagnostic[] {
+export function intentWarnings(engine: Engine, demands: readonly PlacedDemand[]): Diagnostic[] {
   const { program, store } = engine;
   const isIn = (pattern: TuplePattern, state: StateBits): boolean => rowsMatching(store, pattern, state).length > 0;
   const patterns = demands.filter((demand) => demand.kind === "pattern");

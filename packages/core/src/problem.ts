@@ -2,8 +2,7 @@ import { InputError } from "@backout/datalog/model";
 import type { Explanation } from "@backout/explain/internal";
 import type { SnapshotArrays } from "@backout/snapshot/internal";
 import type { Answer, Fault, FaultList } from "./answer.js";
-import { ask, describeFault, listFaults, readIntent } from "./ask/ask.js";
-import { Slices } from "./ask/slices.js";
+import { ask, faultsOf } from "./ask/ask.js";
 import { type Call, publicCall } from "./call.js";
 import type { Difference, Tuples } from "./difference.js";
 import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
@@ -30,7 +29,6 @@ export class Problem {
   /** Those that were evaluated whole. */
   readonly relations: readonly RelationInfo[];
   #subject: Subject;
-  #currentSlices: Slices | undefined;
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
   #hasUpdate: boolean;
@@ -76,9 +74,9 @@ export class Problem {
   /** What the state after the update gets wrong. */
   faults(intent: Intent): Promise<FaultList> {
     return this.#inTurn({}, async (subject) => {
-      const { faults } = readIntent(subject, intent);
-      checkWatched(subject, intent, faults.length);
-      return listFaults(subject, faults);
+      const faults = await faultsOf(subject, intent);
+      checkWatched(subject, intent, faults.count);
+      return faults;
     });
   }
 
@@ -86,7 +84,7 @@ export class Problem {
   allFaults(intent: Intent): Promise<Fault[]> {
     return this.#inTurn({}, async (subject) => {
       const quiet = { ...subject, options: { ...subject.options, onWarning: undefined } };
-      return readIntent(quiet, intent).faults.map((goal) => describeFault(subject, goal));
+      return [...(await faultsOf(quiet, intent, Number.POSITIVE_INFINITY)).faults];
     });
   }
 
@@ -120,17 +118,13 @@ export class Problem {
    * a state without these changes and `after` one with them. For an answer with none, they are the whole update.
    */
   explainAnswer(answer: Answer, options: CallOptions = {}): Promise<Explanation> {
-    return this.#settled(
-      options,
-      (subject, call) => explainAnswer(subject, this.#slices, answer, call),
-      tourOf(answer),
-    );
+    return this.#settled(options, (subject, call) => explainAnswer(subject, answer, call), tourOf(answer));
   }
 
   /** Applies more changes to the state after, and makes them part of the update. If it fails, nothing has changed. */
   amend(changes: Source | readonly FactChange[], options: CallOptions = {}): Promise<void> {
     return this.#inTurn(options, async (subject, call) => {
-      this.#become(await amend(subject, changes, call));
+      this.#subject = await amend(subject, changes, call);
       this.#hasUpdate = true;
     });
   }
@@ -148,9 +142,12 @@ export class Problem {
     const { inputsOnlyBefore, inputsOnlyAfter, formerInputs } = this.#subject.programs;
     if (inputsOnlyBefore.length > 0 || inputsOnlyAfter.length > 0 || formerInputs?.size) return undefined;
     return this.#inTurn(options, (subject, call) => {
-      this.#slices.forgetBounds();
+      subject.states.bounds.forget();
       return withOtherFacts(subject, folder, call, (other) =>
-        work(new Problem(other, true, undefined, this.seconds), !subject.states.isRenumbered),
+        work(
+          new Problem(other, true, undefined, this.seconds),
+          subject.states.keyOf("before") === subject.states.keyOf("after"),
+        ),
       );
     });
   }
@@ -173,16 +170,6 @@ export class Problem {
     await this.#subject.provenance.close();
   }
 
-  get #slices(): Slices {
-    this.#currentSlices ??= new Slices(this.#subject);
-    return this.#currentSlices;
-  }
-
-  #become(subject: Subject): void {
-    this.#subject = subject;
-    this.#currentSlices = undefined;
-  }
-
   #ask(verb: Answer["verb"], intent: Intent, options: AskOptions): Promise<Answer> {
     return this.#inTurn(options, async (subject, call) => {
       if (!this.#hasUpdate) {
@@ -191,7 +178,7 @@ export class Problem {
           mend: "Open the problem with an update, new facts or a new program, or commit some changes to it first.",
         });
       }
-      const answer = await ask(subject, this.#slices, verb, intent, options, call);
+      const answer = await ask(subject, verb, intent, options, call);
       checkWatched(subject, intent, answer.faults.count);
       return answer;
     });
@@ -214,7 +201,7 @@ export class Problem {
       return engine.excusing(
         () => true,
         async () => {
-          for await (const subject of settleDemand(start, magic, tour)) this.#become(subject);
+          for await (const subject of settleDemand(start, magic, tour)) this.#subject = subject;
           return work(this.#subject, call);
         },
       );

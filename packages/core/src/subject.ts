@@ -2,13 +2,13 @@ import type { Programs, Tie } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { decodeTuple, formatTuple } from "@backout/facts";
+import type { NumberedStates } from "@backout/ord/internal";
 import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
 import { type Asked, isPartial, isSeeded, seedsCovering } from "./magic/restriction.js";
 import type { Listed } from "./open/compare.js";
 import type { Inputs } from "./open/inputs.js";
 import type { Change, ProblemOptions } from "./options.js";
-import type { States } from "./states.js";
 
 /** An evaluated problem, as the code that answers questions about it sees it. */
 export interface Subject {
@@ -17,7 +17,7 @@ export interface Subject {
   readonly programs: Programs;
   readonly inputs: Inputs;
   readonly options: ProblemOptions;
-  readonly states: States;
+  readonly states: NumberedStates;
   /** Those of `states`, as users see them. */
   readonly changes: readonly Change[];
   /** What the update file and the amendments say, in order. */

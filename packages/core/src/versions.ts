@@ -2,8 +2,8 @@
 import { type Programs, programAt, versionsOf } from "@backout/datalog/internal";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { parseTuple, relationNamed, type TuplePattern } from "@backout/facts";
-import { formatPattern, rowsMatching } from "@backout/facts/internal";
-import { State, type Store } from "@backout/store";
+import { formatPattern } from "@backout/facts/internal";
+import { rowsMatching, State, type Store } from "@backout/store";
 
 export function relationsNamed(program: Program, name: string): RelationId[] {
   return versionsOf(program, relationNamed(program, name));

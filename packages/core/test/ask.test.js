@@ -60,12 +60,18 @@ describe.each(["exact", "paper", "ddmin"])("the method %s", (method) => {
 });
 
 describe("an answer without a proof", () => {
-  test("is verified, not a minimum, where autoinc hides the derivations", async () => {
+  /** Too many to try one by one. */
+  const many = (change) => Array.from({ length: 600 }, (_, at) => change(at + 10)).join(" ");
+
+  test.each([
+    ["is verified where autoinc hides the derivations", many((at) => `+bid(${at}, 9)`), "verified"],
+    ["gets one where every cheaper part can be tried", "+bid(2, 9)", "minimum"],
+  ])("%s", async (_, others, status) => {
     const text =
       ".decl bid(item: number, who: number) .input bid .decl place(who: number, n: number) place(w, autoinc()) :- bid(i, w).";
-    const problem = await open(text, { bid: [[1, 5]] }, "+bid(1, 2) +bid(2, 9) +bid(1, 3)");
+    const problem = await open(text, { bid: [[1, 5]] }, `+bid(1, 2) ${others} +bid(1, 3)`);
     const answer = await problem.rollback({ wanted: ["place(5, 0)"] });
-    expect([answer.status, ...lines(answer)]).toEqual(["verified", "insert bid(1, 2)", "insert bid(1, 3)"]);
+    expect([answer.status, ...lines(answer)]).toEqual([status, "insert bid(1, 2)", "insert bid(1, 3)"]);
     expect(answer.notes.join()).toMatch(/place uses autoinc/);
   });
 
@@ -86,7 +92,8 @@ describe("an answer without a proof", () => {
   });
 
   test("comes from the paper's method, shrunk, where the slice is too large", async () => {
-    const problem = await open(REACH, {}, `${TWO_ROUTES} +edge("u", "v")`, { maxSlice: 2 });
+    const others = many((at) => `+edge("x", "y${at}")`);
+    const problem = await open(REACH, {}, `${TWO_ROUTES} +edge("u", "v") ${others}`, { maxSlice: 2 });
     const answer = await problem.rollback({ unwanted: ['reach("v")', 'reach("t")'] });
     expect([answer.status, answer.method, answer.cost]).toEqual(["verified", "paper", 2]);
     expect(answer.notes.join()).toMatch(/slice has more than 2 tuples/);

@@ -46,7 +46,7 @@ const sizeOf = (mask) => mask.toString(2).replaceAll("0", "").length;
 
 /** Counts the answers by their kinds. `onEveryOrder` is told of those that are said to hold for every order. */
 async function holdToBruteForce(count, generate, options, onEveryOrder) {
-  const counts = { minimum: 0, impossible: 0, verified: 0, everyOrder: 0, ownOrder: 0 };
+  const counts = { minimum: 0, impossible: 0, verified: 0, withoutSlice: 0, everyOrder: 0, ownOrder: 0 };
   for (const seed of seeds(count)) {
     const truth = await randomTruth(seed, generate);
     if (truth === undefined) continue;
@@ -63,6 +63,7 @@ async function holdToBruteForce(count, generate, options, onEveryOrder) {
       const answer = await problem[verb](intent, { alternatives: truth.random.pick([1, 1, 2]) });
       const least = Math.min(...valid.map(sizeOf));
       counts[answer.status]++;
+      if (answer.method !== "exact") counts.withoutSlice++;
       expect(answer.status === "impossible", label).toBe(valid.length === 0);
       for (const alternative of answer.alternatives) expect(valid, label).toContain(maskOf(alternative));
       expect(answer.lowerBound, label).toBeLessThanOrEqual(least);
@@ -120,5 +121,5 @@ test("it does so among negations, aggregates and autoinc too", async () => {
 
 test("without room for a slice, the answers and their lower bounds are still right", async () => {
   const counts = await holdToBruteForce(8, randomContest, { maxSlice: 1 });
-  expect(counts.verified).toBeGreaterThan(0);
+  expect(counts.withoutSlice).toBeGreaterThan(0);
 });

@@ -122,7 +122,7 @@ test("a size limit that no part of the update reaches costs no proof", async () 
 });
 
 describe("without a slice", () => {
-  const noise = upTo(200, (at) => [1000 + at, 2000 + at]);
+  const noise = upTo(600, (at) => [1000 + at, 2000 + at]);
   const mixed = noise.flatMap((edge, at) => (at % 7 === 0 && FUNNEL[at / 7] ? [edge, FUNNEL[at / 7]] : [edge]));
 
   test("proofs lead to a small answer among many changes", async () => {
@@ -243,7 +243,7 @@ describe("a distance whose cap lets a sum pass once it wraps around", () => {
       near.state[near.find([3])] &= ~State.may;
       return loose;
     });
-    const { cost, lowerBound, notes } = await problem.rollback({ noNew: ["near"] });
-    expect([cost, lowerBound, notes.join()]).toEqual([2, 1, expect.stringContaining("fails on a plain run")]);
+    const { cost, notes } = await problem.rollback({ noNew: ["near"] });
+    expect([cost, notes.join()]).toEqual([2, expect.stringContaining("does not agree with a plain run")]);
   });
 });

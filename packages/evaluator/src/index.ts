@@ -5,4 +5,9 @@ export { type BoundOptions, type EngineOptions, RemovalsError, type UpdateOption
 export type { Delta } from "./evaluate/journal.js";
 export { UnboundedError } from "./join/possible-values.js";
 export type { Limits, Progress } from "./limits/watch.js";
+export { type About, type EvaluatorCalls, evaluatorClient, type Posed } from "./port/calls.js";
+export { serveEvaluator } from "./port/serve.js";
 export type { Revision } from "./revision.js";
+export { brokenGoals, isBrokenIn, tupleOf } from "./states/goals.js";
+export { followNotes, type Notes } from "./states/notes.js";
+export { type Applied, applyUpdate, type Movers, type Ranks, States, undone } from "./states/states.js";

@@ -1,9 +1,9 @@
 import { InputError } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
-import { rowsMatching } from "@backout/facts/internal";
 import type { Pool } from "@backout/pool/internal";
 import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
+import { rowsMatching } from "@backout/store";
 import type { Explanation, ProofOptions } from "./explanation.js";
 import { type OnSteps, Prover, type Reach } from "./prover.js";
 import type { Scene } from "./scene.js";

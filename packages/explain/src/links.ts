@@ -1,7 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import { rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
-import { State } from "@backout/store";
+import { rowsMatching, State } from "@backout/store";
 import type { Explained } from "./scene.js";
 
 /**

@@ -1,8 +1,8 @@
 import type { Aggregate, Atom, Literal, Negation, Rule } from "@backout/datalog/model";
-import { rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { Members } from "@backout/provenance";
+import { rowsMatching } from "@backout/store";
 import { Group } from "./aggregates.js";
 import { asWritten, formatValue, isWritten, LiteralText } from "./literal-text.js";
 import { argumentValue, type Bindings } from "./matches.js";

@@ -1,6 +1,6 @@
 import type { TuplePattern } from "@backout/facts";
-import { rowsMatching } from "@backout/facts/internal";
 import type { Side } from "@backout/protocol";
+import { rowsMatching } from "@backout/store";
 import type { Literals, NodeOf } from "./literals.js";
 import { firstMatch, unify } from "./matches.js";
 import type { Scene } from "./scene.js";

@@ -1,3 +1,4 @@
+export type { TuplePattern } from "@backout/protocol";
 export { noteInput } from "./input-paths.js";
 export { type Fault, parseFaults, readFaults } from "./lists/faults.js";
 export { parseTuple, relationsNamedIn } from "./lists/tuple.js";
@@ -11,7 +12,7 @@ export { decodeTuple, type Value } from "./values/decode.js";
 export { encodeTuple } from "./values/encode.js";
 export { abbreviation, formatTuple } from "./values/format.js";
 export { relationNamed } from "./values/names.js";
-export { nearestTuples, type TuplePattern } from "./values/nearest.js";
+export { nearestTuples } from "./values/nearest.js";
 export { type WriteFactsOptions, writeFacts } from "./writing/facts.js";
 export { type OutputOptions, writeOutputs } from "./writing/outputs.js";
 export { writeFileWhole } from "./writing/whole-file.js";

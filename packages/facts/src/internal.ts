@@ -14,12 +14,9 @@ export {
   fieldsOf,
   formatPattern,
   formatRow,
-  partsOf,
   patternWith,
-  rowsMatching,
   type TypedPart,
 } from "./values/patterns.js";
-export type { Part, Shape } from "./values/shapes.js";
 export { type Fork, foldTree, leaf } from "./values/tree.js";
 export { orderAsWritten } from "./writing/facts.js";
 export { isStream } from "./writing/streams.js";

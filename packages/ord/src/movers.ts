@@ -1,3 +1,4 @@
+import type { Movers } from "@backout/evaluator";
 import type { Side } from "@backout/protocol";
 import { State } from "@backout/store";
 import { copiedColumns } from "./built-symbols.js";
@@ -9,17 +10,10 @@ import type { PlainNumbering } from "./numbering.js";
 import { SYMBOL } from "./terms.js";
 
 /**
- * A **mover** is a set of changes that, once it is flipped whole, may change what the rules see of `ord`. The parts that hold
- * one given part and none of its movers are all numbered alike.
- */
-export interface Movers {
-  readonly sets: readonly (readonly number[])[];
-  /** Whether the numbering of the bounds is right for those parts. */
-  readonly isKeyRight: boolean;
-}
-
-/**
- * The movers of the part that has `flipped`, from bounds that were taken under the numbering `key`. Undefined where any
+ * A **mover** is a set of changes that, once it is flipped whole, may change what the rules see of `ord`. The mixes that hold one given
+ * mix and none of its movers are all numbered alike.
+ *
+ * These are the movers of the mix that has `flipped`, from bounds that were taken under the numbering `key`. Undefined where any
  * change may be one.
  *
  * By induction over the strata: while a part's state is the same under both numberings, it lies between the bounds. So its

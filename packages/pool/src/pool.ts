@@ -19,8 +19,6 @@ export interface RunOptions {
 interface Workers {
   readonly piscina: Promise<Piscina>;
   readonly most: number;
-  /** A task that waits for other tasks must leave them a thread. */
-  readonly waiters: Seats;
 }
 
 /** Twice V8's own limit. The collector copies a whole batch of proofs each time that this fills, on a core that another worker needs. */
@@ -51,8 +49,8 @@ export class Pool {
   start(count: number = this.threads): number {
     holders.add(this);
     if (running === undefined && count > 0) {
-      const most = workersThatFit(Math.max(...Array.from(holders, ({ threads }) => threads)) + 1);
-      if (most > 0) running = { piscina: create(Math.min(count, most), most), most, waiters: new Seats(most - 1) };
+      const most = workersThatFit(Math.max(...Array.from(holders, ({ threads }) => threads)));
+      if (most > 0) running = { piscina: create(Math.min(count, most), most), most };
       // A failure shows in the first task.
       running?.piscina.catch(() => undefined);
     }
@@ -73,16 +71,6 @@ export class Pool {
   /** Calls the script's default export on a worker. `start` must have given one. */
   run<Reply>(script: URL, task: object, options?: RunOptions): Promise<Reply> {
     return this.seats.take(() => post({ script: script.href, task }, options));
-  }
-
-  /** Whether there is a thread to spare for `runWaiting`. */
-  startForWaiting(): boolean {
-    return this.start(1) > 0 && (running as Workers).most > 1;
-  }
-
-  /** As `run`, for a task that waits on this thread, which may meanwhile give the pool other tasks. */
-  runWaiting<Reply>(script: URL, task: object, options?: RunOptions): Promise<Reply> {
-    return (running as Workers).waiters.take(() => post({ script: script.href, task }, options));
   }
 
   /** A holder that is started again holds on again. */

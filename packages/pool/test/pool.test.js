@@ -30,16 +30,6 @@ test("a holder has no more tasks at work than its threads", async () => {
   expect(await Promise.all([1, 2, 3].map(() => pool.run(count, { busy })))).toEqual([0, 0, 0]);
 });
 
-test("tasks that wait for other tasks leave them a thread", async () => {
-  const pool = started(1);
-  const gate = new Int32Array(new SharedArrayBuffer(4));
-  const wait = script("export default ({ gate }) => void Atomics.wait(gate, 0, 0);");
-  const open = script("export default ({ gate }) => { Atomics.store(gate, 0, 1); Atomics.notify(gate, 0); };");
-  const waiting = [1, 2, 3].map(() => pool.runWaiting(wait, { gate }));
-  await pool.run(open, { gate });
-  expect(await Promise.all(waiting)).toHaveLength(3);
-});
-
 test.each(["process.exit(1)", "throw new Error('broken')"])(
   "a producer that ends by %s gives an error, and the pool goes on",
   async (code) => {

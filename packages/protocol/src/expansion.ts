@@ -1,7 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
-import type { StoreHandle } from "@backout/store";
 import { type Message, message } from "./codec.js";
 import type { Plan } from "./plan.js";
+import type { StoreHandle } from "./store-data.js";
 
 /** The state bits by which a derivation graph is built. */
 export interface GraphView {

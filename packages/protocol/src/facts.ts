@@ -1,6 +1,6 @@
 import type { PrimitiveType, Program, RelationDeclaration, RelationId } from "@backout/datalog/model";
-import type { StoreHandle } from "@backout/store";
 import { type Message, message } from "./codec.js";
+import type { StoreHandle } from "./store-data.js";
 
 /** The lines that a scan takes apart itself: primitive values, one per attribute, between single bytes. */
 export interface LineLayout {

@@ -1,6 +1,6 @@
-import type { StoreHandle, StoreImage } from "@backout/store";
 import { type Message, message } from "./codec.js";
 import { bytes, checked, demand, index, int, ints, list, map, optional, type Shape, tuple } from "./shape.js";
+import type { StoreHandle, StoreImage } from "./store-data.js";
 
 const array = tuple<[number, number]>(index, index);
 const table = map({ size: index, bytes: array, starts: array, slots: array });

@@ -16,6 +16,15 @@ export interface Result {
   readonly mistakes?: Mistakes;
 }
 
+/** What a judge says of a state. */
+export type Verdict<Faults> =
+  | { readonly kind: "passes" }
+  | { readonly kind: "fails"; readonly faults: Faults }
+  /** It does not build, or a plain run stops on it. So does any state that agrees with it on the changes `decidedBy`. */
+  | { readonly kind: "broken"; readonly reason: string; readonly decidedBy?: readonly number[] }
+  /** It was given up, and no proof may rest on it. */
+  | { readonly kind: "unknown"; readonly reason: string; readonly limit?: LimitError["limit"] };
+
 /** What a state gets wrong. The far state is the end of the update that the search moves towards. */
 export interface Mistakes {
   /** They hold now and not in the far state. */

@@ -1,8 +1,8 @@
 import { PassThrough, Readable } from "node:stream";
 import { parseProgram } from "@backout/datalog";
-import { State, Store, WordTable } from "@backout/store";
 import { pack } from "msgpackr";
 import { expect, test } from "vitest";
+import { State, Store, WordTable } from "../../store/dist/index.js";
 import { randomProgram, randomSource, seeds } from "../../testing/src/index.js";
 import {
   nameOf,

@@ -21,7 +21,6 @@ interface OpenGroup {
  * paper's incremental provenance: a negated tuple is a leaf, and an aggregate stands for its members that changed.
  */
 export class GraphBuilder implements Receiver {
-  readonly draft: GraphDraft;
   /** Is told of each visit, and may take the finding of the tuple's edges upon itself. */
   divert: ((node: NodeId, relation: RelationId, row: number) => boolean) | undefined;
   private readonly isSlice: boolean;
@@ -34,9 +33,9 @@ export class GraphBuilder implements Receiver {
     private readonly frontier: Frontier,
     private readonly view: GraphView,
     private readonly changes: readonly (NamedChange | Change)[],
+    readonly draft: GraphDraft = new GraphDraft(book.engine.store),
   ) {
     const { store } = book.engine;
-    this.draft = new GraphDraft(store);
     this.isSlice = view.positive === State.may && view.negative === State.must;
     for (const [change, { relation, values }] of changes.map((it) => store.encodeFact(it)).entries()) {
       if (!this.changeOfRow.has(relation)) this.changeOfRow.set(relation, new Map());

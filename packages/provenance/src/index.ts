@@ -1,6 +1,4 @@
 /** @internal */
-export { type ContestedGraph, withFailures } from "./contests/contested-graph.js";
-/** @internal */
 export { countProofTrees } from "./counting/count-trees.js";
 export type { Instance, NamedInstance } from "./instances.js";
 export type { Batch } from "./listing/batch.js";
@@ -13,3 +11,4 @@ export type { LowestProofs } from "./lowest-proofs.js";
 export { type AggregatePremise, Members } from "./members.js";
 export type { ProofUnion } from "./proof-union.js";
 export { type ProofOptions, Provenance, type ProvenanceOptions } from "./provenance.js";
+export { type ProvenanceCalls, provenanceClient, serveProvenance } from "./service.js";

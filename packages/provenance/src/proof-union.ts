@@ -15,8 +15,8 @@ import { type GraphBuilder, NO_RULE } from "./graph-builder.js";
 export class ProofUnion {
   /** `builder` is that of a slice, and `founded` a frontier in the current state. */
   constructor(
-    private readonly engine: Engine,
-    private readonly builder: GraphBuilder,
+    readonly engine: Engine,
+    readonly builder: GraphBuilder,
     private readonly founded: Frontier,
     private readonly loose: ReadonlySet<RelationId>,
     private readonly mostNodes: number,

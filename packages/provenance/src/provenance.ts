@@ -1,7 +1,6 @@
 import { availableParallelism } from "node:os";
 import { LimitError, type RelationId } from "@backout/datalog/model";
-import type { Engine } from "@backout/evaluator";
-import type { Contest } from "@backout/evaluator/internal";
+import { type Engine, followNotes } from "@backout/evaluator";
 import {
   type Bounds,
   boundsMessage,
@@ -21,6 +20,7 @@ import { countProofTrees } from "./counting/count-trees.js";
 import { Expanders } from "./expanders.js";
 import { Frontier } from "./frontier.js";
 import { GraphBuilder, NO_RULE } from "./graph-builder.js";
+import type { GraphDraft } from "./graph-draft.js";
 import { type Instance, instancesOf, type NamedInstance, nameInstance } from "./instances.js";
 import { listProofs, type Proof } from "./listing/proofs.js";
 import { LowestProofs } from "./lowest-proofs.js";
@@ -60,7 +60,7 @@ export class Provenance {
   private readonly leastShared: number;
 
   constructor(
-    engine: Engine,
+    readonly engine: Engine,
     { workers = availableParallelism(), leastSharedRows = LEAST_SHARED_ROWS }: ProvenanceOptions = {},
   ) {
     this.book = new RuleBook(engine);
@@ -122,14 +122,14 @@ export class Provenance {
     return { graph: await builder.build(false, mostNodes), nodes };
   }
 
-  /** @internal As `slice`, after bounds that have found these contests. */
+  /** @internal As `slice`, after bounds that have found contests. */
   async contestedGraph(
-    questions: Bounds["goals"],
+    bounds: Bounds,
     changes: readonly Change[],
-    found: readonly Contest[],
-    { mostNodes }: { readonly mostNodes: number },
+    { mostNodes = Number.POSITIVE_INFINITY }: { readonly mostNodes?: number },
   ): Promise<ContestedGraph> {
-    const { engine } = this.book;
+    const [{ engine }, questions] = [this, bounds.goals];
+    const found = followNotes(engine, bounds);
     this.requireBounds(questions.flatMap(tuplesOf));
     const builder = this.builder(BETWEEN_BOUNDS, changes);
     const contests = new Contests(engine, builder, BETWEEN_BOUNDS, changes, found);
@@ -151,32 +151,42 @@ export class Provenance {
     update: Uint8Array,
     limits: { readonly mostNodes?: number } = {},
   ): Promise<Uint8Array> {
-    const { programFacts, goals } = boundsMessage.decode(bounds);
-    const { engine } = this.book;
-    if (!engine.isEvaluated) {
-      // The store has come from an engine elsewhere, which has set the bounds.
-      engine.adopt({ programFacts: new Map(programFacts), counters: [], origins: new Map() });
-      engine.machine.bounded = new Set(programFacts.map(([relation]) => relation));
-    }
+    return this.sliceBetween(boundsMessage.decode(bounds), updateMessage.decode(update), limits);
+  }
+
+  /** @internal The store may have come from an engine elsewhere, which has set the bounds. */
+  async sliceBetween(
+    bounds: Bounds,
+    changes: readonly Change[],
+    limits: { readonly mostNodes?: number },
+  ): Promise<Uint8Array> {
+    const [{ engine }, { goals }] = [this, bounds];
+    followNotes(engine, bounds);
     const questions = goals.map(tuplesOf);
     if (questions.some((tuples) => tuples.some(({ relation, row }) => !(row < engine.store.relations[relation]?.size))))
       throw new ProtocolError('the "bounds" message names a row that the store does not have');
-    const { graph, nodes } = await this.slice(questions, updateMessage.decode(update), limits);
+    const { graph, nodes } = await this.slice(questions, changes, limits);
     return sliceMessage.encode({ graph, goals: goals.map(({ holds }, at) => ({ node: nodes[at], holds })) });
   }
 
-  /** After an `Engine.bound` that left these relations loose, an empty part of the slice, to add proofs to. */
+  /** After an `Engine.bound` that left these relations loose, a part of the slice to add proofs to: empty, or that of `after`. */
   proofUnion(
     loose: ReadonlySet<RelationId>,
     changes: readonly Change[],
-    { mostNodes = Number.POSITIVE_INFINITY }: { readonly mostNodes?: number } = {},
+    { mostNodes = Number.POSITIVE_INFINITY, after }: { readonly mostNodes?: number; readonly after?: ProofUnion } = {},
   ): ProofUnion {
     this.requireBounds([]);
     const { book, pool } = this;
     // No premise is left out: a loose relation's `must` may hold what the caller only assumes.
     const view = { positive: State.current, negative: State.current, settled: 0, doubtful: State.may };
     const founded = new Frontier(book, pool, view, this.leastShared);
-    return new ProofUnion(book.engine, this.builder(BETWEEN_BOUNDS, changes), founded, loose, mostNodes);
+    return new ProofUnion(
+      book.engine,
+      this.builder(BETWEEN_BOUNDS, changes, after?.builder.draft),
+      founded,
+      loose,
+      mostNodes,
+    );
   }
 
   /** With all its values, the last step of a proof in `State.current`, a lowest if ranks are least. None for a fact. */
@@ -245,11 +255,11 @@ export class Provenance {
     return builder.build(founded);
   }
 
-  private builder(view: GraphView, changes: readonly (NamedChange | Change)[]): GraphBuilder {
+  private builder(view: GraphView, changes: readonly (NamedChange | Change)[], draft?: GraphDraft): GraphBuilder {
     const { book, pool, members } = this;
     // The caller may have copied a state since the aggregates were last asked.
     book.engine.machine.epoch++;
-    return new GraphBuilder(book, members, new Frontier(book, pool, view, this.leastShared), view, changes);
+    return new GraphBuilder(book, members, new Frontier(book, pool, view, this.leastShared), view, changes, draft);
   }
 }
 

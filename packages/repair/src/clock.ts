@@ -63,12 +63,16 @@ export function timeLimit(): LimitError {
   return new LimitError("time", "the time limit struck");
 }
 
+export function isTimeUp(error: unknown): boolean {
+  return error instanceof LimitError && error.limit === "time";
+}
+
 /** The result of the work, or undefined if a time limit ends it. */
 export async function unlessOutOfTime<T>(work: Promise<T>): Promise<T | undefined> {
   try {
     return await work;
   } catch (error) {
-    if (error instanceof LimitError && error.limit === "time") return undefined;
+    if (isTimeUp(error)) return undefined;
     throw error;
   }
 }

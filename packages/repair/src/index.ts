@@ -1,6 +1,13 @@
-export { solveDdmin } from "./ddmin.js";
-export { solveExact } from "./exact.js";
-export { answerQuestion } from "./messages/answer.js";
-export { type Exchange, exchangeWith } from "./messages/exchange.js";
-export { solvePaper } from "./paper.js";
+export { solveDdmin, solveExact, solvePaper } from "./methods.js";
+export { byDdmin } from "./models/ddmin.js";
+export { byCost, conflictIn, settle } from "./models/enumerate.js";
+export { byPaper } from "./models/paper.js";
+export { bisect, dropWhatCan } from "./models/shrink.js";
+export { bySlices, nogoodAt, type Relaxation, withGoals } from "./models/slices.js";
+export { answerQuestion } from "./port/answer-question.js";
+export { type Exchange, exchangeWith } from "./port/exchange.js";
+export { repairClient, serveRepair, warmSolver } from "./port/service.js";
 export type * from "./question.js";
+export { changesOf, costOf, indexGroups, without } from "./search/groups.js";
+export { keyOf, Search } from "./search/search.js";
+export { type Judge, type Mix, type Model, passes, type Space, type Verdict } from "./search/space.js";

@@ -1,4 +1,4 @@
-import type { Choices, DerivationGraph, Mistakes, TupleRef } from "@backout/protocol";
+import type { Choices, DerivationGraph, Mistakes, Proposal, SolveRequest, TupleRef } from "@backout/protocol";
 
 export type { Goal, Group, Outcome, Slice } from "@backout/protocol";
 
@@ -20,6 +20,14 @@ export interface Question extends Choices {
  * throw a `LimitError`.
  */
 export type Check = (changes: readonly number[]) => Promise<boolean>;
+
+/** The calls of this package's port. */
+export interface Solver {
+  solve(request: SolveRequest): Promise<Proposal>;
+}
+
+/** What a thread has over the work that it asks for. */
+export type Oversight = Pick<Question, "signal" | "checkLimits"> & { readonly onBound?: (lowerBound: number) => void };
 
 /** What the paper's method asks of an engine. The far state is the end of the update that the search moves towards. */
 export interface ProofSource {

@@ -37,7 +37,7 @@ test.each([false, true])(
 
 test("one culprit among 1,024 takes at most two tests per halving", async () => {
   const outcome = await solveDdmin(questionOf(1024), async (changes) => changes.includes(1023));
-  expect(outcome).toMatchObject({ status: "verified", answers: [[1023]] });
+  expect(outcome).toMatchObject({ status: "minimum", answers: [[1023]] });
   expect(outcome.tests).toBeLessThanOrEqual(2 + 2 * 10);
 });
 

@@ -4,9 +4,9 @@ import { Clock } from "../src/clock.js";
 import { solveOnHighs } from "../src/highs/solve.js";
 import { IntegerProgram } from "../src/integer-program.js";
 import { formulaOf } from "../src/sat/formula.js";
-import { branch } from "../src/search/branch.js";
-import { Completion } from "../src/search/completion.js";
-import { circuitOfSlice } from "../src/slice-circuit.js";
+import { branch } from "../src/solver/branch.js";
+import { Completion } from "../src/solver/completion.js";
+import { circuitOfSlice } from "../src/solver/slice-circuit.js";
 import { allSubsets, passing } from "./brute-force.js";
 import { Random, randomProblem } from "./random-problem.js";
 

@@ -54,10 +54,13 @@ const answer = async ({ messages, check }, hooks) =>
 describe.each(["here", "worker"])("a search that runs %s", (place) => {
   test.each(["exact", "ddmin"])("finds the one change that all sets have, by %s", async (method) => {
     vi.stubEnv("BACKOUT_SEARCH", place);
-    const onWorker = vi.spyOn(Pool.prototype, "runWaiting");
+    const onWorker = vi.spyOn(Pool.prototype, "run");
     const onHeadway = vi.fn();
     expect(await answer(hitting(3, STAR, { method }), { onHeadway })).toMatchObject({ answers: [[0]] });
-    expect([onWorker.mock.calls.length, onHeadway.mock.calls.length > 0]).toEqual([Number(place === "worker"), true]);
+    expect([onWorker.mock.calls.length, onHeadway.mock.calls.length > 0]).toEqual([
+      Number(place === "worker" && method === "exact"),
+      true,
+    ]);
   });
 
   test("passes on the engine's own errors, and its limits", async () => {
@@ -82,7 +85,7 @@ describe.each(["here", "worker"])("a search that runs %s", (place) => {
 
 test("a search that does not end soon moves to a worker, where an abort or a limit of the caller's ends it", async () => {
   vi.stubEnv("BACKOUT_SEARCH", "either");
-  const onWorker = vi.spyOn(Pool.prototype, "runWaiting");
+  const onWorker = vi.spyOn(Pool.prototype, "run");
   const controller = new AbortController();
   const onHeadway = () => onWorker.mock.calls.length > 0 && controller.abort("enough");
   await expect(answer(hard(), { signal: controller.signal, onHeadway })).rejects.toBe("enough");

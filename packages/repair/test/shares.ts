@@ -1,4 +1,4 @@
-import { SHARES } from "../src/search/search.js";
+import { SHARES } from "../src/solver/optimizer.js";
 
 const USUAL = { ...SHARES };
 

@@ -1,6 +1,6 @@
 import type { Header as FileHeader } from "@backout/facts/internal";
-import type { Coding } from "@backout/protocol";
 import type { ArrayId, RelationImage, StringsImage } from "@backout/store";
+import type { Coding } from "./piece-list.js";
 
 /**
  * The header of every format version. Every later release must read it, so a field keeps its name and its meaning for good.

@@ -1,5 +1,5 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import type { Coding } from "@backout/protocol";
+import type { Coding } from "./piece-list.js";
 
 /** Higher levels save little more of the differences, and take longer. */
 const LEVEL = 3;

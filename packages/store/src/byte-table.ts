@@ -1,5 +1,6 @@
+import type { ByteTableHandle } from "@backout/protocol";
 import { CapacityError } from "./capacity-error.js";
-import type { ByteTableHandle, Export, Import } from "./handle.js";
+import type { Export, Import } from "./handle.js";
 import { scramble } from "./hash.js";
 import { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
 import { takeMemory } from "./memory-limit.js";

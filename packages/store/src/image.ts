@@ -1,5 +1,6 @@
+import type { ByteTableHandle, RelationHandle } from "@backout/protocol";
 import { type ByteTable, viewOf } from "./byte-table.js";
-import type { ByteTableHandle, Export, Import, RelationHandle } from "./handle.js";
+import type { Export, Import } from "./handle.js";
 import { Relation } from "./relation.js";
 import { PRESENT, State } from "./state.js";
 import { enterRows } from "./store-image.js";

@@ -1,5 +1,6 @@
+import type { IndexHandle } from "@backout/protocol";
 import type { RowTable } from "./batch.js";
-import type { Export, Import, IndexHandle, Source } from "./handle.js";
+import type { Export, Import, Source } from "./handle.js";
 import { scramble, weightOf } from "./hash.js";
 import { growableInts, growInts, MAX_BYTES, powerOfTwoFor, sharedInts } from "./memory.js";
 import { takeMemory } from "./memory-limit.js";

@@ -1,4 +1,5 @@
-import type { Export, Import, NumberingHandle } from "./handle.js";
+import type { NumberingHandle } from "@backout/protocol";
+import type { Export, Import } from "./handle.js";
 import { growInts, sharedInts } from "./memory.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
 

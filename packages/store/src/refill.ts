@@ -1,5 +1,6 @@
+import type { ArrayHandle, IndexHandle, RelationHandle } from "@backout/protocol";
 import type { RowTable } from "./batch.js";
-import type { ArrayHandle, Import, IndexHandle, RelationHandle } from "./handle.js";
+import type { Import } from "./handle.js";
 import type { ArrayId } from "./image.js";
 import { KeyIndex } from "./key-index.js";
 import type { Relation } from "./relation.js";

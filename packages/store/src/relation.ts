@@ -1,7 +1,8 @@
+import type { RelationHandle } from "@backout/protocol";
 import { BATCH } from "./batch.js";
 import { type BatchCode, batchCode } from "./batch-code.js";
 import { CapacityError } from "./capacity-error.js";
-import type { Export, Import, RelationHandle, Source } from "./handle.js";
+import type { Export, Import, Source } from "./handle.js";
 import { KeyIndex } from "./key-index.js";
 import { growBytes, growInts, growTable, powerOfTwoFor, sharedBytes, sharedInts } from "./memory.js";
 import { takeMemory } from "./memory-limit.js";

@@ -1,28 +1,7 @@
+import type { Rows, Strings } from "@backout/protocol";
 import { BATCH } from "./batch.js";
 import { type ByteTable, viewOf } from "./byte-table.js";
 import { Relation } from "./relation.js";
-
-/** A whole store as plain data, for another process: every id, row and state bit, and no hash table. */
-export interface StoreImage {
-  readonly symbols: Strings;
-  readonly records: Strings;
-  /** There exactly if the word size is 64. See `WordTable`. */
-  readonly words?: Strings;
-  readonly relations: readonly Rows[];
-}
-
-/** String `id` is the bytes up to `ends[id]`, from the end of the one before. */
-interface Strings {
-  readonly bytes: Uint8Array;
-  readonly ends: Int32Array;
-}
-
-/** Each array has an element for each row. */
-interface Rows {
-  readonly columns: readonly Int32Array[];
-  readonly states: Uint8Array;
-  readonly ranks?: Int32Array;
-}
 
 export function imageOfStrings({ size, bytes, starts }: ByteTable): Strings {
   return { bytes: bytes.slice(0, starts[size] >>> 0), ends: starts.slice(1, size + 1) };

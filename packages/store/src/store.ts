@@ -1,11 +1,12 @@
-import type { Export, Import, StoreHandle } from "./handle.js";
+import type { StoreHandle, StoreImage } from "@backout/protocol";
+import type { Export, Import } from "./handle.js";
 import { Numbering } from "./numbering.js";
 import { RecordTable } from "./records.js";
 import { Relation } from "./relation.js";
 import { type Declarations, type NamedTuple, type Schema, schemaOf, type Value } from "./schema.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
 import { PRESENT, State, type StateBits } from "./state.js";
-import { enterStrings, imageOfRows, imageOfStrings, relationOf, type StoreImage } from "./store-image.js";
+import { enterStrings, imageOfRows, imageOfStrings, relationOf } from "./store-image.js";
 import { SymbolTable } from "./symbols.js";
 import type { View } from "./view.js";
 import { WordTable } from "./words.js";
@@ -148,8 +149,8 @@ export class Store {
   }
 
   /** A copy of all that the store holds, for another process. */
-  image(): StoreImage {
-    const { symbols, records, relations } = this;
+  image(relations: readonly Relation[] = this.relations): StoreImage {
+    const { symbols, records } = this;
     return {
       symbols: imageOfStrings(symbols),
       records: imageOfStrings(records),

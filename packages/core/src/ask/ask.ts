@@ -1,46 +1,60 @@
-import { EvaluationError, InputError, LimitError } from "@backout/datalog/model";
+import { InputError } from "@backout/datalog/model";
+import { evaluatorClient, isBrokenIn, type States, serveEvaluator } from "@backout/evaluator";
 import { formatPattern, formatRow } from "@backout/facts/internal";
-import type { Question } from "@backout/repair";
-import { costOf } from "@backout/repair/internal";
-import { State } from "@backout/store";
+import { type Demand, type TupleGoal, unpackGoals } from "@backout/protocol";
+import { serveProvenance } from "@backout/provenance";
+import { costOf, type Mix, type Question, serveRepair } from "@backout/repair";
+import { State, serveStore, storeClient } from "@backout/store";
 import type { Answer, Fault, FaultList, Suggestion } from "../answer.js";
 import type { Call } from "../call.js";
-import { brokenGoals, type Demand, demandsOf, type Goal, intentWarnings, isBrokenIn } from "../intent.js";
+import { demandsOf, intentWarnings } from "../intent.js";
 import type { AskOptions, Intent } from "../options.js";
 import { formatChange, requireEvaluated, type Subject } from "../subject.js";
-import type { Finding } from "./finding.js";
+import { type Broken, type Finding, findAnswer, MOST_LISTED } from "./find.js";
 import { type Choices, choicesOf } from "./groups.js";
-import { Inquiry, isEndless } from "./inquiry.js";
-import { noteOnOrder } from "./order.js";
-import { search } from "./search.js";
-import type { Slices } from "./slices.js";
-import { withStatus } from "./status.js";
+import type { Ports } from "./inquiry.js";
+import type { KeptSlices } from "./steps/slice.js";
 
-const MOST_LISTED = 1000;
 const METHODS: readonly string[] = ["exact", "paper", "ddmin"];
 
-/** The demands of an intent, and what the state after the update gets wrong. */
-export function readIntent(subject: Subject, intent: Intent): { demands: Demand[]; faults: Goal[] } {
+/** A slice holds for as long as its update does. */
+const keptSlices = new WeakMap<States, KeptSlices>();
+
+/** The store, the evaluator and provenance on this thread, and `repair` there or on a worker. */
+function portsOf({ engine, states, provenance }: Subject): Ports {
+  const store = storeClient(serveStore(engine.store));
+  return {
+    evaluator: serveEvaluator(store, states),
+    provenance: serveProvenance(store, { provenance, changes: states.changes }),
+    repair: serveRepair,
+  };
+}
+
+function readIntent(subject: Subject, intent: Intent): Demand[] {
   const { engine, options } = subject;
   const demands = demandsOf(engine.program, engine.store, intent, options.encoding);
   for (const demand of demands) requireEvaluated(subject, demand);
-  if (options.onWarning) for (const warning of intentWarnings(engine, intent, demands)) options.onWarning(warning);
-  return { demands, faults: brokenGoals(engine.store, demands, State.after) };
+  if (options.onWarning) for (const warning of intentWarnings(engine, demands)) options.onWarning(warning);
+  return demands.map(({ position, ...demand }) => demand);
 }
 
-export function listFaults(subject: Subject, goals: readonly Goal[]): FaultList {
-  return { count: goals.length, faults: goals.slice(0, MOST_LISTED).map((goal) => describeFault(subject, goal)) };
+/** What the state after the update gets wrong. */
+export async function faultsOf(subject: Subject, intent: Intent, most: number = MOST_LISTED): Promise<FaultList> {
+  const demands = readIntent(subject, intent);
+  const evaluator = evaluatorClient(portsOf(subject).evaluator);
+  const { id } = await evaluator.pose({ start: "after", demands });
+  const { count, goals } = await evaluator.faults({ id, state: State.after, most });
+  return listFaults(subject, { count, goals: unpackGoals(goals, demands) });
 }
 
 export async function ask(
   subject: Subject,
-  slices: Slices,
   verb: Answer["verb"],
   intent: Intent,
   options: AskOptions,
   call: Call,
 ): Promise<Answer> {
-  const { method = "exact", alternatives = 1, signal, onProgress } = options;
+  const { method = "exact", alternatives = 1, accounts, signal, onProgress } = options;
   if (!METHODS.includes(method))
     throw new InputError({ message: `there is no method ${method}`, mend: "Use exact, paper or ddmin." });
   if (!Number.isInteger(alternatives) || alternatives < 1) {
@@ -49,7 +63,8 @@ export async function ask(
       mend: "Ask for a whole number, from 1.",
     });
   }
-  const { demands, faults } = readIntent(subject, intent);
+  const { engine, states } = subject;
+  const demands = readIntent(subject, intent);
   const choices = choicesOf(subject, verb, options);
   const question: Question = {
     verb,
@@ -57,94 +72,39 @@ export async function ask(
     alternatives,
     deadline: call.deadline,
     signal,
-    checkLimits: () => subject.engine.watch.checkMemory(),
+    checkLimits: () => engine.watch.checkMemory(),
     onProgress:
       onProgress &&
       (({ tests, lowerBound }) => onProgress({ phase: "answer", detail: `${tests} tests, at least ${lowerBound}` })),
   };
-  // A localization wants what a rollback does not. This turns a goal of the search into the intended one, and back.
-  const mirror = (goal: Goal): Goal => (verb === "rollback" ? goal : { ...goal, holds: !goal.holds });
-  const inquiry = new Inquiry(subject, slices, question, verb === "rollback" ? demands : faults.map(mirror), call);
-  try {
-    const isSettled = faults.length === 0 && choices.forced.length === 0;
-    const finding: Finding = isSettled
-      ? { method, outcome: { status: "minimum", answers: [[]], lowerBound: 0, tests: 0 } }
-      : await search(inquiry, method);
-    const startFails =
-      verb === "rollback"
-        ? faults.length > 0
-        : faults.some((goal) => !isBrokenIn(subject.engine.store, goal, State.before));
-    const outcome = withStatus(question, finding.outcome, inquiry.lowerBound, startFails);
-    const { goals = [] } = finding;
-    const suggestions: Suggestion[] = [];
-    for (const [at, groups] of ("answers" in outcome ? outcome.answers : []).entries()) {
-      const known = "accounts" in outcome ? outcome.accounts?.[at] : undefined;
-      const accounts =
-        known?.map((indexes) => indexes.map((index) => goals[index])) ??
-        (options.accounts === false ? [] : await tryLeavingOut(inquiry, choices, groups));
-      suggestions.push(
-        suggestionOf(
-          subject,
-          choices,
-          groups,
-          accounts.map((broken) => broken.map(mirror)),
-        ),
-      );
-    }
-    const conflict =
-      outcome.status === "impossible"
-        ? outcome.conflict.map((index) => describeFault(subject, mirror(goals[index])))
-        : [];
-    const listed = listFaults(subject, faults);
-    return {
-      verb,
-      status: outcome.status,
-      method: finding.method,
-      ...(suggestions[0] ?? { changes: [], groups: [], cost: 0 }),
-      lowerBound: outcome.status === "impossible" ? 0 : outcome.lowerBound,
-      alternatives: suggestions,
-      faults: listed,
-      conflict,
-      isGrouped: options.groupBy !== undefined || options.groups !== undefined,
-      notes: notesOn(inquiry, finding, conflict.length > 0 ? conflict : listed.faults),
-      tests: outcome.tests + inquiry.spentTests,
-      seconds: call.lap(),
-    };
-  } finally {
-    subject.states.restAt("after");
-  }
+  const kept = keptSlices.get(states) ?? new Map();
+  keptSlices.set(states, kept);
+  call.watch(engine, "answer");
+  const { maxSlice } = subject.options;
+  const finding = await findAnswer(portsOf(subject), { ...question, demands, method, accounts, maxSlice }, kept);
+
+  const { outcome } = finding;
+  const answers = "answers" in outcome ? outcome.answers : [];
+  const suggestions = answers.map((mix, at) => suggestionOf(subject, choices, mix, finding.accounts[at]));
+  const conflict = finding.conflict.map((goal) => describeFault(subject, goal));
+  const faults = listFaults(subject, finding.faults);
+  return {
+    verb,
+    status: outcome.status,
+    method: finding.method,
+    ...(suggestions[0] ?? { changes: [], groups: [], cost: 0 }),
+    lowerBound: outcome.status === "impossible" ? 0 : outcome.lowerBound,
+    alternatives: suggestions,
+    faults,
+    conflict,
+    isGrouped: options.groupBy !== undefined || options.groups !== undefined,
+    notes: [...finding.notes, ...notesOn(question, finding, conflict.length > 0 ? conflict : faults.faults)],
+    tests: outcome.tests,
+    seconds: call.lap(),
+  };
 }
 
-/**
- * Per group of an answer, the goals that fail on the engine without it. One that time does not allow, or
- * without which the program stops or does not end, gets none.
- */
-async function tryLeavingOut(
-  inquiry: Inquiry,
-  { groups, forced }: Choices,
-  answer: readonly number[],
-): Promise<Goal[][]> {
-  const accounts: Goal[][] = [];
-  inquiry.watch();
-  for (const left of answer) {
-    const flipped = answer.flatMap((group) => (group === left ? [] : groups[group].changes));
-    try {
-      accounts.push(forced.includes(left) ? [] : await inquiry.brokenWith(flipped));
-    } catch (error) {
-      if (error instanceof EvaluationError || isEndless(error)) accounts.push([]);
-      else if (error instanceof LimitError) break;
-      else throw error;
-    }
-  }
-  return accounts;
-}
-
-function suggestionOf(
-  subject: Subject,
-  choices: Choices,
-  answer: readonly number[],
-  accounts: readonly Goal[][],
-): Suggestion {
+function suggestionOf(subject: Subject, choices: Choices, answer: Mix, accounts: readonly Broken[]): Suggestion {
   const chosen = answer.map((group) => choices.groups[group]);
   const flipped = new Set(
     chosen.some(({ followers }) => followers.length > 0) ? chosen.flatMap(({ changes }) => changes) : [],
@@ -161,13 +121,17 @@ function suggestionOf(
       label: label ?? formatChange(subject.changes[changes[0]]),
       cost,
       changes: changesAt(changes),
-      accountsFor: listFaults(subject, accounts[at] ?? []),
+      accountsFor: listFaults(subject, accounts[at] ?? { count: 0, goals: [] }),
     })),
     cost: costOf(choices, answer),
   };
 }
 
-export function describeFault({ engine }: Subject, goal: Goal): Fault {
+function listFaults(subject: Subject, { count, goals }: Broken): FaultList {
+  return { count, faults: goals.map((goal) => describeFault(subject, goal)) };
+}
+
+function describeFault({ engine }: Subject, goal: TupleGoal): Fault {
   return {
     kind: goal.holds ? "missing" : "existing",
     tuple: goal.kind === "row" ? formatRow(engine, goal) : formatPattern(engine, goal),
@@ -175,42 +139,20 @@ export function describeFault({ engine }: Subject, goal: Goal): Fault {
   };
 }
 
-function notesOn(
-  inquiry: Inquiry,
-  { outcome, holdsInEveryOrder = false }: Finding,
+function* notesOn(
+  { verb, excluded = [], forced = [] }: Question,
+  { outcome, dependsOnOrd }: Finding,
   faults: readonly Fault[],
-): string[] {
-  const { question, unresolved, stopped, ordered } = inquiry;
-  const { verb, excluded = [], forced = [] } = question;
-  const notes = [...inquiry.notes];
-  if (unresolved)
-    notes.push(`A part of the update was passed over, because with it ${unresolved.message}. It may yet be an answer.`);
-  if (stopped)
-    notes.push(
-      `A part of the update is no answer, because a plain run stops on it: ${stopped.diagnostics[0].message}.`,
-    );
-  if ("answers" in outcome) notes.push(...noteOnOrder(ordered, holdsInEveryOrder));
+): Generator<string> {
   const old = faults.filter(({ wasWrongBefore }) => wasWrongBefore);
   if (old.length > 0 && (outcome.status === "impossible" || verb === "localize")) {
     const [{ kind, tuple }] = old;
     const others = old.length > 1 ? `, and so were ${old.length - 1} more` : "";
-    notes.push(`The fault "${kind} ${tuple}" was there before the update${others}.`);
+    yield `The fault "${kind} ${tuple}" was there before the update${others}.`;
   }
-  if (outcome.status === "impossible") {
-    if (excluded.length + forced.length > 0)
-      notes.push("Only answers that keep and drop the changes as asked were considered.");
-    if (inquiry.dependence && old.length === 0)
-      notes.push(
-        "The intended output depends on ord, and so on the order of the facts. With --ord stable, that order makes no faults.",
-      );
-    if (outcome.conflictUnshrunk)
-      notes.push("A limit struck before the conflict was shrunk, so a part of it may conflict too.");
-  } else if (outcome.status === "unknown") {
-    notes.push(
-      outcome.reason === "time"
-        ? "The time limit struck before any answer was verified."
-        : "The search gave up: the whole update is no answer, and too many of its parts are left to try. A time limit makes it try on.",
-    );
-  }
-  return notes;
+  if (outcome.status !== "impossible") return;
+  if (excluded.length + forced.length > 0)
+    yield "Only answers that keep and drop the changes as asked were considered.";
+  if (dependsOnOrd && old.length === 0)
+    yield "The intended output depends on ord, and so on the order of the facts. With --ord stable, that order makes no faults.";
 }

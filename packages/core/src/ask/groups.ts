@@ -1,6 +1,6 @@
 import { InputError } from "@backout/datalog/model";
 import type { Group } from "@backout/repair";
-import { indexGroups } from "@backout/repair/internal";
+import { indexGroups } from "@backout/repair";
 import type { Answer } from "../answer.js";
 import type { AskOptions, Change } from "../options.js";
 import { textOf } from "../source-text.js";

@@ -1,160 +1,135 @@
-import { EvaluationError, LimitError } from "@backout/datalog/model";
-import type { Dependence } from "@backout/ord/internal";
-import type { Side } from "@backout/protocol";
-import type { Question } from "@backout/repair";
-import { changesOf } from "@backout/repair/internal";
-import { State } from "@backout/store";
-import type { Call } from "../call.js";
-import { brokenGoals, type Demand, type Goal } from "../intent.js";
-import type { Subject } from "../subject.js";
-import { type OrderedStratum, orderedStrata } from "./order.js";
-import type { Slices } from "./slices.js";
+import { type About, type EvaluatorCalls, evaluatorClient, type Posed, type Ranks } from "@backout/evaluator";
+import {
+  type Demand,
+  type DerivationGraph,
+  type Faults,
+  type Port,
+  secondsUntil,
+  type TupleGoal,
+  type TupleRef,
+  unpackGoals,
+} from "@backout/protocol";
+import { type ProvenanceCalls, provenanceClient } from "@backout/provenance";
+import {
+  changesOf,
+  keyOf,
+  type Mix,
+  type Oversight,
+  type Question,
+  repairClient,
+  Search,
+  type Solver,
+} from "@backout/repair";
 
-/** Under a time limit, the share of it that bounds and slice may take, so that some is left for another method. */
-const SHARE_FOR_SLICE = 0.7;
+/** Where the packages serve their calls. The evaluator and provenance have been opened, and reach the store themselves. */
+export interface Ports {
+  readonly evaluator: Port;
+  readonly provenance: Port;
+  /** One in this process can be watched while it solves. */
+  readonly repair: Port | ((oversight: Oversight) => Port);
+}
 
-/** The trials that confirm the last answers may run on past the deadline for so long. */
-const GRACE_MILLISECONDS = 700;
+/** What all the inquiries of one question share. */
+export interface Setting {
+  readonly ports: Ports;
+  readonly maxSlice?: number;
+  /** The mixes that the evaluator was asked about. */
+  readonly tried: Set<string>;
+  readonly notes: string[];
+  /** For all the work on slices together. */
+  readonly sliceDeadline: number | undefined;
+}
 
-/** The trials that shrink an answer are asked for again, to tell what its groups account for. */
-const RESULTS_KEPT = 32;
-const MOST_GOALS_KEPT = 10_000;
+/** With ten to twenty derivations for each tuple, a larger slice takes gigabytes and minutes. */
+const DEFAULT_MAX_SLICE = 2_000_000;
+/** A trial can cost as much as an evaluation, so the larger the store is, the fewer are spent on a better answer or a proof. */
+const MOST_TUPLES_TRIED = 2_000_000;
 
-/** Rules out the parts of the update in which each of these changes is flipped, or not, as it says. */
-type Nogood = ReadonlyMap<number, boolean>;
-
-/** One question, with the trials by which every method puts it to the engine. */
+/** A search whose judge is the evaluator, with what its models ask of the other packages. */
 export class Inquiry {
-  readonly notes: string[] = [];
-  readonly start: Side;
-  /** How the demands depend on `ord`, if they do. */
-  readonly dependence: Dependence | undefined;
-  readonly ordered: readonly OrderedStratum[];
-  /** No answer costs less, by a slice that may since have been given up. */
-  lowerBound = 0;
-  /** The only changes that can matter, if such a slice has told them. */
+  readonly search: Search<readonly number[], Faults>;
+  readonly evaluator: EvaluatorCalls;
+  readonly provenance: ProvenanceCalls;
+  readonly solver: Solver;
+  /** The only changes that can matter, if a slice has told them. */
   relevant: readonly number[] | undefined;
-  /** Trials that no outcome counts, as of steps that came to nothing. */
-  spentTests = 0;
-  /** The last limit that a part of the update met on probation. */
-  unresolved: LimitError | undefined;
-  /** The first error that a plain run of a part of the update has met. */
-  stopped: EvaluationError | undefined;
-  /** What a slice must not propose, though its goals may hold. */
-  readonly nogoods: Nogood[] = [];
-  /** The parts that have passed the whole intended output under their own numbering. */
-  private readonly passed = new Set<string>();
-  /** By the flipped changes, the goals that the last trials broke. */
-  private readonly results = new Map<string, Goal[]>();
-  private sliceDeadline: number | undefined;
 
+  /** With `isAssumed`, mixes are judged under the numbering of `ord` that the bounds have, and not under their own. */
   constructor(
-    readonly subject: Subject,
-    readonly slices: Slices,
+    readonly setting: Setting,
     readonly question: Question,
     readonly demands: readonly Demand[],
-    readonly call: Call,
+    readonly posed: Posed,
+    readonly isAssumed = false,
   ) {
-    this.start = question.verb === "rollback" ? "after" : "before";
-    const dependence = subject.states.numbering?.numberer.flow.behind(demands.map(({ relation }) => relation));
-    this.dependence = dependence?.readings.length ? dependence : undefined;
-    const [changed, demanded] = [subject.states.changes, demands].map((all) => all.map(({ relation }) => relation));
-    this.ordered = orderedStrata(subject.engine.program, changed, demanded);
+    const { evaluator, provenance, repair } = setting.ports;
+    const { signal, checkLimits } = question;
+    this.evaluator = evaluatorClient(evaluator);
+    this.provenance = provenanceClient(provenance);
+    const onBound = (lowerBound: number): void => this.search.prove(lowerBound);
+    this.solver = repairClient(typeof repair === "function" ? repair({ signal, checkLimits, onBound }) : repair);
+    this.search = new Search({ ...question, apply: (mix) => changesOf(question, mix) }, [
+      (flipped, deadline) => {
+        setting.tried.add(keyOf(flipped));
+        return this.evaluator.trial({ id: posed.id, seconds: secondsUntil(deadline), flipped, isAssumed });
+      },
+    ]);
+  }
+
+  static async pose(
+    setting: Setting,
+    question: Question,
+    demands: readonly Demand[],
+    isAssumed = false,
+  ): Promise<Inquiry> {
+    const start = question.verb === "rollback" ? "after" : "before";
+    const posed = await evaluatorClient(setting.ports.evaluator).pose({ start, demands });
+    return new Inquiry(setting, question, demands, posed, isAssumed);
+  }
+
+  /** The same choices, for other demands. */
+  with(demands: readonly Demand[]): Promise<Inquiry> {
+    const question = { ...this.question, alternatives: 1, onProgress: undefined };
+    return Inquiry.pose(this.setting, question, demands, this.isAssumed);
+  }
+
+  /** The head of a request under the question's deadline. */
+  get about(): About {
+    return { id: this.posed.id, seconds: secondsUntil(this.question.deadline) };
+  }
+
+  /** The head of a request under the limits of slices. */
+  get slicing(): About & { readonly mostNodes: number } {
+    const { sliceDeadline, maxSlice = DEFAULT_MAX_SLICE } = this.setting;
+    return { id: this.posed.id, seconds: secondsUntil(sliceDeadline), mostNodes: maxSlice };
   }
 
   get isLate(): boolean {
-    return performance.now() > (this.call.deadline ?? Number.POSITIVE_INFINITY);
+    return secondsUntil(this.question.deadline) === 0;
   }
 
-  /** Puts the engine under the call's deadline, or under this one. */
-  watch(deadline?: number): void {
-    this.call.watch(this.subject.engine, "answer", deadline);
+  /** The first stratum behind the demands that the update reaches, and whose result may depend on the order of derivation. */
+  get ordered(): Posed["ordered"][number] | undefined {
+    return this.posed.ordered.find(({ isReached }) => isReached);
   }
 
-  /** Puts the engine under the call's deadline, with a little more time to confirm an answer. */
-  watchConfirming(): void {
-    this.watch(this.call.deadline && this.call.deadline + GRACE_MILLISECONDS);
+  affordableTrials(fewest: number, most: number, tuples: number = MOST_TUPLES_TRIED): number {
+    return Math.max(fewest, Math.min(most, Math.floor(tuples / this.posed.tuples)));
   }
 
-  /** Puts the engine under the time that all the work on slices has together, and tells when that ends. */
-  watchSlicing(): number | undefined {
-    const [now, { deadline }] = [performance.now(), this.call];
-    this.sliceDeadline ??= deadline && now + SHARE_FOR_SLICE * (deadline - now);
-    this.watch(this.sliceDeadline);
-    return this.sliceDeadline;
+  goalsOf(packed: Int32Array): TupleGoal[] {
+    return unpackGoals(packed, this.demands);
   }
 
-  /** For a move to a part of the update, on which the program may not end. Throws a `LimitError` if it seems not to. */
-  onProbation<Result>(move: () => Promise<Result>): Promise<Result> {
-    return this.subject.engine.watch.onProbation("trial", this.subject.changes.length, move);
+  /** Makes a mix the current state, under the numbering of the bounds. Tells whether it evaluates. */
+  async moveTo(mix: Mix, ranks?: Ranks): Promise<boolean> {
+    const flipped = changesOf(this.question, new Set([...this.search.forced, ...mix]));
+    return (await this.evaluator.move({ ...this.about, flipped, ranks })).failure === undefined;
   }
 
-  /** Records that a move has met an undefined term, or outgrown its probation. Throws any other error. */
-  giveUp(error: unknown): void {
-    if (error instanceof EvaluationError) this.stopped ??= error;
-    else if (isEndless(error)) this.unresolved = error;
-    else throw error;
+  /** Of tuples of the current state, or of the far one, without the premises that the other has too. */
+  async proofs(tuples: readonly TupleRef[], where: "current" | "far", isAll = false): Promise<DerivationGraph> {
+    const shown = await this.evaluator.show({ ...this.about, isFar: where === "far" });
+    return (await this.provenance.proofs({ ...this.about, ...shown, tuples, isAll })).graph;
   }
-
-  /** The goals that fail on a plain run when exactly these changes are flipped. */
-  async brokenWith(flipped: readonly number[]): Promise<Goal[]> {
-    const key = keyOf(flipped);
-    const known = this.passed.has(key) ? [] : this.results.get(key);
-    if (known) return known;
-    await this.onProbation(() => this.subject.states.moveToWritten(this.start, flipped, this.dependence));
-    const broken = brokenGoals(this.subject.engine.store, this.demands, State.current);
-    if (this.results.size === RESULTS_KEPT) this.results.delete(this.results.keys().next().value as string);
-    if (broken.length === 0) this.passed.add(key);
-    else if (broken.length <= MOST_GOALS_KEPT) this.results.set(key, broken);
-    return broken;
-  }
-
-  /** As `check`, for a trial that no outcome counts. */
-  tries(flipped: readonly number[]): Promise<boolean> {
-    const key = keyOf(flipped);
-    if (!this.passed.has(key) && !this.results.has(key)) this.spentTests++;
-    return this.check(flipped);
-  }
-
-  /** A part on which a plain run stops is no answer. Nor is one on which it seems not to end, though that is not proven. */
-  readonly check = (flipped: readonly number[]): Promise<boolean> =>
-    this.brokenWith(flipped)
-      .then(({ length }) => length === 0)
-      .catch((error: unknown) => {
-        this.giveUp(error);
-        return false;
-      });
-
-  /** The answers that pass the whole intended output on a plain run, as far as the time allows to tell. */
-  async confirmed(answers: readonly (readonly number[])[]): Promise<(readonly number[])[]> {
-    const passing: (readonly number[])[] = [];
-    this.watchConfirming();
-    try {
-      for (const answer of answers) if (await this.check(changesOf(this.question, answer))) passing.push(answer);
-    } catch (error) {
-      if (!isTimeUp(error)) throw error;
-    }
-    return passing;
-  }
-
-  /** As `brokenWith`, under the numbering that slices and proofs assume. The engine stays in that state. */
-  async brokenAsAssumed(flipped: readonly number[]): Promise<Goal[]> {
-    await this.subject.states.moveTo(this.start, flipped);
-    const broken = brokenGoals(this.subject.engine.store, this.demands, State.current);
-    if (broken.length === 0 && this.dependence === undefined) this.passed.add(keyOf(flipped));
-    return broken;
-  }
-}
-
-/** Whether a move has outgrown its probation. */
-export function isEndless(error: unknown): error is LimitError {
-  return error instanceof LimitError && (error.limit === "rounds" || error.limit === "tuples");
-}
-
-export function isTimeUp(error: unknown): boolean {
-  return error instanceof LimitError && error.limit === "time";
-}
-
-function keyOf(flipped: readonly number[]): string {
-  return Int32Array.from(flipped).sort().join();
 }

@@ -1,8 +1,7 @@
 import { isSameClause } from "@backout/datalog";
 import { InputError } from "@backout/datalog/model";
 import { parseTuple, type TuplePattern } from "@backout/facts";
-import { rowsMatching } from "@backout/facts/internal";
-import { State } from "@backout/store";
+import { rowsMatching, State } from "@backout/store";
 import type { Change } from "../options.js";
 import { formatChange, type Subject } from "../subject.js";
 import { readingsOf } from "../versions.js";

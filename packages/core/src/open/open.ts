@@ -8,7 +8,7 @@ import { checkUpdate } from "@backout/facts/internal";
 import { shiftWarning } from "@backout/ord/internal";
 import type { Pool } from "@backout/pool/internal";
 import { Provenance } from "@backout/provenance";
-import { warmSearch } from "@backout/repair/internal";
+import { warmSolver } from "@backout/repair";
 import { SnapshotArrays, SnapshotFile } from "@backout/snapshot/internal";
 import { type Call, publicCall } from "../call.js";
 import type { ProblemOptions } from "../options.js";
@@ -51,7 +51,7 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
       provenance = new Provenance(engine, { workers: threads });
       if (isWorthWorkers(engine, call.pool, options)) {
         provenance.warm();
-        warmSearch(call.pool);
+        warmSolver(call.pool);
       }
       call.watch(engine, "update");
       const before = { engine, provenance, programs, inputs: loaded.inputs, options, listed: update.listed };

@@ -2,13 +2,12 @@
 
 import { InputError } from "@backout/datalog/model";
 import { parseUpdate, relationsNamedIn } from "@backout/facts";
-import { Mixes, type PlainNumbering } from "@backout/ord/internal";
+import { Mixes, NumberedStates, type PlainNumbering } from "@backout/ord/internal";
 import type { Change } from "@backout/protocol";
 import { State } from "@backout/store";
 import type { Call } from "../call.js";
 import type { FactChange, Source } from "../options.js";
 import { updateText } from "../source-text.js";
-import { States } from "../states.js";
 import { describeChanges, type Subject } from "../subject.js";
 import { compare, netChanges } from "./compare.js";
 
@@ -22,7 +21,7 @@ export async function applyUpdate(
   numbering: PlainNumbering | undefined,
   described: Subject["changes"] = describeChanges(before.engine, before.programs, changes),
 ): Promise<Subject> {
-  return { ...before, states: await States.of(before.engine, changes, numbering), changes: described };
+  return { ...before, states: await NumberedStates.of(before.engine, changes, numbering), changes: described };
 }
 
 /** Applies `more` to the state after, which must be the current one. If that fails, nothing has changed. */

@@ -1,5 +1,6 @@
 import { allLiterals, wordBits, wordValue } from "@backout/datalog/internal";
-import type { Literal, Term } from "@backout/datalog/model";
+import type { Aggregate, Literal, Term } from "@backout/datalog/model";
+import type { DrawnGroup } from "@backout/protocol";
 import { State } from "@backout/store";
 import type { Pausable } from "../limits/pausable.js";
 import { substitute, type Test, type Uses } from "../plan/comparisons.js";
@@ -32,6 +33,7 @@ export class Regions {
   private readonly groups = new Map<string, Group>();
   private readonly probes: readonly { readonly test: Test; readonly join: Join }[];
   private readonly wordSize: number;
+  private isFixed = false;
   private readonly frame = new Frame().see({ positive: State.may, negative: State.must });
 
   constructor(
@@ -42,6 +44,31 @@ export class Regions {
     this.probes = uses.tests.map((test) => ({ test, join: this.probeFor(test) }));
   }
 
+  /** As another engine has drawn them, for good. */
+  static drawn(shared: Shared, aggregate: Aggregate, groups: readonly DrawnGroup[]): Regions {
+    const drawn = new Regions(shared, {
+      aggregate,
+      tests: [],
+      heads: new Set(),
+      carriers: new Set(),
+      columns: new Set(),
+    });
+    drawn.isFixed = true;
+    for (const [key, regions] of groups)
+      drawn.groups.set(key.join(), {
+        key: Int32Array.from(key),
+        low: 0n,
+        high: 0n,
+        turns: undefined,
+        regions: new Map(regions),
+      });
+    return drawn;
+  }
+
+  save(): DrawnGroup[] {
+    return [...this.groups.values()].flatMap(({ key, regions }) => (regions ? [[[...key], [...regions]]] : []));
+  }
+
   /** Whether some value stands for others. */
   get areCoarse(): boolean {
     return [...this.groups.values()].some(({ regions }) => regions !== undefined);
@@ -49,6 +76,8 @@ export class Regions {
 
   /** The first value of each region, for a sum of `certain` and any of `uncertain`. Undefined if there are to be none. */
   *firstValues(key: Int32Array, certain: number, uncertain: readonly number[]): Pausable<number[] | undefined> {
+    const drawn = this.groups.get(key.join())?.regions;
+    if (this.isFixed) return drawn && [...drawn.keys()];
     const values = uncertain.map((bits) => this.signed(bits));
     const low = values.reduce((sum, value) => (value < 0 ? sum + value : sum), this.signed(certain));
     const extent = values.reduce((sum, value) => sum + (value < 0 ? -value : value), 0n);

@@ -95,12 +95,7 @@ export class OrderedBounds {
   *run(): Pausable<Contest | undefined> {
     const { program, relations, stratum } = this;
     const tooDeep = (yield* this.deriveBelowCeilings()) ?? (yield* this.deriveMay());
-    const domains = new Map(
-      stratum.relations.map((id) => [
-        id,
-        program.relations[id].choices.map((key) => new KeyClasses(relations[id], key, relations[id].rows(State.may))),
-      ]),
-    );
+    const domains = domainsOf(program, relations, stratum);
     const mayBeCut =
       stratum.recursive &&
       stratum.relations.some(
@@ -253,4 +248,10 @@ export class OrderedBounds {
 /** The ranked value of each premise in the stratum. */
 function valuesOf(rule: Rule, own: readonly RelationId[], { column }: WholeRanking): Argument[] {
   return atomsOn(rule, own).map((at) => (rule.body[at] as Atom).terms[column]);
+}
+
+export function domainsOf(program: Program, relations: readonly Relation[], stratum: Stratum): Contest["domains"] {
+  const classesOf = (id: RelationId): KeyClasses[] =>
+    program.relations[id].choices.map((key) => new KeyClasses(relations[id], key, relations[id].rows(State.may)));
+  return new Map(stratum.relations.map((id) => [id, classesOf(id)]));
 }

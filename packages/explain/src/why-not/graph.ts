@@ -1,7 +1,7 @@
 import type { Literal } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import type { TuplePattern } from "@backout/facts";
-import { partsOf } from "@backout/facts/internal";
+import { partsOf } from "@backout/store";
 import type { Budget } from "./budget.js";
 import type { Aim, Goal } from "./goal.js";
 import type { Ways } from "./ways.js";

@@ -1,8 +1,11 @@
 /** Between the literals of a rule and the patterns of tuples. */
+
 import type { Argument, Atom, Literal, Negation, Rule, TypeId, VariableId } from "@backout/datalog/model";
 import { matchedBody } from "@backout/evaluator/internal";
 import type { TuplePattern } from "@backout/facts";
-import { fieldsOf, type Part, partsOf, patternWith } from "@backout/facts/internal";
+import { fieldsOf, patternWith } from "@backout/facts/internal";
+import type { PatternPart } from "@backout/protocol";
+import { partsOf } from "@backout/store";
 import { asWritten } from "../literal-text.js";
 import { argumentValue, type Bindings, unify } from "../matches.js";
 import type { Scene } from "../scene.js";
@@ -34,7 +37,7 @@ export function patternOf(
   values: Bindings,
 ): TuplePattern {
   const { store } = scene.subject.engine;
-  const partOf = (term: Argument, depth: number): Part => {
+  const partOf = (term: Argument, depth: number): PatternPart => {
     const value = argumentValue(store, term, values);
     if (value !== undefined || term.kind !== "variable" || depth === MOST_NESTED) return value;
     const fields = recordIn(body, term.id)?.map((field) => partOf(field, depth + 1));
@@ -65,7 +68,7 @@ export class Heads {
     if (pattern.shapes === undefined) return { rule, body: matchedBody(rule), given: known, prerequisites };
 
     const [given, variables, body] = [[...known], [...rule.variables], [...rule.body]];
-    const fresh = (type: TypeId, part: Part): Argument =>
+    const fresh = (type: TypeId, part: PatternPart): Argument =>
       part === undefined ? { kind: "wildcard" } : { kind: "variable", id: variables.push({ name: "@part", type }) - 1 };
     const parts = partsOf(pattern);
     const pairs = rule.head.terms.map((term, column) => ({ term, part: parts[column], depth: 0 }));

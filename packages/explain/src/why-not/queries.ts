@@ -2,9 +2,8 @@ import { type Atom, InputError, type Literal, type Position, type VariableId } f
 import type { Engine } from "@backout/evaluator";
 import { Frame, type Join, OverBudget, variablesOf } from "@backout/evaluator/internal";
 import type { TuplePattern } from "@backout/facts";
-import { rowsMatching } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
-import { IntList, State } from "@backout/store";
+import { IntList, rowsMatching, State } from "@backout/store";
 import type { Bindings, Match } from "../matches.js";
 import type { Budget } from "./budget.js";
 

@@ -1,8 +1,7 @@
 import { LimitError } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
-import { rowsMatching } from "@backout/facts/internal";
 import type { Change } from "@backout/protocol";
-import { State } from "@backout/store";
+import { rowsMatching, State } from "@backout/store";
 import { Scene } from "../scene.js";
 import { Budget, ROWS_IN_STEP } from "./budget.js";
 import { Graph } from "./graph.js";

@@ -1,7 +1,7 @@
 import type { Position, Program } from "@backout/datalog/model";
+import type { TuplePattern } from "@backout/protocol";
 import type { Store } from "@backout/store";
 import { readTextFile } from "../reading/text-file.js";
-import type { TuplePattern } from "../values/nearest.js";
 import { ListCursor } from "./list-cursor.js";
 import { readKeyword, readPattern } from "./tuple.js";
 

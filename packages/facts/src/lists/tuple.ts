@@ -1,15 +1,13 @@
 import { versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
-import type { Tuple } from "@backout/protocol";
+import type { PatternPart, Tuple, TuplePattern } from "@backout/protocol";
 import type { Store } from "@backout/store";
 import { signatureOf, type Universe } from "../values/compound.js";
 import { NAME } from "../values/cursor.js";
 import { counted, Misfit } from "../values/misfit.js";
 import { didYouMean, relationsByName, unknownRelation } from "../values/names.js";
-import type { TuplePattern } from "../values/nearest.js";
 import { patternWith } from "../values/patterns.js";
 import { readPart } from "../values/read-value.js";
-import type { Part } from "../values/shapes.js";
 import { ListCursor } from "./list-cursor.js";
 
 const WILDCARD = /_(?![\w?])/y;
@@ -108,8 +106,8 @@ export function readRelation(program: Program, cursor: ListCursor, check?: (id: 
 
 /** The values in their parentheses, and the full stop that may follow. */
 export function readValues(universe: Universe, cursor: ListCursor, id: RelationId, wildcards: false): number[];
-export function readValues(universe: Universe, cursor: ListCursor, id: RelationId, wildcards: boolean): Part[];
-export function readValues(universe: Universe, cursor: ListCursor, id: RelationId, wildcards: boolean): Part[] {
+export function readValues(universe: Universe, cursor: ListCursor, id: RelationId, wildcards: boolean): PatternPart[];
+export function readValues(universe: Universe, cursor: ListCursor, id: RelationId, wildcards: boolean): PatternPart[] {
   const declaration = universe.program.relations[id];
   const { name, attributes } = declaration;
   const expect = (mark: string): void => {

@@ -1,8 +1,9 @@
 /** How a store's int32s become SQLite's values, and back. */
 import { wordBits, wordValue } from "@backout/datalog/internal";
 import { bitsToFloat, bitsToNumber, type NumericType, type TypeId, type Words } from "@backout/datalog/model";
+import { NIL } from "@backout/store";
 import { CellCursor } from "../reading/cell-cursor.js";
-import { isCompound, NIL, type Universe } from "../values/compound.js";
+import { isCompound, type Universe } from "../values/compound.js";
 import { Misfit } from "../values/misfit.js";
 import { numberToBits, parseNumber, TYPE_NAMES } from "../values/parse-number.js";
 import { shortestFloat } from "../values/print-float.js";

@@ -1,5 +1,6 @@
 import type { Attribute, Program, RelationDeclaration, TypeId, ValueType } from "@backout/datalog/model";
 import type { Store } from "@backout/store";
+import { NIL } from "@backout/store";
 
 /** What gives an int32 its meaning. */
 export interface Universe {
@@ -21,8 +22,6 @@ export interface Compound {
   readonly attributes: readonly Attribute[];
   readonly fields: readonly Typed[];
 }
-
-export const NIL = 0;
 
 export function isCompound(type: ValueType): type is CompoundType {
   return type.kind === "record" || type.kind === "adt";

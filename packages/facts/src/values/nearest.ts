@@ -1,16 +1,7 @@
-import { bitsToNumber, type Program, type RelationId, type ValueType } from "@backout/datalog/model";
-import type { Tuple } from "@backout/protocol";
+import { bitsToNumber, type Program, type ValueType } from "@backout/datalog/model";
+import type { Tuple, TuplePattern } from "@backout/protocol";
 import type { StateBits, Store, SymbolTable } from "@backout/store";
 import { isCompound } from "./compound.js";
-import type { Shape } from "./shapes.js";
-
-/** A tuple in which an undefined value is the wildcard. */
-export interface TuplePattern {
-  readonly relation: RelationId;
-  readonly values: readonly (number | undefined)[];
-  /** By column, a record or a branch that has a wildcard inside. Such a column's value is undefined. */
-  readonly shapes?: readonly (Shape | undefined)[];
-}
 
 /** What a differing column costs. It outweighs any distance within a column. */
 const PER_COLUMN = 2 ** 40;

@@ -1,48 +1,25 @@
 import type { Attribute, Program, RelationId, TypeId } from "@backout/datalog/model";
-import type { TupleRef } from "@backout/protocol";
-import type { StateBits, Store } from "@backout/store";
+import type { PatternPart, RecordPattern, TuplePattern, TupleRef } from "@backout/protocol";
+import { partsOf } from "@backout/store";
 import type { CompoundType, Universe } from "./compound.js";
 import { decodeTuple, valueDecoder } from "./decode.js";
 import { formatTuple, type Sketch } from "./format.js";
-import type { TuplePattern } from "./nearest.js";
-import { type Part, rowsOfShape, type Shape } from "./shapes.js";
 import { type Fork, foldTree, leaf } from "./tree.js";
 
 export interface TypedPart {
   readonly type: TypeId;
-  readonly part: Part;
-}
-
-/** The rows of a state that match a pattern. */
-export function rowsMatching(store: Store, pattern: TuplePattern, state: StateBits): Int32Array {
-  const { relation: id, values, shapes } = pattern;
-  const relation = store.relations[id];
-  if (shapes === undefined && values.every((value) => value === undefined)) return store.rows(id, state);
-  store.views.get(id)?.expose(values);
-  const key = values.flatMap((value, column) => (value === undefined ? [] : [column]));
-  const given = values.filter((value) => value !== undefined);
-  const holds = (row: number): boolean => row >= 0 && (relation.state[row] & state) !== 0;
-  if (shapes) return Int32Array.from(rowsOfShape(store, relation, partsOf(pattern))).filter(holds);
-  if (key.length === values.length) return Int32Array.of(relation.find(given)).filter(holds);
-  const index = relation.index(key);
-  index.extend();
-  return index.lookUp(given).filter(holds);
-}
-
-/** A pattern's columns, each as one value, shape or wildcard. */
-export function partsOf({ values, shapes }: Omit<TuplePattern, "relation">): Shape {
-  return values.map((value, column) => value ?? shapes?.[column]);
+  readonly part: PatternPart;
 }
 
 /** The inverse of `partsOf`. */
-export function patternWith(relation: RelationId, parts: Shape): TuplePattern {
+export function patternWith(relation: RelationId, parts: RecordPattern): TuplePattern {
   const values = parts.map((part) => (typeof part === "object" ? undefined : part));
   const shapes = parts.map((part) => (typeof part === "object" ? part : undefined));
   return shapes.some((shape) => shape !== undefined) ? { relation, values, shapes } : { relation, values };
 }
 
 /** The fields of a shape of some type, without a branch's index. */
-export function fieldsOf(program: Program, id: TypeId, shape: Shape): { branch?: string; fields: TypedPart[] } {
+export function fieldsOf(program: Program, id: TypeId, shape: RecordPattern): { branch?: string; fields: TypedPart[] } {
   const type = program.types[id] as CompoundType;
   const typed = (fields: readonly Attribute[], first: number): TypedPart[] =>
     fields.map(({ type }, at) => ({ type, part: shape[first + at] }));

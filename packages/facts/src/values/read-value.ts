@@ -1,10 +1,11 @@
 import type { Attribute, NumericType, TypeId, Words } from "@backout/datalog/model";
-import { type CompoundType, isCompound, NIL, type Typed, type Universe } from "./compound.js";
+import type { PatternPart } from "@backout/protocol";
+import { NIL } from "@backout/store";
+import { type CompoundType, isCompound, type Typed, type Universe } from "./compound.js";
 import { type Cursor, NAME } from "./cursor.js";
 import { counted, Misfit } from "./misfit.js";
 import { branchNamed } from "./names.js";
 import { parseNumber, TYPE_NAMES } from "./parse-number.js";
-import type { Part } from "./shapes.js";
 import { internText } from "./symbol-text.js";
 
 /** A record or a branch whose closing bracket is still to come. */
@@ -13,7 +14,7 @@ interface Unclosed {
   readonly fields: readonly Attribute[];
   readonly closing: string;
   /** The branch's index, if any, and the fields so far. */
-  readonly values: Part[];
+  readonly values: PatternPart[];
   read: number;
   /** As in `@1=[…]`. */
   label?: string;
@@ -38,12 +39,12 @@ export function readPart(
   cursor: Cursor,
   root: TypeId,
   takeWildcard?: () => boolean,
-): Part {
+): PatternPart {
   const stack: Unclosed[] = [];
   let labels: Labels | undefined;
   for (;;) {
     const top = stack.at(-1);
-    let value: Part | Unclosed;
+    let value: PatternPart | Unclosed;
     if (top !== undefined && top.read === top.fields.length) {
       expectMark(cursor, top.closing, top);
       stack.pop();

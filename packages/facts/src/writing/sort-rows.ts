@@ -1,6 +1,7 @@
 import { type Attribute, compareNumbers, type TypeId } from "@backout/datalog/model";
 import type { Relation } from "@backout/store";
-import { isCompound, NIL, type Universe, unpackCompound } from "../values/compound.js";
+import { NIL } from "@backout/store";
+import { isCompound, type Universe, unpackCompound } from "../values/compound.js";
 
 /** Larger relations are read by programs, not by people, and keep the order of their rows. */
 const MAX_SORTED_ROWS = 100_000;

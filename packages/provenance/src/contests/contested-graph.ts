@@ -1,4 +1,4 @@
-import type { DerivationGraph, Goal, InputNode, NodeId, Premise, Slice } from "@backout/protocol";
+import type { DerivationGraph, Goal, InputNode, NodeId, Slice } from "@backout/protocol";
 import type { GroundContest } from "./contests.js";
 import { Rails } from "./rails.js";
 import { unroll } from "./unroll.js";
@@ -101,15 +101,4 @@ export class ContestedGraph {
       node < nodeRow.length ? premises.subarray(premiseStart[edgeStart[node]], premiseStart[edgeStart[node + 1]]) : [];
     return [...Array.from(own, (premise) => premise >> 1), ...(this.links.get(node) ?? [])];
   }
-}
-
-/** The slice in which each goal also fails where all premises of one of its `failures` hold. */
-export function withFailures({ graph, goals }: Slice, failures: ReadonlyMap<number, readonly Premise[][]>): Slice {
-  if (failures.size === 0) return { graph, goals };
-  const wiring = new Wiring(graph);
-  const narrowed = goals.map((goal, at) => {
-    const known = failures.get(at);
-    return known ? { node: wiring.add([[2 * goal.node + Number(goal.holds)], ...known]), holds: false } : goal;
-  });
-  return { graph: wiring.finish(), goals: narrowed };
 }

@@ -1,218 +1,165 @@
-import type { Clock } from "../clock.js";
-import { type Formula, formulaOf } from "../sat/formula.js";
-import { Completion } from "./completion.js";
-import { CoreSearch } from "./cores.js";
-import { type Cut, costOfFlips, type Flips, meets } from "./cut.js";
-import { dive } from "./dive.js";
-import type { Judge } from "./judge.js";
-import { Master, type Proposal } from "./master.js";
-import { cutAllPaths } from "./paths.js";
+import { Clock, isTimeUp } from "../clock.js";
+import type { Outcome } from "../question.js";
+import { allowedGroups, ascending, costOf, forcedGroups } from "./groups.js";
+import type { Judge, Mix, Model, Space, Verdict } from "./space.js";
+import { subsetsByCost } from "./subsets.js";
 
-/** `unproven`: the costs are too finely graded for the solver to prove that `best` is cheapest. */
-export type Verdict = "minimum" | "unproven" | "infeasible";
+/** Puts the mixes that models propose to the judges, each once, and keeps all that is known: answers, verdicts and a bound. */
+export class Search<State = unknown, Faults = unknown> {
+  readonly forced: Mix;
+  /** The groups that an answer may have or lack. */
+  readonly allowed: Mix;
+  /** The mixes that have passed every judge, cheapest first, and none containing another. */
+  answers: readonly Mix[] = [];
+  /** How many mixes were judged. */
+  tests = 0;
+  /** How long the slowest of them took, in milliseconds. */
+  slowest = 0;
+  /** Whether the time limit has ended a model. */
+  isLate = false;
+  private proven: number;
+  /** They are given only the states of the space. */
+  private readonly judges: readonly Judge<never, Faults>[];
+  private readonly excluded: ReadonlySet<number>;
+  private readonly known = new Map<string, Verdict<Faults>>();
 
-/**
- * How the work is shared out, in the units of `Clock.spent`: some ten nanoseconds. These are counts and not times, so
- * every run gives the same answer. Tests change them, to reach each method with small problems.
- */
-export const SHARES = {
-  /** Cuts alone get this much, and so many evaluations of the circuit, or one for each node and premise per variable. */
-  opening: 20_000,
-  openingEvaluations: 4,
-  /** Then the cores get about what HiGHS takes for a small problem, and this much for each node and premise. */
-  cores: 60_000_000,
-  coresPerSize: 1000,
-  /** A larger circuit is not written as a formula for them. */
-  largestForCores: 1_000_000,
-};
-
-/** A call of HiGHS costs as much as many dives, so its proposal gets many. */
-const DIVES_AFTER_HIGHS = 16;
-/** The completion is tried once the cuts have this many literals more than the circuit, and again when they double. */
-const LITERALS_BEFORE_COMPLETION = 10_000;
-/** A circuit with no more nodes and premises than this for each variable goes to HiGHS whole, without waiting for cuts. */
-const DENSEST_FOR_COMPLETION = 100;
-const FIRST_NODES = 500;
-const MORE_NODES = 8;
-/** Shrinking is quadratic, so it is cut short while a proof may be near. */
-const WORK_FOR_SHRINKING = 500_000;
-const WORK_BETWEEN_REPORTS = 2_000_000;
-
-/**
- * The search for the cheapest flips that pass a judge. Several methods raise one lower bound and offer answers, the
- * cheaper ones first, until the two meet. Its fields stay valid when a time limit ends it.
- */
-export class Search {
-  best: Flips | undefined;
-  bestCost = Number.POSITIVE_INFINITY;
-  lowerBound = 0;
-  private readonly master: Master;
-  private completion: Completion | undefined;
-  private completions = 0;
-  private completionDue: number;
-  private mostNodes: number | undefined;
-  private dives = 0;
-  private takesAny = false;
-  private afterRound: (() => Promise<void>) | undefined;
-
-  /** The search adds to `cuts`. `costs` has one per variable, from 1. */
+  /** A judge is asked only about the states that those before it have passed. */
   constructor(
-    private readonly judge: Judge,
-    private readonly cuts: Cut[],
-    private readonly costs: Float64Array,
-    private readonly clock: Clock,
+    readonly space: Space<State>,
+    judges: readonly Judge<State, Faults>[],
   ) {
-    this.master = new Master(costs, clock);
-    this.completionDue = judge.cone.size + LITERALS_BEFORE_COMPLETION;
+    this.judges = judges;
+    this.forced = forcedGroups(space);
+    this.allowed = allowedGroups(space);
+    this.excluded = new Set(space.excluded);
+    this.proven = this.forced.some((group) => this.excluded.has(group)) ? Number.POSITIVE_INFINITY : 0;
   }
 
-  /** Takes flipping everything as a first answer, if it is one. */
-  async tryFarState(): Promise<void> {
-    const far = new Uint8Array(this.costs.length);
-    for (const variable of this.judge.cone.variables) far[variable] = 1;
-    if (this.meetsCuts(far) && this.judge.passes(far)) await this.offer(far);
-  }
-
-  async findCheapest(afterRound?: () => Promise<void>): Promise<Verdict> {
-    const { judge, costs, clock } = this;
-    const { size, variables } = judge.cone;
-    const none = new Uint8Array(costs.length);
-    this.afterRound = afterRound;
-    const areWhole = costs.every(Number.isInteger);
-    if (areWhole) await this.byFlow();
-    if (!areWhole || size > SHARES.largestForCores) {
-      await this.diveFrom(none, 1);
-      return (await this.byCuts(Number.POSITIVE_INFINITY, true)) ?? "minimum";
-    }
-    const evaluations = Math.max(SHARES.openingEvaluations, size / Math.max(variables.length, 1));
-    const until = clock.spent + (SHARES.opening && SHARES.opening + size * evaluations);
-    await this.diveFrom(none, 1, until);
-    return (await this.byCuts(until, false)) ?? (await this.byTurns());
-  }
-
-  async hasAnswer(): Promise<boolean> {
-    this.takesAny = true;
-    await this.findCheapest();
-    return this.best !== undefined;
-  }
-
-  private get verdict(): Verdict | undefined {
-    if (this.best) return this.takesAny || this.bestCost <= this.lowerBound ? "minimum" : undefined;
-    return Number.isFinite(this.lowerBound) ? undefined : "infeasible";
-  }
-
-  private async byFlow(): Promise<void> {
-    const flips = await cutAllPaths(this.judge, this.costs, this.clock);
-    if (!flips) return;
-    if (!this.judge.passes(flips)) throw new Error("internal error: a least cut leaves a path");
-    this.lowerBound = costOfFlips(flips, this.costs);
-    if (this.meetsCuts(flips)) await this.offer(flips);
-  }
-
-  /** Cores and HiGHS each win by orders of magnitude on some problems, so they take turns of about equal work. */
-  private async byTurns(): Promise<Verdict> {
-    const { judge, costs, clock } = this;
-    const { size, variables } = judge.cone;
-    const formula = await this.formula();
-    const cores = await CoreSearch.of(formula, variables, costs, clock);
-    const isTight = formula.loops.length === 0 && !formula.hasFreeResults;
-    this.completion = new Completion(formula, costs, clock);
-    this.mostNodes = FIRST_NODES;
-    if (formula.rows.length > 0 || (isTight && size <= DENSEST_FOR_COMPLETION * variables.length))
-      this.completionDue = -1;
-    // What cores do not settle of a row at once, they seldom settle soon.
-    for (let share = (SHARES.cores + SHARES.coresPerSize * size) / (formula.rows.length > 0 ? 64 : 1); ; ) {
-      await this.byCores(cores, clock.spent + share);
-      const start = clock.spent;
-      const verdict = await this.byCuts(start + share + 1, true);
-      if (verdict) return verdict;
-      share = Math.max(2 * share, clock.spent - start);
+  /** Gives what the model returns, unless the time is up first. Trials may pass the deadline by `grace` milliseconds. */
+  async run<Result>(model: Model<Faults, Result>, grace = 0): Promise<Result | undefined> {
+    const { deadline, signal, checkLimits } = this.space;
+    const clock = new Clock(deadline && deadline + grace, signal, checkLimits);
+    if (this.forced.some((group) => this.excluded.has(group))) return undefined;
+    try {
+      let step = await model.next();
+      while (!step.done) step = await model.next(this.verdictOn(step.value) ?? (await this.judge(step.value, clock)));
+      return step.value;
+    } catch (error) {
+      if (!isTimeUp(error)) throw error;
+      this.isLate = true;
+      return undefined;
+    } finally {
+      await model.return(undefined as Result);
     }
   }
 
-  private async byCores(cores: CoreSearch, until: number): Promise<void> {
-    const { cuts, clock } = this;
-    while (!this.verdict && clock.spent < until) {
-      const model = await cores.nextModel(cuts, this.bestCost, Math.min(until, clock.spent + WORK_BETWEEN_REPORTS));
-      this.lowerBound = Math.max(this.lowerBound, Math.min(cores.lowerBound, this.bestCost));
-      if (model && costOfFlips(model, this.costs) < this.bestCost) {
-        const found = await this.judge.cutsAgainst(model, clock.spent + WORK_FOR_SHRINKING);
-        for (const cut of found) cuts.push(cut);
-        if (found.length === 0) await this.offer(model, clock.spent + WORK_FOR_SHRINKING);
-      }
-      if (!this.verdict) await this.afterRound?.();
-    }
-    if (this.best && !this.verdict) await this.offer(this.best);
+  verdictOn(groups: Mix): Verdict<Faults> | undefined {
+    return this.known.get(keyOf(this.mixOf(groups)));
   }
 
-  /** No answer breaks a cut, so the cheapest flips that meet all cuts are a lower bound. If they fail, they yield a new cut. */
-  private async byCuts(until: number, mayCallHighs: boolean): Promise<Verdict | undefined> {
-    while (!this.verdict && this.clock.spent < until) {
-      await this.afterRound?.();
-      const [{ completions }, { highsCalls }] = [this, this.master];
-      const proposal = await this.propose(mayCallHighs);
-      if (proposal === "hard") return undefined;
-      if (proposal === "infeasible") {
-        if (this.best) throw new Error("internal error: the solver finds no solution where one is known");
-        return proposal;
-      }
-      const cost = costOfFlips(proposal.flips, this.costs);
-      const bound = proposal.proven ? cost : proposal.lowerBound;
-      if (!this.meetsCuts(proposal.flips) || bound > this.bestCost * (1 + 1e-9)) {
-        throw new Error("internal error: the solver's optimum breaks a cut, or is dearer than a known solution");
-      }
-      this.lowerBound = Math.max(this.lowerBound, Math.min(bound, this.bestCost));
-      if (this.verdict) break;
-      if (cost < this.bestCost) {
-        const calledHighs = this.completions > completions || this.master.highsCalls > highsCalls;
-        await this.diveFrom(proposal.flips, calledHighs ? DIVES_AFTER_HIGHS : 1, mayCallHighs ? undefined : until);
-        continue;
-      }
-      await this.clock.tick();
-      // The completion is solved on rounded costs only. The master also branches on the true ones.
-      if (this.completions === completions) return "unproven";
-    }
-    return this.verdict;
+  get verdicts(): Iterable<Verdict<Faults>> {
+    return this.known.values();
   }
 
-  private async propose(mayCallHighs: boolean): Promise<Proposal | "infeasible" | "hard"> {
-    await this.clock.tick();
-    const literals = this.cuts.reduce((sum, cut) => sum + cut.literals.length, 0);
-    this.clock.spend(20 * literals);
-    if (!mayCallHighs || literals <= this.completionDue)
-      return this.master.propose(this.cuts, this.best, this.lowerBound, mayCallHighs);
-    this.completions++;
-    this.completion ??= new Completion(await this.formula(), this.costs, this.clock);
-    const proposal = await this.completion.propose(this.cuts, this.best, this.mostNodes);
-    if (this.completion.wasStopped && this.mostNodes) this.mostNodes *= MORE_NODES;
-    else this.completionDue = 2 * literals;
-    return proposal;
+  /** Takes a verdict that the judges have given elsewhere, as on an end of the update. */
+  record(groups: Mix, verdict: Verdict<Faults>): void {
+    const mix = this.mixOf(groups);
+    this.known.set(keyOf(mix), verdict);
+    if (verdict.kind !== "passes" || this.answers.some((other) => isWithin(other, mix))) return;
+    const others = this.answers.filter((other) => !isWithin(mix, other));
+    this.answers = [...others, mix].sort((a, b) => this.costOf(a) - this.costOf(b) || a.length - b.length);
+    if (this.costOf(mix) < this.proven * (1 - 1e-9)) this.disprove();
   }
 
-  private formula(): Promise<Formula> {
-    const { lanes, cone, goals } = this.judge;
-    return formulaOf(lanes.circuit, cone, goals, this.clock);
+  /** No answer costs less, by a proof that assumes nothing. Infinity says that there is none. */
+  prove(lowerBound: number): void {
+    this.proven = Math.max(this.proven, Math.min(lowerBound, this.bestCost));
+    this.space.onProgress?.({ tests: this.tests, lowerBound: Number.isFinite(this.proven) ? this.proven : 0 });
   }
 
-  private meetsCuts(flips: Flips): boolean {
-    return this.cuts.every(({ literals }) => meets(literals, flips));
+  /** A judge has contradicted the model that gave the proof. */
+  disprove(): void {
+    this.proven = 0;
   }
 
-  private async diveFrom(start: Flips, times: number, until = Number.POSITIVE_INFINITY): Promise<void> {
-    const { judge, cuts, costs, clock } = this;
-    for (let i = 0; i < times && !this.verdict; i++) {
-      const answer = await dive(judge, start, cuts, costs, i === 0 ? 0 : ++this.dives, clock, until);
-      if (answer) await this.offer(answer, until + WORK_FOR_SHRINKING);
-      if (answer?.every((flipped, variable) => flipped === start[variable])) return;
+  costOf(groups: Mix): number {
+    return costOf(this.space, this.mixOf(groups));
+  }
+
+  get bestCost(): number {
+    return this.answers.length > 0 ? this.costOf(this.answers[0]) : Number.POSITIVE_INFINITY;
+  }
+
+  /** The mixes that cost less than the best answer and that no verdict rules out, cheapest first. Ties go by `order`. */
+  *open(order: Mix = this.allowed): Generator<Mix> {
+    for (const mix of subsetsByCost(order, (group) => this.space.groups[group].cost)) {
+      if (this.costOf(mix) >= this.bestCost) return;
+      if ((this.verdictOn(mix)?.kind ?? "unknown") === "unknown") yield mix;
     }
   }
 
-  private async offer(answer: Flips, until = Number.POSITIVE_INFINITY): Promise<void> {
-    const isFinal = this.takesAny || costOfFlips(answer, this.costs) <= this.lowerBound;
-    const shrunk = isFinal ? answer : await this.judge.shrinkAnswer(answer, this.costs, until);
-    const cost = costOfFlips(shrunk, this.costs);
-    if (cost >= this.bestCost) return;
-    this.best = shrunk;
-    this.bestCost = cost;
+  /** Whether every mix that costs less than the best answer has a verdict. */
+  get hasTriedAll(): boolean {
+    for (const mix of this.open()) if (this.verdictOn(mix) === undefined) return false;
+    return true;
   }
+
+  /** By a model's proof, or because every cheaper mix has been tried. */
+  get lowerBound(): number {
+    const [cheapest] = this.proven >= this.bestCost ? [] : this.open();
+    return cheapest === undefined ? this.bestCost : Math.max(this.proven, this.costOf(cheapest));
+  }
+
+  /** The one place that says `minimum` or `impossible`. */
+  outcome(): Outcome {
+    const { lowerBound, tests } = this;
+    const answers = this.answers.slice(0, this.space.alternatives ?? 1);
+    if (answers.length > 0)
+      return { status: lowerBound >= this.bestCost ? "minimum" : "verified", answers, lowerBound, tests };
+    if (lowerBound === Number.POSITIVE_INFINITY) return { status: "impossible", conflict: [], tests };
+    return { status: "unknown", reason: this.isLate ? "time" : "stuck", lowerBound, tests };
+  }
+
+  /** A search among the pieces of the best answer, which knows that they pass together. Its `minimum` is one among those. */
+  withinBest(): Search<State, Faults> | undefined {
+    const space = this.answers[0] && this.space.split?.(this.answers[0]);
+    const finer = space && new Search(space, this.judges as Judge<State, Faults>[]);
+    finer?.record(finer.allowed, { kind: "passes" });
+    return finer;
+  }
+
+  private async judge(groups: Mix, clock: Clock): Promise<Verdict<Faults>> {
+    const mix = this.mixOf(groups);
+    if (mix.some((group) => this.excluded.has(group))) throw new Error("a model has proposed an excluded group");
+    await clock.tick();
+    const start = performance.now();
+    const state = await this.space.apply(mix);
+    let verdict: Verdict<Faults> = { kind: "passes" };
+    this.tests++;
+    for (const judge of this.judges)
+      if (verdict.kind === "passes") verdict = await judge(state as never, this.space.deadline && clock.deadline);
+    this.slowest = Math.max(this.slowest, performance.now() - start);
+    this.record(mix, verdict);
+    this.prove(0);
+    return verdict;
+  }
+
+  private mixOf(groups: Mix): Mix {
+    return ascending([...this.forced, ...groups]).filter((group, at, all) => group !== all[at - 1]);
+  }
+}
+
+/** Both are in ascending order. */
+function isWithin(mix: Mix, other: Mix): boolean {
+  return other.reduce((found, group) => found + Number(group === mix[found]), 0) === mix.length;
+}
+
+/** A large mix is few runs of neighbours, so this stays short where a list of its groups would not. */
+export function keyOf(mix: Mix): string {
+  const borders: number[] = [];
+  for (const [at, group] of mix.entries()) {
+    if (mix[at - 1] !== group - 1) borders.push(group);
+    if (mix[at + 1] !== group + 1) borders.push(group);
+  }
+  return borders.join();
 }

@@ -2,11 +2,11 @@ import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "@backout/datalog/model";
 import { Pool } from "@backout/pool/internal";
-import { type Piece, pieceListMessage, type RefilledPiece } from "@backout/protocol";
 import { type ArrayId, sharedBytes } from "@backout/store";
 import type { Refill } from "@backout/store/internal";
 import { CHECKSUM_BYTES } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
+import { type Piece, pieceListMessage, type RefilledPiece } from "../piece-list.js";
 import type { SnapshotFile } from "./file.js";
 import { type PieceMemory, PieceQueue } from "./piece-queue.js";
 

@@ -1,10 +1,10 @@
 import { readSync } from "node:fs";
-import type { Piece, PieceList, RefilledPiece } from "@backout/protocol";
 import type { ArrayId } from "@backout/store";
 import { refill } from "@backout/store/internal";
 import { Checksum } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
 import { unpack } from "../packing.js";
+import type { Piece, PieceList, RefilledPiece } from "../piece-list.js";
 
 const [FREE, TAKEN, SOUND, UNSOUND] = [0, 1, 2, 3];
 

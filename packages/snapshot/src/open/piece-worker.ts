@@ -1,4 +1,4 @@
-import { pieceListMessage } from "@backout/protocol";
+import { pieceListMessage } from "../piece-list.js";
 import { type PieceMemory, PieceQueue } from "./piece-queue.js";
 
 export default function readPieces({ message, memory }: { message: Uint8Array; memory: PieceMemory }): void {

@@ -1,9 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import type { Pool } from "@backout/pool/internal";
-import type { Coding } from "@backout/protocol";
 import type { ArrayId } from "@backout/store";
 import { refillsOf } from "@backout/store/internal";
 import { type Contents, PIECE_BYTES } from "../header.js";
+import type { Coding } from "../piece-list.js";
 import { fileOf, filledLength, piecesOf } from "./encode.js";
 import packPieces, { type LoosePiece } from "./pack-worker.js";
 

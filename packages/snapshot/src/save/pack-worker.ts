@@ -1,5 +1,5 @@
-import type { Coding } from "@backout/protocol";
 import { pack } from "../packing.js";
+import type { Coding } from "../piece-list.js";
 
 export interface LoosePiece {
   readonly bytes: Uint8Array;

@@ -1,58 +1,106 @@
-import type { Check } from "@backout/repair";
-import { State } from "@backout/store";
-import type { Finding, Obstacle } from "../finding.js";
+import { LimitError } from "@backout/datalog/model";
+import type { Nogood, TupleGoal } from "@backout/protocol";
+import { bySlices } from "@backout/repair";
 import type { Inquiry } from "../inquiry.js";
-import { solveSlice } from "./nogoods.js";
+import { contestedSlice } from "./contested-slice.js";
+import { relaxedSlice } from "./relaxed-slice.js";
+import type { Done, GoalSlices, Obstacle, Step } from "./step.js";
 
-export async function bySlice(inquiry: Inquiry): Promise<Finding | Obstacle> {
-  const { slices, demands, start, question } = inquiry;
-  const large = largeContest(inquiry);
-  if (large) return large;
-  inquiry.watchSlicing();
-  const sliced = await slices.of(demands, start);
-  if (sliced === undefined) {
-    const reason = "some part of the update removes most of a recursion";
-    if (slices.contestsBehind(demands).length === 0) return { kind: "loose", reason };
-    return slices.isLoose(demands)
-      ? { kind: "large", reason }
-      : { kind: "contested", reason: "a choice or subsumption decides among tuples" };
+/** The exact slices of the last questions about one update. */
+export type KeptSlices = Map<string, GoalSlices>;
+
+/** A rollback and a localization of one intended output, asked in turn, both find theirs. */
+const SLICES_KEPT = 2;
+/** With more groups, no slice is given up for trying every mix. */
+const FEW_GROUPS = 8;
+
+export function sliceKeyOf({ posed, demands }: Inquiry): string {
+  return JSON.stringify([posed.key, demands]);
+}
+
+/** The exact method under one numbering, on the kind of slice that the bounds allow. */
+export async function* bySlice(
+  inquiry: Inquiry,
+  kept: KeptSlices,
+  nogoods: readonly Nogood[] = [],
+): Step<Done | Obstacle> {
+  const found = yield* proposeBy(inquiry, kept, nogoods);
+  if (found.kind !== "done" || found.conflict === undefined || found.isExact) return found;
+  // A relaxed slice may need more goals for a conflict than the engine does.
+  let { goals, isUnshrunk } = found.conflict;
+  try {
+    for (const goal of goals.length > 1 ? goals : []) {
+      const rest = goals.filter((other) => other !== goal);
+      const fewer = await inquiry.with(rest);
+      await fewer.search.run(proposeBy(fewer, new Map(), nogoods));
+      const { status } = fewer.search.outcome();
+      if (status === "impossible") goals = rest;
+      else isUnshrunk ||= status === "unknown";
+    }
+  } catch (error) {
+    if (!(error instanceof LimitError)) throw error;
+    isUnshrunk = true;
   }
-  inquiry.watchConfirming();
-  const check: Check = async (flipped) => (await inquiry.brokenAsAssumed(flipped)).length === 0;
-  return {
-    method: "exact",
-    outcome: await solveSlice(inquiry, question, check, sliced.slice),
-    goals: sliced.goals,
-    holdsInEveryOrder: sliced.knowsEveryOrder,
-  };
+  return { kind: "done", conflict: { goals, isUnshrunk } };
 }
 
-/** Derivations alone do not tell how the update acts where it reaches the demands through an ordered stratum. */
-export async function orderedPath({ ordered }: Inquiry): Promise<Obstacle | undefined> {
-  const first = ordered.find(({ isReached }) => isReached);
-  return first && { kind: "opaque", reason: first.reason };
+async function* proposeBy(
+  inquiry: Inquiry,
+  kept: KeptSlices,
+  nogoods: readonly Nogood[],
+): Step<(Done & { isExact: boolean }) | Obstacle> {
+  const slices = await slicesFor(inquiry, kept);
+  if ("kind" in slices) return slices;
+  const proposal = yield* bySlices(inquiry.search, inquiry.solver, { ...slices, nogoods });
+  if (typeof proposal === "string") return { kind: "large", reason: proposal };
+  const [{ mixes, accounts, conflict, conflictUnshrunk = false }, goals, isExact] = [
+    proposal,
+    slices.goals(),
+    slices.isExact(),
+  ];
+  if (conflict)
+    return {
+      kind: "done",
+      isExact,
+      conflict: { goals: conflict.map((at) => goals[at]), isUnshrunk: conflictUnshrunk },
+    };
+  if (mixes.length === 0) return { kind: "large", reason: "the time limit left no time to search all derivations" };
+  const inEveryOrder = inquiry.ordered && (await slices.holdsInEveryOrder(mixes[0])) ? mixes[0] : undefined;
+  // A relaxed slice knows only some of the goals that a group accounts for.
+  return { kind: "done", isExact, inEveryOrder, accounts: isExact ? { mixes, accounts, goals } : undefined };
 }
 
-/** Each number of `autoinc` depends on every match before it, so any tuple may get any number, and no slice is small. */
-export async function numberedPath({ ordered }: Inquiry): Promise<Obstacle | undefined> {
-  const first = ordered.find(({ usesAutoinc }) => usesAutoinc);
-  return first && { kind: "opaque", reason: first.reason };
-}
+async function slicesFor(inquiry: Inquiry, kept: KeptSlices): Promise<GoalSlices | Obstacle> {
+  const { evaluator, provenance, search, question, demands, posed } = inquiry;
+  // Each number of `autoinc` depends on every match before it, so any tuple may get any number, and no slice is small.
+  const counting = posed.ordered.find(({ usesAutoinc }) => usesAutoinc);
+  if (counting) return { kind: "opaque", reason: counting.reason };
+  const key = sliceKeyOf(inquiry);
+  const known = kept.get(key);
+  if (known) return known;
 
-/**
- * A recursion in which a choice acts has no `must`, so its slice is about as large as it is, and its `may` costs more than
- * an evaluation. A row that neither state has tells that the choice has turned some away.
- */
-function largeContest({ ordered, slices, subject }: Inquiry): Obstacle | undefined {
-  const { program, store } = subject.engine;
-  const hasLosers = (id: number): boolean =>
-    program.relations[id].choices.length > 0 &&
-    store.relations[id].rows(State.before | State.after).length < store.relations[id].size;
-  for (const { relations, reason, isReached, isRecursive } of ordered) {
-    if (!isReached || !isRecursive || !relations.some(hasLosers)) continue;
-    const tuples = relations.reduce((sum, id) => sum + store.relations[id].count(State.after), 0);
-    if (tuples > slices.limits.mostNodes)
-      return { kind: "large", reason: `${reason}, in a recursion of ${tuples.toLocaleString("en-US")} tuples` };
+  const isFew = search.allowed.length <= FEW_GROUPS && (question.alternatives ?? 1) === 1;
+  const bounded = await evaluator.bound({
+    ...inquiry.slicing,
+    mostTrials: isFew ? 2 ** search.allowed.length : undefined,
+  });
+  if (bounded.kind !== "bounded") return bounded;
+  const { isContested, knowsEveryOrder } = bounded;
+  const loose = new Set(bounded.loose);
+  if (demands.some(({ relation }) => loose.has(relation))) {
+    if (isContested) return { kind: "large", reason: "some part of the update removes most of a recursion" };
+    return relaxedSlice(inquiry, loose);
   }
-  return undefined;
+  const { bounds, goals } = await evaluator.showBounds(inquiry.slicing);
+  if (isContested) return contestedSlice(inquiry, bounds, inquiry.goalsOf(goals), knowsEveryOrder);
+
+  const { slice } = await provenance.slice({ ...inquiry.slicing, bounds });
+  const exact = exactSlice(slice, inquiry.goalsOf(goals), knowsEveryOrder);
+  kept.set(key, exact);
+  for (const oldest of [...kept.keys()].slice(0, -SLICES_KEPT)) kept.delete(oldest);
+  return exact;
+}
+
+function exactSlice(slice: Uint8Array, goals: readonly TupleGoal[], knowsEveryOrder: boolean): GoalSlices {
+  return { slices: () => [slice], goals: () => goals, isExact: () => true, holdsInEveryOrder: () => knowsEveryOrder };
 }

@@ -1,0 +1,233 @@
+import { EvaluationError, LimitError, type RelationId } from "@backout/datalog/model";
+import {
+  type Demand,
+  deadlineIn,
+  type Faults,
+  opposite,
+  type Port,
+  ProtocolError,
+  packGoals,
+  type Side,
+  type TupleRef,
+  type Verdict,
+} from "@backout/protocol";
+import { State, type StateBits, type StoreClient } from "@backout/store";
+import { Engine } from "../engine.js";
+import { UnboundedError } from "../join/possible-values.js";
+import { OverBudget } from "../limits/watch.js";
+import { strataBehind } from "../plan/rules.js";
+import { brokenGoals, isBrokenIn, tupleOf } from "../states/goals.js";
+import { notesOf } from "../states/notes.js";
+import { type OrderedStratum, orderedStrata } from "../states/order.js";
+import { type Ranks, States } from "../states/states.js";
+import { type About, type EvaluatorCalls, evaluatorService, type Unbounded } from "./calls.js";
+
+/** A verdict lists so many of its faults. */
+const MOST_LISTED = 1000;
+/** Bounds that take no more work than this, about a tenth of a second, are never given up for trials. */
+const SPARE_WORK = 1_000_000;
+
+interface Question {
+  readonly states: States;
+  readonly start: Side;
+  readonly demands: readonly Demand[];
+  readonly relations: readonly RelationId[];
+  readonly ordered: readonly OrderedStratum[];
+}
+
+/** Serves an update that has been applied, or else the one that `open` brings. */
+export function serveEvaluator(store: StoreClient, opened?: States): Port {
+  const questions: Question[] = [];
+  let comeBack = (): void => {};
+  const begin = ({ id, seconds }: About): Question & Pick<States, "engine" | "bounds"> => {
+    if (questions[id] === undefined) throw new ProtocolError(`no demands with the id ${id} have been posed`);
+    const { engine, bounds } = questions[id].states;
+    comeBack();
+    engine.watch.limits = { ...engine.watch.limits, deadline: deadlineIn(seconds) };
+    return { ...questions[id], engine, bounds };
+  };
+  const calls: EvaluatorCalls = {
+    async open({ program, changes, threads }) {
+      const engine = new Engine(program, await store.get(), { threads });
+      await engine.evaluate();
+      opened = await States.of(engine, changes);
+    },
+    async pose({ start, demands }) {
+      if (opened === undefined) throw new ProtocolError("the evaluator has no update yet: call open first");
+      const { program, watch } = opened.engine;
+      const [changed, relations] = [opened.changes, demands].map((all) => [...new Set(all.map((it) => it.relation))]);
+      const ordered = orderedStrata(program, changed, relations);
+      const id = questions.push({ states: opened, start, demands, relations, ordered }) - 1;
+      return {
+        id,
+        tuples: watch.tuples(),
+        ordered,
+        dependsOnOrd: opened.dependOnOrd(relations),
+        key: opened.keyOf(start),
+      };
+    },
+    faults: async (request) => faultsIn(begin(request), request.state, request.most, request.isSample),
+    async trial(request) {
+      const question = begin(request);
+      const failure = await move(question, request);
+      if (failure) return failure;
+      const faults = faultsIn(question, State.current, MOST_LISTED);
+      return faults.count === 0 ? { kind: "passes" } : { kind: "fails", faults };
+    },
+    move: async (request) => ({ failure: await move(begin(request), { ...request, isAssumed: true }) }),
+    async mistakes(request) {
+      const { engine, start, demands, ordered } = begin(request);
+      const [{ store }, far] = [engine, State[opposite(start)]];
+      const only = (state: StateBits, other: StateBits): TupleRef[] =>
+        ordered
+          .flatMap(({ relations }) => relations)
+          .flatMap((relation) =>
+            sample([...store.relations[relation].rows(state, other)], request.most).map((row) => ({ relation, row })),
+          );
+      if (request.ofOrder) return { unwanted: only(State.current, far), missing: only(far, State.current), stuck: 0 };
+      const broken = brokenGoals(store, demands, State.current);
+      const mendable = broken.filter((goal) => !isBrokenIn(store, goal, far));
+      const [unwanted, missing] = [false, true].map((holds) =>
+        distinct(
+          sample(
+            mendable.filter((goal) => goal.holds === holds),
+            request.most,
+          ).map((goal) => tupleOf(store, goal, far)),
+        ),
+      );
+      return { unwanted, missing, stuck: broken.length - mendable.length };
+    },
+    async show(request) {
+      const { states, engine, bounds, start } = begin(request);
+      const against: StateBits = State[request.isFar ? (states.end ?? "may") : opposite(start)];
+      if (against === State.may) {
+        // Ranks describe the current state alone, so the far one becomes current, and `may` stands in for this one.
+        bounds.forget();
+        for (const relation of engine.store.relations) relation.copyState(State.current, State.may);
+      }
+      if (request.isFar) comeBack = states.leaveFor(opposite(start));
+      await store.put(engine.store);
+      return { notes: notesOf(engine), against };
+    },
+    async bound(request) {
+      const question = begin(request);
+      const { bounds, relations } = question;
+      return (
+        largeContest(question, request.mostNodes) ??
+        (await takeBounds(question, request.mostTrials)) ?? {
+          kind: "bounded",
+          loose: [...bounds.loose],
+          isContested: bounds.contestsBehind(relations).length > 0,
+          knowsEveryOrder: bounds.knowEveryOrder(relations),
+        }
+      );
+    },
+    async showBounds(request) {
+      const { engine, bounds, demands, relations } = begin(request);
+      if (request.assumesLess) bounds.assumeLess();
+      const { goals, rows } = bounds.openGoals(demands);
+      await store.put(engine.store);
+      const notes = notesOf(engine, bounds.contestsBehind(relations));
+      return { bounds: { ...notes, goals: rows }, goals: packGoals(goals, demands) };
+    },
+    async changesBehind(request) {
+      const { states, relations } = begin(request);
+      return { changes: changesBehind(states, relations) };
+    },
+    async assume(request) {
+      const { states, start, relations } = begin(request);
+      await states.assume(start, request.flipped, relations);
+    },
+    async movers(request) {
+      const { states, bounds, start, demands, relations } = begin(request);
+      await bounds.take(demands, start);
+      return { movers: states.moversOf(start, request.flipped, relations) };
+    },
+    async rest() {
+      comeBack();
+      questions.length = 0;
+      await opened?.assume("after");
+    },
+  };
+  return evaluatorService.serve(calls);
+}
+
+function faultsIn({ states, demands }: Question, state: StateBits, most?: number, isSample = false): Faults {
+  const broken = brokenGoals(states.engine.store, demands, state);
+  return { count: broken.length, goals: packGoals(isSample ? sample(broken, most) : broken.slice(0, most), demands) };
+}
+
+/** Gives a verdict only where the move meets an undefined term, or outgrows its probation. */
+async function move(
+  { states, start, relations }: Question,
+  { flipped, isAssumed, ranks }: { flipped: readonly number[]; isAssumed: boolean; ranks?: Ranks },
+): Promise<Verdict<Faults> | undefined> {
+  try {
+    await states.engine.watch.onProbation("trial", states.changes.length, () =>
+      isAssumed ? states.moveTo(start, flipped, ranks) : states.moveToWritten(start, flipped, ranks, relations),
+    );
+    return undefined;
+  } catch (error) {
+    if (error instanceof EvaluationError)
+      return {
+        kind: "broken",
+        reason: error.diagnostics[0].message,
+        decidedBy: changesBehind(states, [error.relation]),
+      };
+    if (error instanceof LimitError && (error.limit === "rounds" || error.limit === "tuples"))
+      return { kind: "unknown", reason: error.message, limit: error.limit };
+    throw error;
+  }
+}
+
+function changesBehind({ engine: { program }, changes }: States, relations: readonly RelationId[]): number[] {
+  const behind = new Set(strataBehind(program, relations).flatMap((index) => program.strata[index].relations));
+  // `autoinc` counts on from strata that a rule does not read.
+  const isAll = orderedStrata(program, [], relations).some(({ usesAutoinc }) => usesAutoinc);
+  return changes.flatMap(({ relation }, at) => (isAll || behind.has(relation) ? [at] : []));
+}
+
+async function takeBounds({ states, demands, start }: Question, mostTrials = Infinity): Promise<Unbounded | undefined> {
+  const { watch } = states.engine;
+  const { budget } = watch;
+  watch.budget = watch.work + mostTrials * (states.work + 1) + SPARE_WORK;
+  try {
+    await states.bounds.take(demands, start);
+    return undefined;
+  } catch (error) {
+    if (error instanceof OverBudget) return { kind: "dear", reason: "trying every part of the update is sooner" };
+    if (error instanceof UnboundedError) return { kind: "opaque", reason: error.message };
+    if (error instanceof EvaluationError) return { kind: "opaque", reason: "a term is undefined under some numbering" };
+    throw error;
+  } finally {
+    watch.budget = budget;
+  }
+}
+
+/**
+ * A recursion in which a choice acts has no `must`, so its slice is about as large as it is, and its `may` costs more than
+ * an evaluation. A row that neither state has tells that the choice has turned some away.
+ */
+function largeContest({ states, ordered }: Question, mostNodes: number): Unbounded | undefined {
+  const { program, store } = states.engine;
+  const hasLosers = (id: number): boolean =>
+    program.relations[id].choices.length > 0 &&
+    store.relations[id].rows(State.before | State.after).length < store.relations[id].size;
+  for (const { relations, reason, isReached, isRecursive } of ordered) {
+    if (!isReached || !isRecursive || !relations.some(hasLosers)) continue;
+    const tuples = relations.reduce((sum, id) => sum + store.relations[id].count(State.after), 0);
+    if (tuples > mostNodes)
+      return { kind: "large", reason: `${reason}, in a recursion of ${tuples.toLocaleString("en-US")} tuples` };
+  }
+  return undefined;
+}
+
+/** Two patterns may match one tuple. */
+function distinct(tuples: readonly TupleRef[]): TupleRef[] {
+  return [...new Map(tuples.map((tuple) => [`${tuple.relation} ${tuple.row}`, tuple])).values()];
+}
+
+function sample<Item>(items: Item[], most: number = items.length): Item[] {
+  const stride = Math.max(1, Math.ceil(items.length / most));
+  return items.filter((_, at) => at % stride === 0);
+}

@@ -1,0 +1,102 @@
+import type { RelationId } from "@backout/datalog/model";
+import { type Applied, applyUpdate, type Engine, type Movers, type Ranks, States } from "@backout/evaluator";
+import type { Change, Side } from "@backout/protocol";
+import type { Dependence } from "./flow.js";
+import { moversOf } from "./movers.js";
+import type { Key } from "./numberer.js";
+import type { PlainNumbering } from "./numbering.js";
+
+/** States of which each has the numbering that a plain run gives it. Without a `numbering`, they all share one. */
+export class NumberedStates extends States {
+  /** The numbering that stands in for the start's. */
+  private assumed: Key | undefined;
+  private readonly dependences = new WeakMap<readonly RelationId[], Dependence>();
+
+  private constructor(
+    engine: Engine,
+    changes: readonly Change[],
+    applied: Applied,
+    readonly numbering?: PlainNumbering,
+  ) {
+    super(engine, changes, applied);
+  }
+
+  /** Applies an update together with the numbering that it brings. If it fails, nothing has changed. */
+  static override async of(
+    engine: Engine,
+    changes: readonly Change[],
+    numbering?: PlainNumbering,
+  ): Promise<NumberedStates> {
+    if (numbering === undefined) return new NumberedStates(engine, changes, await applyUpdate(engine, changes));
+    const { numberer, mixes, dependence, keys } = numbering;
+    const applied: Applied[] = [];
+    const takeBack = (): void => {
+      for (const { revision } of applied.splice(0)) engine.toggle(revision);
+    };
+    try {
+      const after = await numberer.reach(mixes.end("after"), dependence, [keys.before, keys.after], async (key) => {
+        takeBack();
+        applied.push(await applyUpdate(engine, [...changes, ...numberer.changesBetween(keys.before, key)]));
+      });
+      return new NumberedStates(engine, changes, applied[0], { ...numbering, keys: { before: keys.before, after } });
+    } catch (error) {
+      takeBack();
+      throw error;
+    }
+  }
+
+  override keyOf(side: Side): Key | undefined {
+    return this.numbering?.keys[side];
+  }
+
+  override keyFor(start: Side): Key | undefined {
+    return this.assumed ?? this.keyOf(start);
+  }
+
+  override dependOnOrd(relations: readonly RelationId[]): boolean {
+    return this.numbering !== undefined && this.dependenceOf(relations).readings.length > 0;
+  }
+
+  override async assume(start: Side, flipped?: readonly number[], relations?: readonly RelationId[]): Promise<void> {
+    this.restAt(start);
+    if (flipped || this.assumed !== undefined) this.bounds.forget();
+    this.assumed = undefined;
+    if (this.numbering === undefined || flipped === undefined) return;
+    const { numberer, mixes, keys } = this.numbering;
+    this.assumed = await numberer.own(mixes.of(start, flipped), this.dependenceOf(relations), [
+      keys.before,
+      keys.after,
+    ]);
+  }
+
+  override moversOf(start: Side, flipped: readonly number[], relations: readonly RelationId[]): Movers | undefined {
+    if (this.numbering === undefined) return super.moversOf(start, flipped, relations);
+    return moversOf(this.numbering, this.dependenceOf(relations), start, flipped, this.keyFor(start) as Key);
+  }
+
+  override async moveToWritten(
+    start: Side,
+    flipped: readonly number[],
+    ranks: Ranks = "spent",
+    relations?: readonly RelationId[],
+  ): Promise<void> {
+    const dependence = this.numbering && this.dependenceOf(relations);
+    if (this.numbering === undefined || !dependence?.readings.length) return this.moveTo(start, flipped, ranks);
+    const { numberer, mixes, keys } = this.numbering;
+    const kept = [this.assumed ?? keys[start], keys.before, keys.after];
+    await numberer.reach(mixes.of(start, flipped), dependence, kept, (key) => this.move(start, flipped, ranks, key));
+  }
+
+  protected override renumbering(from: Side, to: Key | undefined): Change[] {
+    const { numbering } = this;
+    return numbering && to !== undefined ? numbering.numberer.changesBetween(numbering.keys[from], to) : [];
+  }
+
+  private dependenceOf(relations: readonly RelationId[] | undefined): Dependence {
+    const { numberer, dependence } = this.numbering as PlainNumbering;
+    if (relations === undefined) return dependence;
+    const known = this.dependences.get(relations) ?? numberer.flow.behind(relations);
+    this.dependences.set(relations, known);
+    return known;
+  }
+}
