@@ -1,19 +1,25 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import Ajv from "ajv-draft-04";
+import Ajv from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { expect, test } from "vitest";
 import { backout, folderWith } from "./backout.js";
 import { git } from "./github.js";
 import { ENDLESS, ROUTES } from "./problems.js";
 
-const SCHEMA = process.env.BACKOUT_SARIF_SCHEMA;
-const logs = [];
+// The package carries the standard's schema, and does not export it.
+const SCHEMA = new URL("../node_modules/@microsoft/sarif-multitool-ts/assets/sarif-2.1.0.schema.json", import.meta.url);
+const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(
+  JSON.parse(readFileSync(SCHEMA, "utf8")),
+);
 
+/** Every log is also held to the schema. */
 async function runOf(folder, ...words) {
   const { code } = await backout(folder, ...words, "--sarif", "out.sarif");
-  logs.push(JSON.parse(readFileSync(join(folder, "out.sarif"), "utf8")));
-  return { code, ...logs.at(-1).runs[0] };
+  const log = JSON.parse(readFileSync(join(folder, "out.sarif"), "utf8"));
+  expect(validate(log) ? [] : validate.errors).toEqual([]);
+  expect(validate({ ...log, runs: [{ ...log.runs[0], result: [] }] })).toBe(false);
+  return { code, ...log.runs[0] };
 }
 
 const placeOf = ({ physicalLocation: { artifactLocation, region } }) => ({ uri: artifactLocation.uri, ...region });
@@ -82,12 +88,14 @@ test("without an answer the faults are the results, without a fault there are no
   expect([cut.code, cut.results, cut.invocations[0].executionSuccessful]).toEqual([3, undefined, false]);
 });
 
-test("those logs are valid against the schema", ({ skip }) => {
-  skip(SCHEMA === undefined, "BACKOUT_SARIF_SCHEMA does not name sarif-schema-2.1.0.json");
-  skip(logs.length === 0, "the tests above have not run");
-  const validate = addFormats(new Ajv({ strict: false, unicodeRegExp: false })).compile(
-    JSON.parse(readFileSync(SCHEMA, "utf8")),
-  );
-  for (const log of logs) expect(validate(log) ? [] : validate.errors).toEqual([]);
-  expect(validate({ ...logs[0], runs: [{ ...logs[0].runs[0], result: [] }] })).toBe(false);
+test("a pass has its warnings at their lines, and says what it compared", async () => {
+  const folder = folderWith({
+    "p.dl": ".decl a(x: number) .input a\n.decl bad(x: number) bad(x) :- a(x), none(x).\n.decl none(x: number)",
+    "facts/a.facts": "",
+    "update.in": "insert a(1)",
+  });
+  const { code, invocations, properties } = await runOf(folder, "check", ".", "--no-new", "bad");
+  const [warning] = invocations[0].toolExecutionNotifications;
+  expect([code, warning.level, placeOf(warning.locations[0])]).toEqual([0, "warning", { uri: "p.dl", startLine: 3 }]);
+  expect(properties.compared).toEqual({ factsBefore: 0, factsAfter: 1, changedFacts: 1, changedRules: 0 });
 });
