@@ -6,6 +6,7 @@ export default defineConfig({
     include: ["{packages,apps}/*/test/**/*.test.{js,ts}", "benchmarks/test/**/*.test.{js,ts}"],
     // Built packages load as they do for users: their workers are found relative to the built files.
     server: { deps: { external: [/\/dist\//] } },
+    reporters: ["default", "./scripts/skipped-tests.js"],
     maxWorkers: "100%",
     testTimeout: 60_000,
   },

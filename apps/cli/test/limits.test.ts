@@ -10,7 +10,7 @@ function capped(gibibytes: number, cwd: string, ...words: string[]): Promise<Out
   return outcomeOf(spawn("sh", ["-c", script, "sh", process.execPath, COMMAND, ...words], { cwd }));
 }
 
-describe.runIf(process.platform === "linux")("under a cap on the address space", () => {
+describe.runIf(process.platform === "linux")("under a cap on the address space (only on Linux)", () => {
   test.each([2, 16])("HiGHS answers in %i GiB", async (gibibytes) => {
     const files = {
       "p.dl":

@@ -9,7 +9,6 @@ const executablePath = (process.env.PATH ?? "")
   .split(delimiter)
   .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
   .find((path) => existsSync(path));
-if (executablePath === undefined) console.warn("The tests of the HTML page are skipped: there is no chromium on PATH.");
 
 const GRAPH = `.decl edge(x: symbol, y: symbol) .input edge
 .decl banned(x: symbol) .input banned
@@ -19,7 +18,7 @@ reach(y) :- reach(x), edge(x, y), !banned(y).
 `;
 const insert = (relation, ...values) => ({ op: "insert", relation, values });
 
-describe.skipIf(executablePath === undefined)("the page, in Chromium", () => {
+describe.skipIf(executablePath === undefined)("the page, in Chromium (skipped without one on the PATH)", () => {
   let browser;
   beforeAll(async () => {
     const args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"];

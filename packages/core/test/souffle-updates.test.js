@@ -1,11 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { formatTuple, openProblem } from "@backout/core";
-import { applyChanges, randomSource } from "@backout/testing";
+import { applyChanges, randomSource, sharedFolder } from "@backout/testing";
 import { describe, expect, test } from "vitest";
 
-const SUITE = fileURLToPath(new URL("../../../../shared/souffle-tests", import.meta.url));
+const SUITE = sharedFolder("souffle-tests");
 /** These tests read every relation whole, and this one then has 358 million tuples. */
 const TOO_LARGE = "evaluation--magic_samegen";
 const LIMITS = { maxTuples: 5_000_000, maxRounds: 20_000 };
@@ -37,38 +36,31 @@ function outputsOf(problem) {
   return outputs.map(({ name }) => Array.from(problem.tuples(name), (values) => formatTuple(name, values)).join("\n"));
 }
 
-describe.skipIf(!existsSync(SUITE))(
-  "on Soufflé's tests (skipped without ../shared), an update equals a fresh evaluation",
-  () => {
-    test.each(existsSync(SUITE) ? programsWithFacts() : [{ name: "none" }])(
-      "$name",
-      async ({ name, program, facts }) => {
-        const common = { program, only: { outputs: true }, ...LIMITS };
-        const problem = await openProblem({ ...common, facts });
-        const inputs = problem.relations.filter(({ isInput }) => isInput).map((relation) => relation.name);
-        const random = randomSource([...name].reduce((seed, letter) => Math.imul(seed, 31) + letter.charCodeAt(0), 7));
-        // The difference to no facts at all tells an input's facts apart from what its rules derive.
-        const emptied = await openProblem({ ...common, facts, newFacts: {}, only: { relations: [] } });
-        const given = Object.fromEntries(
-          inputs.map((input) => [
-            input,
-            emptied.changes.filter(({ relation }) => relation === input).map(({ values }) => values),
-          ]),
-        );
-        for (let step = 0, current = given; step < 2; step++) {
-          const changes = randomChanges(random, current);
-          const next = applyChanges(current, changes);
-          const fresh = await openProblem({ ...common, facts: next }).catch((error) => error);
-          // New facts can make a recursion endless, and then the update must fail as well.
-          if (fresh instanceof Error)
-            await expect(problem.amend(changes)).rejects.toMatchObject({ name: "LimitError" });
-          else {
-            await problem.amend(changes);
-            expect(outputsOf(problem)).toEqual(outputsOf(fresh));
-            current = next;
-          }
-        }
-      },
+describe.skipIf(!SUITE)("on Soufflé's tests (skipped without ../shared), an update equals a fresh evaluation", () => {
+  test.each(SUITE ? programsWithFacts() : [{ name: "none" }])("$name", async ({ name, program, facts }) => {
+    const common = { program, only: { outputs: true }, ...LIMITS };
+    const problem = await openProblem({ ...common, facts });
+    const inputs = problem.relations.filter(({ isInput }) => isInput).map((relation) => relation.name);
+    const random = randomSource([...name].reduce((seed, letter) => Math.imul(seed, 31) + letter.charCodeAt(0), 7));
+    // The difference to no facts at all tells an input's facts apart from what its rules derive.
+    const emptied = await openProblem({ ...common, facts, newFacts: {}, only: { relations: [] } });
+    const given = Object.fromEntries(
+      inputs.map((input) => [
+        input,
+        emptied.changes.filter(({ relation }) => relation === input).map(({ values }) => values),
+      ]),
     );
-  },
-);
+    for (let step = 0, current = given; step < 2; step++) {
+      const changes = randomChanges(random, current);
+      const next = applyChanges(current, changes);
+      const fresh = await openProblem({ ...common, facts: next }).catch((error) => error);
+      // New facts can make a recursion endless, and then the update must fail as well.
+      if (fresh instanceof Error) await expect(problem.amend(changes)).rejects.toMatchObject({ name: "LimitError" });
+      else {
+        await problem.amend(changes);
+        expect(outputsOf(problem)).toEqual(outputsOf(fresh));
+        current = next;
+      }
+    }
+  });
+});

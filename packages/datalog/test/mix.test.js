@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { sharedFolder } from "@backout/testing";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { isSameClause, mixPrograms } from "../dist/index.js";
-import { diagnosticsOf, outputsOf, PRELUDE, run, sharedFolder } from "./programs.js";
+import { diagnosticsOf, outputsOf, PRELUDE, run } from "./programs.js";
 
 const mix = (before, after) => mixPrograms({ text: PRELUDE + before }, { text: PRELUDE + after });
 const changesOf = ({ ruleChanges }) => ruleChanges.map(({ op, text }) => `${op} ${text}`);

@@ -1,13 +1,5 @@
-import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { evaluateNaively } from "@backout/testing";
 import { InputError, parseProgram } from "../dist/index.js";
-
-/** A folder of the shared material beside the project, or undefined. */
-export function sharedFolder(name) {
-  const path = fileURLToPath(new URL(`../../../../shared/${name}`, import.meta.url));
-  return existsSync(path) ? path : undefined;
-}
 
 /** One line, so that what follows it is line 2. */
 export const PRELUDE = `${[

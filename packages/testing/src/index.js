@@ -7,4 +7,5 @@ export { randomIdioms } from "./random-idioms.js";
 export { withRandomMagic } from "./random-magic.js";
 export { applyChanges, randomFacts, randomProgram, randomUpdate, shuffledFacts } from "./random-program.js";
 export { randomTerms } from "./random-terms.js";
+export { sharedFolder } from "./shared.js";
 export { keyOf as jsonOf } from "./values.js";
