@@ -4,7 +4,7 @@ import { reportFailure } from "./failure.js";
 // Ctrl-C has no handler. One would run only between steps of the evaluation, whereas the signal itself ends the process
 // at once, and whatever writes a file removes its temporary one first.
 const streams = [process.stdout, process.stderr];
-// A failed write is met in its callback.
+// A failed write is handled by the callback of that write.
 for (const stream of streams) stream.on("error", () => {});
 process.on("uncaughtException", (error) => process.exit(reportFailure(error)));
 

@@ -2,7 +2,7 @@ import { type Difference, formatTuple } from "@backout/core";
 import { counted, figure } from "./output/wording.js";
 import { printable, type Terminal } from "./terminal.js";
 
-export function hasChanged({ inserted, removed }: Difference): boolean {
+function hasChanged({ inserted, removed }: Difference): boolean {
   return inserted.count + removed.count > 0;
 }
 

@@ -14,9 +14,9 @@ export interface JobFlags {
 
 /** What the calls of one command share: the clock, the progress line and the warnings. */
 export class Job {
-  /** As far as the reports of progress tell. For when a limit leaves no exact figures. */
+  /** Estimated from the reports of progress. It is used when a limit strikes, which leaves no exact figures. */
   readonly seconds: Record<Progress["phase"], number> = { load: 0, evaluate: 0, update: 0, answer: 0, write: 0 };
-  /** Runs at each report of progress, which may be the only turn that other code gets. */
+  /** Runs at each report of progress: during a long join, the event loop does not run at all. */
   onTurn: (() => void) | undefined;
   /** Under `--git`. Its scratch folder goes when the process ends, and no message may name a path in it. */
   revisions: Revisions | undefined;

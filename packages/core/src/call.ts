@@ -14,7 +14,7 @@ type Settings = CallOptions & Pick<ProgramOptions, "threads" | "maxMemory" | "en
 export class Call {
   /** On the clock of `performance.now()`. */
   readonly deadline: number | undefined;
-  /** Keeps the workers from one part of the call to the next. */
+  /** Keeps the worker threads alive between the phases of the call. */
   readonly pool: Pool;
   private readonly costs = new Map<string, RuleCost>();
   private readonly profiled = new Set<Engine>();
@@ -28,7 +28,7 @@ export class Call {
     this.deadline = timeLimit === undefined ? undefined : this.lapStart + 1000 * timeLimit;
   }
 
-  /** Puts the engine under this call, in one phase. */
+  /** Makes the engine obey this call's deadline and signal, and report its progress as that of `phase`. */
   watch(engine: Engine, phase: Progress["phase"], deadline: number | undefined = this.deadline): void {
     const { watch, program, machine, store } = engine;
     const { signal, onProgress, onProfile } = this.options;

@@ -70,7 +70,7 @@ async function prove(
   await states.lowerRanks(options.lowest ? Number.POSITIVE_INFINITY : allowance(RETAKE));
   // Under magic sets the ranks count the demands too, so a search along the written rules cannot lean on them.
   const searchWork = options.all ? undefined : subject.programs.magic ? 0 : allowance(SEARCH);
-  // A batch of proofs is gone before it could be told which changes it has.
+  // Batches are printed as they come, so the positions of all changes are looked up beforehand.
   const isBatched = options.all && (options.printer ?? options.onProofs) !== undefined;
   const positions = isBatched ? await positionsAt(subject, states.changes.keys(), options, call) : undefined;
   const scene = sceneOfUpdate(subject, { searchWork, positions });
@@ -155,7 +155,7 @@ function noState(error: unknown): undefined {
   if (!(error instanceof EvaluationError)) throw error;
 }
 
-/** Through the states that `explainAnswer` may compare, beside the update's ends. */
+/** Visits the states that `explainAnswer` may compare, other than those before and after the update. */
 export function tourOf(answer: Answer): Tour {
   return async (subject, look) => {
     if (answer.changes.length === 0) return;

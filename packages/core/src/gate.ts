@@ -1,4 +1,4 @@
-/** A question that could not have failed gets no verdict, and one that passes tells what it has compared. */
+/** Keeps `check` from passing for nothing: it refuses a question that cannot fail, and counts what was compared. */
 import { type Diagnostic, InputError, type Program } from "@backout/datalog/model";
 import { State } from "@backout/store";
 import { demandsOf } from "./intent.js";

@@ -32,7 +32,7 @@ export interface RuleChange extends Located {
   readonly replaces?: string;
 }
 
-/** One part of an update. */
+/** One fact or rule that an update inserts or removes. */
 export type Change = FactChange | RuleChange;
 
 export interface Progress {

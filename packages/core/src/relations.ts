@@ -2,7 +2,7 @@
 
 import { versionsOf } from "@backout/datalog/internal";
 import type { Position } from "@backout/datalog/model";
-import { outputsOf } from "@backout/evaluator/internal";
+import { outputsOf } from "@backout/datalog/model";
 import { parseTuple, relationNamed } from "@backout/facts";
 import type { Side } from "@backout/protocol";
 import { rowsMatching, State } from "@backout/store";

@@ -99,7 +99,7 @@ export async function writeRemainingFacts(
   const ends: WriteFactsOptions["ends"] = (id) => {
     if (old === undefined && options.snapshot === undefined) return [];
     const { inputs } = program.relations[id];
-    // A database has more than this input, so it is always that of the start.
+    // A database holds other inputs too, so the copy to edit is always that of the state that we start from.
     const isOwn = own.program.relations[id].inputs === inputs || inputs.some(({ options }) => options.IO === "sqlite");
     return isOwn && (own.folder !== undefined || unread[start].has(id)) ? [own, other] : [other, own];
   };

@@ -1,4 +1,4 @@
-import { outputsOf } from "@backout/evaluator/internal";
+import { outputsOf } from "@backout/datalog/model";
 import { writeOutputs } from "@backout/facts";
 import { publicCall } from "./call.js";
 import { restricted, wholly } from "./magic/restriction.js";

@@ -1,6 +1,6 @@
 import type { Program, RelationId } from "@backout/datalog/model";
+import { outputsOf, strataBehind, usesAutoinc } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { outputsOf, strataBehind, usesAutoinc } from "@backout/evaluator/internal";
 import { writeLargeFileWhole } from "@backout/facts/internal";
 import { CallLog } from "@backout/functors/internal";
 import {

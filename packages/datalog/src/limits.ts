@@ -3,7 +3,7 @@ import type { Position } from "./program.js";
 
 /** Stages recurse only over what a nesting limit bounds, and copy only what an expansion limit bounds. */
 const LIMITS = {
-  nesting: { limit: "nesting", most: 1000, of: "levels of nested terms, groups or components" },
+  nesting: { limit: "nesting", most: 1000, of: "levels of nested terms, parentheses or components" },
   aggregates: { limit: "nesting", most: 32, of: "levels of nested aggregates" },
   includeDepth: { limit: "nesting", most: 200, of: "levels of .include" },
   includes: { limit: "expansion", most: 10_000, of: "included files" },

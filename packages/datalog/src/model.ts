@@ -4,4 +4,5 @@ export * from "./errors.js";
 export { decodeText } from "./files/decode.js";
 export * from "./numbers.js";
 export type * from "./program.js";
+export * from "./rules.js";
 export type { Words } from "./words.js";

@@ -1,25 +1,32 @@
-/** "Did you mean …?" for the nearest of `known`, if one is near enough to be a slip. Qualifiers may be left out. */
-export function didYouMean(name: string, known: Iterable<string>): string | undefined {
-  const wanted = name.toLowerCase();
-  let best: string | undefined;
-  let bound = Math.min(3, Math.floor(wanted.length / 3)) + 1;
-  for (const candidate of known) {
-    if (candidate === name) continue;
-    const whole = candidate.toLowerCase();
-    const last = whole.slice(whole.lastIndexOf(".") + 1);
-    const distance = Math.min(
-      editDistance(wanted, whole, bound),
-      last === whole ? bound : editDistance(wanted, last, bound) + 0.5,
-    );
-    if (distance < bound) [best, bound] = [candidate, distance];
-  }
-  return best === undefined ? undefined : `Did you mean ${best}?`;
-}
-
+const MAX_SUGGESTIONS = 3;
 const LONGEST_COMPARED = 200;
 
+/** Suggests the known names that are nearest to `name`, whatever their case: in full, or by their `essence`. */
+export function didYouMean(
+  name: string,
+  known: Iterable<string>,
+  essence: (name: string) => string = unqualified,
+): string | undefined {
+  const wanted = name.toLowerCase();
+  const allowed = Math.min(3, Math.floor((essence(wanted).length + 1) / 3));
+  const scored = [...known]
+    .filter((candidate) => candidate !== name)
+    .map((candidate) => {
+      const lower = candidate.toLowerCase();
+      const whole = editDistance(wanted, lower, allowed + 1);
+      return { candidate, distance: Math.min(whole, editDistance(essence(wanted), essence(lower), allowed + 1)) };
+    });
+  const least = scored.reduce((best, { distance }) => Math.min(best, distance), allowed);
+  const nearest = scored.filter(({ distance }) => distance === least).slice(0, MAX_SUGGESTIONS);
+  return nearest.length === 0 ? undefined : `Did you mean ${nearest.map(({ candidate }) => candidate).join(" or ")}?`;
+}
+
+function unqualified(name: string): string {
+  return name.slice(name.lastIndexOf(".") + 1);
+}
+
 /** Insertions, removals, replacements and swaps of neighbours. Any result from `bound` up means "too far". */
-export function editDistance(a: string, b: string, bound: number): number {
+function editDistance(a: string, b: string, bound: number): number {
   if (Math.abs(a.length - b.length) >= bound || a.length > LONGEST_COMPARED) return bound;
   let older: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);

@@ -32,7 +32,7 @@ export function wordValue(words: Omit<Words, "of">, type: NumericType, bits: num
   return Number.isSafeInteger(value) ? value : (BigInt(high) << 32n) + BigInt(low);
 }
 
-export function wordDouble(words: Omit<Words, "of">, bits: number): number {
+function wordDouble(words: Omit<Words, "of">, bits: number): number {
   scratch.setInt32(0, words.high(bits));
   scratch.setInt32(4, words.low(bits));
   return scratch.getFloat64(0);

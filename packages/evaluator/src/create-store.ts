@@ -1,6 +1,6 @@
 import type { Program, Rule } from "@backout/datalog/model";
+import { someTermWithin } from "@backout/datalog/model";
 import { Store, WordTable } from "@backout/store";
-import { someTermWithin } from "./plan/query.js";
 import { schemaOf } from "./schema.js";
 
 /**

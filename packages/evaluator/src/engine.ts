@@ -1,5 +1,6 @@
 import { stopsAtOverflow } from "@backout/datalog/internal";
 import type { Program, RelationId, RuleId } from "@backout/datalog/model";
+import { strataBehind } from "@backout/datalog/model";
 import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { type NamedChange, type NamedTuple, PRESENT, State, type Store } from "@backout/store";
 import { Origins } from "./access/origins.js";
@@ -16,7 +17,7 @@ import { boundWithRegions, comparedSums } from "./maintain/compared-sums.js";
 import { Layer } from "./maintain/layer.js";
 import { Pass } from "./maintain/pass.js";
 import { WiderEnd } from "./maintain/wider-end.js";
-import { strataBehind, viewsOf } from "./plan/rules.js";
+import { viewsOf } from "./plan/rules.js";
 import { Revision } from "./revision.js";
 import { schemaOf } from "./schema.js";
 

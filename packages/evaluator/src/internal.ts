@@ -19,7 +19,7 @@ export { KeyClasses } from "./maintain/key-classes.js";
 export type { Contest } from "./maintain/ordered-bounds.js";
 export { Pattern } from "./patterns/pattern.js";
 export type { Watched } from "./plan/comparisons.js";
-export { type Query, someTermWithin, variablesOf } from "./plan/query.js";
+export { type Query, variablesOf } from "./plan/query.js";
 export { readyLiterals } from "./plan/readiness.js";
 export {
   backwardQuery,
@@ -27,12 +27,6 @@ export {
   isFact,
   matchedBody,
   orderDependence,
-  outputsOf,
   rankedRelations,
-  relationsReadBy,
-  rulesOf,
-  strataBehind,
-  subsumptionsOf,
-  usesAutoinc,
   wholeQuery,
 } from "./plan/rules.js";

@@ -1,5 +1,6 @@
 import { isAbsolute, join, resolve } from "node:path";
 import { unescape as unescapeUri } from "node:querystring";
+import { didYouMean } from "@backout/datalog/internal";
 import {
   type Diagnostic,
   type Directive,
@@ -9,7 +10,6 @@ import {
 } from "@backout/datalog/model";
 import { namesDescriptor, STANDARD_INPUT } from "./descriptors.js";
 import { counted, quoted } from "./values/misfit.js";
-import { didYouMean } from "./values/names.js";
 
 /** What an `.input` or `.output` directive asks for, with the defaults filled in. */
 export interface Endpoint {

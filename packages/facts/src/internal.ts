@@ -1,7 +1,7 @@
 /** For backout's other packages. Not a public entry: it may change in any release. */
 export { namesDescriptor, STANDARD_OUTPUT } from "./descriptors.js";
 export { checkUpdate } from "./lists/update.js";
-export { compareFacts, differingInputs, type FileOrder } from "./reading/diff.js";
+export { differingInputs, type FileOrder } from "./reading/diff.js";
 export { findRows, type Place } from "./reading/find-rows.js";
 export { type Header, headersOf } from "./reading/header.js";
 export { reserveStandardInput } from "./reading/standard-input.js";

@@ -4,9 +4,9 @@ import {
   InputError,
   type Program,
   type RelationId,
+  someTermWithin,
 } from "@backout/datalog/model";
 import type { Engine, Functor } from "@backout/evaluator";
-import { someTermWithin } from "@backout/evaluator/internal";
 import type { Universe } from "@backout/facts/internal";
 import type { Store } from "@backout/store";
 import type { CallLog } from "./calls.js";

@@ -12,7 +12,8 @@ import type {
   TypeId,
   VariableId,
 } from "@backout/datalog/model";
-import { orderDependence, rulesOf, strataBehind, subsumptionsOf } from "@backout/evaluator/internal";
+import { rulesOf, strataBehind, subsumptionsOf } from "@backout/datalog/model";
+import { orderDependence } from "@backout/evaluator/internal";
 import { numberedType, ordsIn, SYMBOL, subterms } from "./terms.js";
 
 /** An `ord` whose result the rules can tell from that of another numbering. */

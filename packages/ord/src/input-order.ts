@@ -1,5 +1,5 @@
 import type { Program, RelationId } from "@backout/datalog/model";
-import { outputsOf, strataBehind } from "@backout/evaluator/internal";
+import { outputsOf, strataBehind } from "@backout/datalog/model";
 
 /** `ord` tells the order of reading, so it is Soufflé's: the inputs that the outputs depend on, by name, those with rules last. */
 export function inputsInOrder(program: Program): { id: RelationId; isBehindOutputs: boolean }[] {

@@ -1,7 +1,7 @@
 import type { Programs } from "@backout/datalog/internal";
 import type { Diagnostic, RelationId } from "@backout/datalog/model";
+import { strataBehind } from "@backout/datalog/model";
 import type { Engine, Revision } from "@backout/evaluator";
-import { strataBehind } from "@backout/evaluator/internal";
 import type { Side } from "@backout/protocol";
 import { type Dependence, OrdFlow } from "./flow.js";
 import type { Mixes } from "./mixes.js";

@@ -1,4 +1,5 @@
 import type { Program, RelationId, RuleId, Stratum } from "@backout/datalog/model";
+import { someTermWithin } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import {
   backwardQuery,
@@ -6,7 +7,6 @@ import {
   type Join,
   orderDependence,
   rankedRelations,
-  someTermWithin,
   variablesOf,
 } from "@backout/evaluator/internal";
 import type { Output } from "@backout/protocol";

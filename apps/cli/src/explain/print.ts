@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import {
   type CallOptions,
   type ExplainOptions,
@@ -8,6 +7,7 @@ import {
   type ProofPrinter,
 } from "@backout/core";
 import { tellDiagnostic } from "../output/messages.js";
+import { print } from "../output/print.js";
 import { profileJson } from "../output/profile.js";
 import { printable, type Terminal } from "../terminal.js";
 import type { Look } from "./batch-worker.js";
@@ -24,7 +24,6 @@ export interface ExplainOutput extends CallOptions, Pick<ExplainOptions, "shownA
 }
 
 const PRINTER = new URL("./batch-worker.js", import.meta.url);
-const CHUNK_LENGTH = 1 << 16;
 
 /** Explains a tuple as a tree, as JSON or as DOT. Only a long list of proofs is written before it is complete. */
 export async function printExplanation(
@@ -33,18 +32,11 @@ export async function printExplanation(
   { full, depth, lowest, all, count, limit, budget, json, dot }: ExplainFlags,
   output: ExplainOutput,
 ): Promise<void> {
-  const { terminal, shownAs, signal, timeLimit, onProgress, onProfile } = output;
-  if (count) {
-    await output.write(
-      `${countText(await problem.countProofs(tuple, { full, signal, timeLimit, onProgress, onProfile }), json)}\n`,
-    );
-    return;
-  }
-  const options = { full, depth, lowest, all, limit, budget, shownAs, signal, timeLimit, onProgress, onProfile };
-  if (dot) {
-    await writePieces(dotLines(await problem.explain(tuple, options)), "\n", output);
-    return;
-  }
+  const { terminal, write, ...call } = output;
+  if (count)
+    return print([countText(await problem.countProofs(tuple, { ...call, full }), json)], "\n", undefined, write);
+  const options = { ...call, full, depth, lowest, all, limit, budget };
+  if (dot) return print(dotLines(await problem.explain(tuple, options)), "\n", call.signal, write);
   const hasUpdate = problem.changes.length > 0;
   const listing = json ? new JsonListing() : new TextListing({ terminal, hasUpdate });
   let [hasBegun, hasReader, isCutOff] = [false, true, false];
@@ -54,7 +46,7 @@ export async function printExplanation(
       ? "json"
       : { width: terminal.width, hasColors: terminal.colors.isColorSupported, hasUpdate }) satisfies Look,
     async write(bytes, summary, rules) {
-      [hasBegun, hasReader] = [true, (await output.write(bytes)) !== false];
+      [hasBegun, hasReader] = [true, (await write(bytes)) !== false];
       listing.add(summary, rules);
       return hasReader;
     },
@@ -66,24 +58,10 @@ export async function printExplanation(
       isCutOff = true;
       return { roots: [], hasMore: true, nodes: [], rules: [] };
     });
-    if (hasReader) await writePieces(listing.finish(rest, isCutOff), "", output);
+    if (hasReader) await print(listing.finish(rest, isCutOff), "", call.signal, write);
   } finally {
     if (listing instanceof JsonListing) listing.close();
   }
-}
-
-/** Tells whether somebody reads on. */
-async function writePieces(pieces: Iterable<string>, ending: string, output: ExplainOutput): Promise<boolean> {
-  let chunk = "";
-  for (const piece of pieces) {
-    chunk += piece + ending;
-    if (chunk.length < CHUNK_LENGTH) continue;
-    if ((await output.write(chunk)) === false) return false;
-    chunk = "";
-    await setImmediate();
-    output.signal?.throwIfAborted();
-  }
-  return chunk === "" || (await output.write(chunk)) !== false;
 }
 
 function countText({ count, atLeast }: ProofCount, json: boolean | undefined): string {

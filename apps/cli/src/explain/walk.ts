@@ -1,7 +1,7 @@
 import type { Explanation } from "@backout/core";
 import { failsAt } from "./remarks.js";
 
-/** The way to a line is a 1, and then a bit for each level down to it, set where that branch is the last. */
+/** A line's path from the root, as bits: a leading 1, then one for each level, set if the line is under the last child. */
 const TOP = 1;
 
 export function levelOf(way: number): number {

@@ -49,21 +49,7 @@ export function intentOf({ faults, noNew, noLost, encoding }: QuestionFlags): In
   return { faults: textSource("--faults", faults, encoding), noNew, noLost };
 }
 
-export function askOptionsOf({
-  method,
-  keep,
-  drop,
-  alternatives,
-  groupBy,
-  groups,
-  encoding,
-}: QuestionFlags): AskOptions {
-  return {
-    method,
-    keep,
-    drop,
-    alternatives,
-    groupBy,
-    groups: textSource("--groups", groups, encoding),
-  };
+export function askOptionsOf(flags: QuestionFlags): AskOptions {
+  const { method, keep, drop, alternatives, groupBy, groups, encoding } = flags;
+  return { method, keep, drop, alternatives, groupBy, groups: textSource("--groups", groups, encoding) };
 }

@@ -26,19 +26,24 @@ export async function write(chunk: string | Uint8Array): Promise<boolean> {
 }
 
 /** Takes pieces only as fast as the reader does, so that memory stays flat however many there are. */
-export async function print(pieces: Iterable<string>, separator = "", signal?: AbortSignal): Promise<void> {
+export async function print(
+  pieces: Iterable<string>,
+  separator = "",
+  signal?: AbortSignal,
+  sink: (chunk: string) => unknown = write,
+): Promise<void> {
   let chunk = "";
   for (const piece of pieces) {
     chunk += piece + separator;
     if (chunk.length < CHUNK_LENGTH) continue;
-    if (!(await write(chunk))) return;
+    if ((await sink(chunk)) === false) return;
     chunk = "";
     if (signal === undefined) continue;
     // A terminal is written to without a turn of the event loop, which is where an abort comes from.
     await new Promise(setImmediate);
     signal.throwIfAborted();
   }
-  if (chunk !== "") await write(chunk);
+  if (chunk !== "") await sink(chunk);
 }
 
 export function printLines(lines: Iterable<string>, signal?: AbortSignal): Promise<void> {

@@ -5,7 +5,7 @@ import { applyUpdate } from "../open/update.js";
 import type { Subject } from "../subject.js";
 import { isSeeded } from "./restriction.js";
 
-/** Makes each state of an explanation the current one in turn, and calls `look` there. */
+/** Visits each state that an explanation will compare: makes it the current one, and calls `look`. */
 export type Tour = (subject: Subject, look: () => void) => Promise<void>;
 
 /**

@@ -1,9 +1,15 @@
 import { type Programs, programAt } from "@backout/datalog/internal";
-import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
+import {
+  type Diagnostic,
+  InputError,
+  outputsOf,
+  type Program,
+  type RelationId,
+  relationsReadBy,
+} from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { outputsOf, relationsReadBy } from "@backout/evaluator/internal";
-import { type ParsedUpdate, parseUpdate } from "@backout/facts";
-import { compareFacts, type FileOrder } from "@backout/facts/internal";
+import { diffFacts, type ParsedUpdate, parseUpdate } from "@backout/facts";
+import type { FileOrder } from "@backout/facts/internal";
 import type { NewOrder } from "@backout/ord/internal";
 import { type Change, opposite } from "@backout/protocol";
 import { State, type Store } from "@backout/store";
@@ -83,7 +89,7 @@ async function compareSources(
   const optional = new Set([...[...inputs.optional].filter(hadNone), ...programs.inputsOnlyBefore]);
   for (const id of programs.inputsOnlyAfter) if (engine.evaluates(id)) optional.delete(id);
   const read = (relations: RelationId[], old: string | ReadonlySet<RelationId> = new Set()) =>
-    compareFacts(program, store, old, source, { relations, optional, keepsOrder, ...call.forFiles(engine, "load") });
+    diffFacts(program, store, old, source, { relations, optional, keepsOrder, ...call.forFiles(engine, "load") });
   const others = inputs.relations.filter((id) => !reread.includes(id) && program.relations[id].inputs.length > 0);
   const anew = inputs.relations.filter((id) => reread.includes(id));
   const results = [
@@ -92,7 +98,7 @@ async function compareSources(
   ];
   const changes = results.flatMap((it) => it.changes);
   const warnings = results.flatMap((it) => it.warnings);
-  const orders = new Map(results.flatMap((it) => [...it.orders]));
+  const orders = new Map(results.flatMap((it) => [...(it.orders ?? [])]));
   return { changes, warnings, newOrder: () => orderOfFiles(store, changes, orders) };
 }
 

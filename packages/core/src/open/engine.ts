@@ -5,7 +5,7 @@ import { bindFunctors, type CallLog, type FunctorOptions, requireFunctors } from
 import type { Store } from "@backout/store";
 import type { Limits, ProgramOptions } from "../options.js";
 
-interface EngineParts {
+interface EngineSetup {
   readonly store?: Store;
   readonly expectsUpdates?: boolean;
   /** By functor. */
@@ -17,7 +17,7 @@ export function startEngine(
   program: Program,
   relations: readonly RelationId[] | undefined,
   options: Limits & FunctorOptions & Pick<ProgramOptions, "threads" | "onWarning">,
-  { store = createStore(program), expectsUpdates, logs }: EngineParts = {},
+  { store = createStore(program), expectsUpdates, logs }: EngineSetup = {},
 ): Engine {
   const { maxTuples, maxMemory, maxRounds, onWarning } = options;
   const engine = new Engine(program, store, {

@@ -1,7 +1,6 @@
 import type { Programs } from "@backout/datalog/internal";
-import { EvaluationError, LimitError, type RelationId } from "@backout/datalog/model";
+import { EvaluationError, LimitError, type RelationId, strataBehind } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { strataBehind } from "@backout/evaluator/internal";
 import { bindFunctors, type FunctorOptions } from "@backout/functors/internal";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering } from "@backout/ord/internal";
 import type { Change } from "@backout/protocol";
@@ -19,7 +18,7 @@ export function evaluate(
 ): Promise<PlainNumbering | undefined> {
   const { relations } = engine.store;
   if (numbered) relations[numbered.relation].add([FIRST_KEY]);
-  // Seeds wait where a snapshot has strata without them, and where their symbols would take numbers that `ord` shows.
+  // The seeds of magic sets come as an update if a snapshot's strata lack them, or if their symbols would shift `ord`.
   const isSeededLate = options.snapshot !== undefined || options.ord === "stable";
   if (!isSeededLate)
     for (const { relation, values } of seedsOf(engine, programs, options)) relations[relation].add(values);

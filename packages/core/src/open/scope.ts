@@ -2,8 +2,8 @@
 
 import { type Programs, versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
+import { outputsOf, usesAutoinc } from "@backout/datalog/model";
 import { createStore } from "@backout/evaluator";
-import { outputsOf, usesAutoinc } from "@backout/evaluator/internal";
 import { parseTuple, relationNamed } from "@backout/facts";
 import { programToNumber } from "@backout/ord/internal";
 import type { Store } from "@backout/store";

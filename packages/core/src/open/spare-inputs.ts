@@ -1,9 +1,17 @@
 /** A spare input is one that no output depends on. A plain run does not read it, so its file may hold anything. */
 
 import type { Programs } from "@backout/datalog/internal";
-import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
+import {
+  type Diagnostic,
+  InputError,
+  outputsOf,
+  type Program,
+  type RelationId,
+  relationsReadBy,
+  rulesOf,
+  subsumptionsOf,
+} from "@backout/datalog/model";
 import { createStore } from "@backout/evaluator";
-import { outputsOf, relationsReadBy, rulesOf, subsumptionsOf } from "@backout/evaluator/internal";
 import { factPaths, loadFacts } from "@backout/facts";
 import { isStream } from "@backout/facts/internal";
 import { inputsInOrder } from "@backout/ord/internal";

@@ -67,7 +67,7 @@ export class ChangeList {
     if (named === undefined && reason !== undefined) this.reasons.set(first, reason);
   }
 
-  /** The same for changes that are tied. */
+  /** The representative of a change in the union-find of ties. */
   leaderOf(change: number): number {
     let leader = change;
     while (this.leaders[leader] !== leader) leader = this.leaders[leader] = this.leaders[this.leaders[leader]];
@@ -89,7 +89,7 @@ export class ChangeList {
     );
   }
 
-  /** The clause, in force only while changes that are tied are as on one side. */
+  /** The clause with a guard, which holds only while the `tied` changes are as `side` has them. */
   guarded(clause: Clause, tied: readonly number[], side: Side): Clause {
     const { body, plans, position } = clause;
     const own = tied.find((change) => (this.changes[change].op === "remove") === (side === "before"));
@@ -104,7 +104,7 @@ export class ChangeList {
     };
     return {
       ...clause,
-      body: { kind: "and", parts: [...(body.kind === "and" ? body.parts : [body]), guard] },
+      body: { kind: "and", formulas: [...(body.kind === "and" ? body.formulas : [body]), guard] },
       plans: guard.negated ? plans : plans.map((plan) => ({ ...plan, order: [...plan.order, plan.order.length + 1] })),
     };
   }

@@ -44,7 +44,7 @@ export function findConflicts(
   const rulesOf = groupedBy(derivations, ({ head }) => head);
   const counting = [...new Set(derivations.flatMap(({ head, counts }) => (counts ? [head] : [])))];
   // The counter ties the relations that use it, and those between them, into one recursion.
-  const ring = counting.length > 1 ? counting : [];
+  const counterCycle = counting.length > 1 ? counting : [];
   const inputs = new Set(
     statementsOf(declarations, "directive").flatMap((it) => (it.directive === "input" ? [it.relation.text] : [])),
   );
@@ -54,28 +54,30 @@ export function findConflicts(
   ]);
   const ordered = new Set([
     ...chosen,
-    ...ring,
+    ...counterCycle,
     ...statementsOf(declarations, "directive").flatMap((it) =>
       it.directive === "limitsize" ? [it.relation.text] : [],
     ),
     ...clauses.flatMap(({ clause }) => (clause.subsumptive ? [clause.heads[0].name] : [])),
   ]);
   const reads = clauses.flatMap(readsOf);
-  const groupOf = groupsOf(
+  const sccOf = sccsOf(
     relations.map(({ name }) => name.text),
-    [...reads, ...ring.map((head, at) => ({ head, relation: ring[(at + 1) % ring.length] }))],
+    [...reads, ...counterCycle.map((head, at) => ({ head, relation: counterCycle[(at + 1) % counterCycle.length] }))],
   );
-  const readsWithin = new Map([...groupOf.values()].map((group): [readonly string[], Read[]] => [group, []]));
+  const readsWithin = new Map([...sccOf.values()].map((scc): [readonly string[], Read[]] => [scc, []]));
   for (const read of reads) {
-    const group = groupOf.get(read.head);
-    if (group && group === groupOf.get(read.relation)) readsWithin.get(group)?.push(read);
+    const scc = sccOf.get(read.head);
+    if (scc && scc === sccOf.get(read.relation)) readsWithin.get(scc)?.push(read);
   }
-  return [...readsWithin].flatMap(([group, within]) => {
-    const declared = group.flatMap((name) => requalified.get(name) ?? []);
-    const enabling = group.flatMap((name) =>
+  return [...readsWithin].flatMap(([scc, within]) => {
+    const declared = scc.flatMap((name) => requalified.get(name) ?? []);
+    const enabling = scc.flatMap((name) =>
       inputs.has(name) && chosen.has(name) ? rulesThatMayAllGo(rulesOf.get(name) ?? [], list) : [],
     );
-    const counters = group.flatMap((name) => rulesOf.get(name) ?? []).filter(({ counts }) => counts && ring.length > 0);
+    const counters = scc
+      .flatMap((name) => rulesOf.get(name) ?? [])
+      .filter(({ counts }) => counts && counterCycle.length > 0);
     const guarded: readonly Guarded[] = [...enabling, ...within, ...counters];
     const leadersOf = (own: readonly Guarded[]): number[] =>
       own.flatMap(({ guard }) => (guard ? [list.leaderOf(guard.change)] : []));
@@ -88,16 +90,16 @@ export function findConflicts(
       const isCertain = ({ guard }: Guarded): boolean => !guard || (isTied(guard.change) && guard.side === side);
       const [most, least] = [isPossible, isCertain].map((isInForce) => {
         const own = groupedBy(within.filter(isInForce), ({ head }) => head);
-        const groups = groupsOf(group, [...own.values()].flat());
+        const sccs = sccsOf(scc, [...own.values()].flat());
         const heads = new Set(counters.filter(isInForce).map(({ head }) => head));
         const readBy = (name: string): string[] => own.get(name)?.map(({ relation }) => relation) ?? [];
-        return { groups, depths: counterDepths(new Set(groups.values()), readBy, heads) };
+        return { sccs, depths: counterDepths(new Set(sccs.values()), readBy, heads) };
       });
-      const [{ groups, depths }, possible] = [most, within.filter(isPossible)];
+      const [{ sccs, depths }, possible] = [most, within.filter(isPossible)];
       return (
-        possible.every(({ head, relation, isStrict }) => !isStrict || groups.get(head) !== groups.get(relation)) &&
+        possible.every(({ head, relation, isStrict }) => !isStrict || sccs.get(head) !== sccs.get(relation)) &&
         counters.filter(isPossible).every(({ head }) => depths.get(head) === least.depths.get(head)) &&
-        group.every((name) => !ordered.has(name) || groups.get(name)?.length === least.groups.get(name)?.length)
+        scc.every((name) => !ordered.has(name) || sccs.get(name)?.length === least.sccs.get(name)?.length)
       );
     };
     const all = [...tied];
@@ -106,19 +108,19 @@ export function findConflicts(
       if (isSettled("before") && isSettled("after")) return;
       for (const leader of leaders) tied.add(leader);
       const half = leaders.length >> 1;
-      if (half > 0) for (const part of [leaders.slice(0, half), leaders.slice(half)]) loosen(part);
+      if (half > 0) for (const some of [leaders.slice(0, half), leaders.slice(half)]) loosen(some);
     };
     loosen(all.filter((leader) => !required.has(leader)));
     if (tied.size === 0) return [];
-    // The copies are exact only with all of their tied rules.
+    // A side's copy of the recursion is right only with all its tied rules, so none of them may be undone alone.
     for (const { guard } of guarded)
       if (guard && tied.has(list.leaderOf(guard.change))) list.followers.delete(guard.change);
     const isTied = (change: number): boolean => tied.has(list.leaderOf(change)) && !list.followers.has(change);
     const changes = [...declared, ...[...list.changes.keys()].filter(isTied)];
     const isEdit = changes.length === 2 && list.changes[changes[1]].replaces === changes[0];
     const what = counters.length > 0 ? "numbering" : within.length > 0 ? "recursion" : "rules";
-    list.tie(changes, isEdit ? undefined : `the ${what} of ${writtenName(counters[0]?.head ?? group[0])}`);
-    return [{ relations: new Set(group), changes }];
+    list.tie(changes, isEdit ? undefined : `the ${what} of ${writtenName(counters[0]?.head ?? scc[0])}`);
+    return [{ relations: new Set(scc), changes }];
   });
 }
 
@@ -150,8 +152,8 @@ function readsOf({ clause, guard }: MixedClause): Read[] {
   });
 }
 
-/** For each name, those that it is mutually recursive with. A group comes after those that it reads. */
-function groupsOf(
+/** For each name, its strongly connected component. Each comes after those that it reads. */
+function sccsOf(
   names: readonly string[],
   reads: readonly Pick<Read, "head" | "relation">[],
 ): Map<string, readonly string[]> {
@@ -161,6 +163,6 @@ function groupsOf(
     const [from, to] = [ids.get(head), ids.get(relation)];
     if (from !== undefined && to !== undefined) successors[from].push(to);
   }
-  const groups = stronglyConnected(successors).map((group) => group.map((id) => names[id]));
-  return new Map(groups.flatMap((group) => group.map((name) => [name, group] as const)));
+  const sccs = stronglyConnected(successors).map((scc) => scc.map((id) => names[id]));
+  return new Map(sccs.flatMap((scc) => scc.map((name) => [name, scc] as const)));
 }

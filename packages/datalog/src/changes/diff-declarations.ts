@@ -14,8 +14,8 @@ export interface DeclarationDiff {
   readonly requalified: ReadonlySet<string>;
 }
 
-/** With `partsInline`, each relation that only exists inlined is taken as two. */
-export function diffDeclarations(before: Compiled, after: Compiled, partsInline: boolean): DeclarationDiff {
+/** With `separatesInline`, each relation that only exists inlined is taken as two. */
+export function diffDeclarations(before: Compiled, after: Compiled, separatesInline: boolean): DeclarationDiff {
   const types = matchTypes(before, after);
   const relations = new Set<string>();
   const requalified = new Set<string>();
@@ -31,7 +31,7 @@ export function diffDeclarations(before: Compiled, after: Compiled, partsInline:
     const [was, is] = [before, after].map((side, at) =>
       isUngrounded(side, name) ? "only" : ordering.has(name) && substituted[at].has(name),
     );
-    if (was !== is || (was && partsInline)) relations.add(name);
+    if (was !== is || (was && separatesInline)) relations.add(name);
     else if (!isSameList(declaration.attributes, namesake.declaration.attributes, types.counterparts))
       relations.add(name);
     else if (qualifiersOf(before, name) !== qualifiersOf(after, name)) requalified.add(name);

@@ -14,7 +14,7 @@ const MOST_COMPARED = 32;
 /** A changed clause. A feature that it has twice is numbered, so that the sets are multisets. */
 interface Candidate {
   readonly clause: Clause;
-  /** Its relations. A subsumption is no version of a rule, so it marks them. */
+  /** The relations of its heads. A subsumption's are marked, since it is never an edit of a rule. */
   readonly subjects: readonly string[];
   /** Equal for the clauses that lie between the same unchanged statements. */
   readonly hunk: string;
@@ -101,9 +101,9 @@ class Index {
     this.features.delete(candidate);
   }
 
-  /** `other` is a candidate of the other program's index, `home`. Of those that are equally close, the first is taken. */
-  closestTo(other: Candidate, home: Index): Candidate | undefined {
-    const lists = (home.features.get(other) ?? []).flatMap((feature) => this.holders.get(feature) ?? []);
+  /** `other` is a candidate in `origin`, the other program's index. Of those that are equally close, the first is taken. */
+  closestTo(other: Candidate, origin: Index): Candidate | undefined {
+    const lists = (origin.features.get(other) ?? []).flatMap((feature) => this.holders.get(feature) ?? []);
     const compared = new Set<Candidate>();
     for (const list of lists.sort((a, b) => a.size - b.size)) {
       for (const candidate of list) {
@@ -134,7 +134,7 @@ function overlap(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
 
 function candidateOf(clause: Clause, hunk: string): Candidate {
   const conditionsOf = (formula: Formula): Condition[] =>
-    "parts" in formula ? formula.parts.flatMap(conditionsOf) : [formula];
+    "formulas" in formula ? formula.formulas.flatMap(conditionsOf) : [formula];
   const words = nodesOf(clause).flatMap((node) =>
     "name" in node ? [`${node.kind} ${node.name}`] : "text" in node ? [`${node.kind} ${node.text}`] : [],
   );
@@ -167,13 +167,13 @@ function hunksOf(sides: readonly Compiled[], { old, current }: ClauseDiff): Map<
   const hunks = new Map<Clause, string>();
   for (const [side, { statements }] of sides.entries()) {
     const passed = new Set<string>();
-    let home = entries[side][0]?.file;
+    let origin = entries[side][0]?.file;
     for (const [at, { key, file }] of entries[side].entries()) {
       const statement = statements[at];
-      if (statement.kind === "clause") hunks.set(statement, `${passed.size} ${file === home}`);
+      if (statement.kind === "clause") hunks.set(statement, `${passed.size} ${file === origin}`);
       if (key === undefined || !unchanged.has(key)) continue;
       passed.add(key);
-      home = file;
+      origin = file;
     }
   }
   return hunks;

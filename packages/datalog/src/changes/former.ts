@@ -16,7 +16,7 @@ const NAMED: Partial<Record<Node["kind"], NameKind>> = {
   call: "functor",
 };
 
-export function formerName(name: string): string {
+function formerName(name: string): string {
   return name + FORMER;
 }
 

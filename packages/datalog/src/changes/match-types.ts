@@ -1,8 +1,8 @@
 import type { Compiled } from "../compile.js";
 import { known } from "../declarations/declare.js";
 import { allLiterals } from "../lowering/variables.js";
-import { hasTerm } from "../magic/survey.js";
 import type { Attribute, TypeId, ValueType } from "../program.js";
+import { someTermWithin } from "../rules.js";
 import { statementsOf } from "../syntax/tree.js";
 import { namesIn } from "./former.js";
 
@@ -75,7 +75,7 @@ function typesWithTellingNumbers({ program, statements, declarations }: Compiled
   const { types, relations, functors } = program;
   const rules = [...program.rules, ...program.subsumptions];
   const hasOrd = rules.some(({ body }) =>
-    hasTerm(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type !== "symbol"),
+    someTermWithin(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type !== "symbol"),
   );
   // What is cast to a record or an ADT may be of any type.
   const hasCast = statementsOf(statements, "clause")

@@ -9,7 +9,7 @@ export function mergeDeclarations(
   before: Compiled,
   after: Compiled,
   diff: DeclarationDiff,
-  partsInline: boolean,
+  separatesInline: boolean,
 ): FlatStatement[] {
   const keyOf = (statement: FlatStatement): string => {
     if (statement.kind === "directive") return `${statement.directive} ${statement.relation.text}`;
@@ -22,7 +22,7 @@ export function mergeDeclarations(
       // An inline relation that stands alone means the same without the qualifier, and the other program may break its rules.
       const isInline = [side, other].every(({ declarations }) => declarations.relations.get(name)?.inline ?? true);
       const isOwn = isUngrounded(side, name) || diff.former.relation.has(name);
-      return [isOwn || (isInline && !partsInline) ? it : withoutInline(it)];
+      return [isOwn || (isInline && !separatesInline) ? it : withoutInline(it)];
     });
   const current = settled(after, before).map((it) =>
     it.kind === "type" ? withOldBranches(it, before, after, diff) : it,

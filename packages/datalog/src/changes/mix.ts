@@ -58,9 +58,9 @@ export function mixPrograms(before: ProgramSource, after: ProgramSource, options
   const start = { file: fileOf(after, "after.dl"), line: 1, column: 1 };
   let failure: InputError | undefined;
   // What one program does with an inline relation may be barred by the other's rules for it. The second try keeps them apart.
-  for (const partsInline of [false, true]) {
+  for (const separatesInline of [false, true]) {
     try {
-      return { ...mix(sides, partsInline, start, new Report(reports)), warnings: reports[1].warnings() };
+      return { ...mix(sides, separatesInline, start, new Report(reports)), warnings: reports[1].warnings() };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       failure = error;
@@ -74,11 +74,11 @@ export function mixPrograms(before: ProgramSource, after: ProgramSource, options
   );
 }
 
-function mix(sides: Sides, partsInline: boolean, start: Position, report: Report): Omit<MixedProgram, "warnings"> {
+function mix(sides: Sides, separatesInline: boolean, start: Position, report: Report): Omit<MixedProgram, "warnings"> {
   const { before, after } = sides;
   const list = new ChangeList();
-  const diff = diffDeclarations(before, after, partsInline);
-  const declared = mergeDeclarations(before, after, diff, partsInline);
+  const diff = diffDeclarations(before, after, separatesInline);
+  const declared = mergeDeclarations(before, after, diff, separatesInline);
   const { clauses, causesOf } = listChanges(sides, diff, list);
   const requalified = new Map([...diff.requalified].map((name) => [name, causesOf("relation", name)]));
   const conflicts = findConflicts(declared, clauses, requalified, list);

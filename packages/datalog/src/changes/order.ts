@@ -1,8 +1,7 @@
 /** Finds where the order of a program's text decides its result. Anywhere else, a reordering is no change. */
 import type { Compiled } from "../compile.js";
 import { known } from "../declarations/declare.js";
-import { usesCounter } from "../inlining/check.js";
-import { hasTerm } from "../magic/survey.js";
+import { someTermWithin, usesAutoinc } from "../rules.js";
 import { type Clause, statementsOf } from "../syntax/tree.js";
 import { clauseKey, type KeyOrder } from "./clause-key.js";
 import { namesIn, nodesOf } from "./former.js";
@@ -82,7 +81,7 @@ export function causesOfSubstitution(sides: readonly Compiled[]): Map<string, Cl
 /** The relations that a program substitutes in a stratum whose result depends on its order of derivation. */
 export function substitutedInOrder(side: Compiled): Set<string> {
   const { relations, rules, subsumptions } = side.program;
-  const pruned = new Set([...subsumptions, ...rules.filter(usesCounter)].map(({ head }) => head.relation));
+  const pruned = new Set([...subsumptions, ...rules.filter(usesAutoinc)].map(({ head }) => head.relation));
   const isOrdered = (id: number): boolean =>
     pruned.has(id) || relations[id].choices.length > 0 || relations[id].sizeLimit !== undefined;
   const ordered = new Set(namesInStrata(side, (ids) => ids.some(isOrdered)));
@@ -121,7 +120,7 @@ function substitutedInto(
 
 function numbersSymbols({ program: { rules, subsumptions } }: Compiled): boolean {
   return [...rules, ...subsumptions].some(({ body }) =>
-    hasTerm(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type === "symbol"),
+    someTermWithin(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type === "symbol"),
   );
 }
 

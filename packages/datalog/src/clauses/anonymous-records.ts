@@ -45,7 +45,10 @@ function foldPair(conjunction: Conjunction): Conjunction[] | undefined {
     const { position } = condition;
     const alternatives: Condition[][] = condition.operator === "=" ? [pairs] : pairs.map((pair) => [pair]);
     if (alternatives.length === 0) alternatives.push([{ kind: "truth", holds: false, position }]);
-    return alternatives.map((parts) => ({ ...conjunction, body: conjunction.body.toSpliced(index, 1, ...parts) }));
+    return alternatives.map((conditions) => ({
+      ...conjunction,
+      body: conjunction.body.toSpliced(index, 1, ...conditions),
+    }));
   }
   return undefined;
 }

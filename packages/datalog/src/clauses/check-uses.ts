@@ -21,7 +21,7 @@ export function checkUses(clause: Clause, declarations: Declarations, report: Re
     for (const operand of head.operands) checkHeadTerm(operand, report);
   }
   if (clause.subsumptive) checkSubsumption(clause, report);
-  else if (clause.body.kind === "and" && clause.body.parts.length === 0)
+  else if (clause.body.kind === "and" && clause.body.formulas.length === 0)
     walk(clause.heads[0], (node) => checkFactTerm(node, report));
   return report.errorCount === errorsBefore;
 }
@@ -105,7 +105,7 @@ function checkFactTerm(node: Node, report: Report): void {
 }
 
 function checkSubsumption({ heads: [dominated], body }: Clause, report: Report): void {
-  const dominating = body.kind === "and" ? body.parts[1] : body;
+  const dominating = body.kind === "and" ? body.formulas[1] : body;
   if (dominating.kind === "predicate" && dominating.name !== dominated.name) {
     const message = `a tuple of ${dominating.name} cannot subsume one of ${dominated.name}`;
     report.error(dominating.position, message, "Name the same relation on both sides of <=.");

@@ -16,14 +16,14 @@ export function checkComponents(statements: readonly Statement[], scopes: Compon
     return found.flatMap((base) => (base && ids.get(base)) ?? []);
   });
   const depths: number[] = [];
-  for (const group of stronglyConnected(bases)) {
-    const { name } = scopes.all[group[0]];
-    if (isCycle(group, bases)) {
-      const names = group.map((id) => scopes.all[id].name.text).join(", ");
+  for (const scc of stronglyConnected(bases)) {
+    const { name } = scopes.all[scc[0]];
+    if (isCycle(scc, bases)) {
+      const names = scc.map((id) => scopes.all[id].name.text).join(", ");
       report.error(name.position, `the component ${name.text} inherits from itself`, `Break the cycle among ${names}.`);
     }
-    depths[group[0]] = bases[group[0]].reduce((deepest, base) => Math.max(deepest, (depths[base] ?? 0) + 1), 0);
-    requireWithin("nesting", depths[group[0]], name.position);
+    depths[scc[0]] = bases[scc[0]].reduce((deepest, base) => Math.max(deepest, (depths[base] ?? 0) + 1), 0);
+    requireWithin("nesting", depths[scc[0]], name.position);
   }
   for (const id of scopes.all.keys()) checkOverrides(id, bases, scopes.all, report);
 }

@@ -91,18 +91,18 @@ export function attributesOf(fields: readonly NamedField[]): Attribute[] {
   return fields.map(({ name, type }) => ({ name, type: type.base }));
 }
 
-function partsOf({ definition }: TypeStatement): readonly Name[] {
+function definedFrom({ definition }: TypeStatement): readonly Name[] {
   return "of" in definition ? definition.of : [];
 }
 
 /** The subtypes, unions and aliases, each after those that it is made from. */
 function inDefinitionOrder(statements: readonly TypeStatement[], report: Report): TypeStatement[] {
-  const derived = statements.filter((statement) => partsOf(statement).length > 0);
+  const derived = statements.filter((statement) => definedFrom(statement).length > 0);
   const ids = new Map(derived.map(({ name }, id) => [name.text, id]));
-  const parts = derived.map((statement) => partsOf(statement).flatMap(({ text }) => ids.get(text) ?? []));
-  return stronglyConnected(parts).flatMap((group) => {
-    if (!isCycle(group, parts)) return [derived[group[0]]];
-    for (const { name } of group.map((id) => derived[id])) {
+  const used = derived.map((statement) => definedFrom(statement).flatMap(({ text }) => ids.get(text) ?? []));
+  return stronglyConnected(used).flatMap((scc) => {
+    if (!isCycle(scc, used)) return [derived[scc[0]]];
+    for (const { name } of scc.map((id) => derived[id])) {
       report.error(
         name.position,
         `the type ${name.text} is defined by itself`,
@@ -115,9 +115,9 @@ function inDefinitionOrder(statements: readonly TypeStatement[], report: Report)
 
 function derive(statement: TypeStatement, types: Types, erase: boolean, report: Report): NamedType | undefined {
   const { text: name, position } = statement.name;
-  const parts = partsOf(statement).flatMap((part) => findType(part, types, report) ?? []);
-  if (parts.length < partsOf(statement).length) return undefined;
-  const [first] = parts;
+  const used = definedFrom(statement).flatMap((type) => findType(type, types, report) ?? []);
+  if (used.length < definedFrom(statement).length) return undefined;
+  const [first] = used;
   const { kind, base } = first;
   if (erase) return first;
   if (statement.definition.kind === "subtype") {
@@ -125,9 +125,9 @@ function derive(statement: TypeStatement, types: Types, erase: boolean, report: 
     const message = `${name} cannot be a subtype of the ${first.members ? "union" : "record"} ${first.name}`;
     return void report.error(position, message, `Make it an alias: .type ${name} = ${first.name}`);
   }
-  if (parts.length === 1) return first;
-  const odd = parts.find((part) => !isPrimitive(part.kind) || part.kind !== kind);
-  if (!odd) return { name, kind, base, members: new Set(parts.flatMap((part) => [...(part.members ?? [part])])) };
+  if (used.length === 1) return first;
+  const odd = used.find((type) => !isPrimitive(type.kind) || type.kind !== kind);
+  if (!odd) return { name, kind, base, members: new Set(used.flatMap((type) => [...(type.members ?? [type])])) };
   const cause = isPrimitive(odd.kind)
     ? `mixes ${kind} and ${odd.kind}`
     : `holds ${odd.name}, which is a record or an ADT`;

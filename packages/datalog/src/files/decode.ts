@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 /** How many of a text's first bytes `encodingOf` looks at. */
 export const HEAD_BYTES = 256;
 export const MEND_ENCODING =
-  "Save it as UTF-8, or name the encoding of all files that have no byte-order mark, as in --encoding windows-1252 or utf-16le.";
+  "Save it as UTF-8 with a byte-order mark, or name the encoding of all files that have none, as in --encoding windows-1252 or utf-16le.";
 
 /** The mark of UTF-32 starts like that of UTF-16. */
 const MARKS = { "utf-8": /^efbbbf/, "utf-16le": /^fffe(?!0000)/, "utf-16be": /^feff/ };

@@ -1,7 +1,8 @@
 import type { Draft, DraftRule } from "../lowering/draft.js";
 import { allLiterals, isAggregate, scopeOf, termsOf, variablesIn } from "../lowering/variables.js";
-import type { Argument, Negation, RelationId, Term } from "../program.js";
+import type { Negation, RelationId } from "../program.js";
 import type { Report } from "../report.js";
+import { usesAutoinc } from "../rules.js";
 import { isCycle, shortestPath, spellPath, stronglyConnected } from "../strata/cycles.js";
 
 export type InlineRules = ReadonlyMap<RelationId, readonly DraftRule[]>;
@@ -24,7 +25,7 @@ export function checkInlineUses({ relations, rules }: Draft, inline: InlineRules
         `Remove inline from ${name}.`,
       );
     }
-    if (inline.has(rule.head.relation) && usesCounter(rule)) {
+    if (inline.has(rule.head.relation) && usesAutoinc(rule)) {
       report.error(
         rule.head.position,
         "a rule of an inline relation cannot use autoinc()",
@@ -47,24 +48,16 @@ function checkNegation(
     const inHead = variablesIn(head.terms);
     // A head's nested terms stand in the body, under variables that the front end made.
     for (const literal of body.toReversed()) {
-      const [defined, ...parts] = termsOf(literal);
+      const [defined, ...operands] = termsOf(literal);
       const isMade =
         defined?.kind === "variable" && inHead.has(defined.id) && variables[defined.id].name.startsWith("@");
-      if (isMade) variablesIn(parts, inHead);
+      if (isMade) variablesIn(operands, inHead);
     }
     const extra = [...scopeOf(body)].find((id) => !inHead.has(id) && !variables[id].name.startsWith("@"));
     if (extra === undefined) continue;
     const cause = `its rule in line ${head.position.line} has ${variables[extra].name} in the body only`;
     report.error(position, `the inline relation ${name} cannot be negated: ${cause}`, mend);
   }
-}
-
-export function usesCounter({ body }: Pick<DraftRule, "body">): boolean {
-  const counts = (term: Term | Argument): boolean =>
-    "operands" in term && ((term.kind === "operation" && term.operator === "autoinc") || term.operands.some(counts));
-  return allLiterals(body).some(
-    (literal) => termsOf(literal).some(counts) || (isAggregate(literal) && !!literal.value && counts(literal.value)),
-  );
 }
 
 /** The inline relations, each after those that its rules use. */
@@ -74,10 +67,10 @@ export function inInliningOrder({ relations }: Draft, inline: InlineRules, repor
       body.flatMap((it) => ("relation" in it && inline.has(it.relation) ? [it.relation] : [])),
     ),
   );
-  const groups = stronglyConnected(uses).filter(([first]) => inline.has(first));
-  for (const group of groups.filter((it) => isCycle(it, uses))) {
-    const [first] = group;
-    const next = uses[first].find((id) => group.includes(id)) ?? first;
+  const sccs = stronglyConnected(uses).filter(([first]) => inline.has(first));
+  for (const scc of sccs.filter((it) => isCycle(it, uses))) {
+    const [first] = scc;
+    const next = uses[first].find((id) => scc.includes(id)) ?? first;
     const cycle = spellPath([first, ...shortestPath(next, first, uses)].map((id) => relations[id].name));
     report.error(
       relations[first].position,
@@ -85,5 +78,5 @@ export function inInliningOrder({ relations }: Draft, inline: InlineRules, repor
       "Remove inline from one of them.",
     );
   }
-  return groups.flat();
+  return sccs.flat();
 }

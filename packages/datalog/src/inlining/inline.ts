@@ -51,7 +51,7 @@ export function inlineRelations(
   return { relations, rules, substituted };
 }
 
-/** Whether the body's atoms fall into groups that share no variable. */
+/** Whether the body's atoms fall into sets that share no variable. */
 function isProduct({ body }: DraftRule): boolean {
   const atoms = body.filter(({ kind }) => kind === "atom").map((atom) => scopeOf([atom]));
   const links = body

@@ -28,11 +28,11 @@ export function substitute(
     results = results.flatMap((start) =>
       (literal.kind === "atom" ? callees.map((callee) => [callee]) : [callees]).map((chosen) => {
         const variables = [...start.variables];
-        const parts = chosen.flatMap((callee) => {
+        const literals = chosen.flatMap((callee) => {
           const body = applied(callee, literal, relations[literal.relation], variables);
           return literal.kind === "atom" ? body : noMatch(body, literal, variables);
         });
-        const body = [...start.body, ...parts];
+        const body = [...start.body, ...literals];
         spend(allLiterals(body).length + 1, position);
         return { body, variables };
       }),

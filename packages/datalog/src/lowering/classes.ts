@@ -214,11 +214,13 @@ class Lowering {
   }
 
   /** A rule for the `eqrel`, the head first. */
-  private add(id: RelationId, ...parts: (Literal | [RelationId, ...Argument[]])[]): void {
+  private add(id: RelationId, ...literals: (Literal | [RelationId, ...Argument[]])[]): void {
     const { attributes, position } = this.relations[id];
-    const [head, ...body] = parts.map(
-      (part): Literal =>
-        Array.isArray(part) ? { kind: "atom", relation: part[0], terms: part.slice(1) as Argument[], position } : part,
+    const [head, ...body] = literals.map(
+      (literal): Literal =>
+        Array.isArray(literal)
+          ? { kind: "atom", relation: literal[0], terms: literal.slice(1) as Argument[], position }
+          : literal,
     );
     const variables = ["@x", "@y", "@anchor"].map((name) => ({ name, type: attributes[0].type }));
     this.rules.push({ head: head as Atom, body, variables, position, text: "" });

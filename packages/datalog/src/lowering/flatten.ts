@@ -144,11 +144,11 @@ function flattenOperation(term: ExpressionOf<"operation">, into: Flattening): Te
   if (term.operator !== "cat" && (term.operator !== "+" || type !== "symbol")) {
     return { kind: "operation", operator: term.operator as Exclude<typeof term.operator, "range">, type, operands };
   }
-  const parts = operands.flatMap((part) =>
-    part.kind === "operation" && part.operator === "cat" ? part.operands : [part],
+  const pieces = operands.flatMap((piece) =>
+    piece.kind === "operation" && piece.operator === "cat" ? piece.operands : [piece],
   );
-  while (parts.length < 2) parts.push({ kind: "symbol", text: "" });
-  return { kind: "operation", operator: "cat", type: "symbol", operands: parts };
+  while (pieces.length < 2) pieces.push({ kind: "symbol", text: "" });
+  return { kind: "operation", operator: "cat", type: "symbol", operands: pieces };
 }
 
 function isEnumeration(id: TypeId, into: Flattening): boolean {

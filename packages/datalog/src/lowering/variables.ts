@@ -38,7 +38,7 @@ export function scopeOf(literals: readonly Literal[], found = new Set<VariableId
 }
 
 /** The variables of an aggregate's value and body, at any depth. */
-export function variablesInside(aggregate: Aggregate): Set<VariableId> {
+function variablesInside(aggregate: Aggregate): Set<VariableId> {
   const found = new Set<VariableId>();
   for (const { value, body } of allLiterals([aggregate]).filter(isAggregate))
     scopeOf(body, variablesIn(value ? [value] : [], found));

@@ -1,8 +1,9 @@
 import { hiddenRelation } from "../lowering/draft.js";
 import { stopsAtOverflow } from "../partial-terms.js";
 import type { Atom, Literal, Program, RelationDeclaration, RelationId, Rule, RuleId } from "../program.js";
+import { relationsReadBy } from "../rules.js";
 import { type Passing, type Site, sitesIn } from "./sideways.js";
-import { readsOf, type Survey } from "./survey.js";
+import type { Survey } from "./survey.js";
 
 /** A way in which a relation is asked about: with values in these columns. */
 export interface Lookup {
@@ -88,10 +89,11 @@ export function spreadDemand(
   }
   const versions: Version[] = [];
   for (const { relation, demand } of waiting) {
-    for (const rule of program.subsumptions) if (rule.head.relation === relation) readsOf(rule).forEach(needWhole);
+    for (const rule of program.subsumptions)
+      if (rule.head.relation === relation) relationsReadBy(rule).forEach(needWhole);
     for (const id of rulesOf[relation]) {
       const rule = program.rules[id];
-      const reads = readsOf(rule);
+      const reads = relationsReadBy(rule);
       // A fact costs nothing to have.
       if (reads.length === 0) continue;
       for (const read of reads) if (!isPartial(read)) needWhole(read);

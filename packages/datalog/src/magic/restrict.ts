@@ -6,11 +6,12 @@ import { madeRule } from "../lowering/draft.js";
 import { finishRule } from "../lowering/finish.js";
 import { allLiterals, isAggregate } from "../lowering/variables.js";
 import type { Literal, Program, RelationId, Rule } from "../program.js";
+import { relationsReadBy } from "../rules.js";
 import { stronglyConnected } from "../strata/cycles.js";
 import type { Dependencies } from "../strata/dependencies.js";
 import { buildStrata } from "../strata/stratify.js";
 import { atomOf, type Demand, type Lookup, type Spread, spreadDemand, type Version } from "./demands.js";
-import { readsOf, type Survey, surveyOf } from "./survey.js";
+import { type Survey, surveyOf } from "./survey.js";
 
 export interface Restricted {
   /** It starts with the plain program's relations and rules. */
@@ -40,7 +41,7 @@ export function restrictToDemand(
     for (const id of spread.unbound) whole.add(id);
     if (spread.unbound.length > 0) continue;
     if (spread.demands.length === 0) return undefined;
-    const rules = rulesOf(plain, spread);
+    const rules = restrictedRules(plain, spread);
     const dependencies = dependenciesOf(plain, survey, spread, rules);
     const culprits = sitesToCut(plain, survey, spread, dependencies).filter((read) => !cut.has(read));
     for (const read of culprits) cut.add(read);
@@ -51,7 +52,7 @@ export function restrictToDemand(
 }
 
 /** A rule's first version takes its place, and the others follow the program's rules. */
-function rulesOf(plain: Program, { relations, demands, versions }: Spread): Rule[] {
+function restrictedRules(plain: Program, { relations, demands, versions }: Spread): Rule[] {
   const rules = [...plain.rules];
   for (const { rule: id, restriction, sites } of versions) {
     const { plans: _, ...rule } = plain.rules[id];
@@ -80,17 +81,17 @@ function isSame(a: unknown, b: unknown): boolean {
 
 function dependenciesOf(plain: Program, survey: Survey, { relations }: Spread, rules: readonly Rule[]): Dependencies {
   const reads = relations.map((): RelationId[] => []);
-  for (const rule of [...rules, ...plain.subsumptions]) reads[rule.head.relation].push(...readsOf(rule));
+  for (const rule of [...rules, ...plain.subsumptions]) reads[rule.head.relation].push(...relationsReadBy(rule));
   const counting = survey.counting.map((index) => plain.strata[index].relations[0]);
   for (const [at, id] of counting.entries()) if (at > 0) reads[id].push(counting[at - 1]);
   const leading = new Set(survey.leading);
-  const groups = [
+  const sccs = [
     ...survey.leading.map((index) => plain.strata[index].relations),
     ...stronglyConnected(reads).filter(([id]) => !leading.has(survey.stratumOf[id])),
   ];
-  const groupOf = new Int32Array(relations.length);
-  for (const [index, group] of groups.entries()) for (const id of group) groupOf[id] = index;
-  return { reads, groups, groupOf };
+  const sccOf = new Int32Array(relations.length);
+  for (const [index, scc] of sccs.entries()) for (const id of scc) sccOf[id] = index;
+  return { reads, sccs, sccOf };
 }
 
 /**
@@ -98,32 +99,27 @@ function dependenciesOf(plain: Program, survey: Survey, { relations }: Spread, r
  * cycle. In such a cycle the sites that need a complete relation are cut first, and then all that reach into a lower
  * stratum. Without those, no cycle leaves a stratum of the plain program.
  */
-function sitesToCut(
-  plain: Program,
-  survey: Survey,
-  { versions }: Spread,
-  { groups, groupOf }: Dependencies,
-): Literal[] {
+function sitesToCut(plain: Program, survey: Survey, { versions }: Spread, { sccs, sccOf }: Dependencies): Literal[] {
   const { stratumOf, ordered } = survey;
   const broken = new Set<number>();
   for (const { head, body } of versions.map(({ rule }) => plain.rules[rule])) {
     const strict = allLiterals(body.filter((it) => it.kind === "negation" || isAggregate(it)));
-    if (readsOf({ body: strict }).some((id) => groupOf[id] === groupOf[head.relation]))
-      broken.add(groupOf[head.relation]);
+    if (relationsReadBy({ body: strict }).some((id) => sccOf[id] === sccOf[head.relation]))
+      broken.add(sccOf[head.relation]);
   }
   for (const index of ordered) {
     const { relations } = plain.strata[index];
-    if (groups[groupOf[relations[0]]].length > relations.length) broken.add(groupOf[relations[0]]);
+    if (sccs[sccOf[relations[0]]].length > relations.length) broken.add(sccOf[relations[0]]);
   }
   const cyclic = versions.flatMap(({ rule, sites }) => {
     const stratum = stratumOf[plain.rules[rule].head.relation];
     return sites.flatMap(({ read, within, demand, prefix }) => {
-      const group = groupOf[demand.demanded];
-      const closes = broken.has(group) && readsOf({ body: prefix }).some((id) => groupOf[id] === group);
+      const scc = sccOf[demand.demanded];
+      const closes = broken.has(scc) && relationsReadBy({ body: prefix }).some((id) => sccOf[id] === scc);
       const isStrict = within.kind !== "atom" || ordered.has(stratum);
-      return closes && stratumOf[read.relation] !== stratum ? [{ read, group, isStrict }] : [];
+      return closes && stratumOf[read.relation] !== stratum ? [{ read, scc, isStrict }] : [];
     });
   });
-  const hasStrict = new Set(cyclic.flatMap(({ group, isStrict }) => (isStrict ? [group] : [])));
-  return cyclic.flatMap(({ read, group, isStrict }) => (isStrict || !hasStrict.has(group) ? [read] : []));
+  const hasStrict = new Set(cyclic.flatMap(({ scc, isStrict }) => (isStrict ? [scc] : [])));
+  return cyclic.flatMap(({ read, scc, isStrict }) => (isStrict || !hasStrict.has(scc) ? [read] : []));
 }

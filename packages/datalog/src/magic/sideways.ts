@@ -3,15 +3,15 @@ import { boundVariables } from "../lowering/binding.js";
 import { allLiterals, isAggregate, scopeOf, termsOf, variablesIn } from "../lowering/variables.js";
 import { computedIn, isPartial } from "../partial-terms.js";
 import type { Argument, Atom, Literal, Negation, RelationId, Term, VariableId } from "../program.js";
-import { hasTerm } from "./survey.js";
+import { someTermWithin } from "../rules.js";
 
-/** A place where a rule reads a relation that is computed in part. */
+/** A place where a rule reads a relation that is computed on demand. */
 export interface Site {
   readonly read: Atom | Negation;
   /** The literal of the body that it is, or is in. */
   readonly within: Literal;
   readonly columns: readonly number[];
-  /** Literals that give those columns their values. Any part of a body will do: it can only demand too much. */
+  /** Literals that give those columns their values. Any subset of a body will do: it can only demand too much. */
   readonly prefix: readonly Literal[];
 }
 
@@ -31,7 +31,7 @@ export interface Passing {
   readonly isStrict?: boolean;
 }
 
-/** These fail or have an effect on some values, and the literals that keep such values from them may be left out. */
+/** These fail or have an effect on some values. A demand's rule may lack the literals that exclude those, so it never has these. */
 const DELICATE = new Set(["/", "%", "ord", "autoinc", "substr", "to_number", "to_unsigned", "to_float"]);
 
 /** `given` holds before the body: the demand for the head, or the literals around an aggregate. */
@@ -46,7 +46,7 @@ export function sitesIn(
   const isDoubtedAtom = (it: Literal): boolean => it.kind === "atom" && doubtful.has(it) && passing.isStrict === true;
   const taken = given.filter((it) => !isDoubtedAtom(it));
   const inAtoms = scopeOf(passing.isStrict ? body.filter(({ kind }) => kind === "atom") : []);
-  // As a test, it could keep an instance that has an error from being demanded.
+  // Such a literal may only bind: as a filter it could hide an instance that has an error.
   const onlyGives = (it: Literal): boolean => [...variablesOf(it)].some((id) => !bound.has(id) && !inAtoms.has(id));
   const bound = new Set(taken.flatMap((literal) => [...variablesOf(literal)]));
   const left = new Set(body);
@@ -86,10 +86,10 @@ export function sitesIn(
   return sites;
 }
 
-/** The literals that may fail, or go unasked where another does. */
+/** The literals that may stop with an error, or that need a value from one that may. */
 function doubtfulIn(body: readonly Literal[], { overflows }: Passing): Set<Literal> {
   const mayFail = (literal: Literal): boolean =>
-    hasTerm([literal], (term) => isPartial(term, overflows)) ||
+    someTermWithin([literal], (term) => isPartial(term, overflows)) ||
     (overflows && allLiterals([literal]).some((it) => isAggregate(it) && it.operator === "sum"));
   if (!body.some(mayFail)) return new Set();
   const firm = body.filter((it) => !mayFail(it) && (it.kind !== "atom" || computedIn(it, body).length === 0));
@@ -115,7 +115,7 @@ function isReady(literal: Exclude<Literal, Atom>, bound: ReadonlySet<VariableId>
   );
   if (
     !isSafe ||
-    hasTerm([literal], (it) => it.kind === "call" || (it.kind === "operation" && DELICATE.has(it.operator)))
+    someTermWithin([literal], (it) => it.kind === "call" || (it.kind === "operation" && DELICATE.has(it.operator)))
   )
     return false;
   switch (literal.kind) {
@@ -157,9 +157,9 @@ function bindingsOf(
     }
     return [...found];
   };
-  const parts = [...variablesIn(terms)].filter((id) => bound.has(id)).map(linked);
-  const hasAtom = (part: readonly Literal[]): boolean => part.some(({ kind }) => kind === "atom");
-  const kept = new Set([...(parts.find(hasAtom) ?? []), ...parts.filter((part) => !hasAtom(part)).flat()]);
+  const chains = [...variablesIn(terms)].filter((id) => bound.has(id)).map(linked);
+  const hasAtom = (chain: readonly Literal[]): boolean => chain.some(({ kind }) => kind === "atom");
+  const kept = new Set([...(chains.find(hasAtom) ?? []), ...chains.filter((chain) => !hasAtom(chain)).flat()]);
   const prefix = taken.filter((literal) => kept.has(literal));
   const known = scopeOf(prefix);
   const columns = terms.flatMap((it, column) =>

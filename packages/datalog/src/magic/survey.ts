@@ -1,7 +1,8 @@
-import { allLiterals, isAggregate, termsOf } from "../lowering/variables.js";
-import type { Argument, Literal, Program, RelationId, Rule, RuleId, Term } from "../program.js";
+import { allLiterals } from "../lowering/variables.js";
+import type { Program, RelationId, Rule, RuleId } from "../program.js";
+import { outputsOf, relationsReadBy, someTermWithin, strataBehind } from "../rules.js";
 
-/** What the transformation must know of a program, and of the part of it that is evaluated. */
+/** What the transformation must know of a program, and of the strata that are evaluated. */
 export interface Survey {
   readonly rulesOf: readonly (readonly RuleId[])[];
   readonly stratumOf: readonly number[];
@@ -27,18 +28,11 @@ export function surveyOf(program: Program, roots: readonly RelationId[]): Survey
   for (const rule of subsumptions) rulesIn[stratumOf[rule.head.relation]].push(rule);
 
   const uses = (operator: string) => (index: number) =>
-    rulesIn[index].some(({ body }) => hasTerm(body, (term) => term.kind === "operation" && term.operator === operator));
+    rulesIn[index].some(({ body }) =>
+      someTermWithin(body, (term) => term.kind === "operation" && term.operator === operator),
+    );
   const counting = [...strata.keys()].filter(uses("autoinc"));
-  const countsFrom = new Map(counting.slice(1).map((index, at) => [index, counting[at]]));
-  const behind = (starts: readonly number[]): number[] => {
-    const found = new Set(starts);
-    for (const index of found) {
-      for (const id of rulesIn[index].flatMap(readsOf)) found.add(stratumOf[id]);
-      found.add(countsFrom.get(index) ?? index);
-    }
-    return [...found].sort((a, b) => a - b);
-  };
-  const evaluated = behind(roots.map((id) => stratumOf[id]));
+  const evaluated = strataBehind(program, roots);
   const ordered = new Set([
     ...counting,
     ...subsumptions.map(({ head }) => stratumOf[head.relation]),
@@ -50,32 +44,23 @@ export function surveyOf(program: Program, roots: readonly RelationId[]): Survey
   // What rules build is numbered in the order of derivation, so nothing before the last `ord` may then be left out.
   const numbering = evaluated.filter(uses("ord"));
   const earlier = evaluated.filter((index) => index <= (numbering.at(-1) ?? -1));
-  const leading = earlier.some((index) => rulesIn[index].some(buildsValues)) ? earlier : behind(numbering);
+  const numbered = numbering.flatMap((index) => strata[index].relations);
+  const leading = earlier.some((index) => rulesIn[index].some(buildsValues))
+    ? earlier
+    : strataBehind(program, numbered);
 
   const whole = new Set([
     ...[...ordered, ...leading].flatMap((index) => strata[index].relations),
-    ...subsumptions.flatMap(readsOf),
-    ...relations.flatMap(({ outputs, printSize }, id) =>
-      outputs.length > 0 || printSize || rulesOf[id].every((rule) => readsOf(rules[rule]).length === 0) ? [id] : [],
-    ),
+    ...subsumptions.flatMap(relationsReadBy),
+    ...outputsOf(program),
+    ...[...relations.keys()].filter((id) => rulesOf[id].every((rule) => relationsReadBy(rules[rule]).length === 0)),
   ]);
   return { rulesOf, stratumOf, ordered, counting, leading, whole };
-}
-
-export function readsOf({ body }: Pick<Rule, "body">): RelationId[] {
-  return allLiterals(body).flatMap((literal) => ("relation" in literal ? [literal.relation] : []));
-}
-
-export function hasTerm(literals: readonly Literal[], test: (term: Term | Argument) => boolean): boolean {
-  const within = (term: Term | Argument): boolean => test(term) || ("operands" in term && term.operands.some(within));
-  return allLiterals(literals).some(
-    (it) => termsOf(it).some(within) || (isAggregate(it) && it.value && within(it.value)),
-  );
 }
 
 function buildsValues({ body }: Rule): boolean {
   return (
     allLiterals(body).some(({ kind }) => kind === "record") ||
-    hasTerm(body, (term) => term.kind === "call" || (term.kind === "operation" && BUILDERS.has(term.operator)))
+    someTermWithin(body, (term) => term.kind === "call" || (term.kind === "operation" && BUILDERS.has(term.operator)))
   );
 }

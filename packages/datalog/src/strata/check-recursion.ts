@@ -1,13 +1,13 @@
-import { usesCounter } from "../inlining/check.js";
 import { type Draft, type DraftRule, ordersAtoms } from "../lowering/draft.js";
 import type { RelationId } from "../program.js";
 import { counted, type Report } from "../report.js";
+import { usesAutoinc } from "../rules.js";
 import type { Plan } from "../syntax/tree.js";
 import { type Dependencies, findDependencies } from "./dependencies.js";
 
 export function checkCounters({ rules }: Draft, dependencies: Dependencies, report: Report): void {
   for (const rule of rules) {
-    if (recursiveAtoms(rule, dependencies) === 0 || !usesCounter(rule)) continue;
+    if (recursiveAtoms(rule, dependencies) === 0 || !usesAutoinc(rule)) continue;
     const mend = "Number the tuples in a rule of their own, after the recursion.";
     report.error(rule.head.position, "a recursive rule cannot use autoinc()", mend);
   }
@@ -26,8 +26,8 @@ export function checkPlans(
   }
 }
 
-function recursiveAtoms({ head, body }: DraftRule, { groupOf }: Dependencies): number {
-  return body.filter((it) => it.kind === "atom" && groupOf[it.relation] === groupOf[head.relation]).length;
+function recursiveAtoms({ head, body }: DraftRule, { sccOf }: Dependencies): number {
+  return body.filter((it) => it.kind === "atom" && sccOf[it.relation] === sccOf[head.relation]).length;
 }
 
 /** Soufflé looks at plans only once it has dropped the rules that read an empty relation or that no output needs. */

@@ -1,15 +1,15 @@
-import { usesCounter } from "../inlining/check.js";
 import { allLiterals } from "../lowering/variables.js";
 import type { RelationId, Rule } from "../program.js";
+import { usesAutoinc } from "../rules.js";
 import { inCounterOrder } from "./counter.js";
 import { stronglyConnected } from "./cycles.js";
 
 export interface Dependencies {
   /** For each relation, those that its rules read. */
   readonly reads: readonly (readonly RelationId[])[];
-  /** The sets of mutually recursive relations, each after all that it reads. */
-  readonly groups: readonly (readonly RelationId[])[];
-  readonly groupOf: Int32Array;
+  /** The strongly connected components: the sets of mutually recursive relations, each after all that it reads. */
+  readonly sccs: readonly (readonly RelationId[])[];
+  readonly sccOf: Int32Array;
 }
 
 export function findDependencies({
@@ -23,11 +23,11 @@ export function findDependencies({
   for (const { head, body } of rules) {
     for (const literal of allLiterals(body)) if ("relation" in literal) reads[head.relation].push(literal.relation);
   }
-  const counting = new Set(rules.filter(usesCounter).map(({ head }) => head.relation));
+  const counting = new Set(rules.filter(usesAutoinc).map(({ head }) => head.relation));
   const names = relations.map(({ name }) => name);
   const found = stronglyConnected(reads);
-  const groups = counting.size > 1 ? inCounterOrder(found, reads, counting, names) : found;
-  const groupOf = new Int32Array(relations.length);
-  for (const [index, group] of groups.entries()) for (const id of group) groupOf[id] = index;
-  return { reads, groups, groupOf };
+  const sccs = counting.size > 1 ? inCounterOrder(found, reads, counting, names) : found;
+  const sccOf = new Int32Array(relations.length);
+  for (const [index, scc] of sccs.entries()) for (const id of scc) sccOf[id] = index;
+  return { reads, sccs, sccOf };
 }

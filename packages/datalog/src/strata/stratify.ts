@@ -6,12 +6,12 @@ import { shortestPath, spellPath } from "./cycles.js";
 import type { Dependencies } from "./dependencies.js";
 
 /** Reports each negation or aggregate that reads a relation which depends on the rule's own head. */
-export function checkStratified({ relations, rules }: Draft, { reads, groupOf }: Dependencies, report: Report): void {
+export function checkStratified({ relations, rules }: Draft, { reads, sccOf }: Dependencies, report: Report): void {
   for (const { head, body } of rules) {
     for (const outer of body) {
       if (outer.kind !== "negation" && !isAggregate(outer)) continue;
       for (const literal of allLiterals([outer])) {
-        if (!("relation" in literal) || groupOf[literal.relation] !== groupOf[head.relation]) continue;
+        if (!("relation" in literal) || sccOf[literal.relation] !== sccOf[head.relation]) continue;
         const path = shortestPath(literal.relation, head.relation, reads).filter((id) => !relations[id].hidden);
         const [read, ...rest] = path.map((id) => relations[id].name);
         const { name } = relations[head.relation];
@@ -26,13 +26,13 @@ export function checkStratified({ relations, rules }: Draft, { reads, groupOf }:
   }
 }
 
-/** One stratum for each group: the finest order, in which an update recomputes the least. */
-export function buildStrata(rules: readonly Rule[], { groups, groupOf }: Dependencies): Stratum[] {
-  const strata = groups.map((relations) => ({ relations, rules: [] as RuleId[], recursive: false }));
+/** One stratum for each strongly connected component: the finest order, in which an update recomputes the least. */
+export function buildStrata(rules: readonly Rule[], { sccs, sccOf }: Dependencies): Stratum[] {
+  const strata = sccs.map((relations) => ({ relations, rules: [] as RuleId[], recursive: false }));
   for (const [id, { head, body }] of rules.entries()) {
-    const group = groupOf[head.relation];
-    strata[group].rules.push(id);
-    strata[group].recursive ||= body.some((literal) => literal.kind === "atom" && groupOf[literal.relation] === group);
+    const scc = sccOf[head.relation];
+    strata[scc].rules.push(id);
+    strata[scc].recursive ||= body.some((literal) => literal.kind === "atom" && sccOf[literal.relation] === scc);
   }
   return strata;
 }

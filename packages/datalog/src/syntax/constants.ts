@@ -3,11 +3,11 @@ import { integerOfDigits, type Numeric } from "../words.js";
 import type { Token } from "./tokenize.js";
 import type { ExpressionOf, NumeralForm } from "./tree.js";
 
-const ESCAPES: Readonly<Record<string, string>> = {
+/** What a backslash and this character stand for in a string. */
+export const ESCAPES: Readonly<Record<string, string>> = {
   '"': '"',
   "'": "'",
   "\\": "\\",
-  "\n": "",
   a: "\x07",
   b: "\b",
   f: "\f",
@@ -19,6 +19,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 
 export function readString({ text, position }: Token, report: Report): string {
   return text.slice(1, -1).replace(/\\(.)/gs, (written, letter: string) => {
+    if (letter === "\n") return "";
     if (letter in ESCAPES) return ESCAPES[letter];
     report.error(position, `this string has the unknown escape ${written}`, `For a backslash, write two: \\${written}`);
     return written;
@@ -35,9 +36,9 @@ export function readNumeral({ text, position }: Token): ExpressionOf<"numeral"> 
   });
   if (text.endsWith("u")) return numeral("unsigned", Number(text.slice(0, -1)));
   if (!text.includes(".")) return numeral(text.startsWith("0b") ? "binary" : "integer", Number(text));
-  const parts = text.split(".");
-  if (parts.length === 2) return numeral("float", Number(text));
-  const ipv4 = parts.reduce((address, part) => (address << 8) + Number(part), 0) | 0;
+  const numbers = text.split(".");
+  if (numbers.length === 2) return numeral("float", Number(text));
+  const ipv4 = numbers.reduce((address, byte) => (address << 8) + Number(byte), 0) | 0;
   return numeral("integer", ipv4);
 }
 

@@ -23,17 +23,17 @@ export function negate(formula: Formula): Formula {
     case "truth":
       return { ...formula, holds: !formula.holds };
     default:
-      return { kind: formula.kind === "and" ? "or" : "and", parts: formula.parts.map(negate) };
+      return { kind: formula.kind === "and" ? "or" : "and", formulas: formula.formulas.map(negate) };
   }
 }
 
 /** The size of the disjunctive normal form, known before it is built. */
 export function normalFormSize(formula: Formula): { disjuncts: number; literals: number } {
-  if (!("parts" in formula)) return { disjuncts: 1, literals: 1 };
+  if (!("formulas" in formula)) return { disjuncts: 1, literals: 1 };
   let disjuncts = formula.kind === "and" ? 1 : 0;
   let literals = 0;
-  for (const part of formula.parts) {
-    const size = normalFormSize(part);
+  for (const inner of formula.formulas) {
+    const size = normalFormSize(inner);
     literals =
       formula.kind === "and" ? literals * size.disjuncts + size.literals * disjuncts : literals + size.literals;
     disjuncts = formula.kind === "and" ? disjuncts * size.disjuncts : disjuncts + size.disjuncts;
@@ -43,14 +43,14 @@ export function normalFormSize(formula: Formula): { disjuncts: number; literals:
 
 /** The disjunctive normal form, with the conditions in source order. */
 export function disjunctsOf(formula: Formula): Condition[][] {
-  if (!("parts" in formula)) return [[formula]];
-  if (formula.kind === "or") return formula.parts.flatMap(disjunctsOf);
+  if (!("formulas" in formula)) return [[formula]];
+  if (formula.kind === "or") return formula.formulas.flatMap(disjunctsOf);
   let disjuncts: Condition[][] = [[]];
-  for (const part of formula.parts) {
-    if ("parts" in part) {
-      const endings = disjunctsOf(part);
+  for (const inner of formula.formulas) {
+    if ("formulas" in inner) {
+      const endings = disjunctsOf(inner);
       disjuncts = disjuncts.flatMap((start) => endings.map((ending) => [...start, ...ending]));
-    } else for (const disjunct of disjuncts) disjunct.push(part);
+    } else for (const disjunct of disjuncts) disjunct.push(inner);
   }
   return disjuncts;
 }

@@ -6,7 +6,7 @@ import type { Token } from "./tokenize.js";
 import type { Clause, Formula, Plan } from "./tree.js";
 import { requireWalkable } from "./walk.js";
 
-const EMPTY: Formula = { kind: "and", parts: [] };
+const EMPTY: Formula = { kind: "and", formulas: [] };
 
 export function parseClause(cursor: Cursor): Clause {
   const start = cursor.index;
@@ -17,7 +17,7 @@ export function parseClause(cursor: Cursor): Clause {
   if (!isFact) cursor.expect(":-", '":-"', "Only a single atom can be a fact; other clauses need a body.");
   const rest = isFact ? EMPTY : parseFormula(cursor);
   cursor.expect(".", isFact ? '"." or ":-"' : '",", ";" or "."', "Every clause ends with a full stop.");
-  const body: Formula = dominating ? { kind: "and", parts: [heads[0], dominating, rest] } : rest;
+  const body: Formula = dominating ? { kind: "and", formulas: [heads[0], dominating, rest] } : rest;
   // A chain such as 1 + 1 + 1 grows deep without nesting in the source.
   if (cursor.index - start > limitOf("nesting")) requireWalkable([...heads, body], position);
   const text = sourceText(cursor.tokens.slice(start, cursor.index));

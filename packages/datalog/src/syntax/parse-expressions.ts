@@ -21,7 +21,7 @@ const INFIX: readonly (readonly Operator[])[] = [
 const POWER = INFIX.length - 1;
 export const PRECEDENCE = new Map<string, number>(INFIX.flatMap((level, rank) => level.map((sign) => [sign, rank])));
 
-export const NAMED_FUNCTORS: readonly string[] =
+const NAMED_FUNCTORS: readonly string[] =
   "autoinc cat ord range strlen substr to_float to_number to_string to_unsigned".split(" ");
 
 export function parseExpression(cursor: Cursor, loosest = 0): Expression {

@@ -10,13 +10,13 @@ export function parseFormula(cursor: Cursor): Formula {
   cursor.descend();
   const alternatives: Formula[] = [];
   do {
-    const parts: Formula[] = [];
-    do parts.push(parseLiteral(cursor));
+    const formulas: Formula[] = [];
+    do formulas.push(parseLiteral(cursor));
     while (cursor.accept(","));
-    alternatives.push(parts.length === 1 ? parts[0] : { kind: "and", parts });
+    alternatives.push(formulas.length === 1 ? formulas[0] : { kind: "and", formulas });
   } while (cursor.accept(";"));
   cursor.depth--;
-  return alternatives.length === 1 ? alternatives[0] : { kind: "or", parts: alternatives };
+  return alternatives.length === 1 ? alternatives[0] : { kind: "or", formulas: alternatives };
 }
 
 function parseLiteral(cursor: Cursor): Formula {
@@ -37,9 +37,9 @@ function parsePositiveLiteral(cursor: Cursor): Formula {
   }
   if (kind === "(" && !startsExpression(cursor)) {
     cursor.next();
-    const group = parseFormula(cursor);
+    const inner = parseFormula(cursor);
     cursor.expect(")", '",", ";" or ")"');
-    return group;
+    return inner;
   }
   if ([".", ",", ";", ")", "}", "end"].includes(kind)) cursor.unexpected("an atom or a constraint");
   const left = parseExpression(cursor);
@@ -48,7 +48,7 @@ function parsePositiveLiteral(cursor: Cursor): Formula {
   return { kind: "constraint", operator, operands: [left, parseExpression(cursor)], position };
 }
 
-/** Tells `(x + 1) < y` from the group `(a(x); b(x))`, by what follows the closing bracket. */
+/** Tells `(x + 1) < y` from the formula `(a(x); b(x))`, by what follows the closing bracket. */
 function startsExpression(cursor: Cursor): boolean {
   let ahead = 1;
   for (let depth = 1; depth > 0 && !cursor.at("end", ahead); ahead++) {

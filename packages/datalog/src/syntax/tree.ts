@@ -48,7 +48,7 @@ export type Condition =
   Predicate | Constraint | { readonly kind: "truth"; readonly holds: boolean; readonly position: Position };
 
 /** Negation is already pushed down to the conditions. */
-export type Formula = Condition | { readonly kind: "and" | "or"; readonly parts: readonly Formula[] };
+export type Formula = Condition | { readonly kind: "and" | "or"; readonly formulas: readonly Formula[] };
 
 export interface Plan {
   readonly version: number;

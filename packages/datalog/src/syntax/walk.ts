@@ -12,7 +12,7 @@ export function operandsOf(node: Node): readonly Expression[] {
 
 export function childrenOf(node: Node): readonly Node[] {
   if (node.kind === "aggregate") return [...node.operands, ...node.body];
-  return "parts" in node ? node.parts : operandsOf(node);
+  return "formulas" in node ? node.formulas : operandsOf(node);
 }
 
 /** Calls `visit` on `node` and on everything in it, parents first. */
@@ -25,7 +25,7 @@ export function walk(node: Node, visit: (node: Node) => void): void {
 /** `node` with each direct child replaced by one of the same sort. */
 export function mapChildren<N extends Node>(node: N, replace: <Child extends Node>(child: Child) => Child): N {
   if (node.kind === "aggregate") return { ...node, operands: node.operands.map(replace), body: node.body.map(replace) };
-  if ("parts" in node) return { ...node, parts: node.parts.map(replace) };
+  if ("formulas" in node) return { ...node, formulas: node.formulas.map(replace) };
   return "operands" in node ? { ...node, operands: node.operands.map(replace) } : node;
 }
 

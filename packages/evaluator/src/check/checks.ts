@@ -8,6 +8,7 @@ import {
   type Program,
   type RelationId,
   type Rule,
+  usesAutoinc,
   type VariableId,
 } from "@backout/datalog/model";
 import { BATCH, type Relation } from "@backout/store";
@@ -18,7 +19,7 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import { variable, variablesOfTerms } from "../plan/query.js";
-import { splitAtAutoinc, usesAutoinc } from "../plan/rules.js";
+import { splitAtAutoinc } from "../plan/rules.js";
 import { Case } from "./cases.js";
 import { type Columns, type Extent, Intervals } from "./extents.js";
 import { describeFailure } from "./message.js";

@@ -1,6 +1,7 @@
 import type { VariableId } from "@backout/datalog/model";
+import { someSubterm } from "@backout/datalog/model";
 import type { Step } from "@backout/protocol";
-import { someSubterm, variablesOf, variablesOfTerms } from "../plan/query.js";
+import { variablesOf, variablesOfTerms } from "../plan/query.js";
 import { makesValue } from "../plan/rules.js";
 import type { Source } from "./source.js";
 import { emitBind, emitUnpack } from "./steps.js";

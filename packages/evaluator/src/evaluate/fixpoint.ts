@@ -1,4 +1,5 @@
 import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
+import { rulesOf } from "@backout/datalog/model";
 import { BATCH } from "@backout/store";
 import { Anchors } from "../access/anchors.js";
 import { constantBits } from "../builtins/constants.js";
@@ -8,7 +9,7 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import type { Query } from "../plan/query.js";
-import { atomsOn, drivenAt, equivalencesIn, isFact, rankedRelations, rulesOf, wholeQuery } from "../plan/rules.js";
+import { atomsOn, drivenAt, equivalencesIn, isFact, rankedRelations, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
 import type { JoinCall } from "../waves/join-call.js";
 import { runInWaves } from "../waves/waves.js";

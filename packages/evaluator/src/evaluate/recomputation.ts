@@ -1,4 +1,5 @@
 import type { Atom, Program, RelationId, Rule, Stratum, TypeId } from "@backout/datalog/model";
+import { rulesOf, usesAutoinc } from "@backout/datalog/model";
 import { BATCH, IntList, Relation, State } from "@backout/store";
 import type { Checks } from "../check/checks.js";
 import { Frame } from "../join/frame.js";
@@ -6,7 +7,7 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import { variable } from "../plan/query.js";
-import { atomsOn, drivenAt, rankedRelations, rulesOf, splitAtAutoinc, usesAutoinc, wholeQuery } from "../plan/rules.js";
+import { atomsOn, drivenAt, rankedRelations, splitAtAutoinc, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
 import { groundValues } from "./fixpoint.js";
 import type { Journal } from "./journal.js";

@@ -1,8 +1,8 @@
 import { allLiterals } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
+import { rulesOf, someTermWithin } from "@backout/datalog/model";
 import type { Layer } from "../maintain/layer.js";
-import { someTermWithin } from "../plan/query.js";
-import { makesValue, rulesOf } from "../plan/rules.js";
+import { makesValue } from "../plan/rules.js";
 
 /**
  * Groups strata for their first evaluation, so that those of one group can run side by side. A plain stratum joins the first

@@ -1,10 +1,11 @@
 import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
+import { subsumptionsOf } from "@backout/datalog/model";
 import { IntList, type Relation, State } from "@backout/store";
 import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
-import { atomsOn, drivenAt, subsumptionsOf, wholeQuery } from "../plan/rules.js";
+import { atomsOn, drivenAt, wholeQuery } from "../plan/rules.js";
 import { BestRows, rankingOf } from "./best-rows.js";
 
 /** n rows can subsume each other in n² pairs. They drive in slices, which grow only while their pairs stay this few. */

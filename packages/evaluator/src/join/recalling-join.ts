@@ -1,4 +1,5 @@
 import type { Rule, VariableId } from "@backout/datalog/model";
+import { usesAutoinc } from "@backout/datalog/model";
 import { BATCH } from "@backout/store";
 import { Instances } from "../access/instances.js";
 import type { Origins } from "../access/origins.js";
@@ -6,7 +7,6 @@ import { atOnce, type Pausable } from "../limits/pausable.js";
 import { Observations } from "../plan/observations.js";
 import { estimateCost } from "../plan/planner.js";
 import { type Query, variable, variablesOf } from "../plan/query.js";
-import { usesAutoinc } from "../plan/rules.js";
 import { Frame } from "./frame.js";
 import { Join } from "./join.js";
 import type { Shared } from "./site.js";

@@ -1,9 +1,10 @@
 import type { Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
+import { relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/datalog/model";
 import { Origins } from "../access/origins.js";
 import { Checks } from "../check/checks.js";
 import { Recomputation } from "../evaluate/recomputation.js";
 import type { Machine } from "../join/machine.js";
-import { isFact, orderDependence, relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "../plan/rules.js";
+import { isFact, orderDependence } from "../plan/rules.js";
 import { OrderedBounds } from "./ordered-bounds.js";
 import { Triggers } from "./triggers.js";
 

@@ -5,7 +5,9 @@ import {
   type Program,
   type RelationId,
   type Rule,
+  rulesOf,
   type Stratum,
+  subsumptionsOf,
 } from "@backout/datalog/model";
 import { BATCH, IntList, type Relation, State, type StateBits } from "@backout/store";
 import { type WholeRanking, wholeRankingOf } from "../evaluate/best-rows.js";
@@ -15,7 +17,7 @@ import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
-import { atomsOn, drivenAt, rankedRelations, rulesOf, subsumptionsOf, wholeQuery } from "../plan/rules.js";
+import { atomsOn, drivenAt, rankedRelations, wholeQuery } from "../plan/rules.js";
 import { Ceilings } from "./ceilings.js";
 import { KeyClasses } from "./key-classes.js";
 

@@ -9,6 +9,7 @@ import type {
   Rule,
   Stratum,
 } from "@backout/datalog/model";
+import { rulesOf } from "@backout/datalog/model";
 import type { Origins } from "../access/origins.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
@@ -20,7 +21,6 @@ import {
   equivalencesIn,
   isFact,
   rankedRelations,
-  rulesOf,
   wholeQuery,
 } from "../plan/rules.js";
 

@@ -1,4 +1,4 @@
-import { allLiterals, termsOf } from "@backout/datalog/internal";
+import { termsOf } from "@backout/datalog/internal";
 import type { Aggregate, Comparison, Literal, Operation, Term, VariableId } from "@backout/datalog/model";
 import type { Output, QueryShape } from "@backout/protocol";
 
@@ -28,10 +28,6 @@ export interface Unfit extends Aggregate {
 
 type AnyTerm = Term | { readonly kind: "wildcard" };
 
-export function someSubterm(term: AnyTerm, test: (term: AnyTerm) => boolean): boolean {
-  return test(term) || ("operands" in term && term.operands.some((operand) => someSubterm(operand, test)));
-}
-
 /** The planner asks for these all the time, and `flatMap` takes ten times as long as a loop. */
 export function variablesOfTerms(terms: readonly AnyTerm[], found: VariableId[] = []): VariableId[] {
   for (const term of terms) {
@@ -52,22 +48,11 @@ export function variablesOfOutput(output: Output): readonly VariableId[] {
   return output.kind !== "height" && output.value ? variablesOfTerms([output.value]) : [];
 }
 
-export function someTermWithin(body: readonly Literal[], test: (term: AnyTerm) => boolean): boolean {
-  return allLiterals(body).some((literal) => {
-    const terms = literal.kind === "aggregate" && literal.value ? [literal.value] : termsOf(literal);
-    return terms.some((term) => someSubterm(term, test));
-  });
-}
-
 /** The column of the driving rows that gives a term its value, or -1. */
 export function drivingColumn({ driver }: QueryShape, term: AnyTerm): number {
   return (
     driver?.terms.findIndex((own) => own.kind === "variable" && term.kind === "variable" && own.id === term.id) ?? -1
   );
-}
-
-export function isAutoinc(term: AnyTerm): boolean {
-  return term.kind === "operation" && term.operator === "autoinc";
 }
 
 export function variable(id: VariableId): { kind: "variable"; id: VariableId } {

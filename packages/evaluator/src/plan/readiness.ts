@@ -1,6 +1,7 @@
 import type { Atom, Equality, Literal, Negation, Operation, Term, VariableId } from "@backout/datalog/model";
+import { isAutoinc, someSubterm } from "@backout/datalog/model";
 import type { Step } from "@backout/protocol";
-import { isAutoinc, someSubterm, variablesOf } from "./query.js";
+import { variablesOf } from "./query.js";
 
 type Solution = Omit<Step & { kind: "bind" }, "kind">;
 

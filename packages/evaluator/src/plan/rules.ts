@@ -1,43 +1,27 @@
-import { allLiterals } from "@backout/datalog/internal";
 import type { Argument, Literal, Program, RelationId, Rule, Stratum, Term, VariableId } from "@backout/datalog/model";
-import { isAutoinc, type Query, someTermWithin, variablesOf } from "./query.js";
+import {
+  isAutoinc,
+  relationsReadBy,
+  rulesOf,
+  someTermWithin,
+  subsumptionsOf,
+  usesAutoinc,
+} from "@backout/datalog/model";
+import { type Query, variablesOf } from "./query.js";
 import { readyLiterals } from "./readiness.js";
 
 /** The queries that stand for a stratum's rules. */
 
 const MAKERS = ["cat", "substr", "to_string", "autoinc"];
 
-export function rulesOf(program: Program, stratum: Stratum): Rule[] {
-  return stratum.rules.map((id) => program.rules[id]);
-}
-
-export function subsumptionsOf(program: Program, stratum: Stratum): Rule[] {
-  return program.subsumptions.filter(({ head }) => stratum.relations.includes(head.relation));
-}
-
 /** The relations whose ranks a derivation in this stratum is measured by. */
 export function rankedRelations(stratum: Stratum): readonly RelationId[] {
   return stratum.recursive ? stratum.relations : [];
 }
 
-export const relationsReadBy = onceForEachBody((body): readonly RelationId[] =>
-  allLiterals(body).flatMap((literal) => ("relation" in literal ? [literal.relation] : [])),
-);
-
 /** A fact of the program: it reads no relation, so it holds in every state. */
 export function isFact(rule: Rule): boolean {
   return relationsReadBy(rule).length === 0;
-}
-
-export const usesAutoinc = onceForEachBody((body) => someTermWithin(body, isAutoinc));
-
-/** Every question asks these of every rule. */
-function onceForEachBody<Result>(find: (body: Rule["body"]) => Result): (rule: Pick<Rule, "body">) => Result {
-  const known = new WeakMap<Rule["body"], Result>();
-  return ({ body }) => {
-    if (!known.has(body)) known.set(body, find(body));
-    return known.get(body) as Result;
-  };
 }
 
 /** Whether the term may intern a symbol, call the user's code or count, so that the order of computing it can show. */
@@ -110,28 +94,6 @@ function partsOfText(literal: Literal, known: readonly VariableId[]): Literal[] 
   return built.operands
     .filter((part) => part.kind === "variable" || part.kind === "symbol")
     .map((part) => ({ kind: "comparison", operator: "contains", left: part, right: whole, type, position }));
-}
-
-/** The indexes of the strata that `relations` depend on, ascending. One with `autoinc` counts on from all earlier such. */
-export function strataBehind(program: Program, relations: Iterable<RelationId>): number[] {
-  const needed = new Set(relations);
-  const strata: number[] = [];
-  let needsCounter = false;
-  for (let index = program.strata.length - 1; index >= 0; index--) {
-    const stratum = program.strata[index];
-    const counts = (): boolean => rulesOf(program, stratum).some(usesAutoinc);
-    if (!stratum.relations.some((id) => needed.has(id)) && !(needsCounter && counts())) continue;
-    needsCounter ||= counts();
-    strata.push(index);
-    for (const rule of [...rulesOf(program, stratum), ...subsumptionsOf(program, stratum)]) {
-      for (const id of relationsReadBy(rule)) needed.add(id);
-    }
-  }
-  return strata.reverse();
-}
-
-export function outputsOf(program: Program): RelationId[] {
-  return program.relations.flatMap(({ outputs, printSize }, id) => (outputs.length > 0 || printSize ? [id] : []));
 }
 
 /** The classes of `eqrel`s that a stratum derives, each with its links. */

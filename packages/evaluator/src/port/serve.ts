@@ -1,4 +1,4 @@
-import { EvaluationError, LimitError, type RelationId } from "@backout/datalog/model";
+import { EvaluationError, LimitError, type RelationId, strataBehind } from "@backout/datalog/model";
 import {
   type Demand,
   deadlineIn,
@@ -15,7 +15,6 @@ import { State, type StateBits, type StoreClient } from "@backout/store";
 import { Engine } from "../engine.js";
 import { UnboundedError } from "../join/possible-values.js";
 import { OverBudget } from "../limits/watch.js";
-import { strataBehind } from "../plan/rules.js";
 import { brokenGoals, isBrokenIn, tupleOf } from "../states/goals.js";
 import { notesOf } from "../states/notes.js";
 import { type OrderedStratum, orderedStrata } from "../states/order.js";

@@ -1,4 +1,5 @@
 import type { RelationId } from "@backout/datalog/model";
+import { strataBehind } from "@backout/datalog/model";
 import {
   type Bounds as Bounded,
   type Change,
@@ -10,7 +11,6 @@ import {
 import { rowsMatching, State, type StateBits } from "@backout/store";
 import type { Engine } from "../engine.js";
 import type { Contest } from "../maintain/ordered-bounds.js";
-import { strataBehind } from "../plan/rules.js";
 import { brokenGoals } from "./goals.js";
 import { orderedStrata } from "./order.js";
 import { watchedBy } from "./watched.js";

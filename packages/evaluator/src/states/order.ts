@@ -1,5 +1,6 @@
 import type { Program, RelationId } from "@backout/datalog/model";
-import { orderDependence, relationsReadBy, rulesOf, strataBehind, subsumptionsOf, usesAutoinc } from "../plan/rules.js";
+import { relationsReadBy, rulesOf, strataBehind, subsumptionsOf, usesAutoinc } from "@backout/datalog/model";
+import { orderDependence } from "../plan/rules.js";
 
 /** A stratum behind the intended output whose result may depend on the order of derivation. */
 export interface OrderedStratum {

@@ -1,3 +1,4 @@
+import { someTermWithin } from "@backout/datalog/model";
 import type { Store } from "@backout/store";
 import type { Derived } from "../crew/tasks/joining.js";
 import type { Frame, Sink } from "../join/frame.js";
@@ -5,7 +6,6 @@ import type { Cover, Join } from "../join/join.js";
 import { type Compiled, isLocal } from "../join/plans.js";
 import type { Shared } from "../join/site.js";
 import type { Pausable } from "../limits/pausable.js";
-import { someTermWithin } from "../plan/query.js";
 import type { Stretch, WaveSink } from "./stretch.js";
 
 const MOST_CHUNKS = 256;

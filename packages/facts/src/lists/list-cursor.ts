@@ -1,3 +1,4 @@
+import { ESCAPES } from "@backout/datalog/internal";
 import type { Position } from "@backout/datalog/model";
 import { Cursor } from "../values/cursor.js";
 import { Misfit } from "../values/misfit.js";
@@ -8,18 +9,6 @@ const [NEWLINE, SPACE, PERCENT, SLASH, NOT_ASCII] = [0x0a, 0x20, 0x25, 0x2f, 0x8
 const NUMERAL = /[^\s,()[\]"'#%/]*/y;
 const PLAIN_TEXT = /[^"\\\n]*/y;
 const CODE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4})/y;
-const ESCAPES: Readonly<Record<string, string>> = {
-  '"': '"',
-  "'": "'",
-  "\\": "\\",
-  a: "\x07",
-  b: "\b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  v: "\v",
-};
 
 /** Reads update and fault lists, and tuples on a command line: values as a program spells them, and comments. */
 export class ListCursor extends Cursor {

@@ -1,11 +1,11 @@
-import { versionsOf } from "@backout/datalog/internal";
+import { didYouMean, versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
 import type { PatternPart, Tuple, TuplePattern } from "@backout/protocol";
 import type { Store } from "@backout/store";
 import { signatureOf, type Universe } from "../values/compound.js";
 import { NAME } from "../values/cursor.js";
 import { counted, Misfit } from "../values/misfit.js";
-import { didYouMean, relationsByName, unknownRelation } from "../values/names.js";
+import { relationsByName, unknownRelation } from "../values/names.js";
 import { patternWith } from "../values/patterns.js";
 import { readPart } from "../values/read-value.js";
 import { ListCursor } from "./list-cursor.js";

@@ -1,3 +1,4 @@
+import { didYouMean } from "@backout/datalog/internal";
 import type { Diagnostic, Position, Program, RelationId } from "@backout/datalog/model";
 import type { Change } from "@backout/protocol";
 import { State, type Store } from "@backout/store";
@@ -6,7 +7,6 @@ import type { Universe } from "../values/compound.js";
 import { decodeTuple } from "../values/decode.js";
 import { formatTuple } from "../values/format.js";
 import { Misfit } from "../values/misfit.js";
-import { didYouMean } from "../values/names.js";
 import { ListCursor } from "./list-cursor.js";
 import { readArgument, readKeyword, readRelation, readValues } from "./tuple.js";
 

@@ -9,7 +9,7 @@ import { Comparison } from "./comparison.js";
 import { type Header, requireSameHeader } from "./header.js";
 import { type ReadOptions, readSources } from "./read-sources.js";
 import { haveSameBytes } from "./same-file.js";
-import { isAbsent, type Source, sourcesOf } from "./source.js";
+import { isAbsent, type Source, sourcesOf, sourcesOfInput } from "./source.js";
 
 /** The rows of one file as it has them: the id of an old one, and `~n` for the relation's nth insertion. */
 export interface FileOrder {
@@ -23,26 +23,15 @@ export interface FileOrder {
  * interned, but no relation is written. An input that reads standard input counts as unchanged.
  *
  * `old` only spares reading: it is the folder of the old facts, or the inputs whose files are known to be the same.
+ * With `keepsOrder`, `orders` has the order of the rows in the files that differ, by the relation that holds their facts.
  */
 export async function diffFacts(
   program: Program,
   store: Store,
   old: string | ReadonlySet<RelationId>,
   newDirectory: string,
-  options: ReadOptions = {},
-): Promise<{ changes: Change[]; warnings: Diagnostic[] }> {
-  const { changes, warnings } = await compareFacts(program, store, old, newDirectory, options);
-  return { changes, warnings };
-}
-
-/** As `diffFacts`. With `keepsOrder` it also tells, by the holder of their facts, the order in the files that differ. */
-export async function compareFacts(
-  program: Program,
-  store: Store,
-  old: string | ReadonlySet<RelationId>,
-  newDirectory: string,
-  options: ReadOptions & { readonly keepsOrder?: boolean },
-): Promise<{ changes: Change[]; warnings: Diagnostic[]; orders: Map<RelationId, FileOrder[]> }> {
+  options: ReadOptions & { readonly keepsOrder?: boolean } = {},
+): Promise<{ changes: Change[]; warnings: Diagnostic[]; orders?: Map<RelationId, FileOrder[]> }> {
   // What is wrong with the directives was said when the old facts were loaded.
   const optional = new Set(program.relations.keys());
   const oldSources = typeof old === "string" ? sourcesOf(program, old, { ...options, optional }, []) : [];
@@ -71,7 +60,8 @@ export async function compareFacts(
   const orders = new Map<RelationId, FileOrder[]>();
   for (const [{ holder, columns }, list] of lists)
     orders.set(holder, [...(orders.get(holder) ?? []), { rows: list.view(), columns }]);
-  return { changes: [...comparisons.values()].flatMap((comparison) => comparison.changes()), warnings, orders };
+  const changes = [...comparisons.values()].flatMap((comparison) => comparison.changes());
+  return { changes, warnings, ...(options.keepsOrder && { orders }) };
 }
 
 /** Those of `inputs` whose files have other bytes in the two folders. Nothing is parsed. */
@@ -82,9 +72,7 @@ export async function differingInputs(
 ): Promise<RelationId[]> {
   const [pace, differing] = [new Pace({}, 0), new Set<RelationId>()];
   for (const id of inputs) {
-    const [old, now] = folders.map((folder) =>
-      sourcesOf(program, folder, { relations: [id], optional: new Set([id]) }, []),
-    );
+    const [old, now] = folders.map((folder) => sourcesOfInput(program, folder, id));
     for (const [at, source] of now.entries()) if (!(await isUnchanged(old[at], source, pace))) differing.add(id);
   }
   return [...differing];

@@ -27,8 +27,8 @@ export function tooFewFields(program: Program, source: Source, line: string, cou
   const needed = `${signatureOf(program, source.declaration)} needs ${width}`;
   const problem = `the line has ${counted(count, "field")}, but ${needed}`;
   for (const [other, name] of DELIMITER_NAMES) {
-    const parts = other === " " ? line.trim().split(/\s+/) : line.split(other);
-    if (other === source.delimiter || parts.length !== width || /^\s*(#|\/\/)/.test(line)) continue;
+    const fields = other === " " ? line.trim().split(/\s+/) : line.split(other);
+    if (other === source.delimiter || fields.length !== width || /^\s*(#|\/\/)/.test(line)) continue;
     return new Misfit(
       `${problem}: its values seem to be separated by ${name}, not by ${delimiters}`,
       `Separate them by ${delimiters}, or add delimiter=${quoted(other)} to the .input directive.`,

@@ -2,7 +2,7 @@ import { InputError, type Program } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
 import { BATCH, Relation, type Store } from "@backout/store";
 import { type ReadOptions, readSources } from "./read-sources.js";
-import { sourcesOf } from "./source.js";
+import { sourcesOfInput } from "./source.js";
 
 /** Where something is written. Lines count from 1, and a row of a database has none. */
 export interface Place {
@@ -37,7 +37,7 @@ export async function findRows(
     const own = factsIn === undefined ? undefined : sought.get(factsIn);
     if (own === undefined) continue;
     try {
-      const sources = sourcesOf(program, directory, { relations: [id], optional: new Set([id]) }, []);
+      const sources = sourcesOfInput(program, directory, id);
       const files = sources.filter(({ stats }) => stats?.isFile());
       await readSources({ program, store }, files, options, [], ({ file }) => (batch, count, lines) => {
         own.rows.findAll(batch, count, matches);

@@ -65,7 +65,7 @@ export function fieldsByName({ declaration }: Layout, fields: readonly string[])
   return declaration.attributes.map(({ name }, at) => (names[at] === plain(name) ? at : names.indexOf(plain(name))));
 }
 
-/** A name without what exports spell in several ways. */
+/** A name without case, spaces, quotes, `?` and `_`, in which exported headers differ. */
 export function plain(name: string): string {
   return name.toLowerCase().replace(/[\s"?_]/g, "");
 }

@@ -1,6 +1,6 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { codeOf, reasonOf } from "@backout/datalog/internal";
+import { codeOf, didYouMean, reasonOf } from "@backout/datalog/internal";
 import {
   type Diagnostic,
   InputError,
@@ -12,7 +12,6 @@ import type { LineLayout } from "@backout/protocol";
 import { type Endpoint, endpointOf } from "../directive.js";
 import { requireSettled } from "../sqlite/database-file.js";
 import { isCompound } from "../values/compound.js";
-import { didYouMean } from "../values/names.js";
 
 /** One `.input` directive, and the file that it names. */
 export interface Source extends Endpoint {
@@ -68,7 +67,12 @@ export function sourcesOf(program: Program, directory: string, selection: Select
   return sources;
 }
 
-/** It does not look for the file. */
+/** The sources of one input, whether or not their files are there. */
+export function sourcesOfInput(program: Program, directory: string, id: RelationId): Source[] {
+  return sourcesOf(program, directory, { relations: [id], optional: new Set([id]) }, []);
+}
+
+/** One directive's source, without looking whether its file is there. */
 export function sourceOf(
   program: Program,
   id: RelationId,

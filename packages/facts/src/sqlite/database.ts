@@ -98,22 +98,22 @@ export class Database {
 
   /** A function that runs the statement and gives its rows. Its columns need different names that are no numbers. */
   prepare(sql: string): (...values: Cell[]) => Cell[][] {
-    const statement = this.guarded(() => this.connection.prepare(sql));
+    const statement = this.attempt(() => this.connection.prepare(sql));
     this.statements.add(statement);
-    return (...values) => this.guarded(() => statement.all(values).map(Object.values));
+    return (...values) => this.attempt(() => statement.all(values).map(Object.values));
   }
 
   /** As `prepare`, for one run. */
   query(sql: string, ...values: Cell[]): Cell[][] {
-    return this.guarded(() => this.connection.all(sql, values).map(Object.values));
+    return this.attempt(() => this.connection.all(sql, values).map(Object.values));
   }
 
   /** As `query`, a row at a time. */
   *rows(sql: string): Generator<Cell[]> {
-    const statement = this.guarded(() => this.connection.prepare(sql));
+    const statement = this.attempt(() => this.connection.prepare(sql));
     this.statements.add(statement);
     const rows = statement.iterate();
-    for (let row = this.guarded(() => rows.next()); !row.done; row = this.guarded(() => rows.next()))
+    for (let row = this.attempt(() => rows.next()); !row.done; row = this.attempt(() => rows.next()))
       yield Object.values(row.value);
   }
 
@@ -153,7 +153,7 @@ export class Database {
   }
 
   /** Turns what SQLite refuses into an `InputError`. */
-  private guarded<Result>(work: () => Result): Result {
+  private attempt<Result>(work: () => Result): Result {
     try {
       return work();
     } catch (error) {

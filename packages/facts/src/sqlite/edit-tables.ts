@@ -10,7 +10,7 @@ import { addTables, committed, symbolWriter } from "./write-tables.js";
 /** A row to insert. Values are SQL literals, by the folded names of their columns. */
 interface NewRow {
   readonly values: ReadonlyMap<string, string>;
-  /** The one that it had, which gives it its place. */
+  /** The row's former rowid, which puts it back where it stood. */
   readonly rowid?: string;
 }
 
@@ -25,7 +25,7 @@ interface RowTable {
   readonly stored: readonly string[] | undefined;
 }
 
-/** `revisions` share a database. Until it is whole, empty pieces give the writer its turns. */
+/** `revisions` share a database. Until it is ready it yields empty pieces, so that limits and signals can strike. */
 export async function* editedDatabase(revisions: readonly Revision[]): AsyncGenerator<Uint8Array> {
   const [{ file, base }] = revisions.toSorted((a, b) => Number(!a.base) - Number(!b.base));
   const database = await Database.copyOf(base?.source.file, `write ${file.path}`);

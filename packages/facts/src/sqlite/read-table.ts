@@ -1,10 +1,10 @@
+import { didYouMean } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
 import type { Reading } from "../reading/delimited.js";
 import { headerIn } from "../reading/header.js";
 import type { RowBatch } from "../reading/row-batch.js";
 import type { Source } from "../reading/source.js";
 import { counted, Misfit } from "../values/misfit.js";
-import { didYouMean } from "../values/names.js";
 import { columnReader } from "./cells.js";
 import { type Cell, Database, identifier } from "./database.js";
 import { requireUnwritten, type Version, versionOf } from "./database-file.js";

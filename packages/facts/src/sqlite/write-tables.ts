@@ -8,7 +8,7 @@ import { folded, rowTableOf, SYMBOL_TABLE, storedTypesOf, symbolAt } from "./lay
 const ROWS_BETWEEN_TURNS = 4096;
 const NOTHING = new Uint8Array(0);
 
-/** The database at `path`, if there is one, with these outputs in it. Until it is whole, empty pieces give the writer its turns. */
+/** The database at `path`, if there is one, with these outputs in it. Until it is ready it yields empty pieces, so that limits and signals can strike. */
 export async function* databaseContent(path: string, tables: readonly Table[]): AsyncGenerator<Uint8Array> {
   requireDistinct(tables);
   const exists = statSync(path, { throwIfNoEntry: false })?.isFile() === true;

@@ -1,8 +1,7 @@
-import { editDistance } from "@backout/datalog/internal";
+import { didYouMean } from "@backout/datalog/internal";
 import type { Branch, Program, RelationId, ValueType } from "@backout/datalog/model";
 import { Misfit, quoted } from "./misfit.js";
 
-const MAX_SUGGESTIONS = 3;
 const idsByProgram = new WeakMap<Program, ReadonlyMap<string, RelationId>>();
 
 /** The relations that a user can name. Of two with one name, the new program's. */
@@ -35,7 +34,7 @@ export function unknownRelation(program: Program, name: string): Misfit {
   }
   const mend = /[\s,(]/.test(name.trim())
     ? "Give the name of one relation, with nothing after it."
-    : didYouMean(name.trim(), relationsByName(program).keys(), unqualified);
+    : didYouMean(name.trim(), relationsByName(program).keys());
   return new Misfit(
     `the program has no relation ${quoted(name)}`,
     mend ?? "Use the name of a .decl, with its component: comp.name.",
@@ -46,28 +45,6 @@ export function branchNamed(type: ValueType & { kind: "adt" }, name: string): nu
   const index = type.branches.findIndex((branch) => branch.name === name);
   if (index >= 0) return index;
   const names = type.branches.map((branch: Branch) => branch.name);
-  const mend = didYouMean(name, names, unqualified) ?? `Its branches are ${names.join(", ")}.`;
+  const mend = didYouMean(name, names) ?? `Its branches are ${names.join(", ")}.`;
   throw new Misfit(`the type ${type.name} has no branch ${quoted(name)}`, mend);
-}
-
-/** Suggests the known names that are nearest to `name`, in full or by their `essence`, whatever their case. */
-export function didYouMean(
-  name: string,
-  known: Iterable<string>,
-  essence: (name: string) => string = (whole) => whole,
-): string | undefined {
-  const wanted = name.toLowerCase();
-  const allowed = Math.min(3, Math.floor((essence(wanted).length + 1) / 3));
-  const scored = Array.from(known, (candidate) => {
-    const lower = candidate.toLowerCase();
-    const whole = editDistance(wanted, lower, allowed + 1);
-    return { candidate, distance: Math.min(whole, editDistance(essence(wanted), essence(lower), allowed + 1)) };
-  });
-  const least = scored.reduce((best, { distance }) => Math.min(best, distance), allowed);
-  const nearest = scored.filter(({ distance }) => distance === least).slice(0, MAX_SUGGESTIONS);
-  return nearest.length === 0 ? undefined : `Did you mean ${nearest.map(({ candidate }) => candidate).join(" or ")}?`;
-}
-
-function unqualified(name: string): string {
-  return name.slice(name.lastIndexOf(".") + 1);
 }

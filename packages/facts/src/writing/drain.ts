@@ -18,7 +18,7 @@ export async function drain(pieces: Pieces, sink: Sink, pace: Pace, file: string
     for await (const piece of pieces) {
       await writing;
       writing = sink(piece);
-      // Its failure is met at the next await of it.
+      // A failure is thrown by the next `await writing`, so it must not count as unhandled.
       writing.catch(() => {});
       await pace.advance(piece.length, file);
     }

@@ -16,8 +16,8 @@ export type Print = (row: number, objects: boolean) => Promise<string>;
 const MAX_BYTES = 2 ** 31 - 1;
 const [OPEN_OBJECT] = Buffer.from("{");
 
-/** A file cut into its rows. A row of a delimited file has its line break. */
-class Cut {
+/** A file split into its rows. A row of a delimited file has its line break. */
+class SplitFile {
   readonly text: StoredText;
   /** The start and the end of each row. */
   private readonly spans: ArrayLike<number>;
@@ -71,7 +71,7 @@ interface Addition {
   readonly bytes: Buffer;
 }
 
-/** `revisions` share a file. The first has a base, or rows that come back. */
+/** The new content of the one file that `revisions` share. The first has a file to start from, or rows that come back. */
 export async function editedText(
   revisions: readonly Revision[],
   encoding: string | undefined,
@@ -80,8 +80,8 @@ export async function editedText(
   const [lead] = revisions;
   const { file, base, returning } = lead;
   const isJson = file.endpoint.format === "json";
-  const own = base && new Cut(base, encoding);
-  const donors = returning.map((records) => new Cut(records, encoding));
+  const own = base && new SplitFile(base, encoding);
+  const donors = returning.map((records) => new SplitFile(records, encoding));
   // A file that is gone or empty takes its header and its style from the one that rows come back from.
   const isBlank = own === undefined || (isJson ? own.records.rows.length === 0 : own.text.bytes.length === 0);
   const model = (isBlank && donors.find(({ records }) => hasForm(records.source, file.endpoint))) || own;
@@ -95,12 +95,12 @@ export async function editedText(
   const returned = new Map<string, Set<number>>();
   for (const { base, returning, isWanted, returns } of revisions) {
     for (let at = 0; base && at < base.rows.length; at++)
-      if (!isWanted(base.rows[at])) dropped.add(Cut.placeOf(base, at));
+      if (!isWanted(base.rows[at])) dropped.add(SplitFile.placeOf(base, at));
     for (const donor of returning) {
       const { source, rows } = donor;
       const places = returned.get(source.file) ?? new Set();
       returned.set(source.file, places);
-      for (let at = 0; at < rows.length; at++) if (returns(rows[at], source)) places.add(Cut.placeOf(donor, at));
+      for (let at = 0; at < rows.length; at++) if (returns(rows[at], source)) places.add(SplitFile.placeOf(donor, at));
     }
   }
   const firstAt = new Int32Array(file.relation.size).fill(-1);
@@ -113,7 +113,7 @@ export async function editedText(
     const convert = converter(lead, leading, donor, print);
     for (let at = 0, after = -1; at < rows.length; at++) {
       const row = rows[at];
-      if (!returned.get(source.file)?.has(Cut.placeOf(donor.records, at)))
+      if (!returned.get(source.file)?.has(SplitFile.placeOf(donor.records, at)))
         after = firstAt[row] >= 0 ? firstAt[row] : after;
       else
         additions.push({
@@ -126,9 +126,9 @@ export async function editedText(
   for (const row of lead.fresh)
     additions.push({ row, after: count - 1, bytes: ended(text.encoded(await filled(lead, leading, row, print, []))) });
 
-  const isKept = (at: number): boolean => at >= count || !dropped.has(Cut.placeOf(base as Records, at));
+  const isKept = (at: number): boolean => at >= count || !dropped.has(SplitFile.placeOf(base as Records, at));
   const order = orderOf(lead, additions, firstAt, isKept);
-  const bytesAt = (at: number): Buffer => (at < count ? (own as Cut).row(at) : additions[at - count].bytes);
+  const bytesAt = (at: number): Buffer => (at < count ? (own as SplitFile).row(at) : additions[at - count].bytes);
   const last = (model?.records.rows.length ?? 0) - 1;
   const pieces: Buffer[] = [];
   if (isJson) {
@@ -138,7 +138,7 @@ export async function editedText(
     for (const [place, at] of kept.entries())
       pieces.push(
         bytesAt(at),
-        place === kept.length - 1 ? Buffer.alloc(0) : at < count - 1 ? (own as Cut).gap(at) : separator,
+        place === kept.length - 1 ? Buffer.alloc(0) : at < count - 1 ? (own as SplitFile).gap(at) : separator,
       );
     const [head, tail] = model && last >= 0 ? [model.gap(-1), model.gap(last)] : [Buffer.from("["), Buffer.from("]\n")];
     return text.stored([head, ...pieces, tail]);
@@ -155,11 +155,11 @@ export async function editedText(
   for (let place = 0; place < order.length; place++) {
     const at = order[place];
     if (at >= count) append(bytesAt(at));
-    else if (!isKept(at)) append((own as Cut).gap(at));
+    else if (!isKept(at)) append((own as SplitFile).gap(at));
     else {
       // Rows that stay together are one piece.
       while (order[place + 1] === order[place] + 1 && order[place + 1] < count && isKept(order[place + 1])) place++;
-      append((own as Cut).run(at, order[place]));
+      append((own as SplitFile).run(at, order[place]));
     }
   }
   return text.stored(pieces);
@@ -198,7 +198,7 @@ function orderOf(
 function converter(
   revision: Revision,
   leading: readonly string[],
-  donor: Cut,
+  donor: SplitFile,
   print: (row: number) => Promise<string>,
 ): ((at: number) => Promise<string>) | undefined {
   const { source, rows } = donor.records;

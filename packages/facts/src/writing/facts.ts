@@ -27,7 +27,7 @@ export interface WriteFactsOptions extends WorkOptions {
   readonly from?: string;
   /** In place of `from`, for each input: the end to start from, and the one that rows come back from. */
   readonly ends?: (input: RelationId) => readonly End[];
-  /** That of the files. */
+  /** The encoding of the files that have no byte-order mark. */
   readonly encoding?: string;
   /** For the holder of an input's facts: the rows of `state` in the order that the files must have. */
   readonly arrange?: (holder: RelationId) => { readonly rows: Int32Array };

@@ -18,8 +18,8 @@ export function refuseOverwriting(
   { program, store, inputs = [] }: Inputs,
   targets: readonly { readonly path: string | undefined; readonly position?: Position }[],
 ): void {
-  const parts = [...(program?.relations ?? []), ...(program?.rules ?? [])];
-  const named = new Set([...inputs, ...parts.map(({ position }) => position.file)]);
+  const written = [...(program?.relations ?? []), ...(program?.rules ?? [])];
+  const named = new Set([...inputs, ...written.map(({ position }) => position.file)]);
   const paths = new Set([...Array.from(named, realPathOf), ...(store === undefined ? [] : inputsOf(store))]);
   for (const { path, position } of targets) {
     if (path === undefined || !paths.has(realPathOf(path))) continue;

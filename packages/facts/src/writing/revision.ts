@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { BATCH, IntList } from "@backout/store";
 import { type ReadOptions, readSources } from "../reading/read-sources.js";
-import { type Source, sourcesOf } from "../reading/source.js";
+import { type Source, sourcesOfInput } from "../reading/source.js";
 import { decodeTuple } from "../values/decode.js";
 import { formatTuple } from "../values/format.js";
 import { readableRows } from "./first-row.js";
@@ -43,7 +43,7 @@ export interface Revision {
   readonly isUnread: boolean;
   /** How many facts all the input's files are to have. */
   readonly count: number;
-  /** By row, where the order counts. */
+  /** Each row's place in the files to write. Undefined unless `ord` depends on that order. */
   readonly ranks: Int32Array | undefined;
   isWanted(row: number): boolean;
   /** Whether a row comes back from that file. */
@@ -88,8 +88,8 @@ export async function revisionsOf({ id, files, rows, isOrdered, ends }: Input, o
   for (const source of missing.size > 0 ? others : []) donors.push(await read(source));
   const donorOf = new Map<number, Source>();
   for (const { source, rows } of donors) for (const row of rows) if (missing.delete(row)) donorOf.set(row, source);
-  const lending = new Set(donorOf.values());
-  const homeOf = ({ source }: Records): FactFile =>
+  const givers = new Set(donorOf.values());
+  const targetOf = ({ source }: Records): FactFile =>
     files.find((it) => it.endpoint.directive === source.directive) ?? files[0];
   const isShuffled =
     isOrdered &&
@@ -100,7 +100,7 @@ export async function revisionsOf({ id, files, rows, isOrdered, ends }: Input, o
 
   return files.map((file, at) => {
     const base = bases[at];
-    const returning = donors.filter((donor) => lending.has(donor.source) && homeOf(donor) === file);
+    const returning = donors.filter((donor) => givers.has(donor.source) && targetOf(donor) === file);
     const fresh = file === files.at(isOrdered && bases.some(Boolean) ? -1 : 0) ? [...missing] : [];
     return {
       file,
@@ -175,7 +175,5 @@ export function refusal(
 /** A pipe cannot be read again. */
 function filesAt({ program, folder }: End, id: RelationId): Source[] {
   if (folder === undefined) return [];
-  return sourcesOf(program, folder, { relations: [id], optional: new Set([id]) }, []).filter(({ stats }) =>
-    stats?.isFile(),
-  );
+  return sourcesOfInput(program, folder, id).filter(({ stats }) => stats?.isFile());
 }

@@ -18,7 +18,7 @@ export interface Spelling {
 const MAX_VALUE_BYTES = 255 * 2 ** 20;
 
 /**
- * A record that shares its parts may be exponentially longer than the store. Each part is spelled once, and V8 joins strings
+ * A record that shares its inner records may be exponentially longer than the store. Each is spelled once, and V8 joins strings
  * without copying them, so the length is known before the memory is taken.
  */
 export function valueText(universe: Universe, root: Typed, spelling: Spelling): string {
@@ -26,11 +26,11 @@ export function valueText(universe: Universe, root: Typed, spelling: Spelling): 
   const whole = foldTree<Typed, string>(root, (value) => {
     const node = textsByType[value.type]?.get(value.bits) ?? spell(universe, value, spelling);
     if (typeof node === "string") return leaf(node);
-    const join = (parts: string[]): string => {
-      if (parts.reduce((length, part) => length + part.length, 0) > MAX_VALUE_BYTES)
+    const join = (fields: string[]): string => {
+      if (fields.reduce((length, field) => length + field.length, 0) > MAX_VALUE_BYTES)
         throw new CapacityError("a record would take more than 255 MiB when it is written out");
       let text = node.opening;
-      for (const [at, part] of parts.entries()) text += (at > 0 ? ", " : "") + (node.labels?.[at] ?? "") + part;
+      for (const [at, field] of fields.entries()) text += (at > 0 ? ", " : "") + (node.labels?.[at] ?? "") + field;
       text += node.closing;
       if (value === root) return text;
       textsByType[value.type] ??= new Map();

@@ -1,4 +1,4 @@
-import { compareNumbers, LimitError, type RelationId, type Rule } from "@backout/datalog/model";
+import { compareNumbers, LimitError, type RelationId, type Rule, strataBehind } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import {
   type Contest,
@@ -8,7 +8,6 @@ import {
   KeyClasses,
   type Pausable,
   sortRows,
-  strataBehind,
   type WholeRanking,
   wholeQuery,
   wholeRankingOf,

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { guardOf, isInForce, type Programs } from "@backout/datalog/internal";
 import type { RelationId, Rule } from "@backout/datalog/model";
-import { isFact, orderDependence, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/evaluator/internal";
+import { rulesOf, subsumptionsOf, usesAutoinc } from "@backout/datalog/model";
+import { isFact, orderDependence } from "@backout/evaluator/internal";
 import { signatureOf } from "./signature.js";
 
 /** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */
