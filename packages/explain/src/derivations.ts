@@ -13,7 +13,7 @@ export interface Derivation extends Instance {
 }
 
 /** The derivation graph that trees were listed from. It leaves out the tuples of `against`. */
-export interface Forest {
+export interface ProofGraph {
   readonly graph: DerivationGraph;
   readonly against: StateBits;
 }
@@ -25,13 +25,13 @@ export function isSameTuple(a: TupleRef, b: TupleRef): boolean {
 /** Finds the rule instances behind tuples of the current state. */
 export class Derivations {
   private readonly plainFacts = new Map<RelationId, Map<number, RuleId>>();
-  /** Per node of the forest, its instances that no edge has been matched with. */
+  /** Per node of the graph, its instances that no edge has been matched with. */
   private readonly unmatched = new Map<number, Instance[]>();
   private readonly instanceOfEdge = new Map<number, Instance | undefined>();
 
   constructor(
     private readonly scene: Scene,
-    private readonly forest?: Forest,
+    private readonly proofs?: ProofGraph,
   ) {}
 
   /** The derivation that `tree` has at its root, or else a lowest one. Undefined for a fact of the input. */
@@ -42,14 +42,14 @@ export class Derivations {
       const premises = linksBetween(scene.subject, classes, scene.valuesOf(tuple));
       return { rule: scene.rulesFor(tuple.relation)[0], values: [], premises, subtrees: [] };
     }
-    const chosen = tree && this.forest && this.inTree(tuple, tree, this.forest);
+    const chosen = tree && this.proofs && this.inTree(tuple, tree, this.proofs);
     if (chosen) return chosen;
     const { lowest, provenance } = scene.subject;
     const instance = (lowest ? lowest.instanceOf(tuple) : provenance.lowestInstance(tuple)) ?? this.programFact(tuple);
     return instance && { ...instance, subtrees: [] };
   }
 
-  private inTree(tuple: TupleRef, tree: ProofTree, { graph, against }: Forest): Derivation | undefined {
+  private inTree(tuple: TupleRef, tree: ProofTree, { graph, against }: ProofGraph): Derivation | undefined {
     if (tree.edge < 0 || graph.edgeRule[tree.edge] < 0) return undefined;
     const subtrees = tree.premises
       .filter(({ negated }) => !negated)

@@ -49,7 +49,7 @@ export async function explainTuple(
       scene,
       tuple,
       side: sideOf(scene, tuple),
-      forest: { graph: withoutWaysToAnchors(scene, graph), against },
+      proofs: { graph: withoutWaysToAnchors(scene, graph), against },
       reach: { ...reach, showsUntouched: against === 0 },
       options: { ...options, limit },
       pool,

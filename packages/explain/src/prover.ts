@@ -4,7 +4,7 @@ import { formatRow } from "@backout/facts/internal";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import type { ProofTree } from "@backout/provenance";
-import { type Derivation, Derivations, type Forest, isSameTuple } from "./derivations.js";
+import { type Derivation, Derivations, isSameTuple, type ProofGraph } from "./derivations.js";
 import { type Detail, Literals, type NodeOf } from "./literals.js";
 import { Rivals } from "./rivals.js";
 import type { Scene } from "./scene.js";
@@ -26,7 +26,7 @@ export interface Claim {
 export type OnSteps = (count: number) => void;
 
 /** Is told of each claim when it has been made, and again when it has been proved later. */
-export interface Witness {
+export interface ClaimObserver {
   claimed(claim: Claim): void;
   proved(claim: Claim): void;
 }
@@ -56,12 +56,12 @@ export class Prover {
     readonly scene: Scene,
     readonly table: Table,
     private readonly reach: Reach,
-    forest?: Forest,
-    private readonly witness?: Witness,
+    proofs?: ProofGraph,
+    private readonly observer?: ClaimObserver,
   ) {
     this.literals = new Literals(scene, table, reach);
     this.rivals = new Rivals(scene, table, this.literals);
-    this.derivations = new Derivations(scene, forest);
+    this.derivations = new Derivations(scene, proofs);
   }
 
   /** The node of a tuple, which `finish` proves. At depth 0 it does so even if the update did not touch the tuple. */
@@ -93,7 +93,7 @@ export class Prover {
     const queue = this.waiting[side];
     for (const claim of queue) {
       claim.below ??= this.prove(claim);
-      this.witness?.proved(claim);
+      this.observer?.proved(claim);
       for (const premise of claim.below) this.open(premise, claim.depth + 1);
       watch.tick(NODE_TICKS);
       if (!watch.isPauseDue) continue;
@@ -122,7 +122,7 @@ export class Prover {
     const { factsIn } = scene.subject.engine.program.relations[visible.relation];
     const fact =
       factsIn === undefined || (tree && factsIn !== tuple.relation) ? undefined : scene.twinIn(factsIn, tuple);
-    // The proof in a hole is another step's. Where an input's rules are ordered, the fact may yet have a rival.
+    // Another step proves a hole. A fact of an ordered stratum is no leaf yet, since it may have lost to a rival.
     if (isHole) claim.below = [];
     else if (fact && scene.holds(fact, side) && scene.orderingOf(tuple.relation) === undefined) {
       this.markFact(claim, fact);
@@ -131,7 +131,7 @@ export class Prover {
       // Such a fact has no premises and is the same on both sides, so it need not wait for its own.
       claim.below = this.prove(claim);
     }
-    this.witness?.claimed(claim);
+    this.observer?.claimed(claim);
     return claim;
   }
 
@@ -188,7 +188,7 @@ export class Prover {
     return met.filter((premise) => this.isOfInterest(premise) || scene.stratumOf(premise.tuple.relation) === stratum);
   }
 
-  /** A change that a rule is only tied to, as a declaration's, shows where nothing else tells why the tuple changed. */
+  /** If no premise explains why the tuple changed, adds the change that its rule is tied to, such as that of a declaration. */
   private addTiedChange({ index, tuple, side }: Claim, derivation: Derivation | undefined): void {
     const { scene, table } = this;
     const node = table.nodes[index];
@@ -204,7 +204,7 @@ export class Prover {
     }
   }
 
-  /** A step that the front end made, and that has its own head among its premises, is no step to the reader. */
+  /** Passes over the rules that the front end has made to copy a tuple from a hidden relation, which the source does not have. */
   private throughHidden({ tuple, tree }: Claim): { source: TupleRef; derivation: Derivation | undefined } {
     const { scene } = this;
     const { rules, relations } = scene.subject.engine.program;

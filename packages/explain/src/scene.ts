@@ -34,7 +34,7 @@ export interface Sides {
 
 export type Truth = Record<Side, boolean>;
 
-/** A problem between two states, as its source has it: each hidden relation stands for the one it was made from. */
+/** The two states that an explanation compares, in the terms of the source: a hidden relation stands for the one it was made from. */
 export class Scene {
   private readonly visibleIds: readonly RelationId[];
   private readonly rulesByHead: RuleId[][];

@@ -1,12 +1,12 @@
 import { scramble, weightOf } from "./hash.js";
 import { scratchOf } from "./scratch.js";
-import { type Part, partOf } from "./sharing/stripes.js";
+import { type Partition, partitionOf } from "./sharing/stripes.js";
 
 /**
  * The passes over a batch of tuples, or of rows, on their way into a `RowTable` that is refilled, or written by stripes. A pass
  * takes two columns at once.
  *
- * Each loop has a function to itself. V8 enters a long loop by code that it compiles for that alone, and if a later part of the
+ * Each loop has a function to itself. V8 enters a long loop by code that it compiles for that alone, and if a later loop of the
  * function has not run by then, it can go on entering and leaving that code in every call.
  */
 
@@ -30,7 +30,7 @@ export const BATCH = 512;
 const LEAST_READ_AHEAD = 1 << 13;
 
 /**
- * These are by **pick**: a tuple of the batch that is the part's own. `picks` has its place in the batch, `slots` where its probe
+ * These have an entry for each **pick**, which is a tuple of the batch that belongs to the partition. `picks` has its place in the batch, `slots` where its probe
  * has got to, and `rows` its row or -1. `open` lists the picks that have none.
  */
 export const batch = scratchOf(["hashes", "picks", "slots", "rows", "open"], BATCH + 1);
@@ -74,15 +74,15 @@ export function hashRows(relation: RowTable, first: number, count: number): void
     hashPair(relation.columns[columns[pair]], first, relation.columns[columns[pair + 1]], first, 1, pair, count);
 }
 
-/** Keeps the picks whose home is in the part's stripes, and gives their number. */
-export function keepOwn(all: number, mask: number, { part, parts }: Part): number {
+/** Keeps the picks whose home is in the partition's stripes, and gives their number. */
+export function keepOwn(all: number, mask: number, { partition, partitions }: Partition): number {
   const { hashes, picks } = batch;
   let count = 0;
   for (let at = 0; at < all; at++) {
     const hash = hashes[at];
     hashes[count] = hash;
     picks[count] = at;
-    count += Number(partOf(hash & mask, parts) === part);
+    count += Number(partitionOf(hash & mask, partitions) === partition);
   }
   return count;
 }

@@ -29,7 +29,7 @@ export class ByteTable {
   /** Pairs `[hash, id + 1]`. */
   private slots: Int32Array = sharedInts(32);
   private overflow: ByteTable | undefined = undefined;
-  private isMirror = false;
+  private isReplica = false;
 
   /** The id of the bytes of `source` from `start` up to `end`. */
   internBytes(source: DataView, start: number, end: number): number {
@@ -125,7 +125,7 @@ export class ByteTable {
   /** @internal From now on, interning what the owner had not at this point throws `NotInterned`. */
   follow(wire: WireReader): void {
     const { bytes } = this;
-    this.isMirror = true;
+    this.isReplica = true;
     this.size = wire.int();
     this.bytes = wire.bytes(bytes);
     if (this.bytes !== bytes) this.view = viewOf(this.bytes);
@@ -134,7 +134,7 @@ export class ByteTable {
   }
 
   /** The owner may be moving entries meanwhile. So each is read once, and believed only for its bytes. */
-  private mirroredId(hash: number, source: DataView, start: number, end: number): number {
+  private idInReplica(hash: number, source: DataView, start: number, end: number): number {
     const { slots } = this;
     const mask = slots.length - 2;
     for (let at = (hash << 1) & mask; ; at = (at + 2) & mask) {
@@ -151,7 +151,7 @@ export class ByteTable {
   }
 
   private internHashed(hash: number, source: DataView, start: number, end: number): number {
-    if (this.isMirror) return this.mirroredId(hash, source, start, end);
+    if (this.isReplica) return this.idInReplica(hash, source, start, end);
     const at = this.slotFor(hash, source, start, end);
     const known = this.slots[at + 1];
     if (known !== 0) return known - 1;

@@ -7,7 +7,7 @@ export interface Import {
   bytes(handle: ArrayHandle): Uint8Array;
 }
 
-/** Where the arrays of an imported part are, until it opens them. */
+/** Where the arrays of an imported relation or index are, until it opens them. */
 export interface Source<Handle> {
   readonly handle: Handle;
   readonly open: Import;

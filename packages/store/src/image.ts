@@ -6,7 +6,7 @@ import { PRESENT, State } from "./state.js";
 import { enterRows } from "./store-image.js";
 
 /**
- * The parts of a store as plain data that outlives the process. Every field but `cache` has a meaning that never changes.
+ * The tables and relations of a store as plain data that outlives the process. Every field but `cache` has a meaning that never changes.
  * `cache` names the hash tables and indexes too, and only a store with the same `layoutId` can use it.
  */
 
@@ -67,9 +67,9 @@ export class ImageWriter {
     return this.arrays.push(new Uint8Array(buffer, byteOffset, byteLength)) - 1;
   }
 
-  private cacheOf<Handle>(part: { export(name: Export): Handle }): Cache<Handle> {
+  private cacheOf<Handle>(source: { export(name: Export): Handle }): Cache<Handle> {
     const arrays: ArrayId[] = [];
-    const handle = part.export((array) => {
+    const handle = source.export((array) => {
       arrays.push(this.arrays.length);
       return [this.array(array), array.length];
     });
@@ -77,7 +77,7 @@ export class ImageWriter {
   }
 }
 
-/** Turns images back into parts of a store. */
+/** Turns images back into tables and relations. */
 export class ImageReader {
   private readonly open: Import = {
     ints: ([array, length]) => this.ints(array).subarray(0, length),

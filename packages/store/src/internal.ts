@@ -17,9 +17,9 @@ export {
   takeMemory,
 } from "./memory-limit.js";
 export { type Refill, refill, refillsOf, settleIndexes } from "./refill.js";
-export { IndexPart } from "./sharing/index-part.js";
-export { TablePart } from "./sharing/table-part.js";
-export { Winners } from "./sharing/winners.js";
+export { IndexPartition } from "./sharing/index-partition.js";
+export { NewRows } from "./sharing/new-rows.js";
+export { TablePartition } from "./sharing/table-partition.js";
 export type { WireReader, WireWriter } from "./sharing/wire.js";
 export { roomIn, settleSlots } from "./slots.js";
 export { findGroups, findRows } from "./vector-probes.js";

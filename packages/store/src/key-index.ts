@@ -13,7 +13,7 @@ import { doubleSlots, isCrowded, startDoubling } from "./slots.js";
 export const CHUNK = 256;
 /** The rows that are being entered. The last hash takes what the read-ahead read, so that the reads are not optimised away. */
 export const chunk = scratchOf(["hashes", "rows"], CHUNK + 1);
-/** An `IndexPart` takes so many int32s of the blocks at a time. */
+/** An `IndexPartition` takes so many int32s of the blocks at a time. */
 export const SLAB = 1 << 12;
 /** In the blocks, with those that its group has outgrown. */
 const BYTES_PER_ROW = 16;
@@ -57,7 +57,7 @@ export class KeyIndex {
     return this.openBlocks ?? this.fetchBlocks();
   }
 
-  /** @internal How many rows are left to enter, once those that were promised are. */
+  /** @internal How many rows no thread has entered or is entering. */
   get unentered(): number {
     return this.relation.size - Math.max(this.covered, this.promised);
   }
@@ -132,7 +132,7 @@ export class KeyIndex {
     this.openBlocks = wire.ints(this.openBlocks);
   }
 
-  /** @internal Leaves the memory to whoever may still be writing it, and starts anew. */
+  /** @internal Empties the index into new arrays, since a stopped worker may still write the old ones. */
   clear(): void {
     this.covered = this.promised = this.groups = 0;
     this.used = 4;
@@ -140,8 +140,8 @@ export class KeyIndex {
     [this.openSlots, this.openBlocks] = [sharedInts(16), sharedInts(16)];
   }
 
-  /** @internal Tells whether a mirror can `extend` up to `end`, which it can do only by growing the arrays in place. */
-  openToMirror(end: number): boolean {
+  /** @internal Tells whether a replica can `extend` up to `end`, which it can do only by growing the arrays in place. */
+  openToReplica(end: number): boolean {
     const slots = growableInts(this.slots, powerOfTwoFor(3 * (this.groups + end - this.covered) + 16));
     // All the blocks that a group has ever had are under four times its rows.
     const blocks = growableInts(this.blocks, powerOfTwoFor(this.used + 4 * end));
@@ -150,36 +150,36 @@ export class KeyIndex {
   }
 
   /** @internal See `startDoubling`. */
-  startDoubling(parts: number): number[] {
-    const { slots, cuts } = startDoubling(this.slots, parts);
+  startDoubling(partitions: number): number[] {
+    const { slots, cuts } = startDoubling(this.slots, partitions);
     this.openSlots = slots;
     return cuts;
   }
 
   /**
-   * @internal Makes all the room in the blocks that some `IndexPart`s may need, which costs only addresses, and gives how much is
+   * @internal Makes all the room in the blocks that some `IndexPartition`s may need, which costs only address space, and gives how much is
    * taken. The slots must have room for a group a row.
    */
-  openToParts(end: number, parts: number): number {
-    const most = this.used + 5 * end + parts * SLAB;
-    // Outgrowing their addresses later would copy them when they are large, and the workers would keep the old ones alive.
+  openToPartitions(end: number, partitions: number): number {
+    const most = this.used + 5 * end + partitions * SLAB;
+    // Outgrowing their address space later would copy them when they are large, and the workers would keep the old ones alive.
     this.openBlocks = growableInts(this.blocks, MAX_BYTES / 4) ?? this.blocks;
     if (most > this.blocks.length) this.openBlocks = growInts(this.blocks, most);
     return this.used;
   }
 
-  /** @internal Takes in the parts' reports, in order, and gives the number of rows that had spilled. */
-  closeParts(end: number, taken: number, reports: readonly WireReader[]): number {
+  /** @internal Takes in the partitions' reports, in order, and gives the number of rows that had spilled. */
+  closePartitions(end: number, taken: number, reports: readonly WireReader[]): number {
     const { free, blocks } = this;
     this.used = taken;
     this.openBlocks = blocks.subarray(0, powerOfTwoFor(taken));
     free.fill(0);
-    for (const [part, report] of reports.entries()) {
+    for (const [partition, report] of reports.entries()) {
       this.groups += report.int();
       for (let at = 0; at < free.length; at++) {
         const [first, last] = [report.int(), report.int()];
         if (first === 0) continue;
-        if (part > 0) blocks[last] = free[at];
+        if (partition > 0) blocks[last] = free[at];
         free[at] = first;
       }
     }

@@ -8,7 +8,7 @@ import { CapacityError } from "./capacity-error.js";
 /** Asking the system takes 10 µs, so it is asked once for this many bytes. */
 const UNCHECKED_BYTES = 1 << 20;
 
-/** Of the calls that run on this thread. */
+/** By call, for those that run on this thread. */
 const limits = new Map<object, number>();
 let defaultLimit: number | undefined;
 let unchecked = 0;
@@ -19,7 +19,7 @@ export function defaultMemoryLimit(): number {
   return defaultLimit;
 }
 
-/** An allocation does not know its call. So it is held to the highest limit, and each call looks at its own besides. */
+/** An allocation cannot tell which call it is for. So it is held to the highest limit, and each call checks its own as well. */
 export function memoryLimit(): number {
   return limits.size === 0 ? defaultMemoryLimit() : Math.max(...limits.values());
 }

@@ -9,7 +9,7 @@ import { enterAll } from "./row-table.js";
 /** A relation's table or one of its indexes, to be made anew from the columns, in arrays of zeros that are large enough. */
 export interface Refill {
   readonly rows: Pick<RelationHandle, "size" | "masks" | "columns">;
-  readonly part: { readonly table: ArrayHandle } | IndexHandle;
+  readonly target: { readonly table: ArrayHandle } | IndexHandle;
   readonly reads: readonly ArrayId[];
   readonly writes: readonly ArrayId[];
 }
@@ -17,17 +17,17 @@ export interface Refill {
 export function refillsOf({ size, masks, columns, table, indexes }: RelationHandle): Refill[] {
   const from = { rows: { size, masks, columns }, reads: columns.map(([array]) => array) };
   return [
-    { ...from, part: { table }, writes: [table[0]] },
-    ...indexes.map((part) => ({ ...from, part, writes: [part.slots[0], part.blocks[0]] })),
+    { ...from, target: { table }, writes: [table[0]] },
+    ...indexes.map((target) => ({ ...from, target, writes: [target.slots[0], target.blocks[0]] })),
   ];
 }
 
 /** Any thread may do this, since it writes nothing but the arrays of `writes`. */
-export function refill({ rows: { size, masks, columns }, part }: Refill, open: Import): void {
-  const table = "table" in part ? open.ints(part.table) : new Int32Array(0);
+export function refill({ rows: { size, masks, columns }, target }: Refill, open: Import): void {
+  const table = "table" in target ? open.ints(target.table) : new Int32Array(0);
   const rows: RowTable = { size, masks: Int32Array.from(masks), columns: columns.map((it) => open.ints(it)), table };
-  if ("table" in part) enterAll(rows, 0, size);
-  else if (shapeOf(refilled(rows, part, open).export(({ length }) => [0, length])) !== shapeOf(part))
+  if ("table" in target) enterAll(rows, 0, size);
+  else if (shapeOf(refilled(rows, target, open).export(({ length }) => [0, length])) !== shapeOf(target))
     throw new Error("an index has come out otherwise than it was saved");
 }
 

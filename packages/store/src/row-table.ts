@@ -1,13 +1,13 @@
 import { BATCH, batch, hashRows, hashTuples, keepOwn, probe, type RowTable, readAhead } from "./batch.js";
 import type { IntList } from "./int-list.js";
-import { IN_STRIPE, NO_STRIPES, type Part, WHOLE } from "./sharing/stripes.js";
+import { IN_STRIPE, NO_STRIPES, type Partition, WHOLE } from "./sharing/stripes.js";
 
 /** A claim is three int32s: the tuple's position, its slot or `NO_SLOT`, and where its values are. */
 export const CLAIM = 3;
 export const NO_SLOT = -1;
 
 /**
- * Of the part's own tuples, from `tuples[start]` on, **claims** a slot for the first of each kind that is new. The slot names the
+ * Of the partition's own tuples, from `tuples[start]` on, **claims** a slot for the first of each kind that is new. The slot names the
  * claim as a row: the relation's size, plus its place among `claims`. `position` is that of the batch's first tuple.
  *
  * Gives the number of picks. See `pickedAt` and `rowOfPick` for what has become of each.
@@ -18,14 +18,22 @@ export function claimAll(
   start: number,
   all: number,
   position: number,
-  part: Part,
+  partition: Partition,
   claims: IntList,
 ): number {
   hashTuples(relation, tuples, start, all);
-  const count = part.parts > 1 ? keepOwn(all, relation.table.length - 1, part) : all;
+  const count = partition.partitions > 1 ? keepOwn(all, relation.table.length - 1, partition) : all;
   const opened = probe(relation, tuples, start, count);
   claims.reserve(CLAIM * opened);
-  const claimed = claimOpen(relation, tuples, start, opened, position, part.parts > 1 ? IN_STRIPE : NO_STRIPES, claims);
+  const claimed = claimOpen(
+    relation,
+    tuples,
+    start,
+    opened,
+    position,
+    partition.partitions > 1 ? IN_STRIPE : NO_STRIPES,
+    claims,
+  );
   claims.length = CLAIM * claimed;
   return count;
 }
@@ -40,15 +48,21 @@ export function rowOfPick(pick: number): number {
   return batch.rows[pick];
 }
 
-/** Enters the part's own rows into a table that lacks them. Those that spill are listed. */
-export function enterAll(relation: RowTable, from: number, to: number, part: Part = WHOLE, spills?: IntList): void {
+/** Enters the partition's own rows into a table that lacks them. Those that spill are listed. */
+export function enterAll(
+  relation: RowTable,
+  from: number,
+  to: number,
+  partition: Partition = WHOLE,
+  spills?: IntList,
+): void {
   const { table } = relation;
   for (let first = from; first < to; first += BATCH) {
     const all = Math.min(BATCH, to - first);
     hashRows(relation, first, all);
-    const count = part.parts > 1 ? keepOwn(all, table.length - 1, part) : all;
+    const count = partition.partitions > 1 ? keepOwn(all, table.length - 1, partition) : all;
     readAhead(table, batch.hashes, 0, count);
-    enterPicks(table, first, count, part.parts > 1 ? IN_STRIPE : NO_STRIPES, spills);
+    enterPicks(table, first, count, partition.partitions > 1 ? IN_STRIPE : NO_STRIPES, spills);
   }
 }
 

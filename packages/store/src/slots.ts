@@ -16,9 +16,9 @@ export function doubleSlots(old: Int32Array): Int32Array {
  * Starts a doubling that `settleSlots` is to finish between each two of the cuts, in any order or at once. The cuts are at
  * free slots, and no entry moves across one.
  */
-export function startDoubling(old: Int32Array, parts: number): { slots: Int32Array; cuts: number[] } {
-  const cuts = Array.from({ length: parts + 1 }, (_, part) => {
-    let at = 2 * Math.floor((part * old.length) / 2 / parts);
+export function startDoubling(old: Int32Array, partitions: number): { slots: Int32Array; cuts: number[] } {
+  const cuts = Array.from({ length: partitions + 1 }, (_, partition) => {
+    let at = 2 * Math.floor((partition * old.length) / 2 / partitions);
     while (at < old.length && old[at + 1] !== 0) at += 2;
     return at;
   });

@@ -2,7 +2,7 @@ import { type Pool, withLookout } from "@backout/pool/internal";
 import type { DerivationGraph, Side, TupleRef } from "@backout/protocol";
 import { listBatches } from "@backout/provenance";
 import { sharedBytes } from "@backout/store";
-import type { Forest } from "../derivations.js";
+import type { ProofGraph } from "../derivations.js";
 import type { Explanation, ExplanationNode, ProofOptions } from "../explanation.js";
 import { type OnSteps, Prover, type Reach } from "../prover.js";
 import type { Scene } from "../scene.js";
@@ -11,7 +11,7 @@ import { PatternLog } from "./pattern-log.js";
 import { newCounter, type Printed, type Printing, print } from "./print.js";
 import type { PrintTask } from "./proof-worker.js";
 import { inLeastShape } from "./shape.js";
-import { StepBook } from "./step-book.js";
+import { StepPatterns } from "./step-patterns.js";
 import { unfold, type WordedBatch, withUsedRules } from "./unfold.js";
 
 const SCRIPT = new URL("./proof-worker.js", import.meta.url);
@@ -21,7 +21,7 @@ export interface Listing {
   readonly scene: Scene;
   readonly tuple: TupleRef;
   readonly side: Side;
-  readonly forest: Forest;
+  readonly proofs: ProofGraph;
   readonly reach: Reach;
   readonly options: Pick<ProofOptions, "onProofs" | "printer"> & { readonly limit: number };
   readonly pool: Pool;
@@ -41,7 +41,7 @@ export function listProofs(listing: Listing): Promise<Explanation> {
 
 class Lister {
   private readonly id = listings++;
-  private readonly book: StepBook;
+  private readonly steps: StepPatterns;
   private readonly log = new PatternLog();
   private readonly counter = newCounter();
   /** The batches that workers print, in order, each with the number of rules that there were by then. */
@@ -59,22 +59,22 @@ class Lister {
     private readonly listing: Listing,
     private readonly stop: Int32Array,
   ) {
-    const { scene, forest, side, reach, onSteps } = listing;
-    const graph = { ...forest.graph, isInlined: hiddenPremises(scene, forest.graph) };
-    this.book = new StepBook(scene, graph, forest, side, reach, onSteps);
+    const { scene, proofs, side, reach, onSteps } = listing;
+    const graph = { ...proofs.graph, isInlined: hiddenPremises(scene, proofs.graph) };
+    this.steps = new StepPatterns(scene, graph, proofs, side, reach, onSteps);
   }
 
   async run(): Promise<Explanation> {
     const { scene, pool, options } = this.listing;
     const { watch } = scene.subject.engine;
-    for await (const batch of listBatches(this.book.graph, {
+    for await (const batch of listBatches(this.steps.graph, {
       pool,
       limit: options.limit,
       check: () => watch.check(),
     })) {
       const printing = this.placeFor(batch.roots.length);
       const isLast = !batch.hasMore || this.proofs === options.limit;
-      const worded = await this.book.word(batch);
+      const worded = await this.steps.word(batch);
       const isWanted = await (printing && batch.ahead > 0
         ? this.printOnWorker(worded, printing, isLast ? 0 : batch.ahead)
         : this.handOut(worded, printing, isLast));
@@ -96,8 +96,8 @@ class Lister {
 
   /** Writes the earlier batches, all but the last `ahead`, and tells whether more is wanted. */
   private async printOnWorker(batch: WordedBatch, printing: Printing, ahead: number): Promise<boolean> {
-    const { book, stop, listing } = this;
-    const [log, rules] = [this.log.of(book), book.rules.length];
+    const { steps, stop, listing } = this;
+    const [log, rules] = [this.log.of(steps), steps.rules.length];
     const task: PrintTask = { listing: this.id, batch, depth: listing.reach.depth, log, rules, printing, stop };
     const printed = listing.pool.run<Printed>(SCRIPT, task, { job: "prints proofs" });
     printed.catch((error: unknown) => {
@@ -107,7 +107,7 @@ class Lister {
     });
     this.printing.push({ printed, rules });
     for (const { printed, rules } of this.printing.splice(0, this.printing.length - ahead))
-      if (!(await this.write(await printed.catch(() => Promise.reject(this.failure)), book.rules.slice(0, rules))))
+      if (!(await this.write(await printed.catch(() => Promise.reject(this.failure)), steps.rules.slice(0, rules))))
         return false;
     return true;
   }
@@ -115,7 +115,7 @@ class Lister {
   /** Tells whether more is wanted. */
   private async handOut(batch: WordedBatch, printing: Printing | undefined, isLast: boolean): Promise<boolean> {
     const { reach, options } = this.listing;
-    for (const root of unfold(batch, this.book.patterns, reach.depth, this.nodes)) this.roots.push(root);
+    for (const root of unfold(batch, this.steps.patterns, reach.depth, this.nodes)) this.roots.push(root);
     if (printing) return this.printHere(this.held(true, isLast), printing);
     return isLast || options.onProofs === undefined || options.onProofs(this.held(true, false));
   }
@@ -125,7 +125,7 @@ class Lister {
     const { roots, nodes } = this;
     [this.roots, this.nodes] = [[], []];
     const given = this.listing.options.printer ? nodes : nodes.map(inLeastShape);
-    const explanation = { roots, hasMore, nodes: given, rules: this.book.rules.slice() };
+    const explanation = { roots, hasMore, nodes: given, rules: this.steps.rules.slice() };
     return isLast && roots.length === this.proofs ? withUsedRules(explanation) : explanation;
   }
 

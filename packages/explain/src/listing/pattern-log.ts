@@ -6,7 +6,7 @@ import { type Pattern, patternOf } from "./unfold.js";
 type Rule = Explanation["rules"][number];
 type Entry = readonly [index: number, pattern: Pattern] | readonly [rule: Rule];
 
-/** What a worker knows of a `StepBook`. */
+/** What a worker has read of a `PatternLog`. */
 export interface Wording {
   readonly patterns: Pattern[];
   readonly rules: Rule[];
@@ -24,10 +24,10 @@ export class PatternLog {
   private rules = 0;
 
   /** Adds what is new, and gives the whole log. */
-  of(book: { made: readonly number[]; patterns: readonly Pattern[]; rules: readonly Rule[] }): Uint8Array {
-    for (; this.rules < book.rules.length; this.rules++) this.add([book.rules[this.rules]]);
-    for (; this.patterns < book.made.length; this.patterns++)
-      this.add([book.made[this.patterns], book.patterns[book.made[this.patterns]]]);
+  of(steps: { made: readonly number[]; patterns: readonly Pattern[]; rules: readonly Rule[] }): Uint8Array {
+    for (; this.rules < steps.rules.length; this.rules++) this.add([steps.rules[this.rules]]);
+    for (; this.patterns < steps.made.length; this.patterns++)
+      this.add([steps.made[this.patterns], steps.patterns[steps.made[this.patterns]]]);
     return this.bytes.subarray(0, this.end);
   }
 

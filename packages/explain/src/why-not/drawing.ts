@@ -16,7 +16,7 @@ import type { Miss } from "./misses.js";
 import { patternOf, readOf } from "./patterns.js";
 import type { Shown } from "./selection.js";
 
-/** Turns the shown part of a graph into nodes. What the update changed is left to the prover, which follows it to the change. */
+/** Turns the shown goals of a graph into nodes. What the update changed is left to the prover, which follows it to the change. */
 export class Drawing {
   private readonly scene: Scene;
   private readonly table: Table;

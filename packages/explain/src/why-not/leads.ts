@@ -15,10 +15,10 @@ interface Score {
   readonly support: number;
 }
 
-/** How a goal is reached. Its parts were made before it, so it has no cycle. */
+/** How a goal is reached. Its subplans were made before it, so it has no cycle. */
 interface Plan extends Score {
   readonly way: Way;
-  readonly parts: readonly Plan[];
+  readonly subplans: readonly Plan[];
 }
 
 /** How the root is reached once a goal is: by `way`, whose other goals have their own best plans. */
@@ -61,9 +61,9 @@ function sum(scores: readonly Score[]): Score {
 }
 
 function planOf(way: Way, scores: ReadonlyMap<Way, Score>, plans: ReadonlyMap<Goal, Plan>): Plan | undefined {
-  const parts = way.needs.flatMap(({ goal }) => plans.get(goal) ?? []);
-  const score = sum([scores.get(way) as Score, ...parts]);
-  return parts.length === way.needs.length && Number.isFinite(score.cost) ? { way, parts, ...score } : undefined;
+  const subplans = way.needs.flatMap(({ goal }) => plans.get(goal) ?? []);
+  const score = sum([scores.get(way) as Score, ...subplans]);
+  return subplans.length === way.needs.length && Number.isFinite(score.cost) ? { way, subplans, ...score } : undefined;
 }
 
 /** From the last goal up, so that a goal mostly knows all its ways when it takes one. Only a lower cost replaces a plan. */
@@ -96,13 +96,13 @@ function bestRoutes(
     const route = routes.get(goal) as Route;
     const own = (goal.ways ?? []).flatMap((way) => planOf(way, scores, plans) ?? []).sort(byNearness);
     for (const plan of own) {
-      const { way, parts } = plan;
+      const { way, subplans } = plan;
       const isBetter = ({ way: { miss }, cost }: Plan): boolean =>
         miss?.isShortcut === false && miss.question.rule === way.miss?.question.rule && cost <= plan.cost;
       if (way.miss?.isShortcut && own.some(isBetter)) continue;
       const whole = sum([route, plan]);
       for (const [at, { goal: below }] of way.needs.entries()) {
-        const [cost, support] = [whole.cost - parts[at].cost, whole.support - parts[at].support];
+        const [cost, support] = [whole.cost - subplans[at].cost, whole.support - subplans[at].support];
         if (Math.max(cost, route.cost) >= (routes.get(below)?.cost ?? Number.POSITIVE_INFINITY)) continue;
         routes.set(below, { cost: Math.max(cost, route.cost), support, from: { route, way, goal: below } });
         due.add(below);
@@ -118,9 +118,9 @@ function leadOf(route: Route, last: Way, plans: ReadonlyMap<Goal, Plan>): Lead {
     ways.add(step.way);
     for (const { goal } of step.way.needs) if (goal !== step.goal) beside.add(plans.get(goal) as Plan);
   }
-  for (const { way, parts } of beside) {
+  for (const { way, subplans } of beside) {
     ways.add(way);
-    for (const part of parts) beside.add(part);
+    for (const subplan of subplans) beside.add(subplan);
   }
   const changes = [...ways].flatMap(({ change }) => change ?? []);
   return { changes: [...new Map(changes.map((change) => [keyOf(change), change])).values()], ways };

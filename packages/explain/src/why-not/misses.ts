@@ -8,7 +8,7 @@ import { nextMove } from "./moves.js";
 import { patternOf, type Question, readOf } from "./patterns.js";
 import { type Queries, UNKNOWN } from "./queries.js";
 
-/** A part of a body that holds, and the literals that then fail. What needs their values is not judged. */
+/** The literals of a body that hold together, and the literals that then fail. What needs their values is not judged. */
 export interface Miss extends Match {
   readonly question: Question;
   /** In source order. `premises` has the tuple of each atom among them. */
@@ -57,7 +57,7 @@ export class Misses {
 
   /**
    * The first is where the body fails in its own order. With `wantsAnother`, the matches that the body has do not count. With
-   * `isOwed`, no budget holds up to its first failure.
+   * `isOwed`, the budget does not apply until the first literal has failed.
    */
   of(question: Question, { wantsAnother = false, isOwed = false }): Miss[] {
     const first = this.split(question, [], isOwed);
@@ -73,7 +73,7 @@ export class Misses {
     return [...(isCovered ? [] : [plain]), ...this.openEnded(question, first), ...misses];
   }
 
-  /** Whether facts have a say in the literal. */
+  /** Whether a change of facts can make the literal hold or fail. */
   isOpen(literal: Literal): boolean {
     if (literal.kind === "aggregate") return true;
     const { guard, numbering } = this.scene.subject;
@@ -104,7 +104,7 @@ export class Misses {
     return splits;
   }
 
-  /** The matched literals that had a part in the values on which another failed. */
+  /** The matched literals that gave the values on which another failed. */
   private suspectsIn({ given }: Question, { matched, unmet, stops }: Split): Literal[] {
     const free = (literal: Literal): VariableId[] => variablesOf(literal).filter((id) => given[id] === undefined);
     const suspects =

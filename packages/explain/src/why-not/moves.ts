@@ -44,7 +44,7 @@ export function nextMove(
     return literal.kind !== "atom" || variables.some(isBound) ? 2 : 3;
   };
   if (moves.length > 0) return moves.reduce((first, move) => (lateness(move) < lateness(first) ? move : first));
-  // Only a part of a literal is ready, as when the head gives the value of one of its terms.
+  // Only one term of a literal is ready, as when the head gives the value of one of its terms.
   const [literal] = readyLiterals(remaining, bound).ready.filter((it) => readyLiterals([it], bound).ready.length > 0);
   return literal && { literal, literals: [literal] };
 }

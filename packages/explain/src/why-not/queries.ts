@@ -32,7 +32,7 @@ interface Prepared {
   readonly known: Map<string, readonly Int32Array[]>;
 }
 
-/** Matches parts of rules in the current state. Each is planned once, and asked once in a state. */
+/** Matches some literals of rules in the current state. Each is planned once, and asked once in a state. */
 export class Queries {
   private readonly ids = new Map<Literal, number>();
   private readonly prepared = new Map<string, Prepared>();

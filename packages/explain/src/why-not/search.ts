@@ -177,7 +177,7 @@ export class Search {
   }
 }
 
-function contains(changes: readonly Change[], part: readonly Change[]): boolean {
+function contains(changes: readonly Change[], subset: readonly Change[]): boolean {
   const keys = new Set(changes.map(keyOf));
-  return part.every((change) => keys.has(keyOf(change)));
+  return subset.every((change) => keys.has(keyOf(change)));
 }

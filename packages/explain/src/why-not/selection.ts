@@ -13,7 +13,7 @@ const MOST_LINES = 120;
 /** Of the misses in which the same literals fail. */
 const MOST_ALIKE = 3;
 
-/** Picks the part of a graph that a person gets to read: the ways of `leading`, and then what is nearest to the root. */
+/** Picks the goals of a graph that a person gets to read: the ways of `leading`, and then what is nearest to the root. */
 export function select({ root }: Graph, leading: ReadonlySet<Way>, isFull: boolean, depth: number): Map<Goal, Shown> {
   const shown = new Map<Goal, Shown>();
   const depths = new Map([[root, 0]]);

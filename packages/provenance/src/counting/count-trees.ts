@@ -2,13 +2,13 @@ import { stronglyConnected } from "@backout/datalog/internal";
 import type { Pool } from "@backout/pool/internal";
 import type { DerivationGraph, NodeId } from "@backout/protocol";
 import { Heights, UNPROVABLE } from "../heights.js";
-import { Knot } from "./knot.js";
-import { shareOut } from "./share-out.js";
-import { type ProofCount, Tally } from "./tally.js";
+import { Component } from "./component.js";
+import { countOnWorkers } from "./count-on-workers.js";
+import { Counter, type ProofCount } from "./counter.js";
 
-/** Nodes and premises that this thread passes over for one count, before the workers take it. */
+/** How many nodes and premises this thread reads for one count, before the workers take over. */
 const OWN_WORK = 10_000_000;
-/** What a pass costs beside those. */
+/** What a pass over a component costs beside those. */
 const WORK_OF_PASS = 100;
 
 export interface Counting {
@@ -42,13 +42,15 @@ export async function countProofTrees(graph: DerivationGraph, root: NodeId, coun
       continue;
     }
     nodes.sort((a, b) => heights[a] - heights[b]);
-    const knot = knotOf(nodes, edges, counts);
-    // Premises that are lower than their heads make no cycle, so these counts are a start.
-    const least = knot.countsInOrder([...nodes.keys()]);
-    const tally = new Tally(knot);
+    const component = componentOf(nodes, edges, counts);
+    // Proofs along falling heights have no cycle and are quick to count, which gives a lower bound for a count that is stopped.
+    const least = component.countsInOrder([...nodes.keys()]);
+    const counter = new Counter(component);
     for (const [at, node] of nodes.entries()) {
       if (!entries.has(node)) continue;
-      const found = counting.goesOn() ? await countInKnot(knot, tally, at, counting) : { count: 0n, isPartial: true };
+      const found = counting.goesOn()
+        ? await countInComponent(component, counter, at, counting)
+        : { count: 0n, isPartial: true };
       counts[node] = found.count > least[at] ? found.count : least[at];
       isPartial ||= found.isPartial;
       await counting.pause?.();
@@ -57,13 +59,18 @@ export async function countProofTrees(graph: DerivationGraph, root: NodeId, coun
   return { count: counts[root], isPartial };
 }
 
-async function countInKnot(knot: Knot, tally: Tally, node: NodeId, counting: Counting): Promise<ProofCount> {
+async function countInComponent(
+  component: Component,
+  counter: Counter,
+  node: NodeId,
+  counting: Counting,
+): Promise<ProofCount> {
   const { pool, goesOn, ownWork = OWN_WORK } = counting;
-  const share = { node, among: new Uint8Array(knot.size).fill(1) };
-  let passes = ownWork / (WORK_OF_PASS + knot.size + knot.graph.premises.length);
-  const own = tally.count(share, () => passes-- > 0 && goesOn());
+  const subproblem = { node, among: new Uint8Array(component.size).fill(1) };
+  let passes = ownWork / (WORK_OF_PASS + component.size + component.graph.premises.length);
+  const own = counter.count(subproblem, () => passes-- > 0 && goesOn());
   if (!own.isPartial || !goesOn()) return own;
-  const shared = await shareOut(knot, share, pool, goesOn);
+  const shared = await countOnWorkers(component, subproblem, pool, goesOn);
   return shared.isPartial && own.count > shared.count ? own : shared;
 }
 
@@ -94,7 +101,7 @@ function entriesOf(components: readonly NodeId[][], successors: readonly NodeId[
   return entries;
 }
 
-function knotOf(nodes: readonly NodeId[], edges: readonly NodeId[][][], counts: readonly bigint[]): Knot {
+function componentOf(nodes: readonly NodeId[], edges: readonly NodeId[][][], counts: readonly bigint[]): Component {
   const places = new Map(nodes.map((node, at) => [node, at]));
   const [edgeStart, premiseStart, premises, weights] = [[0], [0], [] as number[], [] as bigint[]];
   for (const node of nodes) {
@@ -110,7 +117,7 @@ function knotOf(nodes: readonly NodeId[], edges: readonly NodeId[][][], counts: 
     }
     edgeStart.push(weights.length);
   }
-  return new Knot({
+  return new Component({
     edgeStart: Int32Array.from(edgeStart),
     premiseStart: Int32Array.from(premiseStart),
     premises: Int32Array.from(premises),

@@ -1,21 +1,21 @@
 import { isStopped } from "@backout/pool/internal";
-import { Knot, type KnotGraph, type Share } from "./knot.js";
-import { type ProofCount, Tally } from "./tally.js";
+import { Component, type ComponentGraph, type Subproblem } from "./component.js";
+import { Counter, type ProofCount } from "./counter.js";
 
 export interface CountTask {
-  readonly graph: KnotGraph;
-  readonly shares: readonly Share[];
-  /** Shared by all workers: the next share that none has taken, and whether to stop. */
+  readonly graph: ComponentGraph;
+  readonly subproblems: readonly Subproblem[];
+  /** Shared by all workers: the next subproblem that none has taken, and whether to stop. */
   readonly next: Int32Array;
   readonly stop: Int32Array;
 }
 
-/** Takes shares until none is left, and gives their counts by their places. */
-export default function countShares({ graph, shares, next, stop }: CountTask): [number, ProofCount][] {
-  const tally = new Tally(new Knot(graph));
+/** Takes subproblems until none is left, and gives their counts by their places. */
+export default function countSubproblems({ graph, subproblems, next, stop }: CountTask): [number, ProofCount][] {
+  const counter = new Counter(new Component(graph));
   const goesOn = (): boolean => !isStopped(stop);
   const counts: [number, ProofCount][] = [];
-  for (let at = Atomics.add(next, 0, 1); at < shares.length && goesOn(); at = Atomics.add(next, 0, 1))
-    counts.push([at, tally.count(shares[at], goesOn)]);
+  for (let at = Atomics.add(next, 0, 1); at < subproblems.length && goesOn(); at = Atomics.add(next, 0, 1))
+    counts.push([at, counter.count(subproblems[at], goesOn)]);
   return counts;
 }

@@ -66,7 +66,7 @@ export class SnapshotArrays {
       await setImmediate();
       advance(position);
     }
-    const damaged = pieces.find((_, at) => !file.reading(() => checks.isSound(at)));
+    const damaged = pieces.find((_, at) => !file.reading(() => checks.isIntact(at)));
     if (damaged === undefined) return;
     const { position, length } = damaged;
     throw file.flaw(`is damaged: bytes ${position} to ${position + length} do not match their checksum`);
@@ -104,7 +104,7 @@ export class SnapshotArrays {
     const queue = this.reads as PieceQueue;
     for (const at of pieces) queue.offer(at);
     for (const at of pieces) {
-      if (this.file.reading(() => queue.isSound(at))) continue;
+      if (this.file.reading(() => queue.isIntact(at))) continue;
       throw new InputError({
         message: `the snapshot ${this.file.path} was written over while it was in use`,
         mend: "Start again. To replace a snapshot that is in use, rename the new one over it, as `backout snapshot` does.",

@@ -9,7 +9,7 @@ import { hasSourceDigest, type ProgramSources } from "../digest/source.js";
 import type { StoredInput, StoredRelation } from "../header.js";
 import { SAVE_AGAIN, type SnapshotFile } from "./file.js";
 
-/** The parts of a snapshot that an engine can go on from. */
+/** What an engine can take over from a snapshot. */
 export interface Match {
   /** An input that no output needed may have been left out. */
   readonly inputs: ReadonlyMap<RelationId, StoredInput>;

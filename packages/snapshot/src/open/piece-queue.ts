@@ -6,7 +6,7 @@ import { PIECE_BYTES } from "../header.js";
 import { unpack } from "../packing.js";
 import type { Piece, PieceList, RefilledPiece } from "../piece-list.js";
 
-const [FREE, TAKEN, SOUND, UNSOUND] = [0, 1, 2, 3];
+const [FREE, TAKEN, INTACT, FAILED] = [0, 1, 2, 3];
 
 /** The memory that the threads share: the pieces' targets, and an int32 for the progress of each piece. */
 export interface PieceMemory {
@@ -31,32 +31,32 @@ export class PieceQueue {
   offer(at: number): void {
     const { progress } = this;
     if (Atomics.compareExchange(progress, at, FREE, TAKEN) !== FREE) return;
-    let isSound = false;
+    let isIntact = false;
     try {
-      isSound = this.make(at);
+      isIntact = this.make(at);
     } catch {
       // The thread that needs the piece reads it again, and meets the error itself.
     }
-    Atomics.store(progress, at, isSound ? SOUND : UNSOUND);
+    Atomics.store(progress, at, isIntact ? INTACT : FAILED);
     Atomics.notify(progress, at);
   }
 
   /** Waits for a piece that has been offered, and tells whether it matches its checksum. Throws if it cannot be read. */
-  isSound(at: number): boolean {
+  isIntact(at: number): boolean {
     Atomics.wait(this.progress, at, TAKEN);
-    if (Atomics.load(this.progress, at) === SOUND) return true;
+    if (Atomics.load(this.progress, at) === INTACT) return true;
     const piece = this.list.pieces[at];
     for (const array of "refill" in piece ? piece.refill.writes : []) new Uint8Array(this.bufferOf(array)).fill(0);
     if (!this.make(at)) return false;
     // What is made may be written from now on, so it must not be made again.
-    Atomics.store(this.progress, at, SOUND);
+    Atomics.store(this.progress, at, INTACT);
     return true;
   }
 
   /** Afterwards no other thread reads the file for this queue. */
   cancel(): void {
     const { progress } = this;
-    for (let at = 0; at < progress.length; at++) Atomics.compareExchange(progress, at, FREE, UNSOUND);
+    for (let at = 0; at < progress.length; at++) Atomics.compareExchange(progress, at, FREE, FAILED);
     for (let at = 0; at < progress.length; at++) Atomics.wait(progress, at, TAKEN);
   }
 
@@ -65,12 +65,12 @@ export class PieceQueue {
     return "refill" in piece ? this.refill(piece) : this.read(piece);
   }
 
-  /** A piece that has failed is left to the thread that owns the arrays, which may be using them by now. */
+  /** If a piece that it needs has failed, only the thread that owns the arrays may try again, since it may be using them by now. */
   private refill(piece: RefilledPiece): boolean {
     const { progress } = this;
     for (const at of piece.needs) this.offer(at);
     for (const at of piece.needs) Atomics.wait(progress, at, TAKEN);
-    if (piece.needs.some((at) => Atomics.load(progress, at) !== SOUND)) return false;
+    if (piece.needs.some((at) => Atomics.load(progress, at) !== INTACT)) return false;
     refill(piece.refill, {
       ints: ([array, length]) => new Int32Array(this.bufferOf(array), 0, length),
       bytes: ([array, length]) => new Uint8Array(this.bufferOf(array), 0, length),

@@ -5,7 +5,7 @@ import { refillsOf } from "@backout/store/internal";
 import type { SnapshotArrays } from "./arrays.js";
 import type { Match } from "./match.js";
 
-/** Puts the matching parts of a snapshot into an engine whose store is empty, its symbols too. Gives the calls, by functor. */
+/** Puts what matches of a snapshot into an engine whose store is empty, its symbols too. Gives the calls, by functor. */
 export function restore(
   arrays: SnapshotArrays,
   { inputs, derived, counters, origins, calls }: Match,

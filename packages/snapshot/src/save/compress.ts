@@ -5,7 +5,7 @@ import { refillsOf } from "@backout/store/internal";
 import { type Contents, PIECE_BYTES } from "../header.js";
 import type { Coding } from "../piece-list.js";
 import { fileOf, filledLength, piecesOf } from "./encode.js";
-import packPieces, { type LoosePiece } from "./pack-worker.js";
+import packPieces, { type RawPiece } from "./pack-worker.js";
 
 const SCRIPT = new URL("./pack-worker.js", import.meta.url);
 /** The tables and indexes of fewer rows are stored, which spares compiling the code that fills them. */
@@ -29,13 +29,13 @@ export async function compressSnapshot(
     if (codings[array] === undefined) return 0;
     return codings[array] === "bytes" ? filledLength(bytes) : 4 * Math.ceil(filledLength(bytes) / 4);
   });
-  const loose = arrays.map((bytes, array) =>
+  const raw = arrays.map((bytes, array) =>
     piecesOf(bytes.subarray(0, filled[array])).map((bytes) => ({ bytes, coding: codings[array] as Coding })),
   );
-  const packed = await packAll(loose.flat(), pool, advance);
+  const packed = await packAll(raw.flat(), pool, advance);
   let taken = 0;
   const stored = arrays.map(({ length }, array) => {
-    const pieces = packed.slice(taken, taken + loose[array].length);
+    const pieces = packed.slice(taken, taken + raw[array].length);
     taken += pieces.length;
     const coding = codings[array];
     if (coding === undefined) return { length, pieces, isRefilled: true } as const;
@@ -62,11 +62,11 @@ function codingsOf({ symbols, records, words, inputs, derived }: Contents, count
 }
 
 async function packAll(
-  pieces: readonly LoosePiece[],
+  pieces: readonly RawPiece[],
   pool: Pool,
   advance: (bytes: number, totalBytes: number) => void,
 ): Promise<Uint8Array[]> {
-  const tasks: { pieces: LoosePiece[]; bytes: number }[] = [];
+  const tasks: { pieces: RawPiece[]; bytes: number }[] = [];
   for (const piece of pieces) {
     if ((tasks.at(-1)?.bytes ?? BYTES_OF_TASK) >= BYTES_OF_TASK) tasks.push({ pieces: [], bytes: 0 });
     tasks[tasks.length - 1].pieces.push(piece);

@@ -1,6 +1,6 @@
 /**
- * How one thread keeps up with a part of another's store, hundreds of times a second. The owner **publishes** the part's
- * counters and names its arrays, and a **mirror** follows. Nothing is copied but those few numbers.
+ * How one thread keeps up with a table or an index of another's store, hundreds of times a second. The owner **publishes** its
+ * counters and names its arrays, and a **replica** follows. Nothing is copied but those few numbers.
  */
 export interface WireWriter {
   int(value: number): void;
@@ -14,5 +14,5 @@ export interface WireReader {
   bytes(known?: Uint8Array): Uint8Array;
 }
 
-/** A mirror was asked to intern something new, which only the owner of the table may do. */
+/** A replica was asked to intern something new, which only the owner of the table may do. */
 export class NotInterned extends Error {}

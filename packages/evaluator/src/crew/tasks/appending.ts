@@ -1,5 +1,5 @@
 import { BATCH, IntList, PRESENT, type Relation } from "@backout/store";
-import { TablePart, Winners } from "@backout/store/internal";
+import { NewRows, TablePartition } from "@backout/store/internal";
 import { type Origins, SharedOrigins } from "../../access/origins.js";
 import type { Appender } from "../../evaluate/appender.js";
 import type { Thresholds } from "../../plan/load.js";
@@ -55,10 +55,10 @@ export class Arrivals {
     const claiming = crew.post("claimRows", threads, FIRST, (record) => this.publish(record));
     yield;
     const claimed = allReplies(claiming, threads);
-    const length = Winners.lengthFor(tuples);
+    const length = NewRows.lengthFor(tuples);
     const winners = board.allocate(length);
     const bits = claimed.map((reply) => reply.values());
-    const size = new Winners(board.ints.subarray(winners, winners + length)).gather(bits, relation.size);
+    const size = new NewRows(board.ints.subarray(winners, winners + length)).gather(bits, relation.size);
     const settling = crew.post("settleRows", threads, FIRST, (record) => {
       this.publish(record);
       record.int(winners);
@@ -99,7 +99,7 @@ class Load {
 
 export const refillTable: Task = (record, _, parts) => {
   const relation = record.relation();
-  return (part, reply) => reply.values(new TablePart(relation, { part, parts }).refill());
+  return (part, reply) => reply.values(new TablePartition(relation, { partition: part, partitions: parts }).refill());
 };
 
 export const appendAll: Task =
@@ -120,14 +120,14 @@ export const appendAll: Task =
 export const claimRows: Task = (record, { board }, parts) => {
   const { relation, tuples, batches } = new Load(record);
   return (part, reply) => {
-    const own = new TablePart(relation, { part, parts });
+    const own = new TablePartition(relation, { partition: part, partitions: parts });
     const repeatEnds = new Int32Array(batches.length / FIELDS);
     for (let at = 0, position = 0; at < batches.length; position += batches[at + 1], at += FIELDS) {
       own.claim(board.ints, batches[at], batches[at + 1], position, batches[at + 2] >= 0);
       repeatEnds[at / FIELDS] = own.repeats.length;
     }
     const claims = own.claims.view();
-    for (const values of [Winners.bitsOf(claims, tuples), claims, repeatEnds, own.repeats.view()]) reply.values(values);
+    for (const values of [NewRows.bitsOf(claims, tuples), claims, repeatEnds, own.repeats.view()]) reply.values(values);
   };
 };
 
@@ -136,7 +136,7 @@ export const settleRows: Task = (record, bench, parts) => {
   const { ints } = bench.board;
   const { relation, rank, tuples, batches, origins } = new Load(record);
   const [start, length] = [record.int(), record.int()];
-  const winners = new Winners(ints.subarray(start, start + length));
+  const winners = new NewRows(ints.subarray(start, start + length));
   const claimed = Array.from({ length: parts }, () => record.at(record.int()));
   const added = winners.rowAt(tuples) - relation.size;
   return (part, reply) => {

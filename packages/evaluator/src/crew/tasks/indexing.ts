@@ -1,5 +1,5 @@
 import type { KeyIndex, Relation } from "@backout/store";
-import { IndexPart, roomIn, settleSlots } from "@backout/store/internal";
+import { IndexPartition, roomIn, settleSlots } from "@backout/store/internal";
 import type { Thresholds } from "../../plan/load.js";
 import { FIRST } from "../board.js";
 import type { Reader, Writer } from "../records.js";
@@ -39,7 +39,7 @@ export function* extending(
       yield;
     } else if (isSplit) {
       const upTo = index.covered + Math.min(rows, room, MOST_STEP);
-      const taken = board.put(Int32Array.of(index.openToParts(upTo, threads)));
+      const taken = board.put(Int32Array.of(index.openToPartitions(upTo, threads)));
       const replies = crew.post("enterKeys", threads, FIRST, (record) => {
         record.int(taken);
         publish(record, upTo);
@@ -47,8 +47,8 @@ export function* extending(
       yield;
       const entered = upTo - index.covered;
       // A key that has much of the rows, and spills, leaves the parts nothing to do.
-      splits = index.closeParts(upTo, board.ints[taken], allReplies(replies, threads)) < entered / 4;
-    } else if (index.openToMirror(end)) {
+      splits = index.closePartitions(upTo, board.ints[taken], allReplies(replies, threads)) < entered / 4;
+    } else if (index.openToReplica(end)) {
       const replies = crew.post("extendIndex", 1, FIRST, (record) => publish(record, end));
       yield;
       index.follow(replies(0) as Reader);
@@ -74,5 +74,11 @@ export const enterKeys: Task = (record, { board }, parts) => {
   const whole = record.relation().index(Array.from(record.values()));
   const end = record.int();
   whole.follow(record);
-  return (part, reply) => new IndexPart(whole).enterPart(end, { part, parts }, board.ints.subarray(taken), reply);
+  return (part, reply) =>
+    new IndexPartition(whole).enterPartition(
+      end,
+      { partition: part, partitions: parts },
+      board.ints.subarray(taken),
+      reply,
+    );
 };

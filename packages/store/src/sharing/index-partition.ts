@@ -1,13 +1,13 @@
 import { IntList } from "../int-list.js";
 import { CHUNK, chunk, KeyIndex, SLAB } from "../key-index.js";
-import { IN_STRIPE, type Part, partOf } from "./stripes.js";
+import { IN_STRIPE, type Partition, partitionOf } from "./stripes.js";
 import type { WireWriter } from "./wire.js";
 
-/** One part of extending an index: the keys of some stripes. See `KeyIndex.openToParts`. */
-export class IndexPart extends KeyIndex {
+/** One partition of extending an index: the keys of some stripes. See `KeyIndex.openToPartitions`. */
+export class IndexPartition extends KeyIndex {
   private readonly spills = new IntList();
   private slabEnd = 0;
-  /** Its one element is how much of the blocks all parts have taken. */
+  /** Its one element is how much of the blocks all partitions have taken. */
   private taken: Int32Array = new Int32Array(1);
 
   constructor(whole: KeyIndex) {
@@ -15,14 +15,14 @@ export class IndexPart extends KeyIndex {
     this.copy(whole);
   }
 
-  /** Enters the part's rows below `end`, and writes what `KeyIndex.closeParts` reads. */
-  enterPart(end: number, { part, parts }: Part, taken: Int32Array, report: WireWriter): void {
+  /** Enters the partition's rows below `end`, and writes what `KeyIndex.closePartitions` reads. */
+  enterPartition(end: number, { partition, partitions }: Partition, taken: Int32Array, report: WireWriter): void {
     const { hashes, rows } = chunk;
     const mask = this.slots.length - 2;
     this.taken = taken;
     this.groups = this.used = 0;
-    // The blocks that were outgrown earlier can be given out by one part only.
-    if (part > 0) this.free.fill(0);
+    // The blocks that were outgrown earlier can be given out by one partition only.
+    if (partition > 0) this.free.fill(0);
     for (let first = this.covered, own = 0; first < end; ) {
       const count = Math.min(CHUNK - own, end - first);
       this.hashRows(first, count, own);
@@ -30,7 +30,7 @@ export class IndexPart extends KeyIndex {
         const hash = hashes[at];
         hashes[own] = hash;
         rows[own] = rows[at];
-        own += Number(partOf((hash << 1) & mask, parts) === part);
+        own += Number(partitionOf((hash << 1) & mask, partitions) === partition);
       }
       first += count;
       if (2 * own < CHUNK && first < end) continue;
@@ -40,7 +40,7 @@ export class IndexPart extends KeyIndex {
     report.int(this.groups);
     for (const first of this.free) {
       let last = first;
-      while (part > 0 && last !== 0 && this.blocks[last] !== 0) last = this.blocks[last];
+      while (partition > 0 && last !== 0 && this.blocks[last] !== 0) last = this.blocks[last];
       report.int(first);
       report.int(last);
     }

@@ -1,4 +1,4 @@
-import { type Knot, nameOf, type Share } from "./knot.js";
+import { type Component, keyOf, type Subproblem } from "./component.js";
 
 const MOST_REMEMBERED_BYTES = 64 * 2 ** 20;
 const BYTES_OF_ENTRY = 100;
@@ -9,16 +9,16 @@ export interface ProofCount {
   readonly isPartial: boolean;
 }
 
-/** Counts the shares of one knot on this thread. Paths that leave the same nodes to use are counted on only once. */
-export class Tally {
+/** Counts the subproblems of one component on this thread. Counts are memoized, since many paths leave the same nodes to use. */
+export class Counter {
   private readonly known = new Map<string, bigint>();
   private bytes = 0;
   private isStopped = false;
 
-  constructor(private readonly knot: Knot) {}
+  constructor(private readonly component: Component) {}
 
-  /** `goesOn` is asked before each pass over the knot. Once it says no, each share that is left counts as 1. */
-  count(root: Share, goesOn: () => boolean): ProofCount {
+  /** `goesOn` is asked before each pass over the component. Once it says no, each subproblem that is left counts as 1. */
+  count(root: Subproblem, goesOn: () => boolean): ProofCount {
     this.isStopped = false;
     const stack = [this.sum(root, goesOn)];
     let count = 0n;
@@ -32,20 +32,20 @@ export class Tally {
     return { count, isPartial: this.isStopped };
   }
 
-  /** Yields each share whose count it needs. */
-  private *sum(share: Share, goesOn: () => boolean): Generator<Share, bigint, bigint> {
-    const name = nameOf(share);
+  /** Yields each subproblem whose count it needs. */
+  private *sum(subproblem: Subproblem, goesOn: () => boolean): Generator<Subproblem, bigint, bigint> {
+    const name = keyOf(subproblem);
     const known = this.known.get(name);
     if (known !== undefined) return known;
-    const { products, allowed } = this.knot.split(share);
+    const { products, allowed } = this.component.split(subproblem);
     const counts = new Map<number, bigint>();
     let sum = 0n;
     for (const { weight, premises } of products) {
       for (const premise of premises) {
         if (counts.has(premise)) continue;
         this.isStopped ||= !goesOn();
-        const part = this.isStopped ? 1n : this.knot.narrow(premise, allowed);
-        counts.set(premise, typeof part === "bigint" ? part : yield part);
+        const below = this.isStopped ? 1n : this.component.narrow(premise, allowed);
+        counts.set(premise, typeof below === "bigint" ? below : yield below);
       }
       sum += premises.reduce((product, premise) => product * (counts.get(premise) as bigint), weight);
     }

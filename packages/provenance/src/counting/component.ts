@@ -2,18 +2,18 @@ import type { NodeId } from "@backout/protocol";
 import { Heights, UNPROVABLE } from "../heights.js";
 
 /**
- * The nodes of a derivation graph that lie on common cycles, numbered from 0, with their edges as in that graph. No premise
- * is negated. Those that lie outside are left out, and the product of their counts is the edge's weight.
+ * A strongly connected component of a derivation graph, with its nodes numbered from 0. No premise is negated. Premises
+ * outside the component are left out, and the product of their counts is the edge's weight.
  */
-export interface KnotGraph {
+export interface ComponentGraph {
   readonly edgeStart: Int32Array;
   readonly premiseStart: Int32Array;
   readonly premises: Int32Array;
   readonly weights: readonly bigint[];
 }
 
-/** Asks for the proofs of a node that keep to some nodes: just those that occur below it and have a proof among them. */
-export interface Share {
+/** Counting the proofs of `node` that use only the nodes of `among`. Each of those occurs below it, and has such a proof itself. */
+export interface Subproblem {
   readonly node: NodeId;
   readonly among: Uint8Array;
 }
@@ -24,11 +24,11 @@ export interface Product {
   readonly premises: readonly NodeId[];
 }
 
-/** Takes the count of a node's proofs apart into smaller ones. None of those is 0, so no work goes into a dead end. */
-export class Knot {
+/** Splits subproblems into smaller ones. Each has a proof, so no work goes into a dead end. */
+export class Component {
   private readonly heights: Heights;
 
-  constructor(readonly graph: KnotGraph) {
+  constructor(readonly graph: ComponentGraph) {
     this.heights = new Heights({ ...graph, inputs: [] });
   }
 
@@ -37,15 +37,15 @@ export class Knot {
   }
 
   /** `allowed` has the nodes that the premises' proofs can keep to. */
-  split({ node, among }: Share): { products: Product[]; allowed: Uint8Array } {
+  split({ node, among }: Subproblem): { products: Product[]; allowed: Uint8Array } {
     const heights = this.heights.without({ has: (other) => other === node || among[other] === 0 });
     const allowed = new Uint8Array(this.size);
     for (let other = 0; other < allowed.length; other++) allowed[other] = Number(heights[other] !== UNPROVABLE);
     return { products: this.productsOf(node, (premise) => allowed[premise] === 1), allowed };
   }
 
-  /** The count itself, if no cycle is left below the node. */
-  narrow(node: NodeId, allowed: Uint8Array): Share | bigint {
+  /** The subproblem of a node within `allowed`, or its count if no cycle is left below the node. */
+  narrow(node: NodeId, allowed: Uint8Array): Subproblem | bigint {
     const [OPEN, DONE] = [1, 2];
     const marks = new Uint8Array(this.size);
     const order: NodeId[] = [];
@@ -104,6 +104,6 @@ export class Knot {
   }
 }
 
-export function nameOf({ node, among }: Share): string {
+export function keyOf({ node, among }: Subproblem): string {
   return `${node} ${Buffer.from(among.buffer, among.byteOffset, among.length).toString("latin1")}`;
 }

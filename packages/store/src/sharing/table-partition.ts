@@ -1,16 +1,16 @@
 import { IntList } from "../int-list.js";
 import type { Relation } from "../relation.js";
 import { CLAIM, claimAll, enterAll, NO_SLOT, pickedAt, rowOfPick } from "../row-table.js";
-import type { Part } from "./stripes.js";
+import type { Partition } from "./stripes.js";
 
-/** A thread does one part at a time, and these keep their memory. */
+/** A thread does one partition at a time, and these keep their memory. */
 const [claims, repeats] = [new IntList(), new IntList()];
 
 /**
- * One part of the work on a relation's table: the tuples of some stripes. Every part is shown all the tuples to add, in order, and
- * claims slots for its own. `Winners` then numbers them.
+ * One partition of the work on a relation's table: the tuples of some stripes. Every partition is shown all the tuples to add, in order, and
+ * claims slots for its own. `NewRows` then numbers them.
  */
-export class TablePart {
+export class TablePartition {
   readonly claims = claims;
   /** Of the batches that ask for it, per tuple that was not new: its row, or -1 minus the position at which it was claimed. */
   readonly repeats = repeats;
@@ -19,15 +19,15 @@ export class TablePart {
 
   constructor(
     private readonly relation: Relation,
-    private readonly part: Part,
+    private readonly partition: Partition,
   ) {
     claims.length = repeats.length = 0;
   }
 
-  /** Enters the part's rows into a table that was emptied, and gives those that have spilled. */
+  /** Enters the partition's rows into a table that was emptied, and gives those that have spilled. */
   refill(): Int32Array {
     const spills = new IntList();
-    enterAll(this.relation, 0, this.relation.size, this.part, spills);
+    enterAll(this.relation, 0, this.relation.size, this.partition, spills);
     return spills.view();
   }
 
@@ -35,7 +35,7 @@ export class TablePart {
   claim(tuples: Int32Array, start: number, all: number, position: number, listsRepeats: boolean): void {
     const { relation } = this;
     const { size, arity } = relation;
-    const count = claimAll(relation, tuples, start, all, position, this.part, claims);
+    const count = claimAll(relation, tuples, start, all, position, this.partition, claims);
     for (let pick = 0; pick < count; pick++) {
       const row = rowOfPick(pick);
       const at = pickedAt(pick);

@@ -1,6 +1,6 @@
 import type { DerivationGraph, Side } from "@backout/protocol";
 import { type Batch, type Hole, type StepGraph, type StepKey, stepOf } from "@backout/provenance";
-import type { Forest } from "../derivations.js";
+import type { ProofGraph } from "../derivations.js";
 import type { Explanation, ExplanationNode } from "../explanation.js";
 import { type Claim, type OnSteps, Prover, type Reach } from "../prover.js";
 import type { Scene } from "../scene.js";
@@ -13,8 +13,8 @@ interface Step {
   readonly holes: readonly Hole[];
 }
 
-/** Has the engine put steps into words, each when a batch first shows it. */
-export class StepBook {
+/** Makes the patterns of steps: their values and texts, which only the engine can find. Each is made when a batch first shows it. */
+export class StepPatterns {
   readonly patterns: Pattern[] = [];
   /** The patterns in the order in which they were made. One is made again if its tuple is proved only later. */
   readonly made: number[] = [];
@@ -27,13 +27,13 @@ export class StepBook {
   constructor(
     private readonly scene: Scene,
     readonly graph: DerivationGraph & StepGraph,
-    forest: Forest,
+    proofs: ProofGraph,
     private readonly side: Side,
     private readonly reach: Reach,
     private readonly onSteps: OnSteps,
   ) {
     const table = new Table();
-    this.prover = new Prover(scene, table, { ...reach, depth: Number.POSITIVE_INFINITY }, forest, {
+    this.prover = new Prover(scene, table, { ...reach, depth: Number.POSITIVE_INFINITY }, proofs, {
       claimed: (claim) => {
         this.claims.set(claim.index, { claim, closed: claim.below ? undefined : { ...table.nodes[claim.index] } });
         if (claim.tree && "hole" in claim.tree) this.shownHoles.add(claim.tree as Hole);
