@@ -10,6 +10,8 @@ import type { KeptSlices } from "./steps/slice.js";
 import { DONE, type Done, type Step } from "./steps/step.js";
 
 export const MOST_LISTED = 1000;
+/** With ten to twenty derivations for each tuple, a larger slice takes gigabytes and minutes. */
+const DEFAULT_MAX_SLICE = 2_000_000;
 /** Under a time limit, the share of it that bounds and slices may take, so that some is left for another method. */
 const SHARE_FOR_SLICES = 0.7;
 
@@ -42,7 +44,7 @@ export interface Finding {
 
 /** Answers a question by messages alone, wherever the ports lead. */
 export async function findAnswer(ports: Ports, question: PortQuestion, kept: KeptSlices = new Map()): Promise<Finding> {
-  const { verb, demands, deadline, method = "exact", maxSlice } = question;
+  const { verb, demands, deadline, method = "exact", maxSlice = DEFAULT_MAX_SLICE } = question;
   const now = performance.now();
   const sliceDeadline = deadline && now + SHARE_FOR_SLICES * (deadline - now);
   const setting: Setting = { ports, maxSlice, tried: new Set(), notes: [], sliceDeadline };

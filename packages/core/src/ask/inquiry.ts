@@ -32,7 +32,7 @@ export interface Ports {
 /** What all the inquiries of one question share. */
 export interface Setting {
   readonly ports: Ports;
-  readonly maxSlice?: number;
+  readonly maxSlice: number;
   /** The mixes that the evaluator was asked about. */
   readonly tried: Set<string>;
   readonly notes: string[];
@@ -40,10 +40,14 @@ export interface Setting {
   readonly sliceDeadline: number | undefined;
 }
 
-/** With ten to twenty derivations for each tuple, a larger slice takes gigabytes and minutes. */
-const DEFAULT_MAX_SLICE = 2_000_000;
 /** A trial can cost as much as an evaluation, so the larger the store is, the fewer are spent on a better answer or a proof. */
 const MOST_TUPLES_TRIED = 2_000_000;
+/** With more groups, no slice is given up for trying every mix. */
+const FEW_GROUPS = 8;
+/** Bounds and slices of no more work than this, a few tenths of a second, are never given up either. */
+const SPARE_WORK = 1_000_000;
+/** What a tuple of a slice costs until the solver has read it, in rows visited. */
+const WORK_PER_NODE = 200;
 
 /** A search whose judge is the evaluator, with what its models ask of the other packages. */
 export class Inquiry {
@@ -98,10 +102,18 @@ export class Inquiry {
     return { id: this.posed.id, seconds: secondsUntil(this.question.deadline) };
   }
 
-  /** The head of a request under the limits of slices. */
-  get slicing(): About & { readonly mostNodes: number } {
-    const { sliceDeadline, maxSlice = DEFAULT_MAX_SLICE } = this.setting;
-    return { id: this.posed.id, seconds: secondsUntil(sliceDeadline), mostNodes: maxSlice };
+  /** The head of a request under the limits of slices. Where there are few mixes, it may cost no more than trying them all. */
+  get slicing(): About & { readonly mostNodes: number; readonly mostWork: number } {
+    const { posed, search, question, setting } = this;
+    const isFew = search.allowed.length <= FEW_GROUPS && (question.alternatives ?? 1) === 1;
+    const mostWork = isFew ? 2 ** search.allowed.length * posed.work + SPARE_WORK : Number.POSITIVE_INFINITY;
+    const mostNodes = Math.min(setting.maxSlice, Math.ceil(mostWork / WORK_PER_NODE));
+    return { id: posed.id, seconds: secondsUntil(setting.sliceDeadline), mostNodes, mostWork };
+  }
+
+  /** The obstacle that a slice of more than `slicing.mostNodes` tuples is. */
+  get tooLarge(): "dear" | "large" {
+    return this.slicing.mostNodes < this.setting.maxSlice ? "dear" : "large";
   }
 
   get isLate(): boolean {

@@ -1,4 +1,3 @@
-import { LimitError } from "@backout/datalog/model";
 import { byCost, byDdmin, settle } from "@backout/repair";
 import type { Answer } from "../answer.js";
 import type { Inquiry } from "./inquiry.js";
@@ -6,7 +5,7 @@ import { acrossNumberings } from "./steps/numberings.js";
 import { byPaperAlone, byShrunkPaper } from "./steps/paper.js";
 import { MOST_TRIALS } from "./steps/shrink.js";
 import { bySingleGroup } from "./steps/single-group.js";
-import { bySlice, type KeptSlices } from "./steps/slice.js";
+import { bySlice, type KeptSlices, unlessLimited } from "./steps/slice.js";
 import { DONE, type Done, GRACE_MILLISECONDS, type Obstacle, type Step } from "./steps/step.js";
 import { amongSuspects } from "./steps/suspects.js";
 
@@ -36,13 +35,14 @@ const STEPS: readonly Row[] = [
   { run: byPaperAlone, method: "paper", when: { paper: ["none"] } },
   // Proves a minimum, where one group of the least cost is an answer.
   {
-    run: (inquiry, { kept }) => unlessLimited(bySingleGroup(inquiry, kept)),
+    run: (inquiry, { kept }) => unlessLimited(inquiry, bySingleGroup(inquiry, kept)),
     method: "exact",
     when: { exact: ["none"], paper: ["stuck"] },
   },
   // Both prove a minimum, or that there is no answer.
   {
-    run: (inquiry, { kept }) => unlessLimited((inquiry.posed.dependsOnOrd ? acrossNumberings : bySlice)(inquiry, kept)),
+    run: (inquiry, { kept }) =>
+      unlessLimited(inquiry, (inquiry.posed.dependsOnOrd ? acrossNumberings : bySlice)(inquiry, kept)),
     method: "exact",
     grace: GRACE_MILLISECONDS,
     when: { exact: ["none"], paper: ["stuck"] },
@@ -87,17 +87,4 @@ async function* byDeltaDebugging({ search, setting }: Inquiry, { reason }: Pick<
   if (reason) setting.notes.push(`Delta debugging was used, because ${reason}.`);
   yield* byDdmin(search);
   return { kind: "unproven", reason };
-}
-
-/** Where the work towards a slice has no bounds or meets a limit, other steps go on. */
-async function* unlessLimited(step: Step): Step {
-  try {
-    return yield* step;
-  } catch (error) {
-    // Only its name crosses a port.
-    if (error instanceof Error && error.name === "UnboundedError") return { kind: "opaque", reason: error.message };
-    if (!(error instanceof LimitError)) throw error;
-    const reason = error.limit === "time" ? "the time limit left no time to read all derivations" : error.message;
-    return { kind: "large", reason };
-  }
 }

@@ -26,6 +26,8 @@ export interface Posed {
   readonly id: number;
   /** How many the store has. */
   readonly tuples: number;
+  /** What the update has cost, and so about the most that a trial does, in rows visited. */
+  readonly work: number;
   readonly ordered: readonly OrderedStratum[];
   readonly dependsOnOrd: boolean;
   /** The numbering of the start. */
@@ -60,8 +62,8 @@ export interface EvaluatorCalls {
   mistakes(request: About & { most?: number; ofOrder?: boolean }): Promise<Mistakes>;
   /** Puts the store, for provenance, with the current state or until the next call the far one. `against` holds the other. */
   show(request: About & { isFar: boolean }): Promise<{ notes: Notes; against: StateBits }>;
-  /** Gives up where that costs more than `mostTrials` trials, or a slice would have more than `mostNodes` tuples. */
-  bound(request: About & { mostNodes: number; mostTrials?: number }): Promise<Bounded | Unbounded>;
+  /** Gives up where that costs more than `mostWork`, or a slice would have more than `mostNodes` tuples. */
+  bound(request: About & { mostNodes: number; mostWork?: number }): Promise<Bounded | Unbounded>;
   /** Puts the store, for a slice of the goals that the bounds leave open. With `assumesLess`, `must` is first held to the current state. */
   showBounds(request: About & { assumesLess?: boolean }): Promise<{ bounds: Bounds; goals: Int32Array }>;
   /** The changes that the demands depend on. */

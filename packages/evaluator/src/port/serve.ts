@@ -23,8 +23,6 @@ import { type About, type EvaluatorCalls, evaluatorService, type Unbounded } fro
 
 /** A verdict lists so many of its faults. */
 const MOST_LISTED = 1000;
-/** Bounds that take no more work than this, about a tenth of a second, are never given up for trials. */
-const SPARE_WORK = 1_000_000;
 
 interface Question {
   readonly states: States;
@@ -60,6 +58,7 @@ export function serveEvaluator(store: StoreClient, opened?: States): Port {
       return {
         id,
         tuples: watch.tuples(),
+        work: opened.work,
         ordered,
         dependsOnOrd: opened.dependOnOrd(relations),
         key: opened.keyOf(start),
@@ -113,7 +112,7 @@ export function serveEvaluator(store: StoreClient, opened?: States): Port {
       const { bounds, relations } = question;
       return (
         largeContest(question, request.mostNodes) ??
-        (await takeBounds(question, request.mostTrials)) ?? {
+        (await takeBounds(question, request.mostWork)) ?? {
           kind: "bounded",
           loose: [...bounds.loose],
           isContested: bounds.contestsBehind(relations).length > 0,
@@ -186,10 +185,10 @@ function changesBehind({ engine: { program }, changes }: States, relations: read
   return changes.flatMap(({ relation }, at) => (isAll || behind.has(relation) ? [at] : []));
 }
 
-async function takeBounds({ states, demands, start }: Question, mostTrials = Infinity): Promise<Unbounded | undefined> {
+async function takeBounds({ states, demands, start }: Question, mostWork = Infinity): Promise<Unbounded | undefined> {
   const { watch } = states.engine;
   const { budget } = watch;
-  watch.budget = watch.work + mostTrials * (states.work + 1) + SPARE_WORK;
+  watch.budget = watch.work + mostWork;
   try {
     await states.bounds.take(demands, start);
     return undefined;

@@ -2,7 +2,7 @@ import type { Movers } from "@backout/evaluator";
 import type { Nogood } from "@backout/protocol";
 import { changesOf, indexGroups, type Mix, passes } from "@backout/repair";
 import { Inquiry } from "../inquiry.js";
-import { bySlice, type KeptSlices } from "./slice.js";
+import { bySlice, type KeptSlices, NO_TIME, unlessLimited } from "./slice.js";
 import { DONE, type Done, GRACE_MILLISECONDS, type Obstacle, type Step } from "./step.js";
 
 const [FEWEST_CASES, MOST_CASES] = [12, 1024];
@@ -104,12 +104,12 @@ class Cases {
       posed,
       true,
     );
-    const ending = await own.search.run(bySlice(own, kept, nogoods), GRACE_MILLISECONDS);
+    const ending = await own.search.run(unlessLimited(own, bySlice(own, kept, nogoods)), GRACE_MILLISECONDS);
     const { answers, lowerBound } = own.search;
     this.inquiry.relevant ??= groups.length === this.inquiry.search.forced.length ? own.relevant : undefined;
     for (const answer of answers) yield answer;
     return {
-      ending: ending ?? { kind: "large", reason: "the time limit left no time to read all derivations" },
+      ending: ending ?? NO_TIME,
       answers,
       lowerBound,
     };

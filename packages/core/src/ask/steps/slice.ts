@@ -11,8 +11,8 @@ export type KeptSlices = Map<string, GoalSlices>;
 
 /** A rollback and a localization of one intended output, asked in turn, both find theirs. */
 const SLICES_KEPT = 2;
-/** With more groups, no slice is given up for trying every mix. */
-const FEW_GROUPS = 8;
+
+export const NO_TIME: Obstacle = { kind: "large", reason: "the time limit left no time to read all derivations" };
 
 export function sliceKeyOf({ posed, demands }: Inquiry): string {
   return JSON.stringify([posed.key, demands]);
@@ -64,14 +64,14 @@ async function* proposeBy(
       isExact,
       conflict: { goals: conflict.map((at) => goals[at]), isUnshrunk: conflictUnshrunk },
     };
-  if (mixes.length === 0) return { kind: "large", reason: "the time limit left no time to search all derivations" };
+  if (mixes.length === 0) return NO_TIME;
   const inEveryOrder = inquiry.ordered && (await slices.holdsInEveryOrder(mixes[0])) ? mixes[0] : undefined;
   // A relaxed slice knows only some of the goals that a group accounts for.
   return { kind: "done", isExact, inEveryOrder, accounts: isExact ? { mixes, accounts, goals } : undefined };
 }
 
 async function slicesFor(inquiry: Inquiry, kept: KeptSlices): Promise<GoalSlices | Obstacle> {
-  const { evaluator, provenance, search, question, demands, posed } = inquiry;
+  const { evaluator, provenance, demands, posed } = inquiry;
   // Each number of `autoinc` depends on every match before it, so any tuple may get any number, and no slice is small.
   const counting = posed.ordered.find(({ usesAutoinc }) => usesAutoinc);
   if (counting) return { kind: "opaque", reason: counting.reason };
@@ -79,12 +79,8 @@ async function slicesFor(inquiry: Inquiry, kept: KeptSlices): Promise<GoalSlices
   const known = kept.get(key);
   if (known) return known;
 
-  const isFew = search.allowed.length <= FEW_GROUPS && (question.alternatives ?? 1) === 1;
-  const bounded = await evaluator.bound({
-    ...inquiry.slicing,
-    mostTrials: isFew ? 2 ** search.allowed.length : undefined,
-  });
-  if (bounded.kind !== "bounded") return bounded;
+  const bounded = await evaluator.bound(inquiry.slicing);
+  if (bounded.kind !== "bounded") return bounded.kind === "large" ? { ...bounded, kind: inquiry.tooLarge } : bounded;
   const { isContested, knowsEveryOrder } = bounded;
   const loose = new Set(bounded.loose);
   if (demands.some(({ relation }) => loose.has(relation))) {
@@ -103,4 +99,17 @@ async function slicesFor(inquiry: Inquiry, kept: KeptSlices): Promise<GoalSlices
 
 function exactSlice(slice: Uint8Array, goals: readonly TupleGoal[], knowsEveryOrder: boolean): GoalSlices {
   return { slices: () => [slice], goals: () => goals, isExact: () => true, holdsInEveryOrder: () => knowsEveryOrder };
+}
+
+/** Where the work towards a slice has no bounds or meets a limit, other steps go on. */
+export async function* unlessLimited<Ending>(inquiry: Inquiry, step: Step<Ending>): Step<Ending | Obstacle> {
+  try {
+    return yield* step;
+  } catch (error) {
+    // Only its name crosses a port.
+    if (error instanceof Error && error.name === "UnboundedError") return { kind: "opaque", reason: error.message };
+    if (!(error instanceof LimitError)) throw error;
+    if (error.limit === "time") return NO_TIME;
+    return { kind: error.limit === "tuples" ? inquiry.tooLarge : "large", reason: error.message };
+  }
 }
