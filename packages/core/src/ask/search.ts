@@ -73,7 +73,9 @@ export async function takeSteps(inquiry: Inquiry, asked: Method, kept: KeptSlice
   return { ...DONE, method };
 }
 
-async function* byEveryMix({ search }: Inquiry): Step {
+async function* byEveryMix({ search, question }: Inquiry): Step {
+  // The far state is at hand, and may be all that the time allows.
+  if (question.deadline !== undefined) yield search.allowed;
   yield* byCost(search, Number.POSITIVE_INFINITY);
   return DONE;
 }
