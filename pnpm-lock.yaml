@@ -39,9 +39,18 @@ importers:
       '@backout/core':
         specifier: workspace:*
         version: link:../../packages/core
+      '@backout/datalog':
+        specifier: workspace:*
+        version: link:../../packages/datalog
+      '@backout/facts':
+        specifier: workspace:*
+        version: link:../../packages/facts
       '@backout/git':
         specifier: workspace:*
         version: link:../../packages/git
+      '@backout/store':
+        specifier: workspace:*
+        version: link:../../packages/store
       '@viz-js/viz':
         specifier: ^3.31.0
         version: 3.31.0

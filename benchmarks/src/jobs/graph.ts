@@ -1,6 +1,7 @@
 import { readProgram } from "@backout/datalog";
 import { createStore, Engine } from "@backout/evaluator";
-import { loadFacts, relationNamed } from "@backout/facts";
+import { loadFacts } from "@backout/facts";
+import { relationNamed } from "@backout/facts/values";
 import { Provenance } from "@backout/provenance";
 import { State } from "@backout/store";
 import type { Results } from "../measurements.js";

@@ -15,8 +15,8 @@ export type {
   PrintBatch,
   ProofPrinter,
 } from "@backout/explain/internal";
+export type { Place } from "@backout/facts";
 export { formatTuple, type Value } from "@backout/facts";
-export type { Place } from "@backout/facts/internal";
 export type { Answer, Fault, FaultList, Group, Suggestion } from "./answer.js";
 export { type Finding, findAnswer, type PortQuestion } from "./ask/find.js";
 export type { Ports } from "./ask/inquiry.js";

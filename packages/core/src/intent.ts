@@ -1,8 +1,7 @@
-import { versionsOf } from "@backout/datalog/internal";
-import { type Diagnostic, InputError, type Position, type Program } from "@backout/datalog/model";
+import { type Diagnostic, InputError, type Position, type Program, versionsOf } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { nearestTuples, parseFaults, parseTuple, type TuplePattern } from "@backout/facts";
-import { formatPattern } from "@backout/facts/internal";
+import { formatPattern } from "@backout/facts/values";
 import type { Demand } from "@backout/protocol";
 import { rowsMatching, State, type StateBits, type Store } from "@backout/store";
 import type { Intent } from "./options.js";

@@ -1,8 +1,7 @@
 import type { Diagnostic } from "@backout/datalog/model";
 import type { RuleCost } from "@backout/evaluator/internal";
 import type { ProofOptions } from "@backout/explain/internal";
-import type { Value } from "@backout/facts";
-import type { Place } from "@backout/facts/internal";
+import type { Place, Value } from "@backout/facts";
 
 /** The path of a file, or a text. `file` is what messages call the text. */
 export type Source = string | { readonly text: string; readonly file?: string };

@@ -1,6 +1,6 @@
-import { programAt } from "@backout/datalog/internal";
+import { programAt } from "@backout/datalog/model";
 import type { Explanation } from "@backout/explain/internal";
-import { findRows, type Place } from "@backout/facts/internal";
+import { findRows, type Place } from "@backout/facts";
 import type { Change as StoredChange } from "@backout/protocol";
 import { Selector } from "./ask/select.js";
 import type { Call } from "./call.js";

@@ -1,9 +1,9 @@
 /** A problem's relations and tuples, by name. */
 
-import { versionsOf } from "@backout/datalog/internal";
 import type { Position } from "@backout/datalog/model";
-import { outputsOf } from "@backout/datalog/model";
-import { parseTuple, relationNamed } from "@backout/facts";
+import { outputsOf, versionsOf } from "@backout/datalog/model";
+import { parseTuple } from "@backout/facts";
+import { relationNamed } from "@backout/facts/values";
 import type { Side } from "@backout/protocol";
 import { rowsMatching, State } from "@backout/store";
 import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";

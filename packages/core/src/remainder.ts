@@ -1,7 +1,6 @@
-import { programAt, versionsOf } from "@backout/datalog/internal";
-import { InputError } from "@backout/datalog/model";
-import { formatUpdate, type WriteFactsOptions, writeFacts } from "@backout/facts";
-import { differingInputs, writeLargeFileWhole } from "@backout/facts/internal";
+import { InputError, programAt, versionsOf } from "@backout/datalog/model";
+import { differingInputs, formatUpdate, type WriteFactsOptions, writeFacts } from "@backout/facts";
+import { writeLargeFileWhole } from "@backout/facts/files";
 import { opposite } from "@backout/protocol";
 import { State } from "@backout/store";
 import type { Answer, Suggestion } from "./answer.js";

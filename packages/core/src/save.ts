@@ -1,8 +1,8 @@
 import type { Program, RelationId } from "@backout/datalog/model";
 import { outputsOf, strataBehind, usesAutoinc } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { writeLargeFileWhole } from "@backout/facts/internal";
-import { CallLog } from "@backout/functors/internal";
+import { writeLargeFileWhole } from "@backout/facts/files";
+import { CallLog } from "@backout/functors";
 import {
   compressSnapshot,
   drawKey,

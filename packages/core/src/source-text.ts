@@ -1,4 +1,5 @@
-import { formatTuple, readTextFile } from "@backout/facts";
+import { formatTuple } from "@backout/facts";
+import { readTextFile } from "@backout/facts/files";
 import type { Store } from "@backout/store";
 import type { FactChange, Source } from "./options.js";
 

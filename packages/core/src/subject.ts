@@ -1,4 +1,5 @@
-import type { Programs, Tie } from "@backout/datalog/internal";
+import type { Tie } from "@backout/datalog";
+import type { Programs } from "@backout/datalog/model";
 import { InputError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { decodeTuple, formatTuple } from "@backout/facts";

@@ -1,8 +1,14 @@
 /** Where an update changes a relation's signature, one name stands for two relations: the old program's and the new one's. */
-import { type Programs, programAt, versionsOf } from "@backout/datalog/internal";
-import { InputError, type Program, type RelationId } from "@backout/datalog/model";
-import { parseTuple, relationNamed, type TuplePattern } from "@backout/facts";
-import { formatPattern } from "@backout/facts/internal";
+import {
+  InputError,
+  type Program,
+  type Programs,
+  programAt,
+  type RelationId,
+  versionsOf,
+} from "@backout/datalog/model";
+import { parseTuple, type TuplePattern } from "@backout/facts";
+import { formatPattern, relationNamed } from "@backout/facts/values";
 import { rowsMatching, State, type Store } from "@backout/store";
 
 export function relationsNamed(program: Program, name: string): RelationId[] {

@@ -1,5 +1,4 @@
-import { programAt } from "@backout/datalog/internal";
-import { InputError, LimitError } from "@backout/datalog/model";
+import { InputError, LimitError, programAt } from "@backout/datalog/model";
 import type { Revision } from "@backout/evaluator";
 import { OverBudget } from "@backout/evaluator/internal";
 import type { Explanation, Scene } from "@backout/explain/internal";

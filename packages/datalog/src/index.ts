@@ -1,6 +1,12 @@
 export type { RuleChange } from "./changes/change-list.js";
 export { isSameClause } from "./changes/clause-key.js";
-export { type MixedProgram, mixPrograms, type ProgramSource } from "./changes/mix.js";
+export { type MixedProgram, mixPrograms, type ProgramSource, type Tie } from "./changes/mix.js";
 export { type ParsedProgram, type ParseOptions, parseProgram, readProgram } from "./compile.js";
-export * from "./model.js";
-export type { SourceOptions } from "./source/read.js";
+export { type Diagnostic, EvaluationError, InputError, LimitError } from "./errors.js";
+export type { Lookup } from "./magic/demands.js";
+export { type Restricted, restrictToDemand } from "./magic/restrict.js";
+export { selectRelations } from "./magic/selection.js";
+export type * from "./program.js";
+export { readSource, type SourceOptions } from "./source/read.js";
+export { type Outlined, outlineOf } from "./syntax/outline.js";
+export { decodeText } from "./text/decode.js";

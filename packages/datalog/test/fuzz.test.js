@@ -1,4 +1,4 @@
-import { evaluateNaively } from "@backout/testing";
+import { evaluateNaively, Stop } from "@backout/testing";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { InputError, parseProgram } from "../dist/index.js";
@@ -26,6 +26,8 @@ function outcomeOf(source) {
     if (!isOrdered) evaluateNaively(program, new Map(), { functors: new Proxy({}, { get: () => (x) => x }) });
     return "accepted";
   } catch (error) {
+    // A term that is undefined stops the run, and is no mistake in the program's text.
+    if (error instanceof Stop) return "accepted";
     if (!(error instanceof InputError)) throw error;
     for (const { position, sourceLine } of error.diagnostics) {
       expect(sourceLine).toBe(source.split(/\r\n?|\n/)[position.line - 1].replace(/^\uFEFF/, ""));

@@ -1,6 +1,5 @@
-import { stopsAtOverflow } from "@backout/datalog/internal";
 import type { Program, RelationId, RuleId } from "@backout/datalog/model";
-import { strataBehind } from "@backout/datalog/model";
+import { stopsAtOverflow, strataBehind } from "@backout/datalog/model";
 import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { type NamedChange, type NamedTuple, PRESENT, State, type Store } from "@backout/store";
 import { Origins } from "./access/origins.js";

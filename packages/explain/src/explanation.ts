@@ -1,6 +1,5 @@
 import type { Position } from "@backout/datalog/model";
-import type { Value } from "@backout/facts";
-import type { Place } from "@backout/facts/internal";
+import type { Place, Value } from "@backout/facts";
 
 export interface ProofOptions {
   /** Also proves what the update did not touch, and lists every member of an aggregate. */

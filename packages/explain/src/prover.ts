@@ -1,6 +1,6 @@
 import type { Literal, Rule } from "@backout/datalog/model";
 import { matchedBody } from "@backout/evaluator/internal";
-import { formatRow } from "@backout/facts/internal";
+import { formatRow } from "@backout/facts/values";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import type { ProofTree } from "@backout/provenance";

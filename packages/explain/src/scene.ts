@@ -1,7 +1,7 @@
 import type { Literal, RelationId, Rule, RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { orderDependence } from "@backout/evaluator/internal";
-import type { Place } from "@backout/facts/internal";
+import type { Place } from "@backout/facts";
 import type { Change, Side, TupleRef } from "@backout/protocol";
 import type { LowestProofs, Provenance } from "@backout/provenance";
 import type { StateBits } from "@backout/store";

@@ -1,6 +1,6 @@
 import { readlinkSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { codeOf, realPathOf } from "@backout/datalog/internal";
+import { codeOf, realPathOf } from "@backout/datalog/text";
 
 export const STANDARD_INPUT = 0;
 export const STANDARD_OUTPUT = 1;
@@ -37,6 +37,10 @@ export function descriptorNamed(path: string): NamedDescriptor | undefined {
 export function namesDescriptor(path: string, number: number): boolean {
   const named = descriptorNamed(path);
   return named?.isOwn === true && named.number === number;
+}
+
+export function isStandardOutput(path: string): boolean {
+  return namesDescriptor(path, STANDARD_OUTPUT);
 }
 
 /** Repeats a read or a write for as long as a pipe that does not block is not ready. */

@@ -1,6 +1,5 @@
 import { isAbsolute, join, resolve } from "node:path";
 import { unescape as unescapeUri } from "node:querystring";
-import { didYouMean } from "@backout/datalog/internal";
 import {
   type Diagnostic,
   type Directive,
@@ -8,6 +7,7 @@ import {
   type Position,
   type RelationDeclaration,
 } from "@backout/datalog/model";
+import { didYouMean } from "@backout/datalog/text";
 import { namesDescriptor, STANDARD_INPUT } from "./descriptors.js";
 import { counted, quoted } from "./values/misfit.js";
 

@@ -1,4 +1,4 @@
-import { realPathOf } from "@backout/datalog/internal";
+import { realPathOf } from "@backout/datalog/text";
 import type { Store } from "@backout/store";
 
 const pathsByStore = new WeakMap<Store, Set<string>>();

@@ -7,7 +7,7 @@ import {
   someTermWithin,
 } from "@backout/datalog/model";
 import type { Engine, Functor } from "@backout/evaluator";
-import type { Universe } from "@backout/facts/internal";
+import type { Universe } from "@backout/facts/values";
 import type { Store } from "@backout/store";
 import type { CallLog } from "./calls.js";
 import { failedCall } from "./failure.js";

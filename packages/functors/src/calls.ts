@@ -5,7 +5,7 @@
 import { InputError } from "@backout/datalog/model";
 import type { Functor } from "@backout/evaluator";
 import { formatTuple } from "@backout/facts";
-import { type Universe, valueDecoder } from "@backout/facts/internal";
+import { type Universe, valueDecoder } from "@backout/facts/values";
 import { IntList } from "@backout/store";
 import { callText } from "./failure.js";
 

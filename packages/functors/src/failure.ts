@@ -1,6 +1,6 @@
 import { type Diagnostic, type FunctorDeclaration, InputError } from "@backout/datalog/model";
 import { formatTuple } from "@backout/facts";
-import { type Universe, valueDecoder } from "@backout/facts/internal";
+import { type Universe, valueDecoder } from "@backout/facts/values";
 
 /** With its arguments as a program would write them. */
 export function callText(

@@ -1,7 +1,7 @@
 import type { FunctorDeclaration } from "@backout/datalog/model";
 import type { Functor } from "@backout/evaluator";
 import type { Value } from "@backout/facts";
-import { type Universe, valueDecoder, valueEncoder } from "@backout/facts/internal";
+import { type Universe, valueDecoder, valueEncoder } from "@backout/facts/values";
 
 export type Script = (...operands: never[]) => Value;
 

@@ -1,4 +1,3 @@
-import { termsOf } from "@backout/datalog/internal";
 import type {
   Aggregate,
   Argument,
@@ -12,7 +11,7 @@ import type {
   TypeId,
   VariableId,
 } from "@backout/datalog/model";
-import { rulesOf, strataBehind, subsumptionsOf } from "@backout/datalog/model";
+import { rulesOf, strataBehind, subsumptionsOf, termsOf } from "@backout/datalog/model";
 import { orderDependence } from "@backout/evaluator/internal";
 import { numberedType, ordsIn, SYMBOL, subterms } from "./terms.js";
 

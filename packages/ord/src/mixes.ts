@@ -1,7 +1,7 @@
-import { isInForce, type Programs, programAt, versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId, Rule } from "@backout/datalog/model";
+import { isInForce, type Programs, programAt, versionsOf } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { type FileOrder, orderAsWritten } from "@backout/facts/internal";
+import { type FileOrder, orderAsWritten } from "@backout/facts";
 import type { Change } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { IntList, State } from "@backout/store";

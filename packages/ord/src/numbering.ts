@@ -1,5 +1,4 @@
-import type { Programs } from "@backout/datalog/internal";
-import type { Diagnostic, RelationId } from "@backout/datalog/model";
+import type { Diagnostic, Programs, RelationId } from "@backout/datalog/model";
 import { strataBehind } from "@backout/datalog/model";
 import type { Engine, Revision } from "@backout/evaluator";
 import type { Side } from "@backout/protocol";

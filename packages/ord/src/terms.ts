@@ -1,5 +1,5 @@
-import { termsOf } from "@backout/datalog/internal";
 import type { Argument, Literal, Operation, Program, Rule, Term, TypeId } from "@backout/datalog/model";
+import { termsOf } from "@backout/datalog/model";
 
 export const SYMBOL: TypeId = 3;
 

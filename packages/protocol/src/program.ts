@@ -1,4 +1,3 @@
-import { allLiterals } from "@backout/datalog/internal";
 import type {
   Argument,
   Atom,
@@ -14,6 +13,7 @@ import type {
   Term,
   ValueType,
 } from "@backout/datalog/model";
+import { allLiterals } from "@backout/datalog/model";
 import { type Message, message } from "./codec.js";
 import {
   checked,

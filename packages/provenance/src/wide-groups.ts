@@ -1,5 +1,4 @@
-import { wordValue } from "@backout/datalog/internal";
-import { foldAggregate, type Words } from "@backout/datalog/model";
+import { foldAggregate, type Words, wordValue } from "@backout/datalog/numbers";
 import type { AggregateGroup } from "@backout/protocol";
 
 /** A group whose values are int32s of a store with a word size of 64, in a form that needs no store. */

@@ -1,4 +1,4 @@
-import { foldAggregate } from "@backout/datalog/model";
+import { foldAggregate } from "@backout/datalog/numbers";
 import type { AggregateGroup, DerivationGraph, InputNode, Premise } from "@backout/protocol";
 import type { Check, Goal, Question, Slice } from "../src/index.js";
 

@@ -1,4 +1,4 @@
-import { floatToBits, foldAggregate } from "@backout/datalog/model";
+import { floatToBits, foldAggregate } from "@backout/datalog/numbers";
 import type { Goal, Question } from "../src/index.js";
 import { Ground, no, yes } from "./ground.js";
 

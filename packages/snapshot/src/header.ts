@@ -1,4 +1,4 @@
-import type { Header as FileHeader } from "@backout/facts/internal";
+import type { Header as FileHeader } from "@backout/facts";
 import type { ArrayId, RelationImage, StringsImage } from "@backout/store";
 import type { Coding } from "./piece-list.js";
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { CallLog } from "@backout/functors/internal";
+import { CallLog } from "@backout/functors";
 import { expect, test } from "vitest";
 import { saveSnapshot } from "../../core/dist/index.js";
 import { folderWith, opened } from "../../core/test/problems.js";

@@ -1,12 +1,12 @@
 import { isUtf8 } from "node:buffer";
-import { namesDescriptor, STANDARD_OUTPUT } from "@backout/core/internal";
+import { isStandardOutput } from "@backout/facts/files";
 import { counted, shellWord } from "../output/wording.js";
 import { printable, printableLines, type Terminal, withoutMiddle } from "../terminal.js";
 import type { Verdict } from "./verdict.js";
 
 /** How to apply the patch that was written. */
 export function patchLines({ patch }: Verdict, { colors }: Terminal): string[] {
-  if (patch === undefined || patch.bytes.length === 0 || namesDescriptor(patch.file, STANDARD_OUTPUT)) return [];
+  if (patch === undefined || patch.bytes.length === 0 || isStandardOutput(patch.file)) return [];
   const { file, applyIn } = patch;
   const path = shellWord(file.startsWith("-") ? `./${file}` : file);
   const command = applyIn === undefined ? `git apply ${path}` : `git -C ${shellWord(applyIn)} apply < ${path}`;

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Answer, type Diagnostic, type Fault, formatChange, type Place, type RelationInfo } from "@backout/core";
-import { realPathOf } from "@backout/core/internal";
+import { realPathOf } from "@backout/datalog/text";
 import type { SourceAnswer } from "@backout/git/internal";
 import type { Location, Log, Message, Notification, ReportingDescriptor, Result } from "sarif";
 import { counted } from "../output/wording.js";

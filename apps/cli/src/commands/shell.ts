@@ -1,4 +1,4 @@
-import { reserveStandardInput } from "@backout/core/internal";
+import { reserveStandardInput } from "@backout/facts/files";
 import type { Command } from "commander";
 import type { ExitCode } from "../exit-codes.js";
 import { addProblem, openFromFlags, type ProblemFlags } from "../flags/problem.js";

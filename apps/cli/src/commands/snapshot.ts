@@ -1,5 +1,5 @@
 import { InputError, saveSnapshot } from "@backout/core";
-import { namesDescriptor, STANDARD_OUTPUT } from "@backout/core/internal";
+import { isStandardOutput } from "@backout/facts/files";
 import type { Command } from "commander";
 import { secondsJson } from "../answer/json.js";
 import { warningsJson } from "../answer/warnings.js";
@@ -36,7 +36,7 @@ export function addSnapshotFlags(command: Command): void {
 
 export async function snapshot(path: string, given: SnapshotFlags): Promise<ExitCode> {
   const flags = locate(path, given);
-  const isPrinted = namesDescriptor(flags.output, STANDARD_OUTPUT);
+  const isPrinted = isStandardOutput(flags.output);
   if (isPrinted && flags.json) {
     throw new InputError({ message: "--json and the snapshot would both print", mend: "Give -o a file." });
   }

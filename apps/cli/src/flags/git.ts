@@ -1,5 +1,6 @@
 import { InputError } from "@backout/core";
-import { namesDescriptor, realPathOf, STANDARD_OUTPUT } from "@backout/core/internal";
+import { realPathOf } from "@backout/datalog/text";
+import { isStandardOutput } from "@backout/facts/files";
 import type { Revisions, Unit } from "@backout/git/internal";
 
 export interface GitFlags {
@@ -26,7 +27,7 @@ export function checkGitFlags(flags: Flags): void {
   refuse({ "--new-program": flags.newProgram }, "does not go with --git", "The program is read at both revisions.");
   if (patch !== undefined) {
     refuse(folders, "gives changes that no patch can undo", "Track the facts, or have --extract make them.");
-    if (namesDescriptor(patch, STANDARD_OUTPUT))
+    if (isStandardOutput(patch))
       refuse(
         { "--json": flags.json },
         "and --patch would both print",

@@ -1,10 +1,10 @@
 import { type Diagnostic, openProblem, type Problem, type ProblemOptions } from "@backout/core";
+import { readIfPiped } from "@backout/facts/files";
 import { type Command, Option } from "commander";
 import type { Job } from "../job.js";
 import type { Located } from "../problem-folder.js";
 import { checkGitFlags, type GitFlags, revisionsOf } from "./git.js";
 import { addProgramFlags, type ProgramFlags, programOptions } from "./program.js";
-import { textSource } from "./text-source.js";
 import { count, single } from "./values.js";
 
 export interface ProblemFlags extends ProgramFlags, GitFlags {
@@ -45,7 +45,7 @@ export async function openFromFlags(
 ): Promise<Problem> {
   const { newFacts, newProgram, snapshot, maxSlice } = flags;
   checkGitFlags(flags);
-  const update = textSource("--update", flags.update, flags.encoding);
+  const update = readIfPiped("--update", flags.update, flags.encoding);
   const options = await programOptions(flags.program, flags, job);
   const given = { ...options, update, newFacts, newProgram, snapshot, maxSlice, only };
   if (flags.git === undefined) return job.call("load", (call) => openProblem({ ...given, ...call }));

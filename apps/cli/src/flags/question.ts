@@ -1,7 +1,7 @@
 import type { AskOptions, Intent } from "@backout/core";
+import { readIfPiped } from "@backout/facts/files";
 import { type Command, Option } from "commander";
 import { spelledOption } from "./spelled.js";
-import { textSource } from "./text-source.js";
 import { count, repeated, single } from "./values.js";
 
 export interface QuestionFlags {
@@ -46,10 +46,10 @@ export function addQuestionFlags(command: Command): void {
 }
 
 export function intentOf({ faults, noNew, noLost, encoding }: QuestionFlags): Intent {
-  return { faults: textSource("--faults", faults, encoding), noNew, noLost };
+  return { faults: readIfPiped("--faults", faults, encoding), noNew, noLost };
 }
 
 export function askOptionsOf(flags: QuestionFlags): AskOptions {
   const { method, keep, drop, alternatives, groupBy, groups, encoding } = flags;
-  return { method, keep, drop, alternatives, groupBy, groups: textSource("--groups", groups, encoding) };
+  return { method, keep, drop, alternatives, groupBy, groups: readIfPiped("--groups", groups, encoding) };
 }

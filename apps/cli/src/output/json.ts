@@ -1,5 +1,5 @@
 import { LimitError, type Value } from "@backout/core";
-import { abbreviation } from "@backout/core/internal";
+import { abbreviation } from "@backout/facts/values";
 import { printable } from "../terminal.js";
 import { print } from "./print.js";
 import { profileJson } from "./profile.js";

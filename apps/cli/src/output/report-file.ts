@@ -1,6 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { InputError } from "@backout/core";
-import { isStream, realPathOf, writeLargeFileWhole } from "@backout/core/internal";
+import { realPathOf } from "@backout/datalog/text";
+import { isStream, writeLargeFileWhole } from "@backout/facts/files";
 
 /** Included files and fact files are inputs too, though no flag names them. */
 const INPUT_NAME = /\.(dl|facts)(\.gz)?$/;

@@ -1,5 +1,5 @@
 import { InputError } from "@backout/core";
-import { withoutComments } from "@backout/core/internal";
+import { withoutComments } from "@backout/facts";
 import { printLines } from "../output/print.js";
 import { ASKING } from "./asking.js";
 import type { Dialogue } from "./dialogue.js";

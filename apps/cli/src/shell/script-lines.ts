@@ -1,4 +1,4 @@
-import { encodingOf } from "@backout/core/internal";
+import { encodingOf } from "@backout/datalog/text";
 
 /** Enough for a byte-order mark, and less than any command, whose writer may be waiting for the answer. */
 const HEAD_BYTES = 4;

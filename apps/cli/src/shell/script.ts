@@ -1,5 +1,5 @@
 import { InputError, LimitError } from "@backout/core";
-import { MEND_ENCODING } from "@backout/core/internal";
+import { MEND_ENCODING } from "@backout/datalog/text";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
 import { counted } from "../output/wording.js";

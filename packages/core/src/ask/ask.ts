@@ -1,6 +1,6 @@
 import { InputError } from "@backout/datalog/model";
 import { evaluatorClient, isBrokenIn, type States, serveEvaluator } from "@backout/evaluator";
-import { formatPattern, formatRow } from "@backout/facts/internal";
+import { formatPattern, formatRow } from "@backout/facts/values";
 import { type Demand, type TupleGoal, unpackGoals } from "@backout/protocol";
 import { serveProvenance } from "@backout/provenance";
 import { costOf, type Mix, type Question, serveRepair } from "@backout/repair";

@@ -1,5 +1,5 @@
 import { type Diagnostic, InputError } from "@backout/datalog/model";
-import { withoutComments } from "./comments.js";
+import { withoutComments } from "@backout/facts";
 import { parseHeader } from "./group-header.js";
 import type { Selector } from "./select.js";
 

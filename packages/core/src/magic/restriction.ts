@@ -1,11 +1,5 @@
-import {
-  type Lookup,
-  type Programs,
-  type Restricted,
-  restrictToDemand,
-  selectRelations,
-} from "@backout/datalog/internal";
-import type { RelationId } from "@backout/datalog/model";
+import { type Lookup, type Restricted, restrictToDemand, selectRelations } from "@backout/datalog";
+import type { Programs, RelationId } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
 import type { Change } from "@backout/protocol";
 import { State, type Store } from "@backout/store";

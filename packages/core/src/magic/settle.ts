@@ -1,4 +1,4 @@
-import type { Restricted } from "@backout/datalog/internal";
+import type { Restricted } from "@backout/datalog";
 import type { Change } from "@backout/protocol";
 import { State } from "@backout/store";
 import { applyUpdate } from "../open/update.js";

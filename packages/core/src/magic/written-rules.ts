@@ -1,4 +1,4 @@
-import type { Restricted } from "@backout/datalog/internal";
+import type { Restricted } from "@backout/datalog";
 import type { Literal, Rule } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import type { Explained } from "@backout/explain/internal";

@@ -1,15 +1,16 @@
-import { type Programs, programAt } from "@backout/datalog/internal";
 import {
   type Diagnostic,
   InputError,
   outputsOf,
   type Program,
+  type Programs,
+  programAt,
   type RelationId,
   relationsReadBy,
 } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import type { FileOrder } from "@backout/facts";
 import { diffFacts, type ParsedUpdate, parseUpdate } from "@backout/facts";
-import type { FileOrder } from "@backout/facts/internal";
 import type { NewOrder } from "@backout/ord/internal";
 import { type Change, opposite } from "@backout/protocol";
 import { State, type Store } from "@backout/store";

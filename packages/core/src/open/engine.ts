@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Program, RelationId } from "@backout/datalog/model";
 import { createStore, Engine } from "@backout/evaluator";
-import { bindFunctors, type CallLog, type FunctorOptions, requireFunctors } from "@backout/functors/internal";
+import { bindFunctors, type CallLog, type FunctorOptions, requireFunctors } from "@backout/functors";
 import type { Store } from "@backout/store";
 import type { Limits, ProgramOptions } from "../options.js";
 

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
-import { type Programs, programAt } from "@backout/datalog/internal";
-import { type Diagnostic, InputError, type RelationId } from "@backout/datalog/model";
+import { type Diagnostic, InputError, type Programs, programAt, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { diffFacts, noteInput } from "@backout/facts";
-import { bindFunctors, type FunctorOptions, functorsCalledBy, otherResult } from "@backout/functors/internal";
+import { diffFacts } from "@backout/facts";
+import { noteInput } from "@backout/facts/files";
+import { bindFunctors, type FunctorOptions, functorsCalledBy, otherResult } from "@backout/functors";
 import type { Change } from "@backout/protocol";
 import type { SnapshotArrays } from "@backout/snapshot/internal";
 import {

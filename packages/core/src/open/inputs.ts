@@ -1,6 +1,6 @@
 /** Which inputs are read, and from where. */
 
-import type { Programs } from "@backout/datalog/internal";
+import type { Programs } from "@backout/datalog/model";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { inputsInOrder, rulesWithOrd } from "@backout/ord/internal";

@@ -1,11 +1,9 @@
 /** Opening a problem: read the state before, compare it with the state after, evaluate it, and update it. */
 
-import { programAt } from "@backout/datalog/internal";
-import { outputsOf } from "@backout/datalog/model";
+import { outputsOf, programAt } from "@backout/datalog/model";
 import { createStore, type Engine } from "@backout/evaluator";
 import { emptyStore } from "@backout/evaluator/internal";
-import { relationsNamedIn } from "@backout/facts";
-import { checkUpdate } from "@backout/facts/internal";
+import { checkUpdate, relationsNamedIn } from "@backout/facts";
 import { shiftWarning } from "@backout/ord/internal";
 import type { Pool } from "@backout/pool/internal";
 import { Provenance } from "@backout/provenance";

@@ -1,7 +1,6 @@
 import { inspect } from "node:util";
-import { mixPrograms, type ProgramSource, parseProgram, readProgram } from "@backout/datalog";
-import { type Programs, readSource } from "@backout/datalog/internal";
-import { InputError, type Program } from "@backout/datalog/model";
+import { mixPrograms, type ProgramSource, parseProgram, readProgram, readSource } from "@backout/datalog";
+import { InputError, type Program, type Programs } from "@backout/datalog/model";
 import type { ProgramOptions, Source } from "../options.js";
 
 /** A program's text, whose includes are found under a folder that stands for `/`. */

@@ -1,6 +1,7 @@
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import { createStore, type Engine } from "@backout/evaluator";
-import { encodeTuple, loadFacts, relationNamed } from "@backout/facts";
+import { encodeTuple, loadFacts } from "@backout/facts";
+import { relationNamed } from "@backout/facts/values";
 import { rulesWithOrd } from "@backout/ord/internal";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";

@@ -1,10 +1,10 @@
 /** What is evaluated: all that can be, or only what will be asked about. */
 
-import { type Programs, versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
-import { outputsOf, usesAutoinc } from "@backout/datalog/model";
+import { outputsOf, type Programs, usesAutoinc, versionsOf } from "@backout/datalog/model";
 import { createStore } from "@backout/evaluator";
-import { parseTuple, relationNamed } from "@backout/facts";
+import { parseTuple } from "@backout/facts";
+import { relationNamed } from "@backout/facts/values";
 import { programToNumber } from "@backout/ord/internal";
 import type { Store } from "@backout/store";
 import type { Call } from "../call.js";

@@ -1,6 +1,6 @@
 /** A spare input is one that no output depends on. A plain run does not read it, so its file may hold anything. */
 
-import type { Programs } from "@backout/datalog/internal";
+import type { Programs } from "@backout/datalog/model";
 import {
   type Diagnostic,
   InputError,
@@ -13,7 +13,7 @@ import {
 } from "@backout/datalog/model";
 import { createStore } from "@backout/evaluator";
 import { factPaths, loadFacts } from "@backout/facts";
-import { isStream } from "@backout/facts/internal";
+import { isStream } from "@backout/facts/files";
 import { inputsInOrder } from "@backout/ord/internal";
 import type { SnapshotFile } from "@backout/snapshot/internal";
 import type { Call } from "../call.js";

@@ -3,9 +3,9 @@ import { reportUnknownRelation } from "../declarations/relations.js";
 import { findType } from "../declarations/types.js";
 import type { Position } from "../program.js";
 import { counted, type Report } from "../report.js";
-import { didYouMean } from "../spelling.js";
 import type { Clause, Expression, ExpressionOf } from "../syntax/tree.js";
 import { type Node, operandsOf, walk } from "../syntax/walk.js";
+import { didYouMean } from "../text/spelling.js";
 import { SIGNATURES } from "../typing/signatures.js";
 
 /** Whether every name in the clause is declared, with as many arguments as it has, and every `_` may be where it is. */

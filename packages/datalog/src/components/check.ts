@@ -1,8 +1,8 @@
 import { requireWithin } from "../limits.js";
 import { counted, type Report } from "../report.js";
-import { didYouMean } from "../spelling.js";
 import { isCycle, stronglyConnected } from "../strata/cycles.js";
 import { type Component, type ComponentReference, type Statement, statementsOf } from "../syntax/tree.js";
+import { didYouMean } from "../text/spelling.js";
 import { type ComponentScopes, findComponent } from "./scopes.js";
 
 /** The checks that hold for every component, whether or not it is instantiated. */

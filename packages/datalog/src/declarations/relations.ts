@@ -1,6 +1,5 @@
 import type { Directive, RelationDeclaration, RelationId } from "../program.js";
 import type { Report } from "../report.js";
-import { didYouMean } from "../spelling.js";
 import {
   type DirectiveStatement,
   type FlatStatement,
@@ -8,6 +7,7 @@ import {
   type RelationStatement,
   statementsOf,
 } from "../syntax/tree.js";
+import { didYouMean } from "../text/spelling.js";
 import type { NamedField } from "../typing/hierarchy.js";
 import { firstOfEachName } from "./names.js";
 import { attributesOf, resolveFields, type Types } from "./types.js";

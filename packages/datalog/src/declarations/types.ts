@@ -1,8 +1,8 @@
 import type { Attribute, ValueType } from "../program.js";
 import type { Report } from "../report.js";
-import { didYouMean } from "../spelling.js";
 import { isCycle, stronglyConnected } from "../strata/cycles.js";
 import type { Field, Name, TypeStatement } from "../syntax/tree.js";
+import { didYouMean } from "../text/spelling.js";
 import { isPrimitive, type NamedField, type NamedType, PRIMITIVES } from "../typing/hierarchy.js";
 import { firstOfEachName } from "./names.js";
 

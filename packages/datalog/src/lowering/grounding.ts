@@ -1,6 +1,6 @@
 import type { Aggregate, Literal, VariableId } from "../program.js";
 import type { Report } from "../report.js";
-import { didYouMean } from "../spelling.js";
+import { didYouMean } from "../text/spelling.js";
 import { boundVariables } from "./binding.js";
 import type { DraftRule } from "./draft.js";
 import { assignKeys, isAggregate, scopeOf, variablesIn } from "./variables.js";

@@ -1,9 +1,9 @@
-import { floatToBits } from "../numbers.js";
+import { floatToBits } from "../numbers/bits.js";
+import { isInRange, type Numeric, wordBits } from "../numbers/words.js";
 import type { Constant, NumericType, PrimitiveType, WordSize } from "../program.js";
 import type { Report } from "../report.js";
 import { exactValue } from "../syntax/constants.js";
 import type { ExpressionOf } from "../syntax/tree.js";
-import { isInRange, type Numeric, wordBits } from "../words.js";
 
 const RANGES = {
   32: {

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../errors.js";
 import type { Program } from "../program.js";
-import { didYouMean } from "../spelling.js";
+import { didYouMean } from "../text/spelling.js";
 
 /** Lists of relations, with `*` for all. Each takes the place of the pragma of its name. */
 export interface MagicOptions {

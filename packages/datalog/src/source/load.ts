@@ -1,13 +1,13 @@
 import { isAbsolute, join, resolve } from "node:path";
-import { realPathOf } from "../files/real-path.js";
 import { type Budget, createBudget, requireWithin } from "../limits.js";
 import type { Report } from "../report.js";
 import { readString } from "../syntax/constants.js";
 import { type Token, tokenize } from "../syntax/tokenize.js";
+import { isFile, realPathOf } from "../text/paths.js";
 import { macrosOf } from "./macros.js";
 import { mapBack } from "./map-back.js";
 import { preprocess } from "./preprocess.js";
-import { cleanText, isFile, readSource, type SourceOptions } from "./read.js";
+import { cleanText, readSource, type SourceOptions } from "./read.js";
 import { unrooted } from "./root.js";
 import { folderOf, searchPath } from "./search.js";
 

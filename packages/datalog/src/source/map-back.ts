@@ -1,9 +1,9 @@
-import { realPathOf } from "../files/real-path.js";
 import type { Report } from "../report.js";
 import { type Token, tokenize } from "../syntax/tokenize.js";
+import { isFile, realPathOf } from "../text/paths.js";
 import { align } from "./align.js";
 import { markedFile } from "./preprocess.js";
-import { isFile, readSource } from "./read.js";
+import { readSource } from "./read.js";
 
 interface OutputLine {
   readonly file: string;

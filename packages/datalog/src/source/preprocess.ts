@@ -2,11 +2,11 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { formatPosition, LimitError } from "../errors.js";
-import { realPathOf } from "../files/real-path.js";
 import type { Position } from "../program.js";
 import type { Report } from "../report.js";
+import { isFile, realPathOf } from "../text/paths.js";
 import { macrosOf } from "./macros.js";
-import { cleanText, isFile, readSource, type SourceOptions } from "./read.js";
+import { cleanText, readSource, type SourceOptions } from "./read.js";
 import { folderOf, searchPath } from "./search.js";
 
 /** In Soufflé's order of preference. `-undef` keeps cpp from replacing names such as `linux`. */

@@ -1,8 +1,8 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { InputError } from "../errors.js";
-import { decodeText } from "../files/decode.js";
-import { reasonOf } from "../files/system-error.js";
 import type { WordSize } from "../program.js";
+import { decodeText } from "../text/decode.js";
+import { reasonOf } from "../text/system-error.js";
 
 export interface SourceOptions {
   /** Where `#include` and `.include` look after the including file's folder and the working folder: Soufflé's `-I`. */
@@ -23,14 +23,6 @@ export function readSource(path: string, encoding: string | undefined): string {
 
 export function cleanText(text: string): string {
   return text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
-}
-
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
 
 function readBytes(path: string): Uint8Array {

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import { realPathOf } from "../files/real-path.js";
+import { realPathOf } from "../text/paths.js";
 import type { SourceOptions } from "./read.js";
 
 /** The folder in which a file really lies, spelled as in `file` unless a link leads elsewhere. */

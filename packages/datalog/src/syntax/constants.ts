@@ -1,21 +1,8 @@
+import { integerOfDigits, type Numeric } from "../numbers/words.js";
 import type { Report } from "../report.js";
-import { integerOfDigits, type Numeric } from "../words.js";
+import { ESCAPES } from "../text/escapes.js";
 import type { Token } from "./tokenize.js";
 import type { ExpressionOf, NumeralForm } from "./tree.js";
-
-/** What a backslash and this character stand for in a string. */
-export const ESCAPES: Readonly<Record<string, string>> = {
-  '"': '"',
-  "'": "'",
-  "\\": "\\",
-  a: "\x07",
-  b: "\b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  v: "\v",
-};
 
 export function readString({ text, position }: Token, report: Report): string {
   return text.slice(1, -1).replace(/\\(.)/gs, (written, letter: string) => {

@@ -1,5 +1,5 @@
 import type { Report } from "../report.js";
-import { didYouMean } from "../spelling.js";
+import { didYouMean } from "../text/spelling.js";
 import { readString } from "./constants.js";
 import { Abandoned, Cursor } from "./cursor.js";
 import { parseClause } from "./parse-clauses.js";

@@ -1,5 +1,5 @@
-import { type Numeric, wordValue } from "@backout/datalog/internal";
-import { bitsToNumber, type NumericType } from "@backout/datalog/model";
+import type { NumericType } from "@backout/datalog/model";
+import { bitsToNumber, type Numeric, wordValue } from "@backout/datalog/numbers";
 import type { Relation, Store } from "@backout/store";
 
 /** A `Float64Array`, or a plain array where integers have 64 bits: doubles could not tell near addresses apart. */

@@ -1,4 +1,4 @@
-import type { Numeric } from "@backout/datalog/internal";
+import type { Numeric } from "@backout/datalog/numbers";
 import { mixKey, type OrderedIndex, type Run } from "./ordered-index.js";
 
 /** One loop's way through an ordered index. It finds each row only when asked, so a loop that ends early costs little. */

@@ -1,4 +1,4 @@
-import { bitsToFloat, floatToBits } from "@backout/datalog/model";
+import { bitsToFloat, floatToBits } from "@backout/datalog/numbers";
 import type { RecordTable, Relation, Store } from "@backout/store";
 import { PartialIndex } from "../access/partial-index.js";
 import { compilePattern, type Pattern } from "../patterns/pattern.js";

@@ -1,5 +1,13 @@
-import { integerOfDigits, isInRange, wordBits, wordValue } from "@backout/datalog/internal";
-import { bitsToNumber, floatToBits, type NumericType, type Words } from "@backout/datalog/model";
+import type { NumericType } from "@backout/datalog/model";
+import {
+  bitsToNumber,
+  floatToBits,
+  integerOfDigits,
+  isInRange,
+  type Words,
+  wordBits,
+  wordValue,
+} from "@backout/datalog/numbers";
 import { areBytesEqual, CapacityError, copyBytes, type SymbolTable } from "@backout/store";
 
 const MAX_SYMBOL_BYTES = 1 << 26;

@@ -1,5 +1,6 @@
-import { type Numeric, toNumeric, wordBits, wordValue } from "@backout/datalog/internal";
-import type { NumericType, Words } from "@backout/datalog/model";
+import type { NumericType } from "@backout/datalog/model";
+import type { Words } from "@backout/datalog/numbers";
+import { type Numeric, toNumeric, wordBits, wordValue } from "@backout/datalog/numbers";
 
 const LEAST_NUMBER = -(2n ** 63n);
 

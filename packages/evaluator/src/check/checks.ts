@@ -1,4 +1,3 @@
-import { stopsAtOverflow } from "@backout/datalog/internal";
 import {
   type Argument,
   type Atom,
@@ -8,6 +7,7 @@ import {
   type Program,
   type RelationId,
   type Rule,
+  stopsAtOverflow,
   usesAutoinc,
   type VariableId,
 } from "@backout/datalog/model";

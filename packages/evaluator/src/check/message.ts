@@ -1,12 +1,5 @@
-import { wordValue } from "@backout/datalog/internal";
-import {
-  bitsToNumber,
-  type Diagnostic,
-  type PrimitiveType,
-  type Program,
-  type Rule,
-  type VariableId,
-} from "@backout/datalog/model";
+import type { Diagnostic, PrimitiveType, Program, Rule, VariableId } from "@backout/datalog/model";
+import { bitsToNumber, wordValue } from "@backout/datalog/numbers";
 import type { Store } from "@backout/store";
 import type { Machine } from "../join/machine.js";
 import { variablesOf } from "../plan/query.js";

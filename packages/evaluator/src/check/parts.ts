@@ -1,6 +1,7 @@
 /** A rule's body, taken apart so that each operation that can fail is a literal of its own. */
-import { computedIn, isPartial } from "@backout/datalog/internal";
+
 import type { Aggregate, Literal, Position, Program, Term, TypeId, VariableId } from "@backout/datalog/model";
+import { computedIn, isPartial } from "@backout/datalog/model";
 import { type Failing, type Unfit, variable, variablesOf, variablesOfTerms } from "../plan/query.js";
 import { stepIfReady } from "../plan/readiness.js";
 

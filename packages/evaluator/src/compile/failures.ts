@@ -1,4 +1,4 @@
-import { integerRange } from "@backout/datalog/internal";
+import { integerRange } from "@backout/datalog/numbers";
 import type { Failing } from "../plan/query.js";
 import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";

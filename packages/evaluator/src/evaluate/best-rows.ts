@@ -1,15 +1,14 @@
-import {
-  type Argument,
-  type Atom,
-  bitsToNumber,
-  compareNumbers,
-  type NumericType,
-  type PrimitiveType,
-  type Program,
-  type RelationId,
-  type Rule,
-  type Term,
+import type {
+  Argument,
+  Atom,
+  NumericType,
+  PrimitiveType,
+  Program,
+  RelationId,
+  Rule,
+  Term,
 } from "@backout/datalog/model";
+import { bitsToNumber, compareNumbers } from "@backout/datalog/numbers";
 import { IntList, Relation } from "@backout/store";
 import type { Machine } from "../join/machine.js";
 

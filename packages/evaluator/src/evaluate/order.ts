@@ -1,4 +1,5 @@
-import { compareNumbers, type Program, type TypeId } from "@backout/datalog/model";
+import type { Program, TypeId } from "@backout/datalog/model";
+import { compareNumbers } from "@backout/datalog/numbers";
 import type { Relation, Store } from "@backout/store";
 import type { Pausable } from "../limits/pausable.js";
 import type { Watch } from "../limits/watch.js";

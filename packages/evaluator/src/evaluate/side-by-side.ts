@@ -1,6 +1,5 @@
-import { allLiterals } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
-import { rulesOf, someTermWithin } from "@backout/datalog/model";
+import { allLiterals, rulesOf, someTermWithin } from "@backout/datalog/model";
 import type { Layer } from "../maintain/layer.js";
 import { makesValue } from "../plan/rules.js";
 

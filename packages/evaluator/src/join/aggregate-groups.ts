@@ -1,5 +1,5 @@
-import { isInRange, type Numeric, wordBits } from "@backout/datalog/internal";
-import { type Aggregate, foldAggregate, type Term } from "@backout/datalog/model";
+import type { Aggregate, Term } from "@backout/datalog/model";
+import { foldAggregate, isInRange, type Numeric, wordBits } from "@backout/datalog/numbers";
 import { IntList, State, type StateBits } from "@backout/store";
 import { numericOf } from "../access/ordered-index.js";
 import { atOnce, type Pausable } from "../limits/pausable.js";

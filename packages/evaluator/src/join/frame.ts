@@ -1,4 +1,4 @@
-import type { Numeric } from "@backout/datalog/internal";
+import type { Numeric } from "@backout/datalog/numbers";
 import { IntList, type Relation, State, type StateBits } from "@backout/store";
 import type { Instances } from "../access/instances.js";
 

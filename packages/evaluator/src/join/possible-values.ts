@@ -1,13 +1,13 @@
-import { addWords, wordBits } from "@backout/datalog/internal";
+import type { AggregateOperator, NumericType } from "@backout/datalog/model";
 import {
-  type AggregateOperator,
+  addWords,
   bitsToNumber,
   compareNumbers,
   floatToBits,
   foldAggregate,
-  type NumericType,
   type Words,
-} from "@backout/datalog/model";
+  wordBits,
+} from "@backout/datalog/numbers";
 import type { Pausable } from "../limits/pausable.js";
 import type { Watch } from "../limits/watch.js";
 

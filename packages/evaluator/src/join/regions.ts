@@ -1,5 +1,6 @@
-import { allLiterals, wordBits, wordValue } from "@backout/datalog/internal";
 import type { Aggregate, Literal, Term } from "@backout/datalog/model";
+import { allLiterals } from "@backout/datalog/model";
+import { wordBits, wordValue } from "@backout/datalog/numbers";
 import type { DrawnGroup } from "@backout/protocol";
 import { State } from "@backout/store";
 import type { Pausable } from "../limits/pausable.js";

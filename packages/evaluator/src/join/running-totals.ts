@@ -1,5 +1,5 @@
-import type { Numeric } from "@backout/datalog/internal";
 import type { Aggregate } from "@backout/datalog/model";
+import type { Numeric } from "@backout/datalog/numbers";
 import type { StateBits } from "@backout/store";
 import { numericOf } from "../access/ordered-index.js";
 import type { Pausable } from "../limits/pausable.js";

@@ -1,5 +1,5 @@
-import type { Numeric } from "@backout/datalog/internal";
 import type { Aggregate, RelationId } from "@backout/datalog/model";
+import type { Numeric } from "@backout/datalog/numbers";
 import type { Access } from "@backout/protocol";
 import type { IntList, KeyIndex, Relation, StateBits, Store } from "@backout/store";
 import type { GuardedRows } from "../access/guarded-rows.js";

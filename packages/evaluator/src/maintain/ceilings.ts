@@ -1,4 +1,5 @@
-import { type Atom, bitsToNumber, type Literal, type Program, type Rule, type Term } from "@backout/datalog/model";
+import type { Atom, Literal, Program, Rule, Term } from "@backout/datalog/model";
+import { bitsToNumber } from "@backout/datalog/numbers";
 import { Relation, type Store } from "@backout/store";
 import type { WholeRanking } from "../evaluate/best-rows.js";
 import { variablesOf, variablesOfTerms } from "../plan/query.js";

@@ -1,7 +1,6 @@
 import {
   type Argument,
   type Atom,
-  compareNumbers,
   type Program,
   type RelationId,
   type Rule,
@@ -9,6 +8,7 @@ import {
   type Stratum,
   subsumptionsOf,
 } from "@backout/datalog/model";
+import { compareNumbers } from "@backout/datalog/numbers";
 import { BATCH, IntList, type Relation, State, type StateBits } from "@backout/store";
 import { type WholeRanking, wholeRankingOf } from "../evaluate/best-rows.js";
 import { groundValues } from "../evaluate/fixpoint.js";

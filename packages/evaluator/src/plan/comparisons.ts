@@ -1,4 +1,3 @@
-import { allLiterals, renameLiteral, renameTerm, termsOf } from "@backout/datalog/internal";
 import type {
   Aggregate,
   Argument,
@@ -13,6 +12,7 @@ import type {
   Term,
   VariableId,
 } from "@backout/datalog/model";
+import { allLiterals, renameLiteral, renameTerm, termsOf } from "@backout/datalog/model";
 import { variablesOf, variablesOfTerms } from "./query.js";
 import { isDelicateTerm, readyLiterals } from "./readiness.js";
 

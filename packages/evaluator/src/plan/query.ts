@@ -1,5 +1,5 @@
-import { termsOf } from "@backout/datalog/internal";
 import type { Aggregate, Comparison, Literal, Operation, Term, VariableId } from "@backout/datalog/model";
+import { termsOf } from "@backout/datalog/model";
 import type { Output, QueryShape } from "@backout/protocol";
 
 /** A conjunction to match against the store. Evaluation, maintenance and provenance all ask in this form. */

@@ -1,4 +1,3 @@
-import { termsOf } from "@backout/datalog/internal";
 import type {
   Aggregate,
   Atom,
@@ -9,6 +8,7 @@ import type {
   Term,
   VariableId,
 } from "@backout/datalog/model";
+import { termsOf } from "@backout/datalog/model";
 import { type Query, variable, variablesOf, variablesOfTerms } from "./query.js";
 import { isCheap, readyLiterals } from "./readiness.js";
 import { NUMERIC } from "./windows.js";

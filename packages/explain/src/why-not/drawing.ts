@@ -1,7 +1,7 @@
 import type { Literal, Rule } from "@backout/datalog/model";
 import { variablesOf } from "@backout/evaluator/internal";
 import type { TuplePattern } from "@backout/facts";
-import { formatPattern, formatRow } from "@backout/facts/internal";
+import { formatPattern, formatRow } from "@backout/facts/values";
 import type { TupleRef } from "@backout/protocol";
 import { rowsMatching } from "@backout/store";
 import { asWritten, isWritten, LiteralText, termNamedBy } from "../literal-text.js";

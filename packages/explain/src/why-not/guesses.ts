@@ -2,7 +2,7 @@ import type { Attribute, Literal, RelationId, Term, TypeId, VariableId } from "@
 import type { Engine } from "@backout/evaluator";
 import { constantBits, readyLiterals } from "@backout/evaluator/internal";
 import type { TuplePattern, Value } from "@backout/facts";
-import { fieldsOf, Misfit, type TypedPart, valueDecoder, valueEncoder } from "@backout/facts/internal";
+import { fieldsOf, Misfit, type TypedPart, valueDecoder, valueEncoder } from "@backout/facts/values";
 import { partsOf } from "@backout/store";
 import { PRIMITIVES } from "../literal-text.js";
 import { type Bindings, boundIn } from "../matches.js";

@@ -3,7 +3,7 @@
 import type { Argument, Atom, Literal, Negation, Rule, TypeId, VariableId } from "@backout/datalog/model";
 import { matchedBody } from "@backout/evaluator/internal";
 import type { TuplePattern } from "@backout/facts";
-import { fieldsOf, patternWith } from "@backout/facts/internal";
+import { fieldsOf, patternWith } from "@backout/facts/values";
 import type { PatternPart } from "@backout/protocol";
 import { partsOf } from "@backout/store";
 import { asWritten } from "../literal-text.js";

@@ -1,5 +1,5 @@
-import { ESCAPES } from "@backout/datalog/internal";
 import type { Position } from "@backout/datalog/model";
+import { ESCAPES } from "@backout/datalog/text";
 import { Cursor } from "../values/cursor.js";
 import { Misfit } from "../values/misfit.js";
 import { STRAY_BYTE } from "../values/symbol-text.js";

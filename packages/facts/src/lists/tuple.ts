@@ -1,5 +1,6 @@
-import { didYouMean, versionsOf } from "@backout/datalog/internal";
 import type { Program, RelationId } from "@backout/datalog/model";
+import { versionsOf } from "@backout/datalog/model";
+import { didYouMean } from "@backout/datalog/text";
 import type { PatternPart, Tuple, TuplePattern } from "@backout/protocol";
 import type { Store } from "@backout/store";
 import { signatureOf, type Universe } from "../values/compound.js";

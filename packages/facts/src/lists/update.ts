@@ -1,5 +1,5 @@
-import { didYouMean } from "@backout/datalog/internal";
 import type { Diagnostic, Position, Program, RelationId } from "@backout/datalog/model";
+import { didYouMean } from "@backout/datalog/text";
 import type { Change } from "@backout/protocol";
 import { State, type Store } from "@backout/store";
 import { readTextFile } from "../reading/text-file.js";

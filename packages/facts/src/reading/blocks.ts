@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { encodingOf, HEAD_BYTES, reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
+import { encodingOf, HEAD_BYTES, reasonOf } from "@backout/datalog/text";
 import type { ReadFailureKind } from "@backout/protocol";
 
 /** Successive pieces of a file. Each is valid only until the next is asked for. */

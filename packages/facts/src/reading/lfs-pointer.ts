@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
+import { reasonOf } from "@backout/datalog/text";
 import type { Source } from "./source.js";
 
 /** As the specification of Git LFS has them. */

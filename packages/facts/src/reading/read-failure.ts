@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { MEND_ENCODING } from "@backout/datalog/internal";
 import { InputError, LimitError, type Position } from "@backout/datalog/model";
+import { MEND_ENCODING } from "@backout/datalog/text";
 import { ReadFailure } from "./blocks.js";
 import { MAX_LINE_BYTES } from "./chunks.js";
 

@@ -1,5 +1,5 @@
-import { encodingNamed } from "@backout/datalog/internal";
 import type { Diagnostic } from "@backout/datalog/model";
+import { encodingNamed } from "@backout/datalog/text";
 import { hasSecondThread, Pace, type WorkOptions } from "../progress.js";
 import { TableReader } from "../sqlite/read-table.js";
 import type { Universe } from "../values/compound.js";

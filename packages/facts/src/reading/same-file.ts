@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { reasonOf } from "@backout/datalog/internal";
+import { reasonOf } from "@backout/datalog/text";
 import type { Pace } from "../progress.js";
 
 const BLOCK_BYTES = 1 << 18;

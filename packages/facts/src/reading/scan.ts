@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { wordBits } from "@backout/datalog/internal";
-import type { NumericType, Words } from "@backout/datalog/model";
+import type { NumericType } from "@backout/datalog/model";
+import type { Words } from "@backout/datalog/numbers";
+import { wordBits } from "@backout/datalog/numbers";
 import type { ChunkSummary, LineLayout } from "@backout/protocol";
 import { areBytesEqual, IntList, Store } from "@backout/store";
 import { Misfit } from "../values/misfit.js";

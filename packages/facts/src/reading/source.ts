@@ -1,6 +1,5 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { codeOf, didYouMean, reasonOf } from "@backout/datalog/internal";
 import {
   type Diagnostic,
   InputError,
@@ -8,6 +7,7 @@ import {
   type RelationDeclaration,
   type RelationId,
 } from "@backout/datalog/model";
+import { codeOf, didYouMean, reasonOf } from "@backout/datalog/text";
 import type { LineLayout } from "@backout/protocol";
 import { type Endpoint, endpointOf } from "../directive.js";
 import { requireSettled } from "../sqlite/database-file.js";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { reasonOf } from "@backout/datalog/internal";
 import { decodeText, InputError } from "@backout/datalog/model";
+import { isFile, reasonOf } from "@backout/datalog/text";
 import type { Store } from "@backout/store";
 import { namesDescriptor, STANDARD_INPUT } from "../descriptors.js";
 import { noteInput } from "../input-paths.js";
@@ -11,19 +11,20 @@ export function readTextFile(store: Store, path: string, encoding: string | unde
   return decodeFile(path, encoding, () => readFileSync(path));
 }
 
-/** The text of a pipe or of standard input, for which `-` stands too, decoded as that of a file is. */
-export function readPipedText(
-  path: string,
+/**
+ * The path of a file as it is, and the text of a pipe or of standard input, for which `-` stands too. Those can be read only
+ * once, so that is done now. `reader` is what a message calls whoever has taken standard input.
+ */
+export function readIfPiped(
   reader: string,
+  path: string | undefined,
   encoding: string | undefined,
-): { text: string; file: string } {
-  if (!isStandardInput(path)) return { file: path, text: decodeFile(path, encoding, () => readFileSync(path)) };
+): string | { text: string; file: string } | undefined {
+  if (path === undefined) return undefined;
+  if (path !== "-" && !namesDescriptor(path, STANDARD_INPUT))
+    return isFile(path) ? path : { file: path, text: decodeFile(path, encoding, () => readFileSync(path)) };
   reserveStandardInput(reader);
   return { file: "<stdin>", text: decodeFile("<stdin>", encoding, readStandardInput) };
-}
-
-export function isStandardInput(path: string): boolean {
-  return path === "-" || namesDescriptor(path, STANDARD_INPUT);
 }
 
 function decodeFile(file: string, encoding: string | undefined, read: () => Uint8Array): string {

@@ -1,6 +1,7 @@
 /** How a store's int32s become SQLite's values, and back. */
-import { wordBits, wordValue } from "@backout/datalog/internal";
-import { bitsToFloat, bitsToNumber, type NumericType, type TypeId, type Words } from "@backout/datalog/model";
+
+import type { NumericType, TypeId } from "@backout/datalog/model";
+import { bitsToFloat, bitsToNumber, type Words, wordBits, wordValue } from "@backout/datalog/numbers";
 import { NIL } from "@backout/store";
 import { CellCursor } from "../reading/cell-cursor.js";
 import { isCompound, type Universe } from "../values/compound.js";

@@ -1,6 +1,6 @@
 import { accessSync, closeSync, constants, existsSync, openSync, readSync, statSync } from "node:fs";
-import { realPathOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
+import { realPathOf } from "@backout/datalog/text";
 
 const SQLITE_MAGIC = Buffer.from("SQLite format 3\0");
 const HEADER_BYTES = 100;

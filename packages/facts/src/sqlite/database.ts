@@ -11,8 +11,8 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { realPathOf, reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
+import { realPathOf, reasonOf } from "@backout/datalog/text";
 import { loadError } from "@backout/pool/internal";
 import type { Database as Connection, Statement } from "node-sqlite3-wasm";
 import { requireDatabase } from "./database-file.js";

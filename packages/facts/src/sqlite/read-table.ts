@@ -1,5 +1,5 @@
-import { didYouMean } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
+import { didYouMean } from "@backout/datalog/text";
 import type { Reading } from "../reading/delimited.js";
 import { headerIn } from "../reading/header.js";
 import type { RowBatch } from "../reading/row-batch.js";

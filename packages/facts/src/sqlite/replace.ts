@@ -5,7 +5,7 @@
 import { mkdirSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { codeOf, realPathOf } from "@backout/datalog/internal";
+import { codeOf, realPathOf } from "@backout/datalog/text";
 import { unwritable } from "../writing/staged-files.js";
 import { requireClosed, versionOf } from "./database-file.js";
 

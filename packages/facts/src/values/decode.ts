@@ -1,5 +1,5 @@
-import { wordValue } from "@backout/datalog/internal";
 import type { PrimitiveType, Program, TypeId } from "@backout/datalog/model";
+import { wordValue } from "@backout/datalog/numbers";
 import type { Tuple } from "@backout/protocol";
 import type { Store, Value } from "@backout/store";
 import { isCompound, type Typed, typedValues, type Universe, unpackCompound } from "./compound.js";

@@ -1,5 +1,5 @@
-import { didYouMean } from "@backout/datalog/internal";
 import type { Branch, Program, RelationId, ValueType } from "@backout/datalog/model";
+import { didYouMean } from "@backout/datalog/text";
 import { Misfit, quoted } from "./misfit.js";
 
 const idsByProgram = new WeakMap<Program, ReadonlyMap<string, RelationId>>();

@@ -1,4 +1,5 @@
-import { bitsToNumber, type Program, type ValueType } from "@backout/datalog/model";
+import type { Program, ValueType } from "@backout/datalog/model";
+import { bitsToNumber } from "@backout/datalog/numbers";
 import type { Tuple, TuplePattern } from "@backout/protocol";
 import type { StateBits, Store, SymbolTable } from "@backout/store";
 import { isCompound } from "./compound.js";

@@ -1,5 +1,13 @@
-import { integerOfDigits, integerRange, isInRange, type Numeric, wordBits } from "@backout/datalog/internal";
-import { floatToBits, type NumericType, type WordSize, type Words } from "@backout/datalog/model";
+import type { NumericType, WordSize } from "@backout/datalog/model";
+import {
+  floatToBits,
+  integerOfDigits,
+  integerRange,
+  isInRange,
+  type Numeric,
+  type Words,
+  wordBits,
+} from "@backout/datalog/numbers";
 import { Misfit, quoted } from "./misfit.js";
 
 type Interner = Pick<Words, "of">;

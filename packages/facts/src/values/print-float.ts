@@ -1,4 +1,4 @@
-import { bitsToFloat, bitsToNumber, type Words } from "@backout/datalog/model";
+import { bitsToFloat, bitsToNumber, type Words } from "@backout/datalog/numbers";
 
 /** Enough to tell any two floats apart, and any two doubles. With `words`, a float is a double. */
 const FLOAT_DIGITS = 9;

@@ -1,4 +1,5 @@
-import type { Attribute, NumericType, TypeId, Words } from "@backout/datalog/model";
+import type { Attribute, NumericType, TypeId } from "@backout/datalog/model";
+import type { Words } from "@backout/datalog/numbers";
 import type { PatternPart } from "@backout/protocol";
 import { NIL } from "@backout/store";
 import { type CompoundType, isCompound, type Typed, type Universe } from "./compound.js";

@@ -1,5 +1,5 @@
-import { wordValue } from "@backout/datalog/internal";
 import type { ValueType } from "@backout/datalog/model";
+import { wordValue } from "@backout/datalog/numbers";
 import type { Dialect } from "@backout/protocol";
 import { printFloat } from "../values/print-float.js";
 import { binary, type Page } from "./page.js";

@@ -1,6 +1,6 @@
 import { write, writeSync } from "node:fs";
 import { promisify } from "node:util";
-import { codeOf } from "@backout/datalog/internal";
+import { codeOf } from "@backout/datalog/text";
 import type { Pace } from "../progress.js";
 
 /** Successive pieces of a file. Each stays valid while the next one is made, and no longer. */

@@ -1,7 +1,7 @@
 import { createReadStream, mkdirSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
-import { realPathOf } from "@backout/datalog/internal";
 import { type Diagnostic, InputError, type Program, type RelationId } from "@backout/datalog/model";
+import { realPathOf } from "@backout/datalog/text";
 import type { StateBits, Store } from "@backout/store";
 import { endpointOf } from "../directive.js";
 import type { WorkOptions } from "../progress.js";

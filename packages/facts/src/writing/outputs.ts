@@ -1,7 +1,7 @@
-import { realPathOf } from "@backout/datalog/internal";
 import type { Diagnostic, Program } from "@backout/datalog/model";
+import { realPathOf } from "@backout/datalog/text";
 import { State, type Store } from "@backout/store";
-import { namesDescriptor, STANDARD_OUTPUT } from "../descriptors.js";
+import { isStandardOutput } from "../descriptors.js";
 import { type Endpoint, endpointOf } from "../directive.js";
 import { hasSecondThread, type WorkOptions } from "../progress.js";
 import { isDatabase } from "../sqlite/database-file.js";
@@ -55,7 +55,7 @@ export async function writeOutputs(
       const policy = warnOfLoss(table, warnings);
       const { path } = endpoint;
       const content = path === undefined ? writer.stdoutContent(table, policy) : writer.fileContent(table, policy);
-      if (path !== undefined && !namesDescriptor(path, STANDARD_OUTPUT)) await writer.toFile(path, content);
+      if (path !== undefined && !isStandardOutput(path)) await writer.toFile(path, content);
       else {
         const { stdout = process.stdout } = options;
         const sink = typeof stdout === "number" ? descriptorSink(stdout, hasSecondThread(options)) : streamSink(stdout);

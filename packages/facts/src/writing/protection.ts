@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
-import { realPathOf } from "@backout/datalog/internal";
 import { InputError, type Position, type Program } from "@backout/datalog/model";
+import { realPathOf } from "@backout/datalog/text";
 import type { Store } from "@backout/store";
 import { inputsOf } from "../input-paths.js";
 

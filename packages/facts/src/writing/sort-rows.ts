@@ -1,4 +1,5 @@
-import { type Attribute, compareNumbers, type TypeId } from "@backout/datalog/model";
+import type { Attribute, TypeId } from "@backout/datalog/model";
+import { compareNumbers } from "@backout/datalog/numbers";
 import type { Relation } from "@backout/store";
 import { NIL } from "@backout/store";
 import { isCompound, type Universe, unpackCompound } from "../values/compound.js";

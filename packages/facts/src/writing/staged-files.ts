@@ -1,8 +1,8 @@
 import { closeSync, fchmodSync, mkdirSync, openSync, renameSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { realPathOf, reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
+import { realPathOf, reasonOf } from "@backout/datalog/text";
 import { Streams } from "./streams.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

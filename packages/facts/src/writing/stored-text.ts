@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { encodingOf } from "@backout/datalog/internal";
+import { encodingOf } from "@backout/datalog/text";
 import { IntList } from "@backout/store";
 import { CARRIAGE_RETURN, LINE_FEED } from "../reading/chunks.js";
 

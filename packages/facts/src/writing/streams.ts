@@ -1,5 +1,5 @@
 import { closeSync, constants, openSync, statSync } from "node:fs";
-import { codeOf, realPathOf } from "@backout/datalog/internal";
+import { codeOf, realPathOf } from "@backout/datalog/text";
 import { descriptorNamed } from "../descriptors.js";
 import type { Pace } from "../progress.js";
 

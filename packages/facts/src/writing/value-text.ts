@@ -1,5 +1,5 @@
-import { wordValue } from "@backout/datalog/internal";
-import { type Attribute, bitsToNumber, type Words } from "@backout/datalog/model";
+import type { Attribute } from "@backout/datalog/model";
+import { bitsToNumber, type Words, wordValue } from "@backout/datalog/numbers";
 import { CapacityError } from "@backout/store";
 import { takeMemory } from "@backout/store/internal";
 import { type Compound, isCompound, type Typed, type Universe, unpackCompound } from "../values/compound.js";

@@ -1,5 +1,5 @@
 import { writeFileSync, writeSync } from "node:fs";
-import { codeOf } from "@backout/datalog/internal";
+import { codeOf } from "@backout/datalog/text";
 import { STANDARD_OUTPUT, whenReady } from "../descriptors.js";
 import { type Inputs, refuseOverwriting } from "./protection.js";
 import { hearSignals, StagedFiles, unwritable, writingTo } from "./staged-files.js";

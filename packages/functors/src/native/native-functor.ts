@@ -1,6 +1,6 @@
 import { type FunctorDeclaration, InputError } from "@backout/datalog/model";
 import type { Functor } from "@backout/evaluator";
-import type { Universe } from "@backout/facts/internal";
+import type { Universe } from "@backout/facts/values";
 import { failedCall } from "../failure.js";
 import type { Library } from "./libraries.js";
 import { running, watchExceptions } from "./running-call.js";

@@ -1,5 +1,5 @@
-import { wordBits, wordValue } from "@backout/datalog/internal";
 import type { WordSize } from "@backout/datalog/model";
+import { wordBits, wordValue } from "@backout/datalog/numbers";
 import { Store, WordTable } from "@backout/store";
 import { allocate, type Pointer } from "./ffi.js";
 

@@ -1,6 +1,7 @@
 /** How a store's int32s become what C functions take, and back. */
-import { wordBits, wordValue } from "@backout/datalog/internal";
-import { bitsToFloat, floatToBits, type TypeId, type ValueType, type Words } from "@backout/datalog/model";
+
+import type { TypeId, ValueType } from "@backout/datalog/model";
+import { bitsToFloat, floatToBits, type Words, wordBits, wordValue } from "@backout/datalog/numbers";
 import {
   type Fork,
   foldTree,
@@ -9,7 +10,7 @@ import {
   typedValues,
   type Universe,
   unpackCompound,
-} from "@backout/facts/internal";
+} from "@backout/facts/values";
 import { ffi, type Pointer } from "./ffi.js";
 import { nativeTables, viewOf, type Word } from "./tables.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { InputError } from "@backout/core";
-import { realPathOf } from "@backout/core/internal";
+import { realPathOf } from "@backout/datalog/text";
 import { Mirror } from "../reading/mirror.js";
 import type { GitUpdate } from "../reading/update.js";
 import { type Hunk, hunksBetween } from "../repository/diff.js";

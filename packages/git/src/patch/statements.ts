@@ -1,5 +1,5 @@
 import type { Place } from "@backout/core";
-import { type Outlined, outlineOf } from "@backout/datalog/internal";
+import { type Outlined, outlineOf } from "@backout/datalog";
 import { countWhile } from "../bisection.js";
 import type { Edit, TextFile } from "./text-file.js";
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { encodingOf } from "@backout/datalog/internal";
+import { encodingOf } from "@backout/datalog/text";
 import { countWhile } from "../bisection.js";
 
 /** A change of a text: `text` takes the place of what lies from `start` up to `end`. */

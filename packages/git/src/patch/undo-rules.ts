@@ -1,7 +1,7 @@
 import { type Change, InputError, type Place } from "@backout/core";
-import { factFilesOf, readPrograms } from "@backout/core/internal";
+import { factFilesOf, readPrograms } from "@backout/core/programs";
+import type { Outlined } from "@backout/datalog";
 import { isSameClause } from "@backout/datalog";
-import type { Outlined } from "@backout/datalog/internal";
 import { programAt } from "../reading/program.js";
 import { lineAfter } from "../repository/diff.js";
 import type { Draft } from "./draft.js";

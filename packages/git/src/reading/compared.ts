@@ -1,7 +1,7 @@
 /** Whether the two ends of a repository are a comparison that can fail. */
 import { relative } from "node:path";
 import { InputError, type Problem } from "@backout/core";
-import { realPathOf } from "@backout/core/internal";
+import { realPathOf } from "@backout/datalog/text";
 import type { OpenUpdate } from "./problem-at.js";
 import { type GitUpdate, isTracked } from "./update.js";
 

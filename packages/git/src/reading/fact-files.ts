@@ -1,5 +1,5 @@
 import { relative, resolve } from "node:path";
-import type { InputFiles } from "@backout/core/internal";
+import type { InputFiles } from "@backout/core/programs";
 import type { Ends } from "../repository/ends.js";
 import { bytesOf } from "../repository/paths.js";
 import type { Mirror } from "./mirror.js";

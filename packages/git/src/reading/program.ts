@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { InputError, type ProgramOptions } from "@backout/core";
-import type { RootedSource } from "@backout/core/internal";
-import { readSource } from "@backout/datalog/internal";
+import type { RootedSource } from "@backout/core/programs";
+import { readSource } from "@backout/datalog";
 import type { Ends } from "../repository/ends.js";
 import { textOf } from "../repository/paths.js";
 import type { Mirror } from "./mirror.js";

@@ -1,6 +1,6 @@
 import { relative, resolve } from "node:path";
 import { InputError, type ProblemOptions } from "@backout/core";
-import { factFilesOf } from "@backout/core/internal";
+import { factFilesOf } from "@backout/core/programs";
 import type { Ends } from "../repository/ends.js";
 import type { Tree } from "../repository/trees.js";
 import { removeFolder } from "../scratch/remove.js";

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { InputError, type ProblemOptions } from "@backout/core";
-import { checkQuestion, realPathOf } from "@backout/core/internal";
+import { checkQuestion } from "@backout/core/programs";
+import { realPathOf } from "@backout/datalog/text";
 import { type Ends, readEnds } from "../repository/ends.js";
 import { pathWithin } from "../repository/paths.js";
 import { resolveRange } from "../repository/range.js";

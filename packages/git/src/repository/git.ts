@@ -1,5 +1,5 @@
 import { InputError } from "@backout/core";
-import { codeOf } from "@backout/datalog/internal";
+import { codeOf } from "@backout/datalog/text";
 import type { Scratch } from "../scratch/scratch.js";
 
 /** What a hook or an alias inherits about its repository, and what changes how git prints a diff or reads a path. */

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError } from "@backout/core";
-import { realPathOf } from "@backout/datalog/internal";
+import { realPathOf } from "@backout/datalog/text";
 import type { Scratch } from "../scratch/scratch.js";
 import { Git, unboundEnvironment } from "./git.js";
 

@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, realpathSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError, LimitError } from "@backout/core";
-import { reasonOf } from "@backout/datalog/internal";
+import { reasonOf } from "@backout/datalog/text";
 import { killFamily } from "./family.js";
 import { removeFolder } from "./remove.js";
 

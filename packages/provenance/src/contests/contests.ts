@@ -1,4 +1,5 @@
-import { compareNumbers, LimitError, type RelationId, type Rule, strataBehind } from "@backout/datalog/model";
+import { LimitError, type RelationId, type Rule, strataBehind } from "@backout/datalog/model";
+import { compareNumbers } from "@backout/datalog/numbers";
 import type { Engine } from "@backout/evaluator";
 import {
   type Contest,

@@ -1,4 +1,4 @@
-import { stronglyConnected } from "@backout/datalog/internal";
+import { stronglyConnected } from "@backout/datalog/model";
 import type { Pool } from "@backout/pool/internal";
 import type { DerivationGraph, NodeId } from "@backout/protocol";
 import { Heights, UNPROVABLE } from "../heights.js";

@@ -1,5 +1,4 @@
-import { wordValue } from "@backout/datalog/internal";
-import { bitsToNumber, foldAggregate, type Words } from "@backout/datalog/model";
+import { bitsToNumber, foldAggregate, type Words, wordValue } from "@backout/datalog/numbers";
 import { type Aggregate, isIntegerSum, type Result } from "./circuit.js";
 import { wordsOf } from "./listed-words.js";
 

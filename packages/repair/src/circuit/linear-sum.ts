@@ -1,4 +1,4 @@
-import type { Words } from "@backout/datalog/model";
+import type { Words } from "@backout/datalog/numbers";
 import { signedWord, wideWidthOf, widthOf } from "./aggregate-range.js";
 import { type Aggregate, isIntegerSum, type Result } from "./circuit.js";
 import { wordsOf } from "./listed-words.js";

@@ -1,4 +1,4 @@
-import type { Words } from "@backout/datalog/model";
+import type { Words } from "@backout/datalog/numbers";
 import type { Aggregate } from "./circuit.js";
 
 /** For a word that the aggregate does not list, and which so is none of its results. */

@@ -1,4 +1,4 @@
-import { bitsToNumber, compareNumbers, foldAggregate } from "@backout/datalog/model";
+import { bitsToNumber, compareNumbers, foldAggregate } from "@backout/datalog/numbers";
 import { allows, settledRange } from "./aggregate-range.js";
 import type { CircuitBuilder } from "./builder.js";
 import { type Aggregate, FALSE, isIntegerSum, type Literal, TRUE } from "./circuit.js";

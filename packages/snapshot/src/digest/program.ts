@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
-import { guardOf, isInForce, type Programs } from "@backout/datalog/internal";
 import type { RelationId, Rule } from "@backout/datalog/model";
-import { rulesOf, subsumptionsOf, usesAutoinc } from "@backout/datalog/model";
+import { guardOf, isInForce, type Programs, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/datalog/model";
 import { isFact, orderDependence } from "@backout/evaluator/internal";
 import { signatureOf } from "./signature.js";
 

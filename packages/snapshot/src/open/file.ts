@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { inflateRawSync } from "node:zlib";
-import { reasonOf } from "@backout/datalog/internal";
 import { InputError } from "@backout/datalog/model";
+import { reasonOf } from "@backout/datalog/text";
 import { Unpackr } from "msgpackr";
 import { requireLittleEndian } from "../byte-order.js";
 import { HEADER_AT, HEADER_DIGEST_AT, HEADER_LENGTH_AT, type Header, MAGIC, VERSION, VERSION_AT } from "../header.js";

@@ -1,4 +1,4 @@
-import type { Programs } from "@backout/datalog/internal";
+import type { Programs } from "@backout/datalog/model";
 import { InputError, type RelationId, type RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { isFact, orderDependence } from "@backout/evaluator/internal";

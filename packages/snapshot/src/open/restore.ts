@@ -1,5 +1,5 @@
 import { createStore, type Engine } from "@backout/evaluator";
-import { headersOf } from "@backout/facts/internal";
+import { headersOf } from "@backout/facts";
 import { ImageReader, layoutId } from "@backout/store";
 import { refillsOf } from "@backout/store/internal";
 import type { SnapshotArrays } from "./arrays.js";

@@ -1,7 +1,6 @@
-import type { Programs } from "@backout/datalog/internal";
-import type { RelationId } from "@backout/datalog/model";
+import type { Programs, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { headersOf } from "@backout/facts/internal";
+import { headersOf } from "@backout/facts";
 import { type ArrayId, type ImageWriter, layoutId } from "@backout/store";
 import { digestProgram } from "../digest/program.js";
 import { signatureOf } from "../digest/signature.js";

@@ -1,4 +1,4 @@
-import type { NumericType } from "./program.js";
+import type { NumericType } from "../program.js";
 
 /**
  * With a word size of 64, what gives each word of 64 bits its one int32. The words from 0 up to 2^31 are their own int32s,

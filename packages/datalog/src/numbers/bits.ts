@@ -1,4 +1,4 @@
-import type { AggregateOperator, NumericType } from "./program.js";
+import type { AggregateOperator, NumericType } from "../program.js";
 import { compareWords, sumOfDoubles, sumOfWords, type Words, wordBits, wordValue } from "./words.js";
 
 const asFloat = new Float32Array(1);
