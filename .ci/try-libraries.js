@@ -13,7 +13,11 @@ assert.equal(tarballs.length, names.length);
 writeFileSync(join(scratch, "package.json"), JSON.stringify({ private: true, type: "module" }));
 run(scratch, "npm", "install", "--ignore-scripts", ...tarballs);
 
-for (const name of names.filter((name) => "." in manifestOf(join(root, "packages", name)).exports)) {
+const listed = readFileSync(join(root, "docs/libraries.md"), "utf8");
+const publicNames = names.filter((name) => listed.includes(`[\`@backout/${name}\`]`));
+assert.ok(publicNames.length > 0, "docs/libraries.md lists no package");
+
+for (const name of publicNames) {
   const readme = readFileSync(join(scratch, "node_modules/@backout", name, "README.md"), "utf8");
   const examples = Array.from(readme.matchAll(/^```js\n(.*?)^```$/gms), ([, code]) => code);
   assert.ok(examples.length > 0, `the README of ${name} has no example`);

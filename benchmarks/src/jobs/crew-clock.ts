@@ -1,5 +1,6 @@
 import { Engine } from "@backout/evaluator";
-import { Crew, type Pausable } from "@backout/evaluator/internal";
+import { Crew } from "@backout/evaluator/internal";
+import type { Pausable } from "@backout/evaluator/joins";
 
 /** Times the calling thread while it does parts of an evaluation that any thread could, or waits for those. One for each process. */
 export class CrewClock {

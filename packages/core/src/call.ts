@@ -2,9 +2,9 @@ import { basename } from "node:path";
 import { type Diagnostic, LimitError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { Profile, type RuleCost } from "@backout/evaluator/internal";
-import { Pool } from "@backout/pool/internal";
+import { Pool } from "@backout/pool";
 import { CapacityError } from "@backout/store";
-import { asRefusal, liftMemoryLimit, setMemoryLimit } from "@backout/store/internal";
+import { asRefusal, liftMemoryLimit, setMemoryLimit } from "@backout/store/memory";
 import type { CallOptions, ProgramOptions, Progress } from "./options.js";
 
 /** A call's own options, and those of the program or problem that hold for all its calls. */

@@ -1,19 +1,11 @@
 import { EvaluationError, LimitError } from "@backout/datalog/model";
-import { undone } from "@backout/evaluator";
-import type { Explained, Explanation } from "@backout/explain/internal";
-import {
-  checkProofOptions,
-  explainTuple,
-  graphToCount,
-  proveFaults,
-  Scene,
-  type Sides,
-  Table,
-} from "@backout/explain/internal";
+import { undone } from "@backout/evaluator/states";
+import type { Explained, Explanation } from "@backout/explain";
+import { checkProofOptions, explainTuple, graphToCount, proveFaults, Scene, type Sides, Table } from "@backout/explain";
 import { parseTuple, type TuplePattern } from "@backout/facts";
 import type { Change as StoredChange } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
-import { countProofTrees } from "@backout/provenance";
+import { countProofTrees } from "@backout/provenance/listing";
 import { rowsMatching, State, type StateBits } from "@backout/store";
 import type { Answer, Fault } from "./answer.js";
 import { type Call, inThousands } from "./call.js";

@@ -14,7 +14,7 @@ export type {
   FactSuggestion,
   PrintBatch,
   ProofPrinter,
-} from "@backout/explain/internal";
+} from "@backout/explain";
 export type { Place } from "@backout/facts";
 export { formatTuple, type Value } from "@backout/facts";
 export type { Answer, Fault, FaultList, Group, Suggestion } from "./answer.js";

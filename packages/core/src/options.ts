@@ -1,6 +1,6 @@
 import type { Diagnostic } from "@backout/datalog/model";
 import type { RuleCost } from "@backout/evaluator/internal";
-import type { ProofOptions } from "@backout/explain/internal";
+import type { ProofOptions } from "@backout/explain";
 import type { Place, Value } from "@backout/facts";
 
 /** The path of a file, or a text. `file` is what messages call the text. */

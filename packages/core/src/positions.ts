@@ -1,5 +1,5 @@
 import { programAt } from "@backout/datalog/model";
-import type { Explanation } from "@backout/explain/internal";
+import type { Explanation } from "@backout/explain";
 import { findRows, type Place } from "@backout/facts";
 import type { Change as StoredChange } from "@backout/protocol";
 import { Selector } from "./ask/select.js";

@@ -1,6 +1,6 @@
 import { InputError } from "@backout/datalog/model";
-import type { Explanation } from "@backout/explain/internal";
-import type { SnapshotArrays } from "@backout/snapshot/internal";
+import type { Explanation } from "@backout/explain";
+import type { SnapshotArrays } from "@backout/snapshot";
 import type { Answer, Fault, FaultList } from "./answer.js";
 import { ask, faultsOf } from "./ask/ask.js";
 import { type Call, publicCall } from "./call.js";

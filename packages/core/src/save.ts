@@ -11,9 +11,8 @@ import {
   requireLittleEndian,
   sourceDigest,
   stateOf,
-} from "@backout/snapshot/internal";
-import { ImageWriter } from "@backout/store";
-import { settleIndexes } from "@backout/store/internal";
+} from "@backout/snapshot";
+import { ImageWriter, settleIndexes } from "@backout/store/image";
 import { publicCall } from "./call.js";
 import { restricted, wholly } from "./magic/restriction.js";
 import { startEngine } from "./open/engine.js";

@@ -3,7 +3,7 @@ import type { Programs } from "@backout/datalog/model";
 import { InputError } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { decodeTuple, formatTuple } from "@backout/facts";
-import type { NumberedStates } from "@backout/ord/internal";
+import type { NumberedStates } from "@backout/ord";
 import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
 import { type Asked, isPartial, isSeeded, seedsCovering } from "./magic/restriction.js";

@@ -1,7 +1,7 @@
 import { InputError, LimitError, programAt } from "@backout/datalog/model";
 import type { Revision } from "@backout/evaluator";
-import { OverBudget } from "@backout/evaluator/internal";
-import type { Explanation, Scene } from "@backout/explain/internal";
+import { OverBudget } from "@backout/evaluator/joins";
+import type { Explanation, Scene } from "@backout/explain";
 import { explainAbsence, type TrialOptions, type World } from "@backout/explain/why-not";
 import type { TuplePattern } from "@backout/facts";
 import type { Change } from "@backout/protocol";

@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import { LimitError } from "@backout/datalog/model";
-import { Pool } from "@backout/pool/internal";
+import { Pool } from "@backout/pool";
 import {
   applyChanges,
   evaluateNaively,

@@ -1,7 +1,6 @@
 import type { Aggregate, Rule } from "@backout/datalog/model";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
-import type { Members } from "@backout/provenance";
 import type { Bindings } from "./matches.js";
 import type { Scene } from "./scene.js";
 
@@ -14,7 +13,6 @@ export class Group {
 
   constructor(
     private readonly scene: Scene,
-    private readonly members: Members,
     private readonly aggregate: Aggregate,
     rule: Rule,
     values: Bindings,
@@ -50,10 +48,11 @@ export class Group {
     const state = this.scene.sides.bits[side];
     const view = { positive: state, negative: state, settled: against, doubtful: against };
     const isExtreme = this.aggregate.operator === "min" || this.aggregate.operator === "max";
-    return this.members
+    const { members } = this.scene.subject.provenance;
+    return members
       .of(this.id, this.keys[side], view)
       .filter(({ value }) => !isExtreme || value === this.results[side])
       .flatMap(({ premises }) => premises)
-      .flatMap((premise) => ("id" in premise ? this.members.differences(premise, view) : [premise]));
+      .flatMap((premise) => ("id" in premise ? members.differences(premise, view) : [premise]));
   }
 }

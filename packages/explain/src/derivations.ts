@@ -1,5 +1,5 @@
 import type { RelationId, RuleId } from "@backout/datalog/model";
-import { isFact } from "@backout/evaluator/internal";
+import { isFact } from "@backout/evaluator/rules";
 import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import type { Instance, ProofTree } from "@backout/provenance";
 import { State, type StateBits } from "@backout/store";

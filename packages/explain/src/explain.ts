@@ -1,6 +1,6 @@
 import { InputError } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
-import type { Pool } from "@backout/pool/internal";
+import type { Pool } from "@backout/pool";
 import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
 import { rowsMatching } from "@backout/store";

@@ -1,6 +1,6 @@
 import type { Aggregate, Argument, Literal, Rule, Term, TypeId, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { constantBits } from "@backout/evaluator/internal";
+import { constantBits } from "@backout/evaluator/joins";
 import { decodeTuple, formatTuple } from "@backout/facts";
 import type { Bindings } from "./matches.js";
 import type { Scene } from "./scene.js";

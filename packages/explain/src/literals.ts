@@ -1,7 +1,6 @@
 import type { Aggregate, Atom, Literal, Negation, Rule } from "@backout/datalog/model";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
-import { Members } from "@backout/provenance";
 import { rowsMatching } from "@backout/store";
 import { Group } from "./aggregates.js";
 import { asWritten, formatValue, isWritten, LiteralText } from "./literal-text.js";
@@ -29,15 +28,11 @@ export interface Detail {
 
 /** Makes the nodes of a rule's literals. It reads only the two states' bits, so either may be current. */
 export class Literals {
-  private readonly members: Members;
-
   constructor(
     private readonly scene: Scene,
     private readonly table: Table,
     private readonly detail: Detail,
-  ) {
-    this.members = new Members(scene.subject.engine);
-  }
+  ) {}
 
   /** For literals that hold. `premises` has the tuple of each atom among them, in order. */
   matched(
@@ -122,7 +117,7 @@ export class Literals {
 
   private aggregate(site: Site, aggregate: Aggregate, text: string): Draft {
     const { rule, values, side } = site;
-    const group = new Group(this.scene, this.members, aggregate, rule, values);
+    const group = new Group(this.scene, aggregate, rule, values);
     const { results } = group;
     const holdsIn = (at: Side): boolean =>
       results[at] !== undefined && results[at] === (values[aggregate.result] ?? results[at]);

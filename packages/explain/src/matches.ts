@@ -1,6 +1,7 @@
 import type { Argument, Literal, Position, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { constantBits, Frame, variablesOf } from "@backout/evaluator/internal";
+import { constantBits, Frame } from "@backout/evaluator/joins";
+import { variablesOf } from "@backout/evaluator/rules";
 import type { TupleRef } from "@backout/protocol";
 import type { StateBits, Store } from "@backout/store";
 

@@ -1,5 +1,5 @@
 import type { Literal, Rule } from "@backout/datalog/model";
-import { matchedBody } from "@backout/evaluator/internal";
+import { matchedBody } from "@backout/evaluator/rules";
 import { formatRow } from "@backout/facts/values";
 import type { TupleRef } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";

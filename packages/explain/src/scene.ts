@@ -1,9 +1,9 @@
 import type { Literal, RelationId, Rule, RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { orderDependence } from "@backout/evaluator/internal";
+import { orderDependence } from "@backout/evaluator/rules";
 import type { Place } from "@backout/facts";
 import type { Change, Side, TupleRef } from "@backout/protocol";
-import type { LowestProofs, Provenance } from "@backout/provenance";
+import type { Provenance } from "@backout/provenance";
 import type { StateBits } from "@backout/store";
 import type { Bindings } from "./matches.js";
 
@@ -12,7 +12,7 @@ export interface Explained {
   readonly engine: Engine;
   readonly provenance: Provenance;
   /** Without it, proofs follow the ranks as they are. */
-  readonly lowest?: LowestProofs;
+  readonly lowest?: ReturnType<Provenance["lowestProofs"]>;
   readonly changes: readonly Change[];
   /** By change, where it is written. */
   readonly positions?: ReadonlyMap<number, Place>;

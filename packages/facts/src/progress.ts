@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { hasRoomForWorker } from "@backout/pool/internal";
+import { hasRoomForWorker } from "@backout/pool";
 
 export interface Progress {
   readonly bytes: number;

@@ -1,4 +1,4 @@
-import { areBytesEqual, copyBytes } from "@backout/store";
+import { areBytesEqual, copyBytes } from "@backout/store/memory";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { seeded } from "./fixture.js";

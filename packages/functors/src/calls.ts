@@ -6,7 +6,7 @@ import { InputError } from "@backout/datalog/model";
 import type { Functor } from "@backout/evaluator";
 import { formatTuple } from "@backout/facts";
 import { type Universe, valueDecoder } from "@backout/facts/values";
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { callText } from "./failure.js";
 
 /** Bounds a log at 64 MiB. */

@@ -1,6 +1,7 @@
 import type { Aggregate, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame, type Join, variablesOf } from "@backout/evaluator/internal";
+import { Frame, type Join } from "@backout/evaluator/joins";
+import { variablesOf } from "@backout/evaluator/rules";
 import { State, type StateBits } from "@backout/store";
 import type { Reading } from "./flow.js";
 import type { Numbering, Numbers } from "./numbers.js";

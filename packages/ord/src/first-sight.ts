@@ -1,6 +1,6 @@
 import type { Attribute, RelationId, Rule, TypeId, ValueType } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { symbolsOf } from "@backout/evaluator/internal";
+import { symbolsOf } from "@backout/evaluator/rules";
 import type { Relation, Store } from "@backout/store";
 import { inputsInOrder } from "./input-order.js";
 import { isSameLayout } from "./layout.js";

@@ -12,7 +12,7 @@ import type {
   VariableId,
 } from "@backout/datalog/model";
 import { rulesOf, strataBehind, subsumptionsOf, termsOf } from "@backout/datalog/model";
-import { orderDependence } from "@backout/evaluator/internal";
+import { orderDependence } from "@backout/evaluator/rules";
 import { numberedType, ordsIn, SYMBOL, subterms } from "./terms.js";
 
 /** An `ord` whose result the rules can tell from that of another numbering. */

@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 
 /** The order of one holder's rows in every part of an update: those that all parts have, and the others between them. */
 export interface Layout {

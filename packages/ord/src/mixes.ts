@@ -4,7 +4,8 @@ import type { Engine } from "@backout/evaluator";
 import { type FileOrder, orderAsWritten } from "@backout/facts";
 import type { Change } from "@backout/protocol";
 import { opposite, type Side } from "@backout/protocol";
-import { IntList, State } from "@backout/store";
+import { State } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import {
   firstRow,
   fixedRows,

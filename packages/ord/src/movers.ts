@@ -1,4 +1,4 @@
-import type { Movers } from "@backout/evaluator";
+import type { Movers } from "@backout/evaluator/states";
 import type { Side } from "@backout/protocol";
 import { State } from "@backout/store";
 import { copiedColumns } from "./built-symbols.js";

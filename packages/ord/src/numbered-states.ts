@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import { type Applied, applyUpdate, type Engine, type Movers, type Ranks, States } from "@backout/evaluator";
+import type { Engine } from "@backout/evaluator";
+import { type Applied, applyUpdate, type Movers, type Ranks, States } from "@backout/evaluator/states";
 import type { Change, Side } from "@backout/protocol";
 import type { Dependence } from "./flow.js";
 import { moversOf } from "./movers.js";

@@ -1,4 +1,5 @@
-import { IntList, type Store } from "@backout/store";
+import type { Store } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { GivenValues } from "./given-values.js";
 
 export type Numbering = ReturnType<Store["numbering"]>;

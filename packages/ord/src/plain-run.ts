@@ -1,7 +1,8 @@
 import type { Program, RelationId, TypeId } from "@backout/datalog/model";
 import { outputsOf, strataBehind } from "@backout/datalog/model";
 import { Engine, type Functor } from "@backout/evaluator";
-import { emptyStore, Profile, symbolsOf } from "@backout/evaluator/internal";
+import { emptyStore, Profile } from "@backout/evaluator/internal";
+import { symbolsOf } from "@backout/evaluator/rules";
 import type { Store } from "@backout/store";
 
 import { columnsToRead, eachPart, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";

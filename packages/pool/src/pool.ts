@@ -1,11 +1,11 @@
 import { availableParallelism } from "node:os";
 import type { TransferListItem } from "node:worker_threads";
 import { CapacityError } from "@backout/store";
-import { memoryLimit, workersThatFit } from "@backout/store/internal";
+import { memoryLimit, workersThatFit } from "@backout/store/memory";
 import type { Piscina } from "piscina";
 import { requireScript } from "./load-error.js";
-import { Seats } from "./seats.js";
-import type { Errand, Refused } from "./task.js";
+import { Semaphore } from "./semaphore.js";
+import type { Invocation, Refused } from "./task.js";
 
 export interface RunOptions {
   /** Completes "the worker that …", in the error for a task that fails. */
@@ -32,11 +32,11 @@ const holders = new Set<Pool>();
  * holder has closed. Idle ones let the process exit.
  */
 export class Pool {
-  private readonly seats: Seats;
+  private readonly semaphore: Semaphore;
 
   /** At most `threads` tasks of this holder compute at once. */
   constructor(readonly threads: number = availableParallelism()) {
-    this.seats = new Seats(threads);
+    this.semaphore = new Semaphore(threads);
     holders.add(this);
   }
 
@@ -65,12 +65,12 @@ export class Pool {
   /** Has so many workers load a script in the background. */
   warm(script: URL, count: number = this.threads): void {
     for (let left = Math.min(count, this.start(count)); left > 0; left--)
-      this.seats.take(() => post({ script: script.href })).catch(() => undefined);
+      this.semaphore.run(() => post({ script: script.href })).catch(() => undefined);
   }
 
   /** Calls the script's default export on a worker. `start` must have given one. */
   run<Reply>(script: URL, task: object, options?: RunOptions): Promise<Reply> {
-    return this.seats.take(() => post({ script: script.href, task }, options));
+    return this.semaphore.run(() => post({ script: script.href, task }, options));
   }
 
   /** A holder that is started again holds on again. */
@@ -87,14 +87,14 @@ export function hasRoomForWorker(): boolean {
 }
 
 async function post<Reply>(
-  errand: Omit<Errand, "memoryLimit">,
+  invocation: Omit<Invocation, "memoryLimit">,
   { job, signal, transferList }: RunOptions = {},
 ): Promise<Reply> {
   if (running === undefined) throw new Error("the pool is closed");
-  requireScript(new URL(errand.script));
+  requireScript(new URL(invocation.script));
   const piscina = await running.piscina;
   const reply: Reply | Refused = await piscina
-    .run({ ...errand, memoryLimit: memoryLimit() }, { signal, transferList })
+    .run({ ...invocation, memoryLimit: memoryLimit() }, { signal, transferList })
     .catch((cause: unknown) => {
       if (job === undefined) throw cause;
       throw new Error(`the worker that ${job} failed: ${cause instanceof Error ? cause.message : cause}`, { cause });

@@ -1,5 +1,5 @@
 /** What every worker of the pool is given. */
-export interface Errand {
+export interface Invocation {
   /** The URL of a module whose default export takes the task. */
   readonly script: string;
   /** Without one, the module is only loaded. */

@@ -1,11 +1,8 @@
 export * from "./bounds.js";
 export { type Message, message, nameOf, PROTOCOL_VERSION, ProtocolError } from "./codec.js";
 export * from "./demands.js";
-export * from "./expansion.js";
-export * from "./facts.js";
 export type * from "./graph.js";
 export * from "./graph-messages.js";
-export type * from "./plan.js";
 export * from "./program.js";
 export type * from "./proposal.js";
 export * from "./question.js";

@@ -1,6 +1,8 @@
 import { pack } from "msgpackr";
 import { expect, test } from "vitest";
-import { derivationsMessage, ProtocolError, updateMessage } from "../src/index.js";
+import { message, ProtocolError, updateMessage } from "../src/index.js";
+
+const derivationsMessage = message("derivations");
 
 const update = [{ op: "insert", relation: 3, values: [-(2 ** 31), 0, 2 ** 31 - 1] }];
 

@@ -1,8 +1,8 @@
 import type { Aggregate } from "@backout/datalog/model";
-import { Frame, generateKernel, Kernel, Runtime } from "@backout/evaluator/internal";
-import { moving, throwIfStopped } from "@backout/pool/internal";
-import { derivationsMessage, expansionMessage, type Guard } from "@backout/protocol";
+import { Frame, type Guard, generateKernel, Kernel, Runtime } from "@backout/evaluator/joins";
+import { moving, throwIfStopped } from "@backout/pool";
 import { Store } from "@backout/store";
+import { derivationsMessage, expansionMessage } from "./expansion.js";
 import { markPremises } from "./marks.js";
 
 /** What the pool posts: an expansion, and the shared memory that it names. */

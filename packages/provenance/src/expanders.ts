@@ -1,8 +1,8 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Pool, withLookout } from "@backout/pool/internal";
-import { derivationsMessage, type Expansion, expansionMessage } from "@backout/protocol";
+import { Pool, withWatchdog } from "@backout/pool";
 import type { Reply, Task } from "./expand-worker.js";
+import { derivationsMessage, type Expansion, expansionMessage } from "./expansion.js";
 import { Marks } from "./marks.js";
 
 const SCRIPT = new URL("./expand-worker.js", import.meta.url);
@@ -51,7 +51,7 @@ export class Expanders {
         return [guard.relation, guard.column, buffer] as const;
       });
     const message = expansionMessage.encode({ store: handle, marks, filters, view, jobs });
-    const reply = await withLookout(
+    const reply = await withWatchdog(
       () => watch.check(),
       ({ stop }) =>
         this.pool.run<Reply>(SCRIPT, { message, buffers, stop } satisfies Task, { job: "finds derivations" }),

@@ -1,8 +1,9 @@
 import type { RelationId, RuleId } from "@backout/datalog/model";
-import { Frame, type Join, type Pausable } from "@backout/evaluator/internal";
-import type { GraphView, Plan } from "@backout/protocol";
-import { IntList } from "@backout/store";
+import type { Plan } from "@backout/evaluator/joins";
+import { Frame, type Join, type Pausable } from "@backout/evaluator/joins";
+import { IntList } from "@backout/store/memory";
 import { type Expanders, premiseRelations } from "./expanders.js";
+import type { GraphView } from "./expansion.js";
 import type { RuleBook } from "./rule-book.js";
 
 /** One rule's derivations of some rows, in the layout of an output of kind `premises`. */

@@ -1,6 +1,7 @@
 import { LimitError, type RelationId } from "@backout/datalog/model";
-import type { AggregateGroup, Change, DerivationGraph, GraphView, NodeId, Premise } from "@backout/protocol";
+import type { AggregateGroup, Change, DerivationGraph, NodeId, Premise } from "@backout/protocol";
 import { type NamedChange, State } from "@backout/store";
+import type { GraphView } from "./expansion.js";
 import type { Frontier, Receiver, Run } from "./frontier.js";
 import { GraphDraft } from "./graph-draft.js";
 import type { AggregatePremise, Members, TuplePremise } from "./members.js";

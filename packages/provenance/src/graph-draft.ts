@@ -1,6 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { AggregateGroup, DerivationGraph, InputNode, NodeId, Premise, TupleRef } from "@backout/protocol";
-import { IntList, type Store } from "@backout/store";
+import type { Store } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Run } from "./frontier.js";
 import { RowNodes } from "./row-nodes.js";
 import { detachGroup } from "./wide-groups.js";

@@ -1,6 +1,6 @@
 import type { RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame } from "@backout/evaluator/internal";
+import { Frame } from "@backout/evaluator/joins";
 import { valueDecoder } from "@backout/facts/values";
 import type { TupleRef } from "@backout/protocol";
 import type { NamedTuple, Value } from "@backout/store";

@@ -1,7 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
-import { Frame, OverBudget } from "@backout/evaluator/internal";
+import { Frame, OverBudget } from "@backout/evaluator/joins";
 import type { TupleRef } from "@backout/protocol";
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { Heights, UNPROVABLE } from "./heights.js";
 import { type Instance, instancesOf } from "./instances.js";
 import type { Members } from "./members.js";

@@ -1,8 +1,8 @@
 import type { Aggregate, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame, type Join, memberValue } from "@backout/evaluator/internal";
-import type { GraphView } from "@backout/protocol";
+import { Frame, type Join, memberValue } from "@backout/evaluator/joins";
 import { State } from "@backout/store";
+import type { GraphView } from "./expansion.js";
 
 /** An aggregate that has a given result for given keys. */
 export interface AggregatePremise {

@@ -1,12 +1,12 @@
 import { availableParallelism } from "node:os";
 import { LimitError, type RelationId } from "@backout/datalog/model";
-import { type Engine, followNotes } from "@backout/evaluator";
+import type { Engine } from "@backout/evaluator";
+import { followNotes } from "@backout/evaluator/states";
 import {
   type Bounds,
   boundsMessage,
   type Change,
   type DerivationGraph,
-  type GraphView,
   type NodeId,
   ProtocolError,
   sliceMessage,
@@ -18,6 +18,7 @@ import { ContestedGraph } from "./contests/contested-graph.js";
 import { Contests } from "./contests/contests.js";
 import { countProofTrees } from "./counting/count-trees.js";
 import { Expanders } from "./expanders.js";
+import type { GraphView } from "./expansion.js";
 import { Frontier } from "./frontier.js";
 import { GraphBuilder, NO_RULE } from "./graph-builder.js";
 import type { GraphDraft } from "./graph-draft.js";
@@ -55,7 +56,8 @@ const BETWEEN_BOUNDS: GraphView = {
 /** Finds why tuples hold on an engine. The engine must rest while a call is under way. */
 export class Provenance {
   private readonly book: RuleBook;
-  private readonly members: Members;
+  /** @internal */
+  readonly members: Members;
   private readonly pool: Expanders;
   private readonly leastShared: number;
 

@@ -1,15 +1,9 @@
 import type { Program, RelationId, RuleId, Stratum } from "@backout/datalog/model";
 import { someTermWithin } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import {
-  backwardQuery,
-  isFact,
-  type Join,
-  orderDependence,
-  rankedRelations,
-  variablesOf,
-} from "@backout/evaluator/internal";
-import type { Output } from "@backout/protocol";
+import type { Output } from "@backout/evaluator/joins";
+import { backwardQuery, type Join } from "@backout/evaluator/joins";
+import { isFact, orderDependence, rankedRelations, variablesOf } from "@backout/evaluator/rules";
 
 /** A rule, run with its head bound. */
 export interface BackwardRule {

@@ -1,5 +1,6 @@
 import type { Program, RelationId } from "@backout/datalog/model";
-import { Engine, followNotes, type Notes } from "@backout/evaluator";
+import { Engine } from "@backout/evaluator";
+import { followNotes, type Notes } from "@backout/evaluator/states";
 import {
   type Bounds,
   type Change,

@@ -1,5 +1,6 @@
-import { Pool } from "@backout/pool/internal";
-import { countProofTrees, listProofTrees } from "@backout/provenance";
+import { Pool } from "@backout/pool";
+import { listProofTrees } from "@backout/provenance";
+import { countProofTrees } from "@backout/provenance/listing";
 import { randomSource, seeds } from "@backout/testing";
 import { expect, onTestFinished, test } from "vitest";
 import { annotate } from "../dist/listing/annotated-graph.js";

@@ -1,6 +1,6 @@
 import { parseProgram } from "@backout/datalog";
 import { createStore, Engine } from "@backout/evaluator";
-import { Pool } from "@backout/pool/internal";
+import { Pool } from "@backout/pool";
 import { Provenance } from "@backout/provenance";
 import { State } from "@backout/store";
 import { expect, onTestFinished, test, vi } from "vitest";

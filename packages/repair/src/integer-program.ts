@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { RowData } from "highs";
 
 /** `2 * column` stands for the column's value x, and `2 * column + 1` for 1 - x. */

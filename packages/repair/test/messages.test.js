@@ -1,6 +1,6 @@
 // The worker starts from a built file, so these tests take the built modules.
 import { LimitError } from "@backout/datalog/model";
-import { Pool } from "@backout/pool/internal";
+import { Pool } from "@backout/pool";
 import { answerMessage, ProtocolError, questionMessage, sliceMessage } from "@backout/protocol";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { answerQuestion, exchangeWith } from "../dist/index.js";

@@ -1,5 +1,5 @@
 import type { Header as FileHeader } from "@backout/facts";
-import type { ArrayId, RelationImage, StringsImage } from "@backout/store";
+import type { ArrayId, RelationImage, StringsImage } from "@backout/store/image";
 import type { Coding } from "./piece-list.js";
 
 /**

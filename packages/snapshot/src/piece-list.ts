@@ -1,5 +1,5 @@
 import { type Message, message } from "@backout/protocol";
-import type { Refill } from "@backout/store/internal";
+import type { Refill } from "@backout/store/image";
 
 /** Parts of an open snapshot for some threads to read. The buffers that they name travel beside the message. */
 export interface PieceList {

@@ -1,12 +1,7 @@
 export type { StoreHandle, StoreImage } from "@backout/protocol";
 export { BATCH } from "./batch.js";
-export { areBytesEqual, copyBytes } from "./byte-table.js";
 export { CapacityError } from "./capacity-error.js";
-export { type ArrayId, ImageReader, ImageWriter, type RelationImage, type StringsImage } from "./image.js";
-export { IntList } from "./int-list.js";
 export type { KeyIndex } from "./key-index.js";
-export { layoutId } from "./layout.js";
-export { sharedBytes } from "./memory.js";
 export { NIL, partsOf, rowsMatching } from "./patterns.js";
 export type { RecordTable } from "./records.js";
 export { Relation } from "./relation.js";
@@ -15,4 +10,5 @@ export { type StoreClient, serveStore, storeClient } from "./service.js";
 export { PRESENT, State, type StateBits } from "./state.js";
 export { Store } from "./store.js";
 export type { SymbolTable } from "./symbols.js";
+export type { View } from "./view.js";
 export { WordTable } from "./words.js";

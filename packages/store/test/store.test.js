@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { findGroups, findRows } from "../src/entries/bulk.js";
+import { IntList } from "../src/entries/memory.js";
 import { weightOf } from "../src/hash.js";
-import { BATCH, IntList, Relation, State, Store } from "../src/index.js";
-import { findGroups, findRows } from "../src/internal.js";
+import { BATCH, Relation, State, Store } from "../src/index.js";
 
 const seeded = { seed: 1, numRuns: 60 };
 const tuples = (arity) =>

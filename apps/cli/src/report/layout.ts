@@ -1,5 +1,5 @@
 import { LimitError } from "@backout/core";
-import { refusal } from "@backout/store/internal";
+import { refusal } from "@backout/store/memory";
 import type { Viz } from "@viz-js/viz";
 import type { Arrow } from "./graph.js";
 

@@ -1,5 +1,6 @@
 import { InputError } from "@backout/datalog/model";
-import { evaluatorClient, isBrokenIn, type States, serveEvaluator } from "@backout/evaluator";
+import { evaluatorClient, serveEvaluator } from "@backout/evaluator";
+import { isBrokenIn, type States } from "@backout/evaluator/states";
 import { formatPattern, formatRow } from "@backout/facts/values";
 import { type Demand, type TupleGoal, unpackGoals } from "@backout/protocol";
 import { serveProvenance } from "@backout/provenance";

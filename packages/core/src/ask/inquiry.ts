@@ -1,4 +1,5 @@
-import { type About, type EvaluatorCalls, evaluatorClient, type Posed, type Ranks } from "@backout/evaluator";
+import { type About, type EvaluatorCalls, evaluatorClient, type Posed } from "@backout/evaluator";
+import type { Ranks } from "@backout/evaluator/states";
 import {
   type Demand,
   type DerivationGraph,

@@ -1,7 +1,7 @@
 import type { Restricted } from "@backout/datalog";
 import type { Literal, Rule } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import type { Explained } from "@backout/explain/internal";
+import type { Explained } from "@backout/explain";
 import { Provenance } from "@backout/provenance";
 import { State } from "@backout/store";
 

@@ -11,7 +11,7 @@ import {
 import type { Engine } from "@backout/evaluator";
 import type { FileOrder } from "@backout/facts";
 import { diffFacts, type ParsedUpdate, parseUpdate } from "@backout/facts";
-import type { NewOrder } from "@backout/ord/internal";
+import type { NewOrder } from "@backout/ord";
 import { type Change, opposite } from "@backout/protocol";
 import { State, type Store } from "@backout/store";
 import type { Call } from "../call.js";

@@ -2,7 +2,7 @@ import type { Programs } from "@backout/datalog/model";
 import { EvaluationError, LimitError, type RelationId, strataBehind } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { bindFunctors, type FunctorOptions } from "@backout/functors";
-import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering } from "@backout/ord/internal";
+import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering } from "@backout/ord";
 import type { Change } from "@backout/protocol";
 import { seedsCovering } from "../magic/restriction.js";
 import type { ProblemOptions } from "../options.js";

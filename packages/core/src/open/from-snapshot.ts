@@ -6,7 +6,7 @@ import { diffFacts } from "@backout/facts";
 import { noteInput } from "@backout/facts/files";
 import { bindFunctors, type FunctorOptions, functorsCalledBy, otherResult } from "@backout/functors";
 import type { Change } from "@backout/protocol";
-import type { SnapshotArrays } from "@backout/snapshot/internal";
+import type { SnapshotArrays } from "@backout/snapshot";
 import {
   FactFiles,
   type Likeness,
@@ -16,7 +16,7 @@ import {
   SAVE_AGAIN,
   type SnapshotFile,
   stale,
-} from "@backout/snapshot/internal";
+} from "@backout/snapshot";
 import type { Call } from "../call.js";
 import type { ProgramOptions } from "../options.js";
 import { differenceTo } from "./compare.js";

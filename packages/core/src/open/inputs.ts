@@ -3,7 +3,7 @@
 import type { Programs } from "@backout/datalog/model";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { inputsInOrder, rulesWithOrd } from "@backout/ord/internal";
+import { inputsInOrder, rulesWithOrd } from "@backout/ord";
 import type { Side } from "@backout/protocol";
 import type { Facts, ProblemOptions } from "../options.js";
 import { pragma } from "./programs.js";

@@ -2,7 +2,7 @@ import { InputError, type Program, type RelationId } from "@backout/datalog/mode
 import { createStore, type Engine } from "@backout/evaluator";
 import { encodeTuple, loadFacts } from "@backout/facts";
 import { relationNamed } from "@backout/facts/values";
-import { rulesWithOrd } from "@backout/ord/internal";
+import { rulesWithOrd } from "@backout/ord";
 import type { Tuple } from "@backout/protocol";
 import type { Store } from "@backout/store";
 import type { Call } from "../call.js";

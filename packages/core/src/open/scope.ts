@@ -5,7 +5,7 @@ import { outputsOf, type Programs, usesAutoinc, versionsOf } from "@backout/data
 import { createStore } from "@backout/evaluator";
 import { parseTuple } from "@backout/facts";
 import { relationNamed } from "@backout/facts/values";
-import { programToNumber } from "@backout/ord/internal";
+import { programToNumber } from "@backout/ord";
 import type { Store } from "@backout/store";
 import type { Call } from "../call.js";
 import { demandsOf } from "../intent.js";

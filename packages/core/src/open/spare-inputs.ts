@@ -14,8 +14,8 @@ import {
 import { createStore } from "@backout/evaluator";
 import { factPaths, loadFacts } from "@backout/facts";
 import { isStream } from "@backout/facts/files";
-import { inputsInOrder } from "@backout/ord/internal";
-import type { SnapshotFile } from "@backout/snapshot/internal";
+import { inputsInOrder } from "@backout/ord";
+import type { SnapshotFile } from "@backout/snapshot";
 import type { Call } from "../call.js";
 
 export interface SpareInputs {

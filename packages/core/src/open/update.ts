@@ -2,7 +2,7 @@
 
 import { InputError } from "@backout/datalog/model";
 import { parseUpdate, relationsNamedIn } from "@backout/facts";
-import { Mixes, NumberedStates, type PlainNumbering } from "@backout/ord/internal";
+import { Mixes, NumberedStates, type PlainNumbering } from "@backout/ord";
 import type { Change } from "@backout/protocol";
 import { State } from "@backout/store";
 import type { Call } from "../call.js";

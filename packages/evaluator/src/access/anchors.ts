@@ -1,4 +1,5 @@
-import { IntList, Relation, type StateBits } from "@backout/store";
+import { Relation, type StateBits } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 
 /**
  * Picks the anchors of an `eqrel`, by a union-find over its links. Only the leader of a class spreads as an anchor. Where

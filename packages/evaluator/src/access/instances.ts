@@ -1,4 +1,5 @@
-import { BATCH, IntList, Relation } from "@backout/store";
+import { BATCH, Relation } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 
 /** Some variables' values in the instances of one rule, listed by the row of the head. */
 export class Instances {

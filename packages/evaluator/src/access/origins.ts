@@ -1,4 +1,4 @@
-import type { WireReader, WireWriter } from "@backout/store/internal";
+import type { WireReader, WireWriter } from "@backout/store/bulk";
 
 const PAGE_SHIFT = 15;
 const PAGE_WORDS = 1 << (PAGE_SHIFT - 5);

@@ -1,5 +1,5 @@
+import type { View } from "@backout/store";
 import { type Relation, State, type StateBits } from "@backout/store";
-import type { View } from "@backout/store/internal";
 import type { Watch } from "../limits/watch.js";
 
 const STATES = 0xff & ~(State.queued | State.suspect);

@@ -1,4 +1,5 @@
-import { IntList, type Relation } from "@backout/store";
+import type { Relation } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { Chains } from "./chains.js";
 
 const FILTER_WORDS = 1 << 10;

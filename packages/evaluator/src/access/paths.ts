@@ -1,4 +1,4 @@
-import type { Access } from "@backout/protocol";
+import type { Access } from "../plan/plan.js";
 
 /** The column that an access finds its rows by, if it seeks. */
 export function soughtColumn(access: Access): number | undefined {

@@ -8,7 +8,8 @@ import {
   wordBits,
   wordValue,
 } from "@backout/datalog/numbers";
-import { areBytesEqual, CapacityError, copyBytes, type SymbolTable } from "@backout/store";
+import { CapacityError, type SymbolTable } from "@backout/store";
+import { areBytesEqual, copyBytes } from "@backout/store/memory";
 
 const MAX_SYMBOL_BYTES = 1 << 26;
 

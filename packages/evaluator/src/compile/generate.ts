@@ -1,6 +1,6 @@
 import type { VariableId } from "@backout/datalog/model";
-import type { Driver, Plan, Step } from "@backout/protocol";
 import { knownColumns } from "../access/paths.js";
+import type { Driver, Plan, Step } from "../plan/plan.js";
 import { WEIGHTS } from "./looks.js";
 import { emitEachMatch } from "./matches.js";
 import { emitOutput, type Match } from "./output.js";

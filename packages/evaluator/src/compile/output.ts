@@ -1,6 +1,6 @@
 import type { Atom } from "@backout/datalog/model";
-import type { Output, Plan } from "@backout/protocol";
 import { BATCH } from "@backout/store";
+import type { Output, Plan } from "../plan/plan.js";
 import { variablesOfTerms } from "../plan/query.js";
 import { emitEachMatch } from "./matches.js";
 import type { Rows } from "./rows.js";

@@ -1,6 +1,6 @@
 import type { VariableId } from "@backout/datalog/model";
 import { someSubterm } from "@backout/datalog/model";
-import type { Step } from "@backout/protocol";
+import type { Step } from "../plan/plan.js";
 import { variablesOf, variablesOfTerms } from "../plan/query.js";
 import { makesValue } from "../plan/rules.js";
 import type { Source } from "./source.js";

@@ -1,6 +1,6 @@
 import type { Argument, Atom, Negation } from "@backout/datalog/model";
-import type { Access, Guard } from "@backout/protocol";
 import { soughtColumn } from "../access/paths.js";
+import type { Access, Guard } from "../plan/plan.js";
 import type { Source } from "./source.js";
 import { emitNumber } from "./terms.js";
 

@@ -1,6 +1,6 @@
 import type { Argument, Constant, SymbolConstant, VariableId } from "@backout/datalog/model";
-import type { Driver, Plan, Step } from "@backout/protocol";
 import { knownColumns } from "../access/paths.js";
+import type { Driver, Plan, Step } from "../plan/plan.js";
 import type { Counted, Operand, Wiring } from "./source.js";
 
 /** What to do with a row: pairs of a column and a register. */

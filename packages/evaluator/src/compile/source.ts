@@ -1,5 +1,5 @@
 import type { Aggregate, Argument, Constant, RelationId, SymbolConstant, VariableId } from "@backout/datalog/model";
-import type { Access, Guard } from "@backout/protocol";
+import type { Access, Guard } from "../plan/plan.js";
 import { LOOK, VISITS_PER_LOOK, VISITS_PER_TICK } from "./looks.js";
 
 /** A relation as one step reads it. */

@@ -1,8 +1,8 @@
 import type { Argument, VariableId } from "@backout/datalog/model";
-import type { Driver, Plan, Step } from "@backout/protocol";
 import { knownColumns } from "../access/paths.js";
 import { MOST_CELLS, WIDTH } from "../pipeline/cells.js";
 import { type Layout, type Pattern, Register, type Work } from "../pipeline/layout.js";
+import type { Driver, Plan, Step } from "../plan/plan.js";
 import { variablesOfTerms } from "../plan/query.js";
 import { withCells } from "./liveness.js";
 import { fitsPiece, generatePiece, type PieceStep, variablesOfPiece } from "./piece.js";

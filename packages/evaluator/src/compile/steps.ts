@@ -1,5 +1,5 @@
 import type { Aggregate, Argument, Range, RecordPattern } from "@backout/datalog/model";
-import type { Step } from "@backout/protocol";
+import type { Step } from "../plan/plan.js";
 import type { Unfit } from "../plan/query.js";
 import { WEIGHTS } from "./looks.js";
 import type { Source } from "./source.js";

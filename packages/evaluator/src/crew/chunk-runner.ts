@@ -1,4 +1,5 @@
-import { BATCH, IntList, type Relation } from "@backout/store";
+import { BATCH, type Relation } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { SharedOrigins } from "../access/origins.js";
 import { Runtime } from "../builtins/runtime.js";
 import { Frame, type Sink } from "../join/frame.js";

@@ -1,5 +1,5 @@
 import { MessageChannel, type MessagePort } from "node:worker_threads";
-import { Pool } from "@backout/pool/internal";
+import { Pool } from "@backout/pool";
 import { CapacityError, type Store } from "@backout/store";
 import type { Pausable } from "../limits/pausable.js";
 import type { Watch } from "../limits/watch.js";

@@ -1,4 +1,4 @@
-import { addressSpaceCap } from "@backout/store/internal";
+import { addressSpaceCap } from "@backout/store/memory";
 import type { Shared } from "../join/site.js";
 import { Board } from "./board.js";
 import { Crew } from "./crew.js";

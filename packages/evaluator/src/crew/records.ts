@@ -1,5 +1,6 @@
-import { IntList, Relation } from "@backout/store";
-import type { WireReader, WireWriter } from "@backout/store/internal";
+import { Relation } from "@backout/store";
+import type { WireReader, WireWriter } from "@backout/store/bulk";
+import { IntList } from "@backout/store/memory";
 import type { Board } from "./board.js";
 
 /** What does not fit on the board: a buffer, or a kernel's code. Each is sent to every worker once, and then named by a number. */

@@ -9,7 +9,8 @@ import type {
   Term,
 } from "@backout/datalog/model";
 import { bitsToNumber, compareNumbers } from "@backout/datalog/numbers";
-import { IntList, Relation } from "@backout/store";
+import { Relation } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Machine } from "../join/machine.js";
 
 /** A subsumption such as `best(k, p) <= best(k, q) :- q < p`: within a group, a row gives way to a better one. */

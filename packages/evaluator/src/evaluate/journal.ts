@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import { IntList, type Relation, State, type StateBits, type Store } from "@backout/store";
+import { type Relation, State, type StateBits, type Store } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 
 /** The rows by which one state of a relation differs from another. */
 export interface Delta {

@@ -1,6 +1,7 @@
 import type { Atom, Program, RelationId, Rule, Stratum, TypeId } from "@backout/datalog/model";
 import { rulesOf, usesAutoinc } from "@backout/datalog/model";
-import { BATCH, IntList, Relation, State } from "@backout/store";
+import { BATCH, Relation, State } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Checks } from "../check/checks.js";
 import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";

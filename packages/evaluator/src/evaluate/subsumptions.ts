@@ -1,6 +1,7 @@
 import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
 import { subsumptionsOf } from "@backout/datalog/model";
-import { IntList, type Relation, State } from "@backout/store";
+import { type Relation, State } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";

@@ -1,6 +1,7 @@
 import type { Aggregate, Term } from "@backout/datalog/model";
 import { foldAggregate, isInRange, type Numeric, wordBits } from "@backout/datalog/numbers";
-import { IntList, State, type StateBits } from "@backout/store";
+import { State, type StateBits } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { numericOf } from "../access/ordered-index.js";
 import { atOnce, type Pausable } from "../limits/pausable.js";
 import { spansOf } from "../plan/spans.js";

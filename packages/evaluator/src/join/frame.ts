@@ -1,5 +1,6 @@
 import type { Numeric } from "@backout/datalog/numbers";
-import { IntList, type Relation, State, type StateBits } from "@backout/store";
+import { type Relation, State, type StateBits } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Instances } from "../access/instances.js";
 
 /** Takes the tuples that a kernel derives, a batch at a time. */

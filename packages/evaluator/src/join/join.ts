@@ -1,5 +1,4 @@
 import { LimitError, type Position } from "@backout/datalog/model";
-import type { Plan } from "@backout/protocol";
 import type { KeyIndex, Relation } from "@backout/store";
 import type { Origins } from "../access/origins.js";
 import type { PartialIndex } from "../access/partial-index.js";
@@ -7,6 +6,7 @@ import { soughtColumn } from "../access/paths.js";
 import type { Operand } from "../compile/source.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import { groupingKeys } from "../plan/grouping.js";
+import type { Plan } from "../plan/plan.js";
 import { drivingColumn, type Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
 import type { Kernel } from "./kernel.js";

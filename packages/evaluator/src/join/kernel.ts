@@ -1,5 +1,4 @@
 import type { Aggregate } from "@backout/datalog/model";
-import type { Guard } from "@backout/protocol";
 import type { KeyIndex, Relation, Store } from "@backout/store";
 import { GuardedRows } from "../access/guarded-rows.js";
 import { OrderedRows } from "../access/ordered-rows.js";
@@ -14,6 +13,7 @@ import type { KernelCode } from "../compile/source.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Layout } from "../pipeline/layout.js";
 import { Pipeline } from "../pipeline/pipeline.js";
+import type { Guard } from "../plan/plan.js";
 import type { Frame } from "./frame.js";
 import { Interpreter } from "./interpreter.js";
 import type { GroupValues, Shared, Site } from "./site.js";

@@ -1,5 +1,4 @@
 import type { Aggregate, Diagnostic, EvaluationError, Position, RelationId, Rule } from "@backout/datalog/model";
-import type { Access } from "@backout/protocol";
 import type { Relation, Store } from "@backout/store";
 import { OrderedIndex } from "../access/ordered-index.js";
 import type { Origins } from "../access/origins.js";
@@ -11,6 +10,7 @@ import { Hiring } from "../crew/hiring.js";
 import type { Profile } from "../limits/profile.js";
 import type { Watch } from "../limits/watch.js";
 import { THRESHOLDS } from "../plan/load.js";
+import type { Access } from "../plan/plan.js";
 import type { Query } from "../plan/query.js";
 import { Calls } from "../waves/calls.js";
 import { AggregateGroups } from "./aggregate-groups.js";

@@ -1,6 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import type { Window } from "@backout/protocol";
 import { type Measure, measuresFor, numericOf } from "../access/ordered-index.js";
+import type { Window } from "../plan/plan.js";
 import { variable } from "../plan/query.js";
 import { Frame } from "./frame.js";
 import { Join } from "./join.js";

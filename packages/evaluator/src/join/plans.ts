@@ -1,4 +1,3 @@
-import type { Plan, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
 import { MOST_PASSES } from "../access/choice.js";
 import { soughtColumn } from "../access/paths.js";
@@ -6,6 +5,7 @@ import { generateKernel } from "../compile/generate.js";
 import { canBeScripted, scriptOf } from "../compile/script.js";
 import { canBePiped, layOut } from "../compile/stages.js";
 import { Observations } from "../plan/observations.js";
+import type { Plan, Step } from "../plan/plan.js";
 import { planQuery } from "../plan/planner.js";
 import type { Query } from "../plan/query.js";
 import { Kernel } from "./kernel.js";

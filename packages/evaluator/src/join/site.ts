@@ -1,7 +1,7 @@
 import type { Aggregate, RelationId } from "@backout/datalog/model";
 import type { Numeric } from "@backout/datalog/numbers";
-import type { Access } from "@backout/protocol";
-import type { IntList, KeyIndex, Relation, StateBits, Store } from "@backout/store";
+import type { KeyIndex, Relation, StateBits, Store } from "@backout/store";
+import type { IntList } from "@backout/store/memory";
 import type { GuardedRows } from "../access/guarded-rows.js";
 import type { OrderedIndex } from "../access/ordered-index.js";
 import type { OrderedRows } from "../access/ordered-rows.js";
@@ -13,6 +13,7 @@ import type { Pausable } from "../limits/pausable.js";
 import type { Profile } from "../limits/profile.js";
 import type { Watch } from "../limits/watch.js";
 import type { Thresholds } from "../plan/load.js";
+import type { Access } from "../plan/plan.js";
 
 /** What a plan is tied to, in one store. Generated code reads these fields as `site`, and so does the interpreter. */
 export interface Site {

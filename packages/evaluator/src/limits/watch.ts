@@ -8,7 +8,7 @@ import {
   type Stratum,
 } from "@backout/datalog/model";
 import { CapacityError, type Store } from "@backout/store";
-import { asRefusal, defaultMemoryLimit, overMemory, requireAddressSpace } from "@backout/store/internal";
+import { asRefusal, defaultMemoryLimit, overMemory, requireAddressSpace } from "@backout/store/memory";
 import { MAX_ROUNDS } from "../ranks.js";
 import type { Pausable } from "./pausable.js";
 

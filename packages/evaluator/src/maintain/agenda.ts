@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import { IntList, type Relation, State, type StateBits } from "@backout/store";
+import { type Relation, State, type StateBits } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { RANK_STEP, roundRank } from "../ranks.js";
 import type { Anchoring } from "./anchoring.js";
 import type { Receiver } from "./heads.js";

@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import { type IntList, type Relation, State, type StateBits } from "@backout/store";
+import { type Relation, State, type StateBits } from "@backout/store";
+import type { IntList } from "@backout/store/memory";
 import { Anchors } from "../access/anchors.js";
 
 /** Which rows the classes of one `eqrel` may gain in a transition. At first only those that they have had. */

@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import { BATCH, type IntList, Relation, State } from "@backout/store";
+import { BATCH, Relation, State } from "@backout/store";
+import type { IntList } from "@backout/store/memory";
 import type { ChangedKeys, Checks } from "../check/checks.js";
 import { Frame, type View } from "../join/frame.js";
 import type { Join } from "../join/join.js";

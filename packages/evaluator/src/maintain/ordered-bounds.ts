@@ -9,7 +9,8 @@ import {
   subsumptionsOf,
 } from "@backout/datalog/model";
 import { compareNumbers } from "@backout/datalog/numbers";
-import { BATCH, IntList, type Relation, State, type StateBits } from "@backout/store";
+import { BATCH, type Relation, State, type StateBits } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { type WholeRanking, wholeRankingOf } from "../evaluate/best-rows.js";
 import { groundValues } from "../evaluate/fixpoint.js";
 import { NEVER_DERIVED } from "../evaluate/recomputation.js";

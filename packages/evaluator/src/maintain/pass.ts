@@ -1,5 +1,6 @@
 import { EvaluationError, type RelationId } from "@backout/datalog/model";
-import { type IntList, type Relation, State } from "@backout/store";
+import { type Relation, State } from "@backout/store";
+import type { IntList } from "@backout/store/memory";
 import type { Checks } from "../check/checks.js";
 import type { Machine } from "../join/machine.js";
 import { DONE, type Pausable } from "../limits/pausable.js";

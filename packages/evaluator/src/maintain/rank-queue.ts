@@ -1,5 +1,5 @@
 import type { RelationId } from "@backout/datalog/model";
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 
 /** The rows of one rank, by relation. */
 export interface Bucket {

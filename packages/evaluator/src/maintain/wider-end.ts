@@ -1,6 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
-import { IntList, type Relation, State } from "@backout/store";
+import { type Relation, State } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Deltas } from "../evaluate/journal.js";
 import type { Layer } from "./layer.js";
 import type { Foregone } from "./pass.js";

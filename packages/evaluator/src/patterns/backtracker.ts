@@ -1,4 +1,5 @@
-import { CapacityError, IntList } from "@backout/store";
+import { CapacityError } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { type Automaton, type Move, Op } from "./automaton.js";
 
 /** Steps between two looks at the limits. */

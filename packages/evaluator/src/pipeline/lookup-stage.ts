@@ -1,5 +1,5 @@
 import type { KeyIndex, Relation } from "@backout/store";
-import { findGroups, findRows } from "@backout/store/internal";
+import { findGroups, findRows } from "@backout/store/bulk";
 import type { PartialIndex } from "../access/partial-index.js";
 import type { Frame } from "../join/frame.js";
 import type { Site } from "../join/site.js";

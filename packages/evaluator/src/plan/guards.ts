@@ -1,8 +1,8 @@
-import type { Guard, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
 import { distinctIn } from "../access/choice.js";
 import type { Statistics } from "../access/statistics.js";
 import type { Load } from "./load.js";
+import type { Guard, Step } from "./plan.js";
 import { type Query, variablesOf, variablesOfTerms } from "./query.js";
 
 /** A filter takes in this many rows in the time of one probe. */

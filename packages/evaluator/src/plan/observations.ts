@@ -1,5 +1,5 @@
-import type { Step } from "@backout/protocol";
 import { knownColumns } from "../access/paths.js";
+import type { Step } from "./plan.js";
 
 /**
  * How many rows the loops of one query's plans have visited. Statistics tell of the mean key, and a join can meet only the

@@ -1,11 +1,11 @@
 import type { Argument, Atom, Negation, VariableId } from "@backout/datalog/model";
-import type { Plan, Step } from "@backout/protocol";
 import type { Relation } from "@backout/store";
 import { type AccessChoice, chooseAccess, chooseOrdered, distinctIn } from "../access/choice.js";
 import type { Statistics } from "../access/statistics.js";
 import { groupingFor } from "./grouping.js";
 import { withGuards } from "./guards.js";
 import type { Load } from "./load.js";
+import type { Plan, Step } from "./plan.js";
 import { drivingColumn, type Query, variablesOf, variablesOfOutput, variablesOfTerms } from "./query.js";
 import { isDelicate, stepIfReady, surcharge } from "./readiness.js";
 import { windowsOn } from "./windows.js";

@@ -1,6 +1,6 @@
 import type { Aggregate, Comparison, Literal, Operation, Term, VariableId } from "@backout/datalog/model";
 import { termsOf } from "@backout/datalog/model";
-import type { Output, QueryShape } from "@backout/protocol";
+import type { Output, QueryShape } from "./plan.js";
 
 /** A conjunction to match against the store. Evaluation, maintenance and provenance all ask in this form. */
 export interface Query extends QueryShape {

@@ -1,6 +1,6 @@
 import type { Atom, Equality, Literal, Negation, Operation, Term, VariableId } from "@backout/datalog/model";
 import { isAutoinc, someSubterm } from "@backout/datalog/model";
-import type { Step } from "@backout/protocol";
+import type { Step } from "./plan.js";
 import { variablesOf } from "./query.js";
 
 type Solution = Omit<Step & { kind: "bind" }, "kind">;

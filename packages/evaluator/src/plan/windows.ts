@@ -1,6 +1,6 @@
 import type { Atom, Literal, NumericType, Term, VariableId } from "@backout/datalog/model";
 import { someSubterm } from "@backout/datalog/model";
-import type { Output, Window } from "@backout/protocol";
+import type { Output, Window } from "./plan.js";
 import { variablesOfTerms } from "./query.js";
 import { type IsBound, isCheap } from "./readiness.js";
 

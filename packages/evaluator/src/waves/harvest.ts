@@ -1,4 +1,5 @@
-import { IntList, type Relation } from "@backout/store";
+import type { Relation } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Crew } from "../crew/crew.js";
 import { Arrivals } from "../crew/tasks/appending.js";
 import type { Derived } from "../crew/tasks/joining.js";

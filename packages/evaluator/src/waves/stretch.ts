@@ -1,7 +1,7 @@
-import type { Plan } from "@backout/protocol";
 import type { Relation } from "@backout/store";
 import type { Frame, Sink } from "../join/frame.js";
 import type { Kernel } from "../join/kernel.js";
+import type { Plan } from "../plan/plan.js";
 
 /** A sink whose tuples can be handed to it later. */
 export interface WaveSink extends Sink {

@@ -1,7 +1,7 @@
-import { type Pool, withLookout } from "@backout/pool/internal";
+import { type Pool, withWatchdog } from "@backout/pool";
 import type { DerivationGraph, Side, TupleRef } from "@backout/protocol";
-import { listBatches } from "@backout/provenance";
-import { sharedBytes } from "@backout/store";
+import { listBatches } from "@backout/provenance/listing";
+import { sharedBytes } from "@backout/store/memory";
 import type { ProofGraph } from "../derivations.js";
 import type { Explanation, ExplanationNode, ProofOptions } from "../explanation.js";
 import { type OnSteps, Prover, type Reach } from "../prover.js";
@@ -33,7 +33,7 @@ let listings = 0;
 /** Puts the batches that provenance lists into words, and hands them to the caller or to a printer. */
 export function listProofs(listing: Listing): Promise<Explanation> {
   const { watch } = listing.scene.subject.engine;
-  return withLookout(
+  return withWatchdog(
     () => watch.check(),
     ({ stop }) => new Lister(listing, stop).run(),
   );

@@ -1,5 +1,4 @@
-import { sharedBytes } from "@backout/store";
-import { growBytes } from "@backout/store/internal";
+import { growBytes, sharedBytes } from "@backout/store/memory";
 import type { Explanation } from "../explanation.js";
 import { type Pattern, patternOf } from "./unfold.js";
 

@@ -1,5 +1,5 @@
-import { throwIfStopped } from "@backout/pool/internal";
-import { growBytes } from "@backout/store/internal";
+import { throwIfStopped } from "@backout/pool";
+import { growBytes } from "@backout/store/memory";
 import type { Explanation, PrintBatch, ProofPrinter } from "../explanation.js";
 
 const MILLISECONDS_BETWEEN_LOOKS = 50;

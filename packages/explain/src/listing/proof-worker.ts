@@ -1,4 +1,4 @@
-import { throwIfStopped } from "@backout/pool/internal";
+import { throwIfStopped } from "@backout/pool";
 import type { ExplanationNode } from "../explanation.js";
 import { catchUp, type Wording } from "./pattern-log.js";
 import { type Printed, type Printing, print } from "./print.js";

@@ -1,5 +1,5 @@
 import type { DerivationGraph, Side } from "@backout/protocol";
-import { type Batch, type Hole, type StepGraph, type StepKey, stepOf } from "@backout/provenance";
+import { type Batch, type Hole, type StepGraph, type StepKey, stepOf } from "@backout/provenance/listing";
 import type { ProofGraph } from "../derivations.js";
 import type { Explanation, ExplanationNode } from "../explanation.js";
 import { type Claim, type OnSteps, Prover, type Reach } from "../prover.js";

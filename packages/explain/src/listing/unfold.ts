@@ -1,5 +1,5 @@
-import type { Batch } from "@backout/provenance";
-import { IntList } from "@backout/store";
+import type { Batch } from "@backout/provenance/listing";
+import { IntList } from "@backout/store/memory";
 import type { Explanation, ExplanationNode } from "../explanation.js";
 import { inFullShape } from "./shape.js";
 

@@ -1,5 +1,5 @@
 import type { Engine } from "@backout/evaluator";
-import { OverBudget } from "@backout/evaluator/internal";
+import { OverBudget } from "@backout/evaluator/joins";
 
 /** A step is one query, or so many rows of the engine's work. */
 export const ROWS_IN_STEP = 1000;

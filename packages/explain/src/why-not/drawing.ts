@@ -1,5 +1,5 @@
 import type { Literal, Rule } from "@backout/datalog/model";
-import { variablesOf } from "@backout/evaluator/internal";
+import { variablesOf } from "@backout/evaluator/rules";
 import type { TuplePattern } from "@backout/facts";
 import { formatPattern, formatRow } from "@backout/facts/values";
 import type { TupleRef } from "@backout/protocol";

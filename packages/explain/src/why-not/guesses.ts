@@ -1,6 +1,7 @@
 import type { Attribute, Literal, RelationId, Term, TypeId, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { constantBits, readyLiterals } from "@backout/evaluator/internal";
+import { constantBits } from "@backout/evaluator/joins";
+import { readyLiterals } from "@backout/evaluator/rules";
 import type { TuplePattern, Value } from "@backout/facts";
 import { fieldsOf, Misfit, type TypedPart, valueDecoder, valueEncoder } from "@backout/facts/values";
 import { partsOf } from "@backout/store";

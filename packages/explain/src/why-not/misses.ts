@@ -1,5 +1,5 @@
 import type { Literal, Negation, VariableId } from "@backout/datalog/model";
-import { readyLiterals, variablesOf } from "@backout/evaluator/internal";
+import { readyLiterals, variablesOf } from "@backout/evaluator/rules";
 import { asWritten, isWritten, termNamedBy } from "../literal-text.js";
 import { boundIn, type Match } from "../matches.js";
 import type { Scene } from "../scene.js";

@@ -1,7 +1,7 @@
 import type { Literal, Rule, VariableId } from "@backout/datalog/model";
 import { someTermWithin } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { readyLiterals, variablesOf } from "@backout/evaluator/internal";
+import { readyLiterals, variablesOf } from "@backout/evaluator/rules";
 import { termNamedBy } from "../literal-text.js";
 
 /** One literal of the source, with the implicit ones that name its terms. */

@@ -1,7 +1,7 @@
 /** Between the literals of a rule and the patterns of tuples. */
 
 import type { Argument, Atom, Literal, Negation, Rule, TypeId, VariableId } from "@backout/datalog/model";
-import { matchedBody } from "@backout/evaluator/internal";
+import { matchedBody } from "@backout/evaluator/rules";
 import type { TuplePattern } from "@backout/facts";
 import { fieldsOf, patternWith } from "@backout/facts/values";
 import type { PatternPart } from "@backout/protocol";

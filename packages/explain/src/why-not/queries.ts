@@ -1,9 +1,11 @@
 import { type Atom, InputError, type Literal, type Position, type VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame, type Join, OverBudget, variablesOf } from "@backout/evaluator/internal";
+import { Frame, type Join, OverBudget } from "@backout/evaluator/joins";
+import { variablesOf } from "@backout/evaluator/rules";
 import type { TuplePattern } from "@backout/facts";
 import type { TupleRef } from "@backout/protocol";
-import { IntList, rowsMatching, State } from "@backout/store";
+import { rowsMatching, State } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Bindings, Match } from "../matches.js";
 import type { Budget } from "./budget.js";
 

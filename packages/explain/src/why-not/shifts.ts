@@ -1,5 +1,4 @@
 import type { Aggregate, Literal, Rule, TypeId, VariableId } from "@backout/datalog/model";
-import { Members } from "@backout/provenance";
 import { Group } from "../aggregates.js";
 import { PRIMITIVES } from "../literal-text.js";
 import type { Bindings, Match } from "../matches.js";
@@ -26,7 +25,6 @@ const MADE_UP = 0.25;
  * tells how many such it takes. Later rounds add the others.
  */
 export class Shifts {
-  private readonly members: Members;
   private readonly memberships = new Map<Aggregate, Membership>();
 
   constructor(
@@ -35,9 +33,7 @@ export class Shifts {
     private readonly guesses: Guesses,
     /** The ways for a body to get a match that it lacks. */
     private readonly waysToAnother: (question: Question) => Way<Aim>[],
-  ) {
-    this.members = new Members(scene.subject.engine);
-  }
+  ) {}
 
   ways({ question: outer, aggregate, values, target: bits }: Shift): Way<Aim>[] {
     const { operator, keys, result } = aggregate;
@@ -47,7 +43,7 @@ export class Shifts {
     const question: Question = { rule, body: rule.body, given, prerequisites: outer.prerequisites };
     const numberOf = (own: TypeId, it: number | undefined): number | undefined =>
       it === undefined ? undefined : Number(this.guesses.decode(own, it));
-    const resultBits = new Group(this.scene, this.members, aggregate, outer.rule, values).results.after;
+    const resultBits = new Group(this.scene, aggregate, outer.rule, values).results.after;
     const [now, target] = [resultBits, bits].map((it) => numberOf(outer.rule.variables[result].type, it));
     if (bits !== undefined && bits === resultBits) return [];
     const worthOf = (member: Bindings): number | undefined =>

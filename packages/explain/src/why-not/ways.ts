@@ -1,5 +1,5 @@
 import type { Literal, RelationId, Rule } from "@backout/datalog/model";
-import { isFact, matchedBody, variablesOf } from "@backout/evaluator/internal";
+import { isFact, matchedBody, variablesOf } from "@backout/evaluator/rules";
 import type { TuplePattern } from "@backout/facts";
 import type { TupleRef } from "@backout/protocol";
 import type { Instance } from "@backout/provenance";

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { InputError } from "@backout/datalog/model";
 import { encodingOf, HEAD_BYTES, reasonOf } from "@backout/datalog/text";
-import type { ReadFailureKind } from "@backout/protocol";
+import type { ReadFailureKind } from "../worker-messages.js";
 
 /** Successive pieces of a file. Each is valid only until the next is asked for. */
 export type Blocks = AsyncIterable<Buffer>;

@@ -1,6 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Change } from "@backout/protocol";
-import { BATCH, type IntList, Relation, type StateBits } from "@backout/store";
+import { BATCH, Relation, type StateBits } from "@backout/store";
+import type { IntList } from "@backout/store/memory";
 
 /** Holds rows that are read against one state of a relation, which it only reads. */
 export class Comparison {

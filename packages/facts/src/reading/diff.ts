@@ -1,6 +1,7 @@
 import type { Diagnostic, Program, RelationId } from "@backout/datalog/model";
 import type { Change } from "@backout/protocol";
-import { IntList, State, type Store } from "@backout/store";
+import { State, type Store } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { endpointOf } from "../directive.js";
 import { noteInput } from "../input-paths.js";
 import { Pace } from "../progress.js";

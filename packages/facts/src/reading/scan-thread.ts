@@ -1,5 +1,5 @@
-import { Producer } from "@backout/pool/internal";
-import { type ScanRequest, scanReportMessage, scanRequestMessage } from "@backout/protocol";
+import { Producer } from "@backout/pool";
+import { type ScanRequest, scanReportMessage, scanRequestMessage } from "../worker-messages.js";
 import { ReadFailure } from "./blocks.js";
 import { ChunkMemory } from "./chunks.js";
 import type { Chunk } from "./scan.js";

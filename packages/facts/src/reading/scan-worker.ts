@@ -1,5 +1,5 @@
-import { Outbox, type ProducerTask } from "@backout/pool/internal";
-import { scanReportMessage, scanRequestMessage } from "@backout/protocol";
+import { Outbox, type ProducerTask } from "@backout/pool";
+import { scanReportMessage, scanRequestMessage } from "../worker-messages.js";
 import { ReadFailure } from "./blocks.js";
 import { ChunkMemory } from "./chunks.js";
 import { scanFile } from "./scan.js";

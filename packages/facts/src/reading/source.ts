@@ -8,10 +8,10 @@ import {
   type RelationId,
 } from "@backout/datalog/model";
 import { codeOf, didYouMean, reasonOf } from "@backout/datalog/text";
-import type { LineLayout } from "@backout/protocol";
 import { type Endpoint, endpointOf } from "../directive.js";
 import { requireSettled } from "../sqlite/database-file.js";
 import { isCompound } from "../values/compound.js";
+import type { LineLayout } from "../worker-messages.js";
 
 /** One `.input` directive, and the file that it names. */
 export interface Source extends Endpoint {

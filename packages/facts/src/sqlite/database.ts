@@ -13,7 +13,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "@backout/datalog/model";
 import { realPathOf, reasonOf } from "@backout/datalog/text";
-import { loadError } from "@backout/pool/internal";
+import { loadError } from "@backout/pool";
 import type { Database as Connection, Statement } from "node-sqlite3-wasm";
 import { requireDatabase } from "./database-file.js";
 

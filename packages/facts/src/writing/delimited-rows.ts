@@ -1,7 +1,7 @@
 import type { ValueType } from "@backout/datalog/model";
 import { wordValue } from "@backout/datalog/numbers";
-import type { Dialect } from "@backout/protocol";
 import { printFloat } from "../values/print-float.js";
+import type { Dialect } from "../worker-messages.js";
 import { binary, type Page } from "./page.js";
 import type { SymbolCheck } from "./symbol-check.js";
 import type { Table } from "./table.js";

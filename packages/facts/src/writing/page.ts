@@ -1,4 +1,5 @@
-import { copyBytes, type SymbolTable } from "@backout/store";
+import type { SymbolTable } from "@backout/store";
+import { copyBytes } from "@backout/store/memory";
 
 const PAGE_BYTES = 1 << 20;
 const FIRST_BYTES = 1 << 12;

@@ -1,5 +1,5 @@
-import { Producer } from "@backout/pool/internal";
-import { printedMessage, printRequestMessage } from "@backout/protocol";
+import { Producer } from "@backout/pool";
+import { printedMessage, printRequestMessage } from "../worker-messages.js";
 import { delimitedRows, type Fidelity } from "./delimited-rows.js";
 import type { Page } from "./page.js";
 import { estimateBytes, type Table } from "./table.js";

@@ -1,7 +1,7 @@
-import { Outbox, type ProducerTask } from "@backout/pool/internal";
-import { printedMessage, printRequestMessage } from "@backout/protocol";
+import { Outbox, type ProducerTask } from "@backout/pool";
 import { Store } from "@backout/store";
 import { ChunkMemory } from "../reading/chunks.js";
+import { printedMessage, printRequestMessage } from "../worker-messages.js";
 import { delimitedRows } from "./delimited-rows.js";
 import { Page } from "./page.js";
 import { SymbolCheck } from "./symbol-check.js";

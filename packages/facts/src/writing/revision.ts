@@ -1,7 +1,8 @@
 /** How the files of an input must change to hold a state's facts. All else in them is to stay as it is. */
 import { basename } from "node:path";
 import { InputError, type Program, type RelationId } from "@backout/datalog/model";
-import { BATCH, IntList } from "@backout/store";
+import { BATCH } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { type ReadOptions, readSources } from "../reading/read-sources.js";
 import { type Source, sourcesOfInput } from "../reading/source.js";
 import { decodeTuple } from "../values/decode.js";

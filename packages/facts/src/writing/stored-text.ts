@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { encodingOf } from "@backout/datalog/text";
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { CARRIAGE_RETURN, LINE_FEED } from "../reading/chunks.js";
 
 const MARK = Buffer.from("\ufeff");

@@ -1,7 +1,7 @@
 import type { Attribute } from "@backout/datalog/model";
 import { bitsToNumber, type Words, wordValue } from "@backout/datalog/numbers";
 import { CapacityError } from "@backout/store";
-import { takeMemory } from "@backout/store/internal";
+import { takeMemory } from "@backout/store/memory";
 import { type Compound, isCompound, type Typed, type Universe, unpackCompound } from "../values/compound.js";
 import { printFloat, printShortFloat } from "../values/print-float.js";
 import { type Brackets, foldTree, leaf } from "../values/tree.js";

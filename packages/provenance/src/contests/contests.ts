@@ -1,20 +1,12 @@
 import { LimitError, type RelationId, type Rule, strataBehind } from "@backout/datalog/model";
 import { compareNumbers } from "@backout/datalog/numbers";
 import type { Engine } from "@backout/evaluator";
-import {
-  type Contest,
-  drivenAt,
-  Frame,
-  type Join,
-  KeyClasses,
-  type Pausable,
-  sortRows,
-  type WholeRanking,
-  wholeQuery,
-  wholeRankingOf,
-} from "@backout/evaluator/internal";
-import type { Change, GraphView, NodeId } from "@backout/protocol";
+import { type Contest, KeyClasses, sortRows } from "@backout/evaluator/internal";
+import { drivenAt, Frame, type Join, type Pausable, wholeQuery } from "@backout/evaluator/joins";
+import { type WholeRanking, wholeRankingOf } from "@backout/evaluator/rules";
+import type { Change, NodeId } from "@backout/protocol";
 import { State } from "@backout/store";
+import type { GraphView } from "../expansion.js";
 import { type GraphBuilder, NO_RULE } from "../graph-builder.js";
 
 /** A subsumption that is no ranking has an edge for each pair of tuples, of about four numbers. */

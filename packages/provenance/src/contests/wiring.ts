@@ -1,5 +1,5 @@
 import type { AggregateGroup, DerivationGraph, NodeId, Premise } from "@backout/protocol";
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { NO_RULE } from "../graph-builder.js";
 
 /** The premises of an edge. */

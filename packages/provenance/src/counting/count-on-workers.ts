@@ -1,4 +1,4 @@
-import { type Pool, withLookout } from "@backout/pool/internal";
+import { type Pool, withWatchdog } from "@backout/pool";
 import { type Component, keyOf, type Product, type Subproblem } from "./component.js";
 import type { CountTask } from "./count-worker.js";
 import { Counter, type ProofCount } from "./counter.js";
@@ -36,7 +36,7 @@ export async function countOnWorkers(
     open.map((branch) => branch.subproblem as Subproblem),
     new Int32Array(new SharedArrayBuffer(4)),
   ];
-  const replies = await withLookout(goesOn, ({ stop }) => {
+  const replies = await withWatchdog(goesOn, ({ stop }) => {
     const task: CountTask = { graph: component.graph, subproblems, next, stop };
     return Promise.all(Array.from({ length: workers }, () => pool.run<[number, ProofCount][]>(SCRIPT, task)));
   });

@@ -1,5 +1,5 @@
 import { stronglyConnected } from "@backout/datalog/model";
-import type { Pool } from "@backout/pool/internal";
+import type { Pool } from "@backout/pool";
 import type { DerivationGraph, NodeId } from "@backout/protocol";
 import { Heights, UNPROVABLE } from "../heights.js";
 import { Component } from "./component.js";

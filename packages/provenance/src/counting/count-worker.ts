@@ -1,4 +1,4 @@
-import { isStopped } from "@backout/pool/internal";
+import { isStopped } from "@backout/pool";
 import { Component, type ComponentGraph, type Subproblem } from "./component.js";
 import { Counter, type ProofCount } from "./counter.js";
 

@@ -1,5 +1,5 @@
 import type { NodeId } from "@backout/protocol";
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Cursor, Odometer } from "./odometer.js";
 import { type PackedRange, packRange, unpackRange } from "./ranges.js";
 import { cutStep, type StepGraph, type StepKey } from "./steps.js";

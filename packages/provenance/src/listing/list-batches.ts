@@ -1,6 +1,6 @@
-import { type Pool, withLookout } from "@backout/pool/internal";
+import { type Pool, withWatchdog } from "@backout/pool";
 import type { DerivationGraph } from "@backout/protocol";
-import { sharedCopy } from "@backout/store/internal";
+import { sharedCopy } from "@backout/store/memory";
 import { annotate } from "./annotated-graph.js";
 import { type Batch, type BatchRequest, type Listed, listBatch } from "./batch.js";
 import type { ListTask } from "./list-worker.js";
@@ -71,7 +71,7 @@ export async function* listBatches(
       check();
       const reply = started.shift();
       const { batch, rest } = reply
-        ? await withLookout(check, ({ struck }) => Promise.race([reply, struck]))
+        ? await withWatchdog(check, ({ aborted }) => Promise.race([reply, aborted]))
         : listBatch(graph, odometer, waiting.shift() as BatchRequest);
       const roots = batch.roots.subarray(0, left);
       left -= roots.length;

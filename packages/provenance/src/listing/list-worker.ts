@@ -1,4 +1,4 @@
-import { throwIfStopped } from "@backout/pool/internal";
+import { throwIfStopped } from "@backout/pool";
 import type { AnnotatedGraph } from "./annotated-graph.js";
 import { type BatchRequest, type Listed, listBatch } from "./batch.js";
 import { Odometer } from "./odometer.js";

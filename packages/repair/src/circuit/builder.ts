@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { type Aggregate, type Circuit, CYCLE, FALSE, GATE, LEAF, type Literal, TRUE } from "./circuit.js";
 import { Draft } from "./draft.js";
 

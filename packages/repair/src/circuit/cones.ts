@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Circuit, Literal } from "./circuit.js";
 
 /** The part of a circuit that some literals depend on. */

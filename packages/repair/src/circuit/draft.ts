@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { FALSE, type GroundProgram, type Literal, TRUE, UNSET } from "./circuit.js";
 
 const LONGEST_INSERTION_SORT = 12;

@@ -1,5 +1,5 @@
 import { ProtocolError } from "@backout/protocol";
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Clock } from "../clock.js";
 import type { CircuitBuilder } from "./builder.js";
 import { FALSE, type GroundProgram, type Literal, sizeOfNode, TRUE, UNSET } from "./circuit.js";

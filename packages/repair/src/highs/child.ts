@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { requireScript, withLookout } from "@backout/pool/internal";
-import { freeAddressSpace, refusal } from "@backout/store/internal";
+import { requireScript, withWatchdog } from "@backout/pool";
+import { freeAddressSpace, refusal } from "@backout/store/memory";
 import { type Clock, timeLimit } from "../clock.js";
 import type { Reply, Request } from "./highs-worker.js";
 import type { Model, Result } from "./run.js";
@@ -63,7 +63,7 @@ async function exchange(child: ChildProcess, request: Request, clock: Clock): Pr
   child.on("message", onReply).on("error", onError).on("exit", onExit);
   try {
     child.send(request);
-    return await withLookout(look, ({ struck }) => Promise.race([reply, struck]));
+    return await withWatchdog(look, ({ aborted }) => Promise.race([reply, aborted]));
   } finally {
     child.off("message", onReply).off("error", onError).off("exit", onExit);
   }

@@ -1,4 +1,4 @@
-import { loadError } from "@backout/pool/internal";
+import { loadError } from "@backout/pool";
 import type { Highs, RowData } from "highs";
 
 /** A minimisation over columns between 0 and 1, as plain data. */

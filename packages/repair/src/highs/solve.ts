@@ -1,4 +1,4 @@
-import { freeAddressSpace } from "@backout/store/internal";
+import { freeAddressSpace } from "@backout/store/memory";
 import { type Clock, timeLimit } from "../clock.js";
 import type { IntegerProgram } from "../integer-program.js";
 import { wholeCosts } from "../whole-costs.js";

@@ -1,5 +1,5 @@
 import { InputError } from "@backout/datalog/model";
-import { Pool, withLookout } from "@backout/pool/internal";
+import { Pool, withWatchdog } from "@backout/pool";
 import { type Parcel, type Port, unlessFailure } from "@backout/protocol";
 import type { Oversight, Solver } from "../question.js";
 import { repairService, solverPort } from "./calls.js";
@@ -82,10 +82,10 @@ async function onWorker(pool: Pool, request: Parcel, oversight: Oversight, start
   const ending = new AbortController();
   let running: Promise<Parcel> | undefined;
   try {
-    return await withLookout(look, ({ stop, struck }) => {
+    return await withWatchdog(look, ({ stop, aborted }) => {
       const task: SolveTask = { request, stop, bound, start };
       running = pool.run<Parcel>(SCRIPT, task, { signal: ending.signal });
-      return Promise.race([running, struck]);
+      return Promise.race([running, aborted]);
     });
   } finally {
     const timer = setTimeout(() => ending.abort(), GRACE_MILLISECONDS).unref();

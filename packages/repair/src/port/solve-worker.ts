@@ -1,6 +1,6 @@
-import { isStopped } from "@backout/pool/internal";
+import { isStopped } from "@backout/pool";
 import { failureOf, type Parcel } from "@backout/protocol";
-import { asRefusal } from "@backout/store/internal";
+import { asRefusal } from "@backout/store/memory";
 import { solverPort } from "./calls.js";
 
 export interface SolveTask {

@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Literal } from "../circuit/circuit.js";
 import { PairLists } from "./lists.js";
 import { CLAUSE, NO_REASON, type Reason, type Trail } from "./trail.js";

@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Literal } from "../circuit/circuit.js";
 import type { LoopEdge } from "./formula.js";
 import { PairLists } from "./lists.js";

@@ -1,4 +1,4 @@
-import type { IntList } from "@backout/store";
+import type { IntList } from "@backout/store/memory";
 import type { Literal } from "../circuit/circuit.js";
 import type { Row } from "./formula.js";
 import { PairLists, withRoom } from "./lists.js";

@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { FALSE, type Literal, TRUE } from "../circuit/circuit.js";
 import { Analysis } from "./analysis.js";
 import { Clauses } from "./clauses.js";

@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import type { Clock } from "../clock.js";
 
 export const SOURCE = 0;

@@ -1,4 +1,4 @@
-import { IntList } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { type Circuit, type Literal, TRUE } from "../circuit/circuit.js";
 import type { Clock } from "../clock.js";
 import type { Checker } from "./checker.js";

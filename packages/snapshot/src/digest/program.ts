@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { RelationId, Rule } from "@backout/datalog/model";
 import { guardOf, isInForce, type Programs, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/datalog/model";
-import { isFact, orderDependence } from "@backout/evaluator/internal";
+import { isFact, orderDependence } from "@backout/evaluator/rules";
 import { signatureOf } from "./signature.js";
 
 /** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */

@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "@backout/datalog/model";
-import { Pool } from "@backout/pool/internal";
-import { type ArrayId, sharedBytes } from "@backout/store";
-import type { Refill } from "@backout/store/internal";
+import { Pool } from "@backout/pool";
+import type { ArrayId, Refill } from "@backout/store/image";
+import { sharedBytes } from "@backout/store/memory";
 import { CHECKSUM_BYTES } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
 import { type Piece, pieceListMessage, type RefilledPiece } from "../piece-list.js";

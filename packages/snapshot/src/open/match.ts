@@ -1,8 +1,8 @@
 import type { Programs } from "@backout/datalog/model";
 import { InputError, type RelationId, type RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { isFact, orderDependence } from "@backout/evaluator/internal";
-import type { ArrayId } from "@backout/store";
+import { isFact, orderDependence } from "@backout/evaluator/rules";
+import type { ArrayId } from "@backout/store/image";
 import { digestProgram, type ProgramDigest } from "../digest/program.js";
 import { signatureOf } from "../digest/signature.js";
 import { hasSourceDigest, type ProgramSources } from "../digest/source.js";

@@ -1,7 +1,6 @@
 import { createStore, type Engine } from "@backout/evaluator";
 import { headersOf } from "@backout/facts";
-import { ImageReader, layoutId } from "@backout/store";
-import { refillsOf } from "@backout/store/internal";
+import { ImageReader, layoutId, refillsOf } from "@backout/store/image";
 import type { SnapshotArrays } from "./arrays.js";
 import type { Match } from "./match.js";
 

@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
-import type { Pool } from "@backout/pool/internal";
-import type { ArrayId } from "@backout/store";
-import { refillsOf } from "@backout/store/internal";
+import type { Pool } from "@backout/pool";
+import type { ArrayId } from "@backout/store/image";
+import { refillsOf } from "@backout/store/image";
 import { type Contents, PIECE_BYTES } from "../header.js";
 import type { Coding } from "../piece-list.js";
 import { fileOf, filledLength, piecesOf } from "./encode.js";

@@ -1,7 +1,7 @@
 import type { Programs, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { headersOf } from "@backout/facts";
-import { type ArrayId, type ImageWriter, layoutId } from "@backout/store";
+import { type ArrayId, type ImageWriter, layoutId } from "@backout/store/image";
 import { digestProgram } from "../digest/program.js";
 import { signatureOf } from "../digest/signature.js";
 import type { Contents, StoredInput } from "../header.js";

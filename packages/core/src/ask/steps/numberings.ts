@@ -1,4 +1,4 @@
-import type { Movers } from "@backout/evaluator";
+import type { Movers } from "@backout/evaluator/states";
 import type { Nogood } from "@backout/protocol";
 import { changesOf, indexGroups, type Mix, passes } from "@backout/repair";
 import { Inquiry } from "../inquiry.js";

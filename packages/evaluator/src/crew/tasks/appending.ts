@@ -1,5 +1,6 @@
-import { BATCH, IntList, PRESENT, type Relation } from "@backout/store";
-import { NewRows, TablePartition } from "@backout/store/internal";
+import { BATCH, PRESENT, type Relation } from "@backout/store";
+import { NewRows, TablePartition } from "@backout/store/bulk";
+import { IntList } from "@backout/store/memory";
 import { type Origins, SharedOrigins } from "../../access/origins.js";
 import type { Appender } from "../../evaluate/appender.js";
 import type { Thresholds } from "../../plan/load.js";

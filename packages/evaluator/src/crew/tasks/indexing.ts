@@ -1,5 +1,5 @@
 import type { KeyIndex, Relation } from "@backout/store";
-import { IndexPartition, roomIn, settleSlots } from "@backout/store/internal";
+import { IndexPartition, roomIn, settleSlots } from "@backout/store/bulk";
 import type { Thresholds } from "../../plan/load.js";
 import { FIRST } from "../board.js";
 import type { Reader, Writer } from "../records.js";

@@ -1,7 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
-import { type Message, message } from "./codec.js";
-import type { Plan } from "./plan.js";
-import type { StoreHandle } from "./store-data.js";
+import type { Plan } from "@backout/evaluator/joins";
+import { type Message, message, type StoreHandle } from "@backout/protocol";
 
 /** The state bits by which a derivation graph is built. */
 export interface GraphView {
@@ -19,7 +18,7 @@ export interface Expansion {
   readonly store: StoreHandle;
   /** Per relation that the plans read, the buffer with a bit for each row, in which to mark the premises. */
   readonly marks: readonly (readonly [relation: RelationId, buffer: number])[];
-  /** For the plans' guards, the buffers with a bit for each value of a column. */
+  /** For the plans' semijoins, the buffers with a bit for each value of a column. */
   readonly filters: readonly (readonly [relation: RelationId, column: number, buffer: number])[];
   readonly view: GraphView;
   readonly jobs: readonly { readonly relation: RelationId; readonly rows: Int32Array; readonly plan: Plan }[];

@@ -1,6 +1,5 @@
 import type { PrimitiveType, Program, RelationDeclaration, RelationId } from "@backout/datalog/model";
-import { type Message, message } from "./codec.js";
-import type { StoreHandle } from "./store-data.js";
+import { type Message, message, type StoreHandle } from "@backout/protocol";
 
 /** The lines that a scan takes apart itself: primitive values, one per attribute, between single bytes. */
 export interface LineLayout {

@@ -1,4 +1,3 @@
-/** What `core` needs of this package. It may change in any release. */
 export { inputsInOrder } from "./input-order.js";
 export { Mixes, type NewOrder } from "./mixes.js";
 export { NumberedStates } from "./numbered-states.js";

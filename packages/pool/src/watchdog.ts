@@ -2,42 +2,42 @@
 const MILLISECONDS_BETWEEN_LOOKS = 5;
 
 /** How work on other threads hears that it is to end. */
-export interface Lookout {
+export interface Watchdog {
   /** In shared memory, for `isStopped`. It is also set once the work has settled, for what that leaves running. */
   readonly stop: Int32Array;
   /** Rejects with what a look has thrown, for work that cannot wait until the others have heard. */
-  readonly struck: Promise<never>;
+  readonly aborted: Promise<never>;
 }
 
 /**
  * Awaits work while this thread, whose limits they are, looks at them now and then. A look stops the work by giving
  * `false`, or by throwing. What it has thrown is then thrown in place of the work's own result or error.
  */
-export async function withLookout<Result>(
+export async function withWatchdog<Result>(
   look: () => unknown,
-  work: (lookout: Lookout) => Promise<Result>,
+  work: (watchdog: Watchdog) => Promise<Result>,
 ): Promise<Result> {
   const stop = new Int32Array(new SharedArrayBuffer(4));
-  let strike: (reason: unknown) => void;
-  const struck = new Promise<never>((_, reject) => {
-    strike = reject;
+  let abort: (reason: unknown) => void;
+  const aborted = new Promise<never>((_, reject) => {
+    abort = reject;
   });
-  struck.catch(() => undefined);
-  let hasStruck = false;
+  aborted.catch(() => undefined);
+  let isAborted = false;
   const looking = setInterval(() => {
     try {
       if (look() !== false) return;
     } catch (reason) {
-      hasStruck = true;
-      strike(reason);
+      isAborted = true;
+      abort(reason);
     }
     Atomics.store(stop, 0, 1);
   }, MILLISECONDS_BETWEEN_LOOKS);
   try {
-    const result = await work({ stop, struck });
-    return hasStruck ? struck : result;
+    const result = await work({ stop, aborted });
+    return isAborted ? aborted : result;
   } catch (error) {
-    if (hasStruck) return struck;
+    if (isAborted) return aborted;
     throw error;
   } finally {
     clearInterval(looking);

@@ -1,4 +1,3 @@
-/** What `core` needs of this package. It may change in any release. */
 export { requireLittleEndian } from "./byte-order.js";
 export { drawKey } from "./checksum.js";
 export { FactFiles, type Likeness } from "./digest/fact-files.js";

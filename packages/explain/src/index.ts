@@ -1,4 +1,3 @@
-/** What `core` needs of this package. It may change in any release. */
 export { checkProofOptions, explainTuple, graphToCount, proveFaults } from "./explain.js";
 export type {
   BatchPlace,

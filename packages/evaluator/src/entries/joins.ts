@@ -1,0 +1,12 @@
+/** Queries of one's own on an engine's store: planned by `engine.machine.join`, and run there or on a worker. */
+export { constantBits } from "../builtins/constants.js";
+export { Runtime } from "../builtins/runtime.js";
+export { generateKernel } from "../compile/generate.js";
+export { memberValue } from "../join/aggregate-groups.js";
+export { Frame } from "../join/frame.js";
+export type { Join } from "../join/join.js";
+export { Kernel } from "../join/kernel.js";
+export type { Pausable } from "../limits/pausable.js";
+export { OverBudget } from "../limits/watch.js";
+export type { Guard, Output, Plan } from "../plan/plan.js";
+export { backwardQuery, drivenAt, wholeQuery } from "../plan/rules.js";
