@@ -31,6 +31,8 @@ test.each<[string, string, number, RegExp]>([
   [HEADED, "id,user,team\n1,bo,ops\n", 1, /another order.*\n.*columns="1:2"/],
   [HEADED, "Export of May\nDept,Login\nops,bo\n", 1, /has 1 field.*\n.*if it is a title/],
   [HEADED, "Export of May,\n,\nteam,user\nops,bo\n", 3, /like a header\n.*what stands above/],
+  [HEADED, "team\tuser\nops,bo\n", 1, /has 1 field/],
+  ['delimiter="g"', "bogops\nhugogops\n", 2, /has 3 fields/],
   [CSV, "team,user\nops,bo\n", 1, /like a header/],
 ])("with (%s), %j is refused", async (directive, content, line, cause) => {
   const { position, text } = await refusal(() => loadOne(MEMBER, content, directive));
@@ -43,12 +45,22 @@ test.each<[string, string, string[]]>([
   [CSV, 'a 5" disk,say "hi"\n', ['a 5" disk', 'say "hi"']],
   [`${CSV}, columns="0:1"`, "bo,ops,2020\n", ["bo", "ops"]],
   [HEADED, "user,team\nuser,team\n", ["user", "team"]],
+  [HEADED, "user\tteam\nbo,ops\n", ["bo", "ops"]],
   [HEADED, "user,team,,\nbo,ops,,\n", ["bo", "ops"]],
   [`${HEADED}, columns="1:0"`, "team,user\nops,bo\n", ["bo", "ops"]],
   [`${HEADED}, columns="0:1"`, "team,user\nops,bo\n", ["ops", "bo"]],
 ])("with (%s), %j is read", async (directive, content, row) => {
   const fixture = await loadOne(MEMBER, content, directive);
   expect([fixture.rows("r"), fixture.warnings]).toEqual([[row], []]);
+});
+
+test("spare fields after an integer are refused, but only warned of where the delimiter cannot have cut it", async () => {
+  for (const delimiter of ",; x")
+    expect((await refusal(() => loadOne("n: number", `0${delimiter}2\n`, `delimiter="${delimiter}"`))).text).toMatch(
+      /has 2 fields/,
+    );
+  const fixture = await loadOne("n: number", "1z2\n", 'delimiter="z"');
+  expect([fixture.rows("r"), fixture.warnings.length]).toEqual([[[1]], 1]);
 });
 
 test("between tabs, quotes are text and spare fields are skipped", async () => {

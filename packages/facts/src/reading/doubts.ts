@@ -107,15 +107,23 @@ export function refuseQuoted({ refusesQuotes }: Source, field: number, text: str
 
 /**
  * `spare` are the fields beyond those that the relation takes. In a CSV file they may be the rest of a value that has
- * the delimiter, so they are refused, unless they are blank and `mayBeBlank`.
+ * the delimiter, so they are refused, unless they are blank and `mayBeBlank`. Integers are never cut at a letter that
+ * none can have, even in hexadecimal.
  */
-export function doubtSpare(source: Source, spare: readonly string[], mayBeBlank: boolean): Doubt | undefined {
+export function doubtSpare(
+  program: Program,
+  source: Source,
+  spare: readonly string[],
+  mayBeBlank: boolean,
+): Doubt | undefined {
   if (source.columns !== undefined || spare.length === 0) return undefined;
   const { name, attributes } = source.declaration;
   const takes = `${name} takes ${counted(attributes.length, "value")}`;
   const ifMeant = `If the spare fields are meant, add columns="${[...attributes.keys()].join(":")}" to the .input directive.`;
   const ignored = spare.find((field) => field.trim() !== "");
-  if (source.delimiter !== "\t" && (ignored !== undefined || !mayBeBlank)) {
+  const isNumeric = attributes.every(({ type }) => ["number", "unsigned"].includes(program.types[type].kind));
+  const mayBeCut = source.delimiter !== "\t" && !(isNumeric && /^[g-wyz]+$/i.test(source.delimiter));
+  if (mayBeCut && (ignored !== undefined || !mayBeBlank)) {
     throw new Misfit(
       `the line has ${counted(attributes.length + spare.length, "field")}, but ${takes}`,
       `If a value holds the delimiter, put it in quotes${source.rfc4180 ? "" : " and add rfc4180=true"}. ${ifMeant}`,

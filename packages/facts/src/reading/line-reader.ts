@@ -95,7 +95,9 @@ export class LineReader {
         throw new Misfit("either this line or the blank first line is the header", "Put the header on the first line.");
       }
       for (const [field, text] of fields.entries()) refuseQuoted(source, field, text);
-      if (fields.length < parser.width && source.delimiter !== "\t" && source.columns === undefined)
+      const isShort = fields.length < parser.width && source.delimiter !== "\t" && source.columns === undefined;
+      // A line that has just the attributes' names in their order is no title, whatever separates them.
+      if (isShort && !namesAttributes(source, line.split(/[\t,;|]/)))
         throw onHeader(tooFewFields(program, source, line, fields.length, parser.width));
       this.doubt(doubtHeader(program, source, fields));
       this.reading.onHeader?.(source, headerIn(source, fields));
@@ -131,7 +133,7 @@ export class LineReader {
     const width = parser.width + spare.length;
     for (const [at, text] of spare.entries()) refuseQuoted(source, parser.width + at, text);
     // After a symbol, a blank field may be the empty last value of a row whose fields have shifted.
-    this.doubt(doubtSpare(source, spare, width === headerWidth || !this.endsInSymbol));
+    this.doubt(doubtSpare(this.reading.program, source, spare, width === headerWidth || !this.endsInSymbol));
     if (source.columns !== undefined && spare.length > 0 && width > (headerWidth ?? width)) this.doubt(PAST_HEADER);
   }
 
