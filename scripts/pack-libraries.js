@@ -11,7 +11,7 @@ if (folder === undefined) {
   process.exit(2);
 }
 
-const filters = ["--filter=./packages/*", "--filter=!@backout/testing"];
+const filters = ["--filter=./packages/*", "--filter=!@backout/testing", "--filter=!@backout/git"];
 const destination = resolve(process.env.INIT_CWD ?? ".", folder);
 const words = ["--yes", packageManager, ...filters, "pack", "--pack-destination", destination];
 process.exit(spawnSync("npx", words, { cwd: root, stdio: ["ignore", "ignore", "inherit"] }).status ?? 1);

@@ -1,5 +1,5 @@
 import { type CallOptions, type Diagnostic, InputError, type Progress } from "@backout/core";
-import type { Revisions } from "@backout/git/internal";
+import type { Revisions } from "@backout/git";
 import { write } from "./output/print.js";
 import { gatherProfile } from "./output/profile.js";
 import { ProgressLine } from "./output/progress.js";

@@ -1,5 +1,6 @@
 import { InputError, type Intent, type Problem, type Taken } from "@backout/core";
-import { isFound, isInSource, type Verdict } from "./answer/verdict.js";
+import type { Finding } from "@backout/git";
+import { isFound, type Verdict } from "./answer/verdict.js";
 import type { Job } from "./job.js";
 import { writeReportFile } from "./output/report-file.js";
 
@@ -15,16 +16,19 @@ export async function takeAnswer(
   { writeUpdate, writeFacts }: Targets,
   job: Job,
 ): Promise<void> {
-  const { revisions } = job;
-  if (revisions !== undefined && isInSource(answer) && (writeUpdate ?? writeFacts) !== undefined) {
-    const whole = (remainder: Problem): Promise<void> =>
-      takeAnswer(remainder, { verb: "rollback", changes: [] }, { writeUpdate, writeFacts }, job);
-    return job.call("write", (call) => revisions.withRemainder(answer, { ...call, timeLimit: undefined }, whole));
-  }
   if (writeUpdate !== undefined) await problem.writeUpdate(answer, writeUpdate);
   // A search may use up the time limit, and the answer that it ends with is still to be written.
   if (writeFacts !== undefined)
     await job.call("write", (call) => problem.writeFacts(answer, writeFacts, { ...call, timeLimit: undefined }));
+}
+
+/** An answer of hunks leaves the whole update that leads to its mix. */
+export async function takeFinding(problem: Problem, finding: Finding, targets: Targets, job: Job): Promise<void> {
+  const [{ reading, onFacts }, { revisions }] = [finding, job];
+  if (reading === undefined || revisions === undefined) return takeAnswer(problem, onFacts, targets, job);
+  if ((targets.writeUpdate ?? targets.writeFacts) === undefined) return;
+  const whole = (left: Problem): Promise<void> => takeAnswer(left, { verb: "rollback", changes: [] }, targets, job);
+  await job.call("write", (call) => revisions.withReading(reading, { ...call, timeLimit: undefined }, whole));
 }
 
 export function warnOfUnwrittenRules(problem: Problem, { writeUpdate, writeFacts }: Targets, job: Job): void {
@@ -44,11 +48,13 @@ export async function withPatch(
   { patch: file, keep }: { readonly patch?: string; readonly keep?: readonly string[] },
   job: Job,
 ): Promise<{ verdict: Verdict; refusal?: InputError }> {
-  const [{ answer }, { revisions }] = [verdict, job];
-  if (file === undefined || revisions === undefined || !isFound(answer)) return { verdict };
+  const [{ answer, onFacts, reading }, { revisions }] = [verdict, job];
+  if (file === undefined || revisions === undefined || !isFound(answer) || !onFacts) return { verdict };
   try {
     const options = { timeLimit: undefined, mustBeExact: keep !== undefined };
-    const patch = await job.call("write", (call) => revisions.patch(answer, intent, { ...call, ...options }));
+    const patch = await job.call("write", (call) =>
+      revisions.patch({ answer, onFacts, reading }, intent, { ...call, ...options }),
+    );
     await writeReportFile(file, patch.bytes);
     const notes = [...answer.notes, ...(patch.note === undefined ? [] : [patch.note])];
     return { verdict: { ...verdict, answer: { ...answer, notes }, patch: { ...patch, file } } };

@@ -64,7 +64,7 @@ test.each([
   expect(JSON.parse(sarif).runs[0].results[0].locations).toMatchObject([
     { physicalLocation: { artifactLocation: { uri: "e.facts" }, region: { startLine: 2 } } },
   ]);
-  expect(stdout + html + markdown + sarif).not.toMatch(/(mirror|facts|checkout)-\d/);
+  expect(stdout + html + markdown + sarif).not.toMatch(/(overlay|facts|checkout)-\d/);
 });
 
 test.each(["SIGINT", "SIGKILL"] as const)(

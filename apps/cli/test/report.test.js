@@ -30,7 +30,8 @@ describe.skipIf(executablePath === undefined)("the page, in Chromium (skipped wi
   async function show(options, intent, { verb = "rollback", title, ...asked } = {}) {
     const problem = await openProblem({ program: { text: GRAPH }, facts: {}, threads: 1, ...options });
     onTestFinished(() => problem.close());
-    const source = await renderReport(problem, await problem[verb](intent, asked), { title });
+    const answer = await problem[verb](intent, asked);
+    const source = await renderReport(problem, { answer, onFacts: answer }, { title });
     const page = await browser.newPage({ offline: true });
     const mishaps = [];
     page.on("request", (request) => mishaps.push(request.url()));

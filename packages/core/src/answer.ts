@@ -10,13 +10,15 @@ export interface Fault {
 }
 
 /** Changes that are rolled back, or applied, together. */
-export interface Group {
+export interface Group<Own = Change> {
   /** A change that has no label is a group of its own, and its text is the label. */
   readonly label: string;
   readonly cost: number;
-  readonly changes: readonly Change[];
+  readonly changes: readonly Own[];
   /** The intended tuples for whose sake the group is in the answer: without it alone, the answer fails on these. */
   readonly accountsFor: FaultList;
+  /** Without it alone, the source does not build. */
+  readonly isForBuild?: boolean;
 }
 
 /** The first thousand, and how many there are. */
@@ -26,15 +28,15 @@ export interface FaultList {
 }
 
 /** A part of the update that the engine has confirmed to be a rollback, or a localization. */
-export interface Suggestion {
+export interface Suggestion<Own = Change> {
   /** In the update's order, and as they stand in it: in a rollback, an `insert` is to be undone. */
-  readonly changes: readonly Change[];
-  readonly groups: readonly Group[];
+  readonly changes: readonly Own[];
+  readonly groups: readonly Group<Own>[];
   readonly cost: number;
 }
 
-/** With the status `impossible` or `unknown`, it has no changes. */
-export interface Answer extends Suggestion {
+/** With the status `impossible` or `unknown`, it has no changes. `Own` is their kind: by default, rules and facts. */
+export interface Answer<Own = Change> extends Suggestion<Own> {
   readonly verb: "rollback" | "localize";
   /** `minimum` is proven cheapest, `verified` is not, `impossible` is proven, and `unknown` means that a limit struck. */
   readonly status: "minimum" | "verified" | "impossible" | "unknown";
@@ -43,11 +45,14 @@ export interface Answer extends Suggestion {
   /** No answer costs less. */
   readonly lowerBound: number;
   /** Every answer that was found, this one first. */
-  readonly alternatives: readonly Suggestion[];
+  readonly alternatives: readonly Suggestion<Own>[];
   /** What the state after the update gets wrong. */
   readonly faults: FaultList;
   /** For `impossible`: intended tuples that cannot hold together, though they can with any one left out. */
   readonly conflict: readonly Fault[];
+  /** What a change is called, and how many the whole update has. An edited clause is one. */
+  readonly unit: "change" | "hunk" | "file" | "commit";
+  readonly changeCount: number;
   /** Whether changes were labelled. */
   readonly isGrouped: boolean;
   readonly notes: readonly string[];

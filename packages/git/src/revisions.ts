@@ -2,7 +2,6 @@ import {
   type Answer,
   type CallOptions,
   type Diagnostic,
-  InputError,
   type Intent,
   openProblem,
   type Place,
@@ -20,7 +19,7 @@ import { type GitOptions, type GitUpdate, readUpdate, withEndsNamed } from "./re
 import { gapsIn } from "./repository/gaps.js";
 import { EXTRACTED, userText } from "./scratch/names.js";
 import { Scratch } from "./scratch/scratch.js";
-import { answerInSource, type SourceAnswer, type SourceOptions } from "./search/answer.js";
+import { answerInSource, type Finding, type SourceOptions } from "./search/answer.js";
 
 /** A problem that is read from two states of a repository, and the patches that answer it. Calls must not overlap. */
 export class Revisions {
@@ -28,7 +27,6 @@ export class Revisions {
   readonly signal: AbortSignal = new AbortController().signal;
   private readonly scratch = new Scratch();
   private opened: (GitUpdate & { readonly problem: Problem }) | undefined;
-  private readonly mixes = new WeakMap<SourceAnswer["source"], Reading>();
 
   constructor(private readonly git: GitOptions) {}
 
@@ -52,30 +50,26 @@ export class Revisions {
   }
 
   /** The hunks, files or commits to undo, each set tried by a real extraction. */
-  search(verb: Answer["verb"], intent: Intent, options: SourceOptions & CallOptions): Promise<SourceAnswer> {
-    return this.withUpdate(options, async (update) => {
-      const { answer, reading } = await answerInSource(update, verb, intent, options);
-      if (reading !== undefined) this.mixes.set(answer.source, reading);
-      return answer;
-    });
+  search(verb: Answer["verb"], intent: Intent, options: SourceOptions & CallOptions): Promise<Finding> {
+    return this.withUpdate(options, (update) => answerInSource(update, verb, intent, options));
   }
 
-  /** Turns the state after into the one that the answer leaves. */
+  /** Turns the state after into the one that an answer leaves. */
   patch(
-    answer: Answer | SourceAnswer,
+    { reading, onFacts }: Finding,
     intent: Intent,
     options: CallOptions & { readonly mustBeExact: boolean },
   ): Promise<Patch> {
     return this.withUpdate(options, async (update) => {
       const { ends } = update.reader;
-      if ("source" in answer) return patchOf(ends, { from: ends.after, to: this.mixOf(answer).mirror.tree });
-      return patchOf(ends, await patchForAnswer(update, answer, intent, options.mustBeExact));
+      if (reading !== undefined) return patchOf(ends, { from: ends.after, to: reading.overlay.tree });
+      return patchOf(ends, await patchForAnswer(update, onFacts, intent, options.mustBeExact));
     });
   }
 
-  /** Lends `work` the problem whose update is what the answer leaves. */
-  withRemainder(answer: SourceAnswer, options: CallOptions, work: (problem: Problem) => Promise<void>): Promise<void> {
-    return this.withUpdate(options, (update) => withReading(update, this.mixOf(answer), work));
+  /** Lends `work` the problem that has a mix as its state after. */
+  withReading(reading: Reading, options: CallOptions, work: (problem: Problem) => Promise<void>): Promise<void> {
+    return this.withUpdate(options, (update) => withReading(update, reading, work));
   }
 
   /** Takes the place of something that was removed to the state after, which is what a pull request shows. */
@@ -117,12 +111,6 @@ export class Revisions {
 
   close(): void {
     this.scratch.close();
-  }
-
-  private mixOf({ source }: SourceAnswer): Reading {
-    const reading = this.mixes.get(source);
-    if (reading === undefined) throw new InputError({ message: "there is no answer to act on" });
-    return reading;
   }
 
   private withUpdate<Result>(options: CallOptions, work: (update: OpenUpdate) => Promise<Result>): Promise<Result> {

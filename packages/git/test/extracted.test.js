@@ -34,10 +34,10 @@ test("the facts lead straight to two of many hunks, though every fact has moved"
     { "p.dl": CYCLES, ...modules(20) },
     modules(20, (m) => ({ 2: `use m${m + 2}`, 14: back[m] ?? "note" })),
   );
-  const { labels, status, lowerBound, source } = await mend({ extract: USES });
+  const { labels, status, lowerBound, changeCount, extractions } = await mend({ extract: USES });
   expect({ labels, status, lowerBound }).toEqual({ labels: ["m18:16", "m7:16"], status: "verified", lowerBound: 1 });
-  expect(source).toMatchObject({ count: 40, extractions: 5 });
-  expect(source.ddminExtractions).toBeGreaterThan(20);
+  expect([changeCount, extractions.count]).toEqual([40, 5]);
+  expect(extractions.byDdmin).toBeGreaterThan(20);
   expect(git("diff", "-U0").match(/^[-+]\w.*/gm)).toEqual(["-use m12", "-use m3"]);
 });
 
@@ -47,16 +47,16 @@ test("a fault that has only moved is put down to the hunk above it", async () =>
     { "p.dl": rules, ...modules(8) },
     modules(8, () => ({ 2: "note" })),
   );
-  const { labels, status, source } = await mend({ extract: USES, intent: { noNew: ["at"] } });
-  expect([labels, status, source.extractions]).toEqual([["m2:3"], "minimum", 3]);
+  const { labels, status, extractions } = await mend({ extract: USES, intent: { noNew: ["at"] } });
+  expect([labels, status, extractions.count]).toEqual([["m2:3"], "minimum", 3]);
 });
 
 test("a mix that does not build takes in the hunks that its errors are on", async () => {
   const lines = (m) => ({ 2: [...(m === 5 ? ["use m1"] : []), `def f${m}`], 12: `call f${(m + 3) % 8}` });
   repository({ "p.dl": CYCLES, ...modules(8) }, modules(8, lines));
-  const { labels, source } = await mend({ extract: `${BUILD} && ${USES}` });
-  expect([labels, source.extractions]).toEqual([["m2:14", "m5:3"], 5]);
-  expect(source.changes.map(({ isForBuild }) => isForBuild)).toEqual([true, false]);
+  const { labels, groups, extractions } = await mend({ extract: `${BUILD} && ${USES}` });
+  expect([labels, extractions.count]).toEqual([["m2:14", "m5:3"], 5]);
+  expect(groups.map(({ isForBuild }) => isForBuild)).toEqual([true, false]);
 });
 
 test.each([
@@ -148,8 +148,8 @@ test("every kind of change can be undone, and the patch then gives the very tree
   renameSync("raw", Buffer.from([0xff, 0x61]));
   git("add", "--all");
   git("commit", "--amend", "--no-edit");
-  const { source } = await mend({ extract: flagsBy("git ls-files | wc -l"), ask: { drop: ["."] } });
-  expect(source.changes).toHaveLength(source.count);
+  const { changes, changeCount } = await mend({ extract: flagsBy("git ls-files | wc -l"), ask: { drop: ["."] } });
+  expect(changes).toHaveLength(changeCount);
   git("add", "--all");
   expect(git("write-tree")).toBe(git("rev-parse", "HEAD~1^{tree}"));
 });
@@ -212,7 +212,7 @@ test("the time limit ends an extraction with its children, and leaves the best a
   const searching = revisions.search("rollback", { noNew: ["bad"] }, { timeLimit: 1000 });
   while (!existsSync("id") || text("id") === "") await new Promise(setImmediate);
   vi.advanceTimersByTime(1_000_000);
-  expect(await searching).toMatchObject({
+  expect((await searching).answer).toMatchObject({
     status: "verified",
     cost: 2,
     notes: [expect.stringMatching(/time limit/), expect.anything()],

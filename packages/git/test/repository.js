@@ -12,7 +12,7 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { formatChange, openProblem } from "@backout/core";
-import { Revisions } from "@backout/git/internal";
+import { Revisions } from "@backout/git";
 import { onTestFinished } from "vitest";
 
 Object.assign(process.env, { GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" });
@@ -68,13 +68,15 @@ export async function opened({ range = "HEAD~1..HEAD", extract, ...options } = {
 /** Asks, and applies the patch. */
 export async function mend({ verb = "rollback", intent = { noNew: ["bad"] }, ask, ...options } = {}) {
   const { revisions, problem } = await opened(options);
-  const answer = await (options.extract ? revisions.search(verb, intent, { ...ask }) : problem[verb](intent, ask));
-  const labels = answer.source?.changes.map(({ label }) => label) ?? answer.changes.map(formatChange);
-  if (answer.cost === 0) return { ...answer, labels };
-  const patch = await revisions.patch(answer, intent, { mustBeExact: false });
+  const onFacts = options.extract ? undefined : await problem[verb](intent, ask);
+  const finding = onFacts ? { answer: onFacts, onFacts } : await revisions.search(verb, intent, { ...ask });
+  const labels = finding.answer.changes.map((change) => change.label ?? formatChange(change));
+  const answer = { ...finding.answer, labels, extractions: finding.extractions };
+  if (answer.cost === 0) return answer;
+  const patch = await revisions.patch(finding, intent, { mustBeExact: false });
   if (patch.bytes.length > 0)
     execFileSync("git", ["-C", patch.applyIn ?? ".", "apply"], { input: patch.bytes, stdio: "pipe" });
-  return { ...answer, labels, patch };
+  return { ...answer, patch };
 }
 
 /** What a plain run on the working tree gives. */

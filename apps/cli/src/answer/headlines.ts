@@ -1,6 +1,8 @@
-import { type Answer, type Compared, countChanges, type Suggestion } from "@backout/core";
+import type { Compared, Suggestion } from "@backout/core";
+import type { Extractions } from "@backout/git";
 import { counted, figure } from "../output/wording.js";
-import { isInSource } from "./verdict.js";
+import { type AnyChange, entriesOf } from "./changes.js";
+import type { AnyAnswer } from "./verdict.js";
 
 /** These sentences hold no text of the user's, so they need no escaping anywhere. */
 export function faultsHeadline(count: number): string {
@@ -13,39 +15,36 @@ export function comparedSentence({ factsBefore, factsAfter, changedFacts, change
   return `Compared ${counted(factsBefore, "fact")} before with ${figure(factsAfter)} after: ${changes}.`;
 }
 
-export function answerHeadline(answer: Answer, changeCount: number): string {
+export function answerHeadline(answer: AnyAnswer): string {
   const { verb, status, lowerBound } = answer;
   const noun = verb === "rollback" ? "rollback" : "localization";
-  const bound = lowerBound > (isInSource(answer) ? 1 : 0) ? `; none costs less than ${figure(lowerBound)}` : "";
+  // Where every change costs 1, a bound of 1 tells nothing.
+  const bound = lowerBound > (answer.isGrouped ? 0 : 1) ? `; none costs less than ${figure(lowerBound)}` : "";
   if (status === "unknown") return `Unknown: a limit struck before any ${noun} was found${bound}`;
   if (status === "impossible") {
     const what = verb === "rollback" ? "rollback gives the intended output" : "part of the update gives every fault";
     return `Impossible: no ${what}`;
   }
   const proof = status === "minimum" ? "minimum" : `verified, not proven smallest${bound}`;
-  const size = isInSource(answer)
-    ? `${figure(answer.cost)} of ${counted(answer.source.count, answer.source.unit)}`
-    : sizeOf(answer, answer.isGrouped, changeCount);
-  return `${verb === "rollback" ? "Roll back" : "Caused by"} ${size} (${proof})`;
+  return `${verb === "rollback" ? "Roll back" : "Caused by"} ${sizeOf(answer, answer)} (${proof})`;
 }
 
-export function alternativeHeadline(
-  answer: Answer,
-  suggestion: Suggestion,
-  number: number,
-  changeCount: number,
-): string {
-  const size = sizeOf(suggestion, answer.isGrouped, changeCount);
-  return `Alternative ${number}: ${answer.verb === "rollback" ? "roll back" : "caused by"} ${size}`;
+export function alternativeHeadline(answer: AnyAnswer, suggestion: Suggestion<AnyChange>, number: number): string {
+  return `Alternative ${number}: ${answer.verb === "rollback" ? "roll back" : "caused by"} ${sizeOf(answer, suggestion)}`;
 }
 
-export function conflictHeadline({ conflict }: Answer): string {
+export function conflictHeadline({ conflict }: AnyAnswer): string {
   return conflict.length === 1 ? "This cannot be had" : "These cannot be had together";
 }
 
-function sizeOf({ changes, groups, cost }: Suggestion, isGrouped: boolean, changeCount: number): string {
-  const count = countChanges(changes);
-  const part = `${figure(count)} of ${counted(changeCount, "change")}`;
+export function extractionsSentence({ count, byDdmin }: Extractions): string {
+  const beside = byDdmin === undefined ? "" : `; plain delta debugging would need about ${figure(byDdmin)}`;
+  return `${counted(count, "extraction")}${beside}.`;
+}
+
+function sizeOf({ isGrouped, changeCount, unit }: AnyAnswer, { changes, groups, cost }: Suggestion<AnyChange>): string {
+  const count = entriesOf(changes).length;
+  const part = `${figure(count)} of ${counted(changeCount, unit)}`;
   if (!isGrouped && groups.length === count) return part;
   const costed = groups.some((group) => group.cost !== 1) ? ` at cost ${figure(cost)}` : "";
   return `${counted(groups.length, "group")}${costed}, with ${part}`;

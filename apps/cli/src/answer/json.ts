@@ -1,12 +1,11 @@
 import type { Answer, Compared, FaultList, Suggestion } from "@backout/core";
-import type { SourceAnswer } from "@backout/git/internal";
-import { type Entry, entriesOf } from "./edits.js";
-import { type Concluded, isFound, isInSource } from "./verdict.js";
+import { type AnyChange, changeJson, entriesOf } from "./changes.js";
+import { type Concluded, isFound } from "./verdict.js";
 import { warningsJson } from "./warnings.js";
 
 /** Every key is spelled out here, so that a new field of the library cannot become a part of the contract unseen. */
 export function verdictJson(
-  { answer, limit, faults, compared, patch, warnings, seconds }: Concluded,
+  { answer, limit, faults, compared, patch, extractions, warnings, seconds }: Concluded,
   asked: Pick<Answer, "method" | "isGrouped">,
 ): object {
   const { changes, groups, cost, accounts } = suggestionJson(answer ?? { changes: [], groups: [], cost: 0 });
@@ -26,7 +25,12 @@ export function verdictJson(
     notes: answer?.notes ?? [`A limit struck before any answer: ${limit?.message}.`],
     compared: compared ? comparedJson(compared) : null,
     ...warningsJson(warnings),
-    ...(isInSource(answer) && sourceJson(answer)),
+    ...(extractions && {
+      by: answer?.unit,
+      changeCount: answer?.changeCount,
+      extractions: extractions.count,
+      ddminExtractions: extractions.byDdmin ?? null,
+    }),
     patch: patch?.bytes.toString(),
     seconds: secondsJson(seconds),
   };
@@ -40,11 +44,7 @@ export function comparedJson({ factsBefore, factsAfter, changedFacts, changedRul
   return { factsBefore, factsAfter, changedFacts, changedRules };
 }
 
-function suggestionJson({
-  changes,
-  groups,
-  cost,
-}: Suggestion): Record<"changes" | "groups" | "cost" | "accounts", unknown> {
+function suggestionJson({ changes, groups, cost }: Suggestion<AnyChange>): Record<string, unknown> {
   return {
     changes: entriesOf(changes).map(changeJson),
     groups: groups.map(({ label }) => label),
@@ -57,37 +57,6 @@ function suggestionJson({
       faultCount: group.accountsFor.count,
     })),
   };
-}
-
-function sourceJson(answer: SourceAnswer): object {
-  const { unit, count, changes, extractions, ddminExtractions = null } = answer.source;
-  const own = changes.map(({ label, commit, hunks }) => ({
-    label,
-    commit,
-    position: hunks[0]?.position,
-    hunks: hunks.map(({ op, position, removed, added }) => ({ op, position, removed, added })),
-  }));
-  const accounts = changes.map(({ label, accountsFor }, at) => ({
-    label,
-    cost: 1,
-    changes: [own[at]],
-    faults: faultsJson(accountsFor.faults),
-    faultCount: accountsFor.count,
-  }));
-  const suggestion = { changes: own, groups: changes.map(({ label }) => label), cost: answer.cost, accounts };
-  const alternatives = isFound(answer) ? [suggestion] : [];
-  return { changes: own, accounts, alternatives, by: unit, changeCount: count, extractions, ddminExtractions };
-}
-
-function changeJson(entry: Entry): object {
-  if (entry.length === 2) {
-    const [old, current] = entry.map(({ rule, position }) => ({ rule, position }));
-    return { op: "replace", ...current, replaces: old };
-  }
-  const [change] = entry;
-  const { op, position, repeats } = change;
-  const own = "rule" in change ? { op, rule: change.rule } : { op, relation: change.relation, values: change.values };
-  return { ...own, position, repeats };
 }
 
 function faultsJson(faults: FaultList["faults"]): object[] {

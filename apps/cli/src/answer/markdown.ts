@@ -1,8 +1,8 @@
-import { type Answer, type Change, formatChange, type Suggestion } from "@backout/core";
-import type { Patch, SourceAnswer } from "@backout/git/internal";
+import type { Suggestion } from "@backout/core";
+import type { Patch } from "@backout/git";
 import { counted, figure } from "../output/wording.js";
-import { printable, withoutMiddle } from "../terminal.js";
-import { entriesOf } from "./edits.js";
+import { printable, terminalFor, withoutMiddle } from "../terminal.js";
+import type { AnyChange } from "./changes.js";
 import {
   alternativeHeadline,
   answerHeadline,
@@ -11,10 +11,8 @@ import {
   faultsHeadline,
 } from "./headlines.js";
 import { shownPatch } from "./patch.js";
-import { positionRemark } from "./positions.js";
-import { excerptOf, FOR_BUILD, notesOf } from "./source.js";
-import { accountLines, demandText, faultText, isLabelled } from "./text.js";
-import { type Concluded, isFound, isInSource } from "./verdict.js";
+import { demandText, faultText, groupLines, notesOf } from "./text.js";
+import { type AnyAnswer, type Concluded, isFound } from "./verdict.js";
 import { warningLines } from "./warnings.js";
 
 /** In UTF-8. With all blocks full, a report stays below the 65,536 characters of a GitHub comment. */
@@ -26,7 +24,8 @@ const MOST_WARNINGS = 20;
 const MOST_IN_GROUP = 10;
 
 /** A comment for a pull request. The user's text stands only in code blocks, where no markup or mention has an effect. */
-export function verdictMarkdown({ answer, limit, faults, compared, patch, changeCount, warnings }: Concluded): string {
+export function verdictMarkdown(verdict: Concluded): string {
+  const { answer, limit, faults, compared, patch, warnings } = verdict;
   const title =
     faults === undefined ? "Unknown: a limit struck before the check was done" : faultsHeadline(faults.count);
   const parts = [`### backout: ${title}`];
@@ -37,7 +36,7 @@ export function verdictMarkdown({ answer, limit, faults, compared, patch, change
     parts.push(
       block(faults.count > MOST_FAULTS ? [...lines, `… and ${figure(faults.count - MOST_FAULTS)} more`] : lines),
     );
-    if (answer !== undefined) parts.push(...answerParts(answer, changeCount));
+    if (answer !== undefined) parts.push(...answerParts(answer, verdict));
     if (patch !== undefined && patch.bytes.length > 0) parts.push(...patchParts(patch));
   } else if (compared !== undefined) parts.push(comparedSentence(compared));
   if (limit !== undefined) parts.push("A limit struck before any rollback was found:", block([limit.message]));
@@ -49,11 +48,11 @@ export function verdictMarkdown({ answer, limit, faults, compared, patch, change
   return `${parts.join("\n\n")}\n`;
 }
 
-function* answerParts(answer: Answer, changeCount: number): Generator<string> {
-  yield `**${answerHeadline(answer, changeCount)}**`;
+function* answerParts(answer: AnyAnswer, verdict: Concluded): Generator<string> {
+  yield `**${answerHeadline(answer)}**`;
   if (isFound(answer)) {
     yield "These stand as they do in the update: undo each of them.";
-    yield block(isInSource(answer) ? sourceLines(answer) : suggestionLines(answer), BYTES.answer);
+    yield block(suggestionLines(answer, answer), BYTES.answer);
   }
   if (answer.conflict.length > 0) {
     yield `${conflictHeadline(answer)}:`;
@@ -61,13 +60,13 @@ function* answerParts(answer: Answer, changeCount: number): Generator<string> {
   }
   const others = answer.alternatives.slice(1);
   for (const [at, suggestion] of others.slice(0, MOST_ALTERNATIVES).entries()) {
-    yield `<details><summary>${alternativeHeadline(answer, suggestion, at + 2, changeCount)}</summary>`;
-    yield block(suggestionLines(suggestion));
+    yield `<details><summary>${alternativeHeadline(answer, suggestion, at + 2)}</summary>`;
+    yield block(suggestionLines(answer, suggestion));
     yield "</details>";
   }
   if (others.length > MOST_ALTERNATIVES)
     yield `… and ${counted(others.length - MOST_ALTERNATIVES, "more alternative")}.`;
-  const notes = notesOf(answer);
+  const notes = notesOf(answer, verdict);
   if (notes.length > 0) yield block(notes);
 }
 
@@ -80,28 +79,10 @@ function* patchParts({ bytes }: Patch): Generator<string> {
   yield fenced(lines.join("\n"), "diff");
 }
 
-function sourceLines({ verb, source }: SourceAnswer): string[] {
-  return source.changes.flatMap((change) => {
-    const reasons = [...accountLines(verb, change.accountsFor, String), ...(change.isForBuild ? [FOR_BUILD] : [])];
-    return [change.label, ...[...excerptOf(change, source.unit), ...reasons].map((line) => `  ${line}`)];
-  });
-}
-
-function suggestionLines({ groups }: Suggestion): string[] {
-  return groups.flatMap((group) => {
-    const { label, changes, accountsFor } = group;
-    const entries = entriesOf(changes);
-    const details = [
-      ...(isLabelled(group) ? entries.slice(0, MOST_IN_GROUP).flat().map(changeLine) : []),
-      ...(entries.length > MOST_IN_GROUP ? [`… and ${counted(entries.length - MOST_IN_GROUP, "more change")}`] : []),
-      ...accountLines("rollback", accountsFor, String),
-    ];
-    return [isLabelled(group) ? label : changeLine(changes[0]), ...details.map((line) => `  ${line}`)];
-  });
-}
-
-function changeLine(change: Change): string {
-  return formatChange(change) + positionRemark(change);
+/** As the command prints them into a pipe, without their indentation. */
+function suggestionLines(answer: AnyAnswer, suggestion: Suggestion<AnyChange>): string[] {
+  const layout = { terminal: terminalFor({}, {}), mostInGroup: MOST_IN_GROUP };
+  return Array.from(groupLines(answer, suggestion, layout), (line) => line.slice(2));
 }
 
 function block(lines: readonly string[], mostBytes: number = BYTES.other): string {

@@ -2,19 +2,17 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Answer, type Diagnostic, type Fault, formatChange, type Place, type RelationInfo } from "@backout/core";
+import type { Diagnostic, Fault, Place, RelationInfo } from "@backout/core";
 import { realPathOf } from "@backout/datalog/text";
-import type { SourceAnswer } from "@backout/git/internal";
 import type { Location, Log, Message, Notification, ReportingDescriptor, Result } from "sarif";
 import { counted } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { VERSION } from "../version.js";
-import { entriesOf } from "./edits.js";
+import { sitesOf } from "./changes.js";
 import { answerHeadline, comparedSentence, faultsHeadline } from "./headlines.js";
 import { comparedJson } from "./json.js";
-import { FOR_BUILD } from "./source.js";
-import { accountLines, faultText, isLabelled } from "./text.js";
-import { type Concluded, isFound, isInSource, type Verdict } from "./verdict.js";
+import { faultText, reasonLines } from "./text.js";
+import { type AnyAnswer, type Concluded, isFound, type Verdict } from "./verdict.js";
 import { warningLines } from "./warnings.js";
 
 /** What it takes to point at the files that a reader has. */
@@ -42,14 +40,13 @@ const RULES = {
 const ROOT = "SRCROOT";
 /** GitHub shows no more. */
 const MOST_RESULTS = 5000;
-const MOST_REPEATS = 100;
 const LONGEST_PART = 600;
 
 /** A SARIF 2.1.0 log, with a result for each change of the answer, or for each fault where there is none. */
 export function verdictSarif(verdict: Concluded, sources: Sources): string {
-  const { answer, limit, faults, compared, changeCount, warnings } = verdict;
+  const { answer, limit, faults, compared, warnings } = verdict;
   const root = repositoryAround(realPathOf("."));
-  const remarks = isFound(answer) ? changeRemarks(answer, changeCount, sources) : faultRemarks(verdict, sources);
+  const remarks = isFound(answer) ? changeRemarks(answer, sources) : faultRemarks(verdict, sources);
   const count = isFound(answer) ? remarks.length : (faults?.count ?? 0);
   const listed = remarks.slice(0, MOST_RESULTS);
   const unlisted = warnings.count - warnings.warnings.length;
@@ -88,50 +85,21 @@ export function verdictSarif(verdict: Concluded, sources: Sources): string {
   return `${JSON.stringify(log, undefined, 2)}\n`;
 }
 
-function changeRemarks(answer: Answer, changeCount: number, sources: Sources): Remark[] {
-  const { verb } = answer;
-  const headline = answerHeadline(answer, changeCount);
-  if (isInSource(answer)) return hunkRemarks(answer, headline);
-  return answer.groups.flatMap((group) =>
-    entriesOf(group.changes).map((entry, _, { length }): Remark => {
-      const change = entry[1] ?? entry[0];
-      const halves = entry.map(formatChange);
-      const subject = halves.join("\n");
-      const isLoneEdit = entry.length === 2 && length === 1 && !answer.isGrouped;
-      const label = isLabelled(group) && !isLoneEdit ? `, of the group ${brief(group.label)}` : "";
-      const what =
-        entry.length === 2 ? [`this edit${label}:`, ...halves.map(brief)].join("\n") : brief(subject) + label;
-      const lead = `${verb === "rollback" ? "Undo" : "A cause is"} ${what}`;
-      const { op, position, repeats = [] } = change;
-      const gapOf = op === "remove" ? sources.gapOf : undefined;
-      const written = position && [position, ...repeats.slice(0, MOST_REPEATS)].map((place) => gapOf?.(place) ?? place);
-      const places = written ?? [declarationOf("relation" in change ? change.relation : "", sources)];
-      const text = [lead, ...accountLines(verb, group.accountsFor, brief), `${headline}.`].join("\n");
-      return { rule: verb, subject, text, places };
+function changeRemarks(answer: AnyAnswer, sources: Sources): Remark[] {
+  const { verb, groups, isGrouped } = answer;
+  const headline = answerHeadline(answer);
+  return groups.flatMap((group) =>
+    sitesOf(group, isGrouped, brief).map(({ subject, name, places, relation, isGone }): Remark => {
+      const lead = `${verb === "rollback" ? "Undo" : "A cause is"} ${name}`;
+      const text = [lead, ...reasonLines(answer, group, brief), `${headline}.`].join("\n");
+      const shown = places?.map((place) => (isGone && sources.gapOf?.(place)) || place);
+      return { rule: verb, subject, text, places: shown ?? [declarationOf(relation, sources)] };
     }),
   );
 }
 
-/** One for each hunk, so that a pull request shows all the lines. */
-function hunkRemarks(answer: SourceAnswer, headline: string): Remark[] {
-  const { verb, source } = answer;
-  return source.changes.flatMap(({ label, hunks, accountsFor, isForBuild }) =>
-    hunks.map(({ op, position, removed, added }): Remark => {
-      const lead = `${verb === "rollback" ? "Undo" : "A cause is"} the ${source.unit} ${brief(label)}`;
-      const text = [
-        lead,
-        ...accountLines(verb, accountsFor, brief),
-        ...(isForBuild ? [FOR_BUILD] : []),
-        `${headline}.`,
-      ];
-      const subject = JSON.stringify([op, position.file, removed, added]);
-      return { rule: verb, subject, text: text.join("\n"), places: [position] };
-    }),
-  );
-}
-
-function faultRemarks({ answer, faults, changeCount }: Verdict, sources: Sources): Remark[] {
-  const outcome = answer ? answerHeadline(answer, changeCount) : "A limit struck before any answer";
+function faultRemarks({ answer, faults }: Verdict, sources: Sources): Remark[] {
+  const outcome = answer ? answerHeadline(answer) : "A limit struck before any answer";
   return (faults?.faults ?? []).map((fault: Fault): Remark => {
     const subject = faultText(fault);
     const text = `${brief(subject)}\n${faultsHeadline(faults?.count ?? 0)}. ${outcome}.`;
@@ -139,7 +107,7 @@ function faultRemarks({ answer, faults, changeCount }: Verdict, sources: Sources
   });
 }
 
-function declarationOf(relation: string, { program, relations }: Sources): Place {
+function declarationOf(relation: string | undefined, { program, relations }: Sources): Place {
   return relations.find(({ name }) => name === relation)?.position ?? { file: program };
 }
 

@@ -1,18 +1,17 @@
-import type { Answer, Compared, FaultList, LimitError, Problem, Taken } from "@backout/core";
-import type { Patch, SourceAnswer } from "@backout/git/internal";
+import type { Answer, Compared, FaultList, LimitError, Problem } from "@backout/core";
+import type { Finding, Patch } from "@backout/git";
 import type { WarningList } from "../output/warnings.js";
 
-/** All that a question came to, even if a limit struck before it could be asked. */
-export interface Verdict {
-  /** Undefined if a limit struck outside the search. */
-  readonly answer?: Answer;
+export type AnyAnswer = Finding["answer"];
+
+/** All that a question came to. It has no finding if a limit struck outside the search. */
+export interface Verdict extends Partial<Finding> {
   readonly limit?: LimitError;
   /** Undefined if a limit struck before both states existed. */
   readonly faults?: FaultList;
   readonly compared?: Compared;
   /** Under `--patch`, once there is an answer. */
   readonly patch?: Patch & { readonly file: string };
-  readonly changeCount: number;
   readonly seconds: Problem["seconds"] & { readonly answer: number };
 }
 
@@ -21,11 +20,6 @@ export interface Concluded extends Verdict {
   readonly warnings: WarningList;
 }
 
-export function isFound(answer: Answer | undefined): answer is Answer & { status: "minimum" | "verified" } {
+export function isFound<Own>(answer?: Answer<Own>): answer is Answer<Own> & { status: "minimum" | "verified" } {
   return answer?.status === "minimum" || answer?.status === "verified";
-}
-
-/** Under `--extract`, the changes of an answer are hunks, files or commits. */
-export function isInSource(answer: Taken | undefined): answer is SourceAnswer {
-  return answer !== undefined && "source" in answer;
 }

@@ -1,13 +1,6 @@
 import { basename, resolve } from "node:path";
-import {
-  type Answer,
-  type AskOptions,
-  countChanges,
-  InputError,
-  type Intent,
-  LimitError,
-  type Problem,
-} from "@backout/core";
+import { type Answer, type AskOptions, InputError, type Intent, LimitError, type Problem } from "@backout/core";
+import type { Finding } from "@backout/git";
 import { type Command, Option } from "commander";
 import { verdictJson } from "../answer/json.js";
 import { verdictMarkdown } from "../answer/markdown.js";
@@ -26,7 +19,7 @@ import { printJson } from "../output/json.js";
 import { print, printLines } from "../output/print.js";
 import { checkTargets, writeReportFile } from "../output/report-file.js";
 import { type Located, locate } from "../problem-folder.js";
-import { takeAnswer, warnOfUnwrittenRules, withPatch } from "../take-answer.js";
+import { takeFinding, warnOfUnwrittenRules, withPatch } from "../take-answer.js";
 import { terminalFor } from "../terminal.js";
 
 type Verb = Answer["verb"] | "check";
@@ -83,11 +76,7 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
   const problem = await openFromFlags(flags, job, { intent }).catch(limitOnly);
   if (problem instanceof LimitError) {
     const { load, evaluate, update, answer } = job.seconds;
-    const verdict = concluded(
-      { limit: problem, changeCount: 0, seconds: { load, evaluate, update, answer } },
-      flags,
-      job,
-    );
+    const verdict = concluded({ limit: problem, seconds: { load, evaluate, update, answer } }, flags, job);
     const code = await conclude(verb, verdict, flags, markdownFile);
     await writeSarif(flags, verdict, { relations: [] });
     return code;
@@ -100,14 +89,15 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     const verdict = concluded({ ...patched, compared: problem.compared }, flags, job);
     const code = await conclude(verb, verdict, flags, markdownFile);
     await writeSarif(flags, verdict, problem, job.revisions);
-    const { answer } = verdict;
-    if (isFound(answer)) await takeAnswer(problem, answer, flags, job);
-    if (answer !== undefined && flags.html !== undefined) {
+    const { answer, onFacts } = verdict;
+    const finding = answer && onFacts && { ...verdict, answer, onFacts };
+    if (finding && isFound(answer)) await takeFinding(problem, finding, flags, job);
+    if (finding && flags.html !== undefined) {
       const { renderReport } = await import("../report/index.js");
       const contents = { title: basename(resolve(path)), patch: verdict.patch, warnings: verdict.warnings };
       await writeReportFile(
         flags.html,
-        await job.call("write", (call) => renderReport(problem, answer, { ...call, ...contents })),
+        await job.call("write", (call) => renderReport(problem, finding, { ...call, ...contents })),
       );
     }
     if (refusal === undefined) return code;
@@ -165,23 +155,20 @@ async function verdictOn(
   { extract, by, keep, drop }: AskFlags,
   job: Job,
 ): Promise<Verdict> {
-  const changeCount = countChanges(problem.changes);
   const revisions = extract === undefined ? undefined : job.revisions;
-  const answer = await job
-    .call(
-      "answer",
-      (call): Promise<Answer> =>
-        revisions
-          ? revisions.search(verb, intent, { ...call, method: options.method, by, keep, drop })
-          : problem[verb](intent, { ...options, ...call }),
-    )
-    .catch(limitOnly);
-  if (answer instanceof LimitError) {
+  const find = async (): Promise<Finding> => {
+    const { method } = options;
+    if (revisions)
+      return job.call("answer", (call) => revisions.search(verb, intent, { ...call, method, by, keep, drop }));
+    const answer = await job.call("answer", (call) => problem[verb](intent, { ...options, ...call }));
+    return { answer: await withPositions(problem, answer, job), onFacts: answer };
+  };
+  const found = await find().catch(limitOnly);
+  if (found instanceof LimitError) {
     const seconds = { ...problem.seconds, answer: job.seconds.answer };
-    return { limit: answer, faults: await problem.faults(intent), changeCount, seconds };
+    return { limit: found, faults: await problem.faults(intent), seconds };
   }
-  const seconds = { ...problem.seconds, answer: answer.seconds };
-  return { answer: await withPositions(problem, answer, job), faults: answer.faults, changeCount, seconds };
+  return { ...found, faults: found.answer.faults, seconds: { ...problem.seconds, answer: found.answer.seconds } };
 }
 
 async function conclude(
@@ -190,7 +177,7 @@ async function conclude(
   flags: AskFlags,
   markdownFile: string | undefined,
 ): Promise<ExitCode> {
-  const { answer, limit, faults, compared, changeCount } = verdict;
+  const { answer, limit, faults, compared, extractions } = verdict;
   const terminal = terminalFor(process.stdout);
   const holds = faults === undefined ? null : faults.count === 0;
   if (flags.json) {
@@ -198,7 +185,7 @@ async function conclude(
     await printJson({ ...(verb === "check" && { holds }), ...verdictJson(verdict, asked) });
   } else if (flags.markdown !== undefined && markdownFile === undefined) await print([verdictMarkdown(verdict)]);
   else if (answer !== undefined)
-    await printLines([...answerLines(answer, { terminal, changeCount, compared }), ...patchLines(verdict, terminal)]);
+    await printLines([...answerLines(answer, { terminal, compared, extractions }), ...patchLines(verdict, terminal)]);
   else if (faults !== undefined) await printLines(faultLines(faults, terminal, compared));
   if (limit !== undefined) reportFailure(limit);
   if (markdownFile !== undefined) await writeReportFile(markdownFile, verdictMarkdown(verdict));

@@ -1,7 +1,7 @@
 import { InputError } from "@backout/core";
 import { realPathOf } from "@backout/datalog/text";
 import { isStandardOutput } from "@backout/facts/files";
-import type { Revisions, Unit } from "@backout/git/internal";
+import type { Revisions, Unit } from "@backout/git";
 
 export interface GitFlags {
   readonly git?: string;
@@ -71,7 +71,7 @@ export function checkSourceQuestion({ extract, groupBy, groups, alternatives }: 
 }
 
 export async function revisionsOf(range: string, flags: Flags): Promise<Revisions> {
-  const { Revisions } = await import("@backout/git/internal");
+  const { Revisions } = await import("@backout/git");
   const own = OWN.map((name) => flags[name]).filter((path) => typeof path === "string");
   return new Revisions({ range, extract: flags.extract, own });
 }

@@ -1,9 +1,7 @@
 import { type Answer, type Change, type Fault, type FaultList, formatChange, type Group } from "@backout/core";
-import type { SourceAnswer, SourceChange } from "@backout/git/internal";
-import { type Entry, entriesOf } from "../answer/edits.js";
+import { type AnyChange, type Entry, outlineOf } from "../answer/changes.js";
 import { placeText } from "../answer/positions.js";
-import { excerptOf, FOR_BUILD } from "../answer/source.js";
-import { isLabelled } from "../answer/text.js";
+import { FOR_BUILD } from "../answer/text.js";
 import { counted, figure } from "../output/wording.js";
 import { html, type Markup } from "./markup.js";
 import { diffBlock } from "./patch.js";
@@ -59,25 +57,20 @@ function changeEntry(change: Change): Markup {
   }</li>\n`;
 }
 
-export function groupList(groups: readonly Group[], verb: Answer["verb"]): Markup {
+export function groupList(groups: readonly Group<AnyChange>[], verb: Answer["verb"]): Markup {
   return list(groups, groups.length, (group) => groupEntry(group, verb), MOST_GROUPS_SHOWN);
 }
 
-function groupEntry(group: Group, verb: Answer["verb"]): Markup {
-  const { label, changes, cost, accountsFor } = group;
-  const entries = entriesOf(changes);
-  const show = (entry: Entry): Markup => html`${entry.map(changeEntry)}`;
-  const size = `${counted(entries.length, "change")}${cost === 1 ? "" : `, cost ${figure(cost)}`}`;
-  const heading = html`<h3 class="entry">${code(label, shortened(label, LINE_LENGTH))}<span class="quiet">${size}</span></h3>`;
-  return html`<li class="card">${isLabelled(group) && heading}${list(entries, entries.length, show, entries.length > MOST_IN_GROUP ? 0 : MOST_IN_GROUP)}${accountsOf(accountsFor, verb)}</li>\n`;
-}
-
-export function sourceList({ verb, source: { changes, unit } }: SourceAnswer): Markup {
-  const entry = (change: SourceChange): Markup =>
-    html`<li class="card"><h3 class="entry">${code(change.label)}</h3>${diffBlock(excerptOf(change, unit))}${accountsOf(change.accountsFor, verb)}${
-      change.isForBuild && html`<p class="quiet">It is ${FOR_BUILD}.</p>`
-    }</li>\n`;
-  return list(changes, changes.length, entry, MOST_GROUPS_SHOWN);
+function groupEntry(group: Group<AnyChange>, verb: Answer["verb"]): Markup {
+  const { heading, size, entries, excerpt } = outlineOf(group);
+  const show = (entry: Entry<Change>): Markup => html`${entry.map(changeEntry)}`;
+  return html`<li class="card">${[
+    heading !== undefined &&
+      html`<h3 class="entry">${code(heading, shortened(heading, LINE_LENGTH))}<span class="quiet">${size ?? ""}</span></h3>`,
+    entries.length > 0 && list(entries, entries.length, show, entries.length > MOST_IN_GROUP ? 0 : MOST_IN_GROUP),
+    excerpt.length > 0 && diffBlock(excerpt),
+    group.isForBuild ? html`<p class="quiet">It is ${FOR_BUILD}.</p>` : accountsOf(group.accountsFor, verb),
+  ]}</li>\n`;
 }
 
 function accountsOf(accountsFor: FaultList, verb: Answer["verb"]): Markup | false {

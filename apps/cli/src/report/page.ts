@@ -1,16 +1,16 @@
 import { createHash } from "node:crypto";
-import { type Answer, type CallOptions, countChanges, formatChange, LimitError, type Problem } from "@backout/core";
-import type { Patch } from "@backout/git/internal";
+import { type Answer, type CallOptions, formatChange, LimitError, type Problem } from "@backout/core";
+import type { Finding, Patch } from "@backout/git";
+import { isLabelled } from "../answer/changes.js";
 import {
   alternativeHeadline,
   answerHeadline,
   comparedSentence,
   conflictHeadline,
+  extractionsSentence,
   faultsHeadline,
 } from "../answer/headlines.js";
-import { effortOf } from "../answer/source.js";
-import { isLabelled } from "../answer/text.js";
-import { isInSource } from "../answer/verdict.js";
+import type { AnyAnswer } from "../answer/verdict.js";
 import { warningLines } from "../answer/warnings.js";
 import type { WarningList } from "../output/warnings.js";
 import { counted, figure } from "../output/wording.js";
@@ -18,7 +18,7 @@ import { withoutMiddle } from "../terminal.js";
 import { drawing } from "./drawing.js";
 import { fold } from "./fold.js";
 import { type Graph, graphOf } from "./graph.js";
-import { faultList, groupList, sourceList } from "./lists.js";
+import { faultList, groupList } from "./lists.js";
 import { html, Markup } from "./markup.js";
 import { patchCard } from "./patch.js";
 import { SCRIPT } from "./script.js";
@@ -35,18 +35,18 @@ export interface ReportOptions extends CallOptions {
 }
 
 /** One HTML page about an answer to the problem. It loads nothing, and runs no script but its own. */
-export async function renderReport(problem: Problem, answer: Answer, options: ReportOptions = {}): Promise<string> {
+export async function renderReport(problem: Problem, finding: Finding, options: ReportOptions = {}): Promise<string> {
+  const { answer, onFacts } = finding;
   const { title, patch, warnings, ...call } = options;
   const { verb, status, faults, conflict, notes, alternatives } = answer;
-  const changeCount = countChanges(problem.changes);
   const isClean = faults.count === 0 && answer.cost === 0;
-  const headline = isClean ? faultsHeadline(0) : answerHeadline(answer, changeCount).replace(/ \(minimum\)$/, "");
+  const headline = isClean ? faultsHeadline(0) : answerHeadline(answer).replace(/ \(minimum\)$/, "");
   const hash = createHash("sha256").update(SCRIPT).digest("base64");
   const others = alternatives
     .slice(1)
     .map(
       (other, at) =>
-        html`<details class="alternative"><summary>${alternativeHeadline(answer, other, at + 2, changeCount)}</summary>${groupList(other.groups, verb)}</details>\n`,
+        html`<details class="alternative"><summary>${alternativeHeadline(answer, other, at + 2)}</summary>${groupList(other.groups, verb)}</details>\n`,
     );
   return html`<!doctype html>
 <html lang="en">
@@ -61,15 +61,15 @@ export async function renderReport(problem: Problem, answer: Answer, options: Re
 <main>
 <p class="quiet">backout ${verb}${title !== undefined && ` · ${title}`}</p>
 <h1>${headline}${!isClean && html`<span class="badge ${status}">${status}</span>`}</h1>
-<p class="quiet">${summaryOf(answer, changeCount)}${isClean && ` ${comparedSentence(problem.compared)}`}</p>
+<p class="quiet">${summaryOf(finding)}${isClean && ` ${comparedSentence(problem.compared)}`}</p>
 ${notes.length > 0 && html`<div class="card notice">${notes.map((note) => html`<p>${note}</p>`)}</div>`}
 ${conflict.length > 0 && section("conflict", conflictHeadline(answer), conflictList(answer))}
 ${faults.count > 0 && section("faults", faultsHeadline(faults.count), html`<div class="card">${faultList(faults)}</div>`)}
-${answer.cost > 0 && section("changes", verb === "rollback" ? "Changes to undo" : "Changes that cause the faults", isInSource(answer) ? sourceList(answer) : groupList(answer.groups, verb))}
+${answer.cost > 0 && section("changes", verb === "rollback" ? "Changes to undo" : "Changes that cause the faults", groupList(answer.groups, verb))}
 ${patch !== undefined && patch.bytes.length > 0 && section("patch", "The patch", patchCard(patch))}
 ${others.length > 0 && section("alternatives", "Alternatives", html`${others}`)}
 ${warnings !== undefined && warnings.count > 0 && section("warnings", counted(warnings.count, "warning"), warningCard(warnings))}
-${!isClean && (await graphSection(problem, (isInSource(answer) && answer.source.onFacts) || answer, call))}
+${!isClean && (await graphSection(problem, onFacts, call))}
 </main>
 <script>${new Markup(SCRIPT)}</script>
 </body>
@@ -92,18 +92,17 @@ function warningCard({ count, warnings }: WarningList): Markup {
   return html`<div class="card notice">${each}${rest}</div>`;
 }
 
-function summaryOf(answer: Answer, changeCount: number): string {
-  const { status, method, cost, verb } = answer;
-  const size = isInSource(answer) ? counted(answer.source.count, answer.source.unit) : counted(changeCount, "change");
-  const work = isInSource(answer) ? effortOf(answer) : `Method: ${method}.`;
-  if (cost === 0) return `The update has ${size}. ${work}`;
+function summaryOf({ answer, extractions }: Finding): string {
+  const { status, method, cost, verb, changeCount, unit } = answer;
+  const work = extractions ? extractionsSentence(extractions) : `Method: ${method}.`;
+  if (cost === 0) return `The update has ${counted(changeCount, unit)}. ${work}`;
   const effect =
     verb === "rollback" ? "Undoing these gives the whole intended output" : "Applied alone, these give every fault";
   return `${effect}${status === "minimum" ? ", and nothing cheaper does" : ""}. ${work}`;
 }
 
 /** A localization cannot make these faults occur together, and a rollback cannot mend them together. */
-function conflictList({ conflict, verb }: Answer): Markup {
+function conflictList({ conflict, verb }: AnyAnswer): Markup {
   const what =
     verb === "rollback"
       ? "Every part of the update leaves one of these wrong."

@@ -1,4 +1,4 @@
-import type { Patch } from "@backout/git/internal";
+import type { Patch } from "@backout/git";
 import { shownPatch } from "../answer/patch.js";
 import { html, type Markup } from "./markup.js";
 

@@ -1,4 +1,4 @@
-import { type Answer, countChanges, InputError, LimitError, type Suggestion } from "@backout/core";
+import { type Answer, InputError, LimitError, type Suggestion } from "@backout/core";
 import { withPositions } from "../answer/positions.js";
 import { alternativeLines, answerLines, type Layout } from "../answer/text.js";
 import { counted } from "../output/wording.js";
@@ -95,5 +95,5 @@ function standing({ last }: Dialogue): Readonly<Asked> {
 }
 
 function layoutOf({ problem, terminal }: Dialogue): Layout {
-  return { terminal, changeCount: countChanges(problem.changes), compared: problem.compared, isNumbered: true };
+  return { terminal, compared: problem.compared, isNumbered: true };
 }

@@ -1,5 +1,5 @@
 import { type Change, formatChange, InputError } from "@backout/core";
-import { isLabelled } from "../answer/text.js";
+import { isLabelled } from "../answer/changes.js";
 import type { Choice, Dialogue, Mark } from "./dialogue.js";
 import type { Instruction } from "./instruction.js";
 

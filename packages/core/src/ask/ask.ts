@@ -10,7 +10,7 @@ import type { Answer, Fault, FaultList, Suggestion } from "../answer.js";
 import type { Call } from "../call.js";
 import { demandsOf, intentWarnings } from "../intent.js";
 import type { AskOptions, Intent } from "../options.js";
-import { formatChange, requireEvaluated, type Subject } from "../subject.js";
+import { countChanges, formatChange, requireEvaluated, type Subject } from "../subject.js";
 import { type Broken, type Finding, findAnswer, MOST_LISTED } from "./find.js";
 import { type Choices, choicesOf } from "./groups.js";
 import type { Ports } from "./inquiry.js";
@@ -98,6 +98,8 @@ export async function ask(
     alternatives: suggestions,
     faults,
     conflict,
+    unit: "change",
+    changeCount: countChanges(subject.changes),
     isGrouped: options.groupBy !== undefined || options.groups !== undefined,
     notes: [...finding.notes, ...notesOn(question, finding, conflict.length > 0 ? conflict : faults.faults)],
     tests: outcome.tests,

@@ -1,9 +1,9 @@
 import { type Answer, type Change, formatChange, InputError, type Intent, type Problem } from "@backout/core";
-import { divideFiles, pathsOf } from "../parts/parts.js";
-import { piecesBetween } from "../parts/pieces.js";
-import { type OpenUpdate, tryTree, withReading } from "../reading/problem-at.js";
+import { judgeTree, type OpenUpdate, withReading } from "../reading/problem-at.js";
 import { MODE, type Tree } from "../repository/trees.js";
-import { searchParts } from "../search/search.js";
+import { searchAmong } from "../search/search.js";
+import { groupPieces, pathsOf } from "../space/grouping.js";
+import { piecesBetween } from "../space/pieces.js";
 import { Draft } from "./draft.js";
 import { undoFacts } from "./undo-facts.js";
 import { undoRules } from "./undo-rules.js";
@@ -58,10 +58,11 @@ export async function patchForAnswer(
     if (tried.has(to.id)) continue;
     tried.add(to.id);
     exactFacts ??= to;
-    const result = await tryTree(update, to, "the patch", async (patched) => ({
-      isRight: (await isExact(patched)) && (await isAsIntended(patched, answer, intent)),
-    }));
-    if ("isRight" in result && result.isRight) return { from: await draft.origin(), to };
+    const { verdict } = await judgeTree(update, to, "the patch", async (patched) => {
+      const isRight = (await isExact(patched)) && (await isAsIntended(patched, answer, intent));
+      return isRight ? { kind: "passes" } : { kind: "fails", faults: undefined };
+    });
+    if (verdict.kind === "passes") return { from: await draft.origin(), to };
   }
   return byWholeHunks(update, answer, intent, isExact, exactFacts ?? after, mustBeExact);
 }
@@ -95,24 +96,23 @@ async function byWholeHunks(
   const { reader, before, after } = update;
   const { ends } = reader;
   const read = new Set(
-    [before, after].flatMap(({ mirror }) => [...mirror.files.keys()].map((it) => mirror.treePath(it))),
+    [before, after].flatMap(({ overlay }) => [...overlay.files.keys()].map((it) => overlay.treePath(it))),
   );
   const all = await piecesBetween(ends.trees, ends.before.id, ends.after.id);
   const isLink = ({ file }: (typeof all)[number]): boolean => [file.before?.mode, file.after?.mode].includes(MODE.link);
   const pieces = all.filter((piece) => isLink(piece) || pathsOf(piece).some((path) => read.has(path)));
-  const question = { verb, intent, method: undefined, excluded: new Set<number>(), forced: [] };
-  const { reading } = await searchParts(update, divideFiles(ends, pieces, "hunk"), question);
+  const { reading } = await searchAmong(update, groupPieces(ends, pieces, "hunk"), { verb, intent, method: "exact" });
   // A hunk of a fact file may have other columns, and a database is all one hunk. A file that is gone has nothing to lose.
   const keepsFacts = ({ files }: Tree): boolean =>
     after.facts.files
-      .map((file) => after.mirror.treePath(file) ?? "")
+      .map((file) => after.overlay.treePath(file) ?? "")
       .every(
         (path) =>
           !ends.after.files.has(path) ||
           [exactFacts, ends.after].some((it) => it.files.get(path)?.id === files.get(path)?.id),
       );
   const patching =
-    reading && keepsFacts(reading.mirror.tree) ? { from: ends.after, to: reading.mirror.tree } : undefined;
+    reading && keepsFacts(reading.overlay.tree) ? { from: ends.after, to: reading.overlay.tree } : undefined;
   if (reading && patching && (await withReading(update, reading, isExact))) return patching;
   const cause =
     "no edit of lines undoes exactly this answer, as where one macro, include or component gives several rules";

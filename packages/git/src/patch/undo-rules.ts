@@ -132,7 +132,7 @@ async function edit(
   placing: Placing,
   landmarks: ReadonlyMap<Outlined, Landmarks>,
 ): Promise<void> {
-  const homeOf = ({ source }: Excerpt): Source | undefined =>
+  const fileOf = ({ source }: Excerpt): Source | undefined =>
     placing === "at the end" ? undefined : current.find(({ path }) => path === draft.renamed(source.path));
   const gone = new Set(deleted.map(({ statement }) => statement));
   const replaced = new Map<Outlined, Excerpt>();
@@ -146,15 +146,15 @@ async function edit(
       const old = replaced.get(excerpt.statement);
       return old ? replacementOf(excerpt, old) : deletionOf(excerpt);
     });
-    const own = others.filter((excerpt) => homeOf(excerpt) === target);
+    const own = others.filter((excerpt) => fileOf(excerpt) === target);
     const hunks = own.length > 0 ? await draft.hunks(own[0].source.file, file) : [];
     for (const excerpt of own) {
       const line = lineAfter(hunks, excerpt.source.file.lineAt(excerpt.statement.start));
       const { previous, next } = landmarks.get(excerpt.statement) ?? {};
       edits.push(file.insertion(target.between(previous, next, target.boundaryAt(line)), textOfExcerpt(excerpt)));
     }
-    const homeless = target === current[0] ? others.filter((excerpt) => !homeOf(excerpt)) : [];
-    for (const excerpt of homeless) edits.push(file.insertion(file.text.length, textOfExcerpt(excerpt)));
+    const unplaced = target === current[0] ? others.filter((excerpt) => !fileOf(excerpt)) : [];
+    for (const excerpt of unplaced) edits.push(file.insertion(file.text.length, textOfExcerpt(excerpt)));
     if (edits.length > 0) await draft.write(target.path, file.bytesOf(file.edited(edits)));
   }
 }
@@ -165,7 +165,7 @@ async function finish(draft: Draft, staying: ReadonlySet<string>): Promise<void>
   const options = { ...reader.options, onWarning: undefined };
   try {
     for (let copy = 1; copy < MOST_COPIES; copy++) {
-      const program = await programAt(reader.ends, draft.mirror, options.program, options);
+      const program = await programAt(reader.ends, draft.overlay, options.program, options);
       if (program === undefined) return;
       const { ruleChanges } = readPrograms({ ...options, program: before.program.source }, program.source);
       // Of two clauses that have changed places, either may count as the one that moved.
@@ -177,8 +177,8 @@ async function finish(draft: Draft, staying: ReadonlySet<string>): Promise<void>
       );
       if (extra.length === 0) {
         const paths = factFilesOf({ ...options, program: program.source }).files.map(({ path }) => path);
-        for (const file of await draft.mirror.fetch(paths, "copy"))
-          if (before.mirror.files.has(file) && !(await draft.current(file))) await draft.write(file, "");
+        for (const file of await draft.overlay.fetch(paths, "copy"))
+          if (before.overlay.files.has(file) && !(await draft.current(file))) await draft.write(file, "");
         return;
       }
       const current = await sourcesOf(draft, after.program.files);

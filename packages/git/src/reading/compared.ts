@@ -52,12 +52,12 @@ function checkExtracted({ reader: { ends, options } }: GitUpdate, problem: Probl
 function checkTracked(update: GitUpdate, problem: Problem): void {
   const { ends, options } = update.reader;
   const read = new Set(problem.inputs);
-  const files = [update.after, update.before].flatMap(({ program: { inputs }, mirror }) =>
+  const files = [update.after, update.before].flatMap(({ program: { inputs }, overlay }) =>
     [...inputs.files, ...inputs.fixed]
       .filter(({ relation }) => read.has(relation))
       .map(({ relation, path }) => {
-        const real = realPathOf(mirror.place(path));
-        const own = real.startsWith(mirror.root) ? real.slice(mirror.root.length) : real;
+        const real = realPathOf(overlay.place(path));
+        const own = real.startsWith(overlay.root) ? real.slice(overlay.root.length) : real;
         return { relation, name: relative(".", path), isTracked: isTracked(ends, own) };
       }),
   );
@@ -82,7 +82,9 @@ function checkTracked(update: GitUpdate, problem: Problem): void {
 
 /** Untracked facts may have been made from any other file. */
 function changesOnlyProgram({ reader: { ends }, before, after }: GitUpdate): boolean {
-  const own = new Set([before, after].flatMap(({ program, mirror }) => program.files.map((it) => mirror.treePath(it))));
+  const own = new Set(
+    [before, after].flatMap(({ program, overlay }) => program.files.map((it) => overlay.treePath(it))),
+  );
   const paths = ends.changes.flatMap((change) => Object.values(change).flatMap((side) => side?.path ?? []));
   return paths.every((path) => own.has(path));
 }

@@ -2,8 +2,8 @@ import { relative, resolve } from "node:path";
 import type { InputFiles } from "@backout/core/programs";
 import type { Ends } from "../repository/ends.js";
 import { bytesOf } from "../repository/paths.js";
-import type { Mirror } from "./mirror.js";
 import { formerFolder, formerPath } from "./moved-facts.js";
+import type { Overlay } from "./overlay.js";
 import { type ProgramAt, requireUnchanged } from "./program.js";
 
 /** A program that compiles, with the files that it reads. */
@@ -12,7 +12,7 @@ export interface Compiled extends ProgramAt {
 }
 
 export interface FactFiles {
-  /** In the mirror. */
+  /** In the overlay. */
   readonly folder: string;
   /** The real paths of the files that the programs read, whether or not they are there. */
   readonly files: readonly string[];
@@ -23,43 +23,43 @@ export interface FactFiles {
 }
 
 /**
- * Brings into a mirror the facts that its own program reads, and those that the programs of other trees do. Paths are as
+ * Brings into an overlay the facts that its own program reads, and those that the programs of other trees do. Paths are as
  * after the change, so those of the state before are followed back.
  */
 export async function fetchFacts(
   ends: Ends,
-  mirror: Mirror,
+  overlay: Overlay,
   own: Compiled,
   others: readonly Compiled[],
   isBefore: boolean,
 ): Promise<FactFiles> {
   const { folder, fixed } = own.inputs;
-  for (const { path } of fixed) requireUnchanged(ends, mirror, path);
+  for (const { path } of fixed) requireUnchanged(ends, overlay, path);
   const paths = [own, ...others].flatMap(({ inputs }) => inputs.files.map(({ path }) => path));
   const names = paths.map((path) => relative(folder, path));
   const ownOf = (files: readonly string[]): string[] => files.slice(0, own.inputs.files.length);
-  let [real, ...files] = await mirror.fetch([folder, ...paths], "link");
-  if (!isBefore) return { folder: mirror.place(real), files: [...new Set(files)], blank: [] };
+  let [real, ...files] = await overlay.fetch([folder, ...paths], "link");
+  if (!isBefore) return { folder: overlay.place(real), files: [...new Set(files)], blank: [] };
 
   const named = ownOf(files);
   const missing = named.flatMap((file, at) => {
-    const path = mirror.files.has(file) ? undefined : mirror.treePath(file);
+    const path = overlay.files.has(file) ? undefined : overlay.treePath(file);
     return path === undefined ? [] : [{ path, name: bytesOf(names[at]) }];
   });
-  const isInPlace = named.some((file) => mirror.files.get(file) !== undefined);
+  const isInPlace = named.some((file) => overlay.files.get(file) !== undefined);
   const former = isInPlace ? undefined : formerFolder(ends, missing);
   if (former !== undefined)
-    [real, ...files] = await mirror.fetch([former, ...names.map((name) => resolve(former, name))], "link");
+    [real, ...files] = await overlay.fetch([former, ...names.map((name) => resolve(former, name))], "link");
   const blank: string[] = [];
   for (const [at, file] of ownOf(files).entries()) {
-    const path = mirror.treePath(named[at]);
-    if (mirror.files.has(file) || !(mirror.files.has(named[at]) || ends.after.files.has(path ?? ""))) continue;
-    const [source] = await mirror.fetch([formerPath(ends, path) ?? named[at]], "link");
-    if (mirror.files.has(source)) mirror.link(file, source);
+    const path = overlay.treePath(named[at]);
+    if (overlay.files.has(file) || !(overlay.files.has(named[at]) || ends.after.files.has(path ?? ""))) continue;
+    const [source] = await overlay.fetch([formerPath(ends, path) ?? named[at]], "link");
+    if (overlay.files.has(source)) overlay.link(file, source);
     else {
-      mirror.put(file, file.endsWith(".json") ? "[]" : "");
+      overlay.put(file, file.endsWith(".json") ? "[]" : "");
       blank.push(named[at]);
     }
   }
-  return { folder: mirror.place(real), files: [...new Set(files)], blank, former };
+  return { folder: overlay.place(real), files: [...new Set(files)], blank, former };
 }

@@ -1,4 +1,5 @@
 import { type CallOptions, InputError, LimitError, openProblem, type Problem } from "@backout/core";
+import type { Verdict } from "@backout/repair";
 import { GitError } from "../repository/git.js";
 import type { Tree } from "../repository/trees.js";
 import type { Reading, Visit } from "./reader.js";
@@ -11,43 +12,40 @@ export interface OpenUpdate extends GitUpdate {
   call(): CallOptions;
 }
 
-/** Why a tree has no state. */
-export interface Broken {
-  /** What the extractor or backout said. */
-  readonly reason: string;
-  /** False where it ran into a limit or was killed, which need not happen again. */
-  readonly isCertain: boolean;
-}
-
 /** `canSearch` tells whether the problem may be asked for an answer. */
 export type Work<Result> = (problem: Problem, canSearch: boolean) => Promise<Result>;
 
-/** Reads a tree, and lends `work` the problem that has it as the state after. */
-export async function tryTree<Result extends object>(
+/** Reads a tree, and lends `judge` the problem that has it as the state after. Only a tree that passes keeps its reading. */
+export async function judgeTree<Faults>(
   update: OpenUpdate,
   tree: Tree,
   name: string,
-  work: Work<Result>,
-): Promise<(Result & { readonly reading: Reading }) | Broken> {
+  judge: Work<Verdict<Faults>>,
+): Promise<{ verdict: Verdict<Faults>; reading?: Reading }> {
   const { reader } = update;
-  let visit: Visit | undefined;
+  const end = [update.after, update.before].find(({ overlay }) => overlay.tree.id === tree.id);
+  let unneeded: Visit | undefined;
   try {
-    const end = [update.after, update.before].find(({ mirror }) => mirror.tree.id === tree.id);
-    visit = end ?? (await reader.visit(tree));
-    const read = end ?? (await reader.read(visit, name));
+    unneeded = end ?? (await reader.visit(tree));
+    const read = end ?? (await reader.read(unneeded, name));
     if (!("facts" in read)) {
-      forget(update, visit);
-      // A shell tells of a child that was killed by 128 and the signal's number.
-      return { reason: read.output, isCertain: typeof read.code === "number" && read.code !== 137 };
+      // One that was killed may work another time. A shell tells of that by 128 and the signal's number.
+      const isKilled = typeof read.code === "string" || read.code === 137;
+      return { verdict: { kind: isKilled ? "unknown" : "broken", reason: read.output } };
     }
-    visit = read;
-    return { ...(await withReading(update, read, work)), reading: read };
+    unneeded = read;
+    const verdict = await withReading(update, read, judge);
+    if (verdict.kind !== "passes") return { verdict };
+    unneeded = undefined;
+    return { verdict, reading: read };
   } catch (error) {
-    if (visit !== undefined) forget(update, visit);
-    if (error instanceof InputError && !(error instanceof GitError)) return { reason: error.message, isCertain: true };
+    if (error instanceof InputError && !(error instanceof GitError))
+      return { verdict: { kind: "broken", reason: error.message } };
     if (error instanceof LimitError && error.limit !== "time" && error.limit !== "memory")
-      return { reason: error.message, isCertain: false };
+      return { verdict: { kind: "unknown", reason: error.message, limit: error.limit } };
     throw error;
+  } finally {
+    if (unneeded !== undefined && unneeded !== end) reader.forget(unneeded);
   }
 }
 
@@ -66,8 +64,4 @@ export async function withReading<Result>(update: OpenUpdate, reading: Reading, 
   } finally {
     await other.close();
   }
-}
-
-export function forget({ reader, before, after }: GitUpdate, visit: Visit): void {
-  if (visit !== before && visit !== after) reader.forget(visit);
 }

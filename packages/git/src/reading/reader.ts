@@ -6,8 +6,8 @@ import type { Tree } from "../repository/trees.js";
 import { removeFolder } from "../scratch/remove.js";
 import type { Extractor, Failure } from "./extractor.js";
 import { type Compiled, type FactFiles, fetchFacts } from "./fact-files.js";
-import { Mirror } from "./mirror.js";
 import { formerPath } from "./moved-facts.js";
+import { Overlay } from "./overlay.js";
 import { type ProgramAt, programAt } from "./program.js";
 
 /** A problem whose program and facts are paths. */
@@ -15,7 +15,7 @@ export type PathOptions = ProblemOptions & { readonly program: string; readonly 
 
 /** The program that goes with a tree. */
 export interface Visit {
-  readonly mirror: Mirror;
+  readonly overlay: Overlay;
   readonly program: Compiled;
   /** The tree has no program, and takes that of the state after. */
   readonly isBorrowed: boolean;
@@ -30,7 +30,7 @@ export interface Reading extends Visit {
 export class Reader {
   /** Those of the two ends, the one after first. Most trees between them have one of these. */
   private readonly programs: Compiled[] = [];
-  private mirrorAfter: Mirror | undefined;
+  private overlayAfter: Overlay | undefined;
 
   constructor(
     readonly ends: Ends,
@@ -42,7 +42,7 @@ export class Reader {
   async visitEnds(): Promise<{ before: Visit; after: Visit }> {
     const after = await this.visit(this.ends.after);
     this.programs.push(after.program);
-    this.mirrorAfter = after.mirror;
+    this.overlayAfter = after.overlay;
     const before = await this.visit(this.ends.before);
     this.programs.push(before.program);
     return { before, after };
@@ -50,12 +50,12 @@ export class Reader {
 
   async visit(tree: Tree): Promise<Visit> {
     const { ends, options, programs } = this;
-    const mirror = new Mirror(ends, tree);
-    if (this.mirrorAfter?.agreesWith(tree)) return { mirror, program: programs[0], isBorrowed: false };
-    const own = (await programAt(ends, mirror, options.program, options)) ?? (await this.underFormerName(mirror));
+    const overlay = new Overlay(ends, tree);
+    if (this.overlayAfter?.agreesWith(tree)) return { overlay, program: programs[0], isBorrowed: false };
+    const own = (await programAt(ends, overlay, options.program, options)) ?? (await this.underFormerName(overlay));
     const program =
       own === undefined ? programs[0] : (programs.find(({ key }) => key === own.key) ?? this.compiled(own, tree));
-    if (program !== undefined) return { mirror, program, isBorrowed: own === undefined };
+    if (program !== undefined) return { overlay, program, isBorrowed: own === undefined };
     throw new InputError({
       message: `cannot read ${options.program}: ${ends.range.after.name} has no such file`,
       mend: "Give the path of a .dl file, as it is after the change.",
@@ -65,17 +65,17 @@ export class Reader {
   /** `name` is what messages call the tree. */
   async read(visit: Visit, name: string, isBefore = false): Promise<Reading | Failure> {
     const { ends, programs, extractor } = this;
-    const { mirror, program } = visit;
+    const { overlay, program } = visit;
     if (extractor === undefined)
-      return { ...visit, facts: await fetchFacts(ends, mirror, program, programs, isBefore) };
-    const folder = await extractor.extract(mirror.tree, name);
+      return { ...visit, facts: await fetchFacts(ends, overlay, program, programs, isBefore) };
+    const folder = await extractor.extract(overlay.tree, name);
     return typeof folder === "string" ? { ...visit, facts: { folder, files: [], blank: [] } } : folder;
   }
 
   /** Frees the room that a tree between the ends has taken. */
-  forget({ mirror, facts }: Visit & Partial<Reading>): void {
+  forget({ overlay, facts }: Visit & Partial<Reading>): void {
     if (facts !== undefined && this.extractor !== undefined) removeFolder(facts.folder);
-    removeFolder(mirror.root);
+    removeFolder(overlay.root);
   }
 
   private compiled(program: ProgramAt, tree: Tree): Compiled {
@@ -89,10 +89,10 @@ export class Reader {
     }
   }
 
-  private async underFormerName(mirror: Mirror): Promise<ProgramAt | undefined> {
+  private async underFormerName(overlay: Overlay): Promise<ProgramAt | undefined> {
     const { ends, options, programs } = this;
-    const now = mirror.treePath(programs[0]?.files[0] ?? resolve(options.program));
+    const now = overlay.treePath(programs[0]?.files[0] ?? resolve(options.program));
     const former = programs.length > 0 && formerPath(ends, now);
-    return former ? programAt(ends, mirror, relative(".", former), options) : undefined;
+    return former ? programAt(ends, overlay, relative(".", former), options) : undefined;
   }
 }

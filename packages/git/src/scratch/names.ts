@@ -7,11 +7,11 @@ export const EXTRACTED = "$BACKOUT_FACTS";
 export function userText({ folder }: Scratch, text: string): string {
   if (!text.includes(folder)) return text;
   const literal = (plain: string): string => plain.replace(/[^\w]/g, "\\$&");
-  const mirror = `${literal(folder)}/mirror-\\d+`;
-  const whole = new RegExp(`^${mirror}(/.*)$`, "s").exec(text);
+  const overlay = `${literal(folder)}/overlay-\\d+`;
+  const whole = new RegExp(`^${overlay}(/.*)$`, "s").exec(text);
   if (whole !== null) return relative(".", whole[1]) || ".";
   return text
-    .replace(new RegExp(`${mirror}(?:${literal(process.cwd())}/)?`, "g"), "")
+    .replace(new RegExp(`${overlay}(?:${literal(process.cwd())}/)?`, "g"), "")
     .replace(new RegExp(`${literal(folder)}/checkout-\\d+/`, "g"), "")
     .replace(new RegExp(`${literal(folder)}/facts-\\d+`, "g"), () => EXTRACTED);
 }

@@ -1,48 +1,34 @@
-import { type Answer, type AskOptions, type FaultList, InputError, type Intent, type Place } from "@backout/core";
-import { divideCommits } from "../parts/commits.js";
-import { type Division, divideFiles, placeOf, type Unit } from "../parts/parts.js";
-import { changedLines, type Piece, piecesBetween } from "../parts/pieces.js";
-import { selectParts } from "../parts/select.js";
+import type { Answer, AskOptions, Change, FaultList, Group, Intent } from "@backout/core";
+import { conflictIn, type Mix, type Outcome, solveDdmin, without } from "@backout/repair";
 import { checkPass } from "../reading/compared.js";
 import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Reading } from "../reading/reader.js";
-import type { Ends } from "../repository/ends.js";
-import { textOf } from "../repository/paths.js";
-import type { Question } from "./guide.js";
-import { searchParts } from "./search.js";
+import { changeOf, type SourceChange } from "../space/changes.js";
+import { groupCommits } from "../space/commits.js";
+import { groupPieces, type Unit } from "../space/grouping.js";
+import { piecesBetween } from "../space/pieces.js";
+import { choicesOf } from "../space/select.js";
+import { type Searched, searchAmong } from "./search.js";
 
-/** A hunk, a file or a commit of an answer. */
-export interface SourceChange {
-  readonly label: string;
-  readonly commit?: string;
-  /** The hunks of the whole change that it has brought. */
-  readonly hunks: readonly SourceHunk[];
-  readonly accountsFor: FaultList;
-  /** Without it alone, the answer's mix has no facts. */
-  readonly isForBuild: boolean;
+const NO_FAULTS: FaultList = { count: 0, faults: [] };
+/** Past so many trials, there is no estimate. */
+const MOST_ESTIMATED = 10_000;
+
+/** An answer, with what it takes to act on it. */
+export interface Finding {
+  readonly answer: Answer<Change | SourceChange>;
+  /** The same in rules and facts. For hunks it is the guess that has led straight to them, or else it has no changes. */
+  readonly onFacts: Answer;
+  /** Of the mix that has verified an answer of hunks. */
+  readonly reading?: Reading;
+  readonly extractions?: Extractions;
 }
 
-export interface SourceHunk {
-  readonly op: "insert" | "remove" | "replace" | "rename" | "mode";
-  readonly position: Place;
-  /** Without their ends. A binary file has none. */
-  readonly removed: readonly string[];
-  readonly added: readonly string[];
-}
-
-/** An answer whose changes are those of the source, so that it has no `changes` or `groups` of facts. */
-export interface SourceAnswer extends Answer {
-  readonly source: {
-    readonly unit: Unit;
-    /** How many the whole change has. */
-    readonly count: number;
-    readonly changes: readonly SourceChange[];
-    readonly extractions: number;
-    /** What plain delta debugging would need, by an estimate. */
-    readonly ddminExtractions?: number;
-    /** The answer on facts that these changes give, if it is known. */
-    readonly onFacts?: Answer;
-  };
+/** The runs of the extractor, both ends included. */
+export interface Extractions {
+  readonly count: number;
+  /** What plain delta debugging would need, by an estimate. */
+  readonly byDdmin?: number;
 }
 
 export interface SourceOptions extends Pick<AskOptions, "method"> {
@@ -51,66 +37,80 @@ export interface SourceOptions extends Pick<AskOptions, "method"> {
   readonly drop?: readonly string[];
 }
 
-/** The answer, and the mix that has verified it. */
 export async function answerInSource(
   update: OpenUpdate,
   verb: Answer["verb"],
   intent: Intent,
-  options: SourceOptions,
-): Promise<{ answer: SourceAnswer; reading: Reading | undefined }> {
+  { by: unit = "hunk", method = "exact", keep, drop }: SourceOptions,
+): Promise<Finding> {
   const start = performance.now();
   const { ends, extractor } = update.reader;
-  const { by: unit = "hunk", method = "exact" } = options;
-  // This also gives the warnings, as of a tuple with a typo.
-  if ((await update.problem.faults(intent)).count === 0) checkPass(update);
+  const faults = await update.problem.faults(intent);
+  if (faults.count === 0) checkPass(update);
   const pieces = await piecesBetween(ends.trees, ends.before.id, ends.after.id);
-  const division = unit === "commit" ? await divideCommits(ends) : divideFiles(ends, pieces, unit);
-  const question = { verb, intent, method, ...choicesOf(ends, division, options) };
-  const { parts, reading, ddminExtractions, onFacts, ...found } = await searchParts(update, division, question);
-  const changes = parts.map(({ index, ...role }): SourceChange => {
-    const { label, commit, pieces: own } = division.parts[index];
-    // A commit's own pieces have the line numbers of its day.
-    const shown = unit === "commit" ? pieces.filter((piece) => division.ownersOf(piece).includes(index)) : own;
-    return { label, commit, hunks: shown.map((piece) => hunkOf(ends, piece)), ...role };
+  const grouping = unit === "commit" ? await groupCommits(ends) : groupPieces(ends, pieces, unit);
+  const question = { verb, intent, method, ...choicesOf(ends, grouping, keep, drop) };
+  const searched = await searchAmong(update, grouping, question);
+  const { search, guess, reading } = searched;
+  const outcome = search.outcome();
+  const [best = []] = search.answers;
+  const groups = best.map((group): Group<SourceChange> => {
+    const change = changeOf(ends, grouping, group, pieces);
+    const verdict = search.verdictOn(without(best, [group]));
+    const accountsFor = verdict?.kind === "fails" ? verdict.faults : NO_FAULTS;
+    return { label: change.label, cost: 1, changes: [change], accountsFor, isForBuild: verdict?.kind === "broken" };
   });
-  const extractions = extractor?.count ?? 0;
-  const answer: SourceAnswer = {
-    ...found,
+  const suggestion = { changes: groups.flatMap(({ changes }) => changes), groups, cost: best.length };
+  const answer: Answer<SourceChange> = {
     verb,
+    status: outcome.status,
     method,
-    changes: [],
-    groups: [],
-    alternatives: [],
-    cost: changes.length,
+    ...suggestion,
+    lowerBound: outcome.status === "impossible" ? 0 : outcome.lowerBound,
+    alternatives: "answers" in outcome ? [suggestion] : [],
+    faults,
+    conflict: outcome.status === "impossible" ? conflictIn(search, (wrong) => wrong.faults) : [],
+    unit,
+    changeCount: grouping.groups.length,
     isGrouped: false,
+    notes: [...notesOn(searched, outcome, faults)],
+    tests: searched.analysis.count,
     seconds: (performance.now() - start) / 1000,
-    source: { unit, count: division.parts.length, changes, extractions, ddminExtractions, onFacts },
   };
-  return { answer, reading };
+  const isGuessed = guess !== undefined && guess.groups.length > 0 && without(guess.groups, best).length === 0;
+  const onFacts = (isGuessed && guess.onFacts) || { ...answer, changes: [], groups: [], alternatives: [] };
+  const byDdmin = searched.isShrunk && method !== "ddmin" ? await estimateDdmin(searched, best) : undefined;
+  return { answer, onFacts, reading, extractions: { count: extractor?.count ?? 0, byDdmin } };
 }
 
-function choicesOf(
-  ends: Ends,
-  division: Division,
-  { keep, drop }: SourceOptions,
-): Pick<Question, "excluded" | "forced"> {
-  const [excluded, forced] = [keep, drop].map(
-    (texts = []) => new Set(texts.flatMap((it) => selectParts(ends, division, it))),
-  );
-  const both = [...forced].find((part) => excluded.has(part));
-  if (both === undefined) return { excluded, forced: [...forced] };
-  throw new InputError({
-    message: `${division.parts[both].label} is to be both kept and dropped`,
-    mend: "Ask for one of the two.",
+function* notesOn(
+  { search, grouping, isShrunk, limit }: Searched,
+  outcome: Outcome,
+  all: FaultList,
+): Generator<string> {
+  const struck = limit === undefined ? [] : [`A limit struck: ${limit}.`];
+  if (outcome.status === "verified" && !isShrunk)
+    yield* [...struck, `The answer may have a ${grouping.unit} that it does not need.`];
+  if ("answers" in outcome) return;
+  const old = all.faults.find(({ wasWrongBefore }) => wasWrongBefore);
+  if (old) yield `The fault "${old.kind} ${old.tuple}" was there before the update.`;
+  if (search.allowed.length < grouping.groups.length)
+    yield "Only answers that keep and drop the changes as asked were considered.";
+  if (outcome.status === "impossible") return;
+  if (struck.length > 0) yield* struck;
+  else if (search.hasTriedAll)
+    yield "Some mixes could not be judged, since they met a limit or their extraction was killed.";
+  else
+    yield `The search gave up: the whole change is no answer, and too many mixes of its ${grouping.unit}s are left to try. A time limit makes it try on.`;
+}
+
+/** It assumes that a mix which was not tried passes just when it has the answer. */
+async function estimateDdmin({ search }: Searched, answer: Mix): Promise<number | undefined> {
+  let count = 0;
+  await solveDdmin({ ...search.space, deadline: undefined }, async (mix) => {
+    const verdict = search.verdictOn(mix);
+    // Once every mix passes, it soon ends.
+    return ++count >= MOST_ESTIMATED || (verdict ? verdict.kind === "passes" : without(answer, mix).length === 0);
   });
-}
-
-function hunkOf(ends: Ends, piece: Piece): SourceHunk {
-  const [removed, added] = (["before", "after"] as const).map((side) =>
-    changedLines(piece, side).map((line) => textOf(line).replace(/\r?\n$/, "")),
-  );
-  const { kind, file } = piece;
-  const [hadSome, hasSome] = kind === "lines" ? [removed.length, added.length] : [file.before, file.after];
-  const op = kind === "name" ? "rename" : kind === "mode" ? kind : !hadSome ? "insert" : hasSome ? "replace" : "remove";
-  return { op, position: placeOf(ends, piece), removed, added };
+  return count < MOST_ESTIMATED ? Math.max(2, count) : undefined;
 }

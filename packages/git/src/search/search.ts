@@ -1,125 +1,71 @@
-import { type Answer, type Fault, type FaultList, LimitError } from "@backout/core";
-import type { Division } from "../parts/parts.js";
+import { type FaultList, LimitError } from "@backout/core";
+import { byCost, byDdmin, dropWhatCan, type Model, passes, Search, settle, without } from "@backout/repair";
+import { BuildDependencies } from "../guess/build-dependencies.js";
+import { FileNames } from "../guess/file-names.js";
+import { type Guess, Guide } from "../guess/guide.js";
 import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Reading } from "../reading/reader.js";
-import { Companions } from "./companions.js";
-import { FileNames } from "./file-names.js";
-import { followGuesses, trySubsets, widen } from "./grow.js";
-import { type Guess, Guide, type Question } from "./guide.js";
-import { type Inquiry, without } from "./inquiry.js";
-import { estimateDdmin, runDdmin } from "./plain-ddmin.js";
-import { bisect, dropWhatCan, lowerBound } from "./shrink.js";
-import { listOf, type Outcome, Trials } from "./trials.js";
+import { type Grouping, spaceOf } from "../space/grouping.js";
+import { Analysis, type Question } from "./judge.js";
+import { byGuesses, dropsFrom, type Inquiry } from "./models.js";
 
-const NO_FAULTS: FaultList = { count: 0, faults: [] };
+/** Without a time limit, how many mixes are tried blindly where even the whole update is no answer. */
+const MOST_BLIND = 32;
+/** How many extractions the proof of a minimum may cost. */
+const MOST_FOR_PROOF = 3;
 
-/** The parts that a search has settled on. */
-export interface Finding extends Pick<Answer, "status" | "lowerBound" | "faults" | "conflict" | "notes" | "tests"> {
-  readonly parts: readonly { readonly index: number; readonly accountsFor: FaultList; readonly isForBuild: boolean }[];
-  /** The mix that passed. */
-  readonly reading?: Reading;
-  /** What plain delta debugging would take. */
-  readonly ddminExtractions?: number;
-  /** The answer on facts that led straight to these parts, if one did. */
-  readonly onFacts?: Answer;
-}
-
-/** How far the search got. */
-interface Progress {
+/** A search, as far as it has got. */
+export interface Searched extends Inquiry {
+  /** Of the best answer's mix. */
+  reading?: Reading;
+  /** From the facts of the whole update. */
   guess?: Guess;
-  isExhausted?: boolean;
+  /** Whether nothing can be dropped from the best answer. */
   isShrunk?: boolean;
-  limit?: LimitError;
+  /** Of one that has ended the search. */
+  limit?: string;
 }
 
-export async function searchParts(update: OpenUpdate, division: Division, question: Question): Promise<Finding> {
+export async function searchAmong(update: OpenUpdate, grouping: Grouping, question: Question): Promise<Searched> {
   const faults = await update.problem.allFaults(question.intent);
-  if (faults.length === 0 && question.forced.length === 0) {
-    const empty = { parts: [], conflict: [], notes: [], tests: 0, lowerBound: 0 };
-    return { ...empty, status: "minimum", faults: NO_FAULTS, reading: update.after };
-  }
   const { before, after } = update.reader.ends;
   const names = new FileNames(new Set([...before.files.keys(), ...after.files.keys()]));
-  const inquiry: Inquiry = {
-    division,
-    question,
-    trials: new Trials(update, division, question, faults),
-    guide: new Guide(update, division, question, names),
-    companions: new Companions(division, names),
-    free: without([...division.parts.keys()], [...question.excluded, ...question.forced]),
-    scores: new Map(),
-  };
-  const progress: Progress = {};
+  const analysis = new Analysis(update, question, faults);
+  const search = new Search(spaceOf(grouping, question, update.call()), [analysis.judge]);
+  const guide = new Guide(update, grouping, question, names);
+  const dependencies = new BuildDependencies(grouping, question.verb, names);
+  const searched: Searched = { search, grouping, analysis, guide, dependencies };
+  if (faults.length === 0 && search.forced.length === 0) {
+    search.record([], { kind: "passes" });
+    return { ...searched, reading: update.after };
+  }
   try {
-    await search(update, inquiry, progress);
+    await search.run(steps(update, question, searched));
+    if (search.isLate) searched.limit = "the time limit was reached";
   } catch (error) {
     if (!(error instanceof LimitError)) throw error;
-    progress.limit = error;
+    searched.limit = error.message;
   }
-  return findingOf(inquiry, progress, faults);
+  return { ...searched, reading: search.bestState && analysis.readings.get(search.bestState.id) };
 }
 
-async function search(update: OpenUpdate, inquiry: Inquiry, progress: Progress): Promise<void> {
-  const { trials, guide, question, free } = inquiry;
+async function* steps(update: OpenUpdate, { method, excluded }: Question, searched: Searched): Model<FaultList> {
+  const { search, guide } = searched;
+  const { allowed, forced, space } = search;
   // The two ends cost no extraction, and one of them is an answer to fall back on.
-  if (question.excluded.size === 0) await trials.test([...question.forced, ...free]);
-  if (question.forced.length === 0) await trials.test([]);
-  if (question.method === "ddmin") {
-    if (await trials.passes([...question.forced, ...free])) await runDdmin(inquiry);
-  } else if (trials.best?.parts.length !== question.forced.length) {
-    progress.guess = await guide.guess(update.problem, update.reader.ends.after);
-    const guessed = await followGuesses(inquiry, progress.guess);
-    const passing = guessed ?? (await widen(inquiry, progress.guess.parts.length));
-    if (passing !== undefined) await bisect(inquiry, passing, guessed !== undefined);
+  if (!excluded?.length) yield allowed;
+  if (forced.length === 0) yield [];
+  if (method === "ddmin") {
+    if (yield* passes(allowed)) yield* byDdmin(search);
+  } else if (search.bestCost > forced.length) {
+    searched.guess = await guide.guess(update.problem, update.reader.ends.after);
+    yield* byGuesses(searched, searched.guess.groups);
   }
-  if (trials.best === undefined)
-    progress.isExhausted = await trySubsets(inquiry, update.call().timeLimit !== undefined);
-  if (trials.best === undefined) return;
-  await dropWhatCan(inquiry);
-  progress.isShrunk = true;
-  await lowerBound(inquiry, true);
-}
-
-async function findingOf(inquiry: Inquiry, progress: Progress, faults: readonly Fault[]): Promise<Finding> {
-  const { trials, question, division } = inquiry;
-  const { best, outcomes } = trials;
-  const bound = await lowerBound(inquiry, false);
-  const common = { faults: listOf(faults), tests: trials.count, lowerBound: bound, conflict: [] };
-  const struck = progress.limit === undefined ? [] : [`A limit struck: ${progress.limit.message}.`];
-  if (best === undefined) {
-    const old = faults.find(({ wasWrongBefore }) => wasWrongBefore);
-    const notes = old ? [`The fault "${old.kind} ${old.tuple}" was there before the update.`] : [];
-    if (question.excluded.size + question.forced.length > 0)
-      notes.push("Only answers that keep and drop the changes as asked were considered.");
-    if (progress.isExhausted && outcomes.every((outcome) => "wrong" in outcome || outcome.isCertain))
-      return { ...common, status: "impossible", parts: [], lowerBound: 0, conflict: alwaysWrong(outcomes), notes };
-    const gaveUp = progress.isExhausted
-      ? "Some mixes could not be judged, since they met a limit or their extraction was killed."
-      : `The search gave up: the whole change is no answer, and too many mixes of its ${division.unit}s are left to try. A time limit makes it try on.`;
-    return { ...common, status: "unknown", parts: [], notes: [...notes, ...(struck.length > 0 ? struck : [gaveUp])] };
-  }
-  const parts = best.parts.map((index) => {
-    const outcome = trials.known(without(best.parts, [index]));
-    const isForBuild = outcome !== undefined && "reason" in outcome;
-    return { index, accountsFor: outcome && "wrong" in outcome ? outcome.wrong : NO_FAULTS, isForBuild };
-  });
-  const status = bound >= parts.length ? "minimum" : "verified";
-  const isLoose = status === "verified" && !progress.isShrunk;
-  const guessed = progress.guess?.parts ?? [];
-  return {
-    ...common,
-    status,
-    parts,
-    reading: best.reading,
-    notes: isLoose ? [...struck, `The answer may have a ${division.unit} that it does not need.`] : [],
-    ddminExtractions: isLoose || question.method === "ddmin" ? undefined : await estimateDdmin(inquiry, best.parts),
-    onFacts: guessed.length > 0 && without(guessed, best.parts).length === 0 ? progress.guess?.onFacts : undefined,
-  };
-}
-
-/** One fault that no mix gets right, if there is one. */
-function alwaysWrong(outcomes: readonly Outcome[]): Fault[] {
-  const lists = outcomes.flatMap((outcome) => ("wrong" in outcome ? [outcome.wrong.faults] : []));
-  const isEverywhere = ({ tuple }: Fault): boolean => lists.every((list) => list.some((it) => it.tuple === tuple));
-  return [lists[0]?.find(isEverywhere) ?? []].flat();
+  // Undoing more can do harm, so a mix may pass though the whole does not.
+  if (search.answers.length === 0)
+    yield* byCost(search, space.deadline === undefined ? MOST_BLIND : Number.POSITIVE_INFINITY, guide.ranked(allowed));
+  if (search.answers.length === 0) return;
+  yield* dropWhatCan(without(search.answers[0], forced), (mix) => dropsFrom(searched, mix));
+  searched.isShrunk = true;
+  yield* settle(search, MOST_FOR_PROOF);
 }

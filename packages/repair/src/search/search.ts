@@ -11,6 +11,8 @@ export class Search<State = unknown, Faults = unknown> {
   readonly allowed: Mix;
   /** The mixes that have passed every judge, cheapest first, and none containing another. */
   answers: readonly Mix[] = [];
+  /** That of the first answer, unless its verdict was recorded without it. */
+  bestState: State | undefined;
   /** How many mixes were judged. */
   tests = 0;
   /** How long the slowest of them took, in milliseconds. */
@@ -62,12 +64,13 @@ export class Search<State = unknown, Faults = unknown> {
   }
 
   /** Takes a verdict that the judges have given elsewhere, as on an end of the update. */
-  record(groups: Mix, verdict: Verdict<Faults>): void {
+  record(groups: Mix, verdict: Verdict<Faults>, state?: State): void {
     const mix = this.mixOf(groups);
     this.known.set(keyOf(mix), verdict);
     if (verdict.kind !== "passes" || this.answers.some((other) => isWithin(other, mix))) return;
     const others = this.answers.filter((other) => !isWithin(mix, other));
     this.answers = [...others, mix].sort((a, b) => this.costOf(a) - this.costOf(b) || a.length - b.length);
+    if (this.answers[0] === mix) this.bestState = state;
     if (this.costOf(mix) < this.proven * (1 - 1e-9)) this.disprove();
   }
 
@@ -124,7 +127,7 @@ export class Search<State = unknown, Faults = unknown> {
   withinBest(): Search<State, Faults> | undefined {
     const space = this.answers[0] && this.space.split?.(this.answers[0]);
     const finer = space && new Search(space, this.judges as Judge<State, Faults>[]);
-    finer?.record(finer.allowed, { kind: "passes" });
+    finer?.record(finer.allowed, { kind: "passes" }, this.bestState);
     return finer;
   }
 
@@ -139,7 +142,7 @@ export class Search<State = unknown, Faults = unknown> {
     for (const judge of this.judges)
       if (verdict.kind === "passes") verdict = await judge(state as never, this.space.deadline && clock.deadline);
     this.slowest = Math.max(this.slowest, performance.now() - start);
-    this.record(mix, verdict);
+    this.record(mix, verdict, state);
     this.prove(0);
     return verdict;
   }

@@ -1,11 +1,12 @@
 import type { Change, Value } from "@backout/core";
-import { pathsOf } from "../parts/parts.js";
-import { byFile, type Piece } from "../parts/pieces.js";
+import { invertedIndex } from "../inverted-index.js";
 import type { Side } from "../repository/diff.js";
 import type { TreePath } from "../repository/paths.js";
+import { pathsOf } from "../space/grouping.js";
+import { byFile, type Piece } from "../space/pieces.js";
 import { ChangedFile } from "./changed-file.js";
 import type { FileNames } from "./file-names.js";
-import { changedWords, indexOfWords, wordsOf } from "./words.js";
+import { changedWords, wordsOf } from "./words.js";
 
 /** What each sign is worth that a piece has brought a change. A word counts less the more pieces have it. */
 const WEIGHT = { file: 2, firstFile: 1, line: 4, word: 2, wordAbove: 0.5, movedFile: 1 };
@@ -46,7 +47,7 @@ export class Attribution {
     const files = Array.from(byFile(pieces).values(), (own) => new ChangedFile(own));
     this.byPath = new Map(files.flatMap((file) => pathsOf(file.pieces[0]).map((path) => [path, file])));
     this.words = pieces.map(changedWords);
-    const indexOn = (side: Side): Map<string, number[]> => indexOfWords(this.words.map((own) => own[side]));
+    const indexOn = (side: Side): Map<string, number[]> => invertedIndex(this.words.map((own) => own[side]));
     this.byWord = { before: indexOn("before"), after: indexOn("after") };
   }
 
@@ -58,7 +59,7 @@ export class Attribution {
       blames[at] ??= blameOf(this.suspectsOf(clues[at]));
       return blames[at];
     };
-    const alike = indexOfWords(
+    const alike = invertedIndex(
       changes.map((change) => ("rule" in change ? [] : [shapeOf(change.relation, change.values)])),
     );
     for (const members of alike.values()) {

@@ -1,12 +1,15 @@
-import { type Division, pathsOf } from "../parts/parts.js";
-import { byFile, type Piece } from "../parts/pieces.js";
+import type { Answer } from "@backout/core";
+import { type Mix, without } from "@backout/repair";
+import { invertedIndex } from "../inverted-index.js";
 import { type TreePath, textOf } from "../repository/paths.js";
+import { type Grouping, pathsOf } from "../space/grouping.js";
+import { byFile, type Piece } from "../space/pieces.js";
 import type { FileNames } from "./file-names.js";
-import { changedWords, indexOfWords, wordsOf } from "./words.js";
+import { changedWords, wordsOf } from "./words.js";
 
-/** What a word is worth that a piece shares with the set, with the errors, or with both. It counts less the more pieces have it. */
+/** What a word is worth that a piece shares with the groups at hand, with the errors, or with both. It counts less the more pieces have it. */
 const WORD = { shared: 1, said: 1, both: 6 };
-/** By how much that grows in a file that the set has changed, or that has an error. */
+/** By how much that grows in a file that those groups have changed, or that has an error. */
 const FILE = { shared: 2, blamed: 4 };
 /** What the pieces of such a file are worth together, whatever their words. */
 const NO_WORD = 0.3;
@@ -20,47 +23,54 @@ interface Complaint {
   readonly words: ReadonlySet<string>;
 }
 
-/** Tells which parts may not compile without each other, as a name's declaration and its uses. */
-export class Companions {
-  private readonly pieces: readonly { readonly piece: Piece; readonly part: number }[];
+/** Tells which groups may not compile without each other, as a name's declaration and its uses. */
+export class BuildDependencies {
+  private readonly pieces: readonly { readonly piece: Piece; readonly group: number }[];
   /** For each piece, the words that it brings or takes away, and those of a name that it does. */
   private readonly words: readonly Set<string>[];
   private readonly byWord: Map<string, number[]>;
 
   constructor(
-    private readonly division: Division,
+    private readonly grouping: Grouping,
+    private readonly verb: Answer["verb"],
     private readonly names: FileNames,
   ) {
-    this.pieces = division.parts.flatMap(({ pieces }, part) => pieces.map((piece) => ({ piece, part })));
+    this.pieces = grouping.groups.flatMap(({ pieces }, group) => pieces.map((piece) => ({ piece, group })));
     this.words = this.pieces.map(({ piece }) => {
       const { before, after } = changedWords(piece);
       const names = piece.kind === "lines" ? [] : pathsOf(piece).flatMap((path) => wordsOf(textOf(path)));
       return new Set([...names, ...[...before, ...after].filter((word) => before.has(word) !== after.has(word))]);
     });
-    this.byWord = indexOfWords(this.words);
+    this.byWord = invertedIndex(this.words);
   }
 
-  /** Those of `others` on whose lines a build has failed, in the mix with these parts undone. */
-  atErrors(undone: readonly number[], others: readonly number[], output: string): number[] {
-    if (this.division.unit === "commit") return [];
-    const [{ lines }, isUndone] = [this.complaintIn(output), new Set(undone)];
-    const blamed = new Set<number>();
+  /** Those of `others` that must go or stay with `moved` for a mix to build, as far as its errors tell, or else the `most` nearest. */
+  needed(mix: Mix, errors: string, moved: Mix, others: Mix, most: number): number[] {
+    const complaint = this.complaintIn(errors);
+    const undone = this.verb === "rollback" ? mix : without([...this.grouping.groups.keys()], mix);
+    const blamed = this.grouping.unit === "commit" ? [] : this.atErrors(undone, others, complaint);
+    return blamed.length > 0 ? blamed : this.near(moved, others, complaint).slice(0, most);
+  }
+
+  /** Those of `others` on whose lines a build has failed, in the mix with these groups undone. */
+  private atErrors(undone: Mix, others: Mix, { lines }: Complaint): number[] {
+    const [isUndone, blamed] = [new Set(undone), new Set<number>()];
     let shift = 0;
-    for (const [at, { piece, part }] of this.pieces.entries()) {
+    for (const [at, { piece, group }] of this.pieces.entries()) {
       if (piece.file !== this.pieces[at - 1]?.piece.file) shift = 0;
       const { before, after } = piece.hunk;
-      const [start, own] = [after.start + shift, isUndone.has(part) ? before : after];
+      const [start, own] = [after.start + shift, isUndone.has(group) ? before : after];
       const errors = pathsOf(piece).flatMap((path) => lines.get(path) ?? []);
-      if (errors.some((line) => start < line && line <= start + own.end - own.start)) blamed.add(part);
+      if (errors.some((line) => start < line && line <= start + own.end - own.start)) blamed.add(group);
       shift += own.end - own.start - (after.end - after.start);
     }
-    return others.filter((part) => blamed.has(part));
+    return others.filter((group) => blamed.has(group));
   }
 
-  /** Those of `others` that have something to do with `parts` or with what a failed build said, closest first. */
-  near(parts: readonly number[], others: readonly number[], output: string): number[] {
-    const [{ lines, words: said }, chosen] = [this.complaintIn(output), new Set(parts)];
-    const own = [...this.pieces.keys()].filter((at) => chosen.has(this.pieces[at].part));
+  /** Those of `others` that have something to do with `groups` or with what a failed build said, closest first. */
+  private near(groups: Mix, others: Mix, { lines, words: said }: Complaint): number[] {
+    const chosen = new Set(groups);
+    const own = [...this.pieces.keys()].filter((at) => chosen.has(this.pieces[at].group));
     const shared = new Set(own.flatMap((at) => [...this.words[at]]));
     const paths = new Set(own.flatMap((at) => pathsOf(this.pieces[at].piece)));
     const evidence = new Map<number, number>();
@@ -71,17 +81,17 @@ export class Companions {
     }
     const scores = new Map<number, number>();
     const files = byFile(this.pieces.map(({ piece }) => piece));
-    for (const [at, { piece, part }] of this.pieces.entries()) {
+    for (const [at, { piece, group }] of this.pieces.entries()) {
       const isIn = (named: { has(path: TreePath): boolean }): boolean => pathsOf(piece).some((path) => named.has(path));
       const factor = (isIn(paths) ? FILE.shared : 1) * (isIn(lines) ? FILE.blamed : 1);
       // A large piece shares words with everything.
       const score =
         (evidence.get(at) ?? 0) / Math.sqrt(this.words[at].size || 1) +
         (factor > 1 ? NO_WORD / (files.get(piece.file)?.length ?? 1) : 0);
-      scores.set(part, Math.max(scores.get(part) ?? 0, factor * score));
+      scores.set(group, Math.max(scores.get(group) ?? 0, factor * score));
     }
-    const scoreOf = (part: number): number => scores.get(part) ?? 0;
-    return others.filter((part) => scoreOf(part) > 0).sort((a, b) => scoreOf(b) - scoreOf(a));
+    const scoreOf = (group: number): number => scores.get(group) ?? 0;
+    return others.filter((group) => scoreOf(group) > 0).sort((a, b) => scoreOf(b) - scoreOf(a));
   }
 
   /** Compilers agree that an error starts with its file and line, if on little else. */

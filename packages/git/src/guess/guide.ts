@@ -1,86 +1,72 @@
-import {
-  type Answer,
-  type AskOptions,
-  type Change,
-  InputError,
-  type Intent,
-  LimitError,
-  type Problem,
-} from "@backout/core";
-import type { Division } from "../parts/parts.js";
-import { type Piece, piecesBetween } from "../parts/pieces.js";
+import { type Answer, type AskOptions, type Change, InputError, LimitError, type Problem } from "@backout/core";
 import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Tree } from "../repository/trees.js";
 import { userText } from "../scratch/names.js";
+import type { Question } from "../search/judge.js";
+import type { Grouping } from "../space/grouping.js";
+import { piecesBetween } from "../space/pieces.js";
 import { Attribution, type Blame } from "./attribution.js";
 import type { FileNames } from "./file-names.js";
 
 /** The search on facts may take this long, or else as long as an extraction does. */
 const LEAST_SECONDS = 20;
 
-/** What the answer on facts says about the parts. */
+/** What the answer on facts says about the groups. */
 export interface Guess {
-  readonly parts: readonly number[];
-  /** How likely each part is to have brought that answer's changes. */
-  readonly scores: ReadonlyMap<number, number>;
+  readonly groups: readonly number[];
   readonly onFacts?: Answer;
 }
 
-export interface Question {
-  readonly verb: Answer["verb"];
-  readonly intent: Intent;
-  readonly method: AskOptions["method"];
-  /** The parts that no answer has, and those that every answer has. */
-  readonly excluded: ReadonlySet<number>;
-  readonly forced: readonly number[];
-}
-
-/** Tells which parts to try, by a search on the facts in which the changes that a part seems to have brought are one group. */
+/** Tells which groups to try, by a search on the facts in which those that are put down to the same hunks go together. */
 export class Guide {
+  /** How likely each group is to have brought the changes of an answer on facts, by all the guesses so far. */
+  readonly scores = new Map<number, number>();
+
   constructor(
     private readonly update: OpenUpdate,
-    private readonly division: Division,
+    private readonly grouping: Grouping,
     private readonly question: Question,
     private readonly names: FileNames,
   ) {}
 
+  /** The likeliest first. Groups that nothing speaks for stay in the order of the diff, where neighbours belong together. */
+  ranked(groups: readonly number[]): number[] {
+    return groups.toSorted((a, b) => (this.scores.get(b) ?? 0) - (this.scores.get(a) ?? 0) || a - b);
+  }
+
   /** `problem` has `tree` as its state after. */
   async guess(problem: Problem, tree: Tree): Promise<Guess> {
-    const { update, division, question } = this;
+    const { update, grouping, scores } = this;
     const { ends } = update.reader;
     const pieces = await piecesBetween(ends.trees, ends.before.id, tree.id);
-    const owners = new Map(pieces.map((piece) => [piece, division.ownersOf(piece)]));
-    const ownersOf = (piece: Piece): number[] => (owners.get(piece) ?? []).filter((at) => !question.excluded.has(at));
+    const excluded = new Set(this.question.excluded);
+    const owners = new Map(pieces.map((piece) => [piece, grouping.ownersOf(piece).filter((at) => !excluded.has(at))]));
     const blames = new Attribution(pieces, this.names).blame(await this.placed(problem));
-    const groups = new Map<Blame, { label: string; parts: number[] }>();
+    const blamed = new Map<Blame, { label: string; groups: number[] }>();
     for (const blame of new Set(blames)) {
-      const parts = [...new Set(blame.culprits.flatMap(ownersOf))].sort((a, b) => a - b);
-      const [first, last] = [parts[0], parts[parts.length - 1]].map((part) => division.parts[part]?.label);
+      const groups = [...new Set(blame.culprits.flatMap((piece) => owners.get(piece) ?? []))].sort((a, b) => a - b);
+      const [first, last] = [groups[0], groups[groups.length - 1]].map((group) => grouping.groups[group]?.label);
       const label =
-        parts.length > 1 ? `${parts.length} from ${first} to ${last}` : (first ?? `other ${groups.size + 1}`);
-      groups.set(blame, { label, parts });
+        groups.length > 1 ? `${groups.length} from ${first} to ${last}` : (first ?? `other ${blamed.size + 1}`);
+      blamed.set(blame, { label, groups });
     }
     const blameOf = new Map(problem.changes.map((change, at) => [change, blames[at]]));
-    const groupOf = (change: Change): { label: string; parts: number[] } | undefined =>
-      groups.get(blameOf.get(change) as Blame);
-    // A change that no part is known for is the last resort.
-    const costs = Array.from(groups.values(), ({ label, parts }) => [label, parts.length || division.parts.length + 1]);
+    // A change that no group is known for is the last resort.
+    const costs = Array.from(blamed.values(), (it) => [it.label, it.groups.length || grouping.groups.length + 1]);
     const onFacts = await this.ask(problem, {
-      groupBy: (change) => groupOf(change)?.label,
+      groupBy: (change) => blamed.get(blameOf.get(change) as Blame)?.label,
       costs: Object.fromEntries(costs),
     });
-    const [chosen, scores] = [
-      new Set(onFacts?.changes.map((change) => blameOf.get(change))),
-      new Map<number, number>(),
-    ];
-    for (const blame of groups.keys()) {
+    const chosen = new Set(onFacts?.changes.map((change) => blameOf.get(change)));
+    for (const blame of blamed.keys()) {
       // The changes outside that answer only break ties.
       const weight = chosen.has(blame) ? 1 : 0.001;
       for (const [piece, score] of blame.suspects)
-        for (const part of ownersOf(piece)) scores.set(part, Math.max(scores.get(part) ?? 0, weight * score));
+        for (const group of owners.get(piece) ?? [])
+          scores.set(group, Math.max(scores.get(group) ?? 0, weight * score));
     }
-    const parts = new Set([...groups].flatMap(([blame, group]) => (chosen.has(blame) ? group.parts : [])));
-    return { parts: [...parts], scores, onFacts };
+    const groups = new Set([...blamed].flatMap(([blame, it]) => (chosen.has(blame) ? it.groups : [])));
+    return { groups: [...groups], onFacts };
   }
 
   /** The changes, with the positions of those that are written in the repository. */

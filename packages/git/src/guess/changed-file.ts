@@ -1,7 +1,8 @@
 import { countWhile } from "../bisection.js";
-import type { Piece } from "../parts/pieces.js";
+import { invertedIndex } from "../inverted-index.js";
 import type { Side } from "../repository/diff.js";
-import { indexOfWords, wordsOfLines } from "./words.js";
+import type { Piece } from "../space/pieces.js";
+import { wordsOfLines } from "./words.js";
 
 /** How far above a hunk the name of its function is looked for. */
 const LINES_ABOVE = 40;
@@ -38,7 +39,7 @@ export class ChangedFile {
 
   /** The pieces that stand a little below a word. */
   below(word: string): Piece[] {
-    this.byWordAbove ??= indexOfWords(
+    this.byWordAbove ??= invertedIndex(
       this.pieces.map(({ lines, hunk: { after } }) =>
         wordsOfLines(lines.after.slice(Math.max(0, after.start - LINES_ABOVE), after.start)),
       ),

@@ -15,7 +15,7 @@ type Node = { readonly kind: "folder" | "tracked" | "untracked" } | { readonly k
  * The whole file system as it would be with one tree checked out, under a scratch folder that stands for `/`. It has only
  * the files that were asked for. What git has at neither end is as it is on the disk.
  */
-export class Mirror {
+export class Overlay {
   readonly root: string;
   /** The files so far, by their real and absolute paths, with the id of their content if the tree has them. */
   readonly files = new Map<string, string | undefined>();
@@ -27,11 +27,11 @@ export class Mirror {
     private readonly ends: Ends,
     readonly tree: Tree,
   ) {
-    this.root = ends.trees.plain.scratch.subfolder("mirror");
+    this.root = ends.trees.plain.scratch.subfolder("overlay");
     this.folders = new Set([...tree.files.keys()].flatMap((path) => [...foldersOf(path)]));
   }
 
-  /** Where one of the user's paths lies in the mirror. */
+  /** Where one of the user's paths lies in the overlay. */
   place(path: string): string {
     return join(this.root, resolve(path));
   }
@@ -84,7 +84,7 @@ export class Mirror {
     symlinkSync(this.place(target), this.place(real));
   }
 
-  /** The tree with these files as the mirror has them now, checked in as `git add` would. */
+  /** The tree with these files as the overlay has them now, checked in as `git add` would. */
   async treeWith(paths: readonly TreePath[]): Promise<Tree> {
     const git = await this.inWorkTree();
     await git.fields(["update-index", "--add", "--replace", "-z", "--stdin"], paths);

@@ -3,7 +3,7 @@ import type { Ends } from "../repository/ends.js";
 import { DEEPEN, isShallow } from "../repository/range.js";
 import { flatten } from "../repository/submodules.js";
 import type { Tree } from "../repository/trees.js";
-import { type Division, type Part, partsByPath, pathsOf } from "./parts.js";
+import { type Grouping, groupsByPath, pathsOf, type SourceGroup } from "./grouping.js";
 import { changedLines, type Piece, piecesBetween } from "./pieces.js";
 
 /** A commit, or what is not committed yet, by the ids of two trees. */
@@ -20,22 +20,22 @@ interface Commit {
   readonly subject: string;
 }
 
-/** The parts are oldest first, and are undone as `git revert` would, newest first. */
-export async function divideCommits(ends: Ends): Promise<Division> {
+/** The groups are oldest first, and are undone as `git revert` would, newest first. */
+export async function groupCommits(ends: Ends): Promise<Grouping> {
   const steps = await stepsOf(ends);
-  const parts: Part[] = [];
+  const groups: SourceGroup[] = [];
   for (const { label, commit, from, to } of steps)
-    parts.push({ label, commit, pieces: await piecesBetween(ends.trees, from, to) });
-  const byPath = partsByPath(parts);
-  const marks = parts.map(({ pieces }) => new Set(pieces.flatMap(marksOf)));
+    groups.push({ label, commit, pieces: await piecesBetween(ends.trees, from, to) });
+  const byPath = groupsByPath(groups);
+  const marks = groups.map(({ pieces }) => new Set(pieces.flatMap(marksOf)));
   return {
     unit: "commit",
-    parts,
+    groups,
     async treeWithout(undone): Promise<Tree | undefined> {
       if (undone.length === steps.length) return ends.before;
       const id = await reverted(
         ends,
-        undone.toSorted((a, b) => a - b).map((at) => steps[at]),
+        undone.map((at) => steps[at]),
       );
       return id === undefined ? undefined : { id, files: await ends.trees.filesOf(id) };
     },

@@ -1,0 +1,77 @@
+import type { Answer, Fault, FaultList, Intent, Problem } from "@backout/core";
+import type { Judge, Mix, Model, Verdict } from "@backout/repair";
+import { judgeTree, type OpenUpdate } from "../reading/problem-at.js";
+import type { Reading } from "../reading/reader.js";
+import type { Tree } from "../repository/trees.js";
+
+const MOST_LISTED = 1000;
+
+/** What is asked about an update. */
+export interface Question extends Pick<Answer, "verb" | "method"> {
+  readonly intent: Intent;
+  /** The groups that no answer has, and those that every answer has. */
+  readonly excluded?: Mix;
+  readonly forced?: Mix;
+}
+
+/** Gets the problem of a mix that fails, before that is taken back. */
+type OnFailure = (problem: Problem, tree: Tree) => Promise<void>;
+
+/** The extractor and the analysis as a judge. A rollback fails by the faults that it has, and a localization by those that it lacks. */
+export class Analysis {
+  /** How many trees between the two ends were read. */
+  count = 0;
+  /** By the id of each tree that has passed. Only those keep their facts. */
+  readonly readings = new Map<string, Reading>();
+  /** Two mixes of commits may give one tree. */
+  private readonly verdicts = new Map<string, Verdict<FaultList>>();
+  private onFailure: OnFailure | undefined;
+
+  /** `faults` are all those of the state after. */
+  constructor(
+    private readonly update: OpenUpdate,
+    private readonly question: Question,
+    private readonly faults: readonly Fault[],
+  ) {}
+
+  readonly judge: Judge<Tree | undefined, FaultList> = async (tree) => {
+    if (tree === undefined) return { kind: "broken", reason: "" };
+    const verdict = this.verdicts.get(tree.id) ?? (await this.read(tree));
+    this.verdicts.set(tree.id, verdict);
+    return verdict;
+  };
+
+  /** Proposes a mix, for a model that learns from more than its verdict. */
+  async *propose(mix: Mix, onFailure: OnFailure): Model<FaultList, Verdict<FaultList>> {
+    this.onFailure = onFailure;
+    try {
+      return yield mix;
+    } finally {
+      this.onFailure = undefined;
+    }
+  }
+
+  private async read(tree: Tree): Promise<Verdict<FaultList>> {
+    const { before, after } = this.update.reader.ends;
+    if (tree.id !== before.id && tree.id !== after.id) this.count++;
+    const name = `mix ${this.count}`;
+    const { verdict, reading } = await judgeTree<FaultList>(this.update, tree, name, async (problem, canSearch) => {
+      const wrong = this.wrongWith(await problem.allFaults(this.question.intent));
+      if (wrong.length === 0) return { kind: "passes" };
+      if (canSearch) await this.onFailure?.(problem, tree);
+      return { kind: "fails", faults: listOf(wrong) };
+    });
+    if (reading !== undefined) this.readings.set(tree.id, reading);
+    return verdict;
+  }
+
+  private wrongWith(faults: readonly Fault[]): readonly Fault[] {
+    if (this.question.verb === "rollback") return faults;
+    const found = new Set(faults.map(({ kind, tuple }) => `${kind} ${tuple}`));
+    return this.faults.filter(({ kind, tuple }) => !found.has(`${kind} ${tuple}`));
+  }
+}
+
+function listOf(faults: readonly Fault[]): FaultList {
+  return { count: faults.length, faults: faults.slice(0, MOST_LISTED) };
+}
