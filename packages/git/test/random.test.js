@@ -15,7 +15,7 @@ function compiles(lines) {
 
 /** The files of both sides, once both compile. */
 function sidesOf(random) {
-  const { before, after, inputs, widened } = randomCommit(random);
+  const { before, after, inputs, widened } = randomCommit(random, {});
   if (!compiles(before) || !compiles(after)) return sidesOf(random);
   return [before, after].map((lines, side) => {
     const files = Object.entries(randomFacts(random, inputs)).map(([name, rows]) => {
