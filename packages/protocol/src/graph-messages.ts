@@ -28,7 +28,13 @@ const graph: Shape<DerivationGraph> = checked(fields, (it) => {
   demand(it.nodeRelation.length === nodes, "has nodeRelation and nodeRow of different lengths");
   checkStarts("edgeStart", it.edgeStart, nodes, it.edgeRule.length);
   checkStarts("premiseStart", it.premiseStart, it.edgeRule.length, it.premises.length);
-  demand(areBelow(it.premises, 2 * nodes), "has a premise that names no node");
+  if (!areBelow(it.premises, 2 * nodes)) {
+    const at = it.premises.findIndex((premise) => premise < 0 || premise >= 2 * nodes);
+    demand(
+      false,
+      `has the premise ${it.premises[at]} at place ${at}, but its ${nodes} nodes allow only 0 to ${2 * nodes - 1}`,
+    );
+  }
   const given = new Set<number>();
   for (const { node } of [...it.inputs, ...it.aggregates.flatMap(({ results }) => results)]) {
     if (node < nodes && it.edgeStart[node] === it.edgeStart[node + 1] && !given.has(node)) given.add(node);

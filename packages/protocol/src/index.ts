@@ -1,6 +1,7 @@
 export * from "./bounds.js";
 export { type Message, message, nameOf, PROTOCOL_VERSION, ProtocolError } from "./codec.js";
 export * from "./demands.js";
+export * from "./edges.js";
 export type * from "./graph.js";
 export * from "./graph-messages.js";
 export * from "./program.js";

@@ -87,7 +87,7 @@ test("a graph may come from any msgpack writer, with plain lists", () => {
 });
 
 test.each([
-  [{ premises: [0, 6] }, "graph has a premise that names no node"],
+  [{ premises: [0, 6] }, "graph has the premise 6 at place 1, but its 3 nodes allow only 0 to 5"],
   [{ premises: [0, 2.5] }, "graph.premises[1] should be a 32-bit integer"],
   [{ edgeStart: [0, 1, 0, 1] }, "graph needs 4 numbers in edgeStart, ascending from 0 to 1"],
   [{ inputs: [{ node: 2, change: 0, op: "insert" }] }, "has edges"],

@@ -11,3 +11,4 @@ export type * from "./question.js";
 export { changesOf, costOf, indexGroups, without } from "./search/groups.js";
 export { keyOf, Search } from "./search/search.js";
 export { type Judge, type Mix, type Model, passes, type Space, type Verdict } from "./search/space.js";
+export { type Atom, type AtomChange, SliceBuilder } from "./slice-builder.js";

@@ -1,4 +1,4 @@
-import { type Mistakes, sliceMessage } from "@backout/protocol";
+import { type Mistakes, questionMessage, sliceMessage } from "@backout/protocol";
 import { byDdmin } from "./models/ddmin.js";
 import { byPaper } from "./models/paper.js";
 import { bySlices, withGoals } from "./models/slices.js";
@@ -63,6 +63,9 @@ export function isFaultless({ unwanted, missing, stuck }: Mistakes): boolean {
 }
 
 function searchOf(question: Question, check: Check): Search {
+  const { verb, groups, forced, excluded } = question;
+  // The caller's question gets the checks of one that arrives as a message.
+  questionMessage.decode(questionMessage.encode({ verb, method: "exact", groups, forced, excluded }));
   return new Search<readonly number[]>({ ...question, apply: (mix) => changesOf(question, mix) }, [
     async (changes) => ((await check(changes)) ? { kind: "passes" } : { kind: "fails", faults: undefined }),
   ]);
