@@ -1,7 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import { Frame, OverBudget } from "@backout/evaluator/joins";
-import type { TupleRef } from "@backout/protocol";
-import { IntList } from "@backout/store/memory";
+import { packEdges, type TupleRef } from "@backout/protocol";
 import { Heights, UNPROVABLE } from "./heights.js";
 import { type Instance, instancesOf } from "./instances.js";
 import type { Members } from "./members.js";
@@ -137,21 +136,17 @@ export class LowestProofs {
 
   /** The nodes from `expanded` on are the ones not reached. */
   private measure(nodes: ReadonlyMap<Doubt, number>, expanded: number): void {
-    const [edgeStart, premiseStart, premises] = [IntList.of(0), IntList.of(0), new IntList()];
-    for (const [{ derivations = [] }, node] of nodes) {
-      for (const derivation of node < expanded ? derivations : [[]]) {
-        for (const premise of derivation) premises.push(2 * (nodes.get(premise) as number));
-        premiseStart.push(premises.length);
-      }
-      edgeStart.push(premiseStart.length - 1);
-    }
-    const graph = { edgeStart: edgeStart.view(), premiseStart: premiseStart.view(), premises: premises.view() };
+    const doubts = [...nodes.keys()];
+    const edgeOf = (derivation: Doubt[]): number[] => derivation.map((premise) => 2 * (nodes.get(premise) as number));
+    const graph = packEdges(nodes.size, (node) =>
+      node < expanded ? (doubts[node].derivations ?? []).map(edgeOf) : [[]],
+    );
     const heights = new Heights({ ...graph, inputs: [] });
     const [least, found] = [heights.without(new Set()), heights.without({ has: (node) => node >= expanded })];
     for (const [doubt, node] of nodes) {
       doubt.height = Math.min(doubt.height, found[node]);
       doubt.isLowest ||= doubt.height === least[node];
     }
-    this.book.engine.watch.tick(nodes.size + premises.length);
+    this.book.engine.watch.tick(nodes.size + graph.premises.length);
   }
 }

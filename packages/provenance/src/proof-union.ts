@@ -6,7 +6,7 @@ import type { Frontier } from "./frontier.js";
 import { type GraphBuilder, NO_RULE } from "./graph-builder.js";
 
 /**
- * A part of a slice, for where the whole is too large: a tuple of a loose relation has only the edges of one proof in
+ * A subgraph of a slice, for where the whole is too large: a tuple of a loose relation has only the edges of one proof in
  * each of some states, and any other tuple has all its edges.
  *
  * Nothing negates a loose relation. So a tuple that holds in this graph, for some part of the update, holds on the engine

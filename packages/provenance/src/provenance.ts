@@ -171,7 +171,7 @@ export class Provenance {
     return sliceMessage.encode({ graph, goals: goals.map(({ holds }, at) => ({ node: nodes[at], holds })) });
   }
 
-  /** After an `Engine.bound` that left these relations loose, a part of the slice to add proofs to: empty, or that of `after`. */
+  /** After an `Engine.bound` that left these relations loose, a subgraph of the slice to add proofs to: empty, or that of `after`. */
   proofUnion(
     loose: ReadonlySet<RelationId>,
     changes: readonly Change[],

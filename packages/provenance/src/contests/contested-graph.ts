@@ -1,8 +1,8 @@
 import type { DerivationGraph, Goal, InputNode, NodeId, Slice } from "@backout/protocol";
+import { Approximation } from "./approximation.js";
 import type { GroundContest } from "./contests.js";
-import { Rails } from "./rails.js";
+import { Rewriter } from "./rewriter.js";
 import { unroll } from "./unroll.js";
-import { Wiring } from "./wiring.js";
 
 /** Derivations between the bounds that pass through contests, and the slices that can be made of them. */
 export class ContestedGraph {
@@ -44,9 +44,9 @@ export class ContestedGraph {
    * written down, and with `isExact` it then agrees with the engine.
    */
   relaxed(inOrder: boolean): { slice: Slice; isExact: boolean } {
-    const { graph, rails, isExact } = this.wired(inOrder);
+    const { graph, approximation, isExact } = this.rewritten(inOrder);
     const goals = this.goals.map(({ node, holds }) => ({
-      node: holds ? rails.possible(node) : rails.sure(node),
+      node: holds ? approximation.possible(node) : approximation.sure(node),
       holds,
     }));
     return { slice: { graph, goals }, isExact };
@@ -54,9 +54,9 @@ export class ContestedGraph {
 
   /** A slice whose goals pass only for what is an answer in every order of derivation. */
   strict(): Slice {
-    const { graph, rails } = this.wired(false);
+    const { graph, approximation } = this.rewritten(false);
     const goals = this.goals.map(({ node, holds }) => ({
-      node: holds ? rails.sure(node) : rails.possible(node),
+      node: holds ? approximation.sure(node) : approximation.possible(node),
       holds,
     }));
     return { graph, goals };
@@ -69,16 +69,16 @@ export class ContestedGraph {
     return this.graph.inputs.filter(({ node }) => reached.has(node));
   }
 
-  private wired(inOrder: boolean): { graph: DerivationGraph; rails: Rails; isExact: boolean } {
+  private rewritten(inOrder: boolean): { graph: DerivationGraph; approximation: Approximation; isExact: boolean } {
     const doubtful = new Set<NodeId>();
     const open: GroundContest[] = [];
-    const unrolled = new Wiring(this.graph);
+    const unrolled = new Rewriter(this.graph);
     for (const ground of this.contests) {
-      const { nodes, threatParts, rivalries, threats, contest } = ground;
+      const { nodes, threatNodes, rivalries, threats, contest } = ground;
       if (rivalries.length + threats.size === 0 && !contest.mayBeCut) continue;
       if (inOrder && !nodes.some((node) => doubtful.has(node)) && unroll(unrolled, ground)) continue;
       open.push(ground);
-      const pending = [...nodes, ...threatParts];
+      const pending = [...nodes, ...threatNodes];
       for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
         if (doubtful.has(node)) continue;
         doubtful.add(node);
@@ -86,13 +86,13 @@ export class ContestedGraph {
       }
     }
     const count = this.graph.nodeRow.length;
-    const wiring = new Wiring(unrolled.count > count ? unrolled.finish() : this.graph);
-    const rails = new Rails(
-      wiring,
+    const rewriter = new Rewriter(unrolled.count > count ? unrolled.finish() : this.graph);
+    const approximation = new Approximation(
+      rewriter,
       open,
       [...doubtful].filter((node) => node < count),
     );
-    return { graph: wiring.finish(), rails, isExact: this.goals.every(({ node }) => !doubtful.has(node)) };
+    return { graph: rewriter.finish(), approximation, isExact: this.goals.every(({ node }) => !doubtful.has(node)) };
   }
 
   private below(node: NodeId): NodeId[] {

@@ -21,7 +21,7 @@ export interface GroundContest {
   /** By a tuple's node, one whose edges are the ways in which the tuple can be subsumed. */
   readonly threats: Map<NodeId, NodeId>;
   /** The nodes that threats are made of. */
-  readonly threatParts: NodeId[];
+  readonly threatNodes: NodeId[];
   readonly tooDeep: Set<NodeId>;
   /** Where a size limit may strike, the inputs that decide when. */
   readonly limiters: NodeId[];
@@ -43,9 +43,9 @@ export class Contests {
   private readonly rowsOf = new Map<RelationId, Map<number, NodeId>>();
   private pending = new Map<RelationId, number[]>();
   private readonly entered = new Set<readonly number[]>();
-  private readonly groups = new Map<RelationId, KeyClasses>();
-  /** Per group of a ranking: its rows, best first, and for each of the first ones the node that says "a better one". */
-  private readonly ladders = new Map<readonly number[], { rows: number[]; better: Map<number, NodeId> }>();
+  private readonly classes = new Map<RelationId, KeyClasses>();
+  /** Per key of a ranking: its rows, best first, and for those met so far, a node that holds if a better row does. */
+  private readonly chains = new Map<readonly number[], { rows: number[]; better: Map<number, NodeId> }>();
   private readonly joins = new Map<Rule, Join>();
   private readonly frame: Frame;
   private pairs = 0;
@@ -63,7 +63,7 @@ export class Contests {
       nodes: [],
       rivalries: [],
       threats: new Map(),
-      threatParts: [],
+      threatNodes: [],
       tooDeep: new Set(),
       limiters: [],
       places: new Map(),
@@ -98,7 +98,8 @@ export class Contests {
       }
       const ranking = wholeRankingOf(engine.program, id);
       const hasTies = ranking && ranking.key.length + 1 < engine.store.relations[id].arity;
-      if (ranking && (ranking.isStrict || !hasTies)) for (const row of rows) this.climb(ground, id, ranking, row);
+      if (ranking && (ranking.isStrict || !hasTies))
+        for (const row of rows) this.addRankedThreats(ground, id, ranking, row);
       else for (const rule of subsumptions) yield* this.addThreats(ground, rule, Int32Array.from(rows));
       if (engine.watch.tick(rows.length)) yield;
     }
@@ -135,23 +136,23 @@ export class Contests {
       if (behind.has(relation)) limiters.push(this.builder.visit(relation, store.relations[relation].find(values)));
   }
 
-  /** Each value of a group is threatened by the one above it and by all that threatens that, so the edges are few. */
-  private climb(ground: GroundContest, id: RelationId, ranking: WholeRanking, row: number): void {
+  /** A row's threat is the next better row, or the threat of that one. This chain keeps the edges linear in the rows. */
+  private addRankedThreats(ground: GroundContest, id: RelationId, ranking: WholeRanking, row: number): void {
     const { builder } = this;
     const { relations, words } = this.engine.store;
     const { key, column, type, sign } = ranking;
     const compare = (a: number, b: number): number =>
       sign * compareNumbers(type, relations[id].value(a, column), relations[id].value(b, column), words);
-    const groups = this.groups.get(id) ?? new KeyClasses(relations[id], key, relations[id].rows(State.may));
-    this.groups.set(id, groups);
-    const group = groups.of(row);
-    const ladder = this.ladders.get(group) ?? { rows: group.toSorted(compare), better: new Map<number, NodeId>() };
-    this.ladders.set(group, ladder);
-    const { rows, better } = ladder;
+    const classes = this.classes.get(id) ?? new KeyClasses(relations[id], key, relations[id].rows(State.may));
+    this.classes.set(id, classes);
+    const peers = classes.of(row);
+    const chain = this.chains.get(peers) ?? { rows: peers.toSorted(compare), better: new Map<number, NodeId>() };
+    this.chains.set(peers, chain);
+    const { rows, better } = chain;
     while (!better.has(row)) {
       const from = better.size;
       const node = builder.draft.addNode();
-      ground.threatParts.push(node);
+      ground.threatNodes.push(node);
       if (from > 0) builder.draft.addEdge(node, NO_RULE, [2 * (better.get(rows[from - 1]) as NodeId)]);
       for (let at = from - 1; at >= 0 && compare(rows[at], rows[from - 1]) === 0; at--)
         builder.draft.addEdge(node, NO_RULE, [2 * builder.visit(id, rows[at])]);
@@ -174,7 +175,7 @@ export class Contests {
       const node = builder.visit(id, row);
       if (!ground.threats.has(node)) {
         ground.threats.set(node, builder.draft.addNode());
-        ground.threatParts.push(ground.threats.get(node) as NodeId);
+        ground.threatNodes.push(ground.threats.get(node) as NodeId);
       }
       for (let at = 0; at < ints.length; at += 2 + ints[at + 1])
         builder.draft.addEdge(ground.threats.get(node) as NodeId, NO_RULE, builder.premisesAt(ints, at));

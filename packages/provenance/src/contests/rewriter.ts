@@ -1,19 +1,15 @@
-import type { AggregateGroup, DerivationGraph, NodeId, Premise } from "@backout/protocol";
-import { IntList } from "@backout/store/memory";
-import { NO_RULE } from "../graph-builder.js";
-
-/** The premises of an edge. */
-export type Edge = readonly Premise[];
-
-export function edgesIn({ edgeStart, premiseStart, premises }: DerivationGraph, node: NodeId): Edge[] {
-  const edges: Edge[] = [];
-  for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++)
-    edges.push(Array.from(premises.subarray(premiseStart[edge], premiseStart[edge + 1])));
-  return edges;
-}
+import {
+  type AggregateGroup,
+  type DerivationGraph,
+  type Edge,
+  edgesOf,
+  graphOf,
+  type NodeId,
+  packEdges,
+} from "@backout/protocol";
 
 /** A graph that is being rewritten. Its nodes keep their ids, and new ones stand for no tuple. */
-export class Wiring {
+export class Rewriter {
   count: number;
   readonly aggregates: AggregateGroup[];
   private readonly written = new Map<NodeId, readonly Edge[]>();
@@ -39,31 +35,11 @@ export class Wiring {
   }
 
   finish(): DerivationGraph {
-    const { graph, count } = this;
-    const edgeStart = new Int32Array(count + 1);
-    const [premiseStart, premises] = [new IntList(), new IntList()];
-    premiseStart.push(0);
-    for (let node = 0; node < count; node++) {
-      for (const edge of this.written.get(node) ?? edgesIn(graph, node)) {
-        for (const premise of edge) premises.push(premise);
-        premiseStart.push(premises.length);
-      }
-      edgeStart[node + 1] = premiseStart.length - 1;
-    }
-    const [nodeRelation, nodeRow] = [graph.nodeRelation, graph.nodeRow].map((known) => {
-      const all = new Int32Array(count).fill(-1);
-      all.set(known);
-      return all;
-    });
-    return {
-      nodeRelation,
-      nodeRow,
-      edgeStart,
-      edgeRule: new Int32Array(edgeStart[count]).fill(NO_RULE),
-      premiseStart: premiseStart.view(),
-      premises: premises.view(),
-      inputs: graph.inputs,
-      aggregates: this.aggregates,
-    };
+    const { graph, count, written, aggregates } = this;
+    const edges = packEdges(count, (node) => written.get(node) ?? edgesOf(graph, node));
+    const rewritten = graphOf(edges, graph.inputs);
+    rewritten.nodeRelation.set(graph.nodeRelation);
+    rewritten.nodeRow.set(graph.nodeRow);
+    return { ...rewritten, aggregates };
   }
 }

@@ -1,6 +1,5 @@
-import type { DerivationGraph, NodeId } from "@backout/protocol";
+import { type DerivationGraph, type Edge, edgesOf, type NodeId } from "@backout/protocol";
 import type { GroundContest, Rivalry } from "./contests.js";
-import { type Edge, edgesIn } from "./wiring.js";
 
 /** A larger circuit is slower to search than candidates are to refute. */
 const MOST_STEPS = 200_000;
@@ -29,7 +28,7 @@ export function schedule(
   const readers = new Map<NodeId, Instance[]>(nodes.map((node) => [node, []]));
   let due: Instance[] = [];
   for (const head of nodes) {
-    for (const [at, premises] of edgesIn(graph, head).entries()) {
+    for (const [at, premises] of edgesOf(graph, head).entries()) {
       const instance = { head, premises, turn: turns.get(graph.edgeRule[graph.edgeStart[head] + at]) ?? -1 };
       const own = premises.filter((premise) => readers.has(premise >> 1));
       for (const premise of own) readers.get(premise >> 1)?.push(instance);

@@ -1,14 +1,11 @@
-import type { NodeId } from "@backout/protocol";
+import type { Edges, NodeId } from "@backout/protocol";
 import { Heights, UNPROVABLE } from "../heights.js";
 
 /**
  * A strongly connected component of a derivation graph, with its nodes numbered from 0. No premise is negated. Premises
  * outside the component are left out, and the product of their counts is the edge's weight.
  */
-export interface ComponentGraph {
-  readonly edgeStart: Int32Array;
-  readonly premiseStart: Int32Array;
-  readonly premises: Int32Array;
+export interface ComponentGraph extends Edges {
   readonly weights: readonly bigint[];
 }
 

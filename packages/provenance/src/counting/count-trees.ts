@@ -1,6 +1,6 @@
 import { stronglyConnected } from "@backout/datalog/model";
 import type { Pool } from "@backout/pool";
-import type { DerivationGraph, NodeId } from "@backout/protocol";
+import { type DerivationGraph, edgesOf, type NodeId, packEdges } from "@backout/protocol";
 import { Heights, UNPROVABLE } from "../heights.js";
 import { Component } from "./component.js";
 import { countOnWorkers } from "./count-on-workers.js";
@@ -27,7 +27,7 @@ export interface Counting {
 export async function countProofTrees(graph: DerivationGraph, root: NodeId, counting: Counting): Promise<ProofCount> {
   const heights = new Heights(graph).without(new Set());
   const edges = Array.from(heights, (height, node) =>
-    height === 0 || height === UNPROVABLE ? [] : edgesOf(graph, node, heights),
+    height === 0 || height === UNPROVABLE ? [] : usableEdges(graph, node, heights),
   );
   const successors = edges.map((own) => own.flat());
   const counts: bigint[] = Array.from(heights, (height) => (height === UNPROVABLE ? 0n : 1n));
@@ -75,19 +75,10 @@ async function countInComponent(
 }
 
 /** The premises that are not negated, of each edge that some proof of the node can start with. */
-function edgesOf(
-  { edgeStart, premiseStart, premises }: DerivationGraph,
-  node: NodeId,
-  heights: Int32Array,
-): NodeId[][] {
-  const edges: NodeId[][] = [];
-  for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) {
-    const own: NodeId[] = [];
-    for (let at = premiseStart[edge]; at < premiseStart[edge + 1]; at++)
-      if (premises[at] % 2 === 0) own.push(premises[at] / 2);
-    if (own.every((premise) => premise !== node && heights[premise] !== UNPROVABLE)) edges.push(own);
-  }
-  return edges;
+function usableEdges(graph: DerivationGraph, node: NodeId, heights: Int32Array): NodeId[][] {
+  return edgesOf(graph, node)
+    .map((edge) => edge.filter((premise) => premise % 2 === 0).map((premise) => premise / 2))
+    .filter((edge) => edge.every((premise) => premise !== node && heights[premise] !== UNPROVABLE));
 }
 
 /** The nodes whose own counts are needed: the root, and those below it that are premises from outside their component. */
@@ -103,24 +94,9 @@ function entriesOf(components: readonly NodeId[][], successors: readonly NodeId[
 
 function componentOf(nodes: readonly NodeId[], edges: readonly NodeId[][][], counts: readonly bigint[]): Component {
   const places = new Map(nodes.map((node, at) => [node, at]));
-  const [edgeStart, premiseStart, premises, weights] = [[0], [0], [] as number[], [] as bigint[]];
-  for (const node of nodes) {
-    for (const edge of edges[node]) {
-      let weight = 1n;
-      for (const premise of edge) {
-        const place = places.get(premise);
-        if (place === undefined) weight *= counts[premise];
-        else premises.push(2 * place);
-      }
-      weights.push(weight);
-      premiseStart.push(premises.length);
-    }
-    edgeStart.push(weights.length);
-  }
-  return new Component({
-    edgeStart: Int32Array.from(edgeStart),
-    premiseStart: Int32Array.from(premiseStart),
-    premises: Int32Array.from(premises),
-    weights,
-  });
+  const inside = (edge: readonly NodeId[]): number[] => edge.flatMap((it) => places.get(it) ?? []).map((at) => 2 * at);
+  const weightOf = (edge: readonly NodeId[]): bigint =>
+    edge.reduce((weight, premise) => (places.has(premise) ? weight : weight * counts[premise]), 1n);
+  const weights = nodes.flatMap((node) => edges[node].map(weightOf));
+  return new Component({ ...packEdges(nodes.length, (at) => edges[nodes[at]].map(inside)), weights });
 }

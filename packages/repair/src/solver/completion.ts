@@ -3,11 +3,12 @@ import type { Clock } from "../clock.js";
 import { type Optimum, solveOnHighs } from "../highs/solve.js";
 import { IntegerProgram, type Term } from "../integer-program.js";
 import { type Formula, type Row, rowOf } from "../sat/formula.js";
+import { connect } from "./connected.js";
 import type { Cut, Flips } from "./cut.js";
 import type { Proposal } from "./master.js";
 
 /** Constraints that share no column with any others. */
-interface Part {
+interface Subproblem {
   readonly columns: number[];
   readonly clauses: Int32Array[];
   readonly rows: Row[];
@@ -15,7 +16,7 @@ interface Part {
 
 /** Heavier weights would strain the solver's tolerances. */
 const HEAVIEST = 1e6;
-/** Smaller parts go to HiGHS together, since a call takes longer than their search. */
+/** Smaller subproblems go to HiGHS together, since a call takes longer than their search. */
 const LEAST_COLUMNS = 30;
 
 /**
@@ -25,7 +26,7 @@ const LEAST_COLUMNS = 30;
 export class Completion {
   /** Whether the last call ended at its limit of nodes. */
   wasStopped = false;
-  /** Constraints are only added, so a part with the same first column and the same sizes is the same. */
+  /** Constraints are only added, so a subproblem with the same first column and the same sizes is the same. */
   private readonly solved = new Map<string, Optimum>();
 
   constructor(
@@ -34,19 +35,19 @@ export class Completion {
     private readonly clock: Clock,
   ) {}
 
-  /** With an answer that is `known`, HiGHS starts from it, and searches at most `mostNodes` nodes of each part. */
+  /** With an answer that is `known`, HiGHS starts from it, and searches at most `mostNodes` nodes of each subproblem. */
   async propose(cuts: readonly Cut[], known?: Flips, mostNodes?: number): Promise<Proposal | "infeasible"> {
     const { costs } = this;
-    const parts = await this.split(cuts);
-    if (!parts) return "infeasible";
+    const subproblems = await this.split(cuts);
+    if (!subproblems) return "infeasible";
     const flips = Uint8Array.from(costs, (_, variable) => Number(this.formula.isFixed[2 * variable]));
     let lowerBound = flips.reduce((sum, flipped, variable) => sum + flipped * costs[variable], 0);
     let proven = true;
     this.wasStopped = false;
-    for (const part of parts) {
-      const { columns, clauses, rows } = part;
+    for (const subproblem of subproblems) {
+      const { columns, clauses, rows } = subproblem;
       const key = [columns[0], columns.length, clauses.length, rows.length].join();
-      // A part's variables are its first columns.
+      // A subproblem's variables are its first columns.
       const start =
         known &&
         Float64Array.from(
@@ -55,7 +56,7 @@ export class Completion {
         );
       const optimum =
         this.solved.get(key) ??
-        (await solveOnHighs(await this.programOf(part), this.clock, start && { start, mostNodes }));
+        (await solveOnHighs(await this.programOf(subproblem), this.clock, start && { start, mostNodes }));
       if (optimum === "infeasible") return optimum;
       if (optimum.proven) this.solved.set(key, optimum);
       for (const one of optimum.ones) if (columns[one] < costs.length) flips[columns[one]] = 1;
@@ -67,7 +68,7 @@ export class Completion {
   }
 
   /** Undefined if the fixed literals alone break a constraint. */
-  private async split(cuts: readonly Cut[]): Promise<Part[] | undefined> {
+  private async split(cuts: readonly Cut[]): Promise<Subproblem[] | undefined> {
     const { columns, clauseStart, literals, isFixed } = this.formula;
     const clauses: Int32Array[] = [];
     for (let at = 0; at < clauseStart.length - 1 + cuts.length; at++) {
@@ -88,38 +89,33 @@ export class Completion {
     const all = [...clauses, ...rows.map((row) => row.literals)];
     if (all.some(({ length }) => length === 0)) return undefined;
 
-    const parent = new Int32Array(columns).fill(-1);
-    const rootOf = (column: number): number => {
-      let at = column;
-      if (parent[at] < 0) parent[at] = at;
-      for (; parent[at] !== at; at = parent[at]) parent[at] = parent[parent[at]];
-      return at;
-    };
-    for (const own of all) for (const literal of own) parent[rootOf(literal >> 1)] = rootOf(own[0] >> 1);
-    const used = [...parent.keys()].filter((column) => parent[column] >= 0);
+    const rootOf = connect(all, columns);
+    const isUsed = new Uint8Array(columns);
+    for (const own of all) for (const literal of own) isUsed[literal >> 1] = 1;
+    const used = [...isUsed.keys()].filter((column) => isUsed[column] === 1);
     const sizes = new Int32Array(columns);
     for (const column of used) sizes[rootOf(column)]++;
-    const partOf: Part[] = [];
-    const parts: Part[] = [];
-    let [batch, batchSize]: [Part | undefined, number] = [undefined, 0];
+    const subproblemOf: Subproblem[] = [];
+    const subproblems: Subproblem[] = [];
+    let [batch, batchSize]: [Subproblem | undefined, number] = [undefined, 0];
     for (const column of used) {
       const root = rootOf(column);
-      if (!partOf[root]) {
+      if (!subproblemOf[root]) {
         const isSmall = sizes[root] < LEAST_COLUMNS;
-        const part: Part =
+        const subproblem: Subproblem =
           isSmall && batch && batchSize < LEAST_COLUMNS ? batch : { columns: [], clauses: [], rows: [] };
-        if (part !== batch) parts.push(part);
-        if (isSmall) [batch, batchSize] = [part, sizes[root] + (part === batch ? batchSize : 0)];
-        partOf[root] = part;
+        if (subproblem !== batch) subproblems.push(subproblem);
+        if (isSmall) [batch, batchSize] = [subproblem, sizes[root] + (subproblem === batch ? batchSize : 0)];
+        subproblemOf[root] = subproblem;
       }
-      partOf[root].columns.push(column);
+      subproblemOf[root].columns.push(column);
     }
-    for (const clause of clauses) partOf[rootOf(clause[0] >> 1)].clauses.push(clause);
-    for (const row of rows) partOf[rootOf(row.literals[0] >> 1)].rows.push(row);
-    return parts;
+    for (const clause of clauses) subproblemOf[rootOf(clause[0] >> 1)].clauses.push(clause);
+    for (const row of rows) subproblemOf[rootOf(row.literals[0] >> 1)].rows.push(row);
+    return subproblems;
   }
 
-  private async programOf({ columns, clauses, rows }: Part): Promise<IntegerProgram> {
+  private async programOf({ columns, clauses, rows }: Subproblem): Promise<IntegerProgram> {
     const program = new IntegerProgram();
     const own = new Map(columns.map((column) => [column, program.addColumn(this.costs[column] ?? 0)]));
     const local = (literal: Literal): number => (own.get(literal >> 1) ?? 0) ^ (literal & 1);

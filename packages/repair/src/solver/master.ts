@@ -3,7 +3,7 @@ import { solveOnHighs } from "../highs/solve.js";
 import { IntegerProgram } from "../integer-program.js";
 import { branch, type Effort } from "./branch.js";
 import { type Cut, costOfFlips, type Flips } from "./cut.js";
-import { type Part, splitCuts } from "./parts.js";
+import { type Subproblem, splitCuts } from "./subproblems.js";
 
 /** Flips that meet all cuts. If `proven`, no others that do are cheaper. */
 export interface Proposal {
@@ -42,20 +42,20 @@ export class Master {
   ): Promise<Proposal | "infeasible" | "hard"> {
     const split = splitCuts(cuts, this.costs.length);
     if (!split) return "infeasible";
-    const { settled: flips, parts } = split;
+    const { settled: flips, subproblems } = split;
     const solved = new Map<string, Proposal>();
     let lowerBound = costOfFlips(flips, this.costs);
     let proven = true;
-    for (const [index, part] of parts.entries()) {
-      const ownFloor: number = proven && index === parts.length - 1 ? Math.max(0, floor - lowerBound) : 0;
-      const ownKnown = known && Uint8Array.from(part.variables, (variable) => known[variable]);
+    for (const [index, subproblem] of subproblems.entries()) {
+      const ownFloor: number = proven && index === subproblems.length - 1 ? Math.max(0, floor - lowerBound) : 0;
+      const ownKnown = known && Uint8Array.from(subproblem.variables, (variable) => known[variable]);
       const proposal: Proposal | "infeasible" | "hard" =
-        this.solved.get(part.key) ?? (await this.solvePart(part, ownKnown, ownFloor, mayCallHighs));
+        this.solved.get(subproblem.key) ?? (await this.solveSubproblem(subproblem, ownKnown, ownFloor, mayCallHighs));
       if (typeof proposal === "string") return proposal;
-      if (proposal.proven) solved.set(part.key, proposal);
+      if (proposal.proven) solved.set(subproblem.key, proposal);
       proven &&= proposal.proven;
       lowerBound += proposal.lowerBound;
-      part.variables.forEach((variable, i) => {
+      subproblem.variables.forEach((variable, i) => {
         flips[variable] = proposal.flips[i];
       });
     }
@@ -63,22 +63,22 @@ export class Master {
     return { flips, proven, lowerBound };
   }
 
-  private async solvePart(
-    part: Part,
+  private async solveSubproblem(
+    subproblem: Subproblem,
     known: Flips | undefined,
     floor: number,
     mayCallHighs: boolean,
   ): Promise<Proposal | "infeasible" | "hard"> {
     await this.clock.tick();
-    const costs = Float64Array.from(part.variables, (variable) => this.costs[variable]);
+    const costs = Float64Array.from(subproblem.variables, (variable) => this.costs[variable]);
     const effort = mayCallHighs ? BEFORE_HIGHS : BRIEF;
-    const { best, proven, lowerBound } = await branch(part.clauses, costs, known, floor, effort, this.clock);
+    const { best, proven, lowerBound } = await branch(subproblem.clauses, costs, known, floor, effort, this.clock);
     if (proven || (best && best !== known)) return best ? { flips: best, proven, lowerBound } : "infeasible";
     if (!mayCallHighs) return "hard";
 
     const program = new IntegerProgram();
     for (const cost of costs) program.addColumn(cost);
-    for (const clause of part.clauses) program.addClause(clause);
+    for (const clause of subproblem.clauses) program.addClause(clause);
     this.highsCalls++;
     const optimum = await solveOnHighs(program, this.clock);
     if (optimum === "infeasible") return optimum;
@@ -89,7 +89,7 @@ export class Master {
     const improves = !known || costOfFlips(flips, costs) < costOfFlips(known, costs);
     if (improves || !(await this.clock.hasTime()))
       return { flips: improves ? flips : known, proven: false, lowerBound: bound };
-    const closed = await branch(part.clauses, costs, known, bound, AFTER_HIGHS, this.clock);
+    const closed = await branch(subproblem.clauses, costs, known, bound, AFTER_HIGHS, this.clock);
     return { flips: closed.best ?? known, proven: closed.proven, lowerBound: closed.lowerBound };
   }
 }

@@ -16,7 +16,7 @@ export type Proof = "optimal" | "unproven" | "infeasible";
  * every run gives the same answer. Tests change them, to reach each method with small problems.
  */
 export const SHARES = {
-  /** Cuts alone get this much, and so many evaluations of the circuit, or one for each node and premise per variable. */
+  /** First, cuts alone get this much, plus the work of so many evaluations of the circuit, or more where it has few variables for its size. */
   opening: 20_000,
   openingEvaluations: 4,
   /** Then the cores get about what HiGHS takes for a small problem, and this much for each node and premise. */
@@ -120,7 +120,7 @@ export class Optimizer {
     this.mostNodes = FIRST_NODES;
     if (formula.rows.length > 0 || (isTight && size <= DENSEST_FOR_COMPLETION * variables.length))
       this.completionDue = -1;
-    // What cores do not settle of a row at once, they seldom settle soon.
+    // On weighted rows, cores either succeed at once or take very long, so they start with a small share.
     for (let share = (SHARES.cores + SHARES.coresPerSize * size) / (formula.rows.length > 0 ? 64 : 1); ; ) {
       await this.byCores(cores, clock.spent + share);
       const start = clock.spent;

@@ -4,7 +4,7 @@ import type { Clock } from "../clock.js";
 export type LaneTest = (lanesOf: Int32Array) => number;
 
 const BLOCKS = 16;
-const PARTS = 4;
+const SPLIT_INTO = 4;
 
 /** The items from one index up to another. */
 type Block = readonly [from: number, to: number];
@@ -32,7 +32,7 @@ export async function shrink(items: readonly number[], test: LaneTest, clock: Cl
       lanesOf.fill(b < dropped ? 0 : -1, from, to);
       if (b < dropped) return;
       if (b > dropped && passing & (1 << (BLOCKS + b))) again.push([from, to]);
-      else if (to - from > 1) finer.push(...split([from, to], PARTS));
+      else if (to - from > 1) finer.push(...split([from, to], SPLIT_INTO));
     });
     pending = [...again, ...pending.slice(BLOCKS), ...finer];
   }
@@ -40,7 +40,7 @@ export async function shrink(items: readonly number[], test: LaneTest, clock: Cl
 }
 
 function split([from, to]: Block, most: number): Block[] {
-  const parts = Math.min(most, to - from);
-  const border = (part: number): number => from + Math.floor((part * (to - from)) / parts);
-  return Array.from({ length: parts }, (_, part) => [border(part), border(part + 1)]);
+  const count = Math.min(most, to - from);
+  const border = (at: number): number => from + Math.floor((at * (to - from)) / count);
+  return Array.from({ length: count }, (_, at) => [border(at), border(at + 1)]);
 }

@@ -1,4 +1,4 @@
-import type { Choices, DerivationGraph, Nogood, Slice } from "@backout/protocol";
+import { type Choices, type DerivationGraph, graphOf, type Nogood, packEdges, type Slice } from "@backout/protocol";
 
 /** One slice with the nodes and goals of both, those of `first` first. The two share only the changes. */
 export function sideBySide(first: Slice, second: Slice): Slice {
@@ -31,19 +31,11 @@ export function sliceOfNogoods(nogoods: readonly Nogood[], verb: Choices["verb"]
   const nodeOf = new Map(changes.map((change, at) => [change, nogoods.length + at]));
   const holds = (change: number): number => 2 * (nodeOf.get(change) as number);
   const edges = nogoods.map(({ flipped, kept }) => [...flipped.map(holds), ...kept.map((it) => holds(it) + 1)]);
-  const premiseStart = new Int32Array(edges.length + 1);
-  for (const [at, { length }] of edges.entries()) premiseStart[at + 1] = premiseStart[at] + length;
-  const noTuples = new Int32Array(edges.length + changes.length).fill(-1);
-  const graph: DerivationGraph = {
-    nodeRelation: noTuples,
-    nodeRow: noTuples,
-    edgeStart: Int32Array.from({ length: noTuples.length + 1 }, (_, node) => Math.min(node, edges.length)),
-    edgeRule: noTuples.subarray(0, edges.length),
-    premiseStart,
-    premises: Int32Array.from(edges.flat()),
-    inputs: Array.from(nodeOf, ([change, node]) => ({ node, change, op: verb === "rollback" ? "remove" : "insert" })),
-    aggregates: [],
-  };
+  const op = verb === "rollback" ? "remove" : "insert";
+  const graph = graphOf(
+    packEdges(edges.length + changes.length, (node) => edges.slice(node, node + 1)),
+    Array.from(nodeOf, ([change, node]) => ({ node, change, op })),
+  );
   return { graph, goals: nogoods.map((_, node) => ({ node, holds: false })) };
 }
 

@@ -1,50 +1,48 @@
+import { connect } from "./connected.js";
 import type { Cut, Flips } from "./cut.js";
 
 /** Cuts that share no variable with any others, over variables numbered from 0. */
-export interface Part {
-  /** Per variable of the part, its number in the circuit. */
+export interface Subproblem {
+  /** Per variable of the subproblem, its number in the circuit. */
   readonly variables: readonly number[];
   readonly clauses: readonly Int32Array[];
-  /** Equal for equal parts, as long as cuts are only added. */
+  /** Equal for equal subproblems, as long as cuts are only added. */
   readonly key: string;
 }
 
 const OPEN = 2;
 
 /**
- * Settles the variables that the cuts leave no choice about, and splits the cuts that remain into independent parts,
+ * Settles the variables that the cuts leave no choice about, and splits the cuts that remain into independent subproblems,
  * smallest first. Gives undefined if settling alone breaks a cut.
  */
-export function splitCuts(cuts: readonly Cut[], size: number): { settled: Flips; parts: Part[] } | undefined {
+export function splitCuts(
+  cuts: readonly Cut[],
+  size: number,
+): { settled: Flips; subproblems: Subproblem[] } | undefined {
   const value = new Uint8Array(size).fill(OPEN);
   const remaining = settle(cuts, value);
   if (!remaining) return undefined;
-  const parent = Int32Array.from(value.keys());
-  const rootOf = (variable: number): number => {
-    let at = variable;
-    for (; parent[at] !== at; at = parent[at]) parent[at] = parent[parent[at]];
-    return at;
-  };
   const open = remaining.map((index) => cuts[index].literals.filter((literal) => value[literal >> 1] === OPEN));
-  for (const literals of open) for (const literal of literals) parent[rootOf(literal >> 1)] = rootOf(literals[0] >> 1);
+  const rootOf = connect(open, size);
 
-  const parts = new Map<number, { variables: number[]; clauses: Int32Array[]; indexes: number[] }>();
+  const subproblems = new Map<number, { variables: number[]; clauses: Int32Array[]; indexes: number[] }>();
   const local = new Int32Array(size).fill(-1);
   open.forEach((literals, at) => {
     const root = rootOf(literals[0] >> 1);
-    const part = parts.get(root) ?? { variables: [], clauses: [], indexes: [] };
-    parts.set(root, part);
+    const subproblem = subproblems.get(root) ?? { variables: [], clauses: [], indexes: [] };
+    subproblems.set(root, subproblem);
     for (let i = 0; i < literals.length; i++) {
       const variable = literals[i] >> 1;
-      if (local[variable] < 0) local[variable] = part.variables.push(variable) - 1;
+      if (local[variable] < 0) local[variable] = subproblem.variables.push(variable) - 1;
       literals[i] = 2 * local[variable] + (literals[i] & 1);
     }
-    part.clauses.push(literals);
-    part.indexes.push(remaining[at]);
+    subproblem.clauses.push(literals);
+    subproblem.indexes.push(remaining[at]);
   });
   return {
     settled: value.map((flipped) => flipped & 1),
-    parts: [...parts.values()]
+    subproblems: [...subproblems.values()]
       .map(({ variables, clauses, indexes }) => ({ variables, clauses, key: `${indexes.join()}/${variables.join()}` }))
       .sort((a, b) => a.clauses.length - b.clauses.length),
   };
