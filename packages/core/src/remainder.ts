@@ -106,6 +106,7 @@ export async function writeRemainingFacts(
     inputs: new Set(
       answer.changes.flatMap((it) => ("relation" in it ? relationsNamed(engine.program, it.relation) : [])),
     ),
+    over: own,
     within: draft.within,
   };
   try {

@@ -105,6 +105,14 @@ test.each([
   expect([text("p.dl"), patch.note]).toEqual([head + expected, undefined]);
 });
 
+test("a column that an input has gained goes from its file too", async () => {
+  const narrow = `${HEAD}.decl g(x: symbol)\n.input g\nbad(x) :- g(x).\n`;
+  const wide = `${HEAD}.decl g(k: symbol, x: symbol)\n.input g\nbad(x) :- g(_, x).\n`;
+  repository({ "p.dl": narrow, "e.facts": "", "g.facts": "j\nk\n" }, { "p.dl": wide, "g.facts": "j\tz\n" });
+  const { patch } = await mend();
+  expect([text("p.dl"), text("g.facts"), patch.note]).toEqual([narrow, "j\nk\n", undefined]);
+});
+
 test("a rule comes back with its input, and that with only the rows that it needs", async () => {
   const gone = '.decl g(x: symbol)\n.input g\nbad(x) :- g(x), x = "k".\n';
   repository({ "p.dl": HEAD + gone, "e.facts": "", "g.facts": "j\nk\n" }, { "p.dl": HEAD, "g.facts": null });

@@ -33,8 +33,8 @@ export interface WriteFactsOptions extends WorkOptions {
   readonly arrange?: (holder: RelationId) => { readonly rows: Int32Array };
   /** Inputs whose facts in `state` the store does not know. */
   readonly unread?: ReadonlySet<RelationId>;
-  /** Writes just the files that change, of these inputs. They may lie anywhere `within` a folder around `directory`. */
-  readonly only?: { readonly inputs: ReadonlySet<RelationId>; readonly within: string };
+  /** Writes just the files of these inputs that differ from those of `over`. They may lie anywhere `within` a folder around `directory`. */
+  readonly only?: { readonly inputs: ReadonlySet<RelationId>; readonly over: End; readonly within: string };
 }
 
 /**
@@ -64,7 +64,9 @@ export async function writeFacts(
     if (!isInside(only?.within ?? directory, path)) requireReachable(revision, only !== undefined);
     else byPath.set(path, [...(byPath.get(path) ?? []), revision]);
   }
-  if (only) for (const [path, own] of byPath) if (!own.some(({ isChanged }) => isChanged)) byPath.delete(path);
+  const replaced = new Set(all.flatMap(({ ends, files }) => (ends[0] === only?.over ? [] : files)));
+  const differs = ({ file, isChanged }: Revision): boolean => isChanged || replaced.has(file);
+  if (only) for (const [path, own] of byPath) if (!own.some(differs)) byPath.delete(path);
   const written = [...byPath.values()].flat();
   const originals = written
     .flatMap(({ base, returning }) => [base ?? [], ...returning].flat())
