@@ -1,5 +1,4 @@
-import type { RelationId } from "@backout/datalog/model";
-import { versionsOf } from "@backout/datalog/model";
+import { type RelationId, versionsOf } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { sortRows } from "@backout/evaluator/internal";
 import { decodeTuple, type Value } from "@backout/facts";

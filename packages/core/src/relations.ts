@@ -1,7 +1,6 @@
 /** A problem's relations and tuples, by name. */
 
-import type { Position } from "@backout/datalog/model";
-import { outputsOf, versionsOf } from "@backout/datalog/model";
+import { outputsOf, type Position, versionsOf } from "@backout/datalog/model";
 import { parseTuple } from "@backout/facts";
 import { relationNamed } from "@backout/facts/values";
 import type { Side } from "@backout/protocol";

@@ -1,5 +1,4 @@
-import type { Program, RelationId } from "@backout/datalog/model";
-import { outputsOf, strataBehind, usesAutoinc } from "@backout/datalog/model";
+import { outputsOf, type Program, type RelationId, strataBehind, usesAutoinc } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { writeLargeFileWhole } from "@backout/facts/files";
 import { CallLog } from "@backout/functors";

@@ -1,6 +1,5 @@
 import type { Tie } from "@backout/datalog";
-import type { Programs } from "@backout/datalog/model";
-import { InputError } from "@backout/datalog/model";
+import { InputError, type Programs } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { decodeTuple, formatTuple } from "@backout/facts";
 import type { NumberedStates } from "@backout/ord";

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { formatDiagnostic, parseProgram } from "../dist/index.js";
+import { parseProgram } from "../dist/index.js";
+import { formatDiagnostic } from "../dist/model.js";
 import { diagnosticsOf, PRELUDE } from "./programs.js";
 
 // Soufflé 2.5 refuses each of these too. The mark ‸ stands where the error is to point.

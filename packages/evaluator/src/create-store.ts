@@ -1,5 +1,4 @@
-import type { Program, Rule } from "@backout/datalog/model";
-import { someTermWithin } from "@backout/datalog/model";
+import { type Program, type Rule, someTermWithin } from "@backout/datalog/model";
 import { Store, WordTable } from "@backout/store";
 import { schemaOf } from "./schema.js";
 

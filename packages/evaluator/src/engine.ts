@@ -1,5 +1,4 @@
-import type { Program, RelationId, RuleId } from "@backout/datalog/model";
-import { stopsAtOverflow, strataBehind } from "@backout/datalog/model";
+import { type Program, type RelationId, type RuleId, stopsAtOverflow, strataBehind } from "@backout/datalog/model";
 import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { type NamedChange, type NamedTuple, PRESENT, State, type Store } from "@backout/store";
 import { Origins } from "./access/origins.js";

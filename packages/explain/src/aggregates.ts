@@ -1,6 +1,5 @@
 import type { Aggregate, Rule } from "@backout/datalog/model";
-import type { TupleRef } from "@backout/protocol";
-import { opposite, type Side } from "@backout/protocol";
+import { opposite, type Side, type TupleRef } from "@backout/protocol";
 import type { Bindings } from "./matches.js";
 import type { Scene } from "./scene.js";
 

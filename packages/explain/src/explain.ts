@@ -1,8 +1,7 @@
 import { InputError } from "@backout/datalog/model";
 import type { TuplePattern } from "@backout/facts";
 import type { Pool } from "@backout/pool";
-import type { DerivationGraph, TupleRef } from "@backout/protocol";
-import { opposite, type Side } from "@backout/protocol";
+import { type DerivationGraph, opposite, type Side, type TupleRef } from "@backout/protocol";
 import { rowsMatching } from "@backout/store";
 import type { Explanation, ProofOptions } from "./explanation.js";
 import { type OnSteps, Prover, type Reach } from "./prover.js";

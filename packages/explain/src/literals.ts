@@ -1,6 +1,5 @@
 import type { Aggregate, Atom, Literal, Negation, Rule } from "@backout/datalog/model";
-import type { TupleRef } from "@backout/protocol";
-import { opposite, type Side } from "@backout/protocol";
+import { opposite, type Side, type TupleRef } from "@backout/protocol";
 import { rowsMatching } from "@backout/store";
 import { Group } from "./aggregates.js";
 import { asWritten, formatValue, isWritten, LiteralText } from "./literal-text.js";

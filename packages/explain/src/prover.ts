@@ -1,8 +1,7 @@
 import type { Literal, Rule } from "@backout/datalog/model";
 import { matchedBody } from "@backout/evaluator/rules";
 import { formatRow } from "@backout/facts/values";
-import type { TupleRef } from "@backout/protocol";
-import { opposite, type Side } from "@backout/protocol";
+import { opposite, type Side, type TupleRef } from "@backout/protocol";
 import type { ProofTree } from "@backout/provenance";
 import { type Derivation, Derivations, isSameTuple, type ProofGraph } from "./derivations.js";
 import { type Detail, Literals, type NodeOf } from "./literals.js";

@@ -1,5 +1,4 @@
-import type { Program, Rule } from "@backout/datalog/model";
-import { rulesOf } from "@backout/datalog/model";
+import { type Program, type Rule, rulesOf } from "@backout/datalog/model";
 
 /**
  * By relation and column, whether all its symbols stand in the facts or in the program's text. A rule may have built those

@@ -1,5 +1,4 @@
-import type { Program, RelationId } from "@backout/datalog/model";
-import { outputsOf, strataBehind } from "@backout/datalog/model";
+import { outputsOf, type Program, type RelationId, strataBehind } from "@backout/datalog/model";
 
 /** `ord` tells the order of reading, so it is Soufflé's: the inputs that the outputs depend on, by name, those with rules last. */
 export function inputsInOrder(program: Program): { id: RelationId; isBehindOutputs: boolean }[] {

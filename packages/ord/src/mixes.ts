@@ -2,8 +2,7 @@ import type { Program, RelationId, Rule } from "@backout/datalog/model";
 import { isInForce, type Programs, programAt, versionsOf } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { type FileOrder, orderAsWritten } from "@backout/facts";
-import type { Change } from "@backout/protocol";
-import { opposite, type Side } from "@backout/protocol";
+import { type Change, opposite, type Side } from "@backout/protocol";
 import { State } from "@backout/store";
 import { IntList } from "@backout/store/memory";
 import {

@@ -1,5 +1,4 @@
-import type { Diagnostic, Programs, RelationId } from "@backout/datalog/model";
-import { strataBehind } from "@backout/datalog/model";
+import { type Diagnostic, type Programs, type RelationId, strataBehind } from "@backout/datalog/model";
 import type { Engine, Revision } from "@backout/evaluator";
 import type { Side } from "@backout/protocol";
 import { type Dependence, OrdFlow } from "./flow.js";

@@ -1,5 +1,4 @@
-import type { Program, RelationId, TypeId } from "@backout/datalog/model";
-import { outputsOf, strataBehind } from "@backout/datalog/model";
+import { outputsOf, type Program, type RelationId, strataBehind, type TypeId } from "@backout/datalog/model";
 import { Engine, type Functor } from "@backout/evaluator";
 import { emptyStore, Profile } from "@backout/evaluator/internal";
 import { symbolsOf } from "@backout/evaluator/rules";

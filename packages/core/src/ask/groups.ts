@@ -1,6 +1,5 @@
 import { InputError } from "@backout/datalog/model";
-import type { Group } from "@backout/repair";
-import { indexGroups } from "@backout/repair";
+import { type Group, indexGroups } from "@backout/repair";
 import type { Answer } from "../answer.js";
 import type { AskOptions, Change } from "../options.js";
 import { textOf } from "../source-text.js";

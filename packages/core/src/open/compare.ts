@@ -9,8 +9,7 @@ import {
   relationsReadBy,
 } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import type { FileOrder } from "@backout/facts";
-import { diffFacts, type ParsedUpdate, parseUpdate } from "@backout/facts";
+import { diffFacts, type FileOrder, type ParsedUpdate, parseUpdate } from "@backout/facts";
 import type { NewOrder } from "@backout/ord";
 import { type Change, opposite } from "@backout/protocol";
 import { State, type Store } from "@backout/store";

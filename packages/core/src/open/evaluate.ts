@@ -1,5 +1,4 @@
-import type { Programs } from "@backout/datalog/model";
-import { EvaluationError, LimitError, type RelationId, strataBehind } from "@backout/datalog/model";
+import { EvaluationError, LimitError, type Programs, type RelationId, strataBehind } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { bindFunctors, type FunctorOptions } from "@backout/functors";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering } from "@backout/ord";

@@ -1,7 +1,6 @@
 /** Which inputs are read, and from where. */
 
-import type { Programs } from "@backout/datalog/model";
-import { InputError, type Program, type RelationId } from "@backout/datalog/model";
+import { InputError, type Program, type Programs, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { inputsInOrder, rulesWithOrd } from "@backout/ord";
 import type { Side } from "@backout/protocol";

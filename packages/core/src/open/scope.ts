@@ -1,7 +1,13 @@
 /** What is evaluated: all that can be, or only what will be asked about. */
 
-import type { Program, RelationId } from "@backout/datalog/model";
-import { outputsOf, type Programs, usesAutoinc, versionsOf } from "@backout/datalog/model";
+import {
+  outputsOf,
+  type Program,
+  type Programs,
+  type RelationId,
+  usesAutoinc,
+  versionsOf,
+} from "@backout/datalog/model";
 import { createStore } from "@backout/evaluator";
 import { parseTuple } from "@backout/facts";
 import { relationNamed } from "@backout/facts/values";

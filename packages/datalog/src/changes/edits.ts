@@ -1,11 +1,11 @@
 /** Finds the **edits**: a removed and an inserted clause that a reader of the diff would call one rule, changed. */
 import { createHash } from "node:crypto";
 import type { Compiled } from "../compile.js";
+import { namesIn, nodesOf } from "../syntax/names.js";
 import type { Clause, Condition, FlatStatement, Formula } from "../syntax/tree.js";
 import { textWithoutVariables } from "./canonical.js";
 import { clauseKey, shapeOf } from "./clause-key.js";
 import type { ClauseDiff } from "./diff-clauses.js";
-import { namesIn, nodesOf } from "./former.js";
 import { commonSubsequence } from "./sequences.js";
 
 /** A clause is compared with so many at most, those that share its rarest features. So the work is linear. */

@@ -1,11 +1,12 @@
 import type { Compiled } from "../compile.js";
+import { type NameKind, namesIn } from "../syntax/names.js";
 import type { Clause } from "../syntax/tree.js";
 import type { ChangeList } from "./change-list.js";
 import { type Declaration, declarationText, typesNamedBy } from "./declaration-text.js";
 import { diffClauses, mergeClauses, type Side } from "./diff-clauses.js";
 import type { DeclarationDiff } from "./diff-declarations.js";
 import { findEdits } from "./edits.js";
-import { asFormer, type NameKind, namesIn } from "./former.js";
+import { asFormer } from "./former.js";
 import { causesOfSubstitution, keyClauses } from "./order.js";
 
 export type Sides = Readonly<Record<Side, Compiled>>;

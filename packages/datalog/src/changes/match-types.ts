@@ -3,8 +3,8 @@ import { known } from "../declarations/declare.js";
 import { allLiterals } from "../lowering/variables.js";
 import type { Attribute, TypeId, ValueType } from "../program.js";
 import { someTermWithin } from "../rules.js";
+import { namesIn } from "../syntax/names.js";
 import { statementsOf } from "../syntax/tree.js";
-import { namesIn } from "./former.js";
 
 type Composite = Extract<ValueType, { readonly name: string }>;
 

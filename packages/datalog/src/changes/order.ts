@@ -2,9 +2,9 @@
 import type { Compiled } from "../compile.js";
 import { known } from "../declarations/declare.js";
 import { someTermWithin, usesAutoinc } from "../rules.js";
+import { namesIn, nodesOf } from "../syntax/names.js";
 import { type Clause, statementsOf } from "../syntax/tree.js";
 import { clauseKey, type KeyOrder } from "./clause-key.js";
-import { namesIn, nodesOf } from "./former.js";
 
 /** A clause of one program, as it is compared with those of the other. */
 export interface KeyedClause {

@@ -1,10 +1,11 @@
 import { known } from "../declarations/declare.js";
+import { renameClause } from "../syntax/names.js";
 import { type Clause, type FlatStatement, type RelationStatement, statementsOf } from "../syntax/tree.js";
 import type { ChangeList } from "./change-list.js";
 import type { Conflict } from "./conflicts.js";
 import type { Side } from "./diff-clauses.js";
 import { isUngrounded } from "./diff-declarations.js";
-import { renameClause, writtenName } from "./former.js";
+import { writtenName } from "./former.js";
 import type { MixedClause, Sides } from "./list-changes.js";
 import { withoutInline } from "./merge-declarations.js";
 

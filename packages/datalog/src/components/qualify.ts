@@ -1,5 +1,5 @@
-import type { Field, FlatStatement, Name, TypeDefinition } from "../syntax/tree.js";
-import { mapChildren, type Node } from "../syntax/walk.js";
+import { type Rename, renameStatement } from "../syntax/names.js";
+import type { FlatStatement } from "../syntax/tree.js";
 
 export interface Instance {
   /** As in `outer.inner.`; empty for the top level. */
@@ -30,40 +30,16 @@ export function qualifyNames(placed: readonly Placed[]): FlatStatement[] {
 }
 
 function qualifyStatement({ statement, instance, binding }: Placed, declared: Declared): FlatStatement {
-  const qualify = (sort: keyof Declared, name: string): string => {
-    for (let scope: Instance | undefined = instance; scope; scope = scope.outer) {
-      if (declared[sort].has(scope.prefix + name)) return scope.prefix + name;
+  const qualify: Rename = (kind, name) => {
+    for (let scope: Instance | undefined = instance; scope && kind !== "functor"; scope = scope.outer) {
+      if (declared[kind].has(scope.prefix + name)) return scope.prefix + name;
     }
     return name;
   };
-  const named = (sort: keyof Declared, name: Name): Name => ({ ...name, text: qualify(sort, name.text) });
-  const type = (name: Name): Name => named("type", { ...name, text: binding.get(name.text) ?? name.text });
-  const fields = (list: readonly Field[]): Field[] => list.map((field) => ({ ...field, type: type(field.type) }));
-  const definition = (of: TypeDefinition): TypeDefinition => {
-    if (of.kind === "record") return { ...of, fields: fields(of.fields) };
-    if (of.kind !== "adt") return { ...of, of: of.of.map(type) };
-    const branches = of.branches.map((branch) => ({
-      name: named("branch", branch.name),
-      fields: fields(branch.fields),
-    }));
-    return { ...of, branches };
-  };
-  const node = <N extends Node>(original: N): N => {
-    const copy = mapChildren(original, node);
-    if (copy.kind === "predicate") return { ...copy, name: qualify("relation", copy.name) };
-    if (copy.kind === "branch") return { ...copy, name: qualify("branch", copy.name) };
-    return copy.kind === "cast" ? { ...copy, name: qualify("type", copy.name) } : copy;
-  };
-  switch (statement.kind) {
-    case "clause":
-      return { ...statement, heads: statement.heads.map(node), body: node(statement.body) };
-    case "relation":
-      return { ...statement, name: named("relation", statement.name), attributes: fields(statement.attributes) };
-    case "type":
-      return { ...statement, name: type(statement.name), definition: definition(statement.definition) };
-    case "directive":
-      return { ...statement, relation: named("relation", statement.relation) };
-    default:
-      return statement;
-  }
+  if (statement.kind === "functor") return statement;
+  // A component's parameter stands for a type in declarations, and not in a clause's casts.
+  if (statement.kind === "clause") return renameStatement(statement, qualify);
+  return renameStatement(statement, (kind, name) =>
+    qualify(kind, kind === "type" ? (binding.get(name) ?? name) : name),
+  );
 }

@@ -1,5 +1,4 @@
-import type { Budget } from "../limits.js";
-import { requireWithin } from "../limits.js";
+import { type Budget, requireWithin } from "../limits.js";
 import { addVariable, type DraftRule, type DraftVariable, variable } from "../lowering/draft.js";
 import { allLiterals, isAggregate, renameLiteral, renameTerm, scopeOf, variablesIn } from "../lowering/variables.js";
 import type { Atom, Literal, Negation, RelationDeclaration, VariableId } from "../program.js";

@@ -1,5 +1,4 @@
-import type { View } from "@backout/store";
-import { type Relation, State, type StateBits } from "@backout/store";
+import { type Relation, State, type StateBits, type View } from "@backout/store";
 import type { Watch } from "../limits/watch.js";
 
 const STATES = 0xff & ~(State.queued | State.suspect);

@@ -1,6 +1,5 @@
 import type { NumericType } from "@backout/datalog/model";
-import type { Words } from "@backout/datalog/numbers";
-import { type Numeric, toNumeric, wordBits, wordValue } from "@backout/datalog/numbers";
+import { type Numeric, toNumeric, type Words, wordBits, wordValue } from "@backout/datalog/numbers";
 
 const LEAST_NUMBER = -(2n ** 63n);
 

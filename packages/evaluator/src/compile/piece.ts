@@ -1,5 +1,4 @@
-import type { VariableId } from "@backout/datalog/model";
-import { someSubterm } from "@backout/datalog/model";
+import { someSubterm, type VariableId } from "@backout/datalog/model";
 import type { Step } from "../plan/plan.js";
 import { variablesOf, variablesOfTerms } from "../plan/query.js";
 import { makesValue } from "../plan/rules.js";

@@ -1,5 +1,4 @@
-import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
-import { rulesOf } from "@backout/datalog/model";
+import { type Atom, type Program, type RelationId, type Rule, rulesOf, type Stratum } from "@backout/datalog/model";
 import { BATCH } from "@backout/store";
 import { Anchors } from "../access/anchors.js";
 import { constantBits } from "../builtins/constants.js";

@@ -1,5 +1,4 @@
-import type { Program, RelationId } from "@backout/datalog/model";
-import { allLiterals, rulesOf, someTermWithin } from "@backout/datalog/model";
+import { allLiterals, type Program, type RelationId, rulesOf, someTermWithin } from "@backout/datalog/model";
 import type { Layer } from "../maintain/layer.js";
 import { makesValue } from "../plan/rules.js";
 

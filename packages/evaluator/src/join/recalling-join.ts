@@ -1,5 +1,4 @@
-import type { Rule, VariableId } from "@backout/datalog/model";
-import { usesAutoinc } from "@backout/datalog/model";
+import { type Rule, usesAutoinc, type VariableId } from "@backout/datalog/model";
 import { BATCH } from "@backout/store";
 import { Instances } from "../access/instances.js";
 import type { Origins } from "../access/origins.js";

@@ -1,5 +1,4 @@
-import type { Aggregate, Literal, Term } from "@backout/datalog/model";
-import { allLiterals } from "@backout/datalog/model";
+import { type Aggregate, allLiterals, type Literal, type Term } from "@backout/datalog/model";
 import { wordBits, wordValue } from "@backout/datalog/numbers";
 import type { DrawnGroup } from "@backout/protocol";
 import { State } from "@backout/store";

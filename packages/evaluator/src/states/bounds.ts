@@ -1,5 +1,4 @@
-import type { RelationId } from "@backout/datalog/model";
-import { strataBehind } from "@backout/datalog/model";
+import { type RelationId, strataBehind } from "@backout/datalog/model";
 import {
   type Bounds as Bounded,
   type Change,

@@ -1,5 +1,4 @@
-import type { Literal, Rule, VariableId } from "@backout/datalog/model";
-import { someTermWithin } from "@backout/datalog/model";
+import { type Literal, type Rule, someTermWithin, type VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { readyLiterals, variablesOf } from "@backout/evaluator/rules";
 import { termNamedBy } from "../literal-text.js";

@@ -1,5 +1,4 @@
-import type { Program, RelationId } from "@backout/datalog/model";
-import { versionsOf } from "@backout/datalog/model";
+import { type Program, type RelationId, versionsOf } from "@backout/datalog/model";
 import { didYouMean } from "@backout/datalog/text";
 import type { PatternPart, Tuple, TuplePattern } from "@backout/protocol";
 import type { Store } from "@backout/store";

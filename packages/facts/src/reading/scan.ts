@@ -1,7 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import type { NumericType } from "@backout/datalog/model";
-import type { Words } from "@backout/datalog/numbers";
-import { wordBits } from "@backout/datalog/numbers";
+import { type Words, wordBits } from "@backout/datalog/numbers";
 import { Store } from "@backout/store";
 import { areBytesEqual, IntList } from "@backout/store/memory";
 import { Misfit } from "../values/misfit.js";

@@ -1,6 +1,5 @@
 import type { Attribute, Program, RelationDeclaration, TypeId, ValueType } from "@backout/datalog/model";
-import type { Store } from "@backout/store";
-import { NIL } from "@backout/store";
+import { NIL, type Store } from "@backout/store";
 
 /** What gives an int32 its meaning. */
 export interface Universe {

@@ -1,7 +1,6 @@
 import type { Attribute, PrimitiveType, Program } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
-import type { Store } from "@backout/store";
-import { NIL } from "@backout/store";
+import { NIL, type Store } from "@backout/store";
 import { isCompound, type Universe } from "./compound.js";
 import type { Value } from "./decode.js";
 import { counted, Misfit, quoted } from "./misfit.js";

@@ -1,7 +1,6 @@
 import type { Attribute, TypeId } from "@backout/datalog/model";
 import { compareNumbers } from "@backout/datalog/numbers";
-import type { Relation } from "@backout/store";
-import { NIL } from "@backout/store";
+import { NIL, type Relation } from "@backout/store";
 import { isCompound, type Universe, unpackCompound } from "../values/compound.js";
 
 /** Larger relations are read by programs, not by people, and keep the order of their rows. */

@@ -1,5 +1,4 @@
-import type { Programs } from "@backout/datalog/model";
-import { InputError, type RelationId, type RuleId } from "@backout/datalog/model";
+import { InputError, type Programs, type RelationId, type RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { isFact, orderDependence } from "@backout/evaluator/rules";
 import type { ArrayId } from "@backout/store/image";

@@ -1,6 +1,5 @@
 import { readSync } from "node:fs";
-import type { ArrayId } from "@backout/store/image";
-import { refill } from "@backout/store/image";
+import { type ArrayId, refill } from "@backout/store/image";
 import { Checksum } from "../checksum.js";
 import { PIECE_BYTES } from "../header.js";
 import { unpack } from "../packing.js";

@@ -1,7 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { Pool } from "@backout/pool";
-import type { ArrayId } from "@backout/store/image";
-import { refillsOf } from "@backout/store/image";
+import { type ArrayId, refillsOf } from "@backout/store/image";
 import { type Contents, PIECE_BYTES } from "../header.js";
 import type { Coding } from "../piece-list.js";
 import { fileOf, filledLength, piecesOf } from "./encode.js";
