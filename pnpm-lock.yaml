@@ -125,6 +125,9 @@ importers:
       echarts:
         specifier: ^6.1.0
         version: 6.1.0
+      nano-spawn:
+        specifier: ^2.1.0
+        version: 2.1.0
     devDependencies:
       '@backout/testing':
         specifier: workspace:*
@@ -207,6 +210,10 @@ importers:
         version: link:../testing
 
   packages/datalog:
+    dependencies:
+      diff:
+        specifier: ^10.0.1
+        version: 10.0.1
     devDependencies:
       '@backout/testing':
         specifier: workspace:*
@@ -285,6 +292,9 @@ importers:
       node-sqlite3-wasm:
         specifier: ^0.8.60
         version: 0.8.62
+      signal-exit:
+        specifier: ^4.1.0
+        version: 4.1.0
 
   packages/functors:
     dependencies:
@@ -313,6 +323,9 @@ importers:
       '@backout/datalog':
         specifier: workspace:*
         version: link:../datalog
+      '@backout/facts':
+        specifier: workspace:*
+        version: link:../facts
       '@backout/repair':
         specifier: workspace:*
         version: link:../repair
@@ -1327,6 +1340,9 @@ packages:
     resolution: {integrity: sha512-Btj2BOOO83o3WyH59e8MgXsxEQVcarkUOpEYrubB0urwnN10yQ364rsiByU11nZlqWYZm05i/of7io4mzihBtQ==}
     engines: {node: '>=8'}
 
+  diff@10.0.1:
+    resolution: {integrity: sha512-fWUzbsVHDNoW/++dd0s3nrRiidk2uU12VJYV+km5D1KrDmYeBytG2aNcdHQqB/M2dHGBtrKAV2/sFVCvk1392w==}
+
   echarts@6.1.0:
     resolution: {integrity: sha512-q0yaFPggC9FUdsWH4blavRWFmxdrIodbkoKNAjJudAI6CA9gNPxHtV2RcZNEepZVlk4yvBYkOkbk6HIVpIyHZA==}
 
@@ -1414,6 +1430,10 @@ packages:
 
   msgpackr@2.1.4:
     resolution: {integrity: sha512-TvP18sX5U3MXoHHSUZen/FagaNTEJObyb8OlnJcNbqN6Ux/oCwYJrHhCOzi31bItyW/Efz1IDnRDKQ23j4ZuvA==}
+
+  nano-spawn@2.1.0:
+    resolution: {integrity: sha512-yTW+2okrElHiH4fsiz/+/zc0EDo9BDDoC3iKk8dpv1GeRc9nUWzUZHx6TofMWErchhUQR8hY9/Eu1Uja9x1nqA==}
+    engines: {node: '>=20.17'}
 
   nanoid@3.3.20:
     resolution: {integrity: sha512-uKdg2G3GNCKQn9byYOpxbGqrT2fGO5KRt5J/8b3pok8rT6qxGWF6hxMyJiEYtAf+FVyYuD9hRaDqX5uPFYJ4ZQ==}
@@ -2174,6 +2194,8 @@ snapshots:
   detect-libc@2.1.2:
     optional: true
 
+  diff@10.0.1: {}
+
   echarts@6.1.0:
     dependencies:
       tslib: 2.3.0
@@ -2300,6 +2322,8 @@ snapshots:
   msgpackr@2.1.4:
     optionalDependencies:
       msgpackr-extract: 3.0.7
+
+  nano-spawn@2.1.0: {}
 
   nanoid@3.3.20: {}
 

@@ -1,8 +1,9 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { atExit } from "@backout/facts/files";
+import spawn, { SubprocessError } from "nano-spawn";
 import type { Usage } from "./measurements.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const PEAK_MARK = "peak-kilobytes ";
 const POLL_MS = 10;
 const KEPT_ERROR_LINES = 12;
@@ -33,45 +34,30 @@ function underGnuTime(): readonly string[] {
 /** Runs a command to its end. It gets a process group of its own, so that a timeout ends its children too. */
 export async function measure(command: readonly string[], timeout: number): Promise<Usage & { stdout: string }> {
   const [file, ...words] = [...underGnuTime(), ...command];
-  const start = performance.now();
-  const child = spawn(file, words, { stdio: ["ignore", "pipe", "pipe"], detached: true });
-  let [stdout, stderr, hasTimedOut] = ["", "", false];
+  const child = spawn(file, words, { stdin: "ignore", detached: true });
+  const ended = child.catch((error: SubprocessError) => error);
+  const pid = (await child.nodeChildProcess.catch(() => undefined))?.pid;
   let polled: number | null = null;
-  child.stdout.setEncoding("utf8").on("data", (text: string) => {
-    stdout += text;
-  });
-  child.stderr.setEncoding("utf8").on("data", (text: string) => {
-    stderr = (stderr + text).slice(-(1 << 16));
-  });
-  const end = (): void => endGroup(child.pid);
-  const onSignal = (): void => {
-    end();
-    process.exit(130);
-  };
-  const limit = setTimeout(() => {
-    hasTimedOut = true;
-    end();
-  }, 1000 * timeout);
   const poll = (): void => {
-    polled = peakSoFar(child.pid) ?? polled;
+    polled = peakSoFar(pid) ?? polled;
   };
   const polling = underGnuTime().length > 0 ? undefined : setInterval(poll, POLL_MS);
-  for (const signal of SIGNALS) process.on(signal, onSignal);
-  const ending = await new Promise<number | string>((resolve) => {
-    child.on("error", ({ message }) => resolve(message)).on("close", (code, signal) => resolve(code ?? `${signal}`));
-  });
-  const seconds = (performance.now() - start) / 1000;
+  const limit = setTimeout(() => endGroup(pid), 1000 * timeout);
+  const unwatch = atExit(() => endGroup(pid));
+  const result = await ended;
   clearTimeout(limit);
   clearInterval(polling);
-  for (const signal of SIGNALS) process.off(signal, onSignal);
+  unwatch();
 
+  const { stdout, stderr, durationMs } = result;
   const [said, kilobytes] = stderr.split(`\n${PEAK_MARK}`);
-  if (hasTimedOut) throw new ProcessFailure(`timed out after ${timeout} s`, stdout);
-  if (ending !== 0) {
+  if (result instanceof SubprocessError) {
+    if (durationMs >= 1000 * timeout) throw new ProcessFailure(`timed out after ${timeout} s`, stdout);
     const lastLines = said.trim().split("\n").slice(-KEPT_ERROR_LINES).join("\n");
+    const ending = result.exitCode ?? result.signalName ?? result.cause;
     throw new ProcessFailure(`${command.slice(0, 2).join(" ")} ended with ${ending}:\n${lastLines}`, stdout);
   }
-  return { seconds, peakBytes: kilobytes === undefined ? polled : 1024 * Number(kilobytes), stdout };
+  return { seconds: durationMs / 1000, peakBytes: kilobytes === undefined ? polled : 1024 * Number(kilobytes), stdout };
 }
 
 function endGroup(pid: number | undefined): void {

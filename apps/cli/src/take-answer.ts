@@ -48,13 +48,12 @@ export async function withPatch(
   { patch: file, keep }: { readonly patch?: string; readonly keep?: readonly string[] },
   job: Job,
 ): Promise<{ verdict: Verdict; refusal?: InputError }> {
-  const [{ answer, onFacts, reading }, { revisions }] = [verdict, job];
-  if (file === undefined || revisions === undefined || !isFound(answer) || !onFacts) return { verdict };
+  const { revisions } = job;
+  if (file === undefined || revisions === undefined || !verdict.answer || !isFound(verdict.answer)) return { verdict };
+  const { answer } = verdict;
   try {
     const options = { timeLimit: undefined, mustBeExact: keep !== undefined };
-    const patch = await job.call("write", (call) =>
-      revisions.patch({ answer, onFacts, reading }, intent, { ...call, ...options }),
-    );
+    const patch = await job.call("write", (call) => revisions.patch(verdict, intent, { ...call, ...options }));
     await writeReportFile(file, patch.bytes);
     const notes = [...answer.notes, ...(patch.note === undefined ? [] : [patch.note])];
     return { verdict: { ...verdict, answer: { ...answer, notes }, patch: { ...patch, file } } };

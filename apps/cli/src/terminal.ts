@@ -19,7 +19,7 @@ const DEFAULT_WIDTH = 80;
 /** Room for the indentation and the word that stand before a tuple. */
 const MARGIN = 8;
 const SHORTEST_SYMBOL = 40;
-const SYMBOL = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
+export const SYMBOL = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
 const QUALIFIERS = /(?<![\w.])(?:[a-z][a-z0-9_]*\.){2,}(?=[A-Z])/g;
 /** With the characters that reorder or break a line. */
 const CONTROL = /[\p{Control}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
@@ -67,9 +67,8 @@ function fitted(text: string, room: number): string {
   return brief.replace(SYMBOL, (symbol) => withoutMiddle(symbol, share));
 }
 
-export function withoutMiddle(text: string, most: number): string {
+export function withoutMiddle(text: string, most: number, head = Math.floor((most - 1) / 2)): string {
   if (text.length <= most) return text;
-  const head = Math.floor((most - 1) / 2);
   // A cut must not leave half of a surrogate pair.
   return `${text.slice(0, head)}…${text.slice(head + 1 - most)}`.replace(/\p{Surrogate}/gu, "");
 }

@@ -7,8 +7,9 @@ const [name, operands] = process.argv.slice(2);
 const job = JOBS[name as keyof typeof JOBS] as (...operands: unknown[]) => Promise<unknown> | AsyncIterable<unknown>;
 try {
   const results = job(...(JSON.parse(operands) as unknown[]));
+  // The last line of the output may be cut short, and is never read. So an empty one follows each result.
   for await (const result of results instanceof Promise ? [results] : results)
-    console.log(`${RESULT_MARK}${JSON.stringify(result ?? null)}`);
+    console.log(`${RESULT_MARK}${JSON.stringify(result ?? null)}\n`);
 } catch (error) {
   if (!(error instanceof InputError || error instanceof LimitError)) throw error;
   console.error(error.message);

@@ -4,5 +4,6 @@ export { isStandardOutput } from "./descriptors.js";
 export { noteInput } from "./input-paths.js";
 export { reserveStandardInput } from "./reading/standard-input.js";
 export { readIfPiped, readTextFile } from "./reading/text-file.js";
+export { atExit } from "./writing/at-exit.js";
 export { isStream } from "./writing/streams.js";
 export { writeLargeFileWhole } from "./writing/whole-file.js";

@@ -23,7 +23,7 @@ import { answerInSource, type Finding, type SourceOptions } from "./search/answe
 
 /** A problem that is read from two states of a repository, and the patches that answer it. Calls must not overlap. */
 export class Revisions {
-  /** For every long call. Only under a signal does one give the event loop its turns, in which Ctrl-C is handled. */
+  /** It never fires. A long call lets the event loop run only if it has a signal, and without that Ctrl-C would wait. */
   readonly signal: AbortSignal = new AbortController().signal;
   private readonly scratch = new Scratch();
   private opened: (GitUpdate & { readonly problem: Problem }) | undefined;
@@ -67,12 +67,12 @@ export class Revisions {
     });
   }
 
-  /** Lends `work` the problem that has a mix as its state after. */
+  /** Runs `work` on the problem that has a mix as its state after. */
   withReading(reading: Reading, options: CallOptions, work: (problem: Problem) => Promise<void>): Promise<void> {
     return this.withUpdate(options, (update) => withReading(update, reading, work));
   }
 
-  /** Takes the place of something that was removed to the state after, which is what a pull request shows. */
+  /** Maps the place of a removed line to its gap in the state after, which is what a pull request shows. */
   gaps(): Promise<(removed: Place) => Place> {
     return this.withUpdate({}, (update) => gapsIn(update.reader.ends));
   }

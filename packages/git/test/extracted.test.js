@@ -173,6 +173,20 @@ test("a hunk of the program is a change too, and --keep rules it out", async () 
   expect((await mend({ extract, ask: { keep: ["list", "p.dl"] } })).status).toBe("impossible");
 });
 
+test("where every mix has one of two faults, both are the conflict", async () => {
+  repository({ "p.dl": `${FLAGS}bad(x) :- flag(x).`, list: "a\n" }, { list: "b\n" });
+  const { status, conflict } = await mend({ extract: flagsBy("cat list"), intent: { unwanted: ["bad(_)"] } });
+  expect([status, conflict.map(({ tuple }) => tuple).sort()]).toEqual(["impossible", ['bad("a")', 'bad("b")']]);
+});
+
+test("a mix whose extraction was killed keeps a larger answer from being a minimum", async () => {
+  repository({ "p.dl": `${FLAGS}bad(x) :- flag(x).`, ...switches(2, 0) }, switches(2, 1));
+  const extract = (ending) => `cmp -s s0 s1 || ${ending}; ${flagsBy("grep 1 s0; true")}`;
+  expect(await mend({ extract: extract("kill -9 $$") })).toMatchObject({ status: "verified", cost: 2 });
+  git("checkout", ".");
+  expect(await mend({ extract: extract("exit 1") })).toMatchObject({ status: "minimum", cost: 2 });
+});
+
 test("each mix has the ord of a plain run on its own facts", async () => {
   const rules = `${FLAGS}bad(x) :- flag(x), flag(y), ord(x) < ord(y), x > y.`;
   repository({ "p.dl": rules, s0: "a\n", s1: "b\n", s2: "c\n" }, { s0: "a\nc\n", s2: "c\nd\n" });

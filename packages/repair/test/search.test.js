@@ -24,6 +24,12 @@ test("a mix is judged once, however often and in whatever order it is proposed",
   expect([search.tests, search.answers]).toEqual([1, [[0, 2]]]);
 });
 
+test("the state of the cheapest answer is kept, whatever passes later", async () => {
+  const search = new Search(spaceOf([1, 1, 5], { apply: (mix) => `state ${mix}` }), [async () => PASSES]);
+  await search.run(propose([0, 1], [1], [2]));
+  expect(search.bestState).toBe("state 1");
+});
+
 test("an answer is a minimum only by a proof, or once every cheaper mix has failed", async () => {
   const search = new Search(spaceOf([1, 1, 1]), [needs(0, 2)]);
   await search.run(propose([0, 2], [], [0], [1]));

@@ -5,7 +5,9 @@ import type { WarningList } from "../output/warnings.js";
 export type AnyAnswer = Finding["answer"];
 
 /** All that a question came to. It has no finding if a limit struck outside the search. */
-export interface Verdict extends Partial<Finding> {
+export type Verdict = Circumstances & (Finding | Partial<Record<keyof Finding, undefined>>);
+
+interface Circumstances {
   readonly limit?: LimitError;
   /** Undefined if a limit struck before both states existed. */
   readonly faults?: FaultList;
@@ -16,9 +18,7 @@ export interface Verdict extends Partial<Finding> {
 }
 
 /** A verdict once all its warnings are in. */
-export interface Concluded extends Verdict {
-  readonly warnings: WarningList;
-}
+export type Concluded = Verdict & { readonly warnings: WarningList };
 
 export function isFound<Own>(answer?: Answer<Own>): answer is Answer<Own> & { status: "minimum" | "verified" } {
   return answer?.status === "minimum" || answer?.status === "verified";

@@ -89,15 +89,13 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     const verdict = concluded({ ...patched, compared: problem.compared }, flags, job);
     const code = await conclude(verb, verdict, flags, markdownFile);
     await writeSarif(flags, verdict, problem, job.revisions);
-    const { answer, onFacts } = verdict;
-    const finding = answer && onFacts && { ...verdict, answer, onFacts };
-    if (finding && isFound(answer)) await takeFinding(problem, finding, flags, job);
-    if (finding && flags.html !== undefined) {
+    if (verdict.answer && isFound(verdict.answer)) await takeFinding(problem, verdict, flags, job);
+    if (verdict.answer && flags.html !== undefined) {
       const { renderReport } = await import("../report/index.js");
       const contents = { title: basename(resolve(path)), patch: verdict.patch, warnings: verdict.warnings };
       await writeReportFile(
         flags.html,
-        await job.call("write", (call) => renderReport(problem, finding, { ...call, ...contents })),
+        await job.call("write", (call) => renderReport(problem, verdict, { ...call, ...contents })),
       );
     }
     if (refusal === undefined) return code;

@@ -1,7 +1,7 @@
 import { counted, figure } from "../output/wording.js";
-import { printable } from "../terminal.js";
+import { printable, withoutMiddle } from "../terminal.js";
 import type { Item } from "./graph.js";
-import { partsOf, shortened, withoutMiddle, withShortSymbols } from "./shorten.js";
+import { partsOf, shortened, withShortSymbols } from "./shorten.js";
 
 /** What a box says: a small line that tells what it is, a heading, and lines of detail. */
 export interface Caption {

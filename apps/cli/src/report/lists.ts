@@ -3,9 +3,10 @@ import { type AnyChange, type Entry, outlineOf } from "../answer/changes.js";
 import { placeText } from "../answer/positions.js";
 import { FOR_BUILD } from "../answer/text.js";
 import { counted, figure } from "../output/wording.js";
+import { withoutMiddle } from "../terminal.js";
 import { html, type Markup } from "./markup.js";
 import { diffBlock } from "./patch.js";
-import { shortened, withoutMiddle, withShortSymbols } from "./shorten.js";
+import { shortened, withShortSymbols } from "./shorten.js";
 
 const LINE_LENGTH = 130;
 const SYMBOL_LENGTH = 64;

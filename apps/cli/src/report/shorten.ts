@@ -1,4 +1,5 @@
-const SYMBOL = /"[^"\\]*(?:\\.[^"\\]*)*"/g;
+import { SYMBOL, withoutMiddle } from "../terminal.js";
+
 const SYMBOL_OR_MARK = /"[^"\\]*(?:\\.[^"\\]*)*"|[()[\],]/g;
 /** The lower-case parts that lead up to a capitalised name, as in `java.lang.` */
 const QUALIFIERS = /(?<![\w.])(?:[a-z][a-z0-9_]*\.)+(?=[A-Z])/g;
@@ -9,14 +10,8 @@ export function shortened(text: string, most: number): string {
   let short = text;
   if (short.length > most) short = short.replace(QUALIFIERS, "");
   if (short.length > most) short = short.replace(PARENTHESES, "(…)");
-  return withoutMiddle(short, most);
-}
-
-/** Names differ at their ends more often than at their starts, so more of the end is kept. */
-export function withoutMiddle(text: string, most: number): string {
-  if (text.length <= most) return text;
-  const head = Math.floor(0.4 * most);
-  return `${text.slice(0, head)}…${text.slice(head + 1 - most)}`.replace(/\p{Surrogate}/gu, "");
+  // Names differ at their ends more often than at their starts, so more of the end is kept.
+  return withoutMiddle(short, most, Math.floor(0.4 * most));
 }
 
 export function withShortSymbols(text: string, most: number): string {

@@ -1,9 +1,12 @@
+import { diffArrays } from "diff/lib/diff/array.js";
 import type { Report } from "../report.js";
 import { type Token, tokenize } from "../syntax/tokenize.js";
 import { isFile, realPathOf } from "../text/paths.js";
-import { align } from "./align.js";
 import { markedFile } from "./preprocess.js";
 import { readSource } from "./read.js";
+
+/** A line whose alignment would take more steps than about this is left unpaired. */
+const MOST_STEPS = 1_000_000;
 
 interface OutputLine {
   readonly file: string;
@@ -86,7 +89,7 @@ function place({ file, line, tokens }: OutputLine, next: OutputLine | undefined,
     token !== undefined && token.kind !== "#line" && token.kind !== "end" && token.position.line <= lastLine;
   let end = first;
   while (belongs(original.tokens[end])) end++;
-  const pairs = align(tokens.length, end - first, (i, j) => readsAs(tokens[i].text, original.tokens[first + j].text));
+  const pairs = align(tokens, original.tokens.slice(first, end));
   let unpaired = first;
   return tokens.map((token, i) => {
     if (pairs[i] < 0) {
@@ -98,6 +101,18 @@ function place({ file, line, tokens }: OutputLine, next: OutputLine | undefined,
     unpaired = index + 1;
     return { ...token, text: written.text, position: written.position, written: { token: written, index } };
   });
+}
+
+/** For each token of the output, the index of the written one that it is, or -1. */
+function align(output: Token[], written: Token[]): number[] {
+  const maxEditLength = Math.max(Math.sqrt(MOST_STEPS), MOST_STEPS / Math.min(output.length, written.length));
+  const comparator = (own: Token, other: Token): boolean => readsAs(own.text, other.text);
+  let next = 0;
+  const pairs = diffArrays(output, written, { comparator, maxEditLength })?.flatMap(({ added, removed, value }) => {
+    const indexes = value.map(() => (removed ? -1 : next++));
+    return added ? [] : indexes;
+  });
+  return pairs ?? output.map(() => -1);
 }
 
 /** An included file reaches the output in its own code page, so its strings are taken from the decoded original. */

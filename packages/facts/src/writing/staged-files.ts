@@ -3,10 +3,8 @@ import { basename, dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { InputError } from "@backout/datalog/model";
 import { realPathOf, reasonOf } from "@backout/datalog/text";
+import { atExit } from "./at-exit.js";
 import { Streams } from "./streams.js";
-
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const unfinished = new Set<StagedFiles>();
 
 interface StagedFile {
   readonly descriptor: number;
@@ -23,11 +21,12 @@ export class StagedFiles {
   /** What cannot be staged. They are closed with the files. */
   readonly streams = new Streams();
   private files: StagedFile[] = [];
+  private unwatch: (() => void) | undefined;
 
   /** Starts a file that is no stream, and returns a descriptor that is valid until the next call. */
   open(path: string): number {
     this.closeLast();
-    watch(this);
+    this.unwatch ??= atExit(() => this.removeTemporaries());
     return writingTo(path, () => {
       const existing = statSync(path, { throwIfNoEntry: false });
       // A link stays a link: the file that it names is replaced.
@@ -59,7 +58,7 @@ export class StagedFiles {
 
   /** As `discard`, but first takes in a signal that was caught meanwhile, which would be lost with its listener. */
   async close(): Promise<void> {
-    if (unfinished.has(this)) await hearSignals();
+    if (this.unwatch) await hearSignals();
     this.discard();
   }
 
@@ -68,11 +67,15 @@ export class StagedFiles {
     try {
       this.closeLast();
     } finally {
-      for (const { temporary } of this.files) rmSync(temporary, { force: true });
-      this.files = [];
-      unwatch(this);
+      this.removeTemporaries();
+      this.unwatch?.();
+      this.unwatch = undefined;
       this.streams.close();
     }
+  }
+
+  private removeTemporaries(): void {
+    for (const { temporary } of this.files.splice(0)) rmSync(temporary, { force: true });
   }
 
   private closeLast(): void {
@@ -102,29 +105,4 @@ export function unwritable(path: string, error: unknown): unknown {
   const reason = reasonOf(error);
   if (reason === undefined) return error;
   return new InputError({ message: `cannot write ${path}: ${reason}`, mend: "Mend that, or write somewhere else." });
-}
-
-function watch(files: StagedFiles): void {
-  if (unfinished.size === 0) {
-    process.on("exit", discardAll);
-    for (const signal of SIGNALS) process.prependListener(signal, onSignal);
-  }
-  unfinished.add(files);
-}
-
-function unwatch(files: StagedFiles): void {
-  if (!unfinished.delete(files) || unfinished.size > 0) return;
-  process.off("exit", discardAll);
-  for (const signal of SIGNALS) process.off(signal, onSignal);
-}
-
-function discardAll(): void {
-  for (const files of unfinished) files.discard();
-}
-
-/** Ends the process as the signal would have. Where the program listens itself, it decides, by aborting or exiting. */
-function onSignal(signal: NodeJS.Signals): void {
-  if (process.listenerCount(signal) > 1) return;
-  discardAll();
-  process.kill(process.pid, signal);
 }

@@ -8,7 +8,7 @@ import { ChangedFile } from "./changed-file.js";
 import type { FileNames } from "./file-names.js";
 import { changedWords, wordsOf } from "./words.js";
 
-/** What each sign is worth that a piece has brought a change. A word counts less the more pieces have it. */
+/** The weights of the evidence that a piece has brought a change. A word counts less the more pieces have it. */
 const WEIGHT = { file: 2, firstFile: 1, line: 4, word: 2, wordAbove: 0.5, movedFile: 1 };
 /** In a file with more pieces, one is suspected only for its lines or its words. */
 const MOST_IN_FILE = 50;
@@ -37,7 +37,7 @@ export class Attribution {
   private readonly byPath: ReadonlyMap<TreePath, ChangedFile>;
   private readonly words: readonly Record<Side, Set<string>>[];
   private readonly byWord: Record<Side, Map<string, number[]>>;
-  /** By a path and a number of hunks. */
+  /** The blame for facts whose line has moved, by their file and the number of hunks that have moved it. */
   private readonly shifts = new Map<string, Blame>();
 
   constructor(

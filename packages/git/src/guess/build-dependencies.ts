@@ -9,7 +9,7 @@ import { changedWords, wordsOf } from "./words.js";
 
 /** What a word is worth that a piece shares with the groups at hand, with the errors, or with both. It counts less the more pieces have it. */
 const WORD = { shared: 1, said: 1, both: 6 };
-/** By how much that grows in a file that those groups have changed, or that has an error. */
+/** The factors on that in a file that those groups have changed, or that has an error. */
 const FILE = { shared: 2, blamed: 4 };
 /** What the pieces of such a file are worth together, whatever their words. */
 const NO_WORD = 0.3;
@@ -17,7 +17,7 @@ const NO_WORD = 0.3;
 const MOST_WITH_WORD = 100;
 
 /** What a failed build has said. */
-interface Complaint {
+interface BuildErrors {
   /** The files that it names, with the lines of their errors. */
   readonly lines: ReadonlyMap<TreePath, readonly number[]>;
   readonly words: ReadonlySet<string>;
@@ -46,14 +46,14 @@ export class BuildDependencies {
 
   /** Those of `others` that must go or stay with `moved` for a mix to build, as far as its errors tell, or else the `most` nearest. */
   needed(mix: Mix, errors: string, moved: Mix, others: Mix, most: number): number[] {
-    const complaint = this.complaintIn(errors);
+    const said = this.errorsIn(errors);
     const undone = this.verb === "rollback" ? mix : without([...this.grouping.groups.keys()], mix);
-    const blamed = this.grouping.unit === "commit" ? [] : this.atErrors(undone, others, complaint);
-    return blamed.length > 0 ? blamed : this.near(moved, others, complaint).slice(0, most);
+    const blamed = this.grouping.unit === "commit" ? [] : this.atErrors(undone, others, said);
+    return blamed.length > 0 ? blamed : this.near(moved, others, said).slice(0, most);
   }
 
   /** Those of `others` on whose lines a build has failed, in the mix with these groups undone. */
-  private atErrors(undone: Mix, others: Mix, { lines }: Complaint): number[] {
+  private atErrors(undone: Mix, others: Mix, { lines }: BuildErrors): number[] {
     const [isUndone, blamed] = [new Set(undone), new Set<number>()];
     let shift = 0;
     for (const [at, { piece, group }] of this.pieces.entries()) {
@@ -68,7 +68,7 @@ export class BuildDependencies {
   }
 
   /** Those of `others` that have something to do with `groups` or with what a failed build said, closest first. */
-  private near(groups: Mix, others: Mix, { lines, words: said }: Complaint): number[] {
+  private near(groups: Mix, others: Mix, { lines, words: said }: BuildErrors): number[] {
     const chosen = new Set(groups);
     const own = [...this.pieces.keys()].filter((at) => chosen.has(this.pieces[at].group));
     const shared = new Set(own.flatMap((at) => [...this.words[at]]));
@@ -95,7 +95,7 @@ export class BuildDependencies {
   }
 
   /** Compilers agree that an error starts with its file and line, if on little else. */
-  private complaintIn(output: string): Complaint {
+  private errorsIn(output: string): BuildErrors {
     const [lines, words] = [new Map<TreePath, number[]>(), new Set<string>()];
     // biome-ignore lint/suspicious/noControlCharactersInRegex: it takes out colours
     for (const text of output.replace(/\u001b\[[\d;]*m/g, "").split("\n")) {

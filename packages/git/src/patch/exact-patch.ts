@@ -49,7 +49,7 @@ export async function patchForAnswer(
     try {
       if (undone.some((change) => "values" in change)) await undoFacts(draft, problem, undone, way.movesRows);
     } catch (error) {
-      // What keeps rows from being edited keeps whole hunks from standing in for them too.
+      // Rows that cannot be edited in place rule out a patch. Where they only cannot be moved, whole hunks may still do.
       if (way.movesRows && error instanceof InputError) break;
       throw error;
     }

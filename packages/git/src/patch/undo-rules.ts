@@ -20,7 +20,7 @@ const MOST_COPIES = 8;
 export type Placing = "in place" | "at the end";
 
 /** The statements of the new program by which a clause that comes back finds its place. */
-type Landmarks = Partial<Record<"replacement" | "previous" | "next", Excerpt>>;
+type Neighbours = Partial<Record<"replacement" | "previous" | "next", Excerpt>>;
 
 /** Deletes the clauses and declarations that were inserted, and puts back those that were removed. They have positions. */
 export async function undoRules(
@@ -47,7 +47,7 @@ export async function undoRules(
     [...deleted, ...limitsOf(current, deleted)],
     [...restored, ...limitsOf(old, restored), ...supportOf(restored, old, current)],
     placing,
-    placing === "in place" && restored.length > 0 ? landmarksOf(draft, old, current) : new Map(),
+    placing === "in place" && restored.length > 0 ? neighboursOf(draft, old, current) : new Map(),
   );
   const insertions = (changes: readonly Change[]): string[] =>
     changes.flatMap((change) => ("rule" in change && change.op === "insert" ? [change.rule] : []));
@@ -86,12 +86,12 @@ function excerptAt(
 }
 
 /** By the statement of each removed clause. */
-function landmarksOf(draft: Draft, old: readonly Source[], current: readonly Source[]): Map<Outlined, Landmarks> {
+function neighboursOf(draft: Draft, old: readonly Source[], current: readonly Source[]): Map<Outlined, Neighbours> {
   const { reader, before, after } = draft.update;
   const options = { ...reader.options, onWarning: undefined, program: before.program.source };
   const { ruleChanges } = readPrograms(options, after.program.source);
   const replacements = new Map(ruleChanges.map(({ replaces, position }) => [replaces, position]));
-  const landmarks = new Map<Outlined, Landmarks>();
+  const neighbours = new Map<Outlined, Neighbours>();
   for (const [at, { op, position, slot }] of ruleChanges.entries()) {
     const own = op === "remove" ? excerptAt(draft, "before", old, position) : undefined;
     const [replacement, previous, next] = [replacements.get(at), slot?.previous, slot?.next].map((place) =>
@@ -99,9 +99,9 @@ function landmarksOf(draft: Draft, old: readonly Source[], current: readonly Sou
     );
     // An edit that has also moved the clause out of its order is undone where the clause stood.
     const isInOrder = slot === undefined || next?.statement === replacement?.statement;
-    if (own) landmarks.set(own.statement, { replacement: isInOrder ? replacement : undefined, previous, next });
+    if (own) neighbours.set(own.statement, { replacement: isInOrder ? replacement : undefined, previous, next });
   }
-  return landmarks;
+  return neighbours;
 }
 
 /** Dropping a relation or a type is no change by itself. But a clause that comes back needs those that it names. */
@@ -130,14 +130,14 @@ async function edit(
   deleted: readonly Excerpt[],
   restored: readonly Excerpt[],
   placing: Placing,
-  landmarks: ReadonlyMap<Outlined, Landmarks>,
+  neighbours: ReadonlyMap<Outlined, Neighbours>,
 ): Promise<void> {
   const fileOf = ({ source }: Excerpt): Source | undefined =>
     placing === "at the end" ? undefined : current.find(({ path }) => path === draft.renamed(source.path));
   const gone = new Set(deleted.map(({ statement }) => statement));
   const replaced = new Map<Outlined, Excerpt>();
   const others = merged(restored).filter((excerpt) => {
-    const { replacement } = landmarks.get(excerpt.statement) ?? {};
+    const { replacement } = neighbours.get(excerpt.statement) ?? {};
     return !(replacement && gone.delete(replacement.statement) && replaced.set(replacement.statement, excerpt));
   });
   for (const target of current) {
@@ -150,7 +150,7 @@ async function edit(
     const hunks = own.length > 0 ? await draft.hunks(own[0].source.file, file) : [];
     for (const excerpt of own) {
       const line = lineAfter(hunks, excerpt.source.file.lineAt(excerpt.statement.start));
-      const { previous, next } = landmarks.get(excerpt.statement) ?? {};
+      const { previous, next } = neighbours.get(excerpt.statement) ?? {};
       edits.push(file.insertion(target.between(previous, next, target.boundaryAt(line)), textOfExcerpt(excerpt)));
     }
     const unplaced = target === current[0] ? others.filter((excerpt) => !fileOf(excerpt)) : [];

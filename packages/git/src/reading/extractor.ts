@@ -4,7 +4,7 @@ import { LimitError, type ProgramOptions } from "@backout/core";
 import { unboundEnvironment } from "../repository/git.js";
 import { pathWithin, textOf } from "../repository/paths.js";
 import type { Tree, Trees } from "../repository/trees.js";
-import { killFamily } from "../scratch/family.js";
+import { killProcessTree } from "../scratch/process-tree.js";
 import { removeFolder } from "../scratch/remove.js";
 import { Checkout } from "./checkout.js";
 import type { Script } from "./script.js";
@@ -84,7 +84,7 @@ export class Extractor {
       return code === 0 ? undefined : { code, output: tailOf(log) };
     } finally {
       // What it has left running could write into the next checkout.
-      if (leader !== undefined) killFamily(leader);
+      if (leader !== undefined) killProcessTree(leader);
       closeSync(log);
       rmSync(logPath, { force: true });
     }

@@ -12,7 +12,7 @@ const MOST_LINKS = 40;
 type Node = { readonly kind: "folder" | "tracked" | "untracked" } | { readonly kind: "link"; readonly target: string };
 
 /**
- * The whole file system as it would be with one tree checked out, under a scratch folder that stands for `/`. It has only
+ * One tree laid over the file system, as if it were checked out, under a scratch folder that stands for `/`. It has only
  * the files that were asked for. What git has at neither end is as it is on the disk.
  */
 export class Overlay {

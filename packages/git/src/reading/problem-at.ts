@@ -2,7 +2,7 @@ import { type CallOptions, InputError, LimitError, openProblem, type Problem } f
 import type { Verdict } from "@backout/repair";
 import { GitError } from "../repository/git.js";
 import type { Tree } from "../repository/trees.js";
-import type { Reading, Visit } from "./reader.js";
+import type { Reading, TreeProgram } from "./reader.js";
 import { type GitUpdate, optionsBetween } from "./update.js";
 
 /** An update with its problem. */
@@ -15,7 +15,7 @@ export interface OpenUpdate extends GitUpdate {
 /** `canSearch` tells whether the problem may be asked for an answer. */
 export type Work<Result> = (problem: Problem, canSearch: boolean) => Promise<Result>;
 
-/** Reads a tree, and lends `judge` the problem that has it as the state after. Only a tree that passes keeps its reading. */
+/** Reads a tree, and gives `judge` the problem that has it as the state after. Only a tree that passes keeps its reading. */
 export async function judgeTree<Faults>(
   update: OpenUpdate,
   tree: Tree,
@@ -24,9 +24,9 @@ export async function judgeTree<Faults>(
 ): Promise<{ verdict: Verdict<Faults>; reading?: Reading }> {
   const { reader } = update;
   const end = [update.after, update.before].find(({ overlay }) => overlay.tree.id === tree.id);
-  let unneeded: Visit | undefined;
+  let unneeded: TreeProgram | undefined;
   try {
-    unneeded = end ?? (await reader.visit(tree));
+    unneeded = end ?? (await reader.programOf(tree));
     const read = end ?? (await reader.read(unneeded, name));
     if (!("facts" in read)) {
       // One that was killed may work another time. A shell tells of that by 128 and the signal's number.
@@ -49,14 +49,14 @@ export async function judgeTree<Faults>(
   }
 }
 
-/** It is an incremental update of the open problem, unless the rules are others than that has. */
+/** Runs `work` on the problem that has a reading as its state after. With the same rules, that is an incremental update. */
 export async function withReading<Result>(update: OpenUpdate, reading: Reading, work: Work<Result>): Promise<Result> {
   const { problem, before, after, options } = update;
   if (reading === after) return work(problem, true);
   const newFacts = typeof options.newFacts === "string" ? reading.facts.folder : undefined;
   const isIncremental = reading.program === after.program && newFacts !== undefined;
-  const lent = isIncremental ? problem.withNewFacts(newFacts, work, update.call()) : undefined;
-  if (lent !== undefined) return lent;
+  const result = isIncremental ? problem.withNewFacts(newFacts, work, update.call()) : undefined;
+  if (result !== undefined) return result;
   const between = optionsBetween(options, before, reading);
   const other = await openProblem({ ...between, ...update.call(), newFacts, onWarning: undefined });
   try {

@@ -14,7 +14,7 @@ import { type ProgramAt, programAt } from "./program.js";
 export type PathOptions = ProblemOptions & { readonly program: string; readonly facts?: string };
 
 /** The program that goes with a tree. */
-export interface Visit {
+export interface TreeProgram {
   readonly overlay: Overlay;
   readonly program: Compiled;
   /** The tree has no program, and takes that of the state after. */
@@ -22,7 +22,7 @@ export interface Visit {
 }
 
 /** What a plain run on a tree is given. */
-export interface Reading extends Visit {
+export interface Reading extends TreeProgram {
   readonly facts: FactFiles;
 }
 
@@ -38,17 +38,17 @@ export class Reader {
     readonly extractor: Extractor | undefined,
   ) {}
 
-  /** It comes before any other visit. */
-  async visitEnds(): Promise<{ before: Visit; after: Visit }> {
-    const after = await this.visit(this.ends.after);
+  /** It must be called first. */
+  async programsAtEnds(): Promise<{ before: TreeProgram; after: TreeProgram }> {
+    const after = await this.programOf(this.ends.after);
     this.programs.push(after.program);
     this.overlayAfter = after.overlay;
-    const before = await this.visit(this.ends.before);
+    const before = await this.programOf(this.ends.before);
     this.programs.push(before.program);
     return { before, after };
   }
 
-  async visit(tree: Tree): Promise<Visit> {
+  async programOf(tree: Tree): Promise<TreeProgram> {
     const { ends, options, programs } = this;
     const overlay = new Overlay(ends, tree);
     if (this.overlayAfter?.agreesWith(tree)) return { overlay, program: programs[0], isBorrowed: false };
@@ -63,17 +63,17 @@ export class Reader {
   }
 
   /** `name` is what messages call the tree. */
-  async read(visit: Visit, name: string, isBefore = false): Promise<Reading | Failure> {
+  async read(source: TreeProgram, name: string, isBefore = false): Promise<Reading | Failure> {
     const { ends, programs, extractor } = this;
-    const { overlay, program } = visit;
+    const { overlay, program } = source;
     if (extractor === undefined)
-      return { ...visit, facts: await fetchFacts(ends, overlay, program, programs, isBefore) };
+      return { ...source, facts: await fetchFacts(ends, overlay, program, programs, isBefore) };
     const folder = await extractor.extract(overlay.tree, name);
-    return typeof folder === "string" ? { ...visit, facts: { folder, files: [], blank: [] } } : folder;
+    return typeof folder === "string" ? { ...source, facts: { folder, files: [], blank: [] } } : folder;
   }
 
   /** Frees the room that a tree between the ends has taken. */
-  forget({ overlay, facts }: Visit & Partial<Reading>): void {
+  forget({ overlay, facts }: TreeProgram & Partial<Reading>): void {
     if (facts !== undefined && this.extractor !== undefined) removeFolder(facts.folder);
     removeFolder(overlay.root);
   }

@@ -9,7 +9,7 @@ import { findRepository } from "../repository/repository.js";
 import { Trees } from "../repository/trees.js";
 import type { Scratch } from "../scratch/scratch.js";
 import { Extractor, type Failure } from "./extractor.js";
-import { type PathOptions, Reader, type Reading, type Visit } from "./reader.js";
+import { type PathOptions, Reader, type Reading, type TreeProgram } from "./reader.js";
 import { newScript } from "./script.js";
 
 const LAST_LINES = 20;
@@ -58,7 +58,7 @@ export async function readUpdate(scratch: Scratch, given: PathOptions, git: GitO
 }
 
 /** The problem that leads from the state before to another tree's. */
-export function optionsBetween(given: ProblemOptions, before: Visit, after: Visit): ProblemOptions {
+export function optionsBetween(given: ProblemOptions, before: TreeProgram, after: TreeProgram): ProblemOptions {
   const newProgram = after.program === before.program ? undefined : after.program.source;
   return { ...given, program: before.program.source, newProgram };
 }
@@ -77,8 +77,8 @@ export function withEndsNamed({ reader, ...update }: GitUpdate, error: unknown):
 
 async function readTracked(reader: Reader): Promise<GitUpdate> {
   const { options: given, ends } = reader;
-  const visits = await reader.visitEnds();
-  const [before, after] = [await readEnd(reader, visits, "before"), await readEnd(reader, visits, "after")];
+  const programs = await reader.programsAtEnds();
+  const [before, after] = [await readEnd(reader, programs, "before"), await readEnd(reader, programs, "after")];
   const update = { reader, before, after, options: optionsBetween(given, before, after) };
   const isGiven = (given.update ?? given.newFacts) !== undefined;
   if (!hasTrackedFacts(update)) {
@@ -96,23 +96,23 @@ async function readTracked(reader: Reader): Promise<GitUpdate> {
 
 async function readExtracted(reader: Reader): Promise<GitUpdate> {
   const { options: given, ends } = reader;
-  const visits = await reader.visitEnds();
-  const options = optionsBetween(given, visits.before, visits.after);
+  const programs = await reader.programsAtEnds();
+  const options = optionsBetween(given, programs.before, programs.after);
   // A mistake in the program or the question is told before minutes go into extractions.
   checkQuestion(options);
-  const before = await readEnd(reader, visits, "before");
-  const after = ends.before.id === ends.after.id ? before : await readEnd(reader, visits, "after");
+  const before = await readEnd(reader, programs, "before");
+  const after = ends.before.id === ends.after.id ? before : await readEnd(reader, programs, "after");
   const facts = { facts: before.facts.folder, newFacts: after.facts.folder };
   return { reader, before, after, options: { ...options, ...facts } };
 }
 
 async function readEnd(
   reader: Reader,
-  visits: Record<"before" | "after", Visit>,
+  programs: Record<"before" | "after", TreeProgram>,
   side: "before" | "after",
 ): Promise<Reading> {
   const { name } = reader.ends.range[side];
-  const read = await reader.read(visits[side], name, side === "before");
+  const read = await reader.read(programs[side], name, side === "before");
   if ("facts" in read) return read;
   throw extractionError(read, name);
 }

@@ -31,7 +31,7 @@ export function unboundEnvironment(): NodeJS.ProcessEnv {
 /** Git has failed, which tells nothing about the tree that it was given. */
 export class GitError extends InputError {}
 
-export interface Said {
+export interface GitResult {
   readonly code: number | NodeJS.Signals;
   readonly output: Buffer;
   readonly errors: string;
@@ -54,7 +54,7 @@ export class Git {
     return new Git(this.scratch, this.cwd, this.env, [...this.settings, setting]);
   }
 
-  async attempt(words: readonly string[], input: Uint8Array = Buffer.alloc(0)): Promise<Said> {
+  async attempt(words: readonly string[], input: Uint8Array = Buffer.alloc(0)): Promise<GitResult> {
     const [output, errors]: Buffer[][] = [[], []];
     const code = await this.scratch
       .run(

@@ -5,13 +5,16 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError, LimitError } from "@backout/core";
 import { reasonOf } from "@backout/datalog/text";
-import { killFamily } from "./family.js";
+import { atExit } from "@backout/facts/files";
+import { killProcessTree } from "./process-tree.js";
 import { removeFolder } from "./remove.js";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-/** It is told each process that runs, which leads a group and a session. Its input ends when this process does, even by SIGKILL. */
-const JANITOR = `while read -r line; do group=$line; done
+/**
+ * A shell that cleans up after SIGKILL, which no handler sees. It reads the id of each child, which leads a process group and a
+ * session. Its input ends when this process does, and it then kills the last child's processes and removes the folder.
+ */
+const WATCHDOG = `while read -r line; do group=$line; done
 folder=$1
 if [ -n "$group" ]; then
   kill -s KILL -- "-$group"
@@ -27,19 +30,18 @@ export class Scratch {
   /** When a process that runs is killed, on the clock of `performance.now()`. */
   deadline: number | undefined;
   private readonly running = new Set<ChildProcess>();
-  private readonly janitor: ChildProcess;
+  private readonly watchdog: ChildProcess;
+  private readonly unwatch = atExit(() => this.remove());
   private names = 0;
 
   constructor() {
-    this.janitor = spawn("sh", ["-c", JANITOR, "sh", this.folder], {
+    this.watchdog = spawn("sh", ["-c", WATCHDOG, "sh", this.folder], {
       cwd: "/",
       detached: true,
       stdio: ["pipe", "ignore", "ignore"],
     });
     // Without it, only SIGKILL leaves something behind.
-    for (const emitter of [this.janitor, this.janitor.stdin]) emitter?.on("error", () => {});
-    process.on("exit", this.close);
-    for (const signal of SIGNALS) process.on(signal, this.onSignal);
+    for (const emitter of [this.watchdog, this.watchdog.stdin]) emitter?.on("error", () => {});
   }
 
   /** A path that nothing has yet. */
@@ -66,11 +68,11 @@ export class Scratch {
     let isLate = false;
     const stop = (): void => {
       isLate = true;
-      if (child.pid !== undefined) killFamily(child.pid);
+      if (child.pid !== undefined) killProcessTree(child.pid);
     };
     const timer = left < LONGEST_TIMER_MS ? setTimeout(stop, left) : undefined;
     this.running.add(child);
-    this.janitor.stdin?.write(`${child.pid ?? ""}\n`);
+    this.watchdog.stdin?.write(`${child.pid ?? ""}\n`);
     try {
       attend?.(child);
       const [code, signal] = await once(child, "close");
@@ -79,23 +81,20 @@ export class Scratch {
     } finally {
       clearTimeout(timer);
       this.running.delete(child);
-      this.janitor.stdin?.write("\n");
+      this.watchdog.stdin?.write("\n");
     }
   }
 
-  readonly close = (): void => {
-    process.off("exit", this.close);
-    for (const signal of SIGNALS) process.off(signal, this.onSignal);
-    for (const { pid } of this.running) if (pid !== undefined) killFamily(pid);
-    removeFolder(this.folder);
-    this.janitor.kill("SIGKILL");
-  };
+  close(): void {
+    this.unwatch();
+    this.remove();
+  }
 
-  /** Ends the process as the signal would have. */
-  private readonly onSignal = (signal: NodeJS.Signals): void => {
-    this.close();
-    process.kill(process.pid, signal);
-  };
+  private remove(): void {
+    for (const { pid } of this.running) if (pid !== undefined) killProcessTree(pid);
+    removeFolder(this.folder);
+    this.watchdog.kill("SIGKILL");
+  }
 }
 
 function outOfTime(): LimitError {

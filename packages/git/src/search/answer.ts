@@ -19,7 +19,7 @@ export interface Finding {
   readonly answer: Answer<Change | SourceChange>;
   /** The same in rules and facts. For hunks it is the guess that has led straight to them, or else it has no changes. */
   readonly onFacts: Answer;
-  /** Of the mix that has verified an answer of hunks. */
+  /** For hunks: the program and the facts that the answer leaves. */
   readonly reading?: Reading;
   readonly extractions?: Extractions;
 }

@@ -16,13 +16,13 @@ const MOST_FOR_PROOF = 3;
 
 /** A search, as far as it has got. */
 export interface Searched extends Inquiry {
-  /** Of the best answer's mix. */
+  /** The program and the facts that the best answer leaves. */
   reading?: Reading;
-  /** From the facts of the whole update. */
+  /** The first one, from the facts of the whole update. */
   guess?: Guess;
   /** Whether nothing can be dropped from the best answer. */
   isShrunk?: boolean;
-  /** Of one that has ended the search. */
+  /** The message of the limit that has ended the search, if one has. */
   limit?: string;
 }
 

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 
 /** Kills a process that leads a session, and all that it has started. */
-export function killFamily(leader: number): void {
-  // The relatives are found first, while the living still have their parents.
-  for (const target of [-leader, ...relativesOf(leader)]) {
+export function killProcessTree(leader: number): void {
+  // The descendants are found first, while the living still have their parents.
+  for (const target of [-leader, ...descendantsOf(leader)]) {
     try {
       process.kill(target, "SIGKILL");
     } catch {
@@ -13,11 +13,11 @@ export function killFamily(leader: number): void {
 }
 
 /** With those that have left the leader's group or session, as `timeout` and `setsid` do. Only Linux tells them. */
-function relativesOf(leader: number): Set<number> {
+function descendantsOf(leader: number): Set<number> {
   const all = processes();
-  const family = new Set(all.filter(({ session }) => session === leader).map(({ id }) => id));
-  for (const member of family) for (const { id, parent } of all) if (parent === member) family.add(id);
-  return family;
+  const found = new Set(all.filter(({ session }) => session === leader).map(({ id }) => id));
+  for (const member of found) for (const { id, parent } of all) if (parent === member) found.add(id);
+  return found;
 }
 
 function processes(): { id: number; parent: number; session: number }[] {
