@@ -124,7 +124,7 @@ export async function explainAnswer(subject: Subject, answer: Answer, call: Call
   try {
     await states.moveToWritten(opposite(base), placesOf(answer.changes), "founded");
     states.bounds.forget();
-    for (const relation of engine.store.relations) relation.copyState(State.current, State.must);
+    engine.store.copyState(State.current, State.must);
     // The other side is an end of the update, which is at hand.
     const sides = sidesOf(base, State[opposite(base)], (work) => states.visit(opposite(base), work));
     const roots = await proveIn(sceneOf(subject, sides), answer.faults.faults);
@@ -199,7 +199,7 @@ function sidesOf(
 /** The other side is the state that `steps` lead to, which `State.may` keeps. */
 async function sidesAcross({ engine }: Subject, base: Side, steps: readonly StoredChange[]): Promise<Sides> {
   const revision = await engine.update(steps, { ranks: "founded" });
-  for (const relation of engine.store.relations) relation.copyState(State.current, State.may);
+  engine.store.copyState(State.current, State.may);
   engine.toggle(revision);
   return sidesOf(base, State.may, async (work) => {
     engine.toggle(revision);

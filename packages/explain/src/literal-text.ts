@@ -1,7 +1,8 @@
 import type { Aggregate, Argument, Literal, Rule, Term, TypeId, VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { constantBits } from "@backout/evaluator/joins";
-import { decodeTuple, formatTuple } from "@backout/facts";
+import { formatTuple } from "@backout/facts";
+import { valueDecoder } from "@backout/facts/values";
 import type { Bindings } from "./matches.js";
 import type { Scene } from "./scene.js";
 
@@ -24,8 +25,7 @@ const PREFIXES: Readonly<Record<string, string>> = { neg: "-", bnot: "bnot ", ln
 
 export function formatValue({ program, store }: Engine, type: TypeId, bits: number): string {
   if (program.types[type].kind === "number" && bits >= 0) return String(bits);
-  const relations = [{ ...program.relations[0], attributes: [{ name: "", type }] }];
-  return formatTuple("", decodeTuple({ ...program, relations }, store, { relation: 0, values: [bits] })).slice(1, -1);
+  return formatTuple("", [valueDecoder({ program, store }, type)(bits)]).slice(1, -1);
 }
 
 /** What the source has in place of a literal that reads an `eqrel` by its classes. */

@@ -1,4 +1,4 @@
-import type { Literal, RelationId, Rule, RuleId } from "@backout/datalog/model";
+import type { Literal, RelationId, Rule, RuleId, Stratum } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { orderDependence } from "@backout/evaluator/rules";
 import type { Place } from "@backout/facts";
@@ -37,9 +37,7 @@ export type Truth = Record<Side, boolean>;
 /** The two states that an explanation compares, in the terms of the source: a hidden relation stands for the one it was made from. */
 export class Scene {
   private readonly visibleIds: readonly RelationId[];
-  private readonly rulesByHead: RuleId[][];
-  private readonly strata: number[] = [];
-  private readonly orderings: readonly (string | undefined)[];
+  private readonly orderings: ReadonlyMap<Stratum, string | undefined>;
   private readonly changeOfRow = new Map<string, number>();
 
   constructor(
@@ -51,10 +49,7 @@ export class Scene {
     this.visibleIds = program.relations.map(
       ({ name, isFormer }, id) => ids.get(`${isFormer} ${name.split("@")[0]}`) ?? id,
     );
-    this.rulesByHead = program.relations.map(() => []);
-    for (const [id, { head }] of program.rules.entries()) this.rulesByHead[head.relation].push(id);
-    for (const [at, { relations }] of program.strata.entries()) for (const id of relations) this.strata[id] = at;
-    this.orderings = program.strata.map((stratum) => orderDependence(program, stratum));
+    this.orderings = new Map(program.strata.map((stratum) => [stratum, orderDependence(program, stratum)]));
     for (const [at, { relation, values }] of subject.changes.entries()) {
       this.changeOfRow.set(`${relation} ${store.relations[relation].find(values)}`, at);
     }
@@ -76,7 +71,7 @@ export class Scene {
   }
 
   rulesFor(relation: RelationId): readonly RuleId[] {
-    return this.rulesByHead[relation];
+    return this.subject.provenance.book.rulesFor(relation);
   }
 
   /** The rules of the source whose head is the relation. Those of an `eqrel` derive into its hidden base. */
@@ -91,7 +86,9 @@ export class Scene {
   /** Where the two programs cannot share a relation, the rule by which it has the tuples of one side's copy. */
   copyingRule(relation: RelationId, side: Side): Rule | undefined {
     const { rules } = this.subject.engine.program;
-    const first = this.rulesByHead[relation].slice(0, 2).map((id) => rules[id]);
+    const first = this.rulesFor(relation)
+      .slice(0, 2)
+      .map((id) => rules[id]);
     return first.find(({ text, body: [copy, guard] }) => {
       const tuple =
         text === "" && copy?.kind === "atom" && this.isCopy(copy.relation) && guard && this.guardTuple(guard);
@@ -131,13 +128,13 @@ export class Scene {
     return { relation, row: this.subject.engine.store.relations[relation].find([change]) };
   }
 
-  stratumOf(relation: RelationId): number {
-    return this.strata[relation];
+  stratumOf(relation: RelationId): Stratum {
+    return this.subject.provenance.book.stratumOf(relation);
   }
 
   /** What makes the relation depend on the order of evaluation, if anything does. */
   orderingOf(relation: RelationId): string | undefined {
-    return this.orderings[this.strata[relation]];
+    return this.orderings.get(this.stratumOf(relation));
   }
 
   valuesOf({ relation, row }: TupleRef): number[] {
@@ -174,7 +171,7 @@ export class Scene {
   unprojected<Item>(relation: RelationId, items: readonly Item[], omitted: Item): readonly Item[] {
     const { relations, rules } = this.subject.engine.program;
     if (items.length === relations[this.visibleIds[relation]].attributes.length) return items;
-    const [source] = rules[this.rulesByHead[relation][0]].body;
+    const [source] = rules[this.rulesFor(relation)[0]].body;
     return source.kind === "atom" ? source.terms.map((it) => (it.kind === "variable" ? items[it.id] : omitted)) : items;
   }
 }

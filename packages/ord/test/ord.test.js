@@ -135,8 +135,10 @@ test("workers read the numbering too", async () => {
   let batches = 0;
   const spy = vi.spyOn(Provenance.prototype, "slice").mockImplementation(async function (...given) {
     this.leastShared = 1;
+    const expand = vi.spyOn(this.expanders, "expand");
     const sliced = await slice.apply(this, given);
-    batches += this.sharedBatches;
+    batches += expand.mock.calls.length;
+    expand.mockRestore();
     return sliced;
   });
   onTestFinished(() => spy.mockRestore());

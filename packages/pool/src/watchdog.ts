@@ -1,17 +1,17 @@
-/** A worker can fill some megabytes in this time. */
+/** Short, since a worker can pass the memory limit by some megabytes in this time. */
 const MILLISECONDS_BETWEEN_LOOKS = 5;
 
 /** How work on other threads hears that it is to end. */
 export interface Watchdog {
-  /** In shared memory, for `isStopped`. It is also set once the work has settled, for what that leaves running. */
+  /** In shared memory, for `isStopped`. It is also set once the work has settled, to end the tasks that it has left running. */
   readonly stop: Int32Array;
-  /** Rejects with what a look has thrown, for work that cannot wait until the others have heard. */
+  /** Rejects with what a look has thrown, for a caller that cannot wait until the workers have stopped. */
   readonly aborted: Promise<never>;
 }
 
 /**
- * Awaits work while this thread, whose limits they are, looks at them now and then. A look stops the work by giving
- * `false`, or by throwing. What it has thrown is then thrown in place of the work's own result or error.
+ * Awaits work on other threads, and meanwhile calls `look` every few milliseconds, to check this thread's limits. It stops
+ * the work by giving `false`, or by throwing. What it has thrown is then thrown in place of the work's own result or error.
  */
 export async function withWatchdog<Result>(
   look: () => unknown,

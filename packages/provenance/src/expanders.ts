@@ -1,6 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Pool, withWatchdog } from "@backout/pool";
+import { type Pool, withWatchdog } from "@backout/pool";
 import type { Reply, Task } from "./expand-worker.js";
 import { derivationsMessage, type Expansion, expansionMessage } from "./expansion.js";
 import { Marks } from "./marks.js";
@@ -23,32 +23,25 @@ export function premiseRelations(jobs: Expansion["jobs"]): Set<RelationId> {
 
 /** The workers of the pool, as they expand batches of a frontier. */
 export class Expanders {
-  readonly pool: Pool;
-  /** How many batches the workers have been given. */
-  batches = 0;
   readonly marks = new Marks();
-
   /** How many run, once they have started. */
   workers = 0;
 
-  constructor(wanted: number) {
-    this.pool = new Pool(wanted);
-  }
+  constructor(private readonly pool: Pool) {}
 
   /** After `start`. The store must not be written until this settles. */
   async expand(
     { store, machine, watch }: Engine,
     { view, jobs }: Pick<Expansion, "view" | "jobs">,
   ): Promise<Expanded[]> {
-    this.batches++;
     const read = [...premiseRelations(jobs)];
     const { handle, buffers } = store.export(new Set([...read, ...jobs.map(({ relation }) => relation)]));
     const marks = read.map((relation) => [relation, buffers.push(this.marks.bufferFor(store, relation)) - 1] as const);
     const filters = jobs
       .flatMap(({ plan }) => plan.steps.flatMap((step) => (step.kind === "join" && step.guard ? [step.guard] : [])))
-      .map((guard) => {
-        const buffer = buffers.push(machine.filterOf(guard).shared().buffer as SharedArrayBuffer) - 1;
-        return [guard.relation, guard.column, buffer] as const;
+      .map((semijoin) => {
+        const buffer = buffers.push(machine.filterOf(semijoin).shared().buffer as SharedArrayBuffer) - 1;
+        return [semijoin.relation, semijoin.column, buffer] as const;
       });
     const message = expansionMessage.encode({ store: handle, marks, filters, view, jobs });
     const reply = await withWatchdog(
@@ -58,10 +51,6 @@ export class Expanders {
     ).catch((error: unknown) => watch.rethrow(error));
     const found = derivationsMessage.decode(reply.message);
     return found.map(({ end, counts }, at) => ({ ints: reply.ints.subarray(found[at - 1]?.end ?? 0, end), counts }));
-  }
-
-  close(): Promise<void> {
-    return this.pool.close();
   }
 
   /** Starts the workers that there is room for, unless they run, and tells whether there are any. */

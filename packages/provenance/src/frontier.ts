@@ -1,6 +1,5 @@
 import type { RelationId, RuleId } from "@backout/datalog/model";
-import type { Plan } from "@backout/evaluator/joins";
-import { Frame, type Join, type Pausable } from "@backout/evaluator/joins";
+import { Frame, type Join, type Pausable, type Plan } from "@backout/evaluator/joins";
 import { IntList } from "@backout/store/memory";
 import { type Expanders, premiseRelations } from "./expanders.js";
 import type { GraphView } from "./expansion.js";
@@ -46,7 +45,7 @@ export class Frontier {
   /** A frontier of fewer than `leastShared` rows stays on the calling thread, where it costs less than the messages. */
   constructor(
     private readonly book: RuleBook,
-    private readonly pool: Expanders,
+    private readonly expanders: Expanders,
     private readonly view: GraphView,
     private readonly leastShared: number,
   ) {
@@ -85,7 +84,7 @@ export class Frontier {
 
   /** Finds every derivation of each row. */
   async stepAll(receiver: Receiver): Promise<void> {
-    const hasWorkers = this.size * HEAD_START >= this.leastShared && this.pool.start();
+    const hasWorkers = this.size * HEAD_START >= this.leastShared && this.expanders.start();
     const isShared = hasWorkers && this.size >= this.leastShared;
     const jobs = await this.book.engine.watch.pace(this.runOrHandOver(receiver, isShared));
     if (jobs.length > 0) await this.share(jobs, receiver);
@@ -109,11 +108,11 @@ export class Frontier {
   }
 
   private async share(all: readonly Job[], receiver: Receiver): Promise<void> {
-    const { pool, view } = this;
+    const { expanders, view } = this;
     const { engine } = this.book;
-    const batches = batchesOf(all, BATCHES_PER_WORKER * pool.workers);
+    const batches = batchesOf(all, BATCHES_PER_WORKER * expanders.workers);
     const results = batches.map((jobs) =>
-      pool.expand(engine, { view, jobs: jobs.map(({ relation, rows, plan }) => ({ relation, rows, plan })) }),
+      expanders.expand(engine, { view, jobs: jobs.map(({ relation, rows, plan }) => ({ relation, rows, plan })) }),
     );
     // Whatever fails, no worker may still be reading when the caller goes on to write.
     const settled = Promise.allSettled(results);
@@ -127,12 +126,12 @@ export class Frontier {
         }
         engine.watch.check();
       }
-      // A tuple's edges then come in the same order however the rows were cut, so the graph is that of any pool.
+      // A tuple's edges then come in the same order however the rows were cut, so the graph is that of any number of workers.
       for (const run of runs.sort((a, b) => a.rule - b.rule)) receiver.keep(run);
-      pool.marks.drain(premiseRelations(all), (relation, row) => receiver.visit(relation, row));
+      expanders.marks.drain(premiseRelations(all), (relation, row) => receiver.visit(relation, row));
     } catch (error) {
       await settled;
-      pool.marks.clear();
+      expanders.marks.clear();
       throw error;
     }
   }

@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { followNotes } from "@backout/evaluator/states";
+import { Pool } from "@backout/pool";
 import {
   type Bounds,
   boundsMessage,
@@ -55,10 +56,12 @@ const BETWEEN_BOUNDS: GraphView = {
 
 /** Finds why tuples hold on an engine. The engine must rest while a call is under way. */
 export class Provenance {
-  private readonly book: RuleBook;
+  /** @internal */
+  readonly book: RuleBook;
   /** @internal */
   readonly members: Members;
-  private readonly pool: Expanders;
+  private readonly pool: Pool;
+  private readonly expanders: Expanders;
   private readonly leastShared: number;
 
   constructor(
@@ -67,35 +70,26 @@ export class Provenance {
   ) {
     this.book = new RuleBook(engine);
     this.members = new Members(engine);
-    this.pool = new Expanders(workers);
+    this.pool = new Pool(workers);
+    this.expanders = new Expanders(this.pool);
     this.leastShared = workers === 0 ? Number.POSITIVE_INFINITY : leastSharedRows;
-  }
-
-  /** How many batches of rows the workers have expanded. */
-  get sharedBatches(): number {
-    return this.pool.batches;
   }
 
   /** The proofs in which no tuple stands below itself, a lowest one first. The workers list ahead of the reader. */
   async *listProofs(tuple: NamedTuple | TupleRef, options: ProofOptions = {}): AsyncGenerator<Proof> {
-    const { engine } = this.book;
-    const graph = await this.allProofs([tuple], options);
-    yield* listProofs(engine, graph, {
-      pool: this.pool.pool,
-      limit: Number.POSITIVE_INFINITY,
-      check: () => engine.watch.check(),
-    });
+    const { engine, pool } = this;
+    yield* listProofs(engine, await this.allProofs([tuple], options), { pool, check: () => engine.watch.check() });
   }
 
   /** How many `listProofs` gives. */
   async countProofs(tuple: NamedTuple | TupleRef, options: ProofOptions = {}): Promise<bigint> {
-    const { watch } = this.book.engine;
+    const { watch } = this.engine;
     const goesOn = (): boolean => {
       watch.check();
       return true;
     };
     const graph = await this.allProofs([tuple], options);
-    return (await countProofTrees(graph, 0, { pool: this.pool.pool, goesOn, pause: () => watch.pause() })).count;
+    return (await countProofTrees(graph, 0, { pool: this.pool, goesOn, pause: () => watch.pause() })).count;
   }
 
   /** Every derivation of these distinct tuples in `State.current`. They are the graph's first nodes. */
@@ -178,24 +172,17 @@ export class Provenance {
     { mostNodes = Number.POSITIVE_INFINITY, after }: { readonly mostNodes?: number; readonly after?: ProofUnion } = {},
   ): ProofUnion {
     this.requireBounds([]);
-    const { book, pool } = this;
     // No premise is left out: a loose relation's `must` may hold what the caller only assumes.
     const view = { positive: State.current, negative: State.current, settled: 0, doubtful: State.may };
-    const founded = new Frontier(book, pool, view, this.leastShared);
-    return new ProofUnion(
-      book.engine,
-      this.builder(BETWEEN_BOUNDS, changes, after?.builder.draft),
-      founded,
-      loose,
-      mostNodes,
-    );
+    const builder = this.builder(BETWEEN_BOUNDS, changes, after?.builder.draft);
+    return new ProofUnion(this.engine, builder, this.frontier(view), loose, mostNodes);
   }
 
   /** With all its values, the last step of a proof in `State.current`, a lowest if ranks are least. None for a fact. */
   lowestInstance(tuple: NamedTuple): NamedInstance | undefined;
   lowestInstance(tuple: TupleRef): Instance | undefined;
   lowestInstance(tuple: NamedTuple | TupleRef): NamedInstance | Instance | undefined {
-    if (this.book.engine.isProgramFact(this.find(tuple))) return undefined;
+    if (this.engine.isProgramFact(this.find(tuple))) return undefined;
     const [instance] = this.instancesOf(tuple, true);
     return instance;
   }
@@ -214,7 +201,7 @@ export class Provenance {
 
   /** @internal Has the workers load their code, ahead of a large graph. */
   warm(): void {
-    this.pool.warm();
+    this.expanders.warm();
   }
 
   /** Lets go of the workers, which end unless something else of backout holds them. */
@@ -223,7 +210,7 @@ export class Provenance {
   }
 
   private find(tuple: NamedTuple | TupleRef): TupleRef {
-    return "row" in tuple ? tuple : this.book.engine.store.find(tuple);
+    return "row" in tuple ? tuple : this.engine.store.find(tuple);
   }
 
   private *instancesOf(tuple: NamedTuple | TupleRef, founded: boolean): Generator<NamedInstance | Instance> {
@@ -235,7 +222,7 @@ export class Provenance {
 
   /** Without bounds no tuple is in `may`, and a slice would say that none can ever hold. */
   private requireBounds(tuples: readonly TupleRef[]): void {
-    const { machine, program } = this.book.engine;
+    const { machine, program } = this.engine;
     const { bounded } = machine;
     if (bounded === undefined) throw new Error("a slice needs bounds: await engine.bound(changes, relations) first");
     const outside = tuples.find(({ relation }) => !bounded.has(relation) && this.book.rulesFor(relation).length > 0);
@@ -258,10 +245,13 @@ export class Provenance {
   }
 
   private builder(view: GraphView, changes: readonly (NamedChange | Change)[], draft?: GraphDraft): GraphBuilder {
-    const { book, pool, members } = this;
     // The caller may have copied a state since the aggregates were last asked.
-    book.engine.machine.epoch++;
-    return new GraphBuilder(book, members, new Frontier(book, pool, view, this.leastShared), view, changes, draft);
+    this.engine.machine.epoch++;
+    return new GraphBuilder(this.book, this.members, this.frontier(view), view, changes, draft);
+  }
+
+  private frontier(view: GraphView): Frontier {
+    return new Frontier(this.book, this.expanders, view, this.leastShared);
   }
 }
 

@@ -1,8 +1,6 @@
-import type { Program, RelationId, RuleId, Stratum } from "@backout/datalog/model";
-import { someTermWithin } from "@backout/datalog/model";
+import { type Program, type RelationId, type RuleId, type Stratum, someTermWithin } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import type { Output } from "@backout/evaluator/joins";
-import { backwardQuery, type Join } from "@backout/evaluator/joins";
+import { backwardQuery, type Join, type Output } from "@backout/evaluator/joins";
 import { isFact, orderDependence, rankedRelations, variablesOf } from "@backout/evaluator/rules";
 
 /** A rule, run with its head bound. */

@@ -1,9 +1,10 @@
 import { parseProgram } from "@backout/datalog";
 import { createStore, Engine } from "@backout/evaluator";
+import { Pool } from "@backout/pool";
 import { listProofTrees, Provenance } from "@backout/provenance";
 import { State } from "@backout/store";
 import { randomSource, seeds } from "@backout/testing";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 
 const { program } = parseProgram(`
   .decl edge(x: number, y: number) .input edge
@@ -55,7 +56,9 @@ function closureOf(edges) {
 
 describe.each([0, 1, 2])("with %i workers", (workers) => {
   test("the listed proof trees are those of brute force, on graphs with cycles", async () => {
-    let [listed, shared] = [0, 0];
+    const tasks = vi.spyOn(Pool.prototype, "run");
+    onTestFinished(() => tasks.mockRestore());
+    let listed = 0;
     for (const seed of seeds(workers === 0 ? 60 : 14)) {
       const random = randomSource(seed);
       const all = [0, 1, 2]
@@ -80,11 +83,10 @@ describe.each([0, 1, 2])("with %i workers", (workers) => {
         expect(trees.sort(), `seed ${seed}`).toEqual(bruteForce(all, 3, known, x, z).sort());
         listed += trees.length;
       }
-      shared += provenance.sharedBatches;
       await provenance.close();
     }
     expect(listed).toBeGreaterThan(50);
-    expect(shared > 0).toBe(workers > 0);
+    expect(tasks.mock.calls.length > 0).toBe(workers > 0);
   });
 });
 

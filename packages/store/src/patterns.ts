@@ -1,7 +1,16 @@
 import type { RecordPattern, TuplePattern } from "@backout/protocol";
+import type { RecordTable } from "./records.js";
 import type { Relation } from "./relation.js";
 import type { StateBits } from "./state.js";
-import type { Store } from "./store.js";
+import type { View } from "./view.js";
+
+/** What matching reads of a `Store`. */
+interface Store {
+  readonly relations: readonly Relation[];
+  readonly records: RecordTable;
+  readonly views: ReadonlyMap<number, View>;
+  rows(relation: number, state: StateBits): Int32Array;
+}
 
 export const NIL = 0;
 

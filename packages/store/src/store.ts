@@ -1,6 +1,7 @@
-import type { StoreHandle, StoreImage } from "@backout/protocol";
+import type { StoreHandle, StoreImage, Tuple, TupleRef } from "@backout/protocol";
 import type { Export, Import } from "./handle.js";
 import { Numbering } from "./numbering.js";
+import { rowsMatching } from "./patterns.js";
 import { RecordTable } from "./records.js";
 import { Relation } from "./relation.js";
 import { type Declarations, type NamedTuple, type Schema, schemaOf, type Value } from "./schema.js";
@@ -10,11 +11,6 @@ import { enterStrings, imageOfRows, imageOfStrings, relationOf } from "./store-i
 import { SymbolTable } from "./symbols.js";
 import type { View } from "./view.js";
 import { WordTable } from "./words.js";
-
-interface Tuple {
-  readonly relation: number;
-  readonly values: readonly number[];
-}
 
 /** Relations, with the symbols and records that their values stand for. */
 export class Store {
@@ -61,12 +57,8 @@ export class Store {
   tuples(relation: string, pattern?: readonly (Value | undefined)[], state: StateBits = State.current): Value[][] {
     const id = this.idOf(relation);
     const values = pattern ? this.encodeValues(id, pattern, true) : [];
-    const key = values.flatMap((value, column) => (value === undefined ? [] : [column]));
-    const index = key.length === 0 ? undefined : this.relations[id].index(key);
-    index?.extend();
-    const rows = index?.lookUp(values.filter((value) => value !== undefined)) ?? this.rows(id, state);
     return Array.from(
-      rows.filter((row) => (this.relations[id].state[row] & state) !== 0),
+      rowsMatching(this, { relation: id, values }, state),
       (row) => this.decode({ relation: id, row }).values,
     );
   }
@@ -88,12 +80,12 @@ export class Store {
   }
 
   /** The tuple's row, which is -1 if no state has had it. */
-  find({ relation, values }: NamedTuple): { relation: number; row: number } {
+  find({ relation, values }: NamedTuple): TupleRef {
     const id = this.idOf(relation);
     return { relation: id, row: this.relations[id].find(this.encodeValues(id, values, false) as number[]) };
   }
 
-  decode({ relation, row }: { readonly relation: number; readonly row: number }): NamedTuple & { values: Value[] } {
+  decode({ relation, row }: TupleRef): NamedTuple & { values: Value[] } {
     const schema = this.requireSchema();
     const values = this.relations[relation].tuple(row).map((bits, column) => schema.decode(relation, column, bits));
     return { relation: schema.nameOf(relation), values };

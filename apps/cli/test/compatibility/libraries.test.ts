@@ -1,4 +1,4 @@
-// What release 0.1 exports must stay. Its list names each value and type, with their public members, and is never shortened.
+// What the docs show of the libraries must stay. The list names each such value and type, with the members that they show.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";

@@ -72,6 +72,6 @@ export async function withOtherFacts<Result>(
   } finally {
     other?.states.restAt("before");
     states.restAt("after");
-    for (const relation of engine.store.relations) relation.copyState(State.current, State.after);
+    engine.store.copyState(State.current, State.after);
   }
 }

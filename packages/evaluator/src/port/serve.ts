@@ -101,7 +101,7 @@ export function serveEvaluator(store: StoreClient, opened?: States): Port {
       if (against === State.may) {
         // Ranks describe the current state alone, so the far one becomes current, and `may` stands in for this one.
         bounds.forget();
-        for (const relation of engine.store.relations) relation.copyState(State.current, State.may);
+        engine.store.copyState(State.current, State.may);
       }
       if (request.isFar) comeBack = states.leaveFor(opposite(start));
       await store.put(engine.store);

@@ -110,7 +110,7 @@ export class Bounds {
     const { states } = this;
     if (states.isOwn(end, start)) return State[end];
     await states.moveToEnd(end, start);
-    for (const relation of states.engine.store.relations) relation.copyState(State.current, State.may);
+    states.engine.store.copyState(State.current, State.may);
     return State.may;
   }
 }

@@ -44,7 +44,7 @@ export class States {
   ) {
     this.revision = revision;
     this.work = this.retakeWork = work;
-    for (const relation of engine.store.relations) relation.copyState(State.current, State.before | State.after);
+    engine.store.copyState(State.current, State.before | State.after);
     flipStates(engine.store, revision.deltas, State.before);
   }
 

@@ -19,7 +19,7 @@ const AHEAD_PER_WORKER = 2;
 
 export interface ListOptions {
   readonly pool: Pool;
-  readonly limit: number;
+  readonly limit?: number;
   /** Is called now and then, and ends the listing by throwing. */
   readonly check: () => void;
 }
@@ -40,7 +40,7 @@ let listings = 0;
  */
 export async function* listBatches(
   derivations: DerivationGraph & StepGraph,
-  { pool, limit, check }: ListOptions,
+  { pool, limit = Number.POSITIVE_INFINITY, check }: ListOptions,
 ): AsyncGenerator<ListedBatch> {
   const graph = { ...annotate(derivations), isInlined: derivations.isInlined };
   const odometer = new Odometer(graph, check);

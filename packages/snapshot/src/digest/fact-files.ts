@@ -4,8 +4,11 @@ import type { Program, RelationId } from "@backout/datalog/model";
 import { factPaths } from "@backout/facts";
 import type { Store } from "@backout/store";
 import { Checksum } from "../checksum.js";
-import type { FileDigest, StoredInput } from "../header.js";
-import { inLanes } from "./lanes.js";
+import { concurrently } from "../concurrently.js";
+import { type FileDigest, PIECE_BYTES, type StoredInput } from "../header.js";
+
+/** As many as libuv has threads. They copy from files while this thread does the checksums. */
+const MOST_READS = 4;
 
 interface FactFile {
   /** Undefined for standard input. */
@@ -71,13 +74,16 @@ export class FactFiles {
     }));
   }
 
-  /** The largest first, so that no lane is left with one at the end. */
+  /** The largest first, so that none is read alone at the end. */
   private async read(files: readonly FactFile[]): Promise<void> {
     const largestFirst = files.toSorted((a, b) => (b.stats?.size ?? 0) - (a.stats?.size ?? 0));
-    await inLanes(largestFirst, this.threads, async (file, scratch) => {
+    const scratch = Array.from({ length: this.threads === 1 ? 1 : MOST_READS }, () =>
+      Buffer.allocUnsafeSlow(PIECE_BYTES),
+    );
+    await concurrently(largestFirst, scratch.length, async (file, loop) => {
       const identity = identityOf(file);
       if (file.path === undefined || file.stats === undefined || this.digests.has(identity)) return;
-      this.digests.set(identity, await this.digestOf(file.path, scratch));
+      this.digests.set(identity, await this.digestOf(file.path, scratch[loop]));
     });
   }
 

@@ -1,6 +1,14 @@
 import { createHash } from "node:crypto";
-import type { RelationId, Rule } from "@backout/datalog/model";
-import { guardOf, isInForce, type Programs, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/datalog/model";
+import {
+  guardOf,
+  isInForce,
+  type Programs,
+  type RelationId,
+  type Rule,
+  rulesOf,
+  subsumptionsOf,
+  usesAutoinc,
+} from "@backout/datalog/model";
 import { isFact, orderDependence } from "@backout/evaluator/rules";
 import { signatureOf } from "./signature.js";
 

@@ -1,6 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import type { Pool } from "@backout/pool";
 import { type ArrayId, refillsOf } from "@backout/store/image";
+import { concurrently } from "../concurrently.js";
 import { type Contents, PIECE_BYTES } from "../header.js";
 import type { Coding } from "../piece-list.js";
 import { fileOf, filledLength, piecesOf } from "./encode.js";
@@ -73,21 +74,12 @@ async function packAll(
   }
   const totalBytes = tasks.reduce((sum, { bytes }) => sum + bytes, 0);
   const workers = tasks.length >= LEAST_TASKS_FOR_WORKERS && pool.threads > 1 ? pool.start() : 0;
-  const packed: Uint8Array[][] = [];
-  let [next, bytes] = [0, 0];
-  const takeTasks = async (): Promise<void> => {
-    try {
-      for (let at = next++; at < tasks.length; at = next++) {
-        packed[at] = await (workers > 0
-          ? pool.run<Uint8Array[]>(SCRIPT, tasks[at])
-          : setImmediate(packPieces(tasks[at])));
-        bytes += tasks[at].bytes;
-        advance(bytes, totalBytes);
-      }
-    } finally {
-      next = tasks.length;
-    }
-  };
-  await Promise.all(Array.from({ length: Math.max(1, workers) }, takeTasks));
+  let bytes = 0;
+  const packed = await concurrently(tasks, Math.max(1, workers), async (task) => {
+    const own = await (workers > 0 ? pool.run<Uint8Array[]>(SCRIPT, task) : setImmediate(packPieces(task)));
+    bytes += task.bytes;
+    advance(bytes, totalBytes);
+    return own;
+  });
   return packed.flat();
 }
