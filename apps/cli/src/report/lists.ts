@@ -67,7 +67,7 @@ function groupEntry(group: Group<AnyChange>, verb: Answer["verb"]): Markup {
   const show = (entry: Entry<Change>): Markup => html`${entry.map(changeEntry)}`;
   return html`<li class="card">${[
     heading !== undefined &&
-      html`<h3 class="entry">${code(heading, shortened(heading, LINE_LENGTH))}<span class="quiet">${size ?? ""}</span></h3>`,
+      html`<h3 class="entry">${code(heading, shortened(heading, LINE_LENGTH))}${size && html`<span class="quiet">${size}</span>`}</h3>`,
     entries.length > 0 && list(entries, entries.length, show, entries.length > MOST_IN_GROUP ? 0 : MOST_IN_GROUP),
     excerpt.length > 0 && diffBlock(excerpt),
     group.isForBuild ? html`<p class="quiet">It is ${FOR_BUILD}.</p>` : accountsOf(group.accountsFor, verb),
