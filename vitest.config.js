@@ -8,6 +8,8 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     reporters: ["default", "./scripts/skipped-tests.js"],
     maxWorkers: "100%",
-    testTimeout: 60_000,
+    // These only end a test that hangs. None may fail because the machine is busy.
+    testTimeout: 300_000,
+    hookTimeout: 120_000,
   },
 });

@@ -44,11 +44,13 @@ export function randomProblem(seed, mostChanges = 6, wordSize = 32) {
     return new Set(derived.flatMap(({ name }) => result.get(name).map((values) => `${name}(${values.join(", ")})`)));
   };
   const all = 2 ** changes.length - 1;
-  const [before, after] = [resultOf(0), resultOf(all)];
-  if (before.size === after.size && [...before].every((tuple) => after.has(tuple))) return undefined;
   const name = `${seed} ${mostChanges} ${wordSize}`;
-  const results = known.get(name) ?? Array.from({ length: all + 1 }, (_, mask) => resultOf(mask));
+  const results = known.get(name) ?? [];
   known.set(name, results);
+  for (const mask of [0, all]) results[mask] ??= resultOf(mask);
+  const [before, after] = [results[0], results[all]];
+  if (before.size === after.size && [...before].every((tuple) => after.has(tuple))) return undefined;
+  for (let mask = 1; mask < all; mask++) results[mask] ??= resultOf(mask);
   return { random, text, facts, changes, derived, results, all, label: `seed ${seed}\n${text}` };
 }
 

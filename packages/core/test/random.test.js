@@ -3,7 +3,9 @@ import { Engine } from "@backout/evaluator";
 import { seeds } from "@backout/testing";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { faultsIn, has, isAnswer, keyOf, randomIntent, randomProblem } from "./brute-force.js";
+import { keepWorkers } from "./keep-workers.js";
 
+keepWorkers();
 afterEach(() => vi.restoreAllMocks());
 
 /** Groups with costs, and changes to keep or drop, each half of the time. */

@@ -2,11 +2,13 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { formatChange, openProblem } from "@backout/core";
 import { sharedFolder } from "@backout/testing";
-import { afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { keepWorkers } from "./keep-workers.js";
 
 const CASES = sharedFolder("cases");
 const textOf = (change) => formatChange(change).replace(/\s/g, "");
 
+keepWorkers();
 afterEach(() => vi.unstubAllEnvs());
 
 async function opened(options) {
@@ -28,12 +30,6 @@ async function brokenWith(changes, problem, { program, demands }) {
 }
 
 describe.skipIf(!CASES)("the shared cases (skipped without ../shared)", () => {
-  // An open problem keeps the workers, which each case would otherwise start again.
-  beforeAll(async () => {
-    const problem = await openProblem({ program: { text: "" }, facts: {} });
-    return () => problem.close();
-  });
-
   test.each(CASES ? readdirSync(CASES) : ["all"])("%s gets its known minima, on either thread", async (name) => {
     const at = (file) => join(CASES, name, file);
     const expected = JSON.parse(readFileSync(at("expected.json"), "utf8"));

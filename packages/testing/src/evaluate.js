@@ -34,8 +34,9 @@ export function evaluateNaively(
   const tables = relations.map(() => ({ rows: [], heights: new Map() }));
   const insert = (relation, row, height) => {
     const { rows, heights } = tables[relation];
-    if (heights.has(keyOf(row))) return false;
-    heights.set(keyOf(row), height);
+    const key = keyOf(row);
+    if (heights.has(key)) return false;
+    heights.set(key, height);
     rows.push(row);
     return true;
   };

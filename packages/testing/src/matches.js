@@ -92,8 +92,13 @@ function satisfy(literal, assignment, world) {
   const value = (term) => evaluateTerm(term, assignment, world);
   const bind = (terms, values) => unify(terms, values, assignment, world);
   switch (literal.kind) {
-    case "atom":
-      return world.rowsOf(literal.relation).flatMap((row) => bind(literal.terms, row));
+    case "atom": {
+      // `flatMap` would take several times as long.
+      const found = [];
+      for (const row of world.rowsOf(literal.relation))
+        for (const extended of bind(literal.terms, row)) found.push(extended);
+      return found;
+    }
     case "negation":
       return world.rowsOf(literal.relation).some((row) => bind(literal.terms, row).length > 0) ? [] : [assignment];
     case "equality": {

@@ -19,9 +19,8 @@ export function sameValue(a, b) {
 
 /** JSON, in which a bigint is an object that no value equals. */
 export function keyOf(value) {
-  try {
-    return JSON.stringify(value);
-  } catch {
-    return JSON.stringify(value, (_, part) => (typeof part === "bigint" ? { digits: String(part) } : part));
-  }
+  if (typeof value === "bigint") return `{"digits":"${value}"}`;
+  if (typeof value !== "object" || value === null) return Number.isInteger(value) ? `${value}` : JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map((part) => keyOf(part) ?? "null").join()}]`;
+  return JSON.stringify(value, (_, part) => (typeof part === "bigint" ? { digits: String(part) } : part));
 }
