@@ -102,7 +102,7 @@ test("a sort in runs gives the order of a plain one", () => {
   expect(rows).toEqual(expected);
 });
 
-test("joins that pause, and scripts that give up midway, leave the tuples and ranks as they would be", async () => {
+test("joins that pause leave the tuples and ranks as they would be", async () => {
   const outcome = async (seed, options) => {
     const random = randomSource(seed);
     const { text, inputs } = randomProgram(random);
@@ -120,7 +120,7 @@ test("joins that pause, and scripts that give up midway, leave the tuples and ra
     const expected = await outcome(seed);
     const always = vi.spyOn(Watch.prototype, "tick").mockReturnValue(true);
     const unpiped = seed % 2 === 0 && { mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
-    const thresholds = { ...THRESHOLDS, ...unpiped, mostInterpretedAtOnce: 1 + (seed % 7) };
+    const thresholds = { ...THRESHOLDS, ...unpiped };
     expect(await outcome(seed, { thresholds, signal: new AbortController().signal }), `seed ${seed}`).toEqual(expected);
     always.mockRestore();
   }

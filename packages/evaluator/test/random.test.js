@@ -158,8 +158,8 @@ test("guards, groups and plans that change within a call leave a points-to analy
       load: tuples(20, 80, 80, 2),
       store: tuples(20, 80, 80, 2),
     };
-    const interpreted = { ...EAGER, ...LOOPS, mostInterpreted: 3000, leastGroupedRows: Number.POSITIVE_INFINITY };
-    const world = await evaluated(text, facts, { thresholds: seed % 2 === 0 ? EAGER : interpreted });
+    const looped = { ...EAGER, ...LOOPS, leastGroupedRows: Number.POSITIVE_INFINITY };
+    const world = await evaluated(text, facts, { thresholds: seed % 2 === 0 ? EAGER : looped });
     for (let step = 0; step < 3; step++) {
       expect(withRanks(world), `seed ${seed}`).toEqual(withRanks(await evaluated(text, facts, { thresholds: never })));
       const changes = Object.keys(facts).map((name) => remove(name, ...random.pick(facts[name])));

@@ -48,7 +48,7 @@ const SMALL = {
   leastSplitRows: 2000,
   leastFiredInWaves: 50,
 };
-const LOOPS = { mostInterpreted: 0, mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
+const LOOPS = { mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
 
 async function withWorkers({ machine }) {
   const crew = machine.hiring.hire();

@@ -21,7 +21,7 @@ test("with 64 bits, terms, ranges and aggregates give what the naive evaluator d
 });
 
 test("ordered indexes find the rows that inequalities on 64-bit values let through", async () => {
-  const thresholds = { ...THRESHOLDS, mostInterpreted: 0, isOrderedAlways: true };
+  const thresholds = { ...THRESHOLDS, isOrderedAlways: true };
   const rulesFor = (type, column) => `
     .decl ${type}s(x: ${type}, y: ${type}) .decl ${type}Out(rule: number, x: ${type}, y: ${type})
     ${type}s(x, y) :- row(_, ${["_, _", "_, _", "_, _"].with(column, "x, y")}).

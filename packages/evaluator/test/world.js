@@ -9,7 +9,6 @@ import { RANK_STEP } from "../src/ranks.js";
 /** Every join is planned again as it goes, and guarded and grouped wherever it can be. */
 export const EAGER = {
   ...THRESHOLDS,
-  mostInterpreted: 0,
   leastVisits: 1,
   mostPassing: Number.POSITIVE_INFINITY,
   leastGroupedRows: 0,
@@ -20,7 +19,7 @@ export const EAGER = {
 };
 
 /** Programs as small as these otherwise run in pipelines, as far as they can. */
-export const LOOPS = { mostInterpreted: 0, mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
+export const LOOPS = { mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
 export const TUNINGS = [EAGER, { ...THRESHOLDS, ...LOOPS }, undefined, { ...EAGER, ...LOOPS }];
 
 export const sorted = (tuples) => tuples.map((tuple) => jsonOf(tuple)).sort();

@@ -67,7 +67,6 @@ describe.each([0, 1, 2])("with %i workers", (workers) => {
       const old = all.filter(() => seed % 2 === 0 && random.chance(0.4));
       const added = all.filter((edge) => !old.includes(edge));
       const engine = await engineOn(old, added);
-      if (seed % 4 < 2) engine.machine.thresholds = { ...engine.machine.thresholds, mostInterpreted: 0 };
       const provenance = new Provenance(engine, { workers, leastSharedRows: 1 });
       const known = closureOf(old);
       for (const [x, z] of [

@@ -8,19 +8,17 @@ import { constantBits } from "../builtins/constants.js";
 import type { Runtime } from "../builtins/runtime.js";
 import { compiledFunction } from "../compile/functions.js";
 import { pausableSource } from "../compile/looks.js";
-import type { Script } from "../compile/script.js";
 import type { KernelCode } from "../compile/source.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Layout } from "../pipeline/layout.js";
 import { Pipeline } from "../pipeline/pipeline.js";
 import type { Guard } from "../plan/plan.js";
 import type { Frame } from "./frame.js";
-import { Interpreter } from "./interpreter.js";
 import type { GroupValues, Shared, Site } from "./site.js";
 
 type Compiled<Result> = (frame: Frame, site: Kernel) => Result;
 
-/** Generated code, a pipeline or a script, tied to the relations of one store. */
+/** Generated code or a pipeline, tied to the relations of one store. */
 export class Kernel implements Site {
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
@@ -34,11 +32,10 @@ export class Kernel implements Site {
   /** Each form is compiled when it is first run. */
   private compiled: Compiled<void> | undefined = undefined;
   private pausable: Compiled<Pausable> | undefined = undefined;
-  private readonly interpreter: Interpreter | undefined;
   private readonly pipeline: Pipeline | undefined;
 
   constructor(
-    readonly code: KernelCode | Layout | Script,
+    readonly code: KernelCode | Layout,
     store: Store,
     readonly runtime: Runtime,
     groupsOf: (aggregate: Aggregate) => GroupValues,
@@ -68,18 +65,11 @@ export class Kernel implements Site {
     });
     this.aggregates = Array.from(code.aggregates, groupsOf);
     this.counts = new Float64Array(2 * code.counted.length);
-    this.interpreter = "lookups" in code ? new Interpreter(code, this) : undefined;
     this.pipeline = "stages" in code ? new Pipeline(code, this) : undefined;
-  }
-
-  /** Whether the script has met a driving row that is too dear for it. See `Interpreter.run`. */
-  get hasGivenUp(): boolean {
-    return this.interpreter?.hasGivenUp === true;
   }
 
   run(frame: Frame): void {
     if (this.pipeline) this.pipeline.run(frame);
-    else if (this.interpreter) this.interpreter.run(frame);
     else {
       this.compiled ??= compiledFunction<Compiled<void>>(
         "function kernel(frame, site)",
@@ -91,7 +81,6 @@ export class Kernel implements Site {
 
   *runPausably(frame: Frame): Pausable {
     if (this.pipeline) yield* this.pipeline.runPausably(frame);
-    else if (this.interpreter) this.interpreter.run(frame);
     else {
       this.pausable ??= compiledFunction<Compiled<Pausable>>(
         "function* kernel(frame, site)",

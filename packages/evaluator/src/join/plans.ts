@@ -2,7 +2,6 @@ import type { Relation } from "@backout/store";
 import { MOST_PASSES } from "../access/choice.js";
 import { soughtColumn } from "../access/paths.js";
 import { generateKernel } from "../compile/generate.js";
-import { canBeScripted, scriptOf } from "../compile/script.js";
 import { canBePiped, layOut } from "../compile/stages.js";
 import { Observations } from "../plan/observations.js";
 import type { Plan, Step } from "../plan/plan.js";
@@ -14,8 +13,6 @@ import type { Shared } from "./site.js";
 /** A plan stands until a relation, or the number of driving rows so far, has grown by this factor. */
 const DRIFT = 4;
 const SMALL = 32;
-/** A relation of so many rows stays in the cache, so a pipeline has no misses to overlap. */
-const CACHED_ROWS = 1 << 19;
 /** In the planner's units. More driving rows call for no new plan until they have cost as much as making one. */
 const PLANNING_COST = 20_000;
 
@@ -34,13 +31,10 @@ export class Plans {
   private runs = 0;
   private runBound = -1;
   private calls = 0;
-  /** What its stretches in waves have counted on the watch, which is mostly tuples. */
-  private work = 0;
   private callBound = -1;
   private readonly observations: Observations;
   /** A plan also stands only until the loops have visited this many rows in all. */
   private visitBound = 0;
-  private hasInterpreterGivenUp = false;
   private current: Compiled | undefined;
 
   constructor(
@@ -58,12 +52,6 @@ export class Plans {
     this.calls++;
   }
 
-  countWork(work: number): void {
-    const { leastHotCost } = this.shared.thresholds;
-    if (this.work < leastHotCost && this.work + work >= leastHotCost) this.runBound = -1;
-    this.work += work;
-  }
-
   /** Adds to the present kernel's `counts`. */
   countVisits(counts: readonly number[]): void {
     const { kernel } = this.current as Compiled;
@@ -75,7 +63,7 @@ export class Plans {
   }
 
   hasProvenDear(): boolean {
-    return (this.current as Compiled).kernel.hasGivenUp || this.visits > this.visitBound;
+    return this.visits > this.visitBound;
   }
 
   /** How many more rows the loops may visit before the plan has proven dear. */
@@ -103,8 +91,7 @@ export class Plans {
   private replan(): Compiled {
     const { shared, query, runs, observations } = this;
     if (this.current) {
-      const { code, counts, hasGivenUp } = this.current.kernel;
-      this.hasInterpreterGivenUp ||= hasGivenUp;
+      const { code, counts } = this.current.kernel;
       for (const [at, { literal, key }] of code.counted.entries())
         observations.add(literal, key, counts[2 * at], counts[2 * at + 1]);
       counts.fill(0);
@@ -125,21 +112,14 @@ export class Plans {
       this.sizeBounds[at] = DRIFT * Math.max(SMALL, relation.size);
       this.varied[at] = relation.varied;
     }
-    const isLight = runs + observations.visits < shared.thresholds.mostInterpreted;
-    const isScripted = isLight && !this.hasInterpreterGivenUp && canBeScripted(plan);
     const isNarrow =
       this.calls >= shared.thresholds.mostNarrowCalls &&
       runs + observations.visits < shared.thresholds.leastWideCall * this.calls;
-    const isHot =
-      cost + observations.visits + this.work >= shared.thresholds.leastHotCost &&
-      this.read.every(({ size }) => size <= CACHED_ROWS);
-    const isPiped = !isNarrow && !isHot && canBePiped(plan);
-    const outline = `${isPiped || isScripted} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
+    const isPiped = !isNarrow && canBePiped(plan);
+    const outline = `${isPiped} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
       const isWide = shared.store.words !== undefined;
-      const code =
-        (isPiped ? layOut(plan, isWide) : undefined) ??
-        (isScripted ? scriptOf(plan, shared.thresholds.mostInterpretedAtOnce) : generateKernel(plan, isWide));
+      const code = (isPiped ? layOut(plan, isWide) : undefined) ?? generateKernel(plan, isWide);
       const kernel = new Kernel(
         code,
         shared.store,

@@ -15,7 +15,7 @@ import type { Watch } from "../limits/watch.js";
 import type { Thresholds } from "../plan/load.js";
 import type { Access } from "../plan/plan.js";
 
-/** What a plan is tied to, in one store. Generated code reads these fields as `site`, and so does the interpreter. */
+/** What a plan is tied to, in one store. Generated code reads these fields as `site`. */
 export interface Site {
   readonly runtime: Runtime;
   /** These six are by operand. */

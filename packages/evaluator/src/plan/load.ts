@@ -10,15 +10,9 @@ export interface Load {
 
 /** When a join is worth more than its first plan. They change no result, and tests lower them to reach every path. */
 export interface Thresholds {
-  /** A join is interpreted, where it can be, until it has had so many driving rows and visits. */
-  readonly mostInterpreted: number;
-  /** The interpreter hands one call over to generated code after so many visits, which take some milliseconds. */
-  readonly mostInterpretedAtOnce: number;
   /** A join leaves its pipeline for nested loops once it has had so many calls, with fewer rows and visits each than this. */
   readonly mostNarrowCalls: number;
   readonly leastWideCall: number;
-  /** So does one on small relations that has cost, or is planned to cost, many times what optimising its loops does. */
-  readonly leastHotCost: number;
   /** Fewer visits of rows than this tell nothing that would be worth another plan. */
   readonly leastVisits: number;
   /** A guard that more than this share of rows would pass costs more than it saves. */
@@ -51,11 +45,8 @@ export interface Thresholds {
 }
 
 export const THRESHOLDS: Thresholds = {
-  mostInterpreted: 30_000,
-  mostInterpretedAtOnce: 500_000,
   mostNarrowCalls: 20_000,
   leastWideCall: 32,
-  leastHotCost: 1 << 25,
   leastVisits: 10_000,
   mostPassing: 0.6,
   leastGroupedRows: 1000,

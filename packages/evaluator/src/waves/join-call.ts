@@ -64,10 +64,10 @@ export class JoinCall {
 
   /** Whether the stretch goes on with this chunk. */
   reaches(chunk: number): boolean {
-    const { bounds, spareVisits, spareWork, kernel } = this.stretch as Stretch;
+    const { bounds, spareVisits, spareWork } = this.stretch as Stretch;
     if (chunk === bounds.length - 1) return false;
     const visits = this.join.plans.visits - this.visitsBefore;
-    return chunk === 0 || (!kernel.hasGivenUp && visits <= spareVisits && this.work - this.workBefore <= spareWork);
+    return chunk === 0 || (visits <= spareVisits && this.work - this.workBefore <= spareWork);
   }
 
   /** Runs a chunk on this thread. The sink must count each tuple on the watch. */
@@ -102,7 +102,6 @@ export class JoinCall {
 
   endStretch(): void {
     const { pace } = this.join;
-    this.join.plans.countWork(this.work - this.workBefore);
     pace.rows = pace.rows / 2 + this.done - (this.stretch as Stretch).bounds[0];
     pace.cost = pace.cost / 2 + this.work - this.workBefore + this.join.plans.visits - this.visitsBefore;
   }
@@ -138,16 +137,13 @@ export class JoinCall {
 
 const portable = new WeakMap<Compiled, boolean>();
 
-/** Aggregates remember their groups, and functors their results, in this thread's memory. A script is too light to send. */
+/** Aggregates remember their groups, and functors their results, in this thread's memory. */
 function canRunAnywhere(compiled: Compiled, { query }: Join): boolean {
   let known = portable.get(compiled);
   if (known === undefined) {
     const { plan, kernel } = compiled;
     known =
-      !("lookups" in kernel.code) &&
-      !isLocal(plan) &&
-      kernel.aggregates.length === 0 &&
-      !someTermWithin(query.body, ({ kind }) => kind === "call");
+      !isLocal(plan) && kernel.aggregates.length === 0 && !someTermWithin(query.body, ({ kind }) => kind === "call");
     portable.set(compiled, known);
   }
   return known;
