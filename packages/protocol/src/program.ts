@@ -1,19 +1,19 @@
-import type {
-  Argument,
-  Atom,
-  Attribute,
-  Directive,
-  FunctorDeclaration,
-  Literal,
-  Position,
-  Program,
-  RelationDeclaration,
-  Rule,
-  Stratum,
-  Term,
-  ValueType,
+import {
+  type Argument,
+  type Atom,
+  type Attribute,
+  allLiterals,
+  type Directive,
+  type FunctorDeclaration,
+  type Literal,
+  type Position,
+  type Program,
+  type RelationDeclaration,
+  type Rule,
+  type Stratum,
+  type Term,
+  type ValueType,
 } from "@backout/datalog/model";
-import { allLiterals } from "@backout/datalog/model";
 import { type Message, message } from "./codec.js";
 import {
   checked,

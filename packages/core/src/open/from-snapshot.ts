@@ -6,7 +6,6 @@ import { diffFacts } from "@backout/facts";
 import { noteInput } from "@backout/facts/files";
 import { bindFunctors, type FunctorOptions, functorsCalledBy, otherResult } from "@backout/functors";
 import type { Change } from "@backout/protocol";
-import type { SnapshotArrays } from "@backout/snapshot";
 import {
   FactFiles,
   type Likeness,
@@ -14,6 +13,7 @@ import {
   matchProgram,
   restore,
   SAVE_AGAIN,
+  type SnapshotArrays,
   type SnapshotFile,
   stale,
 } from "@backout/snapshot";

@@ -1,11 +1,11 @@
 /** A spare input is one that no output depends on. A plain run does not read it, so its file may hold anything. */
 
-import type { Programs } from "@backout/datalog/model";
 import {
   type Diagnostic,
   InputError,
   outputsOf,
   type Program,
+  type Programs,
   type RelationId,
   relationsReadBy,
   rulesOf,

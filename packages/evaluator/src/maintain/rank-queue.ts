@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import { IntList } from "@backout/store/memory";
+import TinyQueue from "tinyqueue";
 
 /** The rows of one rank, by relation. */
 export interface Bucket {
@@ -10,8 +11,7 @@ export interface Bucket {
 /** Rows to visit in order of rank. */
 export class RankQueue {
   private readonly buckets = new Map<number, Bucket>();
-  /** A binary min-heap of the keys of `buckets`. */
-  private readonly heap: number[] = [];
+  private readonly heap = new TinyQueue<Bucket>([], (a, b) => a.rank - b.rank);
   /** The lists of buckets that have been visited. Making and growing one costs more than filling it. */
   private readonly spare: IntList[] = [];
   private visited: Bucket | undefined = undefined;
@@ -31,21 +31,12 @@ export class RankQueue {
 
   /** Takes out the bucket of least rank. Its lists are valid until the next call. */
   pop(): Bucket | undefined {
-    const { heap } = this;
     for (const list of this.visited?.rows.values() ?? []) this.spare.push(list);
-    const bucket = this.buckets.get(heap[0]);
+    const bucket = this.heap.pop();
     this.visited = bucket;
     if (bucket === undefined) return undefined;
     this.buckets.delete(bucket.rank);
     this.lastRank = -1;
-    const moved = heap.pop() as number;
-    for (let at = 0; at < heap.length; ) {
-      let child = 2 * at + 1;
-      if (child + 1 < heap.length && heap[child + 1] < heap[child]) child++;
-      const isSettled = child >= heap.length || moved <= heap[child];
-      heap[at] = isSettled ? moved : heap[child];
-      at = isSettled ? heap.length : child;
-    }
     return bucket;
   }
 
@@ -54,9 +45,7 @@ export class RankQueue {
     if (bucket === undefined) {
       bucket = { rank, rows: new Map() };
       this.buckets.set(rank, bucket);
-      let at = this.heap.length;
-      for (; at > 0 && this.heap[(at - 1) >> 1] > rank; at = (at - 1) >> 1) this.heap[at] = this.heap[(at - 1) >> 1];
-      this.heap[at] = rank;
+      this.heap.push(bucket);
     }
     let list = bucket.rows.get(relation);
     if (list === undefined) {

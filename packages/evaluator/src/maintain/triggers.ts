@@ -1,15 +1,15 @@
-import type {
-  Aggregate,
-  Argument,
-  Atom,
-  Literal,
-  Negation,
-  Program,
-  RelationId,
-  Rule,
-  Stratum,
+import {
+  type Aggregate,
+  type Argument,
+  type Atom,
+  type Literal,
+  type Negation,
+  type Program,
+  type RelationId,
+  type Rule,
+  rulesOf,
+  type Stratum,
 } from "@backout/datalog/model";
-import { rulesOf } from "@backout/datalog/model";
 import type { Origins } from "../access/origins.js";
 import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";

@@ -1,14 +1,14 @@
-import type {
-  Aggregate,
-  Atom,
-  Comparison,
-  Literal,
-  NumericType,
-  RelationId,
-  Term,
-  VariableId,
+import {
+  type Aggregate,
+  type Atom,
+  type Comparison,
+  type Literal,
+  type NumericType,
+  type RelationId,
+  type Term,
+  termsOf,
+  type VariableId,
 } from "@backout/datalog/model";
-import { termsOf } from "@backout/datalog/model";
 import { type Query, variable, variablesOf, variablesOfTerms } from "./query.js";
 import { isCheap, readyLiterals } from "./readiness.js";
 import { NUMERIC } from "./windows.js";

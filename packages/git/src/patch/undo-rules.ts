@@ -1,7 +1,6 @@
 import { type Change, InputError, type Place } from "@backout/core";
 import { factFilesOf, readPrograms } from "@backout/core/programs";
-import type { Outlined } from "@backout/datalog";
-import { isSameClause } from "@backout/datalog";
+import { isSameClause, type Outlined } from "@backout/datalog";
 import { programAt } from "../reading/program.js";
 import { lineAfter } from "../repository/diff.js";
 import type { Draft } from "./draft.js";
