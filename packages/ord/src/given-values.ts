@@ -84,7 +84,7 @@ export class Operands {
     const { size, state } = relation;
     const isUniform = relation.masks[column] === 0;
     if (isUniform && relation.value(0, column) !== value) return false;
-    const index = isUniform ? undefined : machine.runtime.partialIndex(relation, column);
+    const index = isUniform ? undefined : machine.runtime.chainsOf(relation, column);
     for (let row = 0; row < size; row++) {
       row = index?.seek(value, row, size) ?? row;
       if (row < size && (bits === undefined || (state[row] & bits) !== 0)) return true;

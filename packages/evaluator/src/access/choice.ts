@@ -5,9 +5,7 @@ import type { Statistics } from "./statistics.js";
 
 /** Costs are in reads of a row that is at hand. */
 const SCAN_ROW = 0.4;
-const SEEK_ROW = 0.25;
-/** A few passes and the chains that replace them cost about this many passes in all. */
-export const MOST_PASSES = 20;
+const CHAIN_ROW = 4;
 const SEEK_VALUE = 100;
 const SEEK_MATCH = 16;
 const BUILD_ROW = 16;
@@ -28,8 +26,7 @@ export interface AccessChoice {
 /**
  * The cheapest way to match `terms` against a relation `probes` times. `distinct[v]` is how many values variable `v`
  * takes, or undefined while it is not bound. Building an index counts, so a few probes use one that is there, or
- * seek. `passesFor` tells how many passes over a column it takes to find a term's values, and `seenOn` how many rows
- * a probe by some columns has been seen to meet.
+ * seek through chains. `seenOn` tells how many rows a probe by some columns has been seen to meet.
  */
 export function chooseAccess(
   statistics: Statistics,
@@ -37,7 +34,6 @@ export function chooseAccess(
   terms: readonly Argument[],
   distinct: readonly (number | undefined)[],
   probes: number,
-  passesFor: (term: Argument) => number,
   seenOn: (columns: readonly number[]) => number,
 ): AccessChoice {
   const { size } = relation;
@@ -67,9 +63,7 @@ export function chooseAccess(
   const seek = key.reduce((finest, column) => (fanoutOn([column]) < fanoutOn([finest]) ? column : finest));
   let best: AccessChoice = {
     access: { kind: "scan", seek },
-    cost:
-      Math.min(MOST_PASSES, passesFor(terms[seek])) * size * SEEK_ROW +
-      probes * (SEEK_VALUE + chanceOn([seek]) * fanoutOn([seek]) * SEEK_MATCH),
+    cost: size * CHAIN_ROW + probes * (SEEK_VALUE + chanceOn([seek]) * fanoutOn([seek]) * SEEK_MATCH),
     chance,
     fanout,
   };

@@ -1,6 +1,6 @@
 import { bitsToFloat, floatToBits } from "@backout/datalog/numbers";
 import type { RecordTable, Relation, Store } from "@backout/store";
-import { PartialIndex } from "../access/partial-index.js";
+import { Chains } from "../access/chains.js";
 import { compilePattern, type Pattern } from "../patterns/pattern.js";
 import { Text } from "./text.js";
 import { Wide } from "./wide.js";
@@ -27,7 +27,7 @@ export class Runtime {
   counter = 0;
   private scratch = new Int32Array(16);
   private readonly patterns = new Map<number, Pattern | undefined>();
-  private readonly partials = new Map<Relation, PartialIndex[]>();
+  private readonly chains = new Map<Relation, Chains[]>();
 
   constructor(
     readonly store: Store,
@@ -39,11 +39,11 @@ export class Runtime {
     this.tick = hooks.tick ?? (() => false);
   }
 
-  partialIndex(relation: Relation, column: number): PartialIndex {
-    const partials = this.partials.get(relation) ?? [];
-    this.partials.set(relation, partials);
-    partials[column] ??= new PartialIndex(relation, column);
-    return partials[column];
+  chainsOf(relation: Relation, column: number): Chains {
+    const chains = this.chains.get(relation) ?? [];
+    this.chains.set(relation, chains);
+    chains[column] ??= new Chains(relation, column);
+    return chains[column];
   }
 
   /** Room for the fields of a record that is about to be packed. */

@@ -89,7 +89,7 @@ export class Rows {
       const next = (start: string): string =>
         column === undefined
           ? start
-          : `${source.local(`partial${suffix}`, `site.partials[${suffix}]`)}.seek(${this.valueOf(terms[column])}, ${start}, ${end})`;
+          : `${source.local(`chains${suffix}`, `site.chains[${suffix}]`)}.seek(${this.valueOf(terms[column])}, ${start}, ${end})`;
       const header = `for (let ${end} = ${to}, ${row} = ${next(from)}; ${row} < ${end}; ${row} = ${next(`${row} + 1`)})`;
       return { header, start: "", finish };
     }

@@ -1,13 +1,10 @@
 import { LimitError, type Position } from "@backout/datalog/model";
 import type { KeyIndex, Relation } from "@backout/store";
 import type { Origins } from "../access/origins.js";
-import type { PartialIndex } from "../access/partial-index.js";
-import { soughtColumn } from "../access/paths.js";
-import type { Operand } from "../compile/source.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import { groupingKeys } from "../plan/grouping.js";
 import type { Plan } from "../plan/plan.js";
-import { drivingColumn, type Query } from "../plan/query.js";
+import type { Query } from "../plan/query.js";
 import type { Frame } from "./frame.js";
 import type { Kernel } from "./kernel.js";
 import { type Compiled, isLocal, Plans } from "./plans.js";
@@ -81,7 +78,7 @@ export class Join {
   handOver(frame: Frame): { rows: Int32Array; plan: Plan } | undefined {
     const runs = this.runsFor(frame);
     if (runs === 0) return undefined;
-    const { plan } = this.prepare(runs, frame, extendNow);
+    const { plan } = this.prepare(frame, extendNow);
     if (isLocal(plan)) {
       this.runChunks(frame, runs);
       return undefined;
@@ -140,7 +137,7 @@ export class Join {
   /** Moves the frame on from the chunk that `last` has run, and gives the kernel for the next one, if there is any. */
   private nextChunk(frame: Frame, runs: number, last?: Kernel): Kernel | undefined {
     if (this.query.driver === undefined) {
-      const kernel = last ?? this.prepare(1, frame, extendNow).kernel;
+      const kernel = last ?? this.prepare(frame, extendNow).kernel;
       const { split } = kernel.code;
       return advance(frame, CHUNK, split === undefined ? 1 : kernel.limits[split]) ? kernel : undefined;
     }
@@ -155,7 +152,7 @@ export class Join {
   /** For the picks from `frame.to` on. They are grouped as the plan wants, unless it is `last`, for which they were. */
   prepareRest(frame: Frame, runs: number, cover: Cover, last?: Compiled): Compiled {
     if (last && !this.plans.hasProvenDear()) return last;
-    const compiled = this.prepare(runs, frame, cover);
+    const compiled = this.prepare(frame, cover);
     const { plan } = compiled;
     for (const key of compiled === last ? [] : groupingKeys(plan))
       groupPicks(frame, plan.driver?.ranged ?? false, key, frame.to, runs);
@@ -173,7 +170,7 @@ export class Join {
     return this.sieve.pick(frame);
   }
 
-  private prepare(runs: number, frame: Frame, cover: Cover): Compiled {
+  private prepare(frame: Frame, cover: Cover): Compiled {
     const compiled = this.plans.best();
     const { kernel } = compiled;
     const { operands } = kernel.code;
@@ -186,19 +183,9 @@ export class Join {
       kernel.limits[at] = isOwn && old ? (roundStarts as Int32Array)[relation] : end;
       if (index && index.covered < end) cover(kernel.relations[at], index, end);
       kernel.ordered[at]?.index.extend(kernel.limits[at]);
-      const partial = kernel.partials[at];
-      if (partial) this.learnAhead(partial, operands[at], frame, runs);
       if (guard) this.shared.filterOf(guard).extend();
     }
     return compiled;
-  }
-
-  /** Has the values that an operand will seek found together, if the driving rows tell them. */
-  private learnAhead(partial: PartialIndex, { access, terms }: Operand, frame: Frame, runs: number): void {
-    const { driver, picks, rows } = frame;
-    const column = drivingColumn(this.query, terms[soughtColumn(access) as number]);
-    if (column < 0 || driver === undefined) return;
-    partial.learn(runs, (at) => driver.value(this.query.driver?.ranged ? picks[at] : rows[picks[at]], column));
   }
 }
 

@@ -1,8 +1,8 @@
 import type { Aggregate } from "@backout/datalog/model";
 import type { KeyIndex, Relation, Store } from "@backout/store";
+import type { Chains } from "../access/chains.js";
 import { GuardedRows } from "../access/guarded-rows.js";
 import { OrderedRows } from "../access/ordered-rows.js";
-import type { PartialIndex } from "../access/partial-index.js";
 import { soughtColumn } from "../access/paths.js";
 import { constantBits } from "../builtins/constants.js";
 import type { Runtime } from "../builtins/runtime.js";
@@ -22,7 +22,7 @@ type Compiled<Result> = (frame: Frame, site: Kernel) => Result;
 export class Kernel implements Site {
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
-  readonly partials: readonly (PartialIndex | undefined)[];
+  readonly chains: readonly (Chains | undefined)[];
   readonly ordered: readonly (OrderedRows | undefined)[];
   readonly guards: readonly (GuardedRows | undefined)[];
   readonly limits: Int32Array;
@@ -47,9 +47,9 @@ export class Kernel implements Site {
     this.indexes = Array.from(code.operands, ({ access }, at) =>
       access.kind === "index" ? this.relations[at].index(access.key) : undefined,
     );
-    this.partials = Array.from(code.operands, ({ access }, at) => {
+    this.chains = Array.from(code.operands, ({ access }, at) => {
       const column = soughtColumn(access);
-      return column === undefined ? undefined : runtime.partialIndex(this.relations[at], column);
+      return column === undefined ? undefined : runtime.chainsOf(this.relations[at], column);
     });
     this.ordered = Array.from(code.operands, ({ relation, access }) =>
       access.kind === "ordered" && indexes ? new OrderedRows(indexes.orderedIndex(relation, access)) : undefined,

@@ -1,5 +1,4 @@
 import type { Relation } from "@backout/store";
-import { MOST_PASSES } from "../access/choice.js";
 import { soughtColumn } from "../access/paths.js";
 import { generateKernel } from "../compile/generate.js";
 import { canBePiped, layOut } from "../compile/stages.js";
@@ -100,21 +99,17 @@ export class Plans {
     const expected = query.driver === undefined && query.parameters.length === 0 ? runs : 2 * runs;
     const { plan, cost } = planQuery(query, shared.store.relations, shared.statistics, {
       rows: expected,
-      calls: 2 * this.calls,
       observations,
       thresholds: shared.thresholds,
     });
-    this.callBound = seeks(plan) && 2 * this.calls < MOST_PASSES ? DRIFT * this.calls : Number.POSITIVE_INFINITY;
-    if (this.calls < shared.thresholds.mostNarrowCalls)
-      this.callBound = Math.min(this.callBound, shared.thresholds.mostNarrowCalls);
+    const { mostNarrowCalls, leastWideCall } = shared.thresholds;
+    this.callBound = this.calls < mostNarrowCalls ? mostNarrowCalls : Number.POSITIVE_INFINITY;
     this.runBound = Math.max((cost > 100 * PLANNING_COST ? 2 : DRIFT) * runs, (PLANNING_COST * expected) / cost);
     for (const [at, relation] of this.read.entries()) {
       this.sizeBounds[at] = DRIFT * Math.max(SMALL, relation.size);
       this.varied[at] = relation.varied;
     }
-    const isNarrow =
-      this.calls >= shared.thresholds.mostNarrowCalls &&
-      runs + observations.visits < shared.thresholds.leastWideCall * this.calls;
+    const isNarrow = this.calls >= mostNarrowCalls && runs + observations.visits < leastWideCall * this.calls;
     const isPiped = !isNarrow && canBePiped(plan);
     const outline = `${isPiped} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {

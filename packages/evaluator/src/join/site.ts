@@ -2,10 +2,10 @@ import type { Aggregate, RelationId } from "@backout/datalog/model";
 import type { Numeric } from "@backout/datalog/numbers";
 import type { KeyIndex, Relation, StateBits, Store } from "@backout/store";
 import type { IntList } from "@backout/store/memory";
+import type { Chains } from "../access/chains.js";
 import type { GuardedRows } from "../access/guarded-rows.js";
 import type { OrderedIndex } from "../access/ordered-index.js";
 import type { OrderedRows } from "../access/ordered-rows.js";
-import type { PartialIndex } from "../access/partial-index.js";
 import type { Statistics } from "../access/statistics.js";
 import type { ValueFilter } from "../access/value-filter.js";
 import type { Runtime } from "../builtins/runtime.js";
@@ -21,7 +21,7 @@ export interface Site {
   /** These six are by operand. */
   readonly relations: readonly Relation[];
   readonly indexes: readonly (KeyIndex | undefined)[];
-  readonly partials: readonly (PartialIndex | undefined)[];
+  readonly chains: readonly (Chains | undefined)[];
   readonly ordered: readonly (OrderedRows | undefined)[];
   readonly guards: readonly (GuardedRows | undefined)[];
   /** The first row that the operand does not see. */

@@ -1,6 +1,6 @@
 import type { KeyIndex, Relation } from "@backout/store";
 import { findGroups, findRows } from "@backout/store/bulk";
-import type { PartialIndex } from "../access/partial-index.js";
+import type { Chains } from "../access/chains.js";
 import type { Frame } from "../join/frame.js";
 import type { Site } from "../join/site.js";
 import { eachOf, firstOf, keepGuarded, keepInState, keepLower, memory } from "./cells.js";
@@ -95,7 +95,7 @@ export class LookupStage extends Stage {
     const limit = site.limits[operand];
     if (path === "row") return this.takeGroups(NO_BLOCKS, limit);
     if (path === "index") return this.takeGroups((site.indexes[operand] as KeyIndex).blocks, limit);
-    if (path === "seek") return this.takeSought(site.partials[operand] as PartialIndex, limit);
+    if (path === "seek") return this.takeSought(site.chains[operand] as Chains, limit);
     return path === "split" ? this.takeRange(frame.from, frame.to) : this.takeRange(0, limit);
   }
 
@@ -153,7 +153,7 @@ export class LookupStage extends Stage {
   }
 
   /** The notes have the row from which each binding seeks on. */
-  private takeSought(partial: PartialIndex, limit: number): number {
+  private takeSought(chains: Chains, limit: number): number {
     const { cells, width } = memory;
     const { pairs, notes, start, end, count: bindings } = this;
     const place = this.keyPlaces[0];
@@ -164,7 +164,7 @@ export class LookupStage extends Stage {
       const value = cells[firstOf(place) + (binding & eachOf(place))];
       let row = cells[notes + binding];
       for (const stop = Math.min(end, given + width - count); given < stop && row < limit; given++, row++) {
-        row = partial.seek(value, row, limit);
+        row = chains.seek(value, row, limit);
         if (row === limit) break;
         cells[pairs + count] = binding;
         cells[pairs + width + count++] = row;

@@ -110,7 +110,7 @@ export interface Guard {
 }
 
 export type Access =
-  /** Reads every row, or those that a pass over the column `seek` has found to have the bound value. */
+  /** Reads every row, or those that the chains of the column `seek` give for the bound value. */
   | { readonly kind: "scan"; readonly seek?: number }
   /** Looks up the whole tuple, and takes the value of a column that is not bound to be the column's only one. */
   | { readonly kind: "row" }

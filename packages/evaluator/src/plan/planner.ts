@@ -1,4 +1,4 @@
-import type { Argument, Atom, Negation, VariableId } from "@backout/datalog/model";
+import type { Atom, Negation, VariableId } from "@backout/datalog/model";
 import type { Relation } from "@backout/store";
 import { type AccessChoice, chooseAccess, chooseOrdered, distinctIn } from "../access/choice.js";
 import type { Statistics } from "../access/statistics.js";
@@ -6,7 +6,7 @@ import { groupingFor } from "./grouping.js";
 import { withGuards } from "./guards.js";
 import type { Load } from "./load.js";
 import type { Plan, Step } from "./plan.js";
-import { drivingColumn, type Query, variablesOf, variablesOfOutput, variablesOfTerms } from "./query.js";
+import { type Query, variablesOf, variablesOfOutput, variablesOfTerms } from "./query.js";
 import { isDelicate, stepIfReady, surcharge } from "./readiness.js";
 import { windowsOn } from "./windows.js";
 
@@ -216,15 +216,10 @@ class Search {
     return prefix;
   }
 
-  /** The values of all driving rows of a call are sought in one pass. */
   private accessTo({ relation, terms }: Atom | Negation, at: number, prefix: Prefix): AccessChoice {
-    const passesFor = (term: Argument): number => {
-      if (term.kind !== "variable") return 1;
-      return Math.min(probes(prefix), drivingColumn(this.query, term) < 0 ? Number.POSITIVE_INFINITY : this.load.calls);
-    };
     const seenOn = (columns: readonly number[]): number => this.load.observations.fanoutOf(at, columns);
     const { statistics, relations } = this;
-    return chooseAccess(statistics, relations[relation], terms, prefix.distinct, probes(prefix), passesFor, seenOn);
+    return chooseAccess(statistics, relations[relation], terms, prefix.distinct, probes(prefix), seenOn);
   }
 
   private withWindows(plain: AccessChoice, atom: Atom, prefix: Prefix): AccessChoice {
