@@ -113,7 +113,8 @@ export class Engine {
   async evaluate(): Promise<void> {
     const { program, machine, store, watch } = this;
     const isSparse = store.relations.map((relation) => relation.count(State.current) < relation.size);
-    const fixpoint = new Fixpoint(program, machine);
+    const doubted = new Set(this.layers.flatMap(({ doubts }) => doubts));
+    const fixpoint = new Fixpoint(program, machine, (id) => this.expectsUpdates || doubted.has(id));
     const counters = [...this.counters];
     const layers = this.layers.filter(({ stratum }) => !this.adopted.has(stratum.relations[0]));
     if (layers.some(({ stratum }) => stratum.relations.some((id) => store.relations[id].size > 0)))

@@ -38,6 +38,10 @@ const TINY = {
   mostPassing: Number.POSITIVE_INFINITY,
   leastGroupedRows: 0,
   leastGroupedCost: 0,
+  mostMatchCost: 2,
+  leastKeyedRows: 0,
+  leastKeys: 1,
+  blockRows: 4,
 };
 const SMALL = {
   ...THRESHOLDS,
@@ -47,6 +51,8 @@ const SMALL = {
   leastSplitTuples: 5000,
   leastSplitRows: 2000,
   leastFiredInWaves: 50,
+  leastKeyedRows: 2000,
+  blockRows: 200,
 };
 const LOOPS = { mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
 
@@ -155,13 +161,14 @@ test("strata that do not read each other run together, but none passes one that 
 
 const ANALYSIS = `.type Pair = [a: number, b: number]
   .decl edge(x: number, y: number) .input edge
-  .decl path, far, scaled, kind(x: number, y: number)
+  .decl path, far, scaled, kind, back(x: number, y: number)
   .decl pair(p: Pair, x: number) .decl name(s: symbol) .decl first(x: number) .decl reach(x: number, n: number)
   .functor twice(x: number): number
   path(x, y) :- edge(x, y), x < 60.
   path(x, z) :- path(x, y), edge(y, z).
   path(x, z) :- path(x, y), path(y, z), y < 3.
   far(y, x) :- path(x, y), !edge(x, y).
+  back(x, y) :- edge(y, x), x < 200. back(x, z) :- back(x, y), edge(z, y), z < 500.
   kind(0, y) :- far(y, _).
   kind(x / (y % 50), y) :- far(y, x), far(x, y), y % 50 != 0.
   scaled(x, @twice(y)) :- far(y, x), x < 5.

@@ -16,6 +16,10 @@ export const EAGER = {
   isOrderedAlways: true,
   recallFactor: 0,
   totalsFactor: 0,
+  mostMatchCost: 2,
+  leastKeyedRows: 0,
+  leastKeys: 1,
+  blockRows: 4,
 };
 
 /** Programs as small as these otherwise run in pipelines, as far as they can. */

@@ -15,6 +15,7 @@ import { clearIn, copyIn, countIn, rowsIn } from "./state-words.js";
 const FIRST_CAPACITY = 8;
 const MAX_ROWS = 2 ** 29;
 
+const NO_TABLE = sharedInts(1);
 const oneRow = new Int32Array(1);
 let oneTuple = new Int32Array(16);
 
@@ -38,7 +39,7 @@ export class Relation {
   readonly findRow: RowProbe;
   private readonly code: BatchCode;
   private mostLoad = 0.7;
-  /** These three are undefined while they are still in `source`. */
+  /** These three are undefined while they are still in `source`. With no source, the table has been dropped. */
   private openColumns: Int32Array[] | undefined;
   private openRank: Int32Array | undefined = sharedInts(0);
   private openTable: Int32Array | undefined = sharedInts(2 * FIRST_CAPACITY);
@@ -102,6 +103,7 @@ export class Relation {
     if (count === 0) return;
     const first = this.size;
     takeMemory(4 * count * this.arity);
+    this.requireTable();
     this.reserve(first + count);
     this.spreadFor(batch, count);
     this.appendAll(batch, count, rows);
@@ -130,9 +132,62 @@ export class Relation {
         if (this.masks[column] !== 0) this.columns[column] = growInts(this.columns[column], capacity);
       }
     }
-    if (rows <= this.table.length * this.mostLoad) return false;
+    if (this.isTableDropped || rows <= this.table.length * this.mostLoad) return false;
     this.openTable = growTable(this.table, powerOfTwoFor(rows / 0.7)).fill(0, 0, this.table.length);
     return true;
+  }
+
+  /** @internal For a relation that gets only rows that are known to be new. The table is made again when it is next read. */
+  dropTable(): void {
+    [this.openColumns, this.openRank] = [this.columns, this.rank];
+    this.openTable = this.source = undefined;
+  }
+
+  /** @internal To call before another thread may read the table. */
+  requireTable(): void {
+    if (this.isTableDropped) this.fetchTable();
+  }
+
+  /** @internal Gives a table to a relation that has dropped its own, and leaves it to the caller to fill. */
+  withEmptyTable(): this {
+    this.openTable = growTable(sharedInts(1), Math.max(2 * FIRST_CAPACITY, powerOfTwoFor(this.size / 0.7)));
+    return this;
+  }
+
+  /** @internal After `dropTable`, appends some rows of another relation, which this one must lack, with their ranks. */
+  appendRows(other: Relation, from: number, to: number): void {
+    if (from >= to) return;
+    this.grow(this.size + to - from);
+    if (this.size === 0)
+      for (let column = 0; column < this.arity; column++) this.columns[column][0] = other.value(from, column);
+    for (let column = 0; column < this.arity; column++)
+      if (this.isVariedByRows(column, other, from, to)) this.spread(column);
+    this.writeRows(this.size, other, from, to);
+    this.size += to - from;
+  }
+
+  /** @internal Whether `appendRows` would give memory to a column. */
+  wouldSpreadBy(other: Relation, from: number): boolean {
+    return this.masks.some((_, column) => this.isVariedByRows(column, other, from, other.size));
+  }
+
+  /** @internal The part of `appendRows` that any thread can do, where there is room and no column would spread. */
+  writeRows(first: number, other: Relation, from: number, to: number): void {
+    const end = first + to - from;
+    takeMemory(4 * (to - from) * (this.arity + 1));
+    for (let column = 0; column < this.arity; column++) {
+      if (this.masks[column] === 0) continue;
+      if (other.masks[column] === 0) this.columns[column].fill(other.columns[column][0], first, end);
+      else this.columns[column].set(other.columns[column].subarray(from, to), first);
+    }
+    if (this.rank.length > 0) this.rank.set(other.rank.subarray(from, to), first);
+    this.state.fill(PRESENT, first, end);
+  }
+
+  /** @internal Forgets the rows of a scratch relation, and keeps its memory. */
+  clear(): void {
+    if (this.size > 0) this.table.fill(0);
+    this.size = 0;
   }
 
   /** @internal Enters rows that have their values, and no slot in the table. */
@@ -142,13 +197,8 @@ export class Relation {
 
   /** @internal Gives memory to each column in which these tuples bring a second value. */
   spreadFor(batch: Int32Array, count: number): void {
-    for (let column = 0; column < this.arity; column++) {
-      if (this.masks[column] !== 0 || !this.isVariedBy(column, batch, count)) continue;
-      takeMemory(4 * this.size);
-      this.columns[column] = sharedInts(this.state.length).fill(this.columns[column][0], 0, this.size);
-      this.masks[column] = -1;
-      this.varied++;
-    }
+    for (let column = 0; column < this.arity; column++)
+      if (this.masks[column] === 0 && this.isVariedBy(column, batch, count)) this.spread(column);
   }
 
   /** @internal Whether `spreadFor` would have anything to do. */
@@ -234,7 +284,7 @@ export class Relation {
     }
     wire.array(this.state);
     wire.array(this.rank);
-    wire.array(this.table);
+    wire.array(this.isTableDropped ? NO_TABLE : this.table);
   }
 
   /** @internal */
@@ -263,9 +313,27 @@ export class Relation {
   }
 
   private fetchTable(): Int32Array {
-    const { handle, open } = this.source as Source<RelationHandle>;
-    this.openTable = open.ints(handle.table);
-    return this.openTable;
+    if (this.source) this.openTable = this.source.open.ints(this.source.handle.table);
+    else enterAll(this.withEmptyTable(), 0, this.size);
+    return this.openTable as Int32Array;
+  }
+
+  private get isTableDropped(): boolean {
+    return this.openTable === undefined && this.source === undefined;
+  }
+
+  private spread(column: number): void {
+    takeMemory(4 * this.size);
+    this.columns[column] = sharedInts(this.state.length).fill(this.columns[column][0], 0, this.size);
+    this.masks[column] = -1;
+    this.varied++;
+  }
+
+  private isVariedByRows(column: number, other: Relation, from: number, to: number): boolean {
+    if (this.masks[column] !== 0) return false;
+    const [only, values, mask] = [this.columns[column][0], other.columns[column], other.masks[column]];
+    for (let row = from; row < to; row++) if (values[row & mask] !== only) return true;
+    return false;
   }
 
   /** The state bytes, four at a time. Those past the last row are 0. */

@@ -4,6 +4,7 @@ import { findGroups, findRows } from "../src/entries/bulk.js";
 import { IntList } from "../src/entries/memory.js";
 import { weightOf } from "../src/hash.js";
 import { BATCH, Relation, State, Store } from "../src/index.js";
+import { dropRepeats } from "../src/recent-tuples.js";
 
 const seeded = { seed: 1, numRuns: 60 };
 const tuples = (arity) =>
@@ -199,4 +200,19 @@ test("lookups of many keys at once tell apart keys that have one hash", () => {
   const known = new Int32Array(3);
   expect(relation.dropKnown(tuples, 3, known)).toBe(1);
   expect([...tuples.subarray(0, 2), ...known.subarray(0, 2)]).toEqual([...absent, 1, 0]);
+});
+
+test("dropping repeats keeps the first of every tuple, in order, and forgets them for another source", () => {
+  const all = Array.from({ length: 40 * BATCH }, (_, at) => [(at * 7919) % 301, at < 20 * BATCH ? 1 : at % 2]);
+  const firsts = (tuples) => [...new Set(tuples.map(String))];
+  for (const source of [{}, {}]) {
+    const kept = [];
+    for (let at = 0; at < all.length; at += BATCH) {
+      const batch = Int32Array.from(all.slice(at, at + BATCH).flat());
+      const count = dropRepeats(source, 2, batch, BATCH);
+      for (let tuple = 0; tuple < count; tuple++) kept.push([batch[2 * tuple], batch[2 * tuple + 1]]);
+    }
+    expect(firsts(kept)).toEqual(firsts(all));
+    expect(kept.length).toBeLessThan(all.length / 3);
+  }
 });

@@ -65,6 +65,11 @@ export class Checks implements Columns {
     this.checks = rules.flatMap((rule) => checksOf(program, machine, rule));
   }
 
+  /** Whether no term of the rules can fail, whatever the facts. */
+  get areNone(): boolean {
+    return this.checks.length === 0;
+  }
+
   get runtime(): Machine["runtime"] {
     return this.machine.runtime;
   }

@@ -1,4 +1,5 @@
 import { BATCH, type Relation } from "@backout/store";
+import { dropRepeats } from "@backout/store/bulk";
 import { IntList } from "@backout/store/memory";
 import type { SharedOrigins } from "../access/origins.js";
 import { Runtime } from "../builtins/runtime.js";
@@ -9,6 +10,13 @@ import type { Bench } from "./task.js";
 
 const BATCHES_BETWEEN_TRIES = 7;
 const knownRows = new Int32Array(BATCH);
+
+/** Is there where a tuple that a thread has given once in a stretch need not be given again. */
+export interface Dropping {
+  /** Whether a tuple that the head has needs no more than a mark among `origins`. */
+  readonly mayDropKnown: boolean;
+  readonly origins: SharedOrigins | undefined;
+}
 
 /** Thrown through a kernel that is not to go on. */
 class HandedBack extends Error {}
@@ -29,9 +37,7 @@ export class ChunkRunner implements Sink {
   private head: Relation | undefined = undefined;
   private isRanked = false;
   private mostWork = 0;
-  /** Whether a tuple that the head has needs no more than a mark among `origins`. */
-  private mayDrop = false;
-  private origins: SharedOrigins | undefined = undefined;
+  private dropping: Dropping | undefined = undefined;
   private batchesUndropped = 0;
   private stop: { readonly reason: unknown } | undefined = undefined;
 
@@ -42,9 +48,8 @@ export class ChunkRunner implements Sink {
   }
 
   /** For the chunks of a new stretch. */
-  aim(head: Relation, isRanked: boolean, mostWork: number, mayDrop: boolean, origins?: SharedOrigins): void {
-    this.mayDrop = mayDrop;
-    this.origins = origins;
+  aim(head: Relation, isRanked: boolean, mostWork: number, dropping: Dropping | undefined): void {
+    this.dropping = dropping;
     this.batchesUndropped = 0;
     this.head = head;
     this.isRanked = isRanked;
@@ -56,12 +61,20 @@ export class ChunkRunner implements Sink {
    * thread then runs it in its turn, and meets the same.
    */
   run(kernel: Kernel): boolean {
-    this.work = this.tuples = this.batches.length = 0;
+    this.batches.length = 0;
     this.maySpread = false;
     kernel.counts.fill(0);
-    try {
+    return this.attempt(this.mostWork, () => {
       this.moveOn(0);
       kernel.run(this.frame);
+    });
+  }
+
+  /** Tells whether the work was done, and not handed back. */
+  attempt(mostWork: number, work: () => void): boolean {
+    [this.work, this.tuples, this.mostWork] = [0, 0, mostWork];
+    try {
+      work();
       return true;
     } catch {
       if (this.stop) throw this.stop.reason;
@@ -70,9 +83,10 @@ export class ChunkRunner implements Sink {
   }
 
   flush(derived: number): void {
-    const { batch, batches } = this;
+    const { batch, batches, dropping } = this;
     const head = this.head as Relation;
-    const count = this.mayDrop && head.size > 0 ? this.dropKnown(head, derived) : derived;
+    const fresh = dropping ? dropRepeats(dropping, head.arity, batch, derived) : derived;
+    const count = dropping?.mayDropKnown && head.size > 0 ? this.dropKnown(head, fresh, dropping) : fresh;
     this.maySpread ||= head.size === 0 || head.wouldSpread(batch, count);
     this.tuples += derived;
     if (count === 0) return;
@@ -83,10 +97,10 @@ export class ChunkRunner implements Sink {
   }
 
   /** A tuple that is dropped here need not travel to another core, and one that is not is looked up twice. */
-  private dropKnown(head: Relation, count: number): number {
+  private dropKnown(head: Relation, count: number, { origins }: Dropping): number {
     if (this.batchesUndropped-- > 0) return count;
     const kept = head.dropKnown(this.batch, count, knownRows);
-    if (this.origins) for (let at = 0; at < count - kept; at++) this.origins.mark(knownRows[at]);
+    if (origins) for (let at = 0; at < count - kept; at++) origins.mark(knownRows[at]);
     this.batchesUndropped = 2 * kept > count ? BATCHES_BETWEEN_TRIES : 0;
     return kept;
   }
@@ -98,7 +112,7 @@ export class ChunkRunner implements Sink {
     this.batch = batch;
   }
 
-  private tick(work: number): boolean {
+  tick(work: number): boolean {
     this.work += work;
     if (this.work + this.tuples > this.mostWork || (work >= BATCH && this.mustStop())) throw new HandedBack();
     return false;

@@ -3,11 +3,13 @@ import type { Board, Claim } from "./board.js";
 import { type Parcels, Reader, Writer } from "./records.js";
 import { type Bench, TASK_NAMES, type Task, type TaskName } from "./task.js";
 import { appendAll, claimRows, refillTable, settleRows } from "./tasks/appending.js";
+import { deriveBlocks } from "./tasks/blocks.js";
 import { doubleSlots, enterKeys, extendIndex } from "./tasks/indexing.js";
 import { joinChunks } from "./tasks/joining.js";
 
 const TASKS: Record<TaskName, Task> = {
   joinChunks,
+  deriveBlocks,
   extendIndex,
   doubleSlots,
   enterKeys,

@@ -4,6 +4,7 @@ import type { Reader, Writer } from "./records.js";
 
 export const TASK_NAMES = [
   "joinChunks",
+  "deriveBlocks",
   "extendIndex",
   "doubleSlots",
   "enterKeys",

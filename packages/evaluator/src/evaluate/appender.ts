@@ -1,4 +1,5 @@
 import { BATCH, PRESENT, type Relation, State } from "@backout/store";
+import { dropRepeats } from "@backout/store/bulk";
 import type { Anchors } from "../access/anchors.js";
 import type { Origins } from "../access/origins.js";
 import type { Watch } from "../limits/watch.js";
@@ -31,7 +32,8 @@ export class Appender implements WaveSink {
   }
 
   flush(derived: number): void {
-    this.add(this.batch, derived);
+    const { batch, relation, anchors } = this;
+    this.add(batch, anchors ? derived : dropRepeats(this, relation.arity, batch, derived));
     this.round.watch.tick(derived);
   }
 

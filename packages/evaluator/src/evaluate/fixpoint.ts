@@ -13,6 +13,7 @@ import { RANK_STEP } from "../ranks.js";
 import type { JoinCall } from "../waves/join-call.js";
 import { runInWaves } from "../waves/waves.js";
 import { Appender, type Round } from "./appender.js";
+import { KeyByKey, type Keyed, keyedRecursion, keyedRule } from "./key-by-key.js";
 
 /** A stratum to evaluate. `checks` tells whether the relations that it reads have rows that do not hold. */
 export interface Assignment {
@@ -48,6 +49,8 @@ export class Fixpoint {
   constructor(
     private readonly program: Program,
     private readonly machine: Machine,
+    /** Whether the rows of a relation will be looked up by all their values. */
+    private readonly needsTable: (id: RelationId) => boolean,
   ) {
     this.starts = new Int32Array(program.relations.length).fill(-1);
     this.ends = this.starts.slice();
@@ -81,7 +84,7 @@ export class Fixpoint {
     yield* runInWaves(machine, this.callsOf(bases, calls));
     for (const [call, outcome] of calls) outcome.work += call.work;
     if (own.length === 0) return outcomes;
-    yield* this.recurse(own, driven, round, assignments[0].failures);
+    yield* this.recurse(own, driven, round, assignments[0]);
     for (const id of own) [this.starts[id], this.ends[id]] = [-1, -1];
     outcomes[0].work = watch.work - work;
     return outcomes;
@@ -123,7 +126,10 @@ export class Fixpoint {
         outcome,
       });
       const recursive = atomsOn(rule, own);
-      if (recursive.length === 0) bases.push(versionOf(wholeQuery(rule, [], checks)));
+      const base = recursive.length === 0 ? versionOf(wholeQuery(rule, [], checks)) : undefined;
+      const keyed = base && rules.length === 1 && own.length === 0 ? keyedRule(machine, rule, base.join) : undefined;
+      if (keyed) outcome.work = yield* this.runKeyed(keyed, 0);
+      else if (base) bases.push(base);
       for (const at of recursive) {
         const query = { ...drivenAt(wholeQuery(rule, own, checks), at, true), oldBefore: at };
         driven.get((rule.body[at] as Atom).relation)?.push(versionOf(query));
@@ -138,11 +144,20 @@ export class Fixpoint {
     own: readonly RelationId[],
     driven: ReadonlyMap<RelationId, Version[]>,
     round: Round,
-    failures: Checks,
+    { stratum, checks, failures }: Assignment,
   ): Pausable {
     const { machine, frame } = this;
     const { watch, thresholds } = machine;
     const versions = own.map((id) => driven.get(id) ?? []);
+    const [{ size: given }, rules] = [
+      machine.store.relations[own[0]],
+      rulesOf(this.program, stratum).filter((it) => atomsOn(it, own).length > 0),
+    ];
+    // Key by key, all rows so far drive the rules once more, so the recursion must first show that it adds many.
+    let keyedFrom =
+      own.length === 1 && failures.areNone && !versions[0][0]?.sink.anchors
+        ? Math.max(thresholds.leastKeyedRows, 1.25 * given)
+        : Infinity;
     for (let rows = own.reduce((sum, id) => sum + this.ends[id], 0), work = 0; ; round.rank += RANK_STEP) {
       const before = watch.work;
       if (failures.areDue) for (const id of own) yield* failures.onRows(id, this.lastRows(id));
@@ -164,7 +179,22 @@ export class Fixpoint {
       if (rows === 0) return;
       watch.round();
       if (watch.isPauseDue) yield;
+      if (this.ends[own[0]] < keyedFrom) continue;
+      keyedFrom *= 16;
+      const keyed = keyedRecursion(machine, own[0], rules, checks);
+      if (keyed === undefined) continue;
+      for (const rule of rules) machine.origins.delete(rule);
+      yield* this.runKeyed(keyed, round.rank + RANK_STEP);
+      return;
     }
+  }
+
+  /** Gives its work. */
+  private *runKeyed(keyed: Keyed, rank: number): Pausable<number> {
+    const { watch } = this.machine;
+    const { work } = watch;
+    yield* new KeyByKey(this.machine, keyed, rank).run(this.needsTable(keyed.head));
+    return watch.work - work;
   }
 
   private lastRows(id: RelationId): Int32Array {

@@ -2,10 +2,10 @@ import { LimitError, type Position } from "@backout/datalog/model";
 import type { KeyIndex, Relation } from "@backout/store";
 import type { Origins } from "../access/origins.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
-import { groupingKeys } from "../plan/grouping.js";
+import { sortingKey } from "../plan/grouping.js";
 import type { Plan } from "../plan/plan.js";
 import type { Query } from "../plan/query.js";
-import type { Frame } from "./frame.js";
+import { Frame } from "./frame.js";
 import type { Kernel } from "./kernel.js";
 import { type Compiled, isLocal, Plans } from "./plans.js";
 import { groupPicks } from "./row-groups.js";
@@ -154,9 +154,15 @@ export class Join {
     if (last && !this.plans.hasProvenDear()) return last;
     const compiled = this.prepare(frame, cover);
     const { plan } = compiled;
-    for (const key of compiled === last ? [] : groupingKeys(plan))
-      groupPicks(frame, plan.driver?.ranged ?? false, key, frame.to, runs);
+    const key = compiled === last ? undefined : sortingKey(plan);
+    if (key) groupPicks(frame, plan.driver?.ranged ?? false, key, frame.to, runs);
     return compiled;
+  }
+
+  /** For a caller that runs the kernel itself, very often and on about so many rows in all. */
+  prepareFor(rows: number): Compiled {
+    this.plans.expect(rows);
+    return this.prepare(new Frame(), extendNow);
   }
 
   private canMatch(): boolean {
@@ -176,12 +182,13 @@ export class Join {
     const { operands } = kernel.code;
     const { roundStarts, roundEnds } = frame;
     for (let at = 0; at < operands.length; at++) {
-      const { relation, old, guard } = operands[at];
+      const { relation, access, old, guard } = operands[at];
       const isOwn = roundEnds !== undefined && roundEnds[relation] >= 0;
       const end = isOwn ? roundEnds[relation] : kernel.relations[at].size;
       const index = kernel.indexes[at];
       kernel.limits[at] = isOwn && old ? (roundStarts as Int32Array)[relation] : end;
       if (index && index.covered < end) cover(kernel.relations[at], index, end);
+      if (access.kind === "row") kernel.relations[at].requireTable();
       kernel.ordered[at]?.index.extend(kernel.limits[at]);
       if (guard) this.shared.filterOf(guard).extend();
     }

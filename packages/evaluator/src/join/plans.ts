@@ -23,6 +23,8 @@ export interface Compiled {
 
 /** One query's plan and kernel. They are made at first use, and again as sizes shift and work mounts. */
 export class Plans {
+  /** How many matches the present plan is expected to have. */
+  rows = 0;
   private readonly read: readonly Relation[];
   /** Per relation of `read`: the size up to which the plan stands, and how many columns varied when it was made. */
   private readonly sizeBounds: number[] = [];
@@ -49,6 +51,11 @@ export class Plans {
   count(runs: number): void {
     this.runs += runs;
     this.calls++;
+  }
+
+  /** Plans from now on as after so many driving rows. */
+  expect(rows: number): void {
+    this.runs = Math.max(this.runs, rows);
   }
 
   /** Adds to the present kernel's `counts`. */
@@ -97,11 +104,12 @@ export class Plans {
     }
     this.visitBound = Math.max(2 * shared.thresholds.leastVisits, DRIFT * observations.visits);
     const expected = query.driver === undefined && query.parameters.length === 0 ? runs : 2 * runs;
-    const { plan, cost } = planQuery(query, shared.store.relations, shared.statistics, {
+    const { plan, cost, rows } = planQuery(query, shared.store.relations, shared.statistics, {
       rows: expected,
       observations,
       thresholds: shared.thresholds,
     });
+    this.rows = rows;
     const { mostNarrowCalls, leastWideCall } = shared.thresholds;
     this.callBound = this.calls < mostNarrowCalls ? mostNarrowCalls : Number.POSITIVE_INFINITY;
     this.runBound = Math.max((cost > 100 * PLANNING_COST ? 2 : DRIFT) * runs, (PLANNING_COST * expected) / cost);
@@ -111,7 +119,7 @@ export class Plans {
     }
     const isNarrow = this.calls >= mostNarrowCalls && runs + observations.visits < leastWideCall * this.calls;
     const isPiped = !isNarrow && canBePiped(plan);
-    const outline = `${isPiped} ${plan.groupedBy} ${plan.steps.map(outlineOf)}`;
+    const outline = `${isPiped} ${plan.groupedBy} ${plan.sortedBy} ${plan.steps.map(outlineOf)}`;
     if (this.current?.outline !== outline) {
       const isWide = shared.store.words !== undefined;
       const code = (isPiped ? layOut(plan, isWide) : undefined) ?? generateKernel(plan, isWide);

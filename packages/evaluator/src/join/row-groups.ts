@@ -1,55 +1,76 @@
 import type { Relation } from "@backout/store";
 import type { Frame } from "./frame.js";
 
-let slots = new Int32Array(0);
-let leaders = new Int32Array(0);
-let places = new Int32Array(0);
-let picksBefore = new Int32Array(0);
+/** A pass of the radix sort takes up to so many bits, so that its counts stay in the first-level cache. */
+const MOST_BITS = 11;
+const counts = new Int32Array(1 << MOST_BITS);
+let [values, otherValues, otherPicks] = [new Int32Array(0), new Int32Array(0), new Int32Array(0)];
 
 /**
- * Reorders the frame's picks from `from` up to `to`, so that those whose rows agree on `key` lie together, and sets
- * `frame.groupEnds`. Groups keep the order of their first rows.
+ * Sorts the frame's picks from `from` up to `to` by their rows' values in `key`, and sets `frame.groupEnds` for the rows that agree
+ * there. Near values tend to belong together, since ids are given in the order of the facts, so neighbours meet the same rows.
  */
 export function groupPicks(frame: Frame, isRanged: boolean, key: readonly number[], from: number, to: number): void {
   const count = to - from;
-  if (leaders.length < count) [leaders, places, picksBefore] = [0, 1, 2].map(() => new Int32Array(2 * count));
-  if (frame.groupEnds.length < to) frame.groupEnds = new Int32Array(2 * to);
-  const { picks, rows, groupEnds } = frame;
-  for (let at = 0; at < count; at++) places[at] = isRanged ? picks[from + at] : rows[picks[from + at]];
-  findLeaders(frame.driver as Relation, key, places, count);
-
-  picksBefore.set(picks.subarray(from, to));
-  places.fill(0, 0, count);
-  for (let at = 0; at < count; at++) places[leaders[at]]++;
-  for (let at = 0, start = from; at < count; at++) {
-    const end = start + places[at];
-    places[at] = start;
-    for (; start < end; start++) groupEnds[start] = end;
-  }
-  for (let at = 0; at < count; at++) picks[places[leaders[at]]++] = picksBefore[at];
-}
-
-/** Sets each of `leaders` to the place of the first of `rows` that has the same key. */
-function findLeaders({ columns, masks }: Relation, key: readonly number[], rows: Int32Array, count: number): void {
+  if (values.length < count)
+    [values, otherValues, otherPicks] = [0, 1, 2].map(() => new Int32Array(count + (count >>> 2)));
+  if (frame.groupEnds.length < to) frame.groupEnds = new Int32Array(to);
+  const { columns, masks } = frame.driver as Relation;
+  const [picks, rows] = [frame.picks.subarray(from, to), isRanged ? undefined : frame.rows];
   const varied = key.filter((column) => masks[column] !== 0).map((column) => columns[column]);
-  const mask = -1 >>> Math.clz32(2 * count);
-  if (slots.length <= mask) slots = new Int32Array(mask + 1);
-  else slots.fill(0, 0, mask + 1);
-  for (let at = 0; at < count; at++) {
-    const row = rows[at];
-    let hash = 0;
-    for (const values of varied) {
-      hash = Math.imul(hash ^ values[row], 0x9e3779b1);
-      hash ^= hash >>> 15;
-    }
-    let slot = hash & mask;
-    while (slots[slot] !== 0 && !agree(varied, row, rows[slots[slot] - 1])) slot = (slot + 1) & mask;
-    if (slots[slot] === 0) slots[slot] = at + 1;
-    leaders[at] = slots[slot] - 1;
+  for (const column of varied.toReversed()) sortBy(picks, gather(column, rows, picks));
+  const ends = frame.groupEnds.subarray(from, to).fill(to);
+  for (const column of varied) {
+    gather(column, rows, picks);
+    cutAtChanges(ends, from);
   }
 }
 
-function agree(columns: readonly Int32Array[], a: number, b: number): boolean {
-  for (const values of columns) if (values[a] !== values[b]) return false;
-  return true;
+/** Sets `values`, and gives the bits in which they differ. */
+function gather(column: Int32Array, rows: Int32Array | undefined, picks: Int32Array): number {
+  const own = values;
+  let differing = 0;
+  for (let at = 0; at < picks.length; at++) {
+    own[at] = column[rows ? rows[picks[at]] : picks[at]];
+    differing |= own[at] ^ own[0];
+  }
+  return differing;
+}
+
+function sortBy(picks: Int32Array, differing: number): void {
+  const bits = 32 - Math.clz32(differing);
+  const passes = Math.ceil(bits / Math.max(4, Math.min(MOST_BITS, 32 - Math.clz32(picks.length))));
+  const width = Math.ceil(bits / passes);
+  for (let pass = 0; pass < passes; pass++) {
+    countDigits(picks.length, pass * width, (1 << width) - 1);
+    distribute(picks, pass * width, (1 << width) - 1);
+    picks.set(otherPicks.subarray(0, picks.length));
+    [values, otherValues] = [otherValues, values];
+  }
+}
+
+/** Leaves in `counts` where each digit starts. */
+function countDigits(count: number, shift: number, mask: number): void {
+  const own = values;
+  counts.fill(0, 0, mask + 1);
+  for (let at = 0; at < count; at++) counts[(own[at] >>> shift) & mask]++;
+  for (let digit = 0, start = 0; digit <= mask; digit++) {
+    start += counts[digit];
+    counts[digit] = start - counts[digit];
+  }
+}
+
+function distribute(picks: Int32Array, shift: number, mask: number): void {
+  const [from, to, sorted] = [values, otherValues, otherPicks];
+  for (let at = 0; at < picks.length; at++) {
+    const place = counts[(from[at] >>> shift) & mask]++;
+    to[place] = from[at];
+    sorted[place] = picks[at];
+  }
+}
+
+function cutAtChanges(ends: Int32Array, first: number): void {
+  const own = values;
+  for (let at = ends.length - 2; at >= 0; at--)
+    ends[at] = own[at] === own[at + 1] ? Math.min(ends[at], ends[at + 1]) : first + at + 1;
 }

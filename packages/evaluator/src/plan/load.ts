@@ -16,9 +16,18 @@ export interface Thresholds {
   readonly leastVisits: number;
   /** A guard that more than this share of rows would pass costs more than it saves. */
   readonly mostPassing: number;
-  /** Driving rows are grouped if there are so many, and each costs this much: a few times what finding its group does. */
+  /** Driving rows are sorted or grouped if there are so many, and each costs this much: a few times what finding its group does. */
   readonly leastGroupedRows: number;
   readonly leastGroupedCost: number;
+  /**
+   * Up to this cost of the steps for each match, grouping saves less than finding repeats in the cache does. This and the two above were
+   * measured on points-to, bracket, value-flow and ontology workloads of one to three million tuples.
+   */
+  readonly mostMatchCost: number;
+  /** A relation is derived key by key from so many rows and keys on, in blocks that fit a second-level cache of 512 KiB. */
+  readonly leastKeyedRows: number;
+  readonly leastKeys: number;
+  readonly blockRows: number;
   readonly isOrderedAlways?: boolean;
   /** A rule is run backwards from a list of its instances once that has cost this many times as much as listing them. */
   readonly recallFactor: number;
@@ -49,7 +58,11 @@ export const THRESHOLDS: Thresholds = {
   leastVisits: 10_000,
   mostPassing: 0.6,
   leastGroupedRows: 1000,
-  leastGroupedCost: 80,
+  leastGroupedCost: 30,
+  mostMatchCost: 12,
+  leastKeyedRows: 1 << 15,
+  leastKeys: 128,
+  blockRows: 1 << 13,
   recallFactor: 1,
   totalsFactor: 32,
   workShare: 0.8,

@@ -21,6 +21,8 @@ export interface Plan extends QueryShape {
    * together, and the steps run once for each such group.
    */
   readonly groupedBy?: readonly number[];
+  /** Columns by which the caller sorts the driving rows, which changes no result. If it lists none, they are those of the first lookup. */
+  readonly sortedBy?: readonly number[];
 }
 
 /** What a query is given, which rows it sees, and what it gives. */

@@ -2,7 +2,7 @@ import type { Atom, Negation, VariableId } from "@backout/datalog/model";
 import type { Relation } from "@backout/store";
 import { type AccessChoice, chooseAccess, chooseOrdered, distinctIn } from "../access/choice.js";
 import type { Statistics } from "../access/statistics.js";
-import { groupingFor } from "./grouping.js";
+import { orderingFor } from "./grouping.js";
 import { withGuards } from "./guards.js";
 import type { Load } from "./load.js";
 import type { Plan, Step } from "./plan.js";
@@ -39,11 +39,11 @@ export function planQuery(
   relations: readonly Relation[],
   statistics: Statistics,
   load: Load,
-): { plan: Plan; cost: number } {
+): { plan: Plan; cost: number; rows: number } {
   const { body: _body, oldBefore: _oldBefore, isInner: _isInner, ...shape } = query;
-  const { steps, cost } = new Search(query, relations, statistics, load).best();
+  const { steps, cost, rows } = new Search(query, relations, statistics, load).best();
   const guarded = withGuards(query, steps, relations, statistics, load);
-  return { plan: { ...shape, steps: guarded, groupedBy: groupingFor(query, relations, load, cost) }, cost };
+  return { plan: { ...shape, steps: guarded, ...orderingFor(query, relations, load, { cost, rows }) }, cost, rows };
 }
 
 export function estimateCost(

@@ -53,7 +53,7 @@ export class JoinCall {
     }
     const { plan, kernel } = this.compiled;
     if (!isDriven) this.rows = kernel.code.split === undefined ? 1 : kernel.limits[kernel.code.split];
-    const bounds = this.boundsFor(budget, plan.groupedBy !== undefined);
+    const bounds = this.boundsFor(budget, (plan.groupedBy ?? plan.sortedBy) !== undefined);
     const spareVisits = isDriven ? join.plans.spareVisits : Number.POSITIVE_INFINITY;
     this.stretch = { plan, kernel, frame, bounds, spareVisits, spareWork: 2 * waveWork };
     this.expected = (bounds[bounds.length - 1] - done) * this.costOfRow;
@@ -138,7 +138,7 @@ export class JoinCall {
 const portable = new WeakMap<Compiled, boolean>();
 
 /** Aggregates remember their groups, and functors their results, in this thread's memory. */
-function canRunAnywhere(compiled: Compiled, { query }: Join): boolean {
+export function canRunAnywhere(compiled: Compiled, { query }: Join): boolean {
   let known = portable.get(compiled);
   if (known === undefined) {
     const { plan, kernel } = compiled;

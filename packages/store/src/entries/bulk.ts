@@ -1,4 +1,6 @@
 /** Many lookups at once, and insertion by several threads into one table or index. */
+
+export { dropRepeats } from "../recent-tuples.js";
 export { IndexPartition } from "../sharing/index-partition.js";
 export { NewRows } from "../sharing/new-rows.js";
 export { TablePartition } from "../sharing/table-partition.js";

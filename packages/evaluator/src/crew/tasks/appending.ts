@@ -37,11 +37,7 @@ export class Arrivals {
     const most = relation.size + this.tuples;
     for (const origins of this.origins) origins.share(most);
     if (relation.size < leastSplitRows) relation.reserve(most);
-    else if (relation.grow(most)) {
-      const replies = crew.post("refillTable", crew.threads, FIRST, (record) => record.relation(relation));
-      yield;
-      for (const reply of allReplies(replies, crew.threads)) relation.enterRows(reply.values());
-    }
+    else if (relation.grow(most)) yield* refilling(crew, relation);
     if (isSplit) yield* this.appendInParts(crew);
     else {
       const replies = crew.post("appendAll", 1, FIRST, (record) => this.publish(record));
@@ -96,6 +92,13 @@ class Load {
     this.batches = record.values();
     for (let left = record.int(); left > 0; left--) this.origins.push(new SharedOrigins(record));
   }
+}
+
+/** Enters all rows into a table that is empty. */
+export function* refilling(crew: Poster, relation: Relation): Job {
+  const replies = crew.post("refillTable", crew.threads, FIRST, (record) => record.relation(relation));
+  yield;
+  for (const reply of allReplies(replies, crew.threads)) relation.enterRows(reply.values());
 }
 
 export const refillTable: Task = (record, _, parts) => {

@@ -5,7 +5,7 @@ import type { Frame } from "../../join/frame.js";
 import { Kernel } from "../../join/kernel.js";
 import type { Shared } from "../../join/site.js";
 import type { Stretch, WaveSink } from "../../waves/stretch.js";
-import { ChunkRunner } from "../chunk-runner.js";
+import { ChunkRunner, type Dropping } from "../chunk-runner.js";
 import type { Reader, Writer } from "../records.js";
 import type { Bench, Poster, Replies, Task } from "../task.js";
 
@@ -58,14 +58,12 @@ export function postChunks(crew: Poster, shared: Shared, stretch: Stretch, sink:
 }
 
 export const joinChunks: Task = (record, bench) => {
-  const runner = runners.get(bench) ?? new ChunkRunner(bench);
-  runners.set(bench, runner);
+  const runner = runnerOf(bench);
   const { frame } = runner;
   const { ints } = bench.board;
   const kernel = followKernel(record, runner, bench);
   if (record.int() !== 0) bench.mirror.followValues(record);
-  const [head, isRanked, mostWork, mayDrop] = [record.relation(), record.int() !== 0, record.int(), record.int() !== 0];
-  runner.aim(head, isRanked, mostWork, mayDrop, record.int() === 0 ? undefined : new SharedOrigins(record));
+  runner.aim(record.relation(), record.int() !== 0, record.int(), followDropping(record));
   frame.see({ positive: record.int(), negative: record.int() });
   const [spareVisits, spareWork, totals, isDriven] = [record.int(), record.int(), record.int(), record.int() !== 0];
   const bounds = isDriven ? followDrivingRows(record, frame) : record.values();
@@ -94,13 +92,19 @@ export function derivedIn(reply: Reader | undefined): Derived | undefined {
   return { work, counts, maySpread, batches: reply.values(), heights: reply.values() };
 }
 
+export function runnerOf(bench: Bench): ChunkRunner {
+  const runner = runners.get(bench) ?? new ChunkRunner(bench);
+  runners.set(bench, runner);
+  return runner;
+}
+
 /** A thread that keeps to its kernels has their tables in its cache, and need not optimise the others. */
 function homeOf(kernel: Kernel): number {
   if (!homes.has(kernel)) homes.set(kernel, homeCount++ & 0xffff);
   return homes.get(kernel) as number;
 }
 
-function publishKernel(record: Writer, crew: Poster, shared: Shared, kernel: Kernel): void {
+export function publishKernel(record: Writer, crew: Poster, shared: Shared, kernel: Kernel): void {
   const { code, relations, constants } = kernel;
   const known = codes.get(crew) ?? new WeakMap<Kernel, Code>();
   const portable: Code = known.get(kernel) ?? {
@@ -118,7 +122,7 @@ function publishKernel(record: Writer, crew: Poster, shared: Shared, kernel: Ker
   record.values(kernel.limits);
 }
 
-function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, { mirror }: Bench): Kernel {
+export function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, { mirror }: Bench): Kernel {
   const code = record.parcel<Code>();
   for (let at = 0; at < code.operands.length; at++) record.relation();
   const kernel = kernels.get(code) ?? new Kernel(code, mirror, runtime, noAggregates, () => ({ words: NO_WORDS }));
@@ -136,10 +140,17 @@ function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, { mirro
 function publishDropping(record: Writer, sink: WaveSink): void {
   const mayDrop = isPlainAppender(sink) && !sink.origins?.isEmpty;
   const origins = mayDrop ? sink.origins : undefined;
+  record.int(Number(isPlainAppender(sink)));
   record.int(Number(mayDrop));
   record.int(Number(origins !== undefined));
   origins?.share(sink.relation.size);
   origins?.publish(record);
+}
+
+function followDropping(record: Reader): Dropping | undefined {
+  const [isPlain, mayDropKnown] = [record.int() !== 0, record.int() !== 0];
+  const origins = record.int() === 0 ? undefined : new SharedOrigins(record);
+  return isPlain ? { mayDropKnown, origins } : undefined;
 }
 
 /** Only the stretch's own, counted from 0. */
