@@ -11,6 +11,7 @@ import { MEASURE_GENERAL } from "./parts/general-parts.js";
 import { MEASURE_PROBLEM } from "./parts/problem-parts.js";
 import { requireSouffle } from "./parts/souffle.js";
 import { type ProblemFolder, readProblemFolder } from "./problems/folder.js";
+import { givenIn } from "./problems/given.js";
 import { blocksOf } from "./problems/lines.js";
 import { SCALES, syntheticFolder, syntheticName } from "./problems/synthetic-folder.js";
 import { ProcessFailure } from "./process.js";
@@ -22,7 +23,7 @@ type Task = Pick<Measurement, "subject" | "part" | "isSynthetic" | "conditions">
 export async function runBatch(paths: readonly string[], settings: Settings): Promise<void> {
   const { parts, shard, threads, size, seed, listingSeconds, repeats } = settings;
   const given = paths
-    .map((path) => readProblemFolder(path, settings.analysis))
+    .map((path) => readProblemFolder(path, givenIn(settings)))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
   checkBatch(given, settings);
   const problems =
@@ -59,8 +60,10 @@ async function measureProblem(folder: ProblemFolder, settings: Settings): Promis
   const { parts, threads, methods, caseLimit, baselineLimit, realDdmin, listingSeconds } = settings;
   const { name: subject, isSynthetic } = folder;
   const hash = createHash("sha256");
-  for (const path of [folder.analysis, folder.update, ...folder.faultSets.map((it) => it.path)])
-    hash.update(readFileSync(path));
+  const { analysis, change, faultSets, given } = folder;
+  for (const path of [analysis, change.update, change.newProgram, ...faultSets.map(({ intent }) => intent.faults)])
+    if (path !== undefined) hash.update(readFileSync(path));
+  hash.update(JSON.stringify({ ...given, analysis: undefined, newAnalysis: undefined }));
   const shared = { threads, problemSha256: hash.digest("hex") };
   const own: Partial<Record<Part, object>> = {
     cases: { methods, caseLimit, baselineLimit },
@@ -70,7 +73,7 @@ async function measureProblem(folder: ProblemFolder, settings: Settings): Promis
   for (const part of PROBLEM_PARTS.filter((it) => parts.includes(it))) {
     if (part === "real-ddmin" && realDdmin?.problem !== subject) continue;
     await unlessMeasured({ subject, part, isSynthetic, conditions: { ...shared, ...own[part] } }, settings, () => {
-      readIntoCache(folder.facts);
+      for (const facts of [folder.facts, change.newFacts]) if (facts !== undefined) readIntoCache(facts);
       return MEASURE_PROBLEM[part](folder, settings);
     });
   }

@@ -22,6 +22,15 @@ export function names(text: string): string[] {
   return text.split(",");
 }
 
+export function collect(value: string, sofar: readonly string[] = []): string[] {
+  return [...sofar, value];
+}
+
+export function wordSize(text: string): 32 | 64 {
+  if (text === "32" || text === "64") return text === "32" ? 32 : 64;
+  throw new InvalidArgumentError("Give 32 or 64.");
+}
+
 export function someOf<Name extends string>(known: readonly Name[]): (text: string) => Name[] {
   return (text) => {
     if (names(text).every((name) => known.includes(name as Name)))

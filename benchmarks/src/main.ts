@@ -2,13 +2,14 @@ import { randomInt } from "node:crypto";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError, LimitError } from "@backout/datalog/model";
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { runBatch } from "./batch.js";
 import * as flags from "./flags.js";
 import { mergeMeasurements } from "./measurement-files.js";
 import { GENERAL_PARTS, METHODS, type Part, PROBLEM_PARTS } from "./measurements.js";
 import { DEFAULT_RESULTS } from "./paths.js";
 import type { Drawing } from "./problems/draw.js";
+import { WORKLOADS, writeWorkloads } from "./problems/workloads.js";
 import { ProcessFailure } from "./process.js";
 import { compareWithInterpreter, type ProgramsComparison } from "./programs/compare.js";
 import { IDIOMS } from "./programs/idioms.js";
@@ -32,14 +33,35 @@ function defaultParts({ souffle, realDdmin }: Pick<Settings, "souffle" | "realDd
   return PARTS.filter((part) => (part !== "souffle" || souffle) && (part !== "real-ddmin" || realDdmin));
 }
 
+/** With the command's flags for reading an analysis. */
+function reading(command: Command): Command {
+  return command
+    .option("-I, --include-dir <DIR>", "as for backout", flags.collect)
+    .option("-M, --macro <DEFINITIONS>", "as for backout", flags.collect)
+    .option("-l, --libraries <NAME>", "as for backout", flags.collect)
+    .option("-L, --library-dir <DIR>", "as for backout", flags.collect)
+    .option("--word-size <BITS>", "as for backout", flags.wordSize);
+}
+
+/** Commander would take `--no-new` for the negation of a flag `--new`. */
+function watching(name: string): Option {
+  return Object.assign(new Option(`--${name} <RELATION>`, "as for backout, in every case").argParser(flags.collect), {
+    negate: false,
+  });
+}
+
 const bench = new Command("pnpm bench").exitOverride();
 
-bench
-  .command("batch", { isDefault: true })
+reading(bench.command("batch", { isDefault: true }))
   .description("measure problems and write the report; with no folder, a synthetic workload at 1× and 10×")
-  .argument("[folders...]", "each with facts/, update.in, faults-N.txt and perhaps expected.json")
+  .argument("[folders...]", "each with facts/, update.in or facts.new/, faults-N.txt and perhaps expected.json")
   .option("--analysis <FILE>", "the Datalog program (default: each folder's own)")
-  .option("--souffle <FILE>", "the analysis as compiled by Soufflé")
+  .option("--new-analysis <FILE>", "the program after the update (default: NAME.new.dl beside NAME.dl)")
+  .addOption(watching("no-new"))
+  .addOption(watching("no-lost"))
+  .option("--group-by <HOW>", "as for backout")
+  .option("--localize", "ask for localizations, and not for rollbacks")
+  .option("--souffle <PATH>", "the analysis as compiled by Soufflé, or a folder with one under each problem's name")
   .option("--souffle-version <TEXT>", "what the report calls that Soufflé")
   .option("--out <DIR>", "for the measurements and the report", DEFAULT_RESULTS)
   .option("--scratch <DIR>", "for outputs and snapshots, until they are checked", tmpdir())
@@ -92,19 +114,28 @@ bench
   .requiredOption("--out <DIR>", "for the report")
   .action((folders: string[], { out }: { out: string }) => report(folders, out));
 
-bench
-  .command("draw")
-  .description("make a problem from any facts: a seeded update of 50 + 50 facts, and four fault sets")
+reading(bench.command("draw"))
+  .description("make a problem from any facts: a seeded update, and up to four fault sets")
   .argument("<facts>", "a folder of fact files")
   .requiredOption("--analysis <FILE>", "the Datalog program")
   .requiredOption("--out <DIR>", "the problem's new folder")
   .option("--seed <N>", "of the drawing", flags.whole(0), 1)
-  .option("--relations <LIST>", "the inputs to draw from (default: all)", flags.names)
-  .option("--match <REGEX>", "draw only lines that match", flags.pattern)
+  .option("--changes <N>", "of the update (default: 100)", flags.whole(2))
+  .option("--relations <LIST>", "the inputs to draw from (default: all that matter)", flags.names)
+  .option("--match <REGEX>", "draw only facts that match, with tabs between their values", flags.pattern)
   .option("--faults-in <LIST>", "the relations to draw faults from (default: the outputs)", flags.names)
   .action(async (facts: string, drawing: Omit<Drawing, "facts">) =>
     (await import("./problems/draw.js")).drawProblem({ ...drawing, facts }),
   );
+
+bench
+  .command("workloads")
+  .description("write the standard recursive workloads, each as a problem's folder")
+  .argument("<folder>")
+  .option("--workloads <LIST>", "those to write", flags.someOf(Object.keys(WORKLOADS)), Object.keys(WORKLOADS))
+  .option("--seed <N>", "of the facts and the updates", flags.whole(0), 1)
+  .option("--scale <PERCENT>", "of each workload's usual size", flags.whole(1), 100)
+  .action(writeWorkloads);
 
 bench
   .command("search")

@@ -1,12 +1,12 @@
 import type { Method, Part } from "./measurements.js";
+import type { Given } from "./problems/given.js";
 
 /** What one batch measures, and how. */
-export interface Settings {
+export interface Settings extends Given {
   readonly out: string;
   /** For outputs and snapshots, which are deleted as soon as they are checked. */
   readonly scratch: string;
-  readonly analysis?: string;
-  /** A program that Soufflé compiled from the analysis. */
+  /** A program that Soufflé compiled from the analysis, or a folder with one under each problem's name. */
   readonly souffle?: string;
   readonly souffleVersion?: string;
   readonly parts: readonly Part[];

@@ -60,6 +60,48 @@ describe("a batch of problem folders", () => {
     expect(results["real-ddmin"]).toMatchObject({ size: 2, tests: results.cases.attempts[2].tests });
   });
 
+  test("takes new facts, a changed rule, macros, a watched relation and groups, and localizes", () => {
+    const rules = (more) => `.decl edge(x: number, y: number) .input edge .decl reach(x: number) .output reach
+reach(ROOT).
+reach(y) :- reach(x), edge(x, y).
+${more}`;
+    const files = {
+      "p.dl": rules(""),
+      "p.new.dl": rules("reach(9) :- reach(3)."),
+      "facts/edge.facts": "1\t2\n",
+      "facts.new/edge.facts": "1\t2\n2\t3\n7\t8\n",
+    };
+    for (const folder of ["facts", "facts.new"]) mkdirSync(at("flags", folder), { recursive: true });
+    for (const [file, text] of Object.entries(files)) writeFileSync(at("flags", file), text);
+    const flags = [
+      "-M",
+      "ROOT=1",
+      "--word-size",
+      "64",
+      "--no-new",
+      "reach",
+      "--group-by",
+      "[0-9]+",
+      "--methods",
+      "exact",
+    ];
+    const sizes = [[], ["--localize"]].map((verb) => {
+      const { status, stderr } = batch("flagged", at("flags"), ...flags, ...verb, "--parts", "run,cold,cases");
+      expect(status, stderr).toBe(0);
+      const { cold, cases } = Object.fromEntries(resultsIn("flagged").measurements.map((it) => [it.part, it.result]));
+      return [cold.size, cases.attempts[0].size];
+    });
+    expect(sizes).toEqual([
+      [1, 1],
+      [2, 2],
+    ]);
+  });
+
+  test("takes a folder as the command does", () => {
+    const { status, stderr } = batch("taint", here("../../examples/taint"), "--parts", "cold");
+    expect([status, resultsIn("taint").measurements[0].result?.size], stderr).toEqual([0, 1]);
+  });
+
   test("is split by shards that merge into the whole, and resumes without measuring again", () => {
     for (const shard of [1, 2]) batch(`shard-${shard}`, two, one, "--parts", "run", "--shard", `${shard}/2`);
     expect([partsIn("shard-1"), partsIn("shard-2")]).toEqual([["one run"], ["two run"]]);

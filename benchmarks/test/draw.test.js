@@ -1,8 +1,12 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { drawProblem } from "../dist/problems/draw.js";
+import { readProblemFolder } from "../dist/problems/folder.js";
+import { openFolder } from "../dist/problems/open.js";
+import { WORKLOADS, writeWorkloads } from "../dist/problems/workloads.js";
 
 const root = mkdtempSync(join(tmpdir(), "backout-draw-test-"));
 afterAll(() => rmSync(root, { recursive: true }));
@@ -41,6 +45,29 @@ test("the seed alone decides the drawing", async () => {
   for (const file of ["update.in", "faults-4.txt"]) {
     expect(linesOf("again", file)).toEqual(linesOf("first", file));
     expect(linesOf("other", file)).not.toEqual(linesOf("first", file));
+  }
+});
+
+test("facts keep their file's name and format, and an update may have fewer than usual", async () => {
+  mkdirSync(join(root, "csv"));
+  writeFileSync(join(root, "csv", "links.csv.gz"), gzipSync("a,1.5\nb,2\nc,3\nd,4\n"));
+  const analysis = join(root, "csv.dl");
+  writeFileSync(
+    analysis,
+    '.decl a(s: symbol, n: float) .input a(filename="links.csv.gz", delimiter=",")\n.decl b(s: symbol) .output b b(s) :- a(s, _).',
+  );
+  await drawProblem({ analysis, facts: join(root, "csv"), seed: 1, out: join(root, "drawn-csv") });
+  const kept = gunzipSync(readFileSync(join(root, "drawn-csv", "facts", "links.csv.gz")));
+  expect([kept.toString().match(/^\w,[\d.]+$/gm).length, linesOf("drawn-csv", "faults-4.txt").length]).toEqual([2, 4]);
+});
+
+test("each standard workload is a problem whose faults have a proven rollback", async () => {
+  await writeWorkloads(join(root, "workloads"), { workloads: Object.keys(WORKLOADS), seed: 1, scale: 1 });
+  for (const name of Object.keys(WORKLOADS)) {
+    const folder = readProblemFolder(join(root, "workloads", name), {});
+    const problem = await openFolder(folder, { threads: 1 });
+    expect((await problem.rollback(folder.faultSets[0].intent)).status, name).toBe("minimum");
+    await problem.close();
   }
 });
 

@@ -1,24 +1,20 @@
-import { openProblem } from "@backout/core";
-import { readProgram } from "@backout/datalog";
-import { createStore } from "@backout/evaluator";
-import { readFaults } from "@backout/facts";
 import { type Attempt, METHODS, type Results } from "../measurements.js";
 import { checkStates } from "../problems/expected.js";
 import type { ProblemFolder } from "../problems/folder.js";
+import { openFolder } from "../problems/open.js";
 import type { Settings } from "../settings.js";
 import { CrewClock } from "./crew-clock.js";
 import { PhaseClock } from "./phases.js";
 
 /**
- * Loads a problem once, and asks each method for a rollback of each fault set. Indexes and compiled code stay warm from
+ * Loads a problem once, and asks each method for an answer to each fault set. Indexes and compiled code stay warm from
  * one answer to the next, so `exact` does all its cases first, and `ddmin`, the baseline, comes last and warmest.
  */
 export async function* answerCases(folder: ProblemFolder, settings: Settings): AsyncIterable<Results["cases"]> {
-  const { analysis: program, facts, update } = folder;
+  const { groupBy, localize } = folder.given;
   const { threads, caseLimit, baselineLimit = caseLimit } = settings;
-  const only = { outputs: true, relations: relationsWithFaults(folder) };
   const shared = new CrewClock();
-  const problem = await openProblem({ program, facts, update, threads, only });
+  const problem = await openFolder(folder, { threads });
   try {
     const serialSeconds = problem.seconds.evaluate - shared.seconds;
     const opened = { opening: problem.seconds, serialSeconds, ...checkStates(folder.expected, problem) };
@@ -27,21 +23,21 @@ export async function* answerCases(folder: ProblemFolder, settings: Settings): A
     yield soFar();
     const clock = new PhaseClock();
     for (const method of METHODS.filter((it) => settings.methods.includes(it))) {
-      for (const { name, path } of folder.faultSets) {
+      for (const { name, intent } of folder.faultSets) {
         // Amending drops the bounds and slices that the problem keeps, so that each answer pays for its own.
         if (method !== "ddmin" && attempts.at(-1)?.phases.bounds) await problem.amend([]);
         clock.reset();
         const timeLimit = method === "ddmin" ? baselineLimit : caseLimit;
-        const options = { method, timeLimit, accounts: method === "exact" };
+        const options = { method, timeLimit, groupBy, accounts: method === "exact" };
         const {
           status,
           tests,
           seconds,
-          changes,
+          groups,
           method: answeredBy,
-        } = await problem.rollback({ faults: path }, options);
+        } = await problem[localize ? "localize" : "rollback"](intent, options);
         const timing = { seconds, isCutOff: seconds >= timeLimit, phases: clock.phasesOf(seconds) };
-        attempts.push({ faults: name, method, answeredBy, status, size: changes.length, tests, ...timing });
+        attempts.push({ faults: name, method, answeredBy, status, size: groups.length, tests, ...timing });
         yield soFar();
       }
     }
@@ -52,18 +48,10 @@ export async function* answerCases(folder: ProblemFolder, settings: Settings): A
 
 /** As `answerCases` opens the problem, but on one thread. */
 export async function openAlone(folder: ProblemFolder): Promise<Results["alone"]> {
-  const { analysis: program, facts, update } = folder;
-  const only = { outputs: true, relations: relationsWithFaults(folder) };
-  const problem = await openProblem({ program, facts, update, threads: 1, only });
+  const problem = await openFolder(folder, { threads: 1 });
   try {
     return { opening: problem.seconds, ...checkStates(folder.expected, problem) };
   } finally {
     await problem.close();
   }
-}
-
-export function relationsWithFaults({ analysis, faultSets }: ProblemFolder): string[] {
-  const { program } = readProgram(analysis);
-  const faults = faultSets.flatMap(({ path }) => readFaults(program, createStore(program), path));
-  return faults.map(({ relation }) => program.relations[relation].name);
 }

@@ -1,8 +1,9 @@
-import { openProblem, runProgram, saveSnapshot } from "@backout/core";
+import { runProgram, saveSnapshot } from "@backout/core";
 import type { Results } from "../measurements.js";
 import { drawProblem } from "../problems/draw.js";
 import { checkStates } from "../problems/expected.js";
 import type { ProblemFolder } from "../problems/folder.js";
+import { openFolder } from "../problems/open.js";
 import { answerCases, openAlone } from "./cases.js";
 import { explainFirst } from "./explain.js";
 import { timeGraph } from "./graph.js";
@@ -23,13 +24,13 @@ export const JOBS = {
 
 /** With the folder of the facts, so that the time includes their digests. */
 async function openSnapshot(
-  { analysis: program, facts, update, expected }: ProblemFolder,
+  folder: ProblemFolder,
   snapshot: string,
   threads: number,
 ): Promise<Pick<Results["snapshot"], "opening" | "isChecked">> {
-  const problem = await openProblem({ program, facts, update, snapshot, threads, only: { outputs: true } });
+  const problem = await openFolder(folder, { snapshot, threads, only: { outputs: true } });
   try {
-    return { opening: problem.seconds, ...checkStates(expected, problem) };
+    return { opening: problem.seconds, ...checkStates(folder.expected, problem) };
   } finally {
     await problem.close();
   }

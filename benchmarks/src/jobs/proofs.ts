@@ -4,7 +4,7 @@ import { openProblem, type Problem } from "@backout/core";
 import type { ProofRun } from "../measurements.js";
 import { PROOF_PRINTER } from "../paths.js";
 import type { ProblemFolder } from "../problems/folder.js";
-import { relationsWithFaults } from "./cases.js";
+import { openFolder, relationsWithFaults } from "../problems/open.js";
 import { changedFaults } from "./explain.js";
 
 /** The proofs of `reach(30)` are the simple paths from 1 to 30 in a complete graph: some 10²⁹. */
@@ -20,17 +20,9 @@ export type Extent = { readonly seconds: number } | Pick<ProofRun, "tuple" | "ba
 
 /** Of the first fault that the update changed and that has proofs enough, or else the last. With no folder, of a synthetic tuple. */
 export async function listProofs(folder: ProblemFolder | null, threads: number, extent: Extent): Promise<ProofRun> {
-  const problem = await openProblem(
-    folder === null
-      ? { program: { text: PATHS }, threads }
-      : {
-          program: folder.analysis,
-          facts: folder.facts,
-          update: folder.update,
-          threads,
-          only: { relations: relationsWithFaults(folder) },
-        },
-  );
+  const problem = await (folder === null
+    ? openProblem({ program: { text: PATHS }, threads })
+    : openFolder(folder, { threads, only: { relations: relationsWithFaults(folder) } }));
   try {
     if ("tuple" in extent) return await timeListing(problem, extent.tuple, (batches) => batches < extent.batches);
     const [first, ...others] =

@@ -4,17 +4,19 @@ import type { ProblemPart, Results, SavedAndOpened } from "../measurements.js";
 import { COMMAND } from "../paths.js";
 import { checkOutputFiles } from "../problems/expected.js";
 import type { ProblemFolder } from "../problems/folder.js";
+import { readingOf, readingWords, wordsOf } from "../problems/given.js";
 import { measure } from "../process.js";
 import { withScratch } from "../scratch.js";
 import type { Settings } from "../settings.js";
 import { compareListings } from "./proofs.js";
-import { requireSouffle, runFlags } from "./souffle.js";
+import { compiledFor, runFlags } from "./souffle.js";
 
 type Measurer<P extends ProblemPart> = (folder: ProblemFolder, settings: Settings) => Promise<Results[P]>;
 
 export const MEASURE_PROBLEM: { readonly [P in ProblemPart]: Measurer<P> } = {
-  souffle: (folder, settings) => wholeRun([requireSouffle(settings)], folder, settings),
-  run: (folder, settings) => wholeRun([process.execPath, COMMAND, "run", folder.analysis], folder, settings),
+  souffle: (folder, settings) => wholeRun([compiledFor(folder, settings)], folder, settings),
+  run: (folder, settings) =>
+    wholeRun([process.execPath, COMMAND, "run", folder.analysis, ...readingWords(folder.given)], folder, settings),
   cold: coldRollback,
   cases: async (folder, settings) => (await runJob("answerCases", [folder, settings], settings.timeout)).result,
   alone: async (folder, { timeout }) => (await runJob("openAlone", [folder], timeout)).result,
@@ -36,16 +38,17 @@ function wholeRun(command: readonly string[], folder: ProblemFolder, settings: S
 }
 
 async function coldRollback(folder: ProblemFolder, { threads, timeout }: Settings): Promise<Results["cold"]> {
-  const {
-    analysis,
-    facts,
-    update,
-    faultSets: [faults],
-  } = folder;
-  const words = [analysis, "-F", facts, "--update", update, "--faults", faults.path, `-j${threads}`, "--json"];
-  const { stdout, ...usage } = await measure([process.execPath, COMMAND, "rollback", ...words], timeout);
-  const answer = JSON.parse(stdout) as { changes: unknown[]; seconds: Results["cold"]["phases"] };
-  return { ...usage, faults: faults.name, size: answer.changes.length, phases: answer.seconds };
+  const { analysis, facts, change, faultSets, given } = folder;
+  const [faults] = faultSets;
+  const { noNew, noLost, groupBy } = given;
+  const flags = { factDir: facts, ...change, faults: faults.intent.faults, noNew, noLost, groupBy, jobs: threads };
+  const words = [analysis, ...wordsOf(flags), ...readingWords(given), "--json"];
+  const { stdout, ...usage } = await measure(
+    [process.execPath, COMMAND, given.localize ? "localize" : "rollback", ...words],
+    timeout,
+  );
+  const answer = JSON.parse(stdout) as { changes: unknown[]; groups?: unknown[]; seconds: Results["cold"]["phases"] };
+  return { ...usage, faults: faults.name, size: (answer.groups ?? answer.changes).length, phases: answer.seconds };
 }
 
 function saveAndOpen(
@@ -54,7 +57,14 @@ function saveAndOpen(
   { scratch, threads, timeout }: Settings,
 ): Promise<SavedAndOpened> {
   return withScratch(scratch, async (place) => {
-    const options = { program: folder.analysis, facts: folder.facts, file: join(place, "snapshot"), threads, compress };
+    const options = {
+      program: folder.analysis,
+      facts: folder.facts,
+      ...readingOf(folder.given),
+      file: join(place, "snapshot"),
+      threads,
+      compress,
+    };
     const { result: saved } = await runJob("saveSnapshot", [options], timeout);
     const { result: opened } = await runJob("openSnapshot", [folder, options.file, threads], timeout);
     return { bytes: saved.bytes, saving: saved.seconds, ...opened };

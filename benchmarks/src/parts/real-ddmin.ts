@@ -9,12 +9,13 @@ import { solveDdmin } from "@backout/repair";
 import type { Results } from "../measurements.js";
 import { editFacts, type LineEdit } from "../problems/edit-facts.js";
 import type { ProblemFolder } from "../problems/folder.js";
+import { readingOf } from "../problems/given.js";
 import { hasLine } from "../problems/lines.js";
 import { plainFileOf } from "../problems/plain-files.js";
 import { measure } from "../process.js";
 import { withScratch } from "../scratch.js";
 import type { Settings } from "../settings.js";
-import { requireSouffle, runFlags } from "./souffle.js";
+import { compiledFor, runFlags } from "./souffle.js";
 
 /** A line that an output file must have, or must not. */
 interface LineGoal extends Omit<LineEdit, "op"> {
@@ -25,7 +26,17 @@ interface LineGoal extends Omit<LineEdit, "op"> {
 export async function runRealDdmin(folder: ProblemFolder, settings: Settings): Promise<Results["real-ddmin"]> {
   const faultSet = folder.faultSets.find(({ name }) => name === settings.realDdmin?.faults);
   if (faultSet === undefined) throw new RangeError("the case of --real-ddmin was not checked");
-  const { edits, goals } = await asLines(folder, faultSet.path);
+  const [{ update, newProgram }, { faults, noNew, noLost }] = [folder.change, faultSet.intent];
+  if (
+    update === undefined ||
+    faults === undefined ||
+    (newProgram ?? noNew ?? noLost ?? folder.given.groupBy) ||
+    folder.given.localize
+  ) {
+    const mend = "Choose a rollback with only an update.in and a fault file.";
+    throw new InputError({ message: "--real-ddmin cannot put this case to Soufflé", mend });
+  }
+  const { edits, goals } = await asLines(folder, update, faults);
   let seconds = 0;
   const check = (undone: readonly number[]): Promise<boolean> =>
     withScratch(settings.scratch, async (scratch) => {
@@ -36,7 +47,10 @@ export async function runRealDdmin(folder: ProblemFolder, settings: Settings): P
         edits.filter((_, at) => !undone.includes(at)),
       );
       mkdirSync(outputs);
-      const run = await measure([requireSouffle(settings), ...runFlags(facts, outputs, settings)], settings.timeout);
+      const run = await measure(
+        [compiledFor(folder, settings), ...runFlags(facts, outputs, settings)],
+        settings.timeout,
+      );
       seconds += run.seconds;
       const passes = goals.every(({ file, line, holds }) => hasLine(join(outputs, file), line) === holds);
       console.error(
@@ -51,8 +65,12 @@ export async function runRealDdmin(folder: ProblemFolder, settings: Settings): P
 }
 
 /** The changes are in the order that our own engine has them, so both searches make the same tests. */
-async function asLines(folder: ProblemFolder, faults: string): Promise<{ edits: LineEdit[]; goals: LineGoal[] }> {
-  const { program } = readProgram(folder.analysis);
+async function asLines(
+  folder: ProblemFolder,
+  update: string,
+  faults: string,
+): Promise<{ edits: LineEdit[]; goals: LineGoal[] }> {
+  const { program } = readProgram(folder.analysis, readingOf(folder.given));
   const store = createStore(program);
   await loadFacts(program, store, folder.facts, { optional: new Set(program.relations.keys()) });
   const lineOf = (
@@ -74,7 +92,7 @@ async function asLines(folder: ProblemFolder, faults: string): Promise<{ edits: 
     });
   };
   return {
-    edits: readUpdate(program, store, folder.update).changes.map((it) => ({ op: it.op, ...lineOf(it, "input") })),
+    edits: readUpdate(program, store, update).changes.map((it) => ({ op: it.op, ...lineOf(it, "input") })),
     goals: readFaults(program, store, faults).map((it) => ({ holds: it.kind === "missing", ...lineOf(it, "output") })),
   };
 }

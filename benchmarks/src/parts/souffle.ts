@@ -1,5 +1,7 @@
-import { resolve } from "node:path";
+import { statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { InputError } from "@backout/datalog/model";
+import type { ProblemFolder } from "../problems/folder.js";
 import type { Settings } from "../settings.js";
 
 export function requireSouffle({ souffle }: Settings): string {
@@ -8,6 +10,11 @@ export function requireSouffle({ souffle }: Settings): string {
     message: "the parts souffle and real-ddmin need the analysis as compiled by Soufflé",
     mend: "Name that program with --souffle.",
   });
+}
+
+export function compiledFor({ name }: ProblemFolder, settings: Settings): string {
+  const path = requireSouffle(settings);
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, name) : path;
 }
 
 /** What a compiled Soufflé program and `backout run` are both given. */

@@ -25,5 +25,5 @@ export async function syntheticFolder(scale: number, { out, size, seed, timeout 
       await runJob("drawProblem", [{ analysis: SYNTHETIC_ANALYSIS, facts, out: folder, seed, relations }], timeout);
     });
   }
-  return readProblemFolder(folder, SYNTHETIC_ANALYSIS, true);
+  return readProblemFolder(folder, { analysis: SYNTHETIC_ANALYSIS }, true);
 }
