@@ -4,11 +4,13 @@ import {
   randomContest,
   randomFacts,
   randomProgram,
+  randomRanking,
   randomSource,
   randomUpdate,
   seeds,
 } from "@backout/testing";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { Additive } from "../../evaluator/dist/maintain/additive.js";
 import { has, isAnswer, keyOf, randomIntent } from "./brute-force.js";
 import { outputsIn } from "./plain-runs.js";
 
@@ -112,6 +114,17 @@ test("through choice, subsumption and size limits, exact proves what brute force
   expect(counts.minimum).toBeGreaterThan(30);
   expect(counts.verified).toBeLessThan(counts.minimum / 20);
   for (const kind of ["impossible", "everyOrder", "ownOrder"]) expect(counts[kind]).toBeGreaterThan(2);
+});
+
+test("so it does where each group's best is maintained, and bounded near the changes", async () => {
+  const asked = vi.spyOn(Additive.prototype, "cannotWrap");
+  onTestFinished(() => asked.mockRestore());
+  const counts = await holdToBruteForce(12, randomRanking, {}, async ({ text, factsOf }, applied, check) =>
+    check(await freshResult(reordered(text), factsOf(applied))),
+  );
+  expect(counts.minimum).toBeGreaterThan(15);
+  expect(counts.verified).toBeLessThan(counts.minimum / 20);
+  expect(asked.mock.results.filter(({ value }) => value).length).toBeGreaterThan(60);
 });
 
 test("it does so among negations, aggregates and autoinc too", async () => {

@@ -10,6 +10,7 @@ import { sideBySide } from "./evaluate/side-by-side.js";
 import { viewOf } from "./join/frame.js";
 import { Machine } from "./join/machine.js";
 import { Watch } from "./limits/watch.js";
+import { maintainBest } from "./maintain/best-pass.js";
 import { computeBounds } from "./maintain/bounds.js";
 import { boundWithRegions, comparedSums } from "./maintain/compared-sums.js";
 import { Layer } from "./maintain/layer.js";
@@ -223,7 +224,8 @@ export class Engine {
     const journal = new Journal(store, State.previous, State.current);
     const { deltas } = journal;
     const [from, to] = [viewOf(State.previous), viewOf(State.current)];
-    const pass = new Pass(machine, this.facts, { from, to, positive: deltas, negative: deltas, journal, ranks });
+    const transition = { from, to, positive: deltas, negative: deltas, journal, ranks };
+    const pass = new Pass(machine, this.facts, transition);
     const counters: number[] = [];
     const leastBelow = new Map(this.leastBelow);
     try {
@@ -236,8 +238,10 @@ export class Engine {
         }
         layer.enter();
         pass.checks = layer.checks;
-        if (layer.orderDependence) await this.recompute(layer, journal, counters);
-        else if (await pass.maintain(layer.triggers, mostRemovals)) pass.narrow(leastBelow, layer.stratum.relations);
+        if (layer.orderDependence) {
+          const isDone = await this.watch.pace(maintainBest(machine, this.facts, layer, transition));
+          if (!isDone) await this.recompute(layer, journal, counters);
+        } else if (await pass.maintain(layer.triggers, mostRemovals)) pass.narrow(leastBelow, layer.stratum.relations);
         else throw new RemovalsError(`the update removes more than ${mostRemovals} rows`);
         journal.close();
         machine.profile?.stop();

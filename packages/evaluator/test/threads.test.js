@@ -140,6 +140,25 @@ test("random programs give the naive evaluator's tuples, and the same rows on an
   }
 });
 
+test("shortest paths have the same rows on any number of threads, and so have their updates", async () => {
+  const text = `.decl edge(x: number, y: number) .input edge .decl via(x: number, d: number, from: number) via(0, 0, 0).
+    via(y, d + 1 + x % 3, x) :- via(x, d, _), edge(x, y). via(x, d, a) <= via(x, e, b) :- e < d.`;
+  const posts = spyOn(Crew.prototype, "post");
+  const facts = graph(2, 1000);
+  const results = [];
+  for (const threads of [1, 2, 3]) {
+    const world = await onThreads(threads, text, facts, { thresholds: TINY });
+    if (threads > 1) expect(posts).toHaveBeenCalled();
+    await updateWithWorkers(
+      world,
+      facts.edge.slice(0, 30).map((edge) => remove("edge", ...edge)),
+      "founded",
+    );
+    results.push(everything(world));
+  }
+  for (const result of results.slice(1)) expect(result).toEqual(results[0]);
+});
+
 test("strata that do not read each other run together, but none passes one that makes symbols", async () => {
   const evaluations = spyOn(Fixpoint.prototype, "evaluate");
   const { program } = await onThreads(

@@ -1,4 +1,11 @@
-import { type Program, type RelationId, type RuleId, type Stratum, someTermWithin } from "@backout/datalog/model";
+import {
+  type Program,
+  type RelationId,
+  type RuleId,
+  type Stratum,
+  someTermWithin,
+  subsumptionsOf,
+} from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { backwardQuery, type Join, type Output } from "@backout/evaluator/joins";
 import { isFact, orderDependence, rankedRelations, variablesOf } from "@backout/evaluator/rules";
@@ -44,19 +51,22 @@ export class RuleBook {
     if (joins === undefined) {
       const stratum = this.stratumOf(relation);
       const isRecomputed = orderDependence(this.program, stratum) !== undefined;
-      joins = this.rulesByHead[relation].flatMap((id) => {
-        const rule = this.program.rules[id];
-        if (isFact(rule) && !isRecomputed) return [];
-        const query = backwardQuery(rule, rankedRelations(stratum), { kind: "premises" });
-        const atoms = query.body.flatMap((literal, at) => (literal.kind === "atom" ? [at] : []));
-        const variables = [...new Set([rule.head, ...query.body].flatMap(variablesOf))];
-        const output: Output = detail === "premises" ? query.output : { kind: "bindings", variables, atoms };
-        // A premise may have been subsumed since. Its rank tells that it was derived.
-        const checks = isRecomputed && founded ? "lower" : "all";
-        const join = this.engine.machine.backwardJoin({ ...query, output, founded, checks }, rule);
-        const isPlain = !rule.body.some(({ kind }) => kind === "aggregate");
-        return [{ rule: id, join, fitsWorker: isPlain && !someTermWithin(rule.body, ({ kind }) => kind === "call") }];
-      });
+      // Where no derivation from rows that hold is left, a premise has been subsumed since, and its rank tells that it was derived.
+      // That never happens after an update that has maintained the stratum, and has left the other rows' ranks behind.
+      const isSubsumptive = subsumptionsOf(this.program, stratum).length > 0;
+      const joinsFor = (checks: "all" | "lower"): BackwardRule[] =>
+        this.rulesByHead[relation].flatMap((id) => {
+          const rule = this.program.rules[id];
+          if (isFact(rule) && !isRecomputed) return [];
+          const query = backwardQuery(rule, rankedRelations(stratum), { kind: "premises" });
+          const atoms = query.body.flatMap((literal, at) => (literal.kind === "atom" ? [at] : []));
+          const variables = [...new Set([rule.head, ...query.body].flatMap(variablesOf))];
+          const output: Output = detail === "premises" ? query.output : { kind: "bindings", variables, atoms };
+          const join = this.engine.machine.backwardJoin({ ...query, output, founded, checks }, rule);
+          const isPlain = !rule.body.some(({ kind }) => kind === "aggregate");
+          return [{ rule: id, join, fitsWorker: isPlain && !someTermWithin(rule.body, ({ kind }) => kind === "call") }];
+        });
+      joins = [...joinsFor("all"), ...(isSubsumptive && founded ? joinsFor("lower") : [])];
       this.joins.set(key, joins);
     }
     return joins;

@@ -8,6 +8,7 @@ import {
   evaluateNaively,
   randomFacts,
   randomProgram,
+  randomRanking,
   randomSource,
   randomUpdate,
   seeds,
@@ -112,4 +113,32 @@ test("after founded updates, a proof has the naive evaluator's height, or is a p
   }
   expect(seen.lowered).toBeGreaterThan(30);
   expect(seen.givenUp).toBeGreaterThan(8);
+});
+
+test("after updates, each group's best has a proof from tuples that a fresh evaluation derives", async () => {
+  const seen = { holding: 0, subsumed: 0 };
+  for (const seed of seeds(60)) {
+    const random = randomSource(seed);
+    const { text, inputs } = randomRanking(random);
+    let facts = randomFacts(random, inputs);
+    const world = await evaluated(text, facts);
+    const provenance = new Provenance(world.engine, { workers: 0 });
+    const relation = world.program.relations.findIndex(({ name }) => name === "best");
+    for (let step = 0; step < 4; step++) {
+      const changes = randomUpdate(random, inputs, facts, 6);
+      facts = applyChanges(facts, changes);
+      await world.update(changes);
+      const { store } = await evaluated(text, facts);
+      const heightOf = heightsAlong(world, (tuple) => {
+        const { state } = world.store.relations[relation];
+        const values = world.store.relations[relation].tuple(tuple.row);
+        expect(store.relations[relation].find(values), `seed ${seed}\n${text}`).not.toBe(-1);
+        seen[state[tuple.row] & State.current ? "holding" : "subsumed"]++;
+        return provenance.lowestInstance(tuple);
+      });
+      for (const row of world.store.relations[relation].rows(State.current)) heightOf({ relation, row });
+    }
+  }
+  expect(seen.holding).toBeGreaterThan(500);
+  expect(seen.subsumed).toBeGreaterThan(0);
 });

@@ -1,7 +1,7 @@
 export { evaluateNaively, Stop } from "./evaluate.js";
 export { randomSource, seeds } from "./random.js";
 export { randomCommit } from "./random-commit.js";
-export { randomContest } from "./random-contest.js";
+export { randomContest, randomRanking } from "./random-contest.js";
 export { randomFailures } from "./random-failures.js";
 export { randomIdioms } from "./random-idioms.js";
 export { withRandomMagic } from "./random-magic.js";

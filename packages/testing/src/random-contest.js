@@ -45,9 +45,69 @@ const READERS = [
   [2, "(y, v) :- r(x, v), edge(x, y, _).", " choice-domain c0"],
 ];
 
+/** The bodies of rules for `best(y, e)`. Each has the head's value `e`, and is for a ranking in which less is better. */
+const STARTS = [
+  "y = 0, e = 0",
+  "mark(y), e = y",
+  "edge(y, _, _), e = y",
+  "edge(0, y, e)",
+  "mark(y), e = count : edge(y, _, _)",
+];
+const STEPS = [
+  "edge(x, y, w), e = v + w",
+  "edge(y, x, _), e = v",
+  "edge(x, y, w), !mark(y), e = w + v + 1",
+  "edge(x, y, w), e = v + w, e < 7",
+  "edge(x, y, w), e = v + w, v + w <= 6, 4 > v",
+  "mark(x), y = x + 1, n = count : edge(x, _, _), e = v + n",
+  "mark(x), n = min w : edge(x, _, w), y = 1, e = n + v",
+];
+/** In these a better premise need not give a better head. */
+const OTHER_STEPS = [
+  "edge(x, y, w), e = max(v, w)",
+  "edge(x, y, w), x < y, e = w - v",
+  "edge(x, y, w), e = v + w, v > 1",
+  "edge(x, y, w), e = v + w, v != 1",
+  "edge(x, y, v), e = v + 1",
+  "edge(x, y, w), e = w, v < 9",
+];
+/** A run may stop at these, or wrap around. */
+const FAILING_STEPS = ["edge(x, y, w), e = v + w * 300000000", "edge(x, y, w), e = v + 6 / w"];
+
+/** Defines `r` by a relation that keeps each group's best, as shortest paths and connected components do. */
+function ranking(random, mayFail) {
+  const [hasWitness, isNegated] = [random.chance(0.3), random.chance(0.25)];
+  const best = (key, value, witness) => `best(${key}, ${value}${hasWitness ? `, ${witness}` : ""})`;
+  const isAcyclic = isNegated || random.chance(0.15);
+  const others = mayFail ? [...OTHER_STEPS, ...FAILING_STEPS, ...FAILING_STEPS] : OTHER_STEPS;
+  const steps = random.times(0, 3, () => random.pick(random.chance(0.12) ? others : STEPS));
+  if (isAcyclic) steps.push("edge(x, y, w), e = v - w");
+  const order = (isNegated ? ">" : "<") + (random.chance(0.15) ? "=" : "");
+  return [
+    `.decl best(x: number, v: number${hasWitness ? ", from: number" : ""}) .decl r(x: number, v: number)`,
+    ...random.times(0, 1, () => `${best(random.below(3), random.below(5), 0)}.`),
+    ...random.times(1, 2, () => `${best("y", "e", 9)} :- ${random.pick(STARTS)}.`),
+    ...steps.map((step) => {
+      const [value, body] = step.endsWith(", e = v") ? ["v", step.slice(0, -7)] : ["e", step];
+      return `${best("y", value, "x")} :- ${best("x", "v", "_")}, ${body}${isAcyclic ? ", x < y" : ""}.`;
+    }),
+    `${best("x", "v", "a")} <= ${best("x", "u", "b")} :- u ${order} v.`,
+    hasWitness && random.chance(0.5) ? "r(x, a) :- best(x, _, a)." : `r(x, v) :- ${best("x", "v", "_")}.`,
+  ].join("\n");
+}
+
+/** As `randomContest`, mostly with a subsumption whose result does not depend on the order of derivation. */
+export function randomRanking(random, { mayFail = false } = {}) {
+  return graphProblem(random, ranking(random, mayFail));
+}
+
 /** As `randomProgram`: a small graph problem, in which choice domains, subsumption or a size limit really act. */
 export function randomContest(random) {
-  const lines = [EDGE, ".decl mark(x: number) .input mark", random.pick(CONTESTS)(random), ".output r"];
+  return graphProblem(random, random.pick(CONTESTS)(random));
+}
+
+function graphProblem(random, definition) {
+  const lines = [EDGE, ".decl mark(x: number) .input mark", definition, ".output r"];
   const derived = [{ name: "r", arity: 2 }];
   for (const [at, [arity, rule, qualifier = ""]] of random.times(1, 3, () => random.pick(READERS)).entries()) {
     const name = `s${at}`;

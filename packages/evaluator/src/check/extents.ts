@@ -7,7 +7,7 @@ import { variablesOf } from "../plan/query.js";
 import type { Part, Risk } from "./parts.js";
 
 /** Of int32s, read as signed. It is empty if `low` is above `high`. */
-type Interval = readonly [low: number, high: number];
+export type Interval = readonly [low: number, high: number];
 
 const [LEAST, GREATEST] = [-(2 ** 31), 2 ** 31 - 1];
 const ANY: Interval = [LEAST, GREATEST];
@@ -114,7 +114,7 @@ export class Intervals {
     }
   }
 
-  private term(term: Term): Interval {
+  term(term: Term): Interval {
     if (term.kind === "variable") return this.of(term.id);
     if (term.kind === "call") return ANY;
     if (term.kind !== "operation") {

@@ -9,9 +9,8 @@ import type {
   Term,
 } from "@backout/datalog/model";
 import { bitsToNumber, compareNumbers } from "@backout/datalog/numbers";
-import { Relation } from "@backout/store";
+import { BATCH, Relation, State, type Store } from "@backout/store";
 import { IntList } from "@backout/store/memory";
-import type { Machine } from "../join/machine.js";
 
 /** A subsumption such as `best(k, p) <= best(k, q) :- q < p`: within a group, a row gives way to a better one. */
 export interface Ranking {
@@ -29,8 +28,14 @@ export type WholeRanking = Ranking & { readonly type: NumericType };
 /** By `TypeId`. */
 const PRIMITIVES: readonly PrimitiveType[] = ["number", "unsigned", "float", "symbol"];
 const NONE = -1;
+/** In place of a holder, for a group that has no best value. */
+const EMPTY = -2;
 
-export function rankingOf({ body }: Rule): Ranking | undefined {
+const groupsOfBatch = new Int32Array(BATCH);
+const rowsOfBatch = new Int32Array(BATCH);
+const hashedOfBatch = new Int32Array(BATCH);
+
+function rankingOf({ body }: Rule): Ranking | undefined {
   const [lower, upper] = body.slice(0, 2).map((atom) => (atom as Atom).terms);
   const test = body[2];
   if (body.length !== 3 || test.kind !== "comparison" || !/^[<>]/.test(test.operator) || test.type >= PRIMITIVES.length)
@@ -48,104 +53,180 @@ export function rankingOf({ body }: Rule): Ranking | undefined {
   return { key, column, type: PRIMITIVES[test.type], sign, isStrict: test.operator.length === 1 };
 }
 
-/** The ranking by an integer that is a relation's only subsumption, if there is one. */
-export function wholeRankingOf(program: Program, id: RelationId): WholeRanking | undefined {
+/** The ranking that is a relation's only subsumption, if there is one. */
+export function onlyRankingOf(program: Program, id: RelationId): Ranking | undefined {
   const rules = program.subsumptions.filter(({ head }) => head.relation === id);
-  const ranking = rules.length === 1 ? rankingOf(rules[0]) : undefined;
+  return rules.length === 1 ? rankingOf(rules[0]) : undefined;
+}
+
+/** As `onlyRankingOf`, by an integer. */
+export function wholeRankingOf(program: Program, id: RelationId): WholeRanking | undefined {
+  const ranking = onlyRankingOf(program, id);
   return ranking?.type === "number" || ranking?.type === "unsigned" ? { ...ranking, type: ranking.type } : undefined;
 }
 
-/** The rows that hold in each group under a ranking. A new row meets only the best of its group. */
+/** Compares two ranked values: below 0 if the first is better, and NaN if either is. */
+export function orderOf({ type, sign }: Ranking, { symbols, words }: Store): (a: number, b: number) => number {
+  if (type === "number" && words === undefined) return (a, b) => sign * (a - b);
+  if (type === "symbol") return (a, b) => sign * symbols.compare(a, b);
+  if (type !== "float") return (a, b) => sign * compareNumbers(type, a, b, words);
+  return (a, b) => {
+    const [x, y] = [bitsToNumber(type, a, words), bitsToNumber(type, b, words)];
+    return x === y ? 0 : sign * (x - y);
+  };
+}
+
+/**
+ * Keeps each group's best through the rounds of one evaluation. A tuple meets only the best value of its group, and gets a row
+ * only if it still has that value when its round ends.
+ */
 export class BestRows {
-  private readonly relation: Relation;
-  private groups: Relation;
-  /** Per group: the last of the rows that hold, which are all as good, and the best of the round's new rows. */
-  private readonly holders = new IntList();
-  private readonly challengers = new IntList();
-  /** Per group, whether another new row is as good as the challenger. */
-  private readonly ties = new IntList();
-  /** Per row that holds, the one before it in its group. */
+  private readonly groups: Relation;
+  private readonly keys: Int32Array;
+  private readonly compare: (a: number, b: number) => number;
+  /** Whether two tuples of a group can be as good. */
+  private readonly hasTies: boolean;
+  /** Two int32s a group: the best value so far, and the last of the rows that hold, which are all as good. */
+  private readonly bests = new IntList();
+  /** Per row that holds, the one before it in its group, if any. */
   private readonly earlier = new Map<number, number>();
-  private displaced = new IntList();
+  /** This round's tuples that were their group's best when they came, and those groups. */
+  private readonly tuples = new IntList();
+  private readonly owners = new IntList();
 
+  /** A key of one column that is less than `dense` is its own group, and needs no lookup. */
   constructor(
-    private readonly machine: Machine,
-    private readonly rule: Rule,
+    private readonly relation: Relation,
     private readonly ranking: Ranking,
+    store: Store,
+    private readonly dense: number,
   ) {
-    this.relation = machine.store.relations[rule.head.relation];
     this.groups = new Relation(ranking.key.length);
+    this.keys = new Int32Array(BATCH * ranking.key.length);
+    this.compare = orderOf(ranking, store);
+    this.hasTies = ranking.key.length + 1 < relation.arity || ranking.type === "float";
   }
 
-  clear(): void {
-    this.groups = new Relation(this.ranking.key.length);
-    this.holders.length = this.challengers.length = this.ties.length = this.displaced.length = 0;
-    this.earlier.clear();
+  offer(batch: Int32Array, count: number): void {
+    const { compare, hasTies, tuples, owners } = this;
+    const { column } = this.ranking;
+    const { arity } = this.relation;
+    for (const last = this.findGroups(batch, count); this.bests.length < 2 * (last + 1); ) this.bests.push(EMPTY);
+    const bests = this.bests.items;
+    for (let at = 0; at < count; at++) {
+      const value = batch[at * arity + column];
+      const group = groupsOfBatch[at];
+      const isEmpty = bests[2 * group + 1] === EMPTY;
+      const order = isEmpty ? compare(value, value) - 1 : compare(value, bests[2 * group]);
+      if (order > 0 || (order === 0 && !hasTies)) continue;
+      if (order < 0) bests[2 * group] = value;
+      if (order < 0 && isEmpty) bests[2 * group + 1] = NONE;
+      // Nothing is better or worse than a NaN.
+      owners.push(Number.isNaN(order) ? NONE : group);
+      for (let place = 0; place < arity; place++) tuples.push(batch[at * arity + place]);
+    }
   }
 
-  /** Takes a round's new rows, and gives those that are subsumed. */
-  enter(all: Int32Array): Int32Array {
-    const { watch, profile } = this.machine;
-    watch.rule = this.rule.position;
-    profile?.enter(this.rule.position, { visits: 0 }, all.length);
-    // Nothing is better or worse than a NaN.
-    const rows = this.ranking.type === "float" ? all.filter((row) => this.compare(row, row) === 0) : all;
-    const groups = rows.map((row) => this.challenge(row));
-    const [holders, challengers, ties] = [this.holders.items, this.challengers.items, this.ties.items];
-    const subsumed = new IntList();
-    for (let at = 0; at < rows.length; at++) {
-      const [row, group] = [rows[at], groups[at]];
-      const toHolder = holders[group] === NONE ? -1 : this.compare(row, holders[group]);
-      const stays =
-        this.compare(row, challengers[group]) === 0 &&
-        (this.ranking.isStrict ? toHolder <= 0 : toHolder < 0 && ties[group] === 0);
-      if (!stays) subsumed.push(row);
-      else {
-        if (toHolder < 0) this.displace(holders[group]);
-        else this.earlier.set(row, holders[group]);
-        holders[group] = row;
+  /** Ends a round. Takes the rows that are subsumed now out of `State.current`, and gives those that are to hold. */
+  settle(): Int32Array {
+    const [rows, groups] = [new IntList(), new IntList()];
+    for (let from = 0; from < this.owners.length; from += BATCH) this.storeBest(from, rows, groups);
+    this.tuples.length = this.owners.length = 0;
+    if (this.hasTies && !this.ranking.isStrict) this.dropTies(rows, groups);
+    for (let at = 0; at < rows.length; at++) if (groups.items[at] !== NONE) this.hold(rows.items[at], groups.items[at]);
+    return rows.view();
+  }
+
+  /** Fills `groupsOfBatch`, and gives the greatest. */
+  private findGroups(batch: Int32Array, count: number): number {
+    const { keys } = this;
+    const { key } = this.ranking;
+    const { arity } = this.relation;
+    const [dense, first] = key.length === 1 ? [this.dense, key[0]] : [0, 0];
+    let [hashed, last] = [0, 0];
+    for (let at = 0; at < count; at++) {
+      const value = batch[at * arity + first];
+      if (value >= 0 && value < dense) {
+        groupsOfBatch[at] = value;
+        last = Math.max(last, value);
+      } else {
+        for (let place = 0; place < key.length; place++)
+          keys[hashed * key.length + place] = batch[at * arity + key[place]];
+        hashedOfBatch[hashed++] = at;
       }
     }
-    for (const group of groups) challengers[group] = NONE;
-    return subsumed.view();
+    this.groups.addAll(keys, hashed, rowsOfBatch);
+    for (let at = 0; at < hashed; at++) groupsOfBatch[hashedOfBatch[at]] = dense + rowsOfBatch[at];
+    return hashed > 0 ? dense + this.groups.size : last;
   }
 
-  /** The older rows that the last new ones subsume. */
-  takeDisplaced(): Int32Array {
-    const rows = this.displaced.view();
-    this.displaced = new IntList();
-    return rows;
-  }
-
-  /** Gives the row's group. */
-  private challenge(row: number): number {
-    const { challengers, ties } = this;
-    const group = this.groups.add(this.ranking.key.map((column) => this.relation.value(row, column)));
-    if (group === challengers.length) for (const list of [this.holders, challengers, ties]) list.push(NONE);
-    const order = challengers.items[group] === NONE ? -1 : this.compare(row, challengers.items[group]);
-    if (order <= 0) ties.items[group] = Number(order === 0);
-    if (order < 0) challengers.items[group] = row;
-    this.machine.watch.tick(1);
-    return group;
-  }
-
-  private displace(last: number): void {
-    for (let row = last; row !== NONE; ) {
-      this.displaced.push(row);
-      const before = this.earlier.get(row) ?? NONE;
-      this.earlier.delete(row);
-      row = before;
+  /** Of a batch of the round's tuples, gives the best ones rows. Lists those that do not hold, and marks them as queued. */
+  private storeBest(from: number, rows: IntList, groups: IntList): void {
+    const { relation, compare } = this;
+    const { arity } = relation;
+    const { column } = this.ranking;
+    const batch = this.tuples.items.subarray(from * arity);
+    const owners = this.owners.items.subarray(from, Math.min(from + BATCH, this.owners.length));
+    const bests = this.bests.items;
+    let count = 0;
+    for (let at = 0; at < owners.length; at++) {
+      const group = owners[at];
+      if (group !== NONE && compare(batch[at * arity + column], bests[2 * group]) !== 0) continue;
+      for (let place = 0; place < arity; place++) batch[count * arity + place] = batch[at * arity + place];
+      owners[count++] = group;
+    }
+    relation.addAll(batch, count, rowsOfBatch, 0);
+    const { state } = relation;
+    for (let at = 0; at < count; at++) {
+      const row = rowsOfBatch[at];
+      if ((state[row] & (State.current | State.queued)) !== 0) continue;
+      state[row] |= State.queued;
+      rows.push(row);
+      groups.push(owners[at]);
     }
   }
 
-  /** Below 0 if the first row is better. */
-  private compare(first: number, second: number): number {
-    const { column, type, sign } = this.ranking;
-    const [a, b] = [this.relation.value(first, column), this.relation.value(second, column)];
-    const { store } = this.machine;
-    if (type === "symbol") return sign * store.symbols.compare(a, b);
-    if (type !== "float") return sign * compareNumbers(type, a, b, store.words);
-    const [x, y] = [bitsToNumber(type, a, store.words), bitsToNumber(type, b, store.words)];
-    return x === y ? 0 : sign * (x - y);
+  /** Drops the new rows that another row is as good as. Their groups stay as they were. */
+  private dropTies(rows: IntList, groups: IntList): void {
+    const { relation } = this;
+    const bests = this.bests.items;
+    const counts = new Map<number, number>();
+    for (const group of groups.view()) counts.set(group, (counts.get(group) ?? 0) + 1);
+    let kept = 0;
+    for (let at = 0; at < rows.length; at++) {
+      const [row, group] = [rows.items[at], groups.items[at]];
+      if (group === NONE || (counts.get(group) === 1 && this.beatsHolders(group))) {
+        rows.items[kept] = row;
+        groups.items[kept++] = group;
+        continue;
+      }
+      const holder = bests[2 * group + 1];
+      if (holder < 0) bests[2 * group + 1] = EMPTY;
+      else bests[2 * group] = relation.value(holder, this.ranking.column);
+      relation.state[row] &= ~State.queued;
+    }
+    rows.length = groups.length = kept;
+  }
+
+  private beatsHolders(group: number): boolean {
+    const bests = this.bests.items;
+    const holder = bests[2 * group + 1];
+    return holder < 0 || this.compare(bests[2 * group], this.relation.value(holder, this.ranking.column)) < 0;
+  }
+
+  private hold(row: number, group: number): void {
+    const { earlier, hasTies } = this;
+    const bests = this.bests.items;
+    let holder = bests[2 * group + 1];
+    if (hasTies && !this.beatsHolders(group)) earlier.set(row, holder);
+    else {
+      while (holder >= 0) {
+        this.relation.state[holder] &= ~State.current;
+        const before = hasTies ? earlier.get(holder) : undefined;
+        if (before !== undefined) earlier.delete(holder);
+        holder = before ?? NONE;
+      }
+    }
+    bests[2 * group + 1] = row;
   }
 }

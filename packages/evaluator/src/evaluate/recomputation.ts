@@ -1,5 +1,5 @@
 import type { Atom, Program, RelationId, Rule, Stratum, TypeId } from "@backout/datalog/model";
-import { rulesOf, usesAutoinc } from "@backout/datalog/model";
+import { relationsReadBy, rulesOf, usesAutoinc } from "@backout/datalog/model";
 import { BATCH, Relation, State } from "@backout/store";
 import { IntList } from "@backout/store/memory";
 import type { Checks } from "../check/checks.js";
@@ -10,12 +10,16 @@ import type { Pausable } from "../limits/pausable.js";
 import { variable } from "../plan/query.js";
 import { atomsOn, drivenAt, rankedRelations, splitAtAutoinc, wholeQuery } from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
+import type { WaveSink } from "../waves/stretch.js";
+import { runInWaves } from "../waves/waves.js";
+import { BestRows } from "./best-rows.js";
 import { groundValues } from "./fixpoint.js";
 import type { Journal } from "./journal.js";
 import { rowOrder, sortPausably } from "./order.js";
 import { Subsumptions } from "./subsumptions.js";
 
 export const NEVER_DERIVED = 0x7fffffff;
+const NO_HEIGHTS = new Int32Array(0);
 type RowsByRelation = Map<RelationId, IntList>;
 
 /** A join that the last round's rows of `relation` drive. */
@@ -36,7 +40,8 @@ export class Recomputation {
   private readonly relations: readonly Relation[];
   private readonly rules: readonly { rule: Rule; versions: Driven[] }[];
   private readonly subsumptions: Subsumptions;
-  private chosen = new Map<RelationId, Relation[]>();
+  private readonly chosen = new Map<RelationId, Relation[]>();
+  private readonly best = new Map<RelationId, BestRows>();
 
   constructor(
     private readonly program: Program,
@@ -60,7 +65,7 @@ export class Recomputation {
 
   /** Writes `State.current`. */
   run(journal: Journal): Promise<void> {
-    return this.machine.watch.pace(this.rounds(journal));
+    return this.machine.watch.pace(this.rounds(journal)).finally(() => this.best.clear());
   }
 
   private *rounds(journal: Journal): Pausable {
@@ -85,6 +90,12 @@ export class Recomputation {
         }
         yield* this.choose(rule.head.relation, derived.view(), next.get(rule.head.relation) as IntList, journal);
       }
+      for (const [id, best] of this.best) {
+        const relation = this.relations[id];
+        const [first, rows] = [relation.size, best.settle()];
+        relation.rank.fill(NEVER_DERIVED, first, relation.size);
+        yield* this.choose(id, rows, next.get(id) as IntList, journal);
+      }
       yield* this.admit(next, round);
       last = next;
       if ([...next.values()].every(({ length }) => length === 0) || this.hasReachedLimit()) return;
@@ -94,13 +105,18 @@ export class Recomputation {
   }
 
   private clear(journal: Journal): void {
-    this.subsumptions.clear();
+    for (const [id, ranking] of this.subsumptions.rankings) {
+      // So many groups take no more memory than a relation that the rules read.
+      const read = this.rules.flatMap(({ rule }) => relationsReadBy(rule));
+      const dense = read.reduce((most, other) => Math.max(most, this.relations[other].size), 0);
+      this.best.set(id, new BestRows(this.relations[id], ranking, this.machine.store, dense));
+    }
     for (const id of this.stratum.relations) {
       const { size, state, rank } = this.relations[id];
       const touches = journal.of(id);
       for (let row = 0; row < size; row++) {
         touches.touch(row);
-        state[row] &= ~State.current;
+        state[row] &= ~(State.current | State.queued | State.suspect);
       }
       rank.fill(NEVER_DERIVED, 0, size);
       this.chosen.set(
@@ -114,8 +130,10 @@ export class Recomputation {
     const { machine, frame } = this;
     const head = rule.head.relation;
     const query = wholeQuery(rule, [], "all");
-    if (rule.body.length === 0) this.offer(head, Int32Array.from(groundValues(rule, machine)), 1, derived);
-    else if (!usesAutoinc(rule)) yield* this.collect(machine.join(query, rule.position), frame, head, derived);
+    if (rule.body.length === 0) {
+      this.offer(head, Int32Array.from(groundValues(rule, machine)), 1, derived);
+      machine.watch.tick(1);
+    } else if (!usesAutoinc(rule)) yield* this.collect(machine.join(query, rule.position), frame, head, derived);
     else {
       const { matched, bound, numbered } = splitAtAutoinc(rule);
       const terms = bound.map(variable);
@@ -140,9 +158,27 @@ export class Recomputation {
   }
 
   private collect(join: Join, frame: Frame, head: RelationId, derived: IntList): Iterable<void> {
-    const batch = new Int32Array(BATCH * this.relations[head].arity);
-    frame.sink = { batch, heights: batch, flush: (count) => this.offer(head, batch, count, derived) };
-    return join.runPausably(frame);
+    const { machine } = this;
+    const relation = this.relations[head];
+    const batch = new Int32Array(BATCH * relation.arity);
+    const sink: WaveSink = {
+      relation,
+      batch,
+      heights: NO_HEIGHTS,
+      add: (tuples, count) => this.offer(head, tuples, count, derived),
+      flush: (count) => {
+        this.offer(head, batch, count, derived);
+        machine.watch.tick(count);
+      },
+    };
+    frame.sink = sink;
+    const isShared =
+      this.best.has(head) && join.query.driver?.role === "premise" && frame.to >= machine.thresholds.leastSharedWork;
+    if (!isShared) return join.runPausably(frame);
+    return runInWaves(
+      machine,
+      machine.calls.each([join], () => machine.calls.of(join, frame, sink)),
+    );
   }
 
   private sort(relation: Relation, types: readonly TypeId[], rows: Int32Array): Pausable {
@@ -150,8 +186,13 @@ export class Recomputation {
     return sortPausably(rows, rowOrder(this.program, store, relation, types), watch);
   }
 
-  /** Lists the tuples that neither hold nor are listed. */
+  /** Lists the tuples that neither hold nor are listed, or leaves them to `BestRows` until the round ends. */
   private offer(head: RelationId, batch: Int32Array, count: number, derived: IntList): void {
+    const best = this.best.get(head);
+    if (best) {
+      best.offer(batch, count);
+      return;
+    }
     const relation = this.relations[head];
     const [rows, first] = [new Int32Array(count), relation.size];
     relation.addAll(batch, count, rows, 0);
@@ -161,7 +202,6 @@ export class Recomputation {
       relation.state[row] |= State.queued;
       derived.push(row);
     }
-    this.machine.watch.tick(count);
   }
 
   /** Accepts each row that agrees with no earlier one on a choice domain. The others stay marked, and are not offered again. */
@@ -191,7 +231,8 @@ export class Recomputation {
   private *admit(next: RowsByRelation, round: number): Pausable {
     for (const [id, rows] of next) {
       const { state, rank } = this.relations[id];
-      for (const row of rows.view()) {
+      for (let at = 0; at < rows.length; at++) {
+        const row = rows.items[at];
         state[row] = (state[row] & ~State.queued) | State.current;
         if (rank[row] === NEVER_DERIVED) rank[row] = round * RANK_STEP;
       }

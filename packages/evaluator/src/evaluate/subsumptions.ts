@@ -7,7 +7,7 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import { atomsOn, drivenAt, wholeQuery } from "../plan/rules.js";
-import { BestRows, rankingOf } from "./best-rows.js";
+import { onlyRankingOf, type Ranking } from "./best-rows.js";
 
 /** n rows can subsume each other in n² pairs. They drive in slices, which grow only while their pairs stay this few. */
 const FEW_PAIRS = 1 << 18;
@@ -26,8 +26,8 @@ export class Subsumptions {
   private readonly frame = new Frame();
   private readonly relations: readonly Relation[];
   private readonly versions: Version[] = [];
-  /** The relations whose one subsumption keeps the best rows of each group. They need no join. */
-  private readonly ranked = new Map<RelationId, BestRows>();
+  /** The relations that `BestRows` keeps, with no join: no choice and no other subsumption sees their subsumed rows. */
+  readonly rankings = new Map<RelationId, Ranking>();
 
   constructor(
     program: Program,
@@ -38,15 +38,11 @@ export class Subsumptions {
     const rules = subsumptionsOf(program, stratum);
     for (const rule of rules) {
       const head = rule.head.relation;
-      const ranking = rules.every((other) => other === rule || other.head.relation !== head) && rankingOf(rule);
-      if (ranking) this.ranked.set(head, new BestRows(machine, rule, ranking));
+      const isSeen = rules.some((other) => other !== rule && atomsOn(other, [head]).length > 0);
+      const ranking = !isSeen && program.relations[head].choices.length === 0 && onlyRankingOf(program, head);
+      if (ranking) this.rankings.set(head, ranking);
       else this.versions.push(...atomsOn(rule, stratum.relations).map((at) => this.versionOf(rule, at)));
     }
-  }
-
-  /** To call when the stratum starts over. */
-  clear(): void {
-    for (const best of this.ranked.values()) best.clear();
   }
 
   /** First the new rows that any row subsumes leave, and `next` loses them. Then the older rows that are subsumed now do. */
@@ -58,8 +54,6 @@ export class Subsumptions {
         if ((version.at === 0) === areNewSubsumed && rows.length > 0)
           subsumed.push([version.head, yield* this.subsumedRows(version, rows)]);
       }
-      for (const [id, best] of this.ranked)
-        subsumed.push([id, areNewSubsumed ? best.enter((next.get(id) as IntList).view()) : best.takeDisplaced()]);
       for (const [id, rows] of subsumed) {
         const { state } = this.relations[id];
         for (let at = 0; at < rows.length; at++) state[rows[at]] &= ~(State.current | State.suspect);

@@ -6,8 +6,10 @@ import { Journal, swapRanks } from "../evaluate/journal.js";
 import { viewOf } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
 import { UnboundedError } from "../join/possible-values.js";
+import { boundBest } from "./best-pass.js";
 import type { Layer } from "./layer.js";
 import { Pass } from "./pass.js";
+import type { Transition } from "./transition.js";
 import { WiderEnd } from "./wider-end.js";
 
 /**
@@ -47,22 +49,23 @@ export async function computeBounds(
   may.close();
 
   const from = viewOf(State.current);
-  const shrink = new Pass(machine, facts, {
+  const shrinking: Transition = {
     from,
     to: { positive: State.must, negative: State.may },
     positive: must.deltas,
     negative: wider?.beyondCurrent ?? may.deltas,
     journal: must,
     ranks: "spent",
-  });
-  const grow = new Pass(machine, facts, {
+  };
+  const growing: Transition = {
     from,
     to: { positive: State.may, negative: State.must },
     positive: may.deltas,
     negative: wider?.beyondMust ?? must.deltas,
     journal: may,
     ranks: "ignored",
-  });
+  };
+  const [shrink, grow] = [shrinking, growing].map((transition) => new Pass(machine, facts, transition));
 
   const loose = new Set<RelationId>();
   const rigid = behindDoubts(layers);
@@ -73,6 +76,10 @@ export async function computeBounds(
         const isReached = wider?.enter(layer) || layer.reads.some((id) => must.deltas.has(id) || may.deltas.has(id));
         if (!readsLoose && !isReached) continue;
         layer.enter();
+        if (contests && (await watch.pace(boundBest(machine, facts, layer, shrinking, growing)))) {
+          contests.push({ stratum: layer.stratum, domains: new Map(), mayBeCut: false, tooDeep: new Map() });
+          continue;
+        }
         if (layer.orderDependence) {
           const bounds = contests && layer.orderedBounds();
           if (!bounds) throw new UnboundedError(layer.orderDependence);

@@ -33,7 +33,7 @@ export class Firing {
   }
 
   /** The instances that the earlier strata's changes have ended, and then those that they have begun. */
-  *onChanges(triggers: Triggers, ended: Receiver | undefined, begun: Receiver, checks?: Checks): Pausable {
+  *onChanges(triggers: Triggers, ended: Receiver | undefined, begun: Receiver | undefined, checks?: Checks): Pausable {
     const { from, to, positive, negative } = this.differences;
     const groups: ChangedGroups[] = [];
     for (const trigger of triggers.aggregates) {
@@ -104,7 +104,8 @@ export class Firing {
     );
   }
 
-  private fire(
+  /** The instances, in this view, that a trigger finds from so many driving rows. */
+  fire(
     view: View,
     receiver: Receiver,
     trigger: Trigger,

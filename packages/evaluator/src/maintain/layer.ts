@@ -5,6 +5,7 @@ import { Checks } from "../check/checks.js";
 import { Recomputation } from "../evaluate/recomputation.js";
 import type { Machine } from "../join/machine.js";
 import { isFact, orderDependence } from "../plan/rules.js";
+import { Additive } from "./additive.js";
 import { OrderedBounds } from "./ordered-bounds.js";
 import { Triggers } from "./triggers.js";
 
@@ -13,8 +14,9 @@ export class Layer {
   readonly stratum: Stratum;
   /** The relations of earlier strata that its rules read. */
   readonly reads: readonly RelationId[];
-  /** Why the stratum can only be recomputed, if so. */
+  /** Why the stratum is no least fixpoint, if so. Unless it is additive, it can then only be recomputed. */
   readonly orderDependence: string | undefined;
+  readonly additive: Additive | undefined;
   readonly usesAutoinc: boolean;
   /** What its evaluation has cost, in the watch's work, if that is known. */
   work: number | undefined;
@@ -38,6 +40,7 @@ export class Layer {
     this.reads = [...read];
     this.orderDependence = orderDependence(program, stratum);
     this.usesAutoinc = rules.some(usesAutoinc);
+    this.additive = this.orderDependence && !this.usesAutoinc ? Additive.of(program, machine, stratum) : undefined;
   }
 
   /** The relations that its rules read under a negation or in an aggregate. */

@@ -19,7 +19,6 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import { atomsOn, drivenAt, rankedRelations, wholeQuery } from "../plan/rules.js";
-import { Ceilings } from "./ceilings.js";
 import { KeyClasses } from "./key-classes.js";
 
 /** A stratum in which a tuple can be derived and yet not hold. Its derivations alone are no slice. */
@@ -59,8 +58,6 @@ export class OrderedBounds {
   private readonly isSubsumptive: boolean;
   /** That of the stratum's only relation, as long as no head has been better than a premise. */
   private ranking: WholeRanking | undefined;
-  /** Which heads a fixpoint takes, given their first premise's value. By default, all. */
-  private keeps: ((head: Int32Array, premise: number | undefined) => boolean) | undefined;
 
   constructor(
     private readonly program: Program,
@@ -97,7 +94,7 @@ export class OrderedBounds {
   /** Writes `State.must` and `State.may`. Gives nothing if the constraints can never act. To call once. */
   *run(): Pausable<Contest | undefined> {
     const { program, relations, stratum } = this;
-    const tooDeep = (yield* this.deriveBelowCeilings()) ?? (yield* this.deriveMay());
+    const tooDeep = yield* this.deriveMay();
     const domains = domainsOf(program, relations, stratum);
     const mayBeCut =
       stratum.recursive &&
@@ -117,40 +114,12 @@ export class OrderedBounds {
     return isContested ? { stratum, domains, mayBeCut, tooDeep } : undefined;
   }
 
-  /** As `deriveMay`, for shortest paths. Gives nothing if the recursion is, or turns out to be, of another kind. */
-  private *deriveBelowCeilings(): Pausable<Contest["tooDeep"] | undefined> {
-    const { program, machine, stratum, ranking } = this;
-    const ceilings = ranking && Ceilings.of(program, machine.store, rulesOf(program, stratum), ranking);
-    if (!ceilings) return undefined;
-    const relation = this.relations[stratum.relations[0]];
-    this.clear();
-    this.keeps = (head) => ceilings.lower(head);
-    yield* this.derive(State.must, State.may, () => this.ranking === undefined);
-    this.keeps = (head) => this.ranking !== undefined && ceilings.admits(head);
-    const tooDeep = yield* this.deriveMay();
-    this.keeps = (head, premise) => {
-      ceilings.measure(head, premise);
-      return false;
-    };
-    const all = new IntList();
-    all.pushAll(relation.rows(State.may));
-    if (this.ranking)
-      yield* this.step(this.versionsOf(ceilings.uncapped), new Map([[stratum.relations[0], all]]), true);
-    this.keeps = undefined;
-    const groups = new KeyClasses(relation, ranking.key, relation.rows(State.may)).members.length;
-    return this.ranking && ceilings.areSafeFor(groups) ? tooDeep : undefined;
-  }
-
-  private clear(): void {
-    for (const id of this.stratum.relations) this.relations[id].clearState(State.must | State.may);
-    this.machine.epoch++;
-    this.machine.watch.restartRounds();
-  }
-
   /** Gives the rows that are too deep. */
   private *deriveMay(): Pausable<Contest["tooDeep"]> {
     const { program, relations, stratum, ranking } = this;
-    this.clear();
+    for (const id of stratum.relations) relations[id].clearState(State.must | State.may);
+    this.machine.epoch++;
+    this.machine.watch.restartRounds();
     const slots = new Map<RelationId, KeyClasses>();
     for (const id of stratum.relations) {
       const { choices, attributes } = program.relations[id];
@@ -185,7 +154,7 @@ export class OrderedBounds {
     const { watch } = machine;
     frame.see({ positive, negative });
     for (let round = 1, last: RowsByRelation = new Map(); ; round++) {
-      const next = yield* this.step(this.versions, last, round === 1);
+      const next = yield* this.step(last, round === 1);
       for (const [id, rows] of next) {
         const { state } = relations[id];
         for (const row of rows.view()) state[row] = (state[row] & ~State.queued) | positive;
@@ -198,10 +167,10 @@ export class OrderedBounds {
   }
 
   /** One round from the rows of the last. Gives the heads that are new. */
-  private *step(versions: readonly Version[], last: RowsByRelation, isFirst: boolean): Pausable<RowsByRelation> {
+  private *step(last: RowsByRelation, isFirst: boolean): Pausable<RowsByRelation> {
     const { frame, batch } = this;
     const next: RowsByRelation = new Map(this.stratum.relations.map((id) => [id, new IntList()]));
-    for (const version of versions) {
+    for (const version of this.versions) {
       const { rule, driver, join } = version;
       const rows = driver === undefined ? undefined : last.get(driver);
       if (driver === undefined ? !isFirst : !rows?.length) continue;
@@ -219,9 +188,9 @@ export class OrderedBounds {
 
   private offer({ rule, width }: Version, batch: Int32Array, count: number, added: IntList): void {
     const relation = this.relations[rule.head.relation];
-    const kept = this.keeps || width > relation.arity ? this.sift(batch, count, width, relation.arity) : count;
-    const [rows, first] = [new Int32Array(kept), relation.size];
-    relation.addAll(batch, kept, rows, 0);
+    if (width > relation.arity) this.sift(batch, count, width, relation.arity);
+    const [rows, first] = [new Int32Array(count), relation.size];
+    relation.addAll(batch, count, rows, 0);
     relation.rank.fill(NEVER_DERIVED, first, relation.size);
     for (const row of rows) {
       if ((relation.state[row] & (this.frame.positive | State.queued)) !== 0) continue;
@@ -231,20 +200,17 @@ export class OrderedBounds {
     this.machine.watch.tick(count);
   }
 
-  /** Leaves in the batch only the heads that are kept, and counts them. Forgets the ranking if one is better than a premise. */
-  private sift(batch: Int32Array, count: number, width: number, arity: number): number {
+  /** Leaves in the batch only the heads. Forgets the ranking if one is better than a premise. */
+  private sift(batch: Int32Array, count: number, width: number, arity: number): void {
     const { words } = this.machine.store;
-    let kept = 0;
     for (let at = 0; at < count; at++) {
       const match = batch.subarray(at * width, (at + 1) * width);
       for (let premise = arity; premise < width && this.ranking; premise++) {
         const { type, column, sign } = this.ranking;
         if (sign * compareNumbers(type, match[column], match[premise], words) < 0) this.ranking = undefined;
       }
-      if (this.keeps?.(match, match.at(arity)) !== false)
-        batch.copyWithin(kept++ * arity, at * width, at * width + arity);
+      batch.copyWithin(at * arity, at * width, at * width + arity);
     }
-    return kept;
   }
 }
 

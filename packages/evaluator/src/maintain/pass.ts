@@ -34,8 +34,8 @@ const NONE_FOREGONE: Foregone = new Map();
  * soon catch up.
  */
 export class Pass {
-  private readonly firing: Firing;
-  private readonly agenda: Agenda;
+  protected readonly firing: Firing;
+  protected readonly agenda: Agenda;
   private readonly relations: readonly Relation[];
   private hasRegrown = false;
   /** Those of the stratum that is being maintained, where the transition leads to a real state. */
@@ -43,9 +43,9 @@ export class Pass {
 
   /** `facts` is, per relation, how many of its first rows are facts of the program. */
   constructor(
-    private readonly machine: Machine,
+    protected readonly machine: Machine,
     private readonly facts: readonly number[],
-    private readonly transition: Transition,
+    protected readonly transition: Transition,
   ) {
     this.firing = new Firing(machine, transition, transition.ranks !== "least");
     this.relations = machine.store.relations;
@@ -196,7 +196,7 @@ export class Pass {
   }
 
   /** Drops from `rows` those that have a derivation at the sweep's height, and gives the others' least heights. */
-  private *keepUnfounded(triggers: Triggers, id: RelationId, rows: IntList): Pausable<Int32Array> {
+  protected *keepUnfounded(triggers: Triggers, id: RelationId, rows: IntList): Pausable<Int32Array> {
     const { sweep } = this.agenda;
     const heights = new Int32Array(rows.length).fill(NO_HEIGHT);
     const supports = triggers.supports.get(id) ?? [];

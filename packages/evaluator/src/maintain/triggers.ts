@@ -9,6 +9,7 @@ import {
   type Rule,
   rulesOf,
   type Stratum,
+  subsumptionsOf,
 } from "@backout/datalog/model";
 import type { Origins } from "../access/origins.js";
 import type { Join } from "../join/join.js";
@@ -85,6 +86,7 @@ export class Triggers {
     readonly isRanked: boolean = stratum.recursive,
   ) {
     const own = rankedRelations(stratum);
+    const isSubsumptive = subsumptionsOf(program, stratum).length > 0;
     this.relations = stratum.relations;
     this.equivalences = equivalencesIn(program, stratum);
     for (const id of stratum.relations) {
@@ -92,7 +94,8 @@ export class Triggers {
       this.supports.set(id, []);
     }
     for (const rule of rulesOf(program, stratum)) {
-      if (isFact(rule)) continue;
+      // A fact that can be subsumed is a row like any other.
+      if (isFact(rule) && !isSubsumptive) continue;
       this.supports
         .get(rule.head.relation)
         ?.push(

@@ -98,9 +98,10 @@ export class Contests {
       }
       const ranking = wholeRankingOf(engine.program, id);
       const hasTies = ranking && ranking.key.length + 1 < engine.store.relations[id].arity;
+      const open = rows.filter((row) => (engine.store.relations[id].state[row] & State.must) === 0);
       if (ranking && (ranking.isStrict || !hasTies))
-        for (const row of rows) this.addRankedThreats(ground, id, ranking, row);
-      else for (const rule of subsumptions) yield* this.addThreats(ground, rule, Int32Array.from(rows));
+        for (const row of open) this.addRankedThreats(ground, id, ranking, row);
+      else for (const rule of subsumptions) yield* this.addThreats(ground, rule, Int32Array.from(open));
       if (engine.watch.tick(rows.length)) yield;
     }
   }
@@ -143,7 +144,9 @@ export class Contests {
     const { key, column, type, sign } = ranking;
     const compare = (a: number, b: number): number =>
       sign * compareNumbers(type, relations[id].value(a, column), relations[id].value(b, column), words);
-    const classes = this.classes.get(id) ?? new KeyClasses(relations[id], key, relations[id].rows(State.may));
+    // In the group of a row that must hold, no row that may hold is worse.
+    const classes =
+      this.classes.get(id) ?? new KeyClasses(relations[id], key, relations[id].rows(State.may, State.must));
     this.classes.set(id, classes);
     const peers = classes.of(row);
     const chain = this.chains.get(peers) ?? { rows: peers.toSorted(compare), better: new Map<number, NodeId>() };
