@@ -8,9 +8,14 @@ const MENDS: Partial<Record<LimitError["limit"], string>> = {
   time: "Raise --time-limit, or leave it out.",
   tuples: "Bound the rule that grows, or raise --max-tuples.",
   rounds: "Bound the recursion, or raise --max-rounds.",
-  memory: "Bound the rule that grows, or raise --max-memory.",
 };
-const CAP_MEND = "Raise that cap, or lift it and give --max-memory, which counts only the memory in use.";
+
+function memoryMend(message: string): string {
+  if (message.includes("(ulimit -v)"))
+    return "Raise that cap, or lift it and give --max-memory, which counts only the memory in use.";
+  if (/ of memory (is|would be) in use/.test(message)) return "Bound the rule that grows, or raise --max-memory.";
+  return "No flag lifts this limit, so make the value, the pattern or the relation smaller.";
+}
 
 /** Tells what went wrong on standard error. Only a bug shows a stack trace. `place` is the line of a script. */
 export function reportFailure(error: unknown, place?: Pick<Diagnostic, "position" | "sourceLine">): ExitCode {
@@ -25,7 +30,7 @@ export function reportFailure(error: unknown, place?: Pick<Diagnostic, "position
     return EXIT.badInput;
   }
   if (error instanceof LimitError) {
-    const mend = error.message.includes("(ulimit -v)") ? CAP_MEND : MENDS[error.limit];
+    const mend = error.limit === "memory" ? memoryMend(error.message) : MENDS[error.limit];
     tellDiagnostic({ ...place, message: error.message, mend }, "error");
     return EXIT.limit;
   }

@@ -87,9 +87,15 @@ function groupsOf(subject: Subject, verb: Answer["verb"], selector: Selector, op
   }
 
   for (const warning of file?.warnings ?? []) onWarning?.(warning);
-  for (const label of costs.keys()) {
-    if (!groups.has(label))
+  // A label that only tied changes have gives way to the tie's.
+  const absorbed = new Map(Array.from(tied, ([at, label]) => [file?.labels.get(at) ?? labelOf(subject.changes[at]), label]));
+  for (const label of [...costs.keys()].filter((it) => !groups.has(it))) {
+    if (!absorbed.has(label))
       onWarning?.({ message: `no change has the label ${label}, so its cost is not used`, mend: "Check the label." });
+    else if (file?.costs.has(label)) {
+      const message = `the changes of ${label} cannot stand apart from ${absorbed.get(label)}, so its cost is not used`;
+      onWarning?.({ message, mend: "Give the cost to that label." });
+    }
   }
   const isUnlabelled = (change: Change, at: number): boolean => (file?.labels.get(at) ?? labelOf(change)) === undefined;
   if (options.groupBy !== undefined && groups.size > 0 && subject.changes.every(isUnlabelled)) {
