@@ -26,7 +26,8 @@ const HIT = ".decl hit(x: number)";
 /** Each would take minutes or hours once `go` has a tuple, and derives nothing. */
 const ENDLESS = {
   "a compiled join": `${HIT} hit(a) :- go(g), ${NEVER}.`,
-  "a join of lookups alone": `${HIT} hit(g) :- go(g), e(g, a), e(a, b), e(b, c), e(c, d), e(d, f), e(f, h), e(h, g).`,
+  "a join of lookups alone": `${HIT} .decl cycle(a: number, b: number, c: number, d: number, f: number, h: number)
+    cycle(a, b, c, d, f, h) :- go(g), e(g, a), e(a, b), e(b, c), e(c, d), e(d, f), e(f, h), e(h, g).`,
   "a recursive rule": `${HIT} hit(g) :- go(g). hit(a) :- hit(g), ${NEVER}.`,
   ranges: `${HIT} hit(a) :- go(g), a = range(0, 2000000000), b = range(0, 2000000000), (a + b + g) band 1 = 3.`,
   "an aggregate": `${HIT} hit(k) :- go(g), k = count : { ${NEVER} }.`,

@@ -1,5 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
+import { allSteps } from "@backout/evaluator/joins";
 import { type Pool, withWatchdog } from "@backout/pool";
 import type { Reply, Task } from "./expand-worker.js";
 import { derivationsMessage, type Expansion, expansionMessage } from "./expansion.js";
@@ -17,7 +18,7 @@ export interface Expanded {
 /** The relations that some jobs' premises are in. */
 export function premiseRelations(jobs: Expansion["jobs"]): Set<RelationId> {
   return new Set(
-    jobs.flatMap(({ plan }) => plan.steps.flatMap((step) => ("atom" in step ? [step.atom.relation] : []))),
+    jobs.flatMap(({ plan }) => allSteps(plan.steps).flatMap((step) => ("atom" in step ? [step.atom.relation] : []))),
   );
 }
 

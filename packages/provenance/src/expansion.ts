@@ -1,6 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Plan } from "@backout/evaluator/joins";
 import { type Message, message, type StoreHandle } from "@backout/protocol";
+import { State } from "@backout/store";
 
 /** The state bits by which a derivation graph is built. */
 export interface GraphView {
@@ -11,6 +12,10 @@ export interface GraphView {
   readonly settled: number;
   /** A negation is a premise for each of its rows that is in this state. */
   readonly doubtful: number;
+}
+
+export function isSlice({ positive, negative }: GraphView): boolean {
+  return positive === State.may && negative === State.must;
 }
 
 /** Asks a worker for the derivations of some rows. The store's buffers travel beside the message. */

@@ -2,7 +2,7 @@ import type { RelationId, RuleId } from "@backout/datalog/model";
 import { Frame, type Join, type Pausable, type Plan } from "@backout/evaluator/joins";
 import { IntList } from "@backout/store/memory";
 import { type Expanders, premiseRelations } from "./expanders.js";
-import type { GraphView } from "./expansion.js";
+import { type GraphView, isSlice } from "./expansion.js";
 import type { RuleBook } from "./rule-book.js";
 
 /** One rule's derivations of some rows, in the layout of an output of kind `premises`. */
@@ -95,7 +95,11 @@ export class Frontier {
     const jobs: Job[] = [];
     for (const [relation, list] of this.take()) {
       const rows = list.view();
-      for (const { rule, join, fitsWorker } of this.book.backward(relation, "premises", false)) {
+      for (const { rule, join, fitsWorker } of this.book.backward(
+        relation,
+        isSlice(this.view) ? "parts" : "premises",
+        false,
+      )) {
         const frame = this.frameFor(relation, rows);
         let job: ReturnType<Join["handOver"]>;
         if (isShared && fitsWorker) job = join.handOver(frame);

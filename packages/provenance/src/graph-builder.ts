@@ -1,7 +1,8 @@
 import { LimitError, type RelationId } from "@backout/datalog/model";
+import { PART } from "@backout/evaluator/joins";
 import type { AggregateGroup, Change, DerivationGraph, NodeId, Premise } from "@backout/protocol";
-import { type NamedChange, State } from "@backout/store";
-import type { GraphView } from "./expansion.js";
+import type { NamedChange } from "@backout/store";
+import { type GraphView, isSlice } from "./expansion.js";
 import type { Frontier, Receiver, Run } from "./frontier.js";
 import { GraphDraft } from "./graph-draft.js";
 import type { AggregatePremise, Members, TuplePremise } from "./members.js";
@@ -27,6 +28,8 @@ export class GraphBuilder implements Receiver {
   private readonly isSlice: boolean;
   private readonly changeOfRow = new Map<RelationId, Map<number, number>>();
   private readonly groups = new Map<string, OpenGroup | undefined>();
+  /** By id, the parts that rule instances share. One gets its node, and its premises theirs, only when an edge has it. */
+  private readonly parts: { node?: NodeId; readonly matches: (TuplePremise | AggregatePremise)[][] }[] = [];
 
   constructor(
     private readonly book: RuleBook,
@@ -37,7 +40,7 @@ export class GraphBuilder implements Receiver {
     readonly draft: GraphDraft = new GraphDraft(book.engine.store),
   ) {
     const { store } = book.engine;
-    this.isSlice = view.positive === State.may && view.negative === State.must;
+    this.isSlice = isSlice(view);
     for (const [change, { relation, values }] of changes.map((it) => store.encodeFact(it)).entries()) {
       if (!this.changeOfRow.has(relation)) this.changeOfRow.set(relation, new Map());
       this.changeOfRow.get(relation)?.set(store.relations[relation].find(values), change);
@@ -56,10 +59,15 @@ export class GraphBuilder implements Receiver {
   receive(run: Run): void {
     const { relation, rows, rule, ints } = run;
     const { draft } = this;
-    const { program, watch } = this.book.engine;
+    const { watch } = this.book.engine;
     if (ints.length === 0) return;
-    if (program.rules[rule].body.some(({ kind }) => kind === "aggregate")) {
+    if (!hasOnlyTuples(ints)) {
       for (let at = 0; at < ints.length; at += 2 + ints[at + 1]) {
+        if (ints[at] < 0) {
+          this.parts[-1 - ints[at]] ??= { matches: [] };
+          this.parts[-1 - ints[at]].matches.push(this.members.read(ints, at + 2, at + 2 + ints[at + 1]));
+          continue;
+        }
         const premises = this.premisesAt(ints, at);
         draft.addEdge(draft.nodeOf(relation, rows[ints[at]]), rule, premises);
         watch.tick(premises.length);
@@ -124,11 +132,19 @@ export class GraphBuilder implements Receiver {
 
   private resolve(premises: readonly (TuplePremise | AggregatePremise)[]): Premise[] {
     return premises.flatMap((premise) => {
+      if ("row" in premise && premise.relation === PART) return [2 * this.partNode(premise.row)];
       if (!("id" in premise)) return [2 * this.visit(premise.relation, premise.row) + Number(premise.negated)];
       if (!this.isSlice) return [...new Set(this.resolve(this.members.differences(premise, this.view)))];
       const node = this.resultNode(premise);
       return node === undefined ? [] : [2 * node];
     });
+  }
+
+  private partNode(id: number): NodeId {
+    const part = this.parts[id];
+    part.node ??= this.draft.addNode();
+    for (const premises of part.matches.splice(0)) this.draft.addEdge(part.node, NO_RULE, this.resolve(premises));
+    return part.node;
   }
 
   /** Undefined where every member is certain, and so the result is. */
@@ -173,4 +189,10 @@ export class GraphBuilder implements Receiver {
     this.draft.addEdge(node, NO_RULE, premises);
     return node;
   }
+}
+
+/** Only aggregates and parts have negative numbers. */
+function hasOnlyTuples(ints: Int32Array): boolean {
+  for (let at = 0; at < ints.length; at++) if (ints[at] < 0) return false;
+  return true;
 }

@@ -1,6 +1,6 @@
 import type { Aggregate, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { Frame, type Join, memberValue } from "@backout/evaluator/joins";
+import { Frame, type Join, memberValue, PART } from "@backout/evaluator/joins";
 import { State } from "@backout/store";
 import type { GraphView } from "./expansion.js";
 
@@ -54,7 +54,8 @@ export class Members {
   read(ints: Int32Array, from: number, to: number): (TuplePremise | AggregatePremise)[] {
     const premises: (TuplePremise | AggregatePremise)[] = [];
     for (let at = from; at < to; at += 2) {
-      if (ints[at] >= 0) premises.push({ relation: ints[at] >> 1, row: ints[at + 1], negated: (ints[at] & 1) === 1 });
+      if (ints[at] >= 0 || ints[at] === 2 * PART)
+        premises.push({ relation: ints[at] >> 1, row: ints[at + 1], negated: (ints[at] & 1) === 1 });
       else {
         const id = -1 - ints[at];
         const { length } = this.aggregate(id).keys;

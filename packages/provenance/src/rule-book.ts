@@ -18,8 +18,9 @@ export interface BackwardRule {
   readonly fitsWorker: boolean;
 }
 
-/** `premises` suits a graph, and `bindings` tells every value of an instance. */
-export type Detail = "premises" | "bindings";
+/** `premises` suits a graph of proofs, `parts` a slice, whose edges need not be instances, and `bindings` tells every value of one. */
+export type Detail = (typeof DETAILS)[number];
+const DETAILS = ["premises", "parts", "bindings"] as const;
 
 /** The backward joins of an engine's rules, made when first asked for and kept with their plans. */
 export class RuleBook {
@@ -46,11 +47,13 @@ export class RuleBook {
   /** With `founded`, a join gives one derivation per row, from lower ranks. Facts that the engine knows as such have none. */
   backward(relation: RelationId, detail: Detail, founded: boolean): readonly BackwardRule[] {
     if (founded) this.engine.requireRanks();
-    const key = 4 * relation + (detail === "premises" ? 2 : 0) + Number(founded);
+    const key = 2 * (DETAILS.length * relation + DETAILS.indexOf(detail)) + Number(founded);
     let joins = this.joins.get(key);
     if (joins === undefined) {
       const stratum = this.stratumOf(relation);
       const isRecomputed = orderDependence(this.program, stratum) !== undefined;
+      // A contest takes its edges for rule instances.
+      const sharesParts = detail === "parts" && !isRecomputed;
       // Where no derivation from rows that hold is left, a premise has been subsumed since, and its rank tells that it was derived.
       // That never happens after an update that has maintained the stratum, and has left the other rows' ranks behind.
       const isSubsumptive = subsumptionsOf(this.program, stratum).length > 0;
@@ -58,10 +61,10 @@ export class RuleBook {
         this.rulesByHead[relation].flatMap((id) => {
           const rule = this.program.rules[id];
           if (isFact(rule) && !isRecomputed) return [];
-          const query = backwardQuery(rule, rankedRelations(stratum), { kind: "premises" });
+          const query = backwardQuery(rule, rankedRelations(stratum), { kind: "premises", sharesParts });
           const atoms = query.body.flatMap((literal, at) => (literal.kind === "atom" ? [at] : []));
           const variables = [...new Set([rule.head, ...query.body].flatMap(variablesOf))];
-          const output: Output = detail === "premises" ? query.output : { kind: "bindings", variables, atoms };
+          const output: Output = detail !== "bindings" ? query.output : { kind: "bindings", variables, atoms };
           const join = this.engine.machine.backwardJoin({ ...query, output, founded, checks }, rule);
           const isPlain = !rule.body.some(({ kind }) => kind === "aggregate");
           return [{ rule: id, join, fitsWorker: isPlain && !someTermWithin(rule.body, ({ kind }) => kind === "call") }];

@@ -1,9 +1,10 @@
 import type { VariableId } from "@backout/datalog/model";
+import { UNKNOWN, UNMATCHED } from "../access/memo.js";
 import { knownColumns } from "../access/paths.js";
-import type { Driver, Plan, Step } from "../plan/plan.js";
+import { allSteps, type Driver, type Plan, type Step } from "../plan/plan.js";
 import { WEIGHTS } from "./looks.js";
 import { emitEachMatch } from "./matches.js";
-import { emitOutput, type Match } from "./output.js";
+import { emitOutput, emitPremises, type Match, SETTLED } from "./output.js";
 import { Rows } from "./rows.js";
 import { type KernelCode, Source } from "./source.js";
 import { emitAggregate, emitBind, emitPack, emitRange, emitUnpack } from "./steps.js";
@@ -16,10 +17,16 @@ export function generateKernel(plan: Plan, isWide = false): KernelCode {
   return new KernelWriter(plan, new Source(isWide)).write();
 }
 
+function emptyMatch(): Match {
+  return { atoms: [], conditions: [], parts: [], rank: "0", rankDepth: 0 };
+}
+
 class KernelWriter {
-  private readonly match: Match;
+  private match: Match;
   private readonly tracksRanks: boolean;
-  private readonly narrowings: (() => void)[] = [];
+  private narrowings: (() => void)[] = [];
+  /** Within an `exists`, whose result must not depend on the driving row. */
+  private isShared = false;
   private split: number | undefined;
 
   constructor(
@@ -28,7 +35,7 @@ class KernelWriter {
   ) {
     const { output, driver, parameters } = plan;
     this.tracksRanks = output.kind === "height" || (output.kind === "tuples" && output.ranked);
-    this.match = { driver: driver && Rows.ofDriver(this.source), atoms: [], rank: "0", rankDepth: 0 };
+    this.match = { ...emptyMatch(), driver: driver && Rows.ofDriver(this.source) };
     for (const [at, id] of parameters.entries()) this.source.bind(id, `frame.parameters[${at}]`);
   }
 
@@ -37,11 +44,69 @@ class KernelWriter {
     if (plan.driver && match.driver) this.emitDriver(plan.driver, match.driver);
     else source.openLoop("for (let once = 0; once < 1; once++)");
     if (plan.recalled) this.emitRecall(plan.recalled, match.driver as Rows);
-    for (const step of plan.steps) this.emitStep(step);
-    for (const narrow of this.narrowings) narrow();
     const { driver, groupedBy } = plan;
     const members = groupedBy && driver && (() => this.emitGroupMembers(driver, match.driver as Rows));
-    return source.finish(emitOutput(source, plan, match, members), this.split);
+    let epilogue = "";
+    this.emitSteps(plan.steps, () => {
+      for (const narrow of this.narrowings) narrow();
+      epilogue = emitOutput(source, plan, this.match, members);
+    });
+    return source.finish(epilogue, this.split);
+  }
+
+  /** `emitEnd` writes what is done with a match, once for each branch. */
+  private emitSteps(steps: readonly Step[], emitEnd: () => void): void {
+    const last = steps.at(-1);
+    for (const step of steps) if (step.kind !== "fork") this.emitStep(step);
+    if (last?.kind === "fork") this.emitFork(last.branches, emitEnd);
+    else emitEnd();
+  }
+
+  private emitFork(branches: readonly (readonly Step[])[], emitEnd: () => void): void {
+    const { source, match, narrowings } = this;
+    const sizes = branches.map(([first]) => {
+      const { atom, access } = first as JoinStep;
+      return source.named("size", Rows.ofAtom(source, atom, access).findGroup(atom.terms, knownColumns(access)).count);
+    });
+    const least = source.named("least", `Math.min(${sizes.join(", ")})`);
+    source.require(`${least} > 0`);
+    const taken = source.named("taken", `${sizes.map((size, at) => `${size} === ${least} ? ${at} : `).join("")}-1`);
+    for (const [at, steps] of branches.entries()) {
+      this.match = { ...match, atoms: [...match.atoms], conditions: [...match.conditions], parts: [...match.parts] };
+      this.narrowings = [...narrowings];
+      source.block(`${taken} === ${at}`, () => this.emitSteps(steps, emitEnd));
+    }
+  }
+
+  /** A key's value is the least rank of its matches or, for a graph, the id of its part. It is kept only once it is final. */
+  private emitExists({ key, steps }: Step & { kind: "exists" }): void {
+    const { source, plan, match, isShared } = this;
+    const isPart = plan.output.kind === "premises";
+    const readsOwn = allSteps(steps).some((step) => step.kind === "join" && this.isOwn(step.atom.relation));
+    // A query that names no stratum may read the one that is changing.
+    const cell = source.memoCell(key, isPart ? "graph" : readsOwn || plan.own.length === 0 ? "call" : "epoch");
+    const [value, label] = [source.freshName("value"), `loop${source.depth + 1}`];
+    source.line(`let ${value} = Math.min(${cell}, ${UNMATCHED});`);
+    [this.match, this.isShared] = [emptyMatch(), true];
+    source.block(`${cell} === ${UNKNOWN}`, () =>
+      this.emitSteps(steps, () => {
+        const { rank, rankDepth } = this.match;
+        if (isPart) {
+          source.line(`if (${value} === ${UNMATCHED}) ${value} = frame.parts++;`);
+          source.line(
+            `if (${emitPremises(source, this.match, `-1 - ${value}`)}) { ${value} = ${SETTLED}; break ${label}; }`,
+          );
+        } else
+          source.line(
+            `${value} = Math.min(${value}, ${rank}); ${rank === "0" ? `break ${label}` : `continue loop${rankDepth}`};`,
+          );
+      }),
+    );
+    [this.match, this.isShared] = [match, isShared];
+    source.line(`${cell} = ${value};`);
+    source.require(`${value} !== ${UNMATCHED}`);
+    if (isPart) match.parts.push(value);
+    if (readsOwn) this.countRank(value);
   }
 
   private emitDriver(driver: Driver, rows: Rows): void {
@@ -96,6 +161,7 @@ class KernelWriter {
       case "absent": {
         const state = this.plan.checks === "none" ? undefined : "negative";
         emitEachMatch(source, step.atom, step.access, state, () => `continue loop${source.depth};`);
+        this.match.conditions.push(step);
         break;
       }
       case "bind":
@@ -115,6 +181,16 @@ class KernelWriter {
         break;
       case "aggregate":
         emitAggregate(source, step.aggregate);
+        this.match.conditions.push(step);
+        break;
+      case "distinct": {
+        const cell = source.memoCell(step.key, "rounds");
+        source.require(`${this.match.rank} < ${cell}`);
+        source.line(`${cell} = ${this.match.rank};`);
+        break;
+      }
+      case "exists":
+        this.emitExists(step);
         break;
     }
   }
@@ -182,18 +258,17 @@ class KernelWriter {
     const { checks, founded, output } = this.plan;
     const conditions = checks === "all" || (checks === "lower" && !own) ? [rows.isIn("positive")] : [];
     if (own && founded) conditions.push(`${rows.rank()} < ${this.match.driver?.rank()}`);
-    if (own && output.kind === "height")
+    if (own && output.kind === "height" && !this.isShared)
       conditions.push(`${rows.rank()} + 1 < ${this.source.fromFrame("heights")}[atDriver]`);
     return conditions;
   }
 
-  private countRank(rows: Rows): void {
+  /** That of the row at hand, or one that has a name. */
+  private countRank(of: Rows | string): void {
     if (!this.tracksRanks) return;
     const { source, match } = this;
-    match.rank = source.named(
-      "greatestRank",
-      match.rank === "0" ? rows.rank() : `Math.max(${match.rank}, ${rows.rank()})`,
-    );
+    const rank = typeof of === "string" ? of : of.rank();
+    match.rank = source.named("greatestRank", match.rank === "0" ? rank : `Math.max(${match.rank}, ${rank})`);
     match.rankDepth = source.depth;
   }
 

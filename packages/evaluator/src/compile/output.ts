@@ -1,6 +1,6 @@
 import type { Atom } from "@backout/datalog/model";
 import { BATCH } from "@backout/store";
-import type { Output, Plan } from "../plan/plan.js";
+import { type Output, PART, type Plan, type Step } from "../plan/plan.js";
 import { variablesOfTerms } from "../plan/query.js";
 import { emitEachMatch } from "./matches.js";
 import type { Rows } from "./rows.js";
@@ -12,6 +12,9 @@ import { emitTerm } from "./terms.js";
 export interface Match {
   readonly driver?: Rows;
   readonly atoms: { readonly atom: Atom; readonly literal: number; readonly rows: Rows }[];
+  /** The other premises: negations, aggregates, and the names of the parts' ids. */
+  readonly conditions: (Step & { kind: "absent" | "aggregate" })[];
+  readonly parts: string[];
   /** The greatest rank among the premises of the head's stratum, and the innermost loop that can change it. */
   rank: string;
   rankDepth: number;
@@ -27,7 +30,7 @@ export function emitOutput(source: Source, plan: Plan, match: Match, openMembers
   if (output.kind === "height") emitHeight(source, plan, match);
   else if (output.kind === "values") push(source, emitTerm(source, output.value));
   else if (output.kind === "premises")
-    emitPremises(source, plan, match, output.value && emitTerm(source, output.value));
+    emitPremises(source, match, output.value ? emitTerm(source, output.value) : "atDriver");
   else {
     const rowOf = (literal: number): string => match.atoms.find((atom) => atom.literal === literal)?.rows.row ?? "-1";
     push(
@@ -72,22 +75,28 @@ function emitHeight(source: Source, plan: Plan, match: Match): void {
   source.line(`if (${isEnough}) continue loop1;`);
 }
 
-function emitPremises(source: Source, plan: Plan, match: Match, value: string | undefined): void {
-  push(source, value ?? "atDriver", "0");
+/** The id of a part that has a match with no premise in doubt. */
+export const SETTLED = -1;
+
+/** Gives the condition that the match has no premise in doubt. */
+export function emitPremises(source: Source, match: Match, position: string): string {
+  push(source, position, "0");
   const start = source.named("start", "out.length");
   for (const { atom, rows } of match.atoms) {
     source.line(`if (!(${rows.isIn("settled")})) { ${pushes(source.integer(2 * atom.relation), rows.row)} }`);
   }
-  for (const step of plan.steps) {
+  for (const part of match.parts) source.line(`if (${part} !== ${SETTLED}) { ${pushes(`${2 * PART}`, part)} }`);
+  for (const step of match.conditions) {
     if (step.kind === "absent") {
       const negated = source.integer(2 * step.atom.relation + 1);
       emitEachMatch(source, step.atom, step.access, "doubtful", (row) => pushes(negated, row));
-    } else if (step.kind === "aggregate") {
+    } else {
       const { result, keys } = step.aggregate;
       push(source, `-1 - ${source.constant(step.aggregate)}`, ...[result, ...keys].map((id) => source.valueOf(id)));
     }
   }
   source.line(`out.items[${start} - 1] = out.length - ${start};`);
+  return `out.length === ${start}`;
 }
 
 function push(source: Source, ...values: string[]): void {

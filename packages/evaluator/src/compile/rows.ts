@@ -93,11 +93,7 @@ export class Rows {
       const header = `for (let ${end} = ${to}, ${row} = ${next(from)}; ${row} < ${end}; ${row} = ${next(`${row} + 1`)})`;
       return { header, start: "", finish };
     }
-    const index = source.local(`index${suffix}`, `site.indexes[${suffix}]`);
-    const group = `group${suffix}`;
-    source.line(
-      `const ${group} = ${index}.findGroup(${access.key.map((column) => this.valueOf(terms[column])).join(", ")});`,
-    );
+    const { index, group, blocks, count } = this.findGroup(terms, access.key);
     const stop = own ? ` if (${row} >= ${this.limit()}) break;` : "";
     if (source.operands[Number(suffix)].guard) {
       const guard = source.local(`guard${suffix}`, `site.guards[${suffix}]`);
@@ -105,13 +101,23 @@ export class Rows {
       const header = `for (let ${at} = 0, ${end} = ${passed}; ${at} < ${end}; ${at}++)`;
       return { header, start: `const ${row} = ${guard}.rows[${at}];${stop}`, finish, skipped: `${guard}.dropped` };
     }
-    const blocks = source.local(`blocks${suffix}`, `${index}.blocks`);
-    const count = `(${group} < 0 ? ${blocks}[-${group}] : ${group} > 0 ? 1 : 0)`;
     return {
       header: `for (let ${at} = ${group} < 0 ? 1 - ${group} : 0, ${end} = ${at} + ${count}; ${at} < ${end}; ${at}++)`,
       start: `const ${row} = ${group} > 0 ? ${group} - 1 : ${blocks}[${at}];${stop}`,
       finish,
     };
+  }
+
+  /** Declares the group of the index that has the key's rows. `count` tells how many those are. */
+  findGroup(
+    terms: readonly Argument[],
+    key: readonly number[],
+  ): Record<"index" | "group" | "blocks" | "count", string> {
+    const { source, suffix } = this;
+    const index = source.local(`index${suffix}`, `site.indexes[${suffix}]`);
+    const [group, blocks] = [`group${suffix}`, source.local(`blocks${suffix}`, `${index}.blocks`)];
+    source.line(`const ${group} = ${index}.findGroup(${key.map((column) => this.valueOf(terms[column])).join(", ")});`);
+    return { index, group, blocks, count: `(${group} < 0 ? ${blocks}[-${group}] : ${group} > 0 ? 1 : 0)` };
   }
 
   /** Tells an ordered loop that its row has given a member of its `min` or `max`. */

@@ -17,12 +17,22 @@ export interface Counted {
   readonly key: readonly number[];
 }
 
+/**
+ * The table of a `distinct` or an `exists`. What it knows is true for one call, for all rounds of a first evaluation, while
+ * earlier strata stay as they are, or for all that one frame adds to a graph.
+ */
+export interface Memoized {
+  readonly width: number;
+  readonly lasts: "call" | "rounds" | "epoch" | "graph";
+}
+
 /** What a kernel must be given to run. */
 export interface Wiring {
   readonly operands: readonly Operand[];
   readonly constants: readonly (Constant | SymbolConstant | Aggregate)[];
   readonly aggregates: readonly Aggregate[];
   readonly counted: readonly Counted[];
+  readonly memos?: readonly Memoized[];
   /** The operand that the outermost loop scans, where the caller chooses the range. */
   readonly split?: number;
 }
@@ -45,10 +55,11 @@ export class Source {
   readonly operands: Operand[] = [];
   readonly aggregates: Aggregate[] = [];
   private readonly counted: Counted[] = [];
+  private readonly memos: Memoized[] = [];
   /** The number of loops open. Loop `n` has the label `loop${n}`, from 1. */
   depth = 0;
   private readonly locals = new Map<string, string>();
-  private readonly variables = new Map<VariableId, Binding>();
+  private variables = new Map<VariableId, Binding>();
   private readonly lines: string[] = [];
   private names = 0;
 
@@ -75,6 +86,23 @@ export class Source {
   closeLoop(): void {
     this.depth--;
     this.line("}");
+  }
+
+  /** Writes code that runs once if `condition` holds. Its loops and its variables end with it. */
+  block(condition: string, write: () => void): void {
+    const [{ depth }, variables] = [this, new Map(this.variables)];
+    this.openLoop(`for (let once = ${condition}; once; once = false)`);
+    write();
+    while (this.depth > depth) this.closeLoop();
+    this.variables = variables;
+  }
+
+  /** The cell of a new table that has the value for these variables. */
+  memoCell(key: readonly VariableId[], lasts: Memoized["lasts"]): string {
+    const at = this.memos.push({ width: key.length, lasts }) - 1;
+    const memo = this.local(`memo${at}`, `site.memos[${at}]`);
+    for (const [column, id] of key.entries()) this.line(`${memo}.key[${column}] = ${this.valueOf(id)};`);
+    return `${memo}.cells[${this.named("place", `${memo}.find()`)}]`;
   }
 
   /** Opens a loop whose probes and visits are left in `site.counts`. `skipped` rows count as visits too. */
@@ -183,14 +211,14 @@ export class Source {
 
   finish(epilogue: string, split: number | undefined): KernelCode {
     while (this.depth > 0) this.closeLoop();
-    const { operands, constants, aggregates, counted } = this;
+    const { operands, constants, aggregates, counted, memos } = this;
     for (const at of counted.keys())
       this.line(`site.counts[${2 * at}] += probes${at}; site.counts[${2 * at + 1}] += visits${at};`);
     // Calls that are too short for a look of their own add up.
     const visits = [this.work, ...counted.map((_, at) => `visits${at}`)].join(" + ");
     const tick = `site.runtime.tick((${visits}) >>> ${Math.log2(VISITS_PER_TICK)});`;
     const source = [...this.locals.values(), ...this.lines, epilogue, tick].join("\n");
-    return { source, operands, constants, aggregates, counted, split };
+    return { source, operands, constants, aggregates, counted, memos, split };
   }
 
   private binding(id: VariableId): Binding {

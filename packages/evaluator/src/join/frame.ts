@@ -54,6 +54,8 @@ export class Frame {
   /** Per driving row, the least height so far. */
   heights: Int32Array = NO_INTS;
   readonly out = new IntList();
+  /** How many parts its outputs of kind `premises` have had, which is the next one's id. */
+  parts = 0;
 
   see(view: View): this {
     this.positive = view.positive;

@@ -181,6 +181,7 @@ export class Join {
     const { kernel } = compiled;
     const { operands } = kernel.code;
     const { roundStarts, roundEnds } = frame;
+    kernel.refresh(frame, this.shared.epoch);
     for (let at = 0; at < operands.length; at++) {
       const { relation, access, old, guard } = operands[at];
       const isOwn = roundEnds !== undefined && roundEnds[relation] >= 0;

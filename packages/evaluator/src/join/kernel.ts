@@ -2,13 +2,14 @@ import type { Aggregate } from "@backout/datalog/model";
 import type { KeyIndex, Relation, Store } from "@backout/store";
 import type { Chains } from "../access/chains.js";
 import { GuardedRows } from "../access/guarded-rows.js";
+import { Memo } from "../access/memo.js";
 import { OrderedRows } from "../access/ordered-rows.js";
 import { soughtColumn } from "../access/paths.js";
 import { constantBits } from "../builtins/constants.js";
 import type { Runtime } from "../builtins/runtime.js";
 import { compiledFunction } from "../compile/functions.js";
 import { pausableSource } from "../compile/looks.js";
-import type { KernelCode } from "../compile/source.js";
+import type { KernelCode, Memoized } from "../compile/source.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Layout } from "../pipeline/layout.js";
 import { Pipeline } from "../pipeline/pipeline.js";
@@ -28,6 +29,7 @@ export class Kernel implements Site {
   readonly limits: Int32Array;
   readonly constants: Int32Array;
   readonly aggregates: readonly GroupValues[];
+  readonly memos: readonly Memo[];
   readonly counts: Float64Array;
   /** Each form is compiled when it is first run. */
   private compiled: Compiled<void> | undefined = undefined;
@@ -64,8 +66,18 @@ export class Kernel implements Site {
       return constantBits(store, constant);
     });
     this.aggregates = Array.from(code.aggregates, groupsOf);
+    this.memos = Array.from(code.memos ?? [], ({ width }) => new Memo(width));
     this.counts = new Float64Array(2 * code.counted.length);
     this.pipeline = "stages" in code ? new Pipeline(code, this) : undefined;
+  }
+
+  /** Before a call: has its tables forget what may no longer be true. */
+  refresh(frame: Frame, epoch: number): void {
+    for (let at = 0; at < this.memos.length; at++) {
+      const view = [epoch, frame.positive, frame.negative];
+      const scopes = { call: undefined, rounds: frame.roundEnds && view, epoch: view, graph: [...view, frame] };
+      this.memos[at].enter(scopes[(this.code.memos as Memoized[])[at].lasts]);
+    }
   }
 
   run(frame: Frame): void {

@@ -3,7 +3,7 @@ import { soughtColumn } from "../access/paths.js";
 import { generateKernel } from "../compile/generate.js";
 import { canBePiped, layOut } from "../compile/stages.js";
 import { Observations } from "../plan/observations.js";
-import type { Plan, Step } from "../plan/plan.js";
+import { allSteps, isProjection, type Plan, type Step } from "../plan/plan.js";
 import { planQuery } from "../plan/planner.js";
 import type { Query } from "../plan/query.js";
 import { Kernel } from "./kernel.js";
@@ -106,6 +106,7 @@ export class Plans {
     const expected = query.driver === undefined && query.parameters.length === 0 ? runs : 2 * runs;
     const { plan, cost, rows } = planQuery(query, shared.store.relations, shared.statistics, {
       rows: expected,
+      calls: Math.max(1, this.calls),
       observations,
       thresholds: shared.thresholds,
     });
@@ -119,7 +120,7 @@ export class Plans {
     }
     const isNarrow = this.calls >= mostNarrowCalls && runs + observations.visits < leastWideCall * this.calls;
     const isPiped = !isNarrow && canBePiped(plan);
-    const outline = `${isPiped} ${plan.groupedBy} ${plan.sortedBy} ${plan.steps.map(outlineOf)}`;
+    const outline = `${isPiped} ${plan.groupedBy} ${plan.sortedBy} ${allSteps(plan.steps).map(outlineOf)}`;
     if (this.current?.outline !== outline) {
       const isWide = shared.store.words !== undefined;
       const code = (isPiped ? layOut(plan, isWide) : undefined) ?? generateKernel(plan, isWide);
@@ -139,15 +140,19 @@ export class Plans {
 
 /** Whether the plan reads what only this thread's memory has. */
 export function isLocal(plan: Plan): boolean {
-  return seeks(plan) || plan.steps.some((step) => step.kind === "join" && step.access.kind === "ordered");
+  return (
+    seeks(plan) ||
+    allSteps(plan.steps).some((step) => isProjection(step) || (step.kind === "join" && step.access.kind === "ordered"))
+  );
 }
 
 function seeks({ steps }: Plan): boolean {
-  return steps.some((step) => "access" in step && soughtColumn(step.access) !== undefined);
+  return allSteps(steps).some((step) => "access" in step && soughtColumn(step.access) !== undefined);
 }
 
 /** Two plans of one query with the same outline read the same relations in the same order and way. */
 function outlineOf(step: Step): string {
+  if (step.kind === "exists") return `exists ${step.key} ${step.steps.length}`;
   if (step.kind !== "join" && step.kind !== "absent") return step.kind;
   if (step.access.kind === "ordered") return `${step.atom.relation}:${JSON.stringify(step.access)}`;
   const path =

@@ -103,7 +103,7 @@ export class RecallingJoin extends Join {
   /** For each of so many driving rows. */
   private costOf(query: Query, rows: number, isGreedy: boolean): number {
     const { store, statistics, thresholds } = this.shared;
-    const load = { rows, observations: new Observations(0), thresholds };
+    const load = { rows, calls: 1, observations: new Observations(0), thresholds };
     return estimateCost(query, store.relations, statistics, load, isGreedy) / rows;
   }
 

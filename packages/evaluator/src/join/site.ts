@@ -4,6 +4,7 @@ import type { KeyIndex, Relation, StateBits, Store } from "@backout/store";
 import type { IntList } from "@backout/store/memory";
 import type { Chains } from "../access/chains.js";
 import type { GuardedRows } from "../access/guarded-rows.js";
+import type { Memo } from "../access/memo.js";
 import type { OrderedIndex } from "../access/ordered-index.js";
 import type { OrderedRows } from "../access/ordered-rows.js";
 import type { Statistics } from "../access/statistics.js";
@@ -28,6 +29,7 @@ export interface Site {
   readonly limits: Int32Array;
   readonly constants: Int32Array;
   readonly aggregates: readonly GroupValues[];
+  readonly memos: readonly Memo[];
   /** Per counted loop, its probes and its visits since they were last cleared. */
   readonly counts: Float64Array;
 }

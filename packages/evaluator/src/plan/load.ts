@@ -1,8 +1,9 @@
 import type { Observations } from "./observations.js";
 
-/** How many driving rows to plan for, and how the earlier ones fared. */
+/** How many driving rows to plan for, in how many calls they come, and how the earlier ones fared. */
 export interface Load {
   readonly rows: number;
+  readonly calls: number;
   readonly observations: Observations;
   readonly thresholds: Thresholds;
 }
@@ -29,6 +30,12 @@ export interface Thresholds {
   readonly leastKeys: number;
   readonly blockRows: number;
   readonly isOrderedAlways?: boolean;
+  /** A plan that costs less is not worth a search for projections and forks. */
+  readonly leastDearCost: number;
+  /** A plan that projects has neither a pipeline nor other threads, so it must seem this many times cheaper than the plain one. */
+  readonly leastGain: number;
+  /** A plan forks where a probe meets this many times the rows of the mean key. */
+  readonly leastSkew: number;
   /** A rule is run backwards from a list of its instances once that has cost this many times as much as listing them. */
   readonly recallFactor: number;
   /** A count or a sum under a bound takes running totals once its groups have visited this many times its relation's rows. */
@@ -63,6 +70,9 @@ export const THRESHOLDS: Thresholds = {
   leastKeyedRows: 1 << 15,
   leastKeys: 128,
   blockRows: 1 << 13,
+  leastDearCost: 200_000,
+  leastGain: 8,
+  leastSkew: 2,
   recallFactor: 1,
   totalsFactor: 32,
   workShare: 0.8,

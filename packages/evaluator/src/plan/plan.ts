@@ -68,10 +68,16 @@ export type Output =
   /**
    * Per match: the driving row's position (or `value`), how many int32s follow, and the premises in doubt. A tuple is
    * `2 * relation + negated, row`; an aggregate is `-1 - id, result, ...keys`.
+   *
+   * With `sharesParts`, the matches of an `exists` may be given once for all that rest on them, as a **part**. Each then has
+   * `-1 - id` for its position, and the part is the premise `2 * PART, id`.
    */
-  | { readonly kind: "premises"; readonly value?: Term; readonly extreme?: Extreme }
+  | { readonly kind: "premises"; readonly value?: Term; readonly extreme?: Extreme; readonly sharesParts?: boolean }
   /** Per match: the driving row's position, then the value of each of `variables`, then the row of each of `atoms`. */
   | { readonly kind: "bindings"; readonly variables: readonly VariableId[]; readonly atoms: readonly number[] };
+
+/** In the place of a premise's relation. */
+export const PART = -(2 ** 30);
 
 interface Extreme {
   readonly operator: "min" | "max";
@@ -102,7 +108,25 @@ export type Step =
   | { readonly kind: "test"; readonly test: Equality | Comparison }
   | { readonly kind: "pack" | "unpack"; readonly pattern: RecordPattern }
   | { readonly kind: "range"; readonly range: Range }
-  | { readonly kind: "aggregate"; readonly aggregate: Aggregate };
+  | { readonly kind: "aggregate"; readonly aggregate: Aggregate }
+  /** Nothing later reads any other variable, so it stops a binding that repeats the key, unless that has a lower rank. */
+  | { readonly kind: "distinct"; readonly key: readonly VariableId[] }
+  /** Passes if `steps` have a match. They read only the key and bind nothing for later, so they run once for each key. */
+  | { readonly kind: "exists"; readonly key: readonly VariableId[]; readonly steps: readonly Step[] }
+  /** The last step. Its branches are orders of the same literals, and a binding takes that whose first index has the fewest rows. */
+  | { readonly kind: "fork"; readonly branches: readonly (readonly Step[])[] };
+
+export function isProjection({ kind }: Step): boolean {
+  return kind === "distinct" || kind === "exists";
+}
+
+/** With those within them. */
+export function allSteps(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step) => [
+    step,
+    ...(step.kind === "exists" ? allSteps(step.steps) : step.kind === "fork" ? step.branches.flatMap(allSteps) : []),
+  ]);
+}
 
 /** Skips the rows of an index whose value in `own` is not in a later atom's column. It saves time, and changes no result. */
 export interface Guard {
