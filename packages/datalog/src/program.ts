@@ -89,6 +89,11 @@ export interface RelationDeclaration {
    * class keeps one anchor for all its members.
    */
   readonly links?: RelationId;
+  /**
+   * A hidden relation that pairs a key, in all columns but the last, with members of an `eqrel` that the key joins. No class changes
+   * if an engine leaves rows out, as long as each key keeps one: its **representative**.
+   */
+  readonly hasRepresentatives?: true;
 }
 
 /** An `.input` or `.output` with its options as written, quotes and escapes resolved. */
@@ -126,6 +131,8 @@ export interface Rule {
   readonly text: string;
   /** `.plan` hints: for each version, the positive atoms' indexes in `body`, in the order to join them. */
   readonly plans?: readonly { readonly version: number; readonly order: readonly number[] }[];
+  /** Rules that link members only to representatives derive in place of the written one, by which their heads are proved. */
+  readonly onlyFor?: "deriving" | "proving";
 }
 
 /** `A <= B :- rest.`: `head` is A, and `body` is A, B and then the rest. A tuple never subsumes itself. */

@@ -6,6 +6,7 @@ import {
   evaluateNaively,
   randomFacts,
   randomIdioms,
+  randomJoins,
   randomProgram,
   randomSource,
   randomUpdate,
@@ -113,15 +114,16 @@ function spyOn(object, name, ...kind) {
 }
 
 test("random programs give the naive evaluator's tuples, and the same rows on any number of threads", async () => {
-  for (const seed of seeds(45)) {
+  for (const seed of seeds(54)) {
     const random = randomSource(seed);
-    const wide = seed % 5 === 4;
-    const { text, inputs } = (seed % 7 < 2 ? randomIdioms : randomProgram)(random, { wide });
+    const [wide, hasJoins] = [seed % 5 === 4, seed % 6 === 1];
+    const { text, inputs } = (hasJoins ? randomJoins : seed % 7 < 2 ? randomIdioms : randomProgram)(random, { wide });
+    const forking = hasJoins && { leastDearCost: 0, leastSkew: 0, leastGain: seed % 4 === 1 ? 0 : 1 / 0 };
     const facts = randomFacts(random, inputs);
     const warnings = [[], []];
     const [one, many] = [1, [2, 3, 8][seed % 3]].map((threads, at) =>
       onThreads(threads, text, facts, {
-        thresholds: seed % 4 === 0 ? { ...TINY, ...LOOPS } : TINY,
+        thresholds: { ...TINY, ...(seed % 4 === 0 && LOOPS), ...forking },
         wordSize: wide ? 64 : 32,
         onWarning: (warning) => warnings[at].push(warning),
       }),

@@ -28,7 +28,7 @@ export const TUNINGS = [EAGER, { ...THRESHOLDS, ...LOOPS }, undefined, { ...EAGE
 
 export const sorted = (tuples) => tuples.map((tuple) => jsonOf(tuple)).sort();
 
-export const isOfAnchors = (name) => /@(classes|partial|beaten|leaders)$/.test(name);
+export const isOfAnchors = (name) => /@(base|classes|partial|beaten|leaders|representatives\d+)$/.test(name);
 
 /** A program evaluated on facts, spoken to in names and plain values. */
 export async function evaluated(text, facts = {}, settings = {}) {

@@ -3,6 +3,7 @@ import {
   applyChanges,
   evaluateNaively,
   randomFacts,
+  randomJoins,
   randomProgram,
   randomSource,
   randomUpdate,
@@ -13,14 +14,18 @@ import { formatTuple, openProblem } from "../../core/dist/index.js";
 
 const SIDES = ["before", "after"];
 
+/** A negative seed gives long joins, and an `eqrel` from a shared key. */
 async function randomWorld(seed, ordered) {
   const random = randomSource(seed);
   const wordSize = seed % 3 === 2 ? 64 : 32;
-  const { text, inputs, derived } = randomProgram(random, { ordered, wide: wordSize === 64 });
+  const { text, inputs, derived } = (seed < 0 ? randomJoins : randomProgram)(random, {
+    ordered,
+    wide: wordSize === 64,
+  });
   const facts = randomFacts(random, inputs);
   const update = randomUpdate(random, inputs, facts, 5);
   const problem = await openProblem({ program: { text }, facts, update, wordSize, threads: 1 });
-  const names = ["pairs", ...[...inputs, ...derived].map(({ name }) => name)];
+  const names = [...(seed < 0 ? [] : ["pairs"]), ...[...inputs, ...derived].map(({ name }) => name)];
   // The naive evaluator knows no order, so there it checks the steps on the engine's states.
   const stateOf = (side, given) => {
     const all = ordered
@@ -135,7 +140,7 @@ function expectComplete(explanation, ordered, label) {
 test.each([false, true])(
   "every step of an explanation is true, and a difference leads to a change (ordered: %s)",
   async (ordered) => {
-    for (const seed of seeds(30)) {
+    for (const seed of [...seeds(30), ...seeds(ordered ? 0 : 8).map((it) => -it)]) {
       const world = await randomWorld(seed, ordered);
       const explanations = [];
       for (const tuple of world.tuples) {

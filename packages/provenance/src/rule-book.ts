@@ -32,7 +32,8 @@ export class RuleBook {
   constructor(readonly engine: Engine) {
     this.program = engine.program;
     this.rulesByHead = this.program.relations.map(() => []);
-    for (const [id, { head }] of this.program.rules.entries()) this.rulesByHead[head.relation].push(id);
+    for (const [id, { head, onlyFor }] of this.program.rules.entries())
+      if (onlyFor !== "deriving") this.rulesByHead[head.relation].push(id);
     for (const stratum of this.program.strata) for (const id of stratum.relations) this.strata[id] = stratum;
   }
 

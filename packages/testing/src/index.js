@@ -4,6 +4,7 @@ export { randomCommit } from "./random-commit.js";
 export { randomContest, randomRanking } from "./random-contest.js";
 export { randomFailures } from "./random-failures.js";
 export { randomIdioms } from "./random-idioms.js";
+export { randomJoins } from "./random-joins.js";
 export { withRandomMagic } from "./random-magic.js";
 export { applyChanges, randomFacts, randomProgram, randomUpdate, shuffledFacts } from "./random-program.js";
 export { randomTerms } from "./random-terms.js";

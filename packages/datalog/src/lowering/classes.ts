@@ -14,6 +14,7 @@ import { findDependencies } from "../strata/dependencies.js";
 import { buildStrata } from "../strata/stratify.js";
 import { FLOAT, NUMBER, PRIMITIVES } from "../typing/hierarchy.js";
 import { hiddenRelation, variable } from "./draft.js";
+import { throughRepresentatives } from "./representatives.js";
 import { allLiterals, assignKeys, termsOf, variablesIn } from "./variables.js";
 
 const ANY = { kind: "wildcard" } as const;
@@ -31,7 +32,7 @@ export function lowerClasses(program: Program, equivalences: readonly RelationId
   const lowering = new Lowering(program);
   for (const id of compact) lowering.addClasses(id);
   const kept = program.rules.filter(({ head }) => !compact.includes(head.relation));
-  const rewritten = kept.map((rule) => lowering.rewrite(rule));
+  const rewritten = kept.map((rule) => lowering.rewrite(rule)).map((rule) => lowering.thinned(rule));
   const subsumptions = program.subsumptions.map((rule) => lowering.rewrite(rule));
   const [{ relations }, rules] = [lowering, [...rewritten, ...lowering.rules]];
   const strata = buildStrata(rules, findDependencies({ relations, rules: [...rules, ...subsumptions] }));
@@ -58,6 +59,7 @@ class Lowering {
   readonly relations: RelationDeclaration[];
   readonly rules: Rule[] = [];
   private readonly leaders = new Map<RelationId, RelationId>();
+  private readonly eqrelOfLinks = new Map<RelationId, RelationId>();
 
   constructor(private readonly program: Program) {
     this.relations = [...program.relations];
@@ -68,6 +70,7 @@ class Lowering {
     const links = (closing.body[0] as Atom).relation;
     const classes = this.relations.push({ ...hiddenRelation(this.relations[id], "classes"), links }) - 1;
     this.relations[id] = { ...this.relations[id], classes };
+    this.eqrelOfLinks.set(links, id);
     this.add(id, [classes, A, A], [links, A, ANY]);
     this.add(id, [classes, A, A], [links, ANY, A]);
     this.add(id, [classes, Y, A], [classes, X, A], [links, X, Y]);
@@ -85,6 +88,14 @@ class Lowering {
     if (rule.text === "" && body.length !== rule.body.length) return rule;
     const { plans: _plans, ...rest } = rule;
     return { ...rest, body: assignKeys(body, variablesIn(rule.head.terms)), variables };
+  }
+
+  /** A rule keeps its place, and those that derive its links come after all written ones. */
+  thinned(rule: Rule): Rule {
+    const eqrel = this.eqrelOfLinks.get(rule.head.relation);
+    const [written, ...made] = eqrel === undefined ? [rule] : throughRepresentatives(rule, eqrel, this.relations);
+    this.rules.push(...made);
+    return written;
   }
 
   private readsPairs(body: readonly Literal[]): boolean {

@@ -64,7 +64,7 @@ function restrictedRules(plain: Program, { relations, demands, versions }: Sprea
       const isIdle = prefix.some(
         (it) => it === restriction && it.relation === head.relation && isSame(it.terms, head.terms),
       );
-      if (!isIdle) rules.push({ ...rule, head, body: prefix, text: "" });
+      if (!isIdle) rules.push({ head, body: prefix, variables: rule.variables, position: rule.position, text: "" });
     }
   }
   for (const { demanded, seeds } of demands) {

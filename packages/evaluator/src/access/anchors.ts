@@ -1,5 +1,6 @@
-import { Relation, type StateBits } from "@backout/store";
+import { Relation, State, type StateBits } from "@backout/store";
 import { IntList } from "@backout/store/memory";
+import { keepTuples } from "./representatives.js";
 
 /**
  * Picks the anchors of an `eqrel`, by a union-find over its links. Only the leader of a class spreads as an anchor. Where
@@ -52,6 +53,12 @@ export class Anchors {
       if (counts[member] > counts[leader]) this.leaders.items[root] = members.value(member, 0);
     }
     return this;
+  }
+
+  /** Keeps the members and anchors in which the anchor leads its class by the links that hold now, and gives their number. */
+  keep(batch: Int32Array, count: number): number {
+    this.extend(State.current);
+    return keepTuples(batch, 2, count, (start) => this.leaderOf(batch[start + 1]) === batch[start + 1]);
   }
 
   leaderOf(value: number): number {

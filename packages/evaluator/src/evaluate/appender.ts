@@ -1,7 +1,8 @@
-import { BATCH, PRESENT, type Relation, State } from "@backout/store";
+import { BATCH, PRESENT, type Relation } from "@backout/store";
 import { dropRepeats } from "@backout/store/bulk";
 import type { Anchors } from "../access/anchors.js";
 import type { Origins } from "../access/origins.js";
+import type { Representatives } from "../access/representatives.js";
 import type { Watch } from "../limits/watch.js";
 import type { WaveSink } from "../waves/stretch.js";
 
@@ -26,7 +27,7 @@ export class Appender implements WaveSink {
     readonly relation: Relation,
     readonly round: Round,
     readonly origins: Origins | undefined,
-    readonly anchors: Anchors | undefined,
+    readonly anchors: Anchors | Representatives | undefined,
   ) {
     this.batch = round.batch;
   }
@@ -39,7 +40,7 @@ export class Appender implements WaveSink {
 
   add(batch: Int32Array, derived: number): void {
     const { relation } = this;
-    const count = this.anchors ? keepLed(batch, derived, this.anchors.extend(State.current)) : derived;
+    const count = this.anchors ? this.anchors.keep(batch, derived) : derived;
     const first = relation.size;
     relation.addAll(batch, count, rowsOfBatch, PRESENT);
     if (relation.size > first) relation.rank.fill(this.round.rank, first, relation.size);
@@ -50,15 +51,4 @@ export class Appender implements WaveSink {
 /** Whether all that the sink does is to add the tuples to one relation, and to mark their rows. */
 export function isPlainAppender(sink: WaveSink): sink is Appender {
   return sink instanceof Appender && sink.anchors === undefined;
-}
-
-/** Keeps the members and anchors in which the anchor leads its class, and gives their number. */
-function keepLed(batch: Int32Array, count: number, anchors: Anchors): number {
-  let kept = 0;
-  for (let at = 0; at < 2 * count; at += 2) {
-    if (anchors.leaderOf(batch[at + 1]) !== batch[at + 1]) continue;
-    batch[2 * kept] = batch[at];
-    batch[2 * kept++ + 1] = batch[at + 1];
-  }
-  return kept;
 }

@@ -1,6 +1,7 @@
-import { type Atom, type Program, type RelationId, type Rule, rulesOf, type Stratum } from "@backout/datalog/model";
+import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/model";
 import { BATCH } from "@backout/store";
 import { Anchors } from "../access/anchors.js";
+import { Representatives } from "../access/representatives.js";
 import { constantBits } from "../builtins/constants.js";
 import type { Checks } from "../check/checks.js";
 import { Frame } from "../join/frame.js";
@@ -8,7 +9,15 @@ import type { Join } from "../join/join.js";
 import type { Machine } from "../join/machine.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import type { Query } from "../plan/query.js";
-import { atomsOn, drivenAt, equivalencesIn, isFact, rankedRelations, wholeQuery } from "../plan/rules.js";
+import {
+  atomsOn,
+  derivingRules,
+  drivenAt,
+  equivalencesIn,
+  isFact,
+  rankedRelations,
+  wholeQuery,
+} from "../plan/rules.js";
 import { RANK_STEP } from "../ranks.js";
 import type { JoinCall } from "../waves/join-call.js";
 import { runInWaves } from "../waves/waves.js";
@@ -100,15 +109,17 @@ export class Fixpoint {
     const { machine, program } = this;
     const { relations } = machine.store;
     const own = rankedRelations(stratum);
-    const anchors = new Map(
+    const anchors = new Map<RelationId, Anchors | Representatives>(
       equivalencesIn(program, stratum).map(({ classes, links }) => [
         classes,
         new Anchors(relations[links], relations[classes]),
       ]),
     );
+    for (const id of stratum.relations)
+      if (program.relations[id].hasRepresentatives) anchors.set(id, new Representatives(relations[id], 0));
     const sinkOf = (rule: Rule): Appender =>
       new Appender(relations[rule.head.relation], round, machine.origins.get(rule), anchors.get(rule.head.relation));
-    const rules = rulesOf(program, stratum);
+    const rules = derivingRules(program, stratum);
     yield* failures.all();
     for (const rule of rules) {
       if (rule.body.length === 0) relations[rule.head.relation].add(groundValues(rule, machine));
@@ -127,7 +138,10 @@ export class Fixpoint {
       });
       const recursive = atomsOn(rule, own);
       const base = recursive.length === 0 ? versionOf(wholeQuery(rule, [], checks)) : undefined;
-      const keyed = base && rules.length === 1 && own.length === 0 ? keyedRule(machine, rule, base.join) : undefined;
+      const keyed =
+        base && !base.sink.anchors && rules.length === 1 && own.length === 0
+          ? keyedRule(machine, rule, base.join)
+          : undefined;
       if (keyed) outcome.work = yield* this.runKeyed(keyed, 0);
       else if (base) bases.push(base);
       for (const at of recursive) {
@@ -151,7 +165,7 @@ export class Fixpoint {
     const versions = own.map((id) => driven.get(id) ?? []);
     const [{ size: given }, rules] = [
       machine.store.relations[own[0]],
-      rulesOf(this.program, stratum).filter((it) => atomsOn(it, own).length > 0),
+      derivingRules(this.program, stratum).filter((it) => atomsOn(it, own).length > 0),
     ];
     // Key by key, all rows so far drive the rules once more, so the recursion must first show that it adds many.
     let keyedFrom =

@@ -3,6 +3,7 @@ import { type Relation, State, type StateBits } from "@backout/store";
 import { IntList } from "@backout/store/memory";
 import { RANK_STEP, roundRank } from "../ranks.js";
 import type { Anchoring } from "./anchoring.js";
+import type { Election } from "./election.js";
 import type { Receiver } from "./heads.js";
 import { type Bucket, RankQueue } from "./rank-queue.js";
 import type { Transition } from "./transition.js";
@@ -21,7 +22,11 @@ export interface Unfounded {
 /** The rows that a `Pass` has yet to visit. It writes their marks, states and ranks, and runs no rule. */
 export class Agenda {
   readonly suspect: Receiver = { areOld: true, take: this.markSuspects.bind(this) };
-  readonly propose: Receiver = { areOld: false, take: this.queueHeads.bind(this) };
+  readonly propose: Receiver = {
+    areOld: false,
+    keep: (head, batch, heights, count) => this.elections.get(head)?.keep(batch, heights, count) ?? count,
+    take: this.queueHeads.bind(this),
+  };
   /** Whether the stratum at hand has ranks to keep, and the rank that the sweep has reached. */
   isRanked = false;
   sweep = 0;
@@ -31,6 +36,8 @@ export class Agenda {
   leastBelow = Number.POSITIVE_INFINITY;
   /** By the classes of the stratum's `eqrel`s. */
   anchorings = new Map<RelationId, Anchoring>();
+  /** By its relations of representatives. */
+  elections = new Map<RelationId, Election>();
   private readonly queue = new RankQueue();
   private readonly suspects = new Map<RelationId, IntList>();
   private readonly held = new IntList();

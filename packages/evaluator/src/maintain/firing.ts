@@ -85,11 +85,11 @@ export class Firing {
     }
   }
 
-  /** The instances, in the new view, of the rules that do not read the stratum itself. */
-  *onEarlierStrata(triggers: Triggers, receiver: Receiver): Pausable {
+  /** All instances, in the new view, of triggers that no rows drive. */
+  *onAll(triggers: readonly Trigger[], receiver: Receiver): Pausable {
     this.frame.see(this.differences.to);
-    if (this.mayDefer) yield* this.inWaves(triggers.bases, receiver);
-    else for (const base of triggers.bases) yield* this.run(base, receiver);
+    if (this.mayDefer) yield* this.inWaves(triggers, receiver);
+    else for (const trigger of triggers) yield* this.run(trigger, receiver);
   }
 
   /** Lowers `heights` to those of the rows' derivations by one rule. */

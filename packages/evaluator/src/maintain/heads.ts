@@ -8,6 +8,8 @@ import type { Trigger } from "./triggers.js";
 export interface Receiver {
   /** Whether the instances held already. Then their heads have rows, and a rule that never derived one has none. */
   readonly areOld: boolean;
+  /** Keeps the tuples that are to have a row, and gives their number. */
+  keep?(head: RelationId, batch: Int32Array, heights: Int32Array, count: number): number;
   take(head: RelationId, rows: Int32Array, heights: Int32Array, count: number): void;
 }
 
@@ -42,8 +44,9 @@ export class Heads implements WaveSink {
     this.machine.watch.tick(count);
   }
 
-  add(batch: Int32Array, count: number, heights: Int32Array): void {
+  add(batch: Int32Array, derived: number, heights: Int32Array): void {
     const { relation, receiver, trigger } = this;
+    const count = receiver.keep?.(trigger.head, batch, heights, derived) ?? derived;
     const { rows } = this.batches;
     if (receiver.areOld) relation.findAll(batch, count, rows);
     else {

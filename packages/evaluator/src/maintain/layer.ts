@@ -4,7 +4,7 @@ import { Origins } from "../access/origins.js";
 import { Checks } from "../check/checks.js";
 import { Recomputation } from "../evaluate/recomputation.js";
 import type { Machine } from "../join/machine.js";
-import { isFact, orderDependence } from "../plan/rules.js";
+import { derivingRules, isFact, orderDependence } from "../plan/rules.js";
 import { Additive } from "./additive.js";
 import { OrderedBounds } from "./ordered-bounds.js";
 import { Triggers } from "./triggers.js";
@@ -83,7 +83,7 @@ export class Layer {
    * the rules of an `eqrel`'s classes have instances that leave no row. */
   keepOrigins(): void {
     const byHead = new Map<RelationId, Rule[]>(this.stratum.relations.map((id) => [id, []]));
-    for (const rule of rulesOf(this.program, this.stratum))
+    for (const rule of derivingRules(this.program, this.stratum))
       if (!isFact(rule) && this.program.relations[rule.head.relation].links === undefined)
         byHead.get(rule.head.relation)?.push(rule);
     for (const rules of byHead.values()) {

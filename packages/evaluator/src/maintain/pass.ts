@@ -8,6 +8,7 @@ import { OverBudget } from "../limits/watch.js";
 import { MAX_ROUNDS, RANK_STEP } from "../ranks.js";
 import { Agenda, NO_HEIGHT, type Unfounded } from "./agenda.js";
 import { Anchoring } from "./anchoring.js";
+import { Election } from "./election.js";
 import { Firing } from "./firing.js";
 import type { Bucket } from "./rank-queue.js";
 import type { Transition } from "./transition.js";
@@ -83,6 +84,9 @@ export class Pass {
       (ids) => new Anchoring(this.relations, ids, from.positive, to.positive),
     );
     agenda.anchorings = new Map(anchorings.map((it) => [it.ids.classes, it]));
+    agenda.elections = new Map(
+      triggers.nominations.map(({ head }) => [head, new Election(this.relations[head], from.positive, to.positive)]),
+    );
     const { budget } = watch;
     // What only inserts finds each instance about once, as an evaluation does.
     if (ranks !== "ignored")
@@ -91,6 +95,8 @@ export class Pass {
       if (ranks === "ignored") {
         for (const [id, rows] of foregone) for (const row of rows.view()) agenda.enqueue(id, row, 1);
         for (const it of anchorings) yield* firing.onLinks(triggers, it.ids, it.leadBetweenBounds(), agenda.propose);
+        for (const election of agenda.elections.values()) election.openBetweenBounds();
+        yield* firing.onAll(triggers.nominations, agenda.propose);
       } else yield* this.removeForegone(triggers, foregone);
       yield* firing.onChanges(triggers, ranks === "ignored" ? undefined : agenda.suspect, agenda.propose, this.checks);
       if (yield* this.visitQueue(triggers, Math.min(patience, agenda.removals + mostRemovals))) {
@@ -122,11 +128,13 @@ export class Pass {
       agenda.remove({ id, rows, heights: new Int32Array(rows.length).fill(NO_HEIGHT) });
   }
 
-  /** All that holds now holds for good. Classes that were split or joined still lack a common anchor, and get one. */
+  /** All that holds now holds for good. Classes that were split or joined still lack a common anchor, and keys a representative. */
   private *anchor(triggers: Triggers): Pausable<true> {
-    const { anchorings, propose } = this.agenda;
-    if (anchorings.size === 0) return true;
+    const { anchorings, elections, propose } = this.agenda;
+    if (anchorings.size + elections.size === 0) return true;
     this.machine.watch.restartRounds();
+    for (const election of elections.values()) election.open();
+    yield* this.firing.onAll(triggers.nominations, propose);
     for (const it of anchorings.values())
       yield* this.firing.onLinks(triggers, it.ids, it.lead(this.transition.to.positive), propose);
     yield* this.visitQueue(triggers, Number.POSITIVE_INFINITY);
@@ -168,8 +176,9 @@ export class Pass {
         for (let row = 0; row < facts[id]; row++) agenda.enqueue(id, row, 0);
       }
       for (const anchoring of agenda.anchorings.values()) anchoring.lead(from);
+      for (const election of agenda.elections.values()) election.open();
       if (this.checks) yield* this.checks.all();
-      yield* this.firing.onEarlierStrata(triggers, agenda.propose);
+      yield* this.firing.onAll(triggers.bases, agenda.propose);
       yield* this.visitQueue(triggers, Number.POSITIVE_INFINITY);
     } finally {
       agenda.isRegrowing = false;

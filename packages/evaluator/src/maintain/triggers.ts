@@ -7,7 +7,6 @@ import {
   type Program,
   type RelationId,
   type Rule,
-  rulesOf,
   type Stratum,
   subsumptionsOf,
 } from "@backout/datalog/model";
@@ -18,6 +17,7 @@ import { type Query, variable, variablesOf } from "../plan/query.js";
 import {
   atomsOn,
   backwardQuery,
+  derivingRules,
   drivenAt,
   equivalencesIn,
   isFact,
@@ -73,6 +73,8 @@ export class Triggers {
   readonly supports = new Map<RelationId, Join[]>();
   /** The whole of each rule that does not read this stratum. */
   readonly bases: Trigger[] = [];
+  /** The whole of each rule that finds representatives. */
+  readonly nominations: Trigger[] = [];
   readonly relations: readonly RelationId[];
   readonly equivalences: ReturnType<typeof equivalencesIn>;
   /** What the stratum's evaluation has cost, in the watch's work. */
@@ -93,7 +95,7 @@ export class Triggers {
       this.recursive.set(id, []);
       this.supports.set(id, []);
     }
-    for (const rule of rulesOf(program, stratum)) {
+    for (const rule of derivingRules(program, stratum)) {
       // A fact that can be subsumed is a row like any other.
       if (isFact(rule) && !isSubsumptive) continue;
       this.supports
@@ -104,6 +106,8 @@ export class Triggers {
       const whole = wholeQuery(rule, own, "all", isRanked);
       this.addRule(rule, whole);
       if (atomsOn(rule, own).length === 0) this.bases.push(new Trigger(machine, rule, UNDRIVEN, () => whole));
+      if (program.relations[rule.head.relation].hasRepresentatives)
+        this.nominations.push(new Trigger(machine, rule, UNDRIVEN, () => whole));
     }
   }
 

@@ -19,6 +19,11 @@ export function rankedRelations(stratum: Stratum): readonly RelationId[] {
   return stratum.recursive ? stratum.relations : [];
 }
 
+/** Those that evaluation and updates run. */
+export function derivingRules(program: Program, stratum: Stratum): Rule[] {
+  return rulesOf(program, stratum).filter(({ onlyFor }) => onlyFor !== "proving");
+}
+
 /** A fact of the program: it reads no relation, so it holds in every state. */
 export function isFact(rule: Rule): boolean {
   return relationsReadBy(rule).length === 0;
