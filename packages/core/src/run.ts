@@ -1,3 +1,4 @@
+import { reducedToExistence } from "@backout/datalog";
 import { outputsOf } from "@backout/datalog/model";
 import { writeOutputs } from "@backout/facts";
 import { publicCall } from "./call.js";
@@ -25,7 +26,9 @@ export interface RunResult {
 export function runProgram(options: RunOptions): Promise<RunResult> {
   return publicCall(options, async (call) => {
     const written = readPrograms(options);
-    const { program } = restricted(written, options, () => wholly(outputsOf(written.program)));
+    const { program } = restricted({ ...written, program: reducedToExistence(written.program) }, options, () =>
+      wholly(outputsOf(written.program)),
+    );
     const engine = startEngine(program, outputsOf(program), options, { expectsUpdates: false });
     // Soufflé goes on after a bad pattern.
     engine.machine.stopsAtBadPatterns = false;

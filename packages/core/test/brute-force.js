@@ -16,9 +16,14 @@ const known = new Map();
  * A random problem, with the result of every subset of its update by the naive evaluator. A subset is a bit mask of the
  * changes that are applied, and a result is a set of tuples as text. Undefined if the update changes no derived tuple.
  */
-export function randomProblem(seed, mostChanges = 6, wordSize = 32) {
+export function randomProblem(
+  seed,
+  mostChanges = 6,
+  wordSize = 32,
+  generate = seed % 7 < 2 ? randomIdioms : randomProgram,
+) {
   const random = randomSource(seed);
-  const { text, inputs, derived } = (seed % 7 < 2 ? randomIdioms : randomProgram)(random, { wide: wordSize === 64 });
+  const { text, inputs, derived } = generate(random, { wide: wordSize === 64 });
   const { program } = parseProgram(text, { wordSize });
   const facts = randomFacts(random, inputs);
   const changes = [
@@ -44,7 +49,7 @@ export function randomProblem(seed, mostChanges = 6, wordSize = 32) {
     return new Set(derived.flatMap(({ name }) => result.get(name).map((values) => `${name}(${values.join(", ")})`)));
   };
   const all = 2 ** changes.length - 1;
-  const name = `${seed} ${mostChanges} ${wordSize}`;
+  const name = `${seed} ${mostChanges} ${wordSize} ${generate.name}`;
   const results = known.get(name) ?? [];
   known.set(name, results);
   for (const mask of [0, all]) results[mask] ??= resultOf(mask);

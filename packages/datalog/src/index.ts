@@ -3,6 +3,7 @@ export { isSameClause } from "./changes/clause-key.js";
 export { type MixedProgram, mixPrograms, type ProgramSource, type Tie } from "./changes/mix.js";
 export { type ParsedProgram, type ParseOptions, parseProgram, readProgram } from "./compile.js";
 export { type Diagnostic, EvaluationError, InputError, LimitError } from "./errors.js";
+export { reducedToExistence } from "./existence.js";
 export type { Lookup } from "./magic/demands.js";
 export { type Restricted, restrictToDemand } from "./magic/restrict.js";
 export { selectRelations } from "./magic/selection.js";
