@@ -3,8 +3,8 @@ import { checkStates } from "../problems/expected.js";
 import type { ProblemFolder } from "../problems/folder.js";
 import { openFolder } from "../problems/open.js";
 import type { Settings } from "../settings.js";
-import { CrewClock } from "./crew-clock.js";
 import { PhaseClock } from "./phases.js";
+import { TeamClock } from "./team-clock.js";
 
 /**
  * Loads a problem once, and asks each method for an answer to each fault set. Indexes and compiled code stay warm from
@@ -13,7 +13,7 @@ import { PhaseClock } from "./phases.js";
 export async function* answerCases(folder: ProblemFolder, settings: Settings): AsyncIterable<Results["cases"]> {
   const { groupBy, localize } = folder.given;
   const { threads, caseLimit, baselineLimit = caseLimit } = settings;
-  const shared = new CrewClock();
+  const shared = new TeamClock();
   const problem = await openFolder(folder, { threads });
   try {
     const serialSeconds = problem.seconds.evaluate - shared.seconds;

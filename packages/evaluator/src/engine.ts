@@ -70,7 +70,7 @@ export class Engine {
     store.schema = schemaOf(program, store);
     this.watch = new Watch(program, store);
     this.machine = new Machine(store, this.watch, options, options.onWarning);
-    this.machine.hiring.threads = options.threads ?? 1;
+    this.machine.threads.count = options.threads ?? 1;
     const strata = strataBehind(program, options.relations?.map((it) => store.idOf(it)) ?? program.relations.keys());
     const evaluated = new Set(strata.flatMap((index) => program.strata[index].relations));
     // Proofs show pairs even where only an output or a rule that is not evaluated would list them.
@@ -150,7 +150,7 @@ export class Engine {
       machine.profile?.stop();
       watch.rethrow(error);
     } finally {
-      await machine.hiring.dismiss();
+      await machine.threads.stop();
     }
     this.counters = counters;
     this.isEvaluated = store.isEvaluated = true;
@@ -210,7 +210,7 @@ export class Engine {
     } catch (error) {
       this.watch.rethrow(error);
     } finally {
-      await this.machine.hiring.dismiss();
+      await this.machine.threads.stop();
     }
   }
 
@@ -254,7 +254,7 @@ export class Engine {
       return this.watch.rethrow(error);
     } finally {
       machine.epoch++;
-      await machine.hiring.dismiss();
+      await machine.threads.stop();
     }
     flipStates(store, deltas, State.previous);
     const revision = new Revision(deltas, this.state, journal.rankChanges, this.counters, this.leastBelow);
@@ -314,7 +314,7 @@ export class Engine {
     } finally {
       this.machine.profile?.stop();
       this.machine.epoch++;
-      await this.machine.hiring.dismiss();
+      await this.machine.threads.stop();
     }
   }
 

@@ -32,8 +32,8 @@ function randomGraph(random, nodes) {
 }
 
 async function withWorkers({ machine }) {
-  const crew = machine.hiring.hire();
-  while (crew && crew.board.arrived < crew.threads - 1) await setTimeout(1);
+  const team = machine.threads.start();
+  while (team && team.board.arrived < team.threads - 1) await setTimeout(1);
 }
 
 const run = (text, facts, settings) => evaluated(text, facts, { engineClass: Engine, thresholds: KEYED, ...settings });

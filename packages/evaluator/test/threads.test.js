@@ -13,12 +13,12 @@ import {
   seeds,
 } from "@backout/testing";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { Board } from "../dist/crew/board.js";
-import { Crew } from "../dist/crew/crew.js";
-import { TASK_NAMES } from "../dist/crew/task.js";
 import { Fixpoint } from "../dist/evaluate/fixpoint.js";
 import { Engine } from "../dist/index.js";
 import { THRESHOLDS } from "../dist/plan/load.js";
+import { Board } from "../dist/threads/board.js";
+import { TASK_NAMES } from "../dist/threads/task.js";
+import { Team } from "../dist/threads/team.js";
 import { evaluated, insert, remove } from "./world.js";
 
 /** Keeps the workers from one engine to the next. */
@@ -31,7 +31,7 @@ const TINY = {
   waveWork: 2000,
   chunkWork: 8,
   leastSharedWork: 0,
-  leastCrewWork: 0,
+  leastTeamWork: 0,
   leastFiredInWaves: 0,
   leastSplitTuples: 0,
   leastSplitRows: 4,
@@ -48,7 +48,7 @@ const SMALL = {
   ...THRESHOLDS,
   waveWork: 60_000,
   chunkWork: 500,
-  leastCrewWork: 600,
+  leastTeamWork: 600,
   leastSplitTuples: 5000,
   leastSplitRows: 2000,
   leastFiredInWaves: 50,
@@ -58,8 +58,8 @@ const SMALL = {
 const LOOPS = { mostNarrowCalls: 0, leastWideCall: Number.POSITIVE_INFINITY };
 
 async function withWorkers({ machine }) {
-  const crew = machine.hiring.hire();
-  while (crew && crew.board.arrived < crew.threads - 1) await setTimeout(1);
+  const team = machine.threads.start();
+  while (team && team.board.arrived < team.threads - 1) await setTimeout(1);
 }
 
 const onThreads = (threads, text, facts, settings) =>
@@ -145,7 +145,7 @@ test("random programs give the naive evaluator's tuples, and the same rows on an
 test("shortest paths have the same rows on any number of threads, and so have their updates", async () => {
   const text = `.decl edge(x: number, y: number) .input edge .decl via(x: number, d: number, from: number) via(0, 0, 0).
     via(y, d + 1 + x % 3, x) :- via(x, d, _), edge(x, y). via(x, d, a) <= via(x, e, b) :- e < d.`;
-  const posts = spyOn(Crew.prototype, "post");
+  const posts = spyOn(Team.prototype, "post");
   const facts = graph(2, 1000);
   const results = [];
   for (const threads of [1, 2, 3]) {
@@ -206,7 +206,7 @@ function graph(seed, nodes) {
 const functors = [([x]) => 2 * x];
 
 test("an analysis with records, texts, a functor and a division comes out the same on 1, 2, 3 and 8 threads", async () => {
-  const posts = spyOn(Crew.prototype, "post");
+  const posts = spyOn(Team.prototype, "post");
   const results = [];
   for (const threads of [1, 2, 3, 8]) {
     const world = await onThreads(threads, ANALYSIS, graph(1, 700), { thresholds: SMALL, functors });
@@ -225,7 +225,7 @@ test("large updates, one that gives way to deriving anew, and bounds come out th
       .edge.slice(0, to - from)
       .map((values) => insert("edge", ...values)),
   ];
-  const posts = spyOn(Crew.prototype, "post");
+  const posts = spyOn(Team.prototype, "post");
   const [alone, shared] = [[], []];
   for (const [threads, states] of [
     [1, alone],
@@ -257,7 +257,7 @@ test("a board that runs full changes nothing", async () => {
   const run = async (threads) =>
     everything(await onThreads(threads, ANALYSIS, graph(2, 300), { thresholds: SMALL, functors }));
   const alone = await run(1);
-  const cancels = spyOn(Crew.prototype, "cancel");
+  const cancels = spyOn(Team.prototype, "cancel");
   let asked = 0;
   spyOn(Board.prototype, "hasRoomForOutput", "get").mockImplementation(() => ++asked % 5 !== 0);
   expect(await run(2)).toEqual(alone);

@@ -44,7 +44,7 @@ export async function numbersOfPlainRun(
       relations,
       expectsUpdates: false,
       hasViews: true,
-      threads: engine.machine.hiring.threads,
+      threads: engine.machine.threads.count,
       functors: functors(program, store),
     });
     Object.assign(run.watch, { limits: engine.watch.limits, signal: engine.watch.signal });

@@ -1,7 +1,5 @@
 import type { Argument, Atom, RelationId, Rule } from "@backout/datalog/model";
 import type { Relation } from "@backout/store";
-import { refilling } from "../crew/tasks/appending.js";
-import { type BlockCounts, postBlocks } from "../crew/tasks/blocks.js";
 import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
 import type { Kernel } from "../join/kernel.js";
@@ -10,6 +8,8 @@ import { groupPicks } from "../join/row-groups.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Query } from "../plan/query.js";
 import { atomsOn, wholeQuery } from "../plan/rules.js";
+import { refilling } from "../threads/tasks/appending.js";
+import { type BlockCounts, postBlocks } from "../threads/tasks/blocks.js";
 import { canRunAnywhere } from "../waves/join-call.js";
 import { KeyBlock } from "./key-block.js";
 
@@ -145,29 +145,29 @@ export class KeyByKey {
       size = Math.ceil(Math.min(fitting, 8 * size, thresholds.blockRows));
     }
     for (; this.mostRounds > 1; this.mostRounds--) watch.round();
-    const crew = needsTable ? machine.hiring.crewAtWork(false) : undefined;
-    const job = crew && refilling(crew, relation.withEmptyTable());
-    if (job && !job.next().done) yield* crew.finish([job]);
+    const team = needsTable ? machine.threads.activeTeam(false) : undefined;
+    const job = team && refilling(team, relation.withEmptyTable());
+    if (job && !job.next().done) yield* team.finish([job]);
     else if (needsTable) relation.requireTable();
   }
 
   private *wave(bounds: readonly number[], expectedRows: number): Pausable<BlockCounts[]> {
     const { machine, keyed, relation, sorted } = this;
-    const crew = machine.hiring.crewAtWork(false);
+    const team = machine.threads.activeTeam(false);
     const all = sorted.picks.length;
     const compiled = keyed.joins.map((join) => join.prepareFor(Math.max(all, relation.size)));
     const kernels = compiled.map(({ kernel }) => kernel);
     const done: BlockCounts[] = [];
     relation.reserve(relation.size + 2 * Math.ceil(expectedRows));
     if (
-      crew &&
+      team &&
       bounds.length > 2 &&
       relation.size > 0 &&
       compiled.every((it, at) => canRunAnywhere(it, keyed.joins[at]))
     ) {
-      crew.board.wipe();
-      const take = postBlocks(crew, machine, kernels, relation, sorted, bounds, this.rank);
-      yield* crew.drain();
+      team.board.wipe();
+      const take = postBlocks(team, machine, kernels, relation, sorted, bounds, this.rank);
+      yield* team.drain();
       for (const counts of take()) {
         done.push(counts);
         machine.watch.tick(counts.work);

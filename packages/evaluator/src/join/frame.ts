@@ -36,7 +36,7 @@ export class Frame {
   rows: Int32Array = NO_INTS;
   from = 0;
   to = 0;
-  /** The positions among those that have passed the sieve. To a kernel, `from` and `to` are a range of these. */
+  /** The positions among those that have passed the semijoin. To a kernel, `from` and `to` are a range of these. */
   picks: Int32Array = NO_INTS;
   /** For a grouped plan: per pick, where its group ends. */
   groupEnds: Int32Array = NO_INTS;

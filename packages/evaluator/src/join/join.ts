@@ -9,7 +9,7 @@ import { Frame } from "./frame.js";
 import type { Kernel } from "./kernel.js";
 import { type Compiled, isLocal, Plans } from "./plans.js";
 import { groupPicks } from "./row-groups.js";
-import { Sieve } from "./sieve.js";
+import { Semijoin } from "./semijoin.js";
 import type { Shared } from "./site.js";
 
 /** Driving rows per call of the kernel. A new join starts with few, to see how they fare. */
@@ -31,7 +31,7 @@ export class Join {
   readonly pace = { rows: 0, cost: 0, interns: false };
   /** Whether a `JoinCall` does all that `run` does. */
   readonly suitsWaves: boolean = true;
-  private sieve: Sieve | undefined;
+  private semijoin: Semijoin | undefined;
   private chunk = FIRST_CHUNK;
 
   constructor(
@@ -94,7 +94,7 @@ export class Join {
     this.plans.countVisits(counts);
   }
 
-  /** How many driving rows pass the sieve. A query that has no driver runs once. */
+  /** How many driving rows pass the semijoin. A query that has no driver runs once. */
   runsFor(frame: Frame): number {
     if (!this.canMatch()) return 0;
     const runs = this.query.driver === undefined ? 1 : this.sift(frame);
@@ -172,8 +172,8 @@ export class Join {
   }
 
   private sift(frame: Frame): number {
-    this.sieve ??= new Sieve(this.shared, this.query, this.origins);
-    return this.sieve.pick(frame);
+    this.semijoin ??= new Semijoin(this.shared, this.query, this.origins);
+    return this.semijoin.pick(frame);
   }
 
   private prepare(frame: Frame, cover: Cover): Compiled {

@@ -51,9 +51,9 @@ export interface Thresholds {
   /** An update fires fewer rows than this one rule after another. */
   readonly leastFiredInWaves: number;
   /** A wave that should cost less is not shared at all. */
-  readonly leastCrewWork: number;
+  readonly leastTeamWork: number;
   /** Workers are started once a call of the engine has done so much, which takes about as long as their start. */
-  readonly leastHiringWork: number;
+  readonly leastWorkForWorkers: number;
   /** From these on, all threads add one relation's tuples together, and enter rows into one index or table. */
   readonly leastSplitTuples: number;
   readonly leastSplitRows: number;
@@ -81,8 +81,8 @@ export const THRESHOLDS: Thresholds = {
   chunkWork: 1 << 12,
   leastSharedWork: 1 << 9,
   leastFiredInWaves: 1 << 11,
-  leastCrewWork: 1 << 12,
-  leastHiringWork: 1 << 19,
+  leastTeamWork: 1 << 12,
+  leastWorkForWorkers: 1 << 19,
   leastSplitTuples: 1 << 13,
   leastSplitRows: 1 << 15,
 };

@@ -222,7 +222,7 @@ class Search {
     for (const id of [...parameters, ...recalled, ...variablesOfTerms(driver?.terms ?? [])]) prefix.distinct[id] = runs;
     const driving = new Set(body.length === 0 ? [] : variablesOfTerms(driver?.terms ?? []));
     const fewest = new Map<VariableId, number>();
-    // The sieve has left only values that every atom has.
+    // The semijoin has left only values that every atom has.
     for (const { relation, terms } of [
       ...(driver ? [driver] : []),
       ...body.filter((literal) => literal.kind === "atom"),

@@ -22,7 +22,7 @@ export class Calls {
     }
   }
 
-  /** Sieves the frame's driving rows. Undefined if none passes. A join that gives heights needs no sink. */
+  /** Filters the frame's driving rows. Undefined if none passes. A join that gives heights needs no sink. */
   of(join: Join, frame: Frame, sink: WaveSink = noTuples()): JoinCall | undefined {
     const rows = join.runsFor(frame);
     if (rows === 0) return undefined;

@@ -1,14 +1,14 @@
 import type { KeyIndex, Relation } from "@backout/store";
-import type { Crew } from "../crew/crew.js";
-import type { Job, Replies } from "../crew/task.js";
-import { extending } from "../crew/tasks/indexing.js";
-import { derivedIn, postChunks } from "../crew/tasks/joining.js";
 import type { Sink } from "../join/frame.js";
 import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import { OverBudget } from "../limits/watch.js";
-import { Harvest } from "./harvest.js";
+import type { Job, Replies } from "../threads/task.js";
+import { extending } from "../threads/tasks/indexing.js";
+import { derivedIn, postChunks } from "../threads/tasks/joining.js";
+import type { Team } from "../threads/team.js";
 import { type JoinCall, MOST_CHUNK_ROWS } from "./join-call.js";
+import { PendingTuples } from "./pending-tuples.js";
 import type { Stretch } from "./stretch.js";
 
 const MOST_CALLS = 1024;
@@ -23,7 +23,7 @@ const SPARED_WAVES = 0.25;
  * Runs calls of joins that do not see what the others derive, such as those of one round.
  *
  * A **wave** plans a stretch of each of some calls, extends the indexes, runs the stretches and adds their tuples, in an order
- * that only counts decide. One thread adds each tuple as it comes. A crew runs the chunks in any order and adds the tuples
+ * that only counts decide. One thread adds each tuple as it comes. A team runs the chunks in any order and adds the tuples
  * afterwards, in the same order as one thread. So every row gets the same id, and every later plan is the same too.
  *
  * With `mayBeGivenUp`, the store is still used after a budget or the limit on tuples has struck. Those then strike only between
@@ -60,7 +60,7 @@ export function* runInWaves(machine: Machine, calls: Iterator<JoinCall>, mayBeGi
 class Wave {
   expected = 0;
   private readonly calls: JoinCall[] = [];
-  private readonly crew: Crew | undefined;
+  private readonly team: Team | undefined;
   /** The indexes that other threads are extending while this one plans. */
   private readonly extensions = new Map<KeyIndex, Job>();
   /** Of the stretches that are posted. One whose indexes are complete is posted as soon as it is planned. */
@@ -71,8 +71,8 @@ class Wave {
     private readonly mayBeGivenUp: boolean,
   ) {
     if (mayBeGivenUp) machine.watch.spare(Number.POSITIVE_INFINITY);
-    this.crew = machine.hiring.crewAtWork(mayBeGivenUp);
-    this.crew?.board.wipe();
+    this.team = machine.threads.activeTeam(mayBeGivenUp);
+    this.team?.board.wipe();
   }
 
   plan(call: JoinCall): void {
@@ -83,15 +83,15 @@ class Wave {
     this.calls.push(call);
     const { indexes } = (call.stretch as Stretch).kernel;
     const isReady = !call.isLocal && !indexes.some((index) => index && this.extensions.has(index));
-    if (this.crew && isReady && this.expected >= this.machine.thresholds.leastCrewWork) this.post(this.crew, call);
+    if (this.team && isReady && this.expected >= this.machine.thresholds.leastTeamWork) this.post(this.team, call);
   }
 
   *run(): Pausable {
-    const { crew, calls } = this;
-    if (crew) yield* crew.finish([...this.extensions.values()]);
+    const { team, calls } = this;
+    if (team) yield* team.finish([...this.extensions.values()]);
     this.extensions.clear();
     const [local, portable] = [calls.filter((call) => call.isLocal), calls.filter((call) => !call.isLocal)];
-    if (crew && this.expected >= this.machine.thresholds.leastCrewWork) yield* this.share(crew, local, portable);
+    if (team && this.expected >= this.machine.thresholds.leastTeamWork) yield* this.share(team, local, portable);
     else {
       for (const call of [...local, ...portable])
         for (let chunk = 0; call.reaches(chunk); chunk++) yield* this.runChunk(call, chunk, call.sink);
@@ -106,22 +106,22 @@ class Wave {
   }
 
   private cover(relation: Relation, index: KeyIndex, end: number): void {
-    const { crew, extensions } = this;
+    const { team, extensions } = this;
     const { thresholds } = this.machine;
     if (extensions.has(index)) return;
-    if (crew === undefined || end - index.covered < thresholds.leastSharedWork) index.extend(end);
+    if (team === undefined || end - index.covered < thresholds.leastSharedWork) index.extend(end);
     else {
-      const job = extending(crew, relation, index, end, thresholds);
+      const job = extending(team, relation, index, end, thresholds);
       index.promised = end;
       extensions.set(index, job);
       job.next();
     }
   }
 
-  private post(crew: Crew, call: JoinCall): Replies {
+  private post(team: Team, call: JoinCall): Replies {
     const { machine } = this;
     const mostWork = this.mayBeGivenUp ? SPARED_WAVES * machine.thresholds.waveWork : MOST_CHUNK_WORK;
-    const replies = postChunks(crew, machine, call.stretch as Stretch, call.sink, mostWork);
+    const replies = postChunks(team, machine, call.stretch as Stretch, call.sink, mostWork);
     this.replies.set(call, replies);
     return replies;
   }
@@ -134,34 +134,34 @@ class Wave {
     if (this.mayBeGivenUp) watch.spare(Number.POSITIVE_INFINITY);
   }
 
-  private *share(crew: Crew, local: readonly JoinCall[], portable: readonly JoinCall[]): Pausable {
+  private *share(team: Team, local: readonly JoinCall[], portable: readonly JoinCall[]): Pausable {
     const { machine } = this;
-    const harvest = new Harvest(crew, machine);
-    const replies = portable.map((call) => this.replies.get(call) ?? this.post(crew, call));
+    const pending = new PendingTuples(team, machine);
+    const replies = portable.map((call) => this.replies.get(call) ?? this.post(team, call));
     try {
       for (const call of local) {
-        const sink = harvest.sinkFor(call.sink);
+        const sink = pending.sinkFor(call.sink);
         for (let chunk = 0; call.reaches(chunk); chunk++) yield* this.runChunk(call, chunk, sink);
       }
     } catch (error) {
       if (!(error instanceof OverBudget)) throw error;
-      harvest.giveUp();
-      yield* crew.drain();
+      pending.giveUp();
+      yield* team.drain();
       throw error;
     }
-    yield* crew.drain();
+    yield* team.drain();
     for (const [at, call] of portable.entries()) {
       for (let chunk = 0; call.reaches(chunk); chunk++) {
-        const derived = harvest.isGivenUp ? undefined : derivedIn(replies[at](chunk));
+        const derived = pending.isGivenUp ? undefined : derivedIn(replies[at](chunk));
         if (derived) {
           call.takeChunk(chunk, derived);
-          harvest.take(call.sink, derived);
+          pending.take(call.sink, derived);
         } else {
-          yield* harvest.add();
+          yield* pending.add();
           yield* this.runChunk(call, chunk, call.sink);
         }
       }
     }
-    yield* harvest.add();
+    yield* pending.add();
   }
 }

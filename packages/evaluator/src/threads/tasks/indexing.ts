@@ -1,7 +1,7 @@
 import type { KeyIndex, Relation } from "@backout/store";
 import { IndexPartition, roomIn, settleSlots } from "@backout/store/bulk";
 import type { Thresholds } from "../../plan/load.js";
-import { FIRST } from "../board.js";
+import { URGENT_TASK } from "../board.js";
 import type { Reader, Writer } from "../records.js";
 import { allReplies, type Job, type Poster, type Task } from "../task.js";
 
@@ -13,13 +13,13 @@ const MOST_SPLIT_ROWS = 1 << 26;
 
 /** Extends an index up to `end`: on one thread, beside other indexes, or if it is long on all of them. */
 export function* extending(
-  crew: Poster,
+  team: Poster,
   relation: Relation,
   index: KeyIndex,
   end: number,
   { leastSplitRows }: Thresholds,
 ): Job {
-  const { threads, board } = crew;
+  const { threads, board } = team;
   const publish = (record: Writer, upTo: number): void => {
     record.relation(relation);
     record.values(index.key);
@@ -32,7 +32,7 @@ export function* extending(
     const isSplit = splits && rows >= leastSplitRows;
     if (room < Math.min(rows, leastSplitRows) && (isSplit || index.groups >= leastSplitRows)) {
       const cuts = index.startDoubling(threads);
-      crew.post("doubleSlots", threads, FIRST, (record) => {
+      team.post("doubleSlots", threads, URGENT_TASK, (record) => {
         record.array(index.slots);
         record.values(cuts);
       });
@@ -40,7 +40,7 @@ export function* extending(
     } else if (isSplit) {
       const upTo = index.covered + Math.min(rows, room, MOST_STEP);
       const taken = board.put(Int32Array.of(index.openToPartitions(upTo, threads)));
-      const replies = crew.post("enterKeys", threads, FIRST, (record) => {
+      const replies = team.post("enterKeys", threads, URGENT_TASK, (record) => {
         record.int(taken);
         publish(record, upTo);
       });
@@ -49,7 +49,7 @@ export function* extending(
       // A key that has much of the rows, and spills, leaves the parts nothing to do.
       splits = index.closePartitions(upTo, board.ints[taken], allReplies(replies, threads)) < entered / 4;
     } else if (index.openToReplica(end)) {
-      const replies = crew.post("extendIndex", 1, FIRST, (record) => publish(record, end));
+      const replies = team.post("extendIndex", 1, URGENT_TASK, (record) => publish(record, end));
       yield;
       index.follow(replies(0) as Reader);
     } else index.extend(end);

@@ -5,8 +5,8 @@ import type { SharedOrigins } from "../access/origins.js";
 import { Runtime } from "../builtins/runtime.js";
 import { Frame, type Sink } from "../join/frame.js";
 import type { Kernel } from "../join/kernel.js";
-import { Furrow } from "./furrow.js";
-import type { Bench } from "./task.js";
+import { OutputBuffer } from "./output-buffer.js";
+import type { TaskContext } from "./task.js";
 
 const BATCHES_BETWEEN_TRIES = 7;
 const knownRows = new Int32Array(BATCH);
@@ -33,7 +33,7 @@ export class ChunkRunner implements Sink {
   work = 0;
   tuples = 0;
   maySpread = false;
-  private readonly furrow: Furrow;
+  private readonly output: OutputBuffer;
   private head: Relation | undefined = undefined;
   private isRanked = false;
   private mostWork = 0;
@@ -41,10 +41,10 @@ export class ChunkRunner implements Sink {
   private batchesUndropped = 0;
   private stop: { readonly reason: unknown } | undefined = undefined;
 
-  constructor(private readonly bench: Bench) {
-    this.furrow = new Furrow(bench.board);
+  constructor(private readonly context: TaskContext) {
+    this.output = new OutputBuffer(context.board);
     this.frame.sink = this;
-    this.runtime = new Runtime(bench.mirror, { tick: (work) => this.tick(work) });
+    this.runtime = new Runtime(context.replica, { tick: (work) => this.tick(work) });
   }
 
   /** For the chunks of a new stretch. */
@@ -91,7 +91,7 @@ export class ChunkRunner implements Sink {
     this.tuples += derived;
     if (count === 0) return;
     if (this.isRanked) for (let at = 0; at < count; at++) batch[count * head.arity + at] = this.heights[at];
-    batches.push(this.furrow.start);
+    batches.push(this.output.start);
     batches.push(count);
     this.moveOn(count);
   }
@@ -107,7 +107,7 @@ export class ChunkRunner implements Sink {
 
   private moveOn(tuples: number): void {
     const width = (this.head as Relation).arity + Number(this.isRanked);
-    const batch = this.furrow.next(tuples * width, width);
+    const batch = this.output.next(tuples * width, width);
     if (batch === undefined) throw new HandedBack();
     this.batch = batch;
   }
@@ -121,7 +121,7 @@ export class ChunkRunner implements Sink {
   /** A limit that strikes here is not the kernel's failure. */
   private mustStop(): boolean {
     try {
-      return this.bench.mustStop(this.work);
+      return this.context.mustStop(this.work);
     } catch (reason) {
       this.stop = { reason };
       return true;

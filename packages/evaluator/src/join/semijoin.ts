@@ -6,7 +6,7 @@ import type { Frame } from "./frame.js";
 import type { Shared } from "./site.js";
 
 /** A driving row can match only if its value in `column` passes `filter`. */
-interface Mesh {
+interface Test {
   readonly column: number;
   readonly filter: ValueFilter;
   /** How many rows its filter may read. It earns more by each driving row that reaches it. */
@@ -15,7 +15,7 @@ interface Mesh {
   passed: number;
 }
 
-/** A mesh that has passed more than this share of so many rows costs more than it saves. */
+/** A test that has passed more than this share of so many rows costs more than it saves. */
 const USELESS_SHARE = 0.8;
 const FAIR_TRIAL = 512;
 /** A filter is filled only once that costs less than it may save: the making of a plan, and a probe for each row. */
@@ -23,13 +23,13 @@ const FREE_ROWS = 100_000;
 const ROWS_PER_DRIVING_ROW = 50;
 
 /**
- * Sorts out, before a join runs, the driving rows that have a value which some atom of the body lacks.
+ * Drops, before a join runs, the driving rows that have a value which some atom of the body lacks.
  *
  * Of the many rules that a large relation drives, most match few of its rows. These loops are shared by all rules, so
  * they are always optimised, and a rule that no row passes is never planned, indexed or compiled.
  */
-export class Sieve {
-  private readonly meshes: Mesh[];
+export class Semijoin {
+  private readonly tests: Test[];
   private seen = 0;
   private nextReview = FAIR_TRIAL;
 
@@ -40,8 +40,8 @@ export class Sieve {
   ) {
     const atoms = query.body.filter((literal) => literal.kind === "atom");
     const { relations } = shared.store;
-    // A row that the rule has derived passes every mesh.
-    this.meshes = (origins ? [] : atoms)
+    // A row that the rule has derived passes every test.
+    this.tests = (origins ? [] : atoms)
       .sort((a, b) => relations[a.relation].size - relations[b.relation].size)
       .flatMap(({ relation, terms }) =>
         terms.flatMap((term, own) => {
@@ -61,39 +61,39 @@ export class Sieve {
     if (frame.picks.length < to - from) frame.picks = new Int32Array(2 * (to - from));
     const { picks } = frame;
     if (this.origins) return this.origins.pick(frame.rows, from, to, picks);
-    // Until a mesh has dropped something, the picks are all positions, and are not written out.
+    // Until a test has dropped something, the picks are all positions, and are not written out.
     let count = -1;
-    for (const mesh of this.meshes) {
+    for (const test of this.tests) {
       if (count === 0) break;
-      if (mesh.tried >= FAIR_TRIAL && mesh.passed > USELESS_SHARE * mesh.tried) continue;
-      const { unentered } = mesh.filter;
-      mesh.credit += ROWS_PER_DRIVING_ROW * (count < 0 ? to - from : count);
-      if (unentered > mesh.credit) continue;
-      mesh.credit -= unentered;
-      if (unentered > 0) mesh.filter.extend();
-      const { words } = mesh.filter;
-      const values = driver.columns[mesh.column];
-      if (driver.masks[mesh.column] === 0) {
+      if (test.tried >= FAIR_TRIAL && test.passed > USELESS_SHARE * test.tried) continue;
+      const { unentered } = test.filter;
+      test.credit += ROWS_PER_DRIVING_ROW * (count < 0 ? to - from : count);
+      if (unentered > test.credit) continue;
+      test.credit -= unentered;
+      if (unentered > 0) test.filter.extend();
+      const { words } = test.filter;
+      const values = driver.columns[test.column];
+      if (driver.masks[test.column] === 0) {
         if (has(words, values[0]) === 0) count = 0;
         continue;
       }
-      mesh.tried += count < 0 ? to - from : count;
+      test.tried += count < 0 ? to - from : count;
       if (count < 0)
         count = rows ? siftList(words, values, rows, from, to, picks) : siftRange(words, values, from, to, picks);
       else
         count = rows ? siftListAgain(words, values, rows, picks, count) : siftRangeAgain(words, values, picks, count);
-      mesh.passed += count;
+      test.passed += count;
     }
     this.seen += to - from;
     if (this.seen >= this.nextReview) this.review();
     return count < 0 ? pickAll(picks, from, to) : count;
   }
 
-  /** Puts the finest mesh first, and gives each another trial, since the relations have changed. */
+  /** Puts the most selective test first, and gives each another trial, since the relations have changed. */
   private review(): void {
-    const share = ({ tried, passed }: Mesh): number => (passed + 1) / (tried + 1);
-    this.meshes.sort((a, b) => share(a) - share(b));
-    for (const mesh of this.meshes) mesh.tried = mesh.passed = 0;
+    const share = ({ tried, passed }: Test): number => (passed + 1) / (tried + 1);
+    this.tests.sort((a, b) => share(a) - share(b));
+    for (const test of this.tests) test.tried = test.passed = 0;
     this.nextReview = 4 * this.seen;
   }
 }

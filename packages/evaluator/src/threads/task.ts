@@ -17,23 +17,23 @@ export const TASK_NAMES = [
 export type TaskName = (typeof TASK_NAMES)[number];
 
 /** What one thread has to do its parts with. */
-export interface Bench {
+export interface TaskContext {
   readonly board: Board;
   /** Of the calling thread's store. Its relations are numbered as `Writer.numberOf` does. */
-  readonly mirror: Store;
+  readonly replica: Store;
   /** To call now and then in a long part, with the work that it has done. Tells whether to give the part up. */
   mustStop(work: number): boolean;
 }
 
 /** Reads a task's record, once for each thread that takes some of it, and gives what does one part. */
-export type Task = (record: Reader, bench: Bench, parts: number) => (part: number, reply: Writer) => void;
+export type Task = (record: Reader, context: TaskContext, parts: number) => (part: number, reply: Writer) => void;
 
 /** What the calling thread gives tasks to. */
 export interface Poster {
   readonly threads: number;
   readonly board: Board;
-  /** `home` is `FIRST`, or any number that stays with the task's data, so that the same thread tends to get it. */
-  post(name: TaskName, parts: number, home: number, write: (record: Writer) => void): Replies;
+  /** `affinity` is `URGENT_TASK`, or any number that stays with the task's data, so that the same thread tends to get it. */
+  post(name: TaskName, parts: number, affinity: number, write: (record: Writer) => void): Replies;
 }
 
 /** By part, once all are finished. Undefined for one that wrote nothing. */

@@ -4,7 +4,7 @@ import { IntList } from "@backout/store/memory";
 import { type Origins, SharedOrigins } from "../../access/origins.js";
 import type { Appender } from "../../evaluate/appender.js";
 import type { Thresholds } from "../../plan/load.js";
-import { FIRST } from "../board.js";
+import { URGENT_TASK } from "../board.js";
 import type { Reader, Writer } from "../records.js";
 import { allReplies, type Job, type Poster, type Task } from "../task.js";
 
@@ -32,31 +32,31 @@ export class Arrivals {
   }
 
   /** Adds them as one thread would, one after another. With `isSplit`, all threads share that by the table's stripes. */
-  *append(crew: Poster, isSplit: boolean, { leastSplitRows }: Thresholds): Job {
+  *append(team: Poster, isSplit: boolean, { leastSplitRows }: Thresholds): Job {
     const { relation } = this;
     const most = relation.size + this.tuples;
     for (const origins of this.origins) origins.share(most);
     if (relation.size < leastSplitRows) relation.reserve(most);
-    else if (relation.grow(most)) yield* refilling(crew, relation);
-    if (isSplit) yield* this.appendInParts(crew);
+    else if (relation.grow(most)) yield* refilling(team, relation);
+    if (isSplit) yield* this.appendInParts(team);
     else {
-      const replies = crew.post("appendAll", 1, FIRST, (record) => this.publish(record));
+      const replies = team.post("appendAll", 1, URGENT_TASK, (record) => this.publish(record));
       yield;
       relation.size = (replies(0) as Reader).int();
     }
   }
 
-  private *appendInParts(crew: Poster): Job {
+  private *appendInParts(team: Poster): Job {
     const { relation, tuples } = this;
-    const { threads, board } = crew;
-    const claiming = crew.post("claimRows", threads, FIRST, (record) => this.publish(record));
+    const { threads, board } = team;
+    const claiming = team.post("claimRows", threads, URGENT_TASK, (record) => this.publish(record));
     yield;
     const claimed = allReplies(claiming, threads);
     const length = NewRows.lengthFor(tuples);
     const winners = board.allocate(length);
     const bits = claimed.map((reply) => reply.values());
     const size = new NewRows(board.ints.subarray(winners, winners + length)).gather(bits, relation.size);
-    const settling = crew.post("settleRows", threads, FIRST, (record) => {
+    const settling = team.post("settleRows", threads, URGENT_TASK, (record) => {
       this.publish(record);
       record.int(winners);
       record.int(length);
@@ -95,10 +95,10 @@ class Load {
 }
 
 /** Enters all rows into a table that is empty. */
-export function* refilling(crew: Poster, relation: Relation): Job {
-  const replies = crew.post("refillTable", crew.threads, FIRST, (record) => record.relation(relation));
+export function* refilling(team: Poster, relation: Relation): Job {
+  const replies = team.post("refillTable", team.threads, URGENT_TASK, (record) => record.relation(relation));
   yield;
-  for (const reply of allReplies(replies, crew.threads)) relation.enterRows(reply.values());
+  for (const reply of allReplies(replies, team.threads)) relation.enterRows(reply.values());
 }
 
 export const refillTable: Task = (record, _, parts) => {
@@ -136,8 +136,8 @@ export const claimRows: Task = (record, { board }, parts) => {
 };
 
 /** Each part settles the claims of one part of `claimRows`, and writes the new rows of a stretch of the batches. */
-export const settleRows: Task = (record, bench, parts) => {
-  const { ints } = bench.board;
+export const settleRows: Task = (record, context, parts) => {
+  const { ints } = context.board;
   const { relation, rank, tuples, batches, origins } = new Load(record);
   const [start, length] = [record.int(), record.int()];
   const winners = new NewRows(ints.subarray(start, start + length));

@@ -4,7 +4,7 @@ import type { Board } from "./board.js";
 const BATCHES_PER_CLAIM = 8;
 
 /** Room on the board for one thread's tuples. A kernel writes its batch in place, so nothing is copied. */
-export class Furrow {
+export class OutputBuffer {
   /** Where the next batch starts. */
   start = 0;
   private end = 0;

@@ -1,7 +1,7 @@
 import { Store, WordTable } from "@backout/store";
 import type { Board, Claim } from "./board.js";
-import { type Parcels, Reader, Writer } from "./records.js";
-import { type Bench, TASK_NAMES, type Task, type TaskName } from "./task.js";
+import { type Attachments, Reader, Writer } from "./records.js";
+import { TASK_NAMES, type Task, type TaskContext, type TaskName } from "./task.js";
 import { appendAll, claimRows, refillTable, settleRows } from "./tasks/appending.js";
 import { deriveBlocks } from "./tasks/blocks.js";
 import { doubleSlots, enterKeys, extendIndex } from "./tasks/indexing.js";
@@ -22,9 +22,9 @@ const TASKS: Record<TaskName, Task> = {
 /** A record starts with these, and goes on with what its task reads. */
 export const Head = { serial: 0, name: 1, parts: 2, replies: 3, length: 4 } as const;
 
-/** One thread of a crew. The calling thread has a hand too, which works on mirrors like any other. */
-export class Hand implements Bench {
-  readonly mirror: Store;
+/** Runs the parts of tasks on one thread, on its replicas of the relations. The calling thread has one too. */
+export class TaskRunner implements TaskContext {
+  readonly replica: Store;
   private readonly reply: Writer;
   private readonly claim: Claim = { slot: 0, record: 0, left: 0, isUrgent: false };
   /** Of the task that `doPart` is for. */
@@ -33,13 +33,13 @@ export class Hand implements Bench {
 
   constructor(
     readonly board: Board,
-    private readonly parcels: Parcels,
+    private readonly attachments: Attachments,
     private readonly thread: number,
     isWide: boolean,
-    readonly mustStop: Bench["mustStop"],
+    readonly mustStop: TaskContext["mustStop"],
   ) {
-    this.mirror = new Store([], isWide ? new WordTable() : undefined);
-    this.reply = new Writer(board, parcels);
+    this.replica = new Store([], isWide ? new WordTable() : undefined);
+    this.reply = new Writer(board, attachments);
   }
 
   /** Does one part of some task, and tells whether there was any. */
@@ -63,6 +63,6 @@ export class Hand implements Bench {
   }
 
   read(at: number): Reader {
-    return new Reader(this.board.ints, this.parcels, this.mirror.relations, at);
+    return new Reader(this.board.ints, this.attachments, this.replica.relations, at);
   }
 }

@@ -7,7 +7,7 @@ import type { Shared } from "../../join/site.js";
 import type { Stretch, WaveSink } from "../../waves/stretch.js";
 import { ChunkRunner, type Dropping } from "../chunk-runner.js";
 import type { Reader, Writer } from "../records.js";
-import type { Bench, Poster, Replies, Task } from "../task.js";
+import type { Poster, Replies, Task, TaskContext } from "../task.js";
 
 type Code = Kernel["code"];
 
@@ -30,19 +30,19 @@ export interface Derived {
   readonly heights: Int32Array;
 }
 
-/** A kernel's code for any thread: its constants are numbers, and its relations are mirrors. */
+/** A kernel's code for any thread: its constants are numbers, and its relations are replicas. */
 const codes = new WeakMap<Poster, WeakMap<Kernel, Code>>();
-const homes = new WeakMap<Kernel, number>();
-let homeCount = 0;
-const runners = new WeakMap<Bench, ChunkRunner>();
+const affinities = new WeakMap<Kernel, number>();
+let affinityCount = 0;
+const runners = new WeakMap<TaskContext, ChunkRunner>();
 
 /** Posts a stretch of a join, a part for each chunk. One that does more than `mostWork` is handed back. See `derivedIn`. */
-export function postChunks(crew: Poster, shared: Shared, stretch: Stretch, sink: WaveSink, mostWork: number): Replies {
+export function postChunks(team: Poster, shared: Shared, stretch: Stretch, sink: WaveSink, mostWork: number): Replies {
   const { kernel, plan, frame, bounds, spareVisits, spareWork } = stretch;
   const readsValues = plan.steps.some(({ kind }) => kind !== "join" && kind !== "absent");
   const isRanked = plan.output.kind === "tuples" && plan.output.ranked;
-  return crew.post("joinChunks", bounds.length - 1, homeOf(kernel), (record) => {
-    publishKernel(record, crew, shared, kernel);
+  return team.post("joinChunks", bounds.length - 1, affinityOf(kernel), (record) => {
+    publishKernel(record, team, shared, kernel);
     record.int(Number(readsValues));
     if (readsValues) shared.store.publishValues(record);
     record.relation(sink.relation);
@@ -50,26 +50,26 @@ export function postChunks(crew: Poster, shared: Shared, stretch: Stretch, sink:
     record.int(mostWork);
     publishDropping(record, sink);
     for (const value of [frame.positive, frame.negative, spareVisits, spareWork]) record.int(Math.min(value, 2 ** 30));
-    record.int(crew.board.zeros(2));
+    record.int(team.board.zeros(2));
     record.int(Number(plan.driver !== undefined));
     if (plan.driver) publishDrivingRows(record, stretch);
     else record.values(bounds);
   });
 }
 
-export const joinChunks: Task = (record, bench) => {
-  const runner = runnerOf(bench);
+export const joinChunks: Task = (record, context) => {
+  const runner = runnerOf(context);
   const { frame } = runner;
-  const { ints } = bench.board;
-  const kernel = followKernel(record, runner, bench);
-  if (record.int() !== 0) bench.mirror.followValues(record);
+  const { ints } = context.board;
+  const kernel = followKernel(record, runner, context);
+  if (record.int() !== 0) context.replica.followValues(record);
   runner.aim(record.relation(), record.int() !== 0, record.int(), followDropping(record));
   frame.see({ positive: record.int(), negative: record.int() });
   const [spareVisits, spareWork, totals, isDriven] = [record.int(), record.int(), record.int(), record.int() !== 0];
   const bounds = isDriven ? followDrivingRows(record, frame) : record.values();
   return (part, reply) => {
     // Parts are claimed in order, so the stretch will be cut before this one.
-    if (ints[totals + VISITS] > spareVisits || ints[totals + WORK] > spareWork || bench.mustStop(0)) return;
+    if (ints[totals + VISITS] > spareVisits || ints[totals + WORK] > spareWork || context.mustStop(0)) return;
     frame.from = bounds[part];
     frame.to = bounds[part + 1];
     if (!runner.run(kernel)) return;
@@ -92,28 +92,28 @@ export function derivedIn(reply: Reader | undefined): Derived | undefined {
   return { work, counts, maySpread, batches: reply.values(), heights: reply.values() };
 }
 
-export function runnerOf(bench: Bench): ChunkRunner {
-  const runner = runners.get(bench) ?? new ChunkRunner(bench);
-  runners.set(bench, runner);
+export function runnerOf(context: TaskContext): ChunkRunner {
+  const runner = runners.get(context) ?? new ChunkRunner(context);
+  runners.set(context, runner);
   return runner;
 }
 
 /** A thread that keeps to its kernels has their tables in its cache, and need not optimise the others. */
-function homeOf(kernel: Kernel): number {
-  if (!homes.has(kernel)) homes.set(kernel, homeCount++ & 0xffff);
-  return homes.get(kernel) as number;
+function affinityOf(kernel: Kernel): number {
+  if (!affinities.has(kernel)) affinities.set(kernel, affinityCount++ & 0xffff);
+  return affinities.get(kernel) as number;
 }
 
-export function publishKernel(record: Writer, crew: Poster, shared: Shared, kernel: Kernel): void {
+export function publishKernel(record: Writer, team: Poster, shared: Shared, kernel: Kernel): void {
   const { code, relations, constants } = kernel;
-  const known = codes.get(crew) ?? new WeakMap<Kernel, Code>();
+  const known = codes.get(team) ?? new WeakMap<Kernel, Code>();
   const portable: Code = known.get(kernel) ?? {
     ...code,
     operands: code.operands.map((operand, at) => ({ ...operand, terms: [], relation: record.numberOf(relations[at]) })),
     constants: Array.from(constants, (bits) => ({ kind: "constant", bits })),
   };
-  codes.set(crew, known.set(kernel, portable));
-  record.parcel(portable);
+  codes.set(team, known.set(kernel, portable));
+  record.attachment(portable);
   for (const relation of relations) record.relation(relation);
   for (const [at, { guard }] of code.operands.entries()) {
     kernel.indexes[at]?.publish(record);
@@ -122,10 +122,10 @@ export function publishKernel(record: Writer, crew: Poster, shared: Shared, kern
   record.values(kernel.limits);
 }
 
-export function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, { mirror }: Bench): Kernel {
-  const code = record.parcel<Code>();
+export function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, { replica }: TaskContext): Kernel {
+  const code = record.attachment<Code>();
   for (let at = 0; at < code.operands.length; at++) record.relation();
-  const kernel = kernels.get(code) ?? new Kernel(code, mirror, runtime, noAggregates, () => ({ words: NO_WORDS }));
+  const kernel = kernels.get(code) ?? new Kernel(code, replica, runtime, noAggregates, () => ({ words: NO_WORDS }));
   kernels.set(code, kernel);
   for (let at = 0; at < code.operands.length; at++) {
     kernel.indexes[at]?.follow(record);

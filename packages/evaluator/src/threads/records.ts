@@ -4,9 +4,9 @@ import { IntList } from "@backout/store/memory";
 import type { Board } from "./board.js";
 
 /** What does not fit on the board: a buffer, or a kernel's code. Each is sent to every worker once, and then named by a number. */
-export interface Parcels {
-  numberOf(parcel: object): number;
-  parcel(number: number): object;
+export interface Attachments {
+  numberOf(attachment: object): number;
+  attachment(number: number): object;
 }
 
 /** Writes a task's record, or a part's reply. One is written at a time. */
@@ -17,7 +17,7 @@ export class Writer implements WireWriter {
 
   constructor(
     private readonly board: Board,
-    private readonly parcels: Parcels,
+    private readonly attachments: Attachments,
   ) {}
 
   int(value: number): void {
@@ -31,12 +31,12 @@ export class Writer implements WireWriter {
   }
 
   array(array: Int32Array | Uint8Array): void {
-    this.parcel(array.buffer);
+    this.attachment(array.buffer);
     this.list.push(array.length);
   }
 
-  parcel(parcel: object): void {
-    this.list.push(this.parcels.numberOf(parcel));
+  attachment(attachment: object): void {
+    this.list.push(this.attachments.numberOf(attachment));
   }
 
   relation(relation: Relation): void {
@@ -45,7 +45,7 @@ export class Writer implements WireWriter {
     relation.publish(this);
   }
 
-  /** The place of the relation's mirror, in every thread's list of them. */
+  /** The place of the relation's replica, in every thread's list of them. */
   numberOf(relation: Relation): number {
     let number = this.relations.get(relation);
     if (number === undefined) {
@@ -66,15 +66,15 @@ export class Writer implements WireWriter {
 export class Reader implements WireReader {
   constructor(
     private readonly board: Int32Array,
-    private readonly parcels: Parcels,
-    private readonly mirrors: Relation[],
+    private readonly attachments: Attachments,
+    private readonly replicas: Relation[],
     /** Where the next value is. */
     public place: number,
   ) {}
 
   /** A reader of another record. */
   at(place: number): Reader {
-    return new Reader(this.board, this.parcels, this.mirrors, place);
+    return new Reader(this.board, this.attachments, this.replicas, place);
   }
 
   int(): number {
@@ -89,28 +89,28 @@ export class Reader implements WireReader {
   }
 
   ints(known?: Int32Array): Int32Array {
-    const buffer = this.parcel<SharedArrayBuffer>();
+    const buffer = this.attachment<SharedArrayBuffer>();
     const length = this.int();
     return known?.length === length && known.buffer === buffer ? known : new Int32Array(buffer, 0, length);
   }
 
   bytes(known?: Uint8Array): Uint8Array {
-    const buffer = this.parcel<SharedArrayBuffer>();
+    const buffer = this.attachment<SharedArrayBuffer>();
     // A table of strings can have over 2^31 bytes.
     const length = this.int() >>> 0;
     return known?.length === length && known.buffer === buffer ? known : new Uint8Array(buffer, 0, length);
   }
 
-  parcel<Parcel>(): Parcel {
-    return this.parcels.parcel(this.int()) as Parcel;
+  attachment<Attachment>(): Attachment {
+    return this.attachments.attachment(this.int()) as Attachment;
   }
 
-  /** This thread's mirror of it, brought up to date. */
+  /** This thread's replica of it, brought up to date. */
   relation(): Relation {
     const number = this.int();
     const arity = this.int();
-    this.mirrors[number] ??= new Relation(arity);
-    this.mirrors[number].follow(this);
-    return this.mirrors[number];
+    this.replicas[number] ??= new Relation(arity);
+    this.replicas[number].follow(this);
+    return this.replicas[number];
   }
 }

@@ -4,7 +4,7 @@ import { Frame } from "../../join/frame.js";
 import type { Kernel } from "../../join/kernel.js";
 import type { Shared } from "../../join/site.js";
 import type { Reader } from "../records.js";
-import type { Bench, Poster, Task } from "../task.js";
+import type { Poster, Task, TaskContext } from "../task.js";
 import { followKernel, publishKernel, runnerOf } from "./joining.js";
 
 /** Shared by the parts: how many blocks have their rows, the relation's size with those, and whether some block has been handed back. */
@@ -21,14 +21,14 @@ export interface BlockCounts {
   readonly work: number;
 }
 
-const blocks = new WeakMap<Bench, KeyBlock[]>();
+const blocks = new WeakMap<TaskContext, KeyBlock[]>();
 
 /**
- * Posts a part for each block of keys. Each writes its rows into the relation itself, after those of the block before it. Once the crew
+ * Posts a part for each block of keys. Each writes its rows into the relation itself, after those of the block before it. Once the team
  * has drained, the function that this gives takes in the first blocks, up to one that was handed back.
  */
 export function postBlocks(
-  crew: Poster,
+  team: Poster,
   shared: Shared,
   kernels: readonly Kernel[],
   relation: Relation,
@@ -36,11 +36,11 @@ export function postBlocks(
   bounds: readonly number[],
   rank: number,
 ): () => BlockCounts[] {
-  const { ints } = crew.board;
-  const turn = crew.board.put(Int32Array.of(0, relation.size, 0));
-  const replies = crew.post("deriveBlocks", bounds.length - 1, 0, (record) => {
+  const { ints } = team.board;
+  const turn = team.board.put(Int32Array.of(0, relation.size, 0));
+  const replies = team.post("deriveBlocks", bounds.length - 1, 0, (record) => {
     record.int(kernels.length);
-    for (const kernel of kernels) publishKernel(record, crew, shared, kernel);
+    for (const kernel of kernels) publishKernel(record, team, shared, kernel);
     shared.store.publishValues(record);
     for (const own of [relation, driver as Relation]) record.relation(own);
     record.values(picks.subarray(bounds[0], bounds[bounds.length - 1]));
@@ -57,17 +57,17 @@ export function postBlocks(
   };
 }
 
-export const deriveBlocks: Task = (record, bench) => {
-  const { ints } = bench.board;
-  const [runner, frame] = [runnerOf(bench), new Frame()];
-  const kernels = Array.from({ length: record.int() }, () => followKernel(record, runner, bench));
-  bench.mirror.followValues(record);
+export const deriveBlocks: Task = (record, context) => {
+  const { ints } = context.board;
+  const [runner, frame] = [runnerOf(context), new Frame()];
+  const kernels = Array.from({ length: record.int() }, () => followKernel(record, runner, context));
+  context.replica.followValues(record);
   const [relation, driver, picks, bounds] = [record.relation(), record.relation(), record.values(), record.values()];
   const [rank, turn] = [record.int(), record.int()];
-  const own = blocks.get(bench) ?? [];
+  const own = blocks.get(context) ?? [];
   own[relation.arity] ??= new KeyBlock(relation.arity, (work) => runner.tick(work));
   const block = own[relation.arity];
-  blocks.set(bench, own);
+  blocks.set(context, own);
   const derive = (): void => {
     for (let join = 0; ; ) {
       const driving = frame.to - frame.from;

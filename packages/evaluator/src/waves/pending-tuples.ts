@@ -1,12 +1,12 @@
 import type { Relation } from "@backout/store";
 import { IntList } from "@backout/store/memory";
-import type { Crew } from "../crew/crew.js";
-import { Arrivals } from "../crew/tasks/appending.js";
-import type { Derived } from "../crew/tasks/joining.js";
 import { isPlainAppender } from "../evaluate/appender.js";
 import type { Sink } from "../join/frame.js";
 import type { Shared } from "../join/site.js";
 import type { Pausable } from "../limits/pausable.js";
+import { Arrivals } from "../threads/tasks/appending.js";
+import type { Derived } from "../threads/tasks/joining.js";
+import type { Team } from "../threads/team.js";
 import type { WaveSink } from "./stretch.js";
 
 /** A batch is three int32s: where its tuples are, how many, and whether they may spread a column. */
@@ -15,20 +15,20 @@ const FIELDS = 3;
 const UNEVENNESS = 1.35;
 
 /** The tuples of a wave that wait on the board, in order, since no thread may add one while another reads the store. */
-export class Harvest {
+export class PendingTuples {
   /** Whether the calling thread has stopped the others and adds its tuples at once, as it does when the board runs full. */
   isGivenUp = false;
   private sinks: WaveSink[] = [];
   private readonly batches = new IntList();
 
   constructor(
-    private readonly crew: Crew,
+    private readonly team: Team,
     private readonly shared: Shared,
   ) {}
 
   /** For a join that runs on the calling thread. */
   sinkFor(sink: WaveSink): Sink {
-    const { board } = this.crew;
+    const { board } = this.team;
     const { batch, heights, relation } = sink;
     const flush = (count: number): void => {
       if (this.isGivenUp || !board.hasRoomForOutput) {
@@ -52,14 +52,14 @@ export class Harvest {
 
   /** What the other threads derive from now on is left out, so it does no harm that the store changes under them. */
   giveUp(): void {
-    if (!this.isGivenUp) this.crew.cancel();
+    if (!this.isGivenUp) this.team.cancel();
     this.isGivenUp = true;
     this.addInTurn();
   }
 
   /** Adds all that waits. A first evaluation adds to its relations side by side, and to one that has more than its share on all threads. */
   *add(): Pausable {
-    const { crew, sinks } = this;
+    const { team, sinks } = this;
     const { thresholds } = this.shared;
     const { items } = this.batches;
     let tuples = 0;
@@ -68,7 +68,7 @@ export class Harvest {
       tuples += items[FIELDS * at + 1];
       counts.set(relation, (counts.get(relation) ?? 0) + items[FIELDS * at + 1]);
     }
-    if (tuples < thresholds.leastCrewWork || !sinks.every(isPlainAppender)) return this.addInTurn();
+    if (tuples < thresholds.leastTeamWork || !sinks.every(isPlainAppender)) return this.addInTurn();
     const arrivals = new Map<Relation, Arrivals>();
     const few: number[] = [];
     for (const [at, sink] of sinks.entries()) {
@@ -83,14 +83,14 @@ export class Harvest {
         arrivals.get(relation)?.add(sink, items[FIELDS * at], count);
       }
     }
-    const most = Math.max(thresholds.leastSplitTuples, (UNEVENNESS * tuples) / crew.threads);
+    const most = Math.max(thresholds.leastSplitTuples, (UNEVENNESS * tuples) / team.threads);
     const jobs = [...arrivals.values()]
       .sort((a, b) => b.tuples - a.tuples)
-      .map((it) => it.append(crew, it.tuples > most && it.relation.arity > 0, thresholds))
+      .map((it) => it.append(team, it.tuples > most && it.relation.arity > 0, thresholds))
       .filter((job) => !job.next().done);
     for (const at of few) sinks[at].add(this.batchAt(at), items[FIELDS * at + 1]);
     this.clear();
-    yield* crew.finish(jobs);
+    yield* team.finish(jobs);
   }
 
   private addInTurn(): void {
@@ -107,7 +107,7 @@ export class Harvest {
   private batchAt(at: number): Int32Array {
     const { items } = this.batches;
     const start = items[FIELDS * at];
-    return this.crew.board.ints.subarray(start, start + items[FIELDS * at + 1] * (this.sinks[at].relation.arity + 1));
+    return this.team.board.ints.subarray(start, start + items[FIELDS * at + 1] * (this.sinks[at].relation.arity + 1));
   }
 
   private keep(sink: WaveSink, start: number, count: number, maySpread: boolean): void {

@@ -2,7 +2,7 @@ import { CapacityError } from "@backout/store";
 
 /** The counters lie a cache line apart, since every thread writes them. */
 const LINE = 16;
-const [BELL, POSTED, UNFINISHED, URGENT, TOP, ARRIVED, CANCELLED, SHIFT, WIPES] = Array.from(
+const [EVENTS, POSTED, UNFINISHED, URGENT, TOP, ARRIVED, CANCELLED, GENERATION, WIPES] = Array.from(
   { length: 9 },
   (_, line) => line * LINE,
 );
@@ -10,9 +10,9 @@ const FIRST_TASK = 9 * LINE;
 const MOST_TASKS = 2048;
 const FIRST_FREE = FIRST_TASK + MOST_TASKS * LINE;
 /** A task's line: how many parts are left to claim, where its record is, and the thread that it suits best. */
-const [LEFT, RECORD, HOME] = [0, 1, 2];
-/** As a home: other tasks wait for this one, so every thread takes it first. */
-export const FIRST = -1;
+const [LEFT, RECORD, AFFINITY] = [0, 1, 2];
+/** In the place of a task's affinity: every thread takes this task before others, since those wait for it. */
+export const URGENT_TASK = -1;
 
 /** Only the pages that are written take memory. */
 const LENGTH = 1 << 26;
@@ -31,7 +31,7 @@ export interface Claim {
 }
 
 /**
- * The shared memory through which the threads of a crew work together: tasks, whose parts any thread may claim, and room
+ * The shared memory through which the threads of a team work together: tasks, whose parts any thread may claim, and room
  * for their records and replies. Only the calling thread posts, and it reuses a place only once every part is finished.
  */
 export class Board {
@@ -70,18 +70,18 @@ export class Board {
   }
 
   /** Tells whether there was a place for the task. */
-  post(record: number, parts: number, home: number): boolean {
+  post(record: number, parts: number, affinity: number): boolean {
     const { ints } = this;
     const posted = ints[POSTED];
     if (posted === MOST_TASKS) return false;
     const slot = FIRST_TASK + posted * LINE;
     ints[slot + RECORD] = record;
-    ints[slot + HOME] = home;
-    if (home === FIRST) Atomics.add(ints, URGENT, parts);
+    ints[slot + AFFINITY] = affinity;
+    if (affinity === URGENT_TASK) Atomics.add(ints, URGENT, parts);
     Atomics.add(ints, UNFINISHED, parts);
     Atomics.store(ints, slot + LEFT, parts);
     Atomics.store(ints, POSTED, posted + 1);
-    this.ring();
+    this.signal();
     return true;
   }
 
@@ -93,10 +93,10 @@ export class Board {
     const { ints } = this;
     const end = FIRST_TASK + Atomics.load(ints, POSTED) * LINE;
     for (let slot = ints[URGENT] > 0 ? FIRST_TASK : end; slot < end; slot += LINE)
-      if (ints[slot + HOME] === FIRST && this.claimAt(slot, claim)) return true;
+      if (ints[slot + AFFINITY] === URGENT_TASK && this.claimAt(slot, claim)) return true;
     if (claim.slot !== 0 && this.claimAt(claim.slot, claim)) return true;
     for (let slot = FIRST_TASK; slot < end; slot += LINE)
-      if (ints[slot + HOME] === thread && this.claimAt(slot, claim)) return true;
+      if (ints[slot + AFFINITY] === thread && this.claimAt(slot, claim)) return true;
     for (let slot = FIRST_TASK; slot < end; slot += LINE) if (this.claimAt(slot, claim)) return true;
     claim.slot = 0;
     return false;
@@ -123,14 +123,14 @@ export class Board {
     if (unfinished !== 0) Atomics.wait(ints, counter, unfinished, milliseconds);
   }
 
-  /** Changes with every post, and when a shift ends. */
-  get rings(): number {
-    return Atomics.load(this.ints, BELL);
+  /** Counts the posts and the ends of generations, so that an idle worker can wait for the next. */
+  get events(): number {
+    return Atomics.load(this.ints, EVENTS);
   }
 
-  awaitRing(rings: number): void {
-    for (let spins = SPINS; spins > 0; spins--) if (this.rings !== rings) return;
-    Atomics.wait(this.ints, BELL, rings);
+  awaitEvent(events: number): void {
+    for (let spins = SPINS; spins > 0; spins--) if (this.events !== events) return;
+    Atomics.wait(this.ints, EVENTS, events);
   }
 
   /** Whether the joins that are posted need not be done. */
@@ -142,19 +142,19 @@ export class Board {
     Atomics.store(this.ints, CANCELLED, Number(isCancelled));
   }
 
-  /** A board serves one crew after another, and a worker stays only during the shift that it was hired for. */
-  get shift(): number {
-    return Atomics.load(this.ints, SHIFT);
+  /** A board serves one team after another, and each is a generation. A worker leaves once its own has ended. */
+  get generation(): number {
+    return Atomics.load(this.ints, GENERATION);
   }
 
-  endShift(): void {
+  endGeneration(): void {
     this.isCancelled = true;
-    Atomics.add(this.ints, SHIFT, 1);
-    this.ring();
+    Atomics.add(this.ints, GENERATION, 1);
+    this.signal();
   }
 
-  /** Forgets whatever the last shift has left undone. Its workers must be gone. */
-  beginShift(): void {
+  /** Forgets whatever the last generation has left undone. Its workers must be gone. */
+  beginGeneration(): void {
     const { ints } = this;
     ints.fill(0, FIRST_TASK, FIRST_TASK + ints[POSTED] * LINE);
     for (const counter of [POSTED, UNFINISHED, URGENT, ARRIVED, CANCELLED]) Atomics.store(ints, counter, 0);
@@ -176,12 +176,12 @@ export class Board {
     claim.left = Atomics.sub(ints, slot + LEFT, 1);
     claim.slot = slot;
     claim.record = ints[slot + RECORD];
-    claim.isUrgent = ints[slot + HOME] === FIRST;
+    claim.isUrgent = ints[slot + AFFINITY] === URGENT_TASK;
     return claim.left > 0;
   }
 
-  private ring(): void {
-    Atomics.add(this.ints, BELL, 1);
-    Atomics.notify(this.ints, BELL);
+  private signal(): void {
+    Atomics.add(this.ints, EVENTS, 1);
+    Atomics.notify(this.ints, EVENTS);
   }
 }
