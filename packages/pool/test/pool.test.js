@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
-import { Pool, Producer } from "../dist/internal.js";
+import { Pool, Producer } from "../dist/index.js";
 
 const script = (code) => new URL(`data:text/javascript,${encodeURIComponent(code)}`);
 const THREAD = script('import { threadId } from "node:worker_threads"; export default () => threadId;');
@@ -48,7 +48,7 @@ test("workers take no flags from their host, and one that fails while idle does 
   const failing = script(`export default () => { return process.execArgv; };`);
   const host = `
     import { Piscina } from "piscina";
-    import { Pool } from ${JSON.stringify(new URL("../dist/internal.js", import.meta.url).href)};
+    import { Pool } from ${JSON.stringify(new URL("../dist/index.js", import.meta.url).href)};
     const { run } = Piscina.prototype;
     let piscina;
     Piscina.prototype.run = function (...given) { piscina = this; return run.apply(this, given); };
