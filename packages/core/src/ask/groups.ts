@@ -88,7 +88,9 @@ function groupsOf(subject: Subject, verb: Answer["verb"], selector: Selector, op
 
   for (const warning of file?.warnings ?? []) onWarning?.(warning);
   // A label that only tied changes have gives way to the tie's.
-  const absorbed = new Map(Array.from(tied, ([at, label]) => [file?.labels.get(at) ?? labelOf(subject.changes[at]), label]));
+  const absorbed = new Map(
+    Array.from(tied, ([at, label]) => [file?.labels.get(at) ?? labelOf(subject.changes[at]), label]),
+  );
   for (const label of [...costs.keys()].filter((it) => !groups.has(it))) {
     if (!absorbed.has(label))
       onWarning?.({ message: `no change has the label ${label}, so its cost is not used`, mend: "Check the label." });
