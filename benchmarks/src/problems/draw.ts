@@ -71,7 +71,7 @@ async function drawFacts(drawing: Drawing, random: Random): Promise<Fact[]> {
     idsOf(relations) ??
     [...read].filter((id) => program.relations[id].inputs.length > 0 && !program.relations[id].hidden);
   const store = createStore(program);
-  await loadFacts(program, store, facts, { optional: new Set(program.relations.keys()) });
+  await loadFacts(program, store, facts, { relations: inputs, optional: new Set(inputs) });
   const pattern = new RegExp(match);
   function* candidates(): Iterable<() => Fact> {
     for (const { name, factsIn } of inputs.map((id) => program.relations[id])) {
