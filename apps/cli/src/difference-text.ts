@@ -1,4 +1,5 @@
 import { type Difference, formatTuple } from "@backout/core";
+import { firstOf, restLines } from "./output/excerpt.js";
 import { counted, figure } from "./output/wording.js";
 import { printable, type Terminal } from "./terminal.js";
 
@@ -11,6 +12,7 @@ export function* differenceLines(
   differences: readonly Difference[],
   { colors }: Terminal,
   isSummary = false,
+  most = Number.POSITIVE_INFINITY,
 ): Generator<string> {
   const changed = differences.filter(hasChanged);
   for (const { relation, before, after, inserted, removed } of changed) {
@@ -18,8 +20,10 @@ export function* differenceLines(
       `// ${relation}: ${figure(before)} → ${counted(after, "tuple")} (+${figure(inserted.count)} -${figure(removed.count)})`,
     );
     if (isSummary) continue;
-    for (const values of removed) yield colors.red(`-${printable(formatTuple(relation, values))}`);
-    for (const values of inserted) yield colors.green(`+${printable(formatTuple(relation, values))}`);
+    for (const values of firstOf(removed, most)) yield colors.red(`-${printable(formatTuple(relation, values))}`);
+    yield* restLines(removed.count, most).map(colors.dim);
+    for (const values of firstOf(inserted, most)) yield colors.green(`+${printable(formatTuple(relation, values))}`);
+    yield* restLines(inserted.count, most).map(colors.dim);
   }
   const total = (side: "inserted" | "removed"): string =>
     figure(changed.reduce((sum, difference) => sum + difference[side].count, 0));

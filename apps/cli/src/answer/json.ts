@@ -44,7 +44,7 @@ export function comparedJson({ factsBefore, factsAfter, changedFacts, changedRul
   return { factsBefore, factsAfter, changedFacts, changedRules };
 }
 
-function suggestionJson({ changes, groups, cost }: Suggestion<AnyChange>): Record<string, unknown> {
+export function suggestionJson({ changes, groups, cost }: Suggestion<AnyChange>): Record<string, unknown> {
   return {
     changes: entriesOf(changes).map(changeJson),
     groups: groups.map(({ label }) => label),
@@ -59,6 +59,6 @@ function suggestionJson({ changes, groups, cost }: Suggestion<AnyChange>): Recor
   };
 }
 
-function faultsJson(faults: FaultList["faults"]): object[] {
+export function faultsJson(faults: FaultList["faults"]): object[] {
   return faults.map(({ kind, tuple, wasWrongBefore }) => ({ kind, tuple, wasWrongBefore }));
 }

@@ -32,14 +32,15 @@ export interface Layout extends Pick<Verdict, "compared" | "extractions"> {
   readonly terminal: Terminal;
   /** How many changes of a group are shown. */
   readonly mostInGroup?: number;
-  /** Numbers the groups of an answer, so that a shell can name them. */
-  readonly isNumbered?: boolean;
+  /** Numbers the groups of an answer, so that a command can name them. */
+  readonly isInShell?: boolean;
 }
 
 export function* faultLines(
   { count, faults }: FaultList,
   terminal: Terminal,
   compared: Compared | undefined,
+  isInShell = false,
 ): Generator<string> {
   const { bold, dim, green, red } = terminal.colors;
   yield bold(count === 0 ? green(`${faultsHeadline(count)}.`) : red(`${faultsHeadline(count)}:`));
@@ -47,13 +48,14 @@ export function* faultLines(
   for (const fault of faults.slice(0, MOST_FAULTS)) {
     yield `  ${terminal.shorten(faultText(fault))}${fault.wasWrongBefore ? dim("  // also before the update") : ""}`;
   }
-  if (count > MOST_FAULTS) yield dim(`  … and ${figure(count - MOST_FAULTS)} more`);
+  if (count > MOST_FAULTS)
+    yield dim(`  … and ${figure(count - MOST_FAULTS)} more${isInShell ? "; faults lists them" : ""}`);
 }
 
 export function* answerLines(answer: AnyAnswer, layout: Layout): Generator<string> {
   const { terminal } = layout;
   const { bold, dim, green, red, yellow } = terminal.colors;
-  yield* faultLines(answer.faults, terminal, layout.compared);
+  yield* faultLines(answer.faults, terminal, layout.compared, layout.isInShell);
   if (answer.faults.count === 0 && isFound(answer) && answer.cost === 0) return;
   const paint = { minimum: green, verified: yellow, unknown: yellow, impossible: red }[answer.status];
   yield "";
@@ -103,7 +105,7 @@ export function faultText({ kind, tuple }: Fault): string {
 }
 
 export function* groupLines(answer: AnyAnswer, { groups }: Suggestion<AnyChange>, layout: Layout): Generator<string> {
-  const { terminal, isNumbered, mostInGroup = terminal.width && MOST_IN_GROUP } = layout;
+  const { terminal, isInShell, mostInGroup = terminal.width && MOST_IN_GROUP } = layout;
   const { cyan, dim, green, red } = terminal.colors;
   for (const [at, group] of groups.entries()) {
     const { heading, size, entries, excerpt } = outlineOf(group);
@@ -115,8 +117,8 @@ export function* groupLines(answer: AnyAnswer, { groups }: Suggestion<AnyChange>
       ...excerpt.map((line) => (({ "+": green, "-": red })[line[0]] ?? dim)(terminal.shorten(line))),
       ...reasonLines(answer, group, terminal.shorten).map(dim),
     ];
-    yield `  ${isNumbered ? `${dim(`${at + 1}.`)} ` : ""}${first}`;
-    for (const line of details) yield " ".repeat(isNumbered ? 7 : 4) + line;
+    yield `  ${isInShell ? `${dim(`${at + 1}.`)} ` : ""}${first}`;
+    for (const line of details) yield " ".repeat(isInShell ? 7 : 4) + line;
   }
 }
 

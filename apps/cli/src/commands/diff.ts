@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { secondsJson } from "../answer/json.js";
 import { warningsJson } from "../answer/warnings.js";
+import { differencesJson } from "../difference-json.js";
 import { differenceLines } from "../difference-text.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { addProblem, lackOfUpdate, openFromFlags, type ProblemFlags, warnOfEmptyUpdate } from "../flags/problem.js";
@@ -44,14 +45,7 @@ export async function diff(path: string, given: DiffFlags): Promise<ExitCode> {
     else {
       await printJson({
         status: "complete",
-        relations: differences.map(({ relation, before, after, inserted, removed }) => ({
-          relation,
-          before,
-          after,
-          insertedCount: inserted.count,
-          removedCount: removed.count,
-          ...(!flags.summary && { inserted, removed }),
-        })),
+        relations: differencesJson(differences, flags.summary),
         ...warningsJson(job.warnings.list()),
         seconds: secondsJson(problem.seconds),
       });

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { count } from "../flags/values.js";
+import { count, limit } from "../flags/values.js";
 
 /** What `addExplainOptions` reads. */
 export interface ExplainFlags {
@@ -25,7 +25,7 @@ export function addExplainOptions(command: Command): Command {
     .option(
       "--limit <N>",
       "the most proofs to list, or tuples that match a _ (default: 10), or suggestions (5); 0 is all",
-      (text) => (text === "0" ? Number.POSITIVE_INFINITY : count(text)),
+      limit,
     )
     .option("--budget <N>", "the most steps to spend on what a missing tuple lacks (default: 100000)", count)
     .addOption(new Option("--json", "print one JSON object").conflicts("dot"))

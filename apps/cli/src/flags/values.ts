@@ -27,6 +27,11 @@ export function count(text: string): number {
   throw new InvalidArgumentError("Give a whole number from 1, without separators.");
 }
 
+/** Of a list. 0 is none. */
+export function limit(text: string): number {
+  return text === "0" ? Number.POSITIVE_INFINITY : count(text);
+}
+
 export function threads(text: string): number {
   if (text === "auto") return availableParallelism();
   if (/^0*[1-9]\d*$/.test(text)) return Math.min(Number(text), availableParallelism());

@@ -44,6 +44,13 @@ export class Warnings {
     return { count: ranked.length, warnings: first.map(({ it }) => it) };
   }
 
+  /** As `list`, and the next list has only later warnings. */
+  take(): WarningList {
+    const list = this.list();
+    this.all.clear();
+    return list;
+  }
+
   /** Says how many were held back, and starts afresh. */
   flush(): void {
     const { dim } = terminalFor(process.stderr).colors;

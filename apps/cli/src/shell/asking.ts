@@ -1,10 +1,11 @@
 import { type Answer, InputError, LimitError, type Suggestion } from "@backout/core";
+import { suggestionJson, verdictJson } from "../answer/json.js";
 import { withPositions } from "../answer/positions.js";
 import { alternativeLines, answerLines, type Layout } from "../answer/text.js";
 import { counted } from "../output/wording.js";
 import { takeAnswer, warnOfUnwrittenRules } from "../take-answer.js";
 import type { Asked, Dialogue } from "./dialogue.js";
-import type { Instruction } from "./instruction.js";
+import { type Instruction, type Reply, said } from "./instruction.js";
 import { pathIn } from "./path-operand.js";
 
 export const ASKING: readonly Instruction[] = [
@@ -33,38 +34,42 @@ export const ASKING: readonly Instruction[] = [
   },
 ];
 
-async function ask(dialogue: Dialogue, verb: Answer["verb"]): Promise<Iterable<string>> {
-  const { pending, hasIntent } = dialogue;
+async function ask(dialogue: Dialogue, verb: Answer["verb"]): Promise<Reply> {
+  const { pending, problem } = dialogue;
   if (pending.length > 0) {
     throw new InputError({
       message: `the update lacks ${counted(pending.length, "pending change")}`,
       mend: "Say commit, or forget pending.",
     });
   }
-  if (!hasIntent) {
-    throw new InputError({
-      message: "no fault is marked",
-      mend: "Say existing TUPLE, missing TUPLE, no-new RELATION or no-lost RELATION. diff shows what the update did.",
-    });
-  }
   const answer = await search(dialogue, verb, dialogue.askOptions.alternatives);
   dialogue.answered(answer);
-  return answerLines(answer, layoutOf(dialogue));
+  const { faults, seconds } = answer;
+  const verdict = { answer, onFacts: answer, faults, compared: problem.compared };
+  // The warnings are those of the line, which are added to every reply.
+  const rest = { seconds: { ...problem.seconds, answer: seconds }, warnings: { count: 0, warnings: [] } };
+  return { lines: answerLines(answer, layoutOf(dialogue)), json: verdictJson({ ...verdict, ...rest }, answer) };
 }
 
-async function next(dialogue: Dialogue): Promise<Iterable<string>> {
+async function next(dialogue: Dialogue): Promise<Reply> {
   const { answer, shown } = standing(dialogue);
   const keyOf = ({ groups }: Suggestion): string => JSON.stringify(groups.map(({ label }) => label).sort());
   // Answers of one cost may come in another order each time, but of n + 1 answers one is new.
   const seen = new Set(shown.map(keyOf));
   const again = await search(dialogue, answer.verb, shown.length + 1);
   const fresh = again.alternatives.find((suggestion) => !seen.has(keyOf(suggestion)));
-  if (fresh === undefined) return ["No other answer was found.", ...again.notes.map(dialogue.terminal.shorten)];
+  if (fresh === undefined) {
+    const notes = ["No other answer was found.", ...again.notes];
+    return { lines: notes.map(dialogue.terminal.shorten), json: { alternative: null, notes } };
+  }
   shown.push(fresh);
-  return alternativeLines(answer, fresh, shown.length, layoutOf(dialogue));
+  return {
+    lines: alternativeLines(answer, fresh, shown.length, layoutOf(dialogue)),
+    json: { alternative: suggestionJson(fresh), notes: [] },
+  };
 }
 
-async function take(dialogue: Dialogue, targets: Parameters<typeof takeAnswer>[2]): Promise<string[]> {
+async function take(dialogue: Dialogue, targets: Parameters<typeof takeAnswer>[2]): Promise<Reply> {
   const { answer, shown } = standing(dialogue);
   await takeAnswer(
     dialogue.problem,
@@ -73,14 +78,12 @@ async function take(dialogue: Dialogue, targets: Parameters<typeof takeAnswer>[2
     dialogue.job,
   );
   warnOfUnwrittenRules(dialogue.problem, targets, dialogue.job);
-  return [];
+  return said();
 }
 
-async function search(
-  { problem, job, intent, askOptions }: Dialogue,
-  verb: Answer["verb"],
-  alternatives: number | undefined,
-): Promise<Answer> {
+async function search(dialogue: Dialogue, verb: Answer["verb"], alternatives: number | undefined): Promise<Answer> {
+  const { problem, job, askOptions } = dialogue;
+  const intent = dialogue.requireIntent();
   const answer = await job.call("answer", (call) => problem[verb](intent, { ...askOptions, ...call, alternatives }));
   if (answer.status === "unknown") throw new LimitError("time", answer.notes.join(" "));
   return withPositions(problem, answer, job);
@@ -95,5 +98,5 @@ function standing({ last }: Dialogue): Readonly<Asked> {
 }
 
 function layoutOf({ problem, terminal }: Dialogue): Layout {
-  return { terminal, compared: problem.compared, isNumbered: true };
+  return { terminal, compared: problem.compared, isInShell: true };
 }

@@ -1,4 +1,12 @@
-import type { Answer, AskOptions, Change, Intent, Problem, Suggestion } from "@backout/core";
+import {
+  type Answer,
+  type AskOptions,
+  type Change,
+  InputError,
+  type Intent,
+  type Problem,
+  type Suggestion,
+} from "@backout/core";
 import type { Job } from "../job.js";
 import type { Terminal } from "../terminal.js";
 
@@ -26,6 +34,8 @@ export class Dialogue {
     readonly terminal: Terminal,
     intent: Intent,
     private readonly options: AskOptions,
+    /** Whether every line is taken to have `--json`. */
+    readonly isJson: boolean,
   ) {
     this.intent = intent;
     this.choices = { keep: options.keep ?? [], drop: options.drop ?? [] };
@@ -37,6 +47,14 @@ export class Dialogue {
 
   get hasIntent(): boolean {
     return Object.values(this.intent).some((part) => part !== undefined);
+  }
+
+  requireIntent(): Intent {
+    if (this.hasIntent) return this.intent;
+    throw new InputError({
+      message: "no fault is marked",
+      mend: "Say existing TUPLE, missing TUPLE, no-new RELATION or no-lost RELATION. diff shows what the update did.",
+    });
   }
 
   get last(): Readonly<Asked> | undefined {

@@ -12,11 +12,17 @@ export const EXPLAINING: Instruction = {
   operand: "TUPLE",
   summary: "why it holds or not; also --full, --depth N, --all",
   completes: "tuple",
-  async perform({ problem, job, terminal }, operand) {
+  lists: true,
+  async perform({ problem, job, terminal }, operand, { json, limit }) {
     // A tuple needs no quotes here: it runs from its name to the last bracket, and flags stand on either side.
     const [, before, tuple, after] = /^((?:[^\s(]+\s+)*?)([^\s(]+\s*\(.*\))\.?(.*)$/s.exec(operand) ?? [];
     if (tuple === undefined) throw new InputError({ message: `${operand} is no tuple`, mend: USAGE });
-    const flags = parseFlags(`${before} ${after}`.split(/\s+/).filter(Boolean));
+    const words = [
+      `${before} ${after}`.split(/\s+/),
+      json && "--json",
+      limit && `--limit=${Number.isFinite(limit) ? limit : 0}`,
+    ];
+    const flags = parseFlags(words.flat().flatMap((word) => word || []));
     await job.call("answer", (call) =>
       printExplanation(problem, tuple, flags, {
         ...call,
@@ -25,7 +31,7 @@ export const EXPLAINING: Instruction = {
         shownAs: (place) => shownPlace(place, job),
       }),
     );
-    return [];
+    return undefined;
   },
 };
 

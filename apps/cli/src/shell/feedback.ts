@@ -1,7 +1,7 @@
 import { type Change, formatChange, InputError } from "@backout/core";
 import { isLabelled } from "../answer/changes.js";
 import type { Choice, Dialogue, Mark } from "./dialogue.js";
-import type { Instruction } from "./instruction.js";
+import { type Instruction, said } from "./instruction.js";
 
 export const MARKS: Readonly<Record<Mark, string>> = {
   unwanted: "existing",
@@ -38,7 +38,7 @@ export const FEEDBACK: readonly Instruction[] = [
         throw new InputError({ message: `cannot forget ${what}`, mend: "Forget faults, keep, drop or pending." });
       forget(dialogue);
       if (what !== "pending") dialogue.outdate();
-      return [];
+      return said();
     },
   },
 ];
@@ -54,7 +54,8 @@ function marking(mark: Mark, operand: "TUPLE" | "RELATION", summary: string): In
       const { count } = await job.call("answer", () => problem.faults({ [mark]: [text] }));
       dialogue.intent = { ...intent, [mark]: [...new Set([...(intent[mark] ?? []), text])] };
       dialogue.outdate();
-      return count > 0 ? [] : [terminal.colors.dim("That is so after the update, and a rollback will keep it so.")];
+      const notes = count > 0 ? [] : ["That is so after the update, and a rollback will keep it so."];
+      return { lines: notes.map(terminal.colors.dim), json: { faultCount: count, notes } };
     },
   };
 }
@@ -74,7 +75,7 @@ function choosing(choice: Choice, summary: string): Instruction {
         choices[list] = choices[list].filter((other) => textOf(other) !== textOf(named));
       choices[choice] = [...choices[choice], named];
       dialogue.outdate();
-      return [`${choice === "keep" ? "No answer" : "Every answer"} will have ${terminal.shorten(textOf(named))}.`];
+      return said(`${choice === "keep" ? "No answer" : "Every answer"} will have ${terminal.shorten(textOf(named))}.`);
     },
   };
 }

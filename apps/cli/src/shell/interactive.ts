@@ -14,7 +14,8 @@ import { deliverKeys } from "./keys.js";
 export async function converse(dialogue: Dialogue): Promise<ExitCode> {
   const { problem, terminal } = dialogue;
   const sizes = `${counted(problem.relations.length, "relation")}, and an update of ${counted(countChanges(problem.changes), "change")}`;
-  await printLines([`${sizes}. ${terminal.colors.dim("help lists the commands, and Tab completes.")}`]);
+  if (!dialogue.isJson)
+    await printLines([`${sizes}. ${terminal.colors.dim("help lists the commands, and Tab completes.")}`]);
   // If the results go to a file, the prompt still has to be seen.
   const output = process.stdout.isTTY ? process.stdout : process.stderr;
   const reader = createInterface({

@@ -1,11 +1,14 @@
-import { InputError } from "@backout/core";
+import { InputError, LimitError } from "@backout/core";
 import { withoutComments } from "@backout/facts";
+import { warningsJson } from "../answer/warnings.js";
+import { printJson } from "../output/json.js";
 import { printLines } from "../output/print.js";
 import { ASKING } from "./asking.js";
 import type { Dialogue } from "./dialogue.js";
 import { EXPLAINING } from "./explaining.js";
 import { FEEDBACK, MARKING } from "./feedback.js";
-import type { Instruction } from "./instruction.js";
+import { type Instruction, type Reply, said } from "./instruction.js";
+import { asksForJson, withoutFlags } from "./line-flags.js";
 import { LOOKING } from "./looking.js";
 import { UPDATING } from "./updating.js";
 
@@ -16,31 +19,66 @@ const SECTIONS: Readonly<Record<string, readonly Instruction[]>> = {
   Ask: ASKING,
   "Give feedback, and ask again": FEEDBACK,
   Other: [
-    { name: "help", summary: "list the commands", perform: helpLines },
-    { name: "quit", summary: "leave; so does Ctrl-D, while Ctrl-C stops only a command", perform: () => [] },
+    { name: "help", summary: "list the commands", perform: help },
+    { name: "quit", summary: "leave; so does Ctrl-D, while Ctrl-C stops only a command", perform: () => said() },
   ],
 };
 const USAGE_WIDTH = 20;
 
 export const INSTRUCTIONS: readonly Instruction[] = Object.values(SECTIONS).flat();
 
-/** Carries out one line, and tells whether the shell goes on. */
-export async function interpret(dialogue: Dialogue, line: string, signal: AbortSignal): Promise<boolean> {
+/**
+ * Carries out one line, and tells whether the shell goes on. With `--json` it prints exactly one line, also where it
+ * then throws, so that whoever waits for the reply gets one. `refusal` is what is known to be wrong with the line.
+ */
+export async function interpret(
+  dialogue: Dialogue,
+  line: string,
+  signal: AbortSignal,
+  refusal?: InputError,
+): Promise<boolean> {
   const text = withoutComments(line);
-  if (text === "") return true;
+  if (text === "" && refusal === undefined) return true;
+  const json = dialogue.isJson || asksForJson(text);
+  const printReply = async (reply: Reply): Promise<void> => {
+    const warnings = warningsJson(dialogue.job.warnings.take());
+    if (json) await printJson({ status: "complete", ...reply.json, ...warnings });
+    else await printLines(reply.lines, signal);
+  };
+  try {
+    if (refusal !== undefined) throw refusal;
+    const { instruction, operand, limit } = parse(text);
+    dialogue.job.restart(signal);
+    const reply = await instruction.perform(dialogue, operand, { json, limit });
+    if (reply !== undefined) await printReply(reply);
+    return instruction.name !== "quit";
+  } catch (error) {
+    await printReply({ lines: [], json: failureJson(error, signal) });
+    throw error;
+  }
+}
+
+function parse(text: string): { instruction: Instruction; operand: string; limit?: number } {
   const [word] = text.split(/\s/, 1);
-  const operand = text.slice(word.length).trim();
   const spelled = word.toLowerCase().replace(/\.$/, "");
   const instruction = INSTRUCTIONS.find(({ name }) => name === (spelled === "exit" ? "quit" : spelled));
   if (instruction === undefined) throw unknown(text, spelled);
-  const { name, operand: expected } = instruction;
+  const { operand, limit } = withoutFlags(text.slice(word.length));
+  const { name, operand: expected, lists } = instruction;
+  if (limit !== undefined && !lists)
+    throw new InputError({ message: `${name} takes no --limit`, mend: "Leave it out." });
   if (expected === undefined && operand !== "" && name !== "help")
     throw new InputError({ message: `${name} takes nothing after it`, mend: `Say just ${name}.` });
   if (operand === "" && expected?.startsWith("[") === false)
     throw new InputError({ message: `${name} needs more`, mend: `Say ${name} ${expected}.` });
-  dialogue.job.restart(signal);
-  await printLines(await instruction.perform(dialogue, operand), signal);
-  return name !== "quit";
+  return { instruction, operand, limit };
+}
+
+function failureJson(error: unknown, signal: AbortSignal): object {
+  if (signal.aborted) return { status: "unknown", notes: ["Stopped."] };
+  if (error instanceof LimitError) return { status: "unknown", notes: [`A limit struck: ${error.message}.`] };
+  const errors = error instanceof InputError ? error.diagnostics : [{ message: `internal error: ${error}` }];
+  return { status: "error", errors: errors.map(({ message, position, mend }) => ({ message, position, mend })) };
 }
 
 function unknown(text: string, word: string): InputError {
@@ -59,6 +97,11 @@ function unknown(text: string, word: string): InputError {
   });
 }
 
+function help(dialogue: Dialogue): Reply {
+  const commands = INSTRUCTIONS.map(({ name, operand, summary }) => ({ name, operand, summary }));
+  return { lines: helpLines(dialogue), json: { commands } };
+}
+
 function* helpLines({ terminal: { colors } }: Dialogue): Generator<string> {
   for (const [title, instructions] of Object.entries(SECTIONS)) {
     yield colors.bold(title);
@@ -69,4 +112,5 @@ function* helpLines({ terminal: { colors } }: Dialogue): Generator<string> {
       yield `  ${colors.cyan(usage)}${gap}${summary}`;
     }
   }
+  yield "Every command takes --json, and those that list take --limit N, where 0 is all.";
 }

@@ -17,11 +17,8 @@ export async function runScript(dialogue: Dialogue, encoding: string | undefined
   for await (const line of scriptLines(process.stdin, encoding)) {
     number++;
     try {
-      if (line.includes("\ufffd")) {
-        const message = `this line has bytes that are not ${encoding?.toUpperCase() ?? "UTF-8"}`;
-        throw new InputError({ message, mend: MEND_ENCODING });
-      }
-      if (!(await interpret(dialogue, line, signal))) break;
+      const refusal = line.includes("\ufffd") ? misencoded(encoding) : undefined;
+      if (!(await interpret(dialogue, line, signal, refusal))) break;
     } catch (error) {
       if (!(error instanceof InputError || error instanceof LimitError)) throw error;
       const failure = reportFailure(error, { position: { file: FILE, line: number }, sourceLine: line });
@@ -35,4 +32,9 @@ export async function runScript(dialogue: Dialogue, encoding: string | undefined
       mend: "Add a line `commit`.",
     });
   return code;
+}
+
+function misencoded(encoding: string | undefined): InputError {
+  const message = `this line has bytes that are not ${encoding?.toUpperCase() ?? "UTF-8"}`;
+  return new InputError({ message, mend: MEND_ENCODING });
 }

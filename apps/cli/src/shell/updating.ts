@@ -1,11 +1,16 @@
 import { countChanges, InputError } from "@backout/core";
+import { changeJson, entriesOf } from "../answer/changes.js";
 import { locateChanges } from "../answer/positions.js";
 import { changeText } from "../answer/text.js";
+import { differencesJson } from "../difference-json.js";
 import { differenceLines } from "../difference-text.js";
+import { restLines } from "../output/excerpt.js";
 import { counted } from "../output/wording.js";
 import type { Dialogue } from "./dialogue.js";
 import { withoutVanished } from "./feedback.js";
-import type { Instruction } from "./instruction.js";
+import { type Instruction, type Reply, said } from "./instruction.js";
+import type { LineFlags } from "./line-flags.js";
+import { mostListed } from "./lists.js";
 
 export const UPDATING: readonly Instruction[] = [
   ...(["insert", "remove"] as const).map(
@@ -21,15 +26,13 @@ export const UPDATING: readonly Instruction[] = [
   {
     name: "changes",
     summary: "list the update",
-    perform: async ({ problem, job, terminal }) => [
-      ...(await locateChanges(problem, problem.changes, job)).map((change) => changeText(change, terminal)),
-      terminal.colors.dim(`// ${counted(countChanges(problem.changes), "change")}`),
-    ],
+    lists: true,
+    perform: listChanges,
   },
 ];
 
 /** A mistake is told at its own line, and does not spoil the commit. */
-function stage({ problem, pending }: Dialogue, op: string, tuple: string): string[] {
+function stage({ problem, pending }: Dialogue, op: string, tuple: string): Reply {
   const name = /^[^\s(]*/.exec(tuple)?.[0];
   if (!tuple.includes("(") || /[([,]\s*_\s*[,)\]]/.test(tuple.replace(/"(?:[^"\\]|\\.)*"/g, '""'))) {
     throw new InputError({
@@ -45,19 +48,34 @@ function stage({ problem, pending }: Dialogue, op: string, tuple: string): strin
     });
   }
   pending.push(`${op} ${tuple}`);
-  return [];
+  return { lines: [], json: { pending: pending.length } };
 }
 
-async function commit(dialogue: Dialogue): Promise<Iterable<string>> {
+async function listChanges(dialogue: Dialogue, _: string, flags: LineFlags): Promise<Reply> {
+  const { problem, job, terminal } = dialogue;
+  const [most, entries] = [mostListed(dialogue, flags), entriesOf(problem.changes)];
+  const changes = await locateChanges(problem, entries.slice(0, most).flat(), job);
+  const ending = [...restLines(entries.length, most), `// ${counted(entries.length, "change")}`];
+  return {
+    lines: [...changes.map((change) => changeText(change, terminal)), ...ending.map(terminal.colors.dim)],
+    json: { changes: entriesOf(changes).map(changeJson), changeCount: entries.length, hasMore: entries.length > most },
+  };
+}
+
+async function commit(dialogue: Dialogue): Promise<Reply> {
   const { problem, job, pending, terminal } = dialogue;
-  if (pending.length === 0) return ["Nothing to commit."];
+  if (pending.length === 0) return said("Nothing to commit.");
   await job.call("update", (call) => problem.amend({ text: pending.join("\n"), file: "<commit>" }, call));
   dialogue.pending = [];
   dialogue.outdate();
-  const vanished = await withoutVanished(dialogue);
-  return [
-    `The update has ${counted(countChanges(problem.changes), "change")}.`,
-    ...differenceLines(problem.diff(), terminal, true),
-    ...vanished,
-  ];
+  const notes = await withoutVanished(dialogue);
+  const [changeCount, differences] = [countChanges(problem.changes), problem.diff()];
+  return {
+    lines: [
+      `The update has ${counted(changeCount, "change")}.`,
+      ...differenceLines(differences, terminal, true),
+      ...notes,
+    ],
+    json: { changeCount, relations: differencesJson(differences, true), notes },
+  };
 }
