@@ -2,6 +2,7 @@ import { type CallOptions, InputError, LimitError, openProblem, type Problem } f
 import type { Verdict } from "@backout/repair";
 import { GitError } from "../repository/git.js";
 import type { Tree } from "../repository/trees.js";
+import { verdictOn } from "./command.js";
 import type { Reading, TreeProgram } from "./reader.js";
 import { type GitUpdate, optionsBetween } from "./update.js";
 
@@ -28,11 +29,7 @@ export async function judgeTree<Faults>(
   try {
     unneeded = end ?? (await reader.programOf(tree));
     const read = end ?? (await reader.read(unneeded, name));
-    if (!("facts" in read)) {
-      // One that was killed may work another time. A shell tells of that by 128 and the signal's number.
-      const isKilled = typeof read.code === "string" || read.code === 137;
-      return { verdict: { kind: isKilled ? "unknown" : "broken", reason: read.output } };
-    }
+    if (!("facts" in read)) return { verdict: verdictOn(read) };
     unneeded = read;
     const verdict = await withReading(update, read, judge);
     if (verdict.kind !== "passes") return { verdict };

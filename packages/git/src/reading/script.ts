@@ -12,7 +12,7 @@ export interface Script {
   readonly content: Buffer;
 }
 
-/** The extractor's own script, if the state before lacks it: it is new, or has not been committed. It then serves every tree. */
+/** A command's own script, if the state before lacks it: it is new, or has not been committed. It then serves every tree. */
 export async function newScript({ trees, before, after }: Ends, command: string): Promise<Script | undefined> {
   const [, name] = SCRIPT.exec(command) ?? [];
   const path = name && pathWithin(trees.repository.top, resolve(name));

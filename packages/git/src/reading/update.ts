@@ -8,11 +8,11 @@ import { resolveRange } from "../repository/range.js";
 import { findRepository } from "../repository/repository.js";
 import { Trees } from "../repository/trees.js";
 import type { Scratch } from "../scratch/scratch.js";
-import { Extractor, type Failure } from "./extractor.js";
+import { failureMessage, MEND_CHECKOUT } from "./command.js";
+import { Extractor } from "./extractor.js";
 import { type PathOptions, Reader, type Reading, type TreeProgram } from "./reader.js";
 import { newScript } from "./script.js";
 
-const LAST_LINES = 20;
 const MEND_GONE =
   "A file that git has at one end counts only where git tracks it. Add it, empty if it has no facts, or give -F the folder that it has moved to.";
 const SIDES = ["before", "after"] as const;
@@ -22,6 +22,11 @@ export interface GitOptions {
   readonly range: string;
   /** A shell command that makes the facts. */
   readonly extract?: string;
+  /** A shell command that an answer must pass too, such as the build. */
+  readonly verify?: string;
+  /** Files and folders that are made from others, and the shell command that makes them. */
+  readonly derived?: readonly string[];
+  readonly regenerate?: string;
   /** Files and folders that backout itself reads or writes. Where they are untracked, they are no part of the change. */
   readonly own?: readonly string[];
 }
@@ -39,10 +44,12 @@ export async function readUpdate(scratch: Scratch, given: PathOptions, git: GitO
   const repository = await findRepository(scratch, given.program);
   const range = await resolveRange(repository.git, git.range);
   const trees = await Trees.of(repository);
-  if (git.extract !== undefined) {
+  // A command may read any file, and so also one that has not been added yet.
+  if ((git.extract ?? git.verify ?? git.regenerate) !== undefined) {
     const own = [scratch.folder, ...(git.own ?? []).map(realPathOf)];
     const isSource = (file: string): boolean => own.every((path) => pathWithin(path, file) === undefined);
     const ends = await readEnds(trees, range, isSource, given.onWarning);
+    if (git.extract === undefined) return readTracked(new Reader(ends, given, undefined));
     const script = await newScript(ends, git.extract);
     return readExtracted(new Reader(ends, given, new Extractor(trees, git.extract, script, given.onProgress)));
   }
@@ -114,18 +121,7 @@ async function readEnd(
   const { name } = reader.ends.range[side];
   const read = await reader.read(programs[side], name, side === "before");
   if ("facts" in read) return read;
-  throw extractionError(read, name);
-}
-
-function extractionError({ code, output }: Failure, name: string): InputError {
-  const lines = output.trimEnd().split(/\r?\n/).slice(-LAST_LINES);
-  const said =
-    output.trim() === "" ? "It printed nothing." : `Its last lines:${lines.map((line) => `\n  | ${line}`).join("")}`;
-  const ending = typeof code === "number" ? `exited with ${code}` : `was killed by ${code}`;
-  return new InputError({
-    message: `the command of --extract ${ending} on ${name}. ${said}`,
-    mend: 'It runs in a scratch checkout of that state, with no ignored file. Reach what that lacks through "$BACKOUT_REPOSITORY".',
-  });
+  throw new InputError({ message: failureMessage("--extract", read, name), mend: MEND_CHECKOUT });
 }
 
 export function isTracked({ trees, before, after }: Ends, file: string): boolean {
