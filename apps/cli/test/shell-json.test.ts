@@ -63,3 +63,30 @@ test("text in a pipe is whole, and with --limit says how to see the rest", async
   expect(stdout).toMatch(/^m\(0\)\nm\(1\)\n\/\/ … and 1,198 more; --limit 0 shows all\n\/\/ 1,200 tuples\n/);
   expect(stdout.match(/^n\(/gm)).toHaveLength(1200);
 });
+
+test("a query gives each row by variable, stops at a limit in a pipe too, and can read the state before", async () => {
+  const script = [
+    "query m(values), values < 2 --json",
+    "query m(x), x >= 100",
+    "query before m(0)",
+    "query after m(0)",
+  ];
+  const { stdout } = await outcomeOf(start(folderWith(NUMBERS), "shell", "."), script.join("\n"));
+  const [json, ...lines] = stdout.trimEnd().split("\n");
+  expect(JSON.parse(json)).toMatchObject({ rows: [{ values: 0 }, { values: 1 }], count: 2, hasMore: false });
+  expect(lines.slice(999)).toEqual([
+    "x = 1099",
+    "// … and 100 more; --limit 0 shows all",
+    "// 1,100 rows",
+    "false",
+    "true",
+  ]);
+});
+
+test("a misspelt symbol gets a guess from explain, show and query", async () => {
+  const files = { "p.dl": ".decl e, r(x: symbol) .input e .output r r(x) :- e(x).", "facts/e.facts": "parse\n" };
+  const script = ["explain", "show", "query"].map((command) => `${command} r("prase")\n`).join("");
+  const { code, stdout } = await outcomeOf(start(folderWith(files), "shell", "."), script);
+  expect([code, stdout.match(/Did you mean "parse"\?/g)?.length]).toEqual([0, 3]);
+  expect(stdout).not.toContain("fails here");
+});

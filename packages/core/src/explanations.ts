@@ -3,6 +3,7 @@ import { undone } from "@backout/evaluator/states";
 import type { Explained, Explanation } from "@backout/explain";
 import { checkProofOptions, explainTuple, graphToCount, proveFaults, Scene, type Sides, Table } from "@backout/explain";
 import { parseTuple, type TuplePattern } from "@backout/facts";
+import { formatPattern } from "@backout/facts/values";
 import { opposite, type Side, type Change as StoredChange } from "@backout/protocol";
 import { countProofTrees } from "@backout/provenance/listing";
 import { rowsMatching, State, type StateBits } from "@backout/store";
@@ -13,6 +14,7 @@ import { withWrittenRules } from "./magic/written-rules.js";
 import type { Change, ExplainOptions, ProofCount } from "./options.js";
 import { positionsAt, withPositions } from "./positions.js";
 import { formatChange, requireEvaluated, type Subject } from "./subject.js";
+import { unknownSymbolsOf } from "./unknown-symbols.js";
 import { likeliestReading } from "./versions.js";
 
 /** Each costs an update of the engine. */
@@ -39,11 +41,18 @@ export async function explain(
   engine.watch.task = `explaining ${text}`;
   const hasHeld = [State.before, State.after].some((state) => rowsMatching(engine.store, pattern, state).length > 0);
   if (hasHeld) return withPositions(subject, await prove(subject, pattern, text, options, call), options, call);
+  const unknownSymbols = unknownSymbolsOf(subject, text);
+  if (!options.full && unknownSymbols.some(({ nearest }) => nearest.length > 0)) {
+    const absent = { kind: "tuple", text: formatPattern(engine, pattern), before: false, after: false } as const;
+    const nodes = [{ ...absent, children: [], folded: "far" } as const];
+    return { roots: [0], hasMore: false, nodes, rules: [], suggestions: [], ranOut: false, unknownSymbols };
+  }
   const { whyNot } = await import("./why-not.js");
   states.restAt("after");
+  const explanation = await whyNot(subject, sceneOfUpdate(subject), pattern, options, call, stepsTo(call));
   return withPositions(
     subject,
-    await whyNot(subject, sceneOfUpdate(subject), pattern, options, call, stepsTo(call)),
+    { ...explanation, ...(unknownSymbols.length > 0 && { unknownSymbols }) },
     options,
     call,
   );

@@ -14,6 +14,7 @@ export type {
   FactSuggestion,
   PrintBatch,
   ProofPrinter,
+  UnknownSymbol,
 } from "@backout/explain";
 export type { Place } from "@backout/facts";
 export { formatTuple, type Value } from "@backout/facts";
@@ -25,6 +26,7 @@ export type { Compared } from "./gate.js";
 export { openProblem } from "./open/open.js";
 export type * from "./options.js";
 export type { Problem } from "./problem.js";
+export type { QueryOptions, QueryResult } from "./query.js";
 export type { RelationInfo } from "./relations.js";
 export type { Taken } from "./remainder.js";
 export { type RunOptions, type RunResult, runProgram } from "./run.js";

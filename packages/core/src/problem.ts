@@ -20,9 +20,11 @@ import type {
   Source,
 } from "./options.js";
 import { locate } from "./positions.js";
+import { type QueryOptions, type QueryResult, query } from "./query.js";
 import { differencesIn, type RelationInfo, tuplesIn, wholeRelations } from "./relations.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
 import type { Subject } from "./subject.js";
+import { type UnknownSymbol, unknownSymbolsOf } from "./unknown-symbols.js";
 
 /** A program with its states before and after an update, from `openProblem`. Calls that overlap take turns. */
 export class Problem {
@@ -64,6 +66,16 @@ export class Problem {
   /** The tuples of a relation, or those that match a pattern such as `edge(1, _)`, after the update by default. */
   tuples(relationOrPattern: string, state: "before" | "after" = "after"): Tuples {
     return tuplesIn(this.#subject, relationOrPattern, state);
+  }
+
+  /** The values of the variables for which the body of a rule holds, as in `call(f, g), !live(f)`. */
+  query(body: string, options: QueryOptions = {}): Promise<QueryResult> {
+    return this.#inTurn(options, (subject, call) => query(subject, body, options, call));
+  }
+
+  /** The symbols of a tuple that are in no rule and in no evaluated relation, each with those that may have been meant. */
+  unknownSymbols(tuple: string): UnknownSymbol[] {
+    return unknownSymbolsOf(this.#subject, tuple);
   }
 
   /** What the update did to these relations; by default, to the outputs. */

@@ -49,7 +49,22 @@ export interface Compiled {
 export function compileSource(source: string, file: string, options: SourceOptions, report: Report): Compiled {
   const statements = parseStatements(loadTokens(source, file, options, report), report);
   report.throwErrors();
-  return compile(instantiateComponents(statements, report), "written", report, options.wordSize);
+  const compiled = compile(instantiateComponents(statements, report), "written", report, options.wordSize);
+  const isInline = ({ name }: { name: string }): boolean => compiled.declarations.relations.get(name)?.inline ?? false;
+  const isKept = (it: FlatStatement): boolean =>
+    it.kind === "clause" ? it.heads.some(isInline) : it.kind !== "directive";
+  vocabularies.set(compiled.program, compiled.statements.filter(isKept));
+  return compiled;
+}
+
+/** They are kept beside the programs, which are plain data that go to other threads. */
+const vocabularies = new WeakMap<Program, readonly FlatStatement[]>();
+
+/** What the names in a query on a parsed program can mean: its declarations, and the clauses of its inline relations. */
+export function vocabularyOf(program: Program): readonly FlatStatement[] {
+  const vocabulary = vocabularies.get(program);
+  if (vocabulary === undefined) throw new TypeError("this program was not parsed, but made from another");
+  return vocabulary;
 }
 
 /** The clauses of a `mixed` program have passed the checks of subtypes and plans, each in the program that it is from. */

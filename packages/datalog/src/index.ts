@@ -8,6 +8,7 @@ export type { Lookup } from "./magic/demands.js";
 export { type Restricted, restrictToDemand } from "./magic/restrict.js";
 export { selectRelations } from "./magic/selection.js";
 export type * from "./program.js";
+export { type CompiledQuery, compileQuery } from "./query.js";
 export { readSource, type SourceOptions } from "./source/read.js";
 export { type Outlined, outlineOf } from "./syntax/outline.js";
 export { decodeText } from "./text/decode.js";

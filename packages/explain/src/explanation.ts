@@ -58,6 +58,15 @@ export interface Explanation {
   readonly suggestions?: readonly FactSuggestion[];
   /** For such a tuple: whether the budget, or the time limit, left some of the search undone. */
   readonly ranOut?: boolean;
+  /** For such a tuple: its symbols that nothing has. If one looks like a typo, there is no search without `full`. */
+  readonly unknownSymbols?: readonly UnknownSymbol[];
+}
+
+/** A symbol that is in no rule, and in no relation that was evaluated. */
+export interface UnknownSymbol {
+  readonly symbol: string;
+  /** Up to three that may have been meant. */
+  readonly nearest: readonly string[];
 }
 
 export interface FactSuggestion {

@@ -7,6 +7,7 @@ export type {
   PrintBatch,
   ProofOptions,
   ProofPrinter,
+  UnknownSymbol,
 } from "./explanation.js";
 export { type Explained, Scene, type Sides } from "./scene.js";
 export { Table } from "./table.js";

@@ -6,7 +6,7 @@ export { randomFailures } from "./random-failures.js";
 export { randomIdioms } from "./random-idioms.js";
 export { randomJoins } from "./random-joins.js";
 export { withRandomMagic } from "./random-magic.js";
-export { applyChanges, randomFacts, randomProgram, randomUpdate, shuffledFacts } from "./random-program.js";
+export { applyChanges, randomFacts, randomProgram, randomRule, randomUpdate, shuffledFacts } from "./random-program.js";
 export { randomTerms } from "./random-terms.js";
 export { sharedFolder } from "./shared.js";
 export { keyOf as jsonOf } from "./values.js";

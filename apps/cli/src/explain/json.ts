@@ -5,11 +5,20 @@ import { encode, type JsonSummary } from "./json-batch.js";
 import { Spool } from "./spool.js";
 
 /** One line. It comes node by node, since a deep proof is longer than a string can be. */
-function* jsonPieces({ roots, hasMore, rules, nodes, suggestions, ranOut }: Explanation): Generator<string> {
+function* jsonPieces({
+  roots,
+  hasMore,
+  rules,
+  nodes,
+  suggestions,
+  ranOut,
+  unknownSymbols,
+}: Explanation): Generator<string> {
   yield `{"roots":${encode(roots)},"hasMore":${hasMore},"rules":${encode(rules)},"nodes":[`;
   for (const [at, node] of nodes.entries()) yield (at > 0 ? "," : "") + encode(node);
   yield "]";
   if (suggestions !== undefined) yield* [`,"ranOut":${ranOut},"suggestions":`, ...exactJson(suggestions)];
+  if (unknownSymbols !== undefined) yield `,"unknownSymbols":${encode(unknownSymbols)}`;
   yield ending();
 }
 

@@ -54,7 +54,11 @@ export function* textBatch(batch: Explanation, place: BatchPlace, layout: Layout
   };
 }
 
-function headline(nodes: readonly ExplanationNode[], root: number, { terminal, hasUpdate }: Layout): string {
+export function headline(
+  nodes: readonly ExplanationNode[],
+  root: number,
+  { terminal, hasUpdate }: Omit<Layout, "listsProofs">,
+): string {
   const { text, before, after, children } = nodes[root];
   const tuple = terminal.shorten(text);
   if (before && after) return `${tuple} holds${hasUpdate ? " both before and after the update" : ""}.`;

@@ -2,7 +2,8 @@ import type { Explanation } from "@backout/core";
 import { counted } from "../output/wording.js";
 import { printable, type Terminal } from "../terminal.js";
 import { suggestionLines } from "./suggestions.js";
-import { type Layout, LEGEND, type TextSummary, textBatch } from "./text-batch.js";
+import { headline, type Layout, LEGEND, type TextSummary, textBatch } from "./text-batch.js";
+import { unknownSymbolNotes } from "./unknown-symbols.js";
 
 type Rule = Explanation["rules"][number];
 
@@ -29,6 +30,12 @@ export class TextListing {
   /** `rest` has roots only if no batch came. */
   *finish(rest: Explanation, isCutOff: boolean): Generator<string> {
     const listsProofs = this.printed > 0;
+    const { colors } = this.layout.terminal;
+    const notes = unknownSymbolNotes(rest.unknownSymbols ?? []).map((note) => `${colors.yellow(note)}\n`);
+    if (notes.length > 0 && rest.nodes[rest.roots[0]].folded === "far") {
+      const absence = colors.bold(headline(rest.nodes, rest.roots[0], this.layout));
+      return yield* [`${absence}\n`, ...notes, `${colors.dim("--full tells what it would take all the same.")}\n`];
+    }
     if (!listsProofs)
       this.add(
         yield* textBatch(rest, { proofsBefore: 0, reserve: () => 0 }, { ...this.layout, listsProofs }),
@@ -36,6 +43,7 @@ export class TextListing {
       );
     for (const line of this.ending(listsProofs, rest.hasMore, isCutOff)) yield `${line}\n`;
     for (const line of suggestionLines(rest, this.layout.terminal)) yield `${line}\n`;
+    if (notes.length > 0) yield* ["\n", ...notes];
   }
 
   private *ending(listsProofs: boolean, hasMore: boolean, isCutOff: boolean): Generator<string> {

@@ -43,7 +43,10 @@ export function* jsonPieces(root: unknown): Generator<string> {
     const [prefix, value] = next.value;
     if (isScalar(value)) yield prefix + scalar(value);
     else if (Array.isArray(value) && value.every(isScalar)) yield `${prefix}[${value.map(scalar).join(",")}]`;
-    else if (Symbol.iterator in (value as object)) {
+    else if (value instanceof Map) {
+      open.push({ members: entriesOf([...value]), closing: "}" });
+      yield `${prefix}{`;
+    } else if (Symbol.iterator in (value as object)) {
       open.push({ members: elementsOf(value as Iterable<unknown>), closing: "]" });
       yield `${prefix}[`;
     } else {
@@ -61,10 +64,19 @@ function* elementsOf(elements: Iterable<unknown>): Generator<[string, unknown]> 
   }
 }
 
-function* propertiesOf(object: object): Generator<[string, unknown]> {
+function propertiesOf(object: object): Generator<[string, unknown]> {
   const defined = Object.entries(object).filter(([, value]) => value !== undefined);
-  for (const [at, [key, value]] of defined.entries())
-    yield [`${at > 0 ? "," : ""}${scalar(key)}:`, key === "values" ? tupleJson(value) : value];
+  return entriesOf(defined.map(([key, value]) => [key, key === "values" ? tupleJson(value) : value]));
+}
+
+function* entriesOf(entries: readonly (readonly [string, unknown])[]): Generator<[string, unknown]> {
+  for (const [at, [key, value]] of entries.entries()) yield [`${at > 0 ? "," : ""}${scalar(key)}:`, value];
+}
+
+/** Values under the user's names, none of which has a meaning here. */
+export function rowJson(row: Readonly<Record<string, Value>>): Map<string, unknown> {
+  const values = tupleJson(Object.values(row));
+  return new Map(Object.keys(row).map((name, at) => [name, values[at]]));
 }
 
 /** JSON has no way to share a part, so a record that text abbreviates is given as that text. */

@@ -10,11 +10,12 @@ import { FEEDBACK, MARKING } from "./feedback.js";
 import { type Instruction, type Reply, said } from "./instruction.js";
 import { asksForJson, withoutFlags } from "./line-flags.js";
 import { LOOKING } from "./looking.js";
+import { QUERYING } from "./querying.js";
 import { UPDATING } from "./updating.js";
 
 const SECTIONS: Readonly<Record<string, readonly Instruction[]>> = {
   "Change the facts": UPDATING,
-  Look: [...LOOKING, EXPLAINING],
+  Look: [...LOOKING, QUERYING, EXPLAINING],
   "Mark faults": MARKING,
   Ask: ASKING,
   "Give feedback, and ask again": FEEDBACK,

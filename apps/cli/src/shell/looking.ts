@@ -3,6 +3,7 @@ import { faultsJson } from "../answer/json.js";
 import { faultLines, faultText } from "../answer/text.js";
 import { differencesJson } from "../difference-json.js";
 import { differenceLines } from "../difference-text.js";
+import { unknownSymbolNotes } from "../explain/unknown-symbols.js";
 import { firstOf, restLines } from "../output/excerpt.js";
 import { counted } from "../output/wording.js";
 import { printable } from "../terminal.js";
@@ -68,11 +69,13 @@ function showTuples(dialogue: Dialogue, operand: string, flags: LineFlags): Repl
   const all = problem.tuples(pattern, state === "before" ? "before" : "after");
   const [most, { count }] = [mostListed(dialogue, flags), all];
   const [relation, tuples] = [pattern.split("(")[0].trim(), firstOf(all, most)];
+  const unknownSymbols = count === 0 && pattern.includes("(") ? problem.unknownSymbols(pattern) : [];
   function* lines(): Generator<string> {
     for (const values of tuples) yield printable(formatTuple(relation, values));
     yield* [...restLines(count, most), `// ${counted(count, "tuple")}`].map(terminal.colors.dim);
+    for (const note of unknownSymbolNotes(unknownSymbols)) yield terminal.colors.yellow(`// ${note}`);
   }
-  return { lines: lines(), json: { relation, tuples, count, hasMore: count > most } };
+  return { lines: lines(), json: { relation, tuples, count, hasMore: count > most, unknownSymbols } };
 }
 
 async function listFaults(dialogue: Dialogue, _: string, flags: LineFlags): Promise<Reply> {

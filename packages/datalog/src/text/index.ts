@@ -3,5 +3,5 @@
 export { encodingNamed, encodingOf, HEAD_BYTES, MEND_ENCODING } from "./decode.js";
 export { ESCAPES } from "./escapes.js";
 export { isFile, realPathOf } from "./paths.js";
-export { didYouMean } from "./spelling.js";
+export { didYouMean, nearestNames } from "./spelling.js";
 export { codeOf, reasonOf } from "./system-error.js";

@@ -1,12 +1,18 @@
 const MAX_SUGGESTIONS = 3;
 const LONGEST_COMPARED = 200;
 
-/** Suggests the known names that are nearest to `name`, whatever their case: in full, or by their `essence`. */
-export function didYouMean(
+/** Suggests the `nearestNames`. */
+export function didYouMean(...search: Parameters<typeof nearestNames>): string | undefined {
+  const nearest = nearestNames(...search);
+  return nearest.length === 0 ? undefined : `Did you mean ${nearest.join(" or ")}?`;
+}
+
+/** The known names that are nearest to `name`, whatever their case: in full, or by their `essence`. */
+export function nearestNames(
   name: string,
   known: Iterable<string>,
   essence: (name: string) => string = unqualified,
-): string | undefined {
+): string[] {
   const wanted = name.toLowerCase();
   const allowed = Math.min(3, Math.floor((essence(wanted).length + 1) / 3));
   const scored = [...known]
@@ -18,7 +24,7 @@ export function didYouMean(
     });
   const least = scored.reduce((best, { distance }) => Math.min(best, distance), allowed);
   const nearest = scored.filter(({ distance }) => distance === least).slice(0, MAX_SUGGESTIONS);
-  return nearest.length === 0 ? undefined : `Did you mean ${nearest.map(({ candidate }) => candidate).join(" or ")}?`;
+  return nearest.map(({ candidate }) => candidate);
 }
 
 function unqualified(name: string): string {
@@ -26,8 +32,10 @@ function unqualified(name: string): string {
 }
 
 /** Insertions, removals, replacements and swaps of neighbours. Any result from `bound` up means "too far". */
-function editDistance(a: string, b: string, bound: number): number {
-  if (Math.abs(a.length - b.length) >= bound || a.length > LONGEST_COMPARED) return bound;
+function editDistance(first: string, second: string, bound: number): number {
+  if (Math.abs(first.length - second.length) >= bound) return bound;
+  const [a, b] = withoutCommonEnds(first, second);
+  if (a.length > LONGEST_COMPARED) return bound;
   let older: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
@@ -40,4 +48,13 @@ function editDistance(a: string, b: string, bound: number): number {
     [older, previous] = [previous, row];
   }
   return previous[b.length];
+}
+
+/** Long symbols mostly differ in a short stretch. */
+function withoutCommonEnds(a: string, b: string): [string, string] {
+  const shorter = Math.min(a.length, b.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && a[head] === b[head]) head++;
+  while (head + tail < shorter && a[a.length - 1 - tail] === b[b.length - 1 - tail]) tail++;
+  return [a.slice(head, a.length - tail), b.slice(head, b.length - tail)];
 }
