@@ -21,6 +21,15 @@ export interface Group<Own = Change> {
   readonly isForBuild?: boolean;
 }
 
+/** What a search may choose from. */
+export interface Choices {
+  /** `followers` are groups of their own, which have no effect once this one is in an answer. That then lists them with it. */
+  readonly groups: readonly (Pick<Group, "label" | "cost" | "changes"> & { readonly followers: readonly Change[] })[];
+  /** By their indexes, the groups that no answer has, and those that every answer has. */
+  readonly excluded: readonly number[];
+  readonly forced: readonly number[];
+}
+
 /** The first thousand, and how many there are. */
 export interface FaultList {
   readonly count: number;
@@ -51,7 +60,7 @@ export interface Answer<Own = Change> extends Suggestion<Own> {
   /** For `impossible`: intended tuples that cannot hold together, though they can with any one left out. */
   readonly conflict: readonly Fault[];
   /** What a change is called, and how many the whole update has. An edited clause is one. */
-  readonly unit: "change" | "hunk" | "file" | "commit";
+  readonly unit: "change" | "line" | "hunk" | "file" | "commit";
   readonly changeCount: number;
   /** Whether changes were labelled. */
   readonly isGrouped: boolean;

@@ -1,8 +1,9 @@
 import { InputError } from "@backout/datalog/model";
 import type { Explanation } from "@backout/explain";
 import type { SnapshotArrays } from "@backout/snapshot";
-import type { Answer, Fault, FaultList } from "./answer.js";
+import type { Answer, Choices, Fault, FaultList } from "./answer.js";
 import { ask, faultsOf } from "./ask/ask.js";
+import { listChoices } from "./ask/groups.js";
 import { type Call, publicCall } from "./call.js";
 import type { Difference, Tuples } from "./difference.js";
 import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
@@ -108,6 +109,11 @@ export class Problem {
   /** The cheapest part of the update that, applied alone, gives every fault. */
   localize(intent: Intent, options: AskOptions = {}): Promise<Answer> {
     return this.#ask("localize", intent, options);
+  }
+
+  /** The groups that a question with these options chooses from. */
+  choices(verb: Answer["verb"], options: AskOptions = {}): Promise<Choices> {
+    return this.#inTurn(options, async (subject) => listChoices(subject, verb, options));
   }
 
   /** The same changes, each with its `position` if a file has it. The fact files of their relations are read once more. */

@@ -1,6 +1,6 @@
 import { InputError } from "@backout/datalog/model";
 import { type Group, indexGroups } from "@backout/repair";
-import type { Answer } from "../answer.js";
+import type { Answer, Choices as ListedChoices } from "../answer.js";
 import type { AskOptions, Change } from "../options.js";
 import { textOf } from "../source-text.js";
 import { formatChange, type Subject, tiesOf } from "../subject.js";
@@ -47,6 +47,19 @@ export function choicesOf(subject: Subject, verb: Answer["verb"], options: AskOp
     });
   }
   return { groups, excluded: [...excluded], forced: [...forced] };
+}
+
+/** The same with the changes themselves, and with the labels that an answer has. */
+export function listChoices(subject: Subject, verb: Answer["verb"], options: AskOptions): ListedChoices {
+  const { groups, excluded, forced } = choicesOf(subject, verb, options);
+  const changesAt = (indexes: readonly number[]): Change[] => indexes.map((at) => subject.changes[at]);
+  const listed = groups.map(({ label, cost, changes, followers }) => ({
+    label: label ?? formatChange(subject.changes[changes[0]]),
+    cost,
+    changes: changesAt(changes),
+    followers: changesAt(followers),
+  }));
+  return { groups: listed, excluded, forced };
 }
 
 function groupsOf(subject: Subject, verb: Answer["verb"], selector: Selector, options: AskOptions): LabelledGroup[] {
