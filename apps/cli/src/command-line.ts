@@ -17,7 +17,7 @@ A PROBLEM is a program, its facts and an update:
   DIR        a folder that holds one *.dl, facts/, update.in and faults.txt
 
 Examples:
-  backout rollback analysis.dl --git main..HEAD --extract ./make-facts --no-new Error --patch fix.patch
+  backout rollback analysis.dl --git main...HEAD --extract ./make-facts --no-new Error --patch fix.patch
   backout run analysis.dl -F facts -D out
   backout diff analysis.dl -F facts --new-facts facts.new
   backout rollback analysis.dl -F facts --update update.in --faults faults.txt

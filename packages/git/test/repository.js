@@ -57,8 +57,8 @@ export function repository(...commits) {
   for (const files of commits) commit(files);
 }
 
-export async function opened({ range = "HEAD~1..HEAD", extract, ...options } = {}) {
-  const revisions = new Revisions({ range, extract });
+export async function opened({ range = "HEAD~1..HEAD", staged, extract, ...options } = {}) {
+  const revisions = new Revisions({ range, staged, extract });
   onTestFinished(() => revisions.close());
   const problem = await revisions.open({ program: "p.dl", ...options });
   onTestFinished(() => problem.close());

@@ -7,10 +7,14 @@ import type { Verdict } from "./verdict.js";
 /** How to apply the patch that was written. */
 export function patchLines({ patch }: Verdict, { colors }: Terminal): string[] {
   if (patch === undefined || patch.bytes.length === 0 || isStandardOutput(patch.file)) return [];
-  const { file, applyIn } = patch;
+  const { file, applyIn, targets } = patch;
   const path = shellWord(file.startsWith("-") ? `./${file}` : file);
-  const command = applyIn === undefined ? `git apply ${path}` : `git -C ${shellWord(applyIn)} apply < ${path}`;
-  return ["", `Wrote a verified patch. To apply it: ${colors.bold(printable(command))}`];
+  const commands = targets.map((target) => {
+    // Under `apply.whitespace`, git would refuse the patch, or write other lines than those that were verified.
+    const apply = `apply ${target === "index" ? "--cached " : ""}--whitespace=nowarn`;
+    return applyIn === undefined ? `git ${apply} ${path}` : `git -C ${shellWord(applyIn)} ${apply} < ${path}`;
+  });
+  return ["", `Wrote a verified patch. To apply it: ${colors.bold(printable(commands.join(" && ")))}`];
 }
 
 /** The lines of a patch that fit in so many bytes, made safe to show. `isWhole` says that they are the patch, byte for byte. */

@@ -5,6 +5,7 @@ import type { Revisions, Unit } from "@backout/git";
 
 export interface GitFlags {
   readonly git?: string;
+  readonly staged?: boolean;
   readonly extract?: string;
   readonly by?: Unit;
   readonly patch?: string;
@@ -20,7 +21,7 @@ export function checkGitFlags(flags: Flags): void {
   const { git, extract, by, patch } = flags;
   const folders = { "--update": flags.update, "--new-facts": flags.newFacts };
   if (git === undefined) {
-    const mend = "Name the change, as in --git main..HEAD, or --git HEAD for what is not committed.";
+    const mend = "Name the change, as in --git main...HEAD, or --git HEAD for what is not committed.";
     refuse({ "--extract": extract, "--patch": patch, "--by": by }, "needs --git", mend);
     return;
   }
@@ -73,7 +74,7 @@ export function checkSourceQuestion({ extract, groupBy, groups, alternatives }: 
 export async function revisionsOf(range: string, flags: Flags): Promise<Revisions> {
   const { Revisions } = await import("@backout/git");
   const own = OWN.map((name) => flags[name]).filter((path) => typeof path === "string");
-  return new Revisions({ range, extract: flags.extract, own });
+  return new Revisions({ range, staged: flags.staged, extract: flags.extract, own });
 }
 
 function refuse(given: Readonly<Record<string, unknown>>, reason: string, mend: string): void {

@@ -24,6 +24,9 @@ export function addProblem(command: Command): void {
       "read both states from git; without ..HEAD, the one after is the working tree",
       single,
     )
+    .addOption(
+      new Option("--staged", "the state after is git's index; alone, it means --git HEAD").implies({ git: "HEAD" }),
+    )
     .option("--extract <COMMAND>", "with --git: makes the facts of a checkout, in the folder $BACKOUT_FACTS", single)
     .addOption(
       new Option("--update <FILE>", "lines `insert TUPLE` and `remove TUPLE`; - is standard input")

@@ -1,39 +1,46 @@
-import { copyFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Git } from "../repository/git.js";
-import { textOf } from "../repository/paths.js";
+import { bytesOf, type TreePath, textOf } from "../repository/paths.js";
 import type { Tree, Trees } from "../repository/trees.js";
+import { type Part, WorkTree } from "../repository/work-tree.js";
 import { removeFolder } from "../scratch/remove.js";
 import type { Script } from "./script.js";
 
 /** One scratch folder for every tree in turn, so that paths in facts agree, and only what differs is written. */
 export class Checkout {
   readonly folder: string;
-  private readonly index: string;
-  private readonly git: Git;
-  private attributes: string | undefined;
+  private readonly workTree: WorkTree;
+  private layout: string | undefined;
 
   constructor(private readonly trees: Trees) {
-    const { scratch } = trees.asUser;
-    this.folder = scratch.subfolder("checkout");
-    this.index = scratch.path("index");
-    this.git = trees.asUser.with({ GIT_WORK_TREE: this.folder, GIT_INDEX_FILE: this.index }, this.folder);
+    this.folder = trees.plain.scratch.subfolder("checkout");
+    this.workTree = new WorkTree(trees, this.folder);
   }
 
   /** Leaves the tree's files and no others: what an earlier build has left could give the facts of another tree. */
   async switchTo(tree: Tree): Promise<void> {
-    mkdirSync(this.folder, { recursive: true });
-    removeFolder(join(this.folder, ".git"));
-    const attributes = JSON.stringify([...tree.files].filter(([path]) => path.endsWith(".gitattributes")).sort());
+    const { trees, workTree, folder } = this;
+    mkdirSync(folder, { recursive: true });
+    removeFolder(join(folder, ".git"));
+    const parts = await workTree.partsOf(tree);
+    const attributes = [...tree.files].filter(([path]) => path.endsWith(".gitattributes")).sort();
+    const layout = JSON.stringify([attributes, parts.map(({ path }) => path)]);
     // An update does not write a file that stays, though other attributes would shape it in another way.
-    if (attributes !== this.attributes || !(await this.update(tree))) {
-      removeFolder(this.folder);
-      mkdirSync(this.folder);
-      rmSync(this.index, { force: true });
-      await this.git.run(["read-tree", "--reset", "-u", tree.id]);
+    if (layout !== this.layout || !(await this.update(parts))) {
+      removeFolder(folder);
+      mkdirSync(folder);
+      workTree.forget();
+      for (const { path, id } of parts)
+        if (workTree.has(path)) await workTree.gitIn(path, "sparse").run(["read-tree", "--reset", "-u", id]);
     }
-    this.attributes = attributes;
-    copyFileSync(this.index, join(await this.trees.initializeCheckout(this.folder, tree), "index"));
+    this.layout = layout;
+    const index = join(await trees.initializeCheckout(folder, tree), "index");
+    if (parts.length === 1) copyFileSync(workTree.indexOf(""), index);
+    else await trees.plain.with({ GIT_INDEX_FILE: index }).run(["read-tree", tree.id]);
+  }
+
+  has(path: TreePath): boolean {
+    return lstatSync(Buffer.from(`${bytesOf(this.folder)}/${path}`, "latin1"), { throwIfNoEntry: false }) !== undefined;
   }
 
   /** It stays until the next switch. */
@@ -45,11 +52,14 @@ export class Checkout {
     writeFileSync(file, content, { mode: 0o755 });
   }
 
-  /** False where the last build has left something in the way. */
-  private async update(tree: Tree): Promise<boolean> {
-    return (
-      (await this.git.ask("clean", "-ffdxq")) !== undefined &&
-      (await this.git.ask("read-tree", "--reset", "-u", tree.id)) !== undefined
-    );
+  /** False where the last build has left something in the way. A submodule outside a sparse checkout has no folder. */
+  private async update(parts: readonly Part[]): Promise<boolean> {
+    for (const { path, id } of parts) {
+      if (!this.workTree.has(path)) continue;
+      const git = this.workTree.gitIn(path, "sparse");
+      if ((await git.ask("clean", "-ffdxq")) === undefined) return false;
+      if ((await git.ask("read-tree", "--reset", "-u", id)) === undefined) return false;
+    }
+    return true;
   }
 }

@@ -1,7 +1,8 @@
-import { relative, resolve } from "node:path";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, relative, resolve } from "node:path";
 import type { InputFiles } from "@backout/core/programs";
 import type { Ends } from "../repository/ends.js";
-import { bytesOf } from "../repository/paths.js";
+import { bytesOf, pathWithin } from "../repository/paths.js";
 import { formerFolder, formerPath } from "./moved-facts.js";
 import type { Overlay } from "./overlay.js";
 import { type ProgramAt, requireUnchanged } from "./program.js";
@@ -57,9 +58,26 @@ export async function fetchFacts(
     const [source] = await overlay.fetch([formerPath(ends, path) ?? named[at]], "link");
     if (overlay.files.has(source)) overlay.link(file, source);
     else {
-      overlay.put(file, file.endsWith(".json") ? "[]" : "");
+      overlay.put(file, blankFor(file));
       blank.push(named[at]);
     }
   }
   return { folder: overlay.place(real), files: [...new Set(files)], blank, former };
+}
+
+/** A new folder in which every input of these programs is empty. */
+export function blankFacts({ trees }: Ends, programs: readonly Compiled[]): string {
+  const folder = trees.plain.scratch.subfolder("facts");
+  const files = programs.flatMap(({ inputs }) =>
+    inputs.files.map(({ path }) => resolve(folder, relative(inputs.folder, path))),
+  );
+  for (const file of files.filter((it) => pathWithin(folder, it))) {
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, blankFor(file));
+  }
+  return folder;
+}
+
+function blankFor(file: string): string {
+  return file.endsWith(".json") ? "[]" : "";
 }

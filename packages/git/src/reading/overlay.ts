@@ -4,7 +4,8 @@ import { isDeepStrictEqual } from "node:util";
 import type { Ends } from "../repository/ends.js";
 import type { Git } from "../repository/git.js";
 import { foldersOf, pathWithin, type TreePath } from "../repository/paths.js";
-import { MODE, type Tree } from "../repository/trees.js";
+import { type Entry, MODE, type Tree } from "../repository/trees.js";
+import { WorkTree } from "../repository/work-tree.js";
 
 /** As many as Linux follows. */
 const MOST_LINKS = 40;
@@ -21,7 +22,7 @@ export class Overlay {
   readonly files = new Map<string, string | undefined>();
   private readonly nodes = new Map<string, Node | undefined>();
   private readonly folders: ReadonlySet<TreePath>;
-  private git: Git | undefined;
+  private workTree: WorkTree | undefined;
 
   constructor(
     private readonly ends: Ends,
@@ -58,7 +59,8 @@ export class Overlay {
       else if (untracked === "copy" && lstatSync(real).isFile()) copyFileSync(real, this.place(real));
       else symlinkSync(real, this.place(real));
     }
-    if (tracked.length > 0) await (await this.inWorkTree()).fields(["checkout-index", "-z", "--stdin"], tracked);
+    for (const [git, names] of await this.byRepository(tracked))
+      await git.fields(["checkout-index", "-z", "--stdin"], names);
     return reals;
   }
 
@@ -86,21 +88,33 @@ export class Overlay {
 
   /** The tree with these files as the overlay has them now, checked in as `git add` would. */
   async treeWith(paths: readonly TreePath[]): Promise<Tree> {
-    const git = await this.inWorkTree();
-    await git.fields(["update-index", "--add", "--replace", "-z", "--stdin"], paths);
-    const id = await git.line("write-tree", "--missing-ok");
-    return { id, files: await this.ends.trees.filesOf(id) };
+    const { trees } = this.ends;
+    const files = new Map(this.tree.files);
+    for (const [git, names, part] of await this.byRepository(paths)) {
+      await git.fields(["update-index", "--add", "--replace", "-z", "--stdin"], names);
+      const prefix = part && `${part}/`;
+      const own = await trees.filesOf(await git.line("write-tree", "--missing-ok"));
+      for (const name of names) files.set(prefix + name, own.get(name) as Entry);
+    }
+    return trees.write(files);
   }
 
-  private async inWorkTree(): Promise<Git> {
-    if (this.git === undefined) {
-      const { asUser, repository } = this.ends.trees;
-      const top = this.place(repository.top);
-      mkdirSync(top, { recursive: true });
-      this.git = asUser.with({ GIT_WORK_TREE: top, GIT_INDEX_FILE: asUser.scratch.path("index") }, top);
-      await this.git.run(["read-tree", this.tree.id]);
+  /** Git in each repository that has some of these files, with their paths in it, and its own. */
+  private async byRepository(paths: readonly TreePath[]): Promise<[Git, TreePath[], TreePath][]> {
+    if (paths.length === 0) return [];
+    if (this.workTree === undefined) {
+      const { trees } = this.ends;
+      this.workTree = new WorkTree(trees, this.place(trees.repository.top));
+      for (const { path, id } of await this.workTree.partsOf(this.tree))
+        await this.workTree.gitIn(path).run(["read-tree", id]);
     }
-    return this.git;
+    const { workTree } = this;
+    const owners = paths.map((path) => workTree.ownerOf(path));
+    return [...new Set(owners.map(({ part }) => part))].map((part) => [
+      workTree.gitIn(part),
+      owners.flatMap((owner) => (owner.part === part ? [owner.name] : [])),
+      part,
+    ]);
   }
 
   private async follow(absolute: string): Promise<string> {

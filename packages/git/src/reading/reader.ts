@@ -6,7 +6,7 @@ import type { Tree } from "../repository/trees.js";
 import { removeFolder } from "../scratch/remove.js";
 import type { Failure } from "./command.js";
 import type { Extractor } from "./extractor.js";
-import { type Compiled, type FactFiles, fetchFacts } from "./fact-files.js";
+import { blankFacts, type Compiled, type FactFiles, fetchFacts } from "./fact-files.js";
 import { formerPath } from "./moved-facts.js";
 import { Overlay } from "./overlay.js";
 import { type ProgramAt, programAt } from "./program.js";
@@ -69,7 +69,9 @@ export class Reader {
     const { overlay, program } = source;
     if (extractor === undefined)
       return { ...source, facts: await fetchFacts(ends, overlay, program, programs, isBefore) };
-    const folder = await extractor.extract(overlay.tree, name);
+    // Before the first commit there is nothing to extract from.
+    const isVoid = isBefore && overlay.tree.files.size === 0;
+    const folder = isVoid ? blankFacts(ends, programs) : await extractor.extract(overlay.tree, name);
     return typeof folder === "string" ? { ...source, facts: { folder, files: [], blank: [] } } : folder;
   }
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { InputError, type ProblemOptions } from "@backout/core";
 import { checkQuestion } from "@backout/core/programs";
 import { realPathOf } from "@backout/datalog/text";
-import { type Ends, readEnds } from "../repository/ends.js";
+import { type Ends, readEnds, userPath } from "../repository/ends.js";
 import { pathWithin } from "../repository/paths.js";
 import { resolveRange } from "../repository/range.js";
 import { findRepository } from "../repository/repository.js";
@@ -20,6 +20,8 @@ const SIDES = ["before", "after"] as const;
 export interface GitOptions {
   /** `BASE`, `BASE..HEAD` or `BASE...HEAD`. */
   readonly range: string;
+  /** The index is the state after. */
+  readonly staged?: boolean;
   /** A shell command that makes the facts. */
   readonly extract?: string;
   /** A shell command that an answer must pass too, such as the build. */
@@ -42,7 +44,7 @@ export interface GitUpdate {
 
 export async function readUpdate(scratch: Scratch, given: PathOptions, git: GitOptions): Promise<GitUpdate> {
   const repository = await findRepository(scratch, given.program);
-  const range = await resolveRange(repository.git, git.range);
+  const range = await resolveRange(repository.git, git.range, git.staged ?? false, given.onWarning);
   const trees = await Trees.of(repository);
   // A command may read any file, and so also one that has not been added yet.
   if ((git.extract ?? git.verify ?? git.regenerate) !== undefined) {
@@ -59,7 +61,7 @@ export async function readUpdate(scratch: Scratch, given: PathOptions, git: GitO
   const { reader, after } = tracked;
   // Beside tracked facts, a file that has not been added yet is new. Any other untracked one may be large, and is left alone.
   const untracked = after.facts.files.filter((file) => !isTracked(reader.ends, file) && existsSync(file));
-  if (range.after.commit !== undefined || untracked.length === 0 || !hasTrackedFacts(tracked)) return tracked;
+  if (range.after.source !== "working tree" || untracked.length === 0 || !hasTrackedFacts(tracked)) return tracked;
   const ends = await readEnds(trees, range, (file) => untracked.includes(file), undefined);
   return readTracked(new Reader(ends, given, undefined));
 }
@@ -120,8 +122,23 @@ async function readEnd(
 ): Promise<Reading> {
   const { name } = reader.ends.range[side];
   const read = await reader.read(programs[side], name, side === "before");
-  if ("facts" in read) return read;
-  throw new InputError({ message: failureMessage("--extract", read, name), mend: MEND_CHECKOUT });
+  if (!("facts" in read))
+    throw new InputError({ message: failureMessage("--extract", read, name), mend: MEND_CHECKOUT });
+  warnOfSparseCheckout(reader, side);
+  return read;
+}
+
+/** To call while the checkout has that end. A fault in a file that the extractor does not see would pass. */
+function warnOfSparseCheckout({ ends, extractor, options }: Reader, side: "before" | "after"): void {
+  if (extractor === undefined || !ends.trees.repository.isSparse) return;
+  const paths = ends.changes.flatMap(({ before, after }) => (side === "after" ? after : !after && before) || []);
+  const [first, ...more] = paths.filter(({ path }) => !extractor.runner.checkout.has(path));
+  if (first === undefined) return;
+  const others = more.length > 0 ? ` and ${more.length} more` : "";
+  options.onWarning?.({
+    message: `the change has ${userPath(ends, first.path)}${others} outside your sparse checkout, where --extract does not look`,
+    mend: "If the analysis should read there, run `git sparse-checkout add` for that folder.",
+  });
 }
 
 export function isTracked({ trees, before, after }: Ends, file: string): boolean {

@@ -2,10 +2,10 @@ import { join, relative } from "node:path";
 import type { Diagnostic } from "@backout/core";
 import { changedFiles, type FileChange, type Side } from "./diff.js";
 import { type TreePath, textOf } from "./paths.js";
-import type { Range } from "./range.js";
+import type { End, Range } from "./range.js";
 import { flatten } from "./submodules.js";
-import type { Tree, Trees } from "./trees.js";
-import { type Untracked, workingFiles } from "./working-tree.js";
+import type { Files, Tree, Trees } from "./trees.js";
+import { stagedFiles, type Untracked, workingFiles } from "./working-tree.js";
 
 /** The two states of the repository that an update lies between. */
 export interface Ends extends Readonly<Record<Side, Tree>> {
@@ -20,9 +20,18 @@ export async function readEnds(
   untracked: Untracked | undefined,
   warn: ((warning: Diagnostic) => void) | undefined,
 ): Promise<Ends> {
-  const { commit } = range.after;
-  const old = await flatten(trees, await trees.filesOf(range.before.commit));
-  const now = await flatten(trees, await (commit ? trees.filesOf(commit) : workingFiles(trees, untracked)));
+  const filesAt = ({ source }: End): Promise<Files> => {
+    if (source === "index") return stagedFiles(trees);
+    return source === "working tree" ? workingFiles(trees, untracked) : trees.filesOf(source.id);
+  };
+  const old = await flatten(trees, await filesAt(range.before));
+  const now = await flatten(trees, await filesAt(range.after));
+  if (trees.repository.isInHook && range.after.source === "working tree") {
+    warn?.({
+      message: "the state after is the working tree, and git commits the index",
+      mend: "In a pre-commit hook, give --staged.",
+    });
+  }
   for (const path of new Set([...old.absent.keys(), ...now.absent.keys()])) {
     if (old.absent.get(path) === now.absent.get(path)) continue;
     warn?.({

@@ -6,7 +6,7 @@ import type { Scratch } from "../scratch/scratch.js";
 const LOCAL =
   /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|PREFIX|NAMESPACE|QUARANTINE_PATH|DIFF_OPTS|EXTERNAL_DIFF|\w+_PATHSPECS)$/;
 
-/** Under these, git runs no hook or daemon, writes nothing beside the index that it is given, and checks out every file. */
+/** Under these, git runs no daemon and no hook from a file, writes nothing beside the index that it is given, and checks out every file. */
 const SETTINGS = [
   "core.hooksPath=/dev/null",
   "core.fsmonitor=",

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "@backout/core";
 import { realPathOf } from "@backout/datalog/text";
 import type { Scratch } from "../scratch/scratch.js";
@@ -16,6 +16,11 @@ export interface Repository {
   /** Its hash function. */
   readonly format: string;
   readonly isPartial: boolean;
+  readonly isSparse: boolean;
+  /** Whether git has started backout while it makes a commit. */
+  readonly isInHook: boolean;
+  /** The names of the hooks in its configuration, which `git` has turned off. */
+  readonly hooks: readonly string[];
 }
 
 /** The repository of the working folder, or else that of the program. */
@@ -37,6 +42,14 @@ export async function nestedRepository(scratch: Scratch, folder: string): Promis
   if (!existsSync(resolve(folder, ".git"))) return undefined;
   const found = await repositoryAt(new Git(scratch, folder, unboundEnvironment()), folder);
   return found?.top === realPathOf(folder) ? found : undefined;
+}
+
+/** One that is checked out at this path, or else one that was, and whose clone git has kept. */
+export async function submoduleAt({ git, top, gitDir }: Repository, path: string): Promise<Repository | undefined> {
+  const [inner, kept] = [await nestedRepository(git.scratch, join(top, path)), join(gitDir, "modules", path)];
+  if (inner !== undefined || !existsSync(join(kept, "objects"))) return inner;
+  const env = { ...unboundEnvironment(), GIT_DIR: kept, GIT_WORK_TREE: kept };
+  return repositoryAt(new Git(git.scratch, kept, env), kept);
 }
 
 /** `core.autocrlf` does not change the files that are checked out already. A scratch checkout is to be as they are. */
@@ -64,16 +77,32 @@ async function repositoryAt(here: Git, folder: string): Promise<Repository | und
   if (answers.length > questions.length)
     for (const [at, words] of questions.entries()) answers[at] = await here.line("rev-parse", ...words);
   const [top, gitDir, objects, index] = answers.map((path) => resolve(folder, path));
-  const isPartial =
-    (await here.ask("config", "--get-regexp", "^(extensions.partialclone|remote.*.promisor)$")) !== undefined;
   const env = { ...unboundEnvironment(), GIT_DIR: gitDir, GIT_WORK_TREE: top, GIT_OPTIONAL_LOCKS: "0" };
+  const unset = new Git(here.scratch, top, env, []);
+  const keys = (await unset.line("config", "--list", "--name-only")).split("\n");
+  const hooks = [...new Set(keys.flatMap((key) => /^hook\.(.*)\.event$/s.exec(key)?.[1] ?? []))];
   return {
-    git: new Git(here.scratch, top, env),
+    git: new Git(here.scratch, top, withoutHooks(env, hooks)),
     top: realPathOf(top),
     gitDir,
     objects,
     index,
     format: answers[4],
-    isPartial,
+    isPartial: keys.some((key) => /^(extensions\.partialclone|remote\..*\.promisor)$/.test(key)),
+    isSparse:
+      keys.includes("core.sparsecheckout") && (await unset.ask("config", "--bool", "core.sparseCheckout")) === "true",
+    // For a hook of a commit, git sets both.
+    isInHook: process.env.GIT_INDEX_FILE !== undefined && process.env.GIT_AUTHOR_DATE !== undefined,
+    hooks,
   };
+}
+
+/** In the environment, since `-c` would cut a name at an equals sign. */
+function withoutHooks(env: NodeJS.ProcessEnv, hooks: readonly string[]): NodeJS.ProcessEnv {
+  const first = Number(env.GIT_CONFIG_COUNT ?? 0);
+  const settings = hooks.flatMap((name, at) => [
+    [`GIT_CONFIG_KEY_${first + at}`, `hook.${name}.enabled`],
+    [`GIT_CONFIG_VALUE_${first + at}`, "false"],
+  ]);
+  return { ...env, ...Object.fromEntries(settings), GIT_CONFIG_COUNT: String(first + hooks.length) };
 }

@@ -1,8 +1,6 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { InputError } from "@backout/core";
 import { type TreePath, textOf } from "./paths.js";
-import { nestedRepository } from "./repository.js";
+import { submoduleAt } from "./repository.js";
 import { type Entry, type Files, MODE, type Trees } from "./trees.js";
 
 export interface Flattened {
@@ -21,12 +19,12 @@ export async function flatten(trees: Trees, given: Files): Promise<Flattened> {
   for (const [path, { mode, id }] of files) {
     if (mode !== MODE.submodule) continue;
     files.delete(path);
-    const objects = await objectsOf(trees, textOf(path));
-    if (objects === undefined) {
+    const inner = trees.submodules.get(path) ?? (await submoduleAt(trees.repository, textOf(path)));
+    if (inner === undefined) {
       absent.set(path, id);
       continue;
     }
-    trees.alsoRead(objects);
+    trees.addSubmodule(path, inner);
     if ((await trees.plain.ask("cat-file", "-e", id)) === undefined) {
       throw new InputError({
         message: `the submodule ${textOf(path)} lacks the commit ${id.slice(0, 10)}`,
@@ -36,10 +34,4 @@ export async function flatten(trees: Trees, given: Files): Promise<Flattened> {
     for (const [name, entry] of await trees.filesOf(id)) files.set(`${path}/${name}`, entry);
   }
   return { files, absent };
-}
-
-async function objectsOf({ repository, plain }: Trees, path: string): Promise<string | undefined> {
-  const inner = await nestedRepository(plain.scratch, join(repository.top, path));
-  const kept = join(repository.gitDir, "modules", path, "objects");
-  return inner?.objects ?? (existsSync(kept) ? kept : undefined);
 }

@@ -34,6 +34,8 @@ export class Trees {
   readonly asUser: Git;
   /** With none of them, so that diffs and merges are the same for everyone. */
   readonly plain: Git;
+  /** Those that are cloned, by their paths at either end. */
+  readonly submodules = new Map<TreePath, Repository>();
   private readonly objects: string;
   private config = "";
 
@@ -57,7 +59,7 @@ export class Trees {
     trees.config = readFileSync(join(folder, "config"), "utf8");
     mkdirSync(join(folder, "info"), { recursive: true });
     writeFileSync(join(folder, "info/attributes"), "* !diff !merge\n");
-    trees.alsoRead(repository.objects);
+    addAlternate(trees.objects, repository.objects);
     return trees;
   }
 
@@ -66,8 +68,9 @@ export class Trees {
     return git.with({ GIT_OBJECT_DIRECTORY: this.objects });
   }
 
-  alsoRead(objects: string): void {
-    addAlternate(this.objects, objects);
+  addSubmodule(path: TreePath, repository: Repository): void {
+    if (!this.submodules.has(path)) addAlternate(this.objects, repository.objects);
+    this.submodules.set(path, repository);
   }
 
   async filesOf(treeOrCommit: string): Promise<Map<TreePath, Entry>> {
@@ -124,7 +127,8 @@ export class Trees {
     const gitDir = join(folder, ".git");
     // All that `git init` would make, without a process for each extraction.
     for (const part of ["objects/info", "refs"]) mkdirSync(join(gitDir, part), { recursive: true });
-    writeFileSync(join(gitDir, "config"), `${this.config}[core]\n\tbare = false\n`);
+    const hooks = this.repository.hooks.map((name) => `[hook ${quoted(name)}]\n\tenabled = false\n`).join("");
+    writeFileSync(join(gitDir, "config"), `${this.config}[core]\n\tbare = false\n\thooksPath = /dev/null\n${hooks}`);
     addAlternate(join(gitDir, "objects"), this.objects);
     writeFileSync(join(gitDir, "HEAD"), `${await this.commit(tree.id)}\n`);
     return gitDir;
@@ -138,6 +142,9 @@ export function hasClash(files: Files): boolean {
 }
 
 function addAlternate(objects: string, other: string): void {
-  const quoted = `"${other.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
-  appendFileSync(join(objects, "info/alternates"), `${quoted}\n`);
+  appendFileSync(join(objects, "info/alternates"), `${quoted(other)}\n`);
+}
+
+function quoted(text: string): string {
+  return `"${text.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
 }

@@ -1,5 +1,6 @@
 import { copyFileSync, existsSync, lstatSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
+import { InputError } from "@backout/core";
 import type { Git } from "./git.js";
 import { bytesOf, type TreePath, textOf } from "./paths.js";
 import { nestedRepository, type Repository } from "./repository.js";
@@ -8,11 +9,23 @@ import { type Entry, MODE, type Trees } from "./trees.js";
 /** Picks among the files that git neither tracks nor ignores, by their absolute paths. */
 export type Untracked = (file: string) => boolean;
 
+/** The files that `git commit` would record. */
+export async function stagedFiles(trees: Trees): Promise<Map<TreePath, Entry>> {
+  const git = withIndexCopy(trees.asUser, trees.repository.index);
+  const [unmerged] = await git.fields(["ls-files", "-z", "--unmerged"]);
+  if (unmerged === undefined) return trees.filesOf(await git.line("write-tree", "--missing-ok"));
+  throw new InputError({
+    message: `the index has a conflict in ${textOf(unmerged.slice(unmerged.indexOf("\t") + 1))}, so nothing can be committed`,
+    mend: "Resolve it, and `git add` the file.",
+  });
+}
+
 /** The files as `git add` would take them, found with a copy of the index. A submodule's are among them. */
 export async function workingFiles(
   trees: Trees,
   isWanted: Untracked | undefined,
   repository: Repository = trees.repository,
+  prefix: TreePath = "",
 ): Promise<Map<TreePath, Entry>> {
   const { top } = repository;
   const git = withIndexCopy(trees.borrow(repository), repository.index);
@@ -35,13 +48,15 @@ export async function workingFiles(
     const inner = await nestedRepository(git.scratch, join(top, textOf(path)));
     if (inner === undefined) continue;
     files.delete(path);
-    trees.alsoRead(inner.objects);
-    for (const [name, entry] of await workingFiles(trees, isWanted, inner)) files.set(`${path}/${name}`, entry);
+    const within = prefix + path;
+    trees.addSubmodule(within, inner);
+    for (const [name, entry] of await workingFiles(trees, isWanted, inner, `${within}/`))
+      files.set(`${path}/${name}`, entry);
   }
   return files;
 }
 
-function withIndexCopy(git: Git, index: string): Git {
+export function withIndexCopy(git: Git, index: string): Git {
   const copy = git.scratch.path("index");
   if (existsSync(index)) {
     copyFileSync(index, copy);

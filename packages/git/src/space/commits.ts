@@ -60,7 +60,7 @@ async function stepsOf(ends: Ends): Promise<Step[]> {
   const { trees, range } = ends;
   const { git } = trees.repository;
   const [base, head] = [range.before.commit, range.after.commit ?? (await git.line("rev-parse", "HEAD"))];
-  if ((await git.ask("merge-base", "--is-ancestor", base, head)) === undefined) {
+  if (base === undefined || (await git.ask("merge-base", "--is-ancestor", base, head)) === undefined) {
     throw new InputError({
       message: `${range.before.name} is no ancestor of ${range.after.name}, so no commits lead from one to the other`,
       mend: (await isShallow(git)) ? DEEPEN : "Start at their merge base, with three dots, or use --by hunk.",
