@@ -265,6 +265,18 @@ export class Engine {
     return revision;
   }
 
+  /** @internal As an update whose effect is known already: on rows, on their ranks, and on what the engine keeps beside them. */
+  replay(
+    deltas: Revision["deltas"],
+    rankChanges: Revision["rankChanges"] = [],
+    counters = this.counters,
+    leastBelow = this.leastBelow,
+  ): Revision {
+    const revision = new Revision(deltas, this.state, rankChanges, counters, leastBelow);
+    this.toggle(revision);
+    return revision;
+  }
+
   /** Moves `State.current`, which must be at one end of the revision, to its other end. No rule is run. */
   toggle(revision: Revision): void {
     const { from, to } = revision;

@@ -6,9 +6,6 @@ export class Revision {
   /** @internal */
   spendsRanks = false;
 
-  /** @internal Stands for the state that the update has led to. */
-  readonly to = Symbol();
-
   constructor(
     /** By relation, the rows that it made hold and those that it ended. */
     readonly deltas: ReadonlyMap<RelationId, Delta>,
@@ -20,5 +17,7 @@ export class Revision {
     public counters: readonly number[],
     /** @internal `Engine.leastBelow` on that side. */
     public leastBelow: ReadonlyMap<RelationId, number>,
+    /** @internal Stands for the state that the update has led to. */
+    readonly to: symbol = Symbol(),
   ) {}
 }

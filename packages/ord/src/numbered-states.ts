@@ -1,6 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { type Applied, applyUpdate, type Movers, type Ranks, States } from "@backout/evaluator/states";
+import { type Applied, applyUpdate, type Movers, markEnds, type Ranks, States } from "@backout/evaluator/states";
 import type { Change, Side } from "@backout/protocol";
 import type { Dependence } from "./flow.js";
 import { moversOf } from "./movers.js";
@@ -13,7 +13,7 @@ export class NumberedStates extends States {
   private assumed: Key | undefined;
   private readonly dependences = new WeakMap<readonly RelationId[], Dependence>();
 
-  private constructor(
+  constructor(
     engine: Engine,
     changes: readonly Change[],
     applied: Applied,
@@ -28,22 +28,9 @@ export class NumberedStates extends States {
     changes: readonly Change[],
     numbering?: PlainNumbering,
   ): Promise<NumberedStates> {
-    if (numbering === undefined) return new NumberedStates(engine, changes, await applyUpdate(engine, changes));
-    const { numberer, mixes, dependence, keys } = numbering;
-    const applied: Applied[] = [];
-    const takeBack = (): void => {
-      for (const { revision } of applied.splice(0)) engine.toggle(revision);
-    };
-    try {
-      const after = await numberer.reach(mixes.end("after"), dependence, [keys.before, keys.after], async (key) => {
-        takeBack();
-        applied.push(await applyUpdate(engine, [...changes, ...numberer.changesBetween(keys.before, key)]));
-      });
-      return new NumberedStates(engine, changes, applied[0], { ...numbering, keys: { before: keys.before, after } });
-    } catch (error) {
-      takeBack();
-      throw error;
-    }
+    const applied = await applyNumbered(engine, changes, numbering, "before");
+    markEnds(engine, applied.revision);
+    return new NumberedStates(engine, changes, applied, applied.numbering);
   }
 
   override keyOf(side: Side): Key | undefined {
@@ -99,5 +86,34 @@ export class NumberedStates extends States {
     const known = this.dependences.get(relations) ?? numberer.flow.behind(relations);
     this.dependences.set(relations, known);
     return known;
+  }
+}
+
+/**
+ * Applies changes to a state that has the key of one end, and numbers the result as the state after of `numbering.mixes`.
+ * If it fails, nothing has changed.
+ */
+export async function applyNumbered(
+  engine: Engine,
+  changes: readonly Change[],
+  numbering: PlainNumbering | undefined,
+  from: Side,
+): Promise<Applied & { readonly numbering?: PlainNumbering }> {
+  if (numbering === undefined) return applyUpdate(engine, changes);
+  const { numberer, mixes, dependence, keys } = numbering;
+  const applied: Applied[] = [];
+  const takeBack = (): void => {
+    for (const { revision } of applied.splice(0)) engine.toggle(revision);
+  };
+  try {
+    const kept = [keys[from], keys.before, keys.after];
+    const after = await numberer.reach(mixes.end("after"), dependence, kept, async (key) => {
+      takeBack();
+      applied.push(await applyUpdate(engine, [...changes, ...numberer.changesBetween(keys[from], key)]));
+    });
+    return { ...applied[0], numbering: { ...numbering, keys: { before: keys.before, after } } };
+  } catch (error) {
+    takeBack();
+    throw error;
   }
 }

@@ -14,8 +14,8 @@ import { WordTable } from "./words.js";
 
 /** Relations, with the symbols and records that their values stand for. */
 export class Store {
-  readonly symbols = new SymbolTable();
-  readonly records = new RecordTable();
+  readonly symbols: SymbolTable;
+  readonly records: RecordTable;
   readonly relations: Relation[];
   /** @internal By relation. */
   readonly views = new Map<number, View>();
@@ -25,11 +25,14 @@ export class Store {
   isEvaluated = false;
   private numberings: Numbering[] = [];
 
-  /** A relation that is given only by its arity has no name. `words` make the word size 64. Stores that share them can pass numbers on as they are. */
+  /** A relation that is given only by its arity has no name. `words` make the word size 64. Stores that share them can pass numbers on as they are, and with `values` symbols and records too. */
   constructor(
     relations: Declarations | readonly number[],
     readonly words?: WordTable,
+    values?: Pick<Store, "symbols" | "records">,
   ) {
+    this.symbols = values?.symbols ?? new SymbolTable();
+    this.records = values?.records ?? new RecordTable();
     const areArities = Array.isArray(relations);
     this.relations = Object.values(relations).map((it) => new Relation(areArities ? it : it.length));
     this.schema = areArities ? undefined : schemaOf(relations as Declarations, this.symbols, words);

@@ -73,6 +73,7 @@ export class Watch {
   private mostRounds = 0;
   /** The rows that work on probation has added. They earn later work no larger share. */
   private mixedTuples = 0;
+  private deadRows = 0;
   private ticks = TICKS;
   private lastLook = performance.now();
   private nextMemoryLook = 0;
@@ -229,7 +230,14 @@ export class Watch {
   }
 
   tuples(): number {
-    return this.store.relations.reduce((sum, relation) => sum + relation.size, 0);
+    return this.store.relations.reduce((sum, relation) => sum + relation.size, -this.deadRows);
+  }
+
+  /** Only so many of the store's rows are in a state. The others count for no limit from now on, and this gives their number. */
+  countOnly(liveRows: number): number {
+    this.mixedTuples = 0;
+    this.deadRows += this.tuples() - liveRows;
+    return this.deadRows;
   }
 
   /** Throws the error: as a `LimitError` if it says that the store is full. */

@@ -37,20 +37,21 @@ export class States {
   /** Taking it with least ranks is expected to cost more than this. */
   private retakeWork: number;
 
-  protected constructor(
+  /** The engine is in the state after, and `markEnds` has been called. */
+  constructor(
     readonly engine: Engine,
     readonly changes: readonly Change[],
     { revision, work }: Applied,
   ) {
     this.revision = revision;
     this.work = this.retakeWork = work;
-    engine.store.copyState(State.current, State.before | State.after);
-    flipStates(engine.store, revision.deltas, State.before);
   }
 
   /** Takes the engine's state as the one before, and applies the update. */
   static async of(engine: Engine, changes: readonly Change[]): Promise<States> {
-    return new States(engine, changes, await applyUpdate(engine, changes));
+    const applied = await applyUpdate(engine, changes);
+    markEnds(engine, applied.revision);
+    return new States(engine, changes, applied);
   }
 
   /** The numbering of one end. */
@@ -206,6 +207,12 @@ export async function applyUpdate(engine: Engine, changes: readonly Change[]): P
   const { work } = engine.watch;
   const revision = await engine.update(changes, { ranks: "founded" });
   return { revision, work: engine.watch.work - work };
+}
+
+/** Sets `State.before` and `State.after` to the ends of the revision that has led to the current state. */
+export function markEnds({ store }: Engine, { deltas }: Revision): void {
+  store.copyState(State.current, State.before | State.after);
+  flipStates(store, deltas, State.before);
 }
 
 export function undone(change: Change): Change {
