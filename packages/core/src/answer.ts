@@ -7,6 +7,8 @@ export interface Fault {
   readonly tuple: string;
   /** The state before the update gets it wrong as well. */
   readonly wasWrongBefore: boolean;
+  /** @internal The same in every mix of the source that has the fault, wherever its file and line are there. */
+  readonly origin?: string;
 }
 
 /** Changes that are rolled back, or applied, together. */
@@ -34,6 +36,8 @@ export interface Choices {
 export interface FaultList {
   readonly count: number;
   readonly faults: readonly Fault[];
+  /** Under git: how many tuples are no faults of `noNew` or `noLost`, since they have only moved with their file or line. */
+  readonly moved?: number;
 }
 
 /** A part of the update that the engine has confirmed to be a rollback, or a localization. */

@@ -23,6 +23,8 @@ export { type Finding, findAnswer, type PortQuestion } from "./ask/find.js";
 export type { Ports } from "./ask/inquiry.js";
 export type { Difference, Tuples } from "./difference.js";
 export type { Compared } from "./gate.js";
+export type { Hidden } from "./hidden.js";
+export type { LineOrigins, MovedFile, Moves } from "./moves/moves.js";
 export { openProblem } from "./open/open.js";
 export type * from "./options.js";
 export type { Problem } from "./problem.js";

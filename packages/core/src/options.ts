@@ -2,6 +2,7 @@ import type { Diagnostic } from "@backout/datalog/model";
 import type { RuleCost } from "@backout/evaluator/internal";
 import type { ProofOptions } from "@backout/explain";
 import type { Place, Value } from "@backout/facts";
+import type { Moves } from "./moves/moves.js";
 
 /** The path of a file, or a text. `file` is what messages call the text. */
 export type Source = string | { readonly text: string; readonly file?: string };
@@ -111,6 +112,8 @@ export interface ProblemOptions extends ProgramOptions {
   readonly newFacts?: string | Facts;
   /** The most tuples in a slice; two million by default. Past it, an answer is verified but not proven smallest. */
   readonly maxSlice?: number;
+  /** @internal What has become of the files and lines that tuples name. */
+  readonly moves?: Moves;
   /** The program after the update. */
   readonly newProgram?: Source;
   /**

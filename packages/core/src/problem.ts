@@ -8,6 +8,7 @@ import { type Call, publicCall } from "./call.js";
 import type { Difference, Tuples } from "./difference.js";
 import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
 import { type Compared, checkWatched, comparedIn } from "./gate.js";
+import { type Hidden, hiddenIn } from "./hidden.js";
 import { settleDemand, type Tour } from "./magic/settle.js";
 import { amend, withOtherFacts } from "./open/update.js";
 import type {
@@ -17,6 +18,7 @@ import type {
   ExplainOptions,
   FactChange,
   Intent,
+  ProblemOptions,
   ProofCount,
   Source,
 } from "./options.js";
@@ -101,6 +103,11 @@ export class Problem {
     });
   }
 
+  /** For an update with no fault: those that it would have if it left the rules alone, and the rules that hide them. */
+  hidden(intent: Intent, options: CallOptions = {}): Promise<Hidden | undefined> {
+    return this.#inTurn(options, (subject, call) => hiddenIn(subject, intent, call));
+  }
+
   /** The cheapest part of the update whose undoing gives the whole intended output. */
   rollback(intent: Intent, options: AskOptions = {}): Promise<Answer> {
     return this.#ask("rollback", intent, options);
@@ -155,17 +162,21 @@ export class Problem {
   withNewFacts<Result>(
     folder: string,
     work: (other: Problem, canSearch: boolean) => Promise<Result>,
-    options: CallOptions = {},
+    options: CallOptions & Pick<ProblemOptions, "moves"> = {},
   ): Promise<Result> | undefined {
     const { inputsOnlyBefore, inputsOnlyAfter, formerInputs } = this.#subject.programs;
     if (inputsOnlyBefore.length > 0 || inputsOnlyAfter.length > 0 || formerInputs?.size) return undefined;
     return this.#inTurn(options, (subject, call) => {
       subject.states.bounds.forget();
-      return withOtherFacts(subject, folder, call, (other) =>
-        work(
-          new Problem(other, true, undefined, this.seconds),
-          subject.states.keyOf("before") === subject.states.keyOf("after"),
-        ),
+      return withOtherFacts(
+        { ...subject, options: { ...subject.options, moves: options.moves } },
+        folder,
+        call,
+        (other) =>
+          work(
+            new Problem(other, true, undefined, this.seconds),
+            subject.states.keyOf("before") === subject.states.keyOf("after"),
+          ),
       );
     });
   }

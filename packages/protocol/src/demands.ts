@@ -19,8 +19,8 @@ export type Demand = {
   readonly holds: boolean;
 } /** Some tuple that matches must hold, or none may. */ & (
   | ({ readonly kind: "pattern" } & TuplePattern)
-  /** All that the state before has must hold, or nothing else may. */
-  | { readonly kind: "before" }
+  /** All that the state before has must hold, or nothing else may, apart from the rows in `except`. */
+  | { readonly kind: "before"; readonly except?: readonly number[] }
   | { readonly kind: "row"; readonly row: number }
 );
 

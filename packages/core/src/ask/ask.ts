@@ -2,13 +2,14 @@ import { InputError } from "@backout/datalog/model";
 import { evaluatorClient, serveEvaluator } from "@backout/evaluator";
 import { isBrokenIn, type States } from "@backout/evaluator/states";
 import { formatPattern, formatRow } from "@backout/facts/values";
-import { type Demand, type TupleGoal, unpackGoals } from "@backout/protocol";
+import { type TupleGoal, unpackGoals } from "@backout/protocol";
 import { serveProvenance } from "@backout/provenance";
 import { costOf, type Mix, type Question, serveRepair } from "@backout/repair";
 import { State, serveStore, storeClient } from "@backout/store";
 import type { Answer, Fault, FaultList, Suggestion } from "../answer.js";
 import type { Call } from "../call.js";
 import { demandsOf, intentWarnings } from "../intent.js";
+import { type Carried, carry, originsOfGoals } from "../moves/carry.js";
 import type { AskOptions, Intent } from "../options.js";
 import { countChanges, formatChange, requireEvaluated, type Subject } from "../subject.js";
 import { type Broken, type Finding, findAnswer, MOST_LISTED } from "./find.js";
@@ -22,7 +23,7 @@ const METHODS: readonly string[] = ["exact", "paper", "ddmin"];
 const keptSlices = new WeakMap<States, KeptSlices>();
 
 /** The store, the evaluator and provenance on this thread, and `repair` there or on a worker. */
-function portsOf({ engine, states, provenance }: Subject): Ports {
+export function portsOf({ engine, states, provenance }: Subject): Ports {
   const store = storeClient(serveStore(engine.store));
   return {
     evaluator: serveEvaluator(store, states),
@@ -31,21 +32,33 @@ function portsOf({ engine, states, provenance }: Subject): Ports {
   };
 }
 
-function readIntent(subject: Subject, intent: Intent): Demand[] {
+export function readIntent(subject: Subject, intent: Intent, purpose: "faults" | "search"): Promise<Carried> {
   const { engine, options } = subject;
   const demands = demandsOf(engine.program, engine.store, intent, options.encoding);
   for (const demand of demands) requireEvaluated(subject, demand);
   if (options.onWarning) for (const warning of intentWarnings(engine, demands)) options.onWarning(warning);
-  return demands.map(({ position, ...demand }) => demand);
+  return carry(
+    engine,
+    demands.map(({ position, ...demand }) => demand),
+    options.moves,
+    purpose,
+  );
 }
 
 /** What the state after the update gets wrong. */
 export async function faultsOf(subject: Subject, intent: Intent, most: number = MOST_LISTED): Promise<FaultList> {
-  const demands = readIntent(subject, intent);
+  const { demands, moved, isNamesake } = await readIntent(subject, intent, "faults");
   const evaluator = evaluatorClient(portsOf(subject).evaluator);
   const { id } = await evaluator.pose({ start: "after", demands });
   const { count, goals } = await evaluator.faults({ id, state: State.after, most });
-  return listFaults(subject, { count, goals: unpackGoals(goals, demands) });
+  const [broken, { moves }] = [unpackGoals(goals, demands), subject.options];
+  const origins = moves && most > MOST_LISTED ? await originsOfGoals(subject.engine, broken, moves) : [];
+  const faults = broken.map((goal, at) => ({
+    ...describeFault(subject, goal),
+    ...(isNamesake(goal) && { wasWrongBefore: false }),
+    ...(origins[at] !== undefined && { origin: origins[at] }),
+  }));
+  return { count, faults, ...(moved > 0 && { moved }) };
 }
 
 export async function ask(
@@ -65,7 +78,7 @@ export async function ask(
     });
   }
   const { engine, states } = subject;
-  const demands = readIntent(subject, intent);
+  const { demands, moved } = await readIntent(subject, intent, "search");
   const choices = choicesOf(subject, verb, options);
   const question: Question = {
     verb,
@@ -88,7 +101,7 @@ export async function ask(
   const answers = "answers" in outcome ? outcome.answers : [];
   const suggestions = answers.map((mix, at) => suggestionOf(subject, choices, mix, finding.accounts[at]));
   const conflict = finding.conflict.map((goal) => describeFault(subject, goal));
-  const faults = listFaults(subject, finding.faults);
+  const faults = { ...listFaults(subject, finding.faults), ...(moved > 0 && { moved }) };
   return {
     verb,
     status: outcome.status,
@@ -130,7 +143,7 @@ function suggestionOf(subject: Subject, choices: Choices, answer: Mix, accounts:
   };
 }
 
-function listFaults(subject: Subject, { count, goals }: Broken): FaultList {
+export function listFaults(subject: Subject, { count, goals }: Broken): FaultList {
   return { count, faults: goals.map((goal) => describeFault(subject, goal)) };
 }
 

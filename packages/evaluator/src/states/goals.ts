@@ -18,7 +18,9 @@ export function brokenGoals(
     }
     if (demand.kind === "before") {
       if (state === State.before) return [];
-      return each(holds ? store.rows(relation, State.before, state) : store.rows(relation, state, State.before));
+      const rows = holds ? store.rows(relation, State.before, state) : store.rows(relation, state, State.before);
+      const excepted = new Set(demand.except);
+      return each(excepted.size > 0 ? rows.filter((row) => !excepted.has(row)) : rows);
     }
     const rows = rowsMatching(store, demand, state);
     return holds ? (rows.length === 0 ? [demand] : []) : each(rows);

@@ -1,6 +1,6 @@
 /** Values and names alone, without the code that reads and writes files. */
 
-export { type Typed, typedValues, type Universe, unpackCompound } from "./compound.js";
+export { isCompound, type Typed, typedValues, type Universe, unpackCompound } from "./compound.js";
 export { valueDecoder } from "./decode.js";
 export { valueEncoder } from "./encode.js";
 export { abbreviation } from "./format.js";

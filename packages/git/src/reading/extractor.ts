@@ -10,7 +10,7 @@ export class Extractor {
   count = 0;
   seconds = 0;
   readonly runner: Runner;
-  private readonly command: Command;
+  readonly command: Command;
   /** What `BACKOUT_FACTS` names, in every run. */
   private readonly target: string;
 

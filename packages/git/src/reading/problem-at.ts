@@ -3,6 +3,7 @@ import type { Verdict } from "@backout/repair";
 import { GitError } from "../repository/git.js";
 import type { Tree } from "../repository/trees.js";
 import { verdictOn } from "./command.js";
+import { movesTo } from "./moves.js";
 import type { Reading, TreeProgram } from "./reader.js";
 import { type GitUpdate, optionsBetween } from "./update.js";
 
@@ -51,11 +52,12 @@ export async function withReading<Result>(update: OpenUpdate, reading: Reading, 
   const { problem, before, after, options } = update;
   if (reading === after) return work(problem, true);
   const newFacts = typeof options.newFacts === "string" ? reading.facts.folder : undefined;
+  const call = { ...update.call(), moves: await movesTo(update.reader, reading.overlay.tree) };
   const isIncremental = reading.program === after.program && newFacts !== undefined;
-  const result = isIncremental ? problem.withNewFacts(newFacts, work, update.call()) : undefined;
+  const result = isIncremental ? problem.withNewFacts(newFacts, work, call) : undefined;
   if (result !== undefined) return result;
   const between = optionsBetween(options, before, reading);
-  const other = await openProblem({ ...between, ...update.call(), newFacts, onWarning: undefined });
+  const other = await openProblem({ ...between, ...call, newFacts, onWarning: undefined });
   try {
     return await work(other, true);
   } finally {

@@ -10,6 +10,7 @@ import { Trees } from "../repository/trees.js";
 import type { Scratch } from "../scratch/scratch.js";
 import { failureMessage, MEND_CHECKOUT } from "./command.js";
 import { Extractor } from "./extractor.js";
+import { movesTo } from "./moves.js";
 import { type PathOptions, Reader, type Reading, type TreeProgram } from "./reader.js";
 import { newScript } from "./script.js";
 
@@ -43,6 +44,12 @@ export interface GitUpdate {
 }
 
 export async function readUpdate(scratch: Scratch, given: PathOptions, git: GitOptions): Promise<GitUpdate> {
+  const update = await readStates(scratch, given, git);
+  const { reader, options } = update;
+  return { ...update, options: { ...options, moves: await movesTo(reader, reader.ends.after) } };
+}
+
+async function readStates(scratch: Scratch, given: PathOptions, git: GitOptions): Promise<GitUpdate> {
   const repository = await findRepository(scratch, given.program);
   const range = await resolveRange(repository.git, git.range, git.staged ?? false, given.onWarning);
   const trees = await Trees.of(repository);

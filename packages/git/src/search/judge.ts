@@ -67,8 +67,8 @@ export class Analysis {
 
   private wrongWith(faults: readonly Fault[]): readonly Fault[] {
     if (this.question.verb === "rollback") return faults;
-    const found = new Set(faults.map(({ kind, tuple }) => `${kind} ${tuple}`));
-    return this.faults.filter(({ kind, tuple }) => !found.has(`${kind} ${tuple}`));
+    const found = new Set(faults.flatMap(({ kind, tuple, origin }) => [`${kind} ${tuple}`, origin ?? []].flat()));
+    return this.faults.filter(({ kind, tuple, origin }) => !found.has(`${kind} ${tuple}`) && !found.has(origin ?? ""));
   }
 }
 
