@@ -19,8 +19,13 @@ export interface Group<Own = Change> {
   readonly changes: readonly Own[];
   /** The intended tuples for whose sake the group is in the answer: without it alone, the answer fails on these. */
   readonly accountsFor: FaultList;
-  /** Without it alone, the source does not build. */
-  readonly isForBuild?: boolean;
+  /**
+   * Under git, what goes wrong without it alone, if not the output: the source does not `build`, the command of `verify` fails,
+   * a revert has a `conflict`, or a line would `name` a file that is gone.
+   */
+  readonly neededFor?: "build" | "verify" | "conflict" | "name";
+  /** `accountsFor` has the faults of the whole answer that no group can be shown to account for by itself. */
+  readonly isJoint?: boolean;
 }
 
 /** What a search may choose from. */

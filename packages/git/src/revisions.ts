@@ -1,6 +1,8 @@
 import {
   type Answer,
+  type AskOptions,
   type CallOptions,
+  type Change,
   type Diagnostic,
   type Intent,
   openProblem,
@@ -13,20 +15,26 @@ import {
 import { patchForAnswer } from "./patch/exact-patch.js";
 import { type Patch, patchOf } from "./patch/patch.js";
 import { checkCompared, warnOfEnds } from "./reading/compared.js";
-import { type OpenUpdate, withReading } from "./reading/problem-at.js";
+import { withReading } from "./reading/problem-at.js";
 import type { PathOptions, Reading } from "./reading/reader.js";
-import { type GitOptions, type GitUpdate, readUpdate, withEndsNamed } from "./reading/update.js";
+import { type GitOptions, readUpdate, withEndsNamed } from "./reading/update.js";
 import { gapsIn } from "./repository/gaps.js";
 import { EXTRACTED, userText } from "./scratch/names.js";
 import { Scratch } from "./scratch/scratch.js";
-import { answerInSource, type Finding, type SourceOptions } from "./search/answer.js";
+import type { Finding } from "./search/answer.js";
+import { commandsOf, type SearchedUpdate } from "./search/commands.js";
+import { answerInSource, type SourceOptions } from "./search/in-source.js";
+import { answerInTracked } from "./search/in-tracked.js";
+import { Authors } from "./space/authors.js";
+import type { Authored } from "./space/changes.js";
+import { linesAt } from "./space/tracked.js";
 
 /** A problem that is read from two states of a repository, and the patches that answer it. Calls must not overlap. */
 export class Revisions {
   /** It never fires. A long call lets the event loop run only if it has a signal, and without that Ctrl-C would wait. */
   readonly signal: AbortSignal = new AbortController().signal;
   private readonly scratch = new Scratch();
-  private opened: (GitUpdate & { readonly problem: Problem }) | undefined;
+  private opened: Omit<SearchedUpdate, "call"> | undefined;
 
   constructor(private readonly git: GitOptions) {}
 
@@ -35,6 +43,7 @@ export class Revisions {
     return this.within(options, async (call) => {
       const update = await readUpdate(this.scratch, options, this.git);
       warnOfEnds(update);
+      const commands = await commandsOf(update, this.git);
       const problem = await openProblem({ ...update.options, ...call() }).catch((error: unknown) => {
         throw withEndsNamed(update, error);
       });
@@ -44,26 +53,56 @@ export class Revisions {
         await problem.close();
         throw error;
       }
-      this.opened = { ...update, problem };
+      this.opened = { ...update, ...commands, problem };
       return problem;
     });
   }
 
-  /** The hunks, files or commits to undo, each set tried by a real extraction. */
-  search(verb: Answer["verb"], intent: Intent, options: SourceOptions & CallOptions): Promise<Finding> {
-    return this.withUpdate(options, (update) => answerInSource(update, verb, intent, options));
+  /**
+   * What to undo, where each mix is tried as a real tree: by the extractor, or by the commands that verify and regenerate.
+   * With tracked facts that are not derived, the changes are rules and facts.
+   */
+  search(verb: Answer["verb"], intent: Intent, options: SourceOptions & AskOptions): Promise<Finding> {
+    return this.withUpdate(options, async (update) => {
+      const { reader, derived, verifier } = update;
+      const finding = await ((reader.extractor ?? derived) ? answerInSource : answerInTracked)(
+        update,
+        verb,
+        intent,
+        options,
+      );
+      const verification = verifier && {
+        command: verifier.command.text,
+        count: verifier.count,
+        failsAfter: verifier.hasFailed(reader.ends.after),
+      };
+      return { ...finding, answer: { ...finding.answer, verification } };
+    });
+  }
+
+  /** Tracked rules and facts that have their positions, with the commits that have brought each. */
+  withCommits(changes: readonly Change[]): Promise<(Change & Authored)[]> {
+    return this.withUpdate({}, async (update) => {
+      const authors = changes.length > 0 ? await Authors.of(update.reader.ends) : undefined;
+      const authored: (Change & Authored)[] = [];
+      for (const change of changes) {
+        const lines = authors && linesAt(update, change);
+        authored.push(lines ? { ...change, commits: await authors.commitsAt(...lines) } : change);
+      }
+      return authored;
+    });
   }
 
   /** Turns the state after into the one that an answer leaves. */
   patch(
-    { reading, onFacts }: Finding,
+    { reading, patching, onFacts }: Finding,
     intent: Intent,
     options: CallOptions & { readonly mustBeExact: boolean },
   ): Promise<Patch> {
     return this.withUpdate(options, async (update) => {
       const { ends } = update.reader;
       if (reading !== undefined) return patchOf(ends, { from: ends.after, to: reading.overlay.tree });
-      return patchOf(ends, await patchForAnswer(update, onFacts, intent, options.mustBeExact));
+      return patchOf(ends, patching ?? (await patchForAnswer(update, onFacts, intent, options.mustBeExact)));
     });
   }
 
@@ -113,7 +152,7 @@ export class Revisions {
     this.scratch.close();
   }
 
-  private withUpdate<Result>(options: CallOptions, work: (update: OpenUpdate) => Promise<Result>): Promise<Result> {
+  private withUpdate<Result>(options: CallOptions, work: (update: SearchedUpdate) => Promise<Result>): Promise<Result> {
     const { opened } = this;
     if (opened === undefined) throw new Error("the problem is not open");
     return this.within(options, (call) => work({ ...opened, call }));

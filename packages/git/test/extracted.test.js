@@ -56,7 +56,7 @@ test("a mix that does not build takes in the hunks that its errors are on", asyn
   repository({ "p.dl": CYCLES, ...modules(8) }, modules(8, lines));
   const { labels, groups, extractions } = await mend({ extract: `${BUILD} && ${USES}` });
   expect([labels, extractions.count]).toEqual([["m2:14", "m5:3"], 5]);
-  expect(groups.map(({ isForBuild }) => isForBuild)).toEqual([true, false]);
+  expect(groups.map(({ neededFor }) => neededFor)).toEqual(["build", undefined]);
 });
 
 test.each([

@@ -2,7 +2,7 @@ export { solveDdmin, solveExact, solvePaper } from "./methods.js";
 export { byDdmin } from "./models/ddmin.js";
 export { byCost, conflictIn, settle } from "./models/enumerate.js";
 export { byPaper } from "./models/paper.js";
-export { bisect, dropWhatCan } from "./models/shrink.js";
+export { bisect, dropByHalves, dropWhatCan } from "./models/shrink.js";
 export { bySlices, nogoodAt, type Relaxation, withGoals } from "./models/slices.js";
 export { answerQuestion } from "./port/answer-question.js";
 export { type Exchange, exchangeWith } from "./port/exchange.js";

@@ -23,9 +23,11 @@ export function answerHeadline(answer: AnyAnswer): string {
   if (status === "unknown") return `Unknown: a limit struck before any ${noun} was found${bound}`;
   if (status === "impossible") {
     const what = verb === "rollback" ? "rollback gives the intended output" : "part of the update gives every fault";
-    return `Impossible: no ${what}`;
+    return `Impossible: no ${what}${answer.verification ? " and passes --verify" : ""}`;
   }
-  const proof = status === "minimum" ? "minimum" : `verified, not proven smallest${bound}`;
+  // A hunk may have lines that no fault needs, so the least number of one unit says nothing of another.
+  const minimum = answer.unit === "change" ? "minimum" : `minimum in ${answer.unit}s`;
+  const proof = status === "minimum" ? minimum : `verified, not proven smallest${bound}`;
   return `${verb === "rollback" ? "Roll back" : "Caused by"} ${sizeOf(answer, answer)} (${proof})`;
 }
 

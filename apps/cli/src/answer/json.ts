@@ -9,6 +9,7 @@ export function verdictJson(
   asked: Pick<Answer, "method" | "isGrouped">,
 ): object {
   const { changes, groups, cost, accounts } = suggestionJson(answer ?? { changes: [], groups: [], cost: 0 });
+  const verification = answer?.verification;
   return {
     status: answer?.status ?? "unknown",
     changes,
@@ -25,12 +26,12 @@ export function verdictJson(
     notes: answer?.notes ?? [`A limit struck before any answer: ${limit?.message}.`],
     compared: compared ? comparedJson(compared) : null,
     ...warningsJson(warnings),
-    ...(extractions && {
-      by: answer?.unit,
-      changeCount: answer?.changeCount,
-      extractions: extractions.count,
-      ddminExtractions: extractions.byDdmin ?? null,
-    }),
+    by: answer?.unit,
+    changeCount: answer?.changeCount,
+    ...(extractions && { extractions: extractions.count, ddminExtractions: extractions.byDdmin ?? null }),
+    verify: verification
+      ? { command: verification.command, runs: verification.count, failsAfter: verification.failsAfter }
+      : null,
     patch: patch?.bytes.toString(),
     seconds: secondsJson(seconds),
   };
@@ -55,6 +56,8 @@ export function suggestionJson({ changes, groups, cost }: Suggestion<AnyChange>)
       changes: entriesOf(group.changes).map(changeJson),
       faults: faultsJson(group.accountsFor.faults),
       faultCount: group.accountsFor.count,
+      isJoint: group.isJoint || undefined,
+      neededFor: group.neededFor,
     })),
   };
 }

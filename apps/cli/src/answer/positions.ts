@@ -1,13 +1,20 @@
 import type { Answer, Change, Place, Problem, Suggestion } from "@backout/core";
+import type { FoundChange } from "@backout/git";
 import type { Job } from "../job.js";
 
-/** The answer, with a position on each change that has one. */
-export async function withPositions(problem: Problem, answer: Answer, job: Job): Promise<Answer> {
-  const changes = [...new Set([answer, ...answer.alternatives].flatMap((it) => it.changes))];
+/** The answer, with a position on each rule and fact that has one, and under git with its commits. */
+export async function withPositions<Found extends Answer<FoundChange>>(
+  problem: Problem,
+  answer: Found,
+  job: Job,
+): Promise<Found> {
+  const changes = [...new Set([answer, ...answer.alternatives].flatMap((it) => it.changes))].filter((it) => "op" in it);
+  if (changes.length === 0) return answer;
   const found = await locateChanges(problem, changes, job);
-  const located = new Map(changes.map((change, at) => [change, found[at]]));
-  const each = (own: readonly Change[]): Change[] => own.map((change) => located.get(change) ?? change);
-  const placed = <Own extends Suggestion>(suggestion: Own): Own => ({
+  const authored = (await job.revisions?.withCommits(found)) ?? found;
+  const located = new Map<FoundChange, FoundChange>(changes.map((change, at) => [change, authored[at]]));
+  const each = (own: readonly FoundChange[]): FoundChange[] => own.map((change) => located.get(change) ?? change);
+  const placed = <Own extends Suggestion<FoundChange>>(suggestion: Own): Own => ({
     ...suggestion,
     changes: each(suggestion.changes),
     groups: suggestion.groups.map((group) => ({ ...group, changes: each(group.changes) })),

@@ -4,11 +4,12 @@ import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Diagnostic, Fault, Place, RelationInfo } from "@backout/core";
 import { realPathOf } from "@backout/datalog/text";
+import type { Commit } from "@backout/git";
 import type { Location, Log, Message, Notification, ReportingDescriptor, Result } from "sarif";
 import { counted } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { VERSION } from "../version.js";
-import { sitesOf } from "./changes.js";
+import { commitsJson, creditsOf, sitesOf } from "./changes.js";
 import { answerHeadline, comparedSentence, faultsHeadline } from "./headlines.js";
 import { comparedJson } from "./json.js";
 import { faultText, reasonLines } from "./text.js";
@@ -30,6 +31,7 @@ interface Remark {
   readonly subject: string;
   readonly text: string;
   readonly places: readonly Place[];
+  readonly commits?: readonly Commit[];
 }
 
 const RULES = {
@@ -78,7 +80,11 @@ export function verdictSarif(verdict: Concluded, sources: Sources): string {
         ],
         // An empty list would say that all is well.
         results: faults && listed.map((remark) => resultOf(remark, root)),
-        properties: { status: answer?.status ?? "unknown", compared: compared && comparedJson(compared) },
+        properties: {
+          status: answer?.status ?? "unknown",
+          by: answer?.unit,
+          compared: compared && comparedJson(compared),
+        },
       },
     ],
   };
@@ -89,11 +95,16 @@ function changeRemarks(answer: AnyAnswer, sources: Sources): Remark[] {
   const { verb, groups, isGrouped } = answer;
   const headline = answerHeadline(answer);
   return groups.flatMap((group) =>
-    sitesOf(group, isGrouped, brief).map(({ subject, name, places, relation, isGone }): Remark => {
+    sitesOf(group, isGrouped, brief).map(({ subject, name, places, relation, isGone, commits }): Remark => {
       const lead = `${verb === "rollback" ? "Undo" : "A cause is"} ${name}`;
-      const text = [lead, ...reasonLines(answer, group, brief), `${headline}.`].join("\n");
+      const text = [
+        lead,
+        ...creditsOf(commits, group.label).map(brief),
+        ...reasonLines(answer, group, brief),
+        `${headline}.`,
+      ].join("\n");
       const shown = places?.map((place) => (isGone && sources.gapOf?.(place)) || place);
-      return { rule: verb, subject, text, places: shown ?? [declarationOf(relation, sources)] };
+      return { rule: verb, subject, text, places: shown ?? [declarationOf(relation, sources)], commits };
     }),
   );
 }
@@ -111,7 +122,7 @@ function declarationOf(relation: string | undefined, { program, relations }: Sou
   return relations.find(({ name }) => name === relation)?.position ?? { file: program };
 }
 
-function resultOf({ rule, subject, text, places }: Remark, root: string): Result {
+function resultOf({ rule, subject, text, places, commits }: Remark, root: string): Result {
   const [first, ...others] = places.map((place) => locationOf(place, root));
   return {
     ruleId: rule,
@@ -120,6 +131,7 @@ function resultOf({ rule, subject, text, places }: Remark, root: string): Result
     message: messageOf(text),
     locations: [first],
     relatedLocations: others.length > 0 ? others.map((location, id) => ({ id, ...location })) : undefined,
+    properties: commits?.length ? { commits: commitsJson(commits) } : undefined,
     partialFingerprints: { "subject/v1": createHash("sha256").update(subject).digest("hex") },
   };
 }

@@ -21,7 +21,12 @@ import {
 import { positionRemark } from "./positions.js";
 import { type AnyAnswer, isFound, type Verdict } from "./verdict.js";
 
-export const FOR_BUILD = "needed for the rest of the answer to build";
+export const NEEDED_FOR = {
+  build: "needed for the rest of the answer to build",
+  verify: "needed for the rest of the answer to pass --verify",
+  conflict: "needed since a revert conflicts without it",
+  name: "needed so that no line names a file that is gone",
+};
 
 const MOST_FAULTS = 10;
 const MOST_ACCOUNTED = 3;
@@ -108,13 +113,14 @@ export function* groupLines(answer: AnyAnswer, { groups }: Suggestion<AnyChange>
   const { terminal, isInShell, mostInGroup = terminal.width && MOST_IN_GROUP } = layout;
   const { cyan, dim, green, red } = terminal.colors;
   for (const [at, group] of groups.entries()) {
-    const { heading, size, entries, excerpt } = outlineOf(group);
+    const { heading, size, entries, excerpt, credits } = outlineOf(group);
     const shown = entries.slice(0, mostInGroup);
     const [first, ...details] = [
       ...(heading === undefined ? [] : [cyan(printable(heading)) + (size ? ` ${dim(`(${size})`)}` : "")]),
       ...shown.flat().map((change) => changeText(change, terminal)),
       ...(shown.length < entries.length ? [dim(`… and ${counted(entries.length - shown.length, "more change")}`)] : []),
       ...excerpt.map((line) => (({ "+": green, "-": red })[line[0]] ?? dim)(terminal.shorten(line))),
+      ...credits.map((line) => dim(terminal.shorten(line))),
       ...reasonLines(answer, group, terminal.shorten).map(dim),
     ];
     yield `  ${isInShell ? `${dim(`${at + 1}.`)} ` : ""}${first}`;
@@ -124,9 +130,9 @@ export function* groupLines(answer: AnyAnswer, { groups }: Suggestion<AnyChange>
 
 /** What a group is in an answer for. `fit` makes a fault's text fit to show. */
 export function reasonLines({ verb }: AnyAnswer, group: Group<unknown>, fit: (text: string) => string): string[] {
-  if (group.isForBuild) return [FOR_BUILD];
-  const { faults, count } = group.accountsFor;
-  const reason = verb === "rollback" ? "to avoid" : "to cause";
-  const lines = faults.slice(0, MOST_ACCOUNTED).map((fault) => `${reason}: ${fit(faultText(fault))}`);
-  return count > lines.length ? [...lines, `… and ${counted(count - lines.length, "more fault")}`] : lines;
+  const { accountsFor, neededFor, isJoint } = group;
+  const reason = `${isJoint ? "with the rest of the answer, " : ""}${verb === "rollback" ? "to avoid" : "to cause"}`;
+  const lines = accountsFor.faults.slice(0, MOST_ACCOUNTED).map((fault) => `${reason}: ${fit(faultText(fault))}`);
+  if (accountsFor.count > lines.length) lines.push(`… and ${counted(accountsFor.count - lines.length, "more fault")}`);
+  return neededFor ? [...lines, NEEDED_FOR[neededFor]] : lines;
 }

@@ -20,6 +20,6 @@ interface Circumstances {
 /** A verdict once all its warnings are in. */
 export type Concluded = Verdict & { readonly warnings: WarningList };
 
-export function isFound<Own>(answer?: Answer<Own>): answer is Answer<Own> & { status: "minimum" | "verified" } {
+export function isFound<Own extends Answer<unknown>>(answer?: Own): answer is Own & { status: "minimum" | "verified" } {
   return answer?.status === "minimum" || answer?.status === "verified";
 }

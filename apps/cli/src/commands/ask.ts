@@ -2,6 +2,7 @@ import { basename, resolve } from "node:path";
 import { type Answer, type AskOptions, InputError, type Intent, LimitError, type Problem } from "@backout/core";
 import type { Finding } from "@backout/git";
 import { type Command, Option } from "commander";
+import { withChecks } from "../answer/checks.js";
 import { verdictJson } from "../answer/json.js";
 import { verdictMarkdown } from "../answer/markdown.js";
 import { patchLines } from "../answer/patch.js";
@@ -13,7 +14,7 @@ import { reportFailure } from "../failure.js";
 import { checkGitFlags, checkSourceQuestion } from "../flags/git.js";
 import { addProblem, lackOfUpdate, openFromFlags, type ProblemFlags, warnOfEmptyUpdate } from "../flags/problem.js";
 import { addQuestionFlags, askOptionsOf, intentOf, type QuestionFlags } from "../flags/question.js";
-import { single, target } from "../flags/values.js";
+import { repeated, single, target } from "../flags/values.js";
 import { Job } from "../job.js";
 import { printJson } from "../output/json.js";
 import { print, printLines } from "../output/print.js";
@@ -40,8 +41,20 @@ export function addAskFlags(command: Command, verb: Verb): void {
   command
     .optionsGroup("The search:")
     .addOption(
-      new Option("--by <UNIT>", "with --extract: what a change is (default: hunk)").choices(["hunk", "file", "commit"]),
+      new Option("--by <UNIT>", "with --extract: what a change is (default: hunk)").choices([
+        "line",
+        "hunk",
+        "file",
+        "commit",
+      ]),
     )
+    .option("--verify <COMMAND>", "with --git: the build or the tests, which an answer must pass too", single)
+    .option(
+      "--derived <PATH>",
+      "with --git: a file or folder that is generated, and so is no change; repeatable",
+      repeated,
+    )
+    .option("--regenerate <COMMAND>", "makes the derived files of a checkout; the patch has what it writes", single)
     .optionsGroup("Output:")
     .option("--patch <FILE>", `with --git: write a patch from the state after to ${left}`, target)
     .option("--json", "print one JSON object");
@@ -137,7 +150,7 @@ function concluded(verdict: Verdict, { patch, html, writeUpdate, writeFacts }: A
   const unwritten = isFound(answer) ? [] : [patch, answer === undefined ? html : undefined, writeUpdate, writeFacts];
   const named = unwritten.filter((file) => file !== undefined);
   if (named.length > 0) job.warn({ message: `there is no answer, so nothing is written to ${named.join(" or ")}` });
-  return { ...verdict, warnings: job.warnings.list() };
+  return { ...withChecks(verdict), warnings: job.warnings.list() };
 }
 
 function limitOnly(error: unknown): LimitError {
@@ -150,16 +163,17 @@ async function verdictOn(
   verb: Answer["verb"],
   intent: Intent,
   options: AskOptions,
-  { extract, by, keep, drop }: AskFlags,
+  { extract, verify, regenerate, by, keep, drop }: AskFlags,
   job: Job,
 ): Promise<Verdict> {
-  const revisions = extract === undefined ? undefined : job.revisions;
+  const revisions = (extract ?? verify ?? regenerate) === undefined ? undefined : job.revisions;
   const find = async (): Promise<Finding> => {
-    const { method } = options;
-    if (revisions)
-      return job.call("answer", (call) => revisions.search(verb, intent, { ...call, method, by, keep, drop }));
-    const answer = await job.call("answer", (call) => problem[verb](intent, { ...options, ...call }));
-    return { answer: await withPositions(problem, answer, job), onFacts: answer };
+    const finding = await job.call("answer", async (call): Promise<Finding> => {
+      if (revisions) return revisions.search(verb, intent, { ...options, ...call, by, keep, drop });
+      const answer = await problem[verb](intent, { ...options, ...call });
+      return { answer, onFacts: answer };
+    });
+    return { ...finding, answer: await withPositions(problem, finding.answer, job) };
   };
   const found = await find().catch(limitOnly);
   if (found instanceof LimitError) {

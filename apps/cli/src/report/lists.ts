@@ -1,7 +1,7 @@
 import { type Answer, type Change, type Fault, type FaultList, formatChange, type Group } from "@backout/core";
 import { type AnyChange, type Entry, outlineOf } from "../answer/changes.js";
 import { placeText } from "../answer/positions.js";
-import { FOR_BUILD } from "../answer/text.js";
+import { NEEDED_FOR } from "../answer/text.js";
 import { counted, figure } from "../output/wording.js";
 import { withoutMiddle } from "../terminal.js";
 import { html, type Markup } from "./markup.js";
@@ -63,22 +63,28 @@ export function groupList(groups: readonly Group<AnyChange>[], verb: Answer["ver
 }
 
 function groupEntry(group: Group<AnyChange>, verb: Answer["verb"]): Markup {
-  const { heading, size, entries, excerpt } = outlineOf(group);
+  const { heading, size, entries, excerpt, credits } = outlineOf(group);
   const show = (entry: Entry<Change>): Markup => html`${entry.map(changeEntry)}`;
   return html`<li class="card">${[
     heading !== undefined &&
       html`<h3 class="entry">${code(heading, shortened(heading, LINE_LENGTH))}${size && html`<span class="quiet">${size}</span>`}</h3>`,
     entries.length > 0 && list(entries, entries.length, show, entries.length > MOST_IN_GROUP ? 0 : MOST_IN_GROUP),
     excerpt.length > 0 && diffBlock(excerpt),
-    group.isForBuild ? html`<p class="quiet">It is ${FOR_BUILD}.</p>` : accountsOf(group.accountsFor, verb),
+    credits.map((line) => html`<p class="quiet">${withoutMiddle(line, 3 * LINE_LENGTH)}</p>`),
+    accountsOf(group, verb),
+    group.neededFor && html`<p class="quiet">It is ${NEEDED_FOR[group.neededFor]}.</p>`,
   ]}</li>\n`;
 }
 
-function accountsOf(accountsFor: FaultList, verb: Answer["verb"]): Markup | false {
-  const reason =
-    verb === "rollback" ? "If this alone stayed, these would be wrong:" : "Without this alone, these would not occur:";
+function accountsOf({ accountsFor, isJoint }: Group<AnyChange>, verb: Answer["verb"]): Markup | false {
+  const [faults, isRollback] = [counted(accountsFor.count, "fault"), verb === "rollback"];
+  const alone = isRollback
+    ? "If this alone stayed, these would be wrong:"
+    : "Without this alone, these would not occur:";
+  const reason = isJoint
+    ? `With the rest of the answer, it ${isRollback ? "avoids" : "causes"} ${faults}:`
+    : `Accounts for ${faults}. ${alone}`;
   return (
-    accountsFor.count > 0 &&
-    html`<div class="accounts"><p class="quiet">Accounts for ${counted(accountsFor.count, "fault")}. ${reason}</p>${faultList(accountsFor)}</div>`
+    accountsFor.count > 0 && html`<div class="accounts"><p class="quiet">${reason}</p>${faultList(accountsFor)}</div>`
   );
 }

@@ -98,7 +98,9 @@ function summaryOf({ answer, extractions }: Finding): string {
   if (cost === 0) return `The update has ${counted(changeCount, unit)}. ${work}`;
   const effect =
     verb === "rollback" ? "Undoing these gives the whole intended output" : "Applied alone, these give every fault";
-  return `${effect}${status === "minimum" ? ", and nothing cheaper does" : ""}. ${work}`;
+  const passing = answer.verification ? ` and pass${verb === "rollback" ? "es" : ""} --verify` : "";
+  const least = unit === "change" ? ", and nothing cheaper does" : `, and no fewer ${unit}s do`;
+  return `${effect}${passing}${status === "minimum" ? least : ""}. ${work}`;
 }
 
 /** A localization cannot make these faults occur together, and a rollback cannot mend them together. */

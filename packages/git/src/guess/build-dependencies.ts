@@ -2,8 +2,8 @@ import type { Answer } from "@backout/core";
 import { type Mix, without } from "@backout/repair";
 import { invertedIndex } from "../inverted-index.js";
 import { type TreePath, textOf } from "../repository/paths.js";
-import { type Grouping, pathsOf } from "../space/grouping.js";
-import { byFile, type Piece } from "../space/pieces.js";
+import type { Grouping } from "../space/grouping.js";
+import { byFile, inLineOrder, type Piece, pathsOf } from "../space/pieces.js";
 import type { FileNames } from "./file-names.js";
 import { changedWords, wordsOf } from "./words.js";
 
@@ -25,6 +25,7 @@ interface BuildErrors {
 
 /** Tells which groups may not compile without each other, as a name's declaration and its uses. */
 export class BuildDependencies {
+  /** File by file, from the top. */
   private readonly pieces: readonly { readonly piece: Piece; readonly group: number }[];
   /** For each piece, the words that it brings or takes away, and those of a name that it does. */
   private readonly words: readonly Set<string>[];
@@ -35,7 +36,13 @@ export class BuildDependencies {
     private readonly verb: Answer["verb"],
     private readonly names: FileNames,
   ) {
-    this.pieces = grouping.groups.flatMap(({ pieces }, group) => pieces.map((piece) => ({ piece, group })));
+    const owners = new Map(
+      grouping.groups.flatMap(({ pieces }, group) => pieces.map((piece) => [piece, group] as const)),
+    );
+    const files = [...byFile([...owners.keys()]).values()];
+    this.pieces = files.flatMap((own) =>
+      own.sort(inLineOrder).map((piece) => ({ piece, group: owners.get(piece) as number })),
+    );
     this.words = this.pieces.map(({ piece }) => {
       const { before, after } = changedWords(piece);
       const names = piece.kind === "lines" ? [] : pathsOf(piece).flatMap((path) => wordsOf(textOf(path)));
@@ -45,11 +52,12 @@ export class BuildDependencies {
   }
 
   /** Those of `others` that must go or stay with `moved` for a mix to build, as far as its errors tell, or else the `most` nearest. */
-  needed(mix: Mix, errors: string, moved: Mix, others: Mix, most: number): number[] {
+  needed(mix: Mix, errors: string, moved: Mix, others: Mix, most: number): { groups: Mix; isAtErrors: boolean } {
     const said = this.errorsIn(errors);
     const undone = this.verb === "rollback" ? mix : without([...this.grouping.groups.keys()], mix);
     const blamed = this.grouping.unit === "commit" ? [] : this.atErrors(undone, others, said);
-    return blamed.length > 0 ? blamed : this.near(moved, others, said).slice(0, most);
+    const isAtErrors = blamed.length > 0;
+    return { groups: isAtErrors ? blamed : this.near(moved, others, said).slice(0, most), isAtErrors };
   }
 
   /** Those of `others` on whose lines a build has failed, in the mix with these groups undone. */

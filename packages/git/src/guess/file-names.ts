@@ -1,3 +1,4 @@
+import type { Ends } from "../repository/ends.js";
 import { type TreePath, textOf } from "../repository/paths.js";
 import { wordsOf } from "./words.js";
 
@@ -22,8 +23,8 @@ export class FileNames {
   private readonly root: Node = { next: new Map(), paths: [] };
 
   /** With the files that have not changed, so that one of them is not taken for a namesake that has. */
-  constructor(paths: Iterable<TreePath>) {
-    for (const path of paths) {
+  constructor({ before, after }: Ends) {
+    for (const path of new Set([...before.files.keys(), ...after.files.keys()])) {
       const stem = textOf(path).replace(/(?<=[^/])\.[^./]*$/, "");
       const least = wordsOf(stem.slice(stem.lastIndexOf("/") + 1)).length;
       let node = this.root;

@@ -1,10 +1,11 @@
 import { type Answer, type AskOptions, type Change, InputError, LimitError, type Problem } from "@backout/core";
-import type { OpenUpdate } from "../reading/problem-at.js";
 import type { Tree } from "../repository/trees.js";
 import { userText } from "../scratch/names.js";
+import type { SearchedUpdate } from "../search/commands.js";
 import type { Question } from "../search/judge.js";
 import type { Grouping } from "../space/grouping.js";
-import { piecesBetween } from "../space/pieces.js";
+import { linePieces } from "../space/lines.js";
+import { sourcePieces } from "../space/space.js";
 import { Attribution, type Blame } from "./attribution.js";
 import type { FileNames } from "./file-names.js";
 
@@ -17,14 +18,21 @@ export interface Guess {
   readonly onFacts?: Answer;
 }
 
+/** The groups that a change is put down to, and all that may have brought it, with their scores. */
+interface Owners {
+  readonly groups: readonly number[];
+  readonly suspects: readonly (readonly [group: number, score: number])[];
+}
+
 /** Tells which groups to try, by a search on the facts in which those that are put down to the same hunks go together. */
 export class Guide {
   /** How likely each group is to have brought the changes of an answer on facts, by all the guesses so far. */
   readonly scores = new Map<number, number>();
 
   constructor(
-    private readonly update: OpenUpdate,
+    private readonly update: SearchedUpdate,
     private readonly grouping: Grouping,
+    private readonly excluded: readonly number[],
     private readonly question: Question,
     private readonly names: FileNames,
   ) {}
@@ -36,37 +44,61 @@ export class Guide {
 
   /** `problem` has `tree` as its state after. */
   async guess(problem: Problem, tree: Tree): Promise<Guess> {
-    const { update, grouping, scores } = this;
-    const { ends } = update.reader;
-    const pieces = await piecesBetween(ends.trees, ends.before.id, tree.id);
-    const excluded = new Set(this.question.excluded);
-    const owners = new Map(pieces.map((piece) => [piece, grouping.ownersOf(piece).filter((at) => !excluded.has(at))]));
-    const blames = new Attribution(pieces, this.names).blame(await this.placed(problem));
-    const blamed = new Map<Blame, { label: string; groups: number[] }>();
-    for (const blame of new Set(blames)) {
-      const groups = [...new Set(blame.culprits.flatMap((piece) => owners.get(piece) ?? []))].sort((a, b) => a - b);
+    const { grouping, scores } = this;
+    const all = await this.owners(problem, tree);
+    const ownersOf = new Map(problem.changes.map((change, at) => [change, all[at]]));
+    const labels = new Map<Owners, string>();
+    for (const owners of new Set(all)) {
+      const { groups } = owners;
       const [first, last] = [groups[0], groups[groups.length - 1]].map((group) => grouping.groups[group]?.label);
-      const label =
-        groups.length > 1 ? `${groups.length} from ${first} to ${last}` : (first ?? `other ${blamed.size + 1}`);
-      blamed.set(blame, { label, groups });
+      labels.set(
+        owners,
+        groups.length > 1 ? `${groups.length} from ${first} to ${last}` : (first ?? `other ${labels.size + 1}`),
+      );
     }
-    const blameOf = new Map(problem.changes.map((change, at) => [change, blames[at]]));
+    const costOf = (groups: readonly number[]): number =>
+      groups.reduce((sum, at) => sum + (grouping.groups[at].cost ?? 1), 0);
     // A change that no group is known for is the last resort.
-    const costs = Array.from(blamed.values(), (it) => [it.label, it.groups.length || grouping.groups.length + 1]);
+    const most = costOf([...grouping.groups.keys()]) + 1;
     const onFacts = await this.ask(problem, {
-      groupBy: (change) => blamed.get(blameOf.get(change) as Blame)?.label,
-      costs: Object.fromEntries(costs),
+      groupBy: (change) => labels.get(ownersOf.get(change) as Owners),
+      costs: Object.fromEntries(Array.from(labels, ([{ groups }, label]) => [label, costOf(groups) || most])),
     });
-    const chosen = new Set(onFacts?.changes.map((change) => blameOf.get(change)));
-    for (const blame of blamed.keys()) {
+    const chosen = new Set(onFacts?.changes.map((change) => ownersOf.get(change)));
+    for (const owners of labels.keys()) {
       // The changes outside that answer only break ties.
-      const weight = chosen.has(blame) ? 1 : 0.001;
-      for (const [piece, score] of blame.suspects)
-        for (const group of owners.get(piece) ?? [])
-          scores.set(group, Math.max(scores.get(group) ?? 0, weight * score));
+      const weight = chosen.has(owners) ? 1 : 0.001;
+      for (const [group, score] of owners.suspects) scores.set(group, Math.max(scores.get(group) ?? 0, weight * score));
     }
-    const groups = new Set([...blamed].flatMap(([blame, it]) => (chosen.has(blame) ? it.groups : [])));
+    const groups = new Set([...labels.keys()].flatMap((owners) => (chosen.has(owners) ? owners.groups : [])));
     return { groups: [...groups], onFacts };
+  }
+
+  /** For each change of the problem. */
+  private async owners(problem: Problem, tree: Tree): Promise<Owners[]> {
+    const { update, grouping } = this;
+    const excluded = new Set(this.excluded);
+    const allowed = (groups: readonly number[]): number[] => groups.filter((at) => !excluded.has(at));
+    if (grouping.ownerOf !== undefined) {
+      return problem.changes.map((change) => {
+        const groups = allowed([grouping.ownerOf?.(change) ?? []].flat());
+        return { groups, suspects: groups.map((group) => [group, 1]) };
+      });
+    }
+    const hunks = await sourcePieces(update, tree);
+    // The lines of one hunk may be of many commits.
+    const pieces = grouping.unit === "line" || grouping.unit === "commit" ? hunks.flatMap(linePieces) : hunks;
+    const groupsOf = new Map(pieces.map((piece) => [piece, allowed(grouping.ownersOf(piece))]));
+    const blames = new Attribution(pieces, this.names).blame(await this.placed(problem));
+    const owners = new Map<Blame, Owners>();
+    for (const blame of new Set(blames)) {
+      const groups = [...new Set(blame.culprits.flatMap((piece) => groupsOf.get(piece) ?? []))].sort((a, b) => a - b);
+      const suspects = [...blame.suspects].flatMap(
+        ([piece, score]) => groupsOf.get(piece)?.map((at) => [at, score] as const) ?? [],
+      );
+      owners.set(blame, { groups, suspects });
+    }
+    return blames.map((blame) => owners.get(blame) as Owners);
   }
 
   /** The changes, with the positions of those that are written in the repository. */

@@ -11,6 +11,12 @@ import { TextFile } from "./text-file.js";
 
 const EXECUTABLE = "100755";
 
+/** The real path of a file that a position names, whether by the user's path or by that in the overlay. */
+export function realPathIn(overlay: Overlay, file: string): string {
+  const real = realPathOf(file.startsWith(`${overlay.root}/`) ? file : overlay.place(file));
+  return real.startsWith(`${overlay.root}/`) ? real.slice(overlay.root.length) : real;
+}
+
 /** The state after, with some files written anew. Files are named by their real paths. */
 export class Draft {
   readonly overlay: Overlay;
@@ -21,11 +27,8 @@ export class Draft {
     this.overlay = new Overlay(update.reader.ends, update.reader.ends.after);
   }
 
-  /** The real path of a file that a position names, whether by the user's path or by that in the end's overlay. */
   realPath(side: "before" | "after", file: string): string {
-    const { overlay } = this.update[side];
-    const real = realPathOf(file.startsWith(`${overlay.root}/`) ? file : overlay.place(file));
-    return real.startsWith(`${overlay.root}/`) ? real.slice(overlay.root.length) : real;
+    return realPathIn(this.update[side].overlay, file);
   }
 
   /** What a file of the state before is called now. */

@@ -1,9 +1,11 @@
 import { type Answer, type Change, formatChange, InputError, type Intent, type Problem } from "@backout/core";
 import { judgeTree, type OpenUpdate, withReading } from "../reading/problem-at.js";
 import { MODE, type Tree } from "../repository/trees.js";
+import type { SearchedUpdate } from "../search/commands.js";
 import { searchAmong } from "../search/search.js";
-import { groupPieces, pathsOf } from "../space/grouping.js";
-import { piecesBetween } from "../space/pieces.js";
+import { groupPieces } from "../space/grouping.js";
+import { type Piece, pathsOf } from "../space/pieces.js";
+import { sourcePieces } from "../space/space.js";
 import { Draft } from "./draft.js";
 import { undoFacts } from "./undo-facts.js";
 import { undoRules } from "./undo-rules.js";
@@ -24,26 +26,47 @@ export interface Patching {
   readonly note?: string;
 }
 
-/**
- * Edits tracked rules and facts so that the update which is left is exactly what the answer leaves. Each edit is read and
- * evaluated before it counts. `mustBeExact` rules out whole hunks where no edit of lines will do.
- */
+/** The patch for an answer on tracked rules and facts. `mustBeExact` rules out whole hunks where no edit of lines will do. */
 export async function patchForAnswer(
-  update: OpenUpdate,
+  update: SearchedUpdate,
   answer: Answer,
   intent: Intent,
   mustBeExact: boolean,
 ): Promise<Patching> {
+  const edit = await editedTree(update, answer.verb, answer.changes, (patched) =>
+    isAsIntended(patched, answer, intent),
+  );
+  return edit.exact ?? byWholeHunks(update, answer, intent, edit, mustBeExact);
+}
+
+interface Edit {
+  /** Undefined if no way to edit is right. */
+  readonly exact?: Patching;
+  /** The first attempt, whose facts are right. */
+  readonly first: Tree;
+  readonly isExact: (patched: Problem) => boolean;
+}
+
+/**
+ * Edits tracked rules and facts so that the update which is left is exactly what an answer with these changes leaves. Each edit
+ * is read and evaluated before it counts.
+ */
+export async function editedTree(
+  update: OpenUpdate,
+  verb: Answer["verb"],
+  changes: readonly Change[],
+  isRight?: (patched: Problem) => Promise<boolean>,
+): Promise<Edit> {
   const { problem } = update;
-  const picked = new Set(answer.changes.map(formatChange));
-  const isUndone = (change: Change): boolean => picked.has(formatChange(change)) === (answer.verb === "rollback");
+  const picked = new Set(changes.map(formatChange));
+  const isUndone = (change: Change): boolean => picked.has(formatChange(change)) === (verb === "rollback");
   const undone = await problem.locate(problem.changes.filter(isUndone));
   const { after } = update.reader.ends;
-  if (undone.length === 0) return { from: after, to: after };
   const left = problem.changes.filter((change) => !isUndone(change));
-  const isExact = async (patched: Problem): Promise<boolean> => hasUpdate(patched, left);
+  const isExact = (patched: Problem): boolean => hasUpdate(patched, left);
+  if (undone.length === 0) return { exact: { from: after, to: after }, first: after, isExact };
   const tried = new Set<string>();
-  let exactFacts: Tree | undefined;
+  let first: Tree | undefined;
   for (const way of WAYS) {
     const draft = new Draft(update);
     try {
@@ -57,14 +80,24 @@ export async function patchForAnswer(
     const to = await draft.tree();
     if (tried.has(to.id)) continue;
     tried.add(to.id);
-    exactFacts ??= to;
-    const { verdict } = await judgeTree(update, to, "the patch", async (patched) => {
-      const isRight = (await isExact(patched)) && (await isAsIntended(patched, answer, intent));
-      return isRight ? { kind: "passes" } : { kind: "fails", faults: undefined };
-    });
-    if (verdict.kind === "passes") return { from: await draft.origin(), to };
+    first ??= to;
+    const { verdict } = await judgeTree(update, to, "the patch", async (patched) =>
+      isExact(patched) && (await isRight?.(patched)) !== false
+        ? { kind: "passes" }
+        : { kind: "fails", faults: undefined },
+    );
+    if (verdict.kind === "passes") return { exact: { from: await draft.origin(), to }, first, isExact };
   }
-  return byWholeHunks(update, answer, intent, isExact, exactFacts ?? after, mustBeExact);
+  return { first: first ?? after, isExact };
+}
+
+/** Tells whether a piece may change the rules or the facts. */
+export function readFiles({ before, after }: OpenUpdate): (piece: Piece) => boolean {
+  const read = new Set(
+    [before, after].flatMap(({ overlay }) => [...overlay.files.keys()].map((it) => overlay.treePath(it))),
+  );
+  const isLink = ({ file }: Piece): boolean => [file.before?.mode, file.after?.mode].includes(MODE.link);
+  return (piece) => isLink(piece) || pathsOf(piece).some((path) => read.has(path));
 }
 
 /** An input that only an undone rule has read is no longer compared, so its changes may be missing. */
@@ -86,22 +119,20 @@ async function isAsIntended(patched: Problem, answer: Answer, intent: Intent): P
 
 /** For a clause that no lines stand for, as where a macro or an `.init` has changed it. */
 async function byWholeHunks(
-  update: OpenUpdate,
+  update: SearchedUpdate,
   { verb }: Answer,
   intent: Intent,
-  isExact: (patched: Problem) => Promise<boolean>,
-  exactFacts: Tree,
+  { first: exactFacts, isExact }: Edit,
   mustBeExact: boolean,
 ): Promise<Patching> {
-  const { reader, before, after } = update;
+  const { reader, after } = update;
   const { ends } = reader;
-  const read = new Set(
-    [before, after].flatMap(({ overlay }) => [...overlay.files.keys()].map((it) => overlay.treePath(it))),
+  const grouping = groupPieces(ends, (await sourcePieces(update)).filter(readFiles(update)), "hunk");
+  const { reading } = await searchAmong(
+    update,
+    { grouping, excluded: [], forced: [] },
+    { verb, intent, method: "exact" },
   );
-  const all = await piecesBetween(ends.trees, ends.before.id, ends.after.id);
-  const isLink = ({ file }: (typeof all)[number]): boolean => [file.before?.mode, file.after?.mode].includes(MODE.link);
-  const pieces = all.filter((piece) => isLink(piece) || pathsOf(piece).some((path) => read.has(path)));
-  const { reading } = await searchAmong(update, groupPieces(ends, pieces, "hunk"), { verb, intent, method: "exact" });
   // A hunk of a fact file may have other columns, and a database is all one hunk. A file that is gone has nothing to lose.
   const keepsFacts = ({ files }: Tree): boolean =>
     after.facts.files
@@ -113,7 +144,7 @@ async function byWholeHunks(
       );
   const patching =
     reading && keepsFacts(reading.overlay.tree) ? { from: ends.after, to: reading.overlay.tree } : undefined;
-  if (reading && patching && (await withReading(update, reading, isExact))) return patching;
+  if (reading && patching && (await withReading(update, reading, async (patched) => isExact(patched)))) return patching;
   const cause =
     "no edit of lines undoes exactly this answer, as where one macro, include or component gives several rules";
   if (patching === undefined || mustBeExact)

@@ -1,26 +1,26 @@
-import type { Answer, AskOptions, Change, FaultList, Group, Intent } from "@backout/core";
+import type { Answer, Change, Fault, FaultList, Group, Suggestion } from "@backout/core";
 import { conflictIn, type Mix, type Outcome, solveDdmin, without } from "@backout/repair";
-import { checkPass } from "../reading/compared.js";
-import type { OpenUpdate } from "../reading/problem-at.js";
+import type { Patching } from "../patch/exact-patch.js";
 import type { Reading } from "../reading/reader.js";
-import { changeOf, type SourceChange } from "../space/changes.js";
-import { groupCommits } from "../space/commits.js";
-import { groupPieces, type Unit } from "../space/grouping.js";
-import { piecesBetween } from "../space/pieces.js";
-import { choicesOf } from "../space/select.js";
-import { type Searched, searchAmong } from "./search.js";
+import type { Authored, SourceChange } from "../space/changes.js";
+import { rejectionIn } from "../space/grouping.js";
+import { listOf, type Question } from "./judge.js";
+import { hasRejected, MOST_AMONG_LINES, type Searched } from "./search.js";
 
-const NO_FAULTS: FaultList = { count: 0, faults: [] };
 /** Past so many trials, there is no estimate. */
 const MOST_ESTIMATED = 10_000;
 
+export type FoundChange = (Change & Authored) | SourceChange;
+
 /** An answer, with what it takes to act on it. */
 export interface Finding {
-  readonly answer: Answer<Change | SourceChange>;
+  readonly answer: Answer<FoundChange> & { readonly verification?: Verification };
   /** The same in rules and facts. For hunks it is the guess that has led straight to them, or else it has no changes. */
   readonly onFacts: Answer;
   /** For hunks: the program and the facts that the answer leaves. */
   readonly reading?: Reading;
+  /** Where the search has made the patch's trees already. */
+  readonly patching?: Patching;
   readonly extractions?: Extractions;
 }
 
@@ -31,86 +31,131 @@ export interface Extractions {
   readonly byDdmin?: number;
 }
 
-export interface SourceOptions extends Pick<AskOptions, "method"> {
-  readonly by?: Unit;
-  readonly keep?: readonly string[];
-  readonly drop?: readonly string[];
+/** The runs of the command that an answer must pass too. */
+export interface Verification {
+  readonly command: string;
+  readonly count: number;
+  readonly failsAfter: boolean;
 }
 
-export async function answerInSource(
-  update: OpenUpdate,
-  verb: Answer["verb"],
-  intent: Intent,
-  { by: unit = "hunk", method = "exact", keep, drop }: SourceOptions,
-): Promise<Finding> {
-  const start = performance.now();
-  const { ends, extractor } = update.reader;
-  const faults = await update.problem.faults(intent);
-  if (faults.count === 0) checkPass(update);
-  const pieces = await piecesBetween(ends.trees, ends.before.id, ends.after.id);
-  const grouping = unit === "commit" ? await groupCommits(ends) : groupPieces(ends, pieces, unit);
-  const question = { verb, intent, method, ...choicesOf(ends, grouping, keep, drop) };
-  const searched = await searchAmong(update, grouping, question);
-  const { search, guess, reading } = searched;
-  const outcome = search.outcome();
-  const [best = []] = search.answers;
-  const groups = best.map((group): Group<SourceChange> => {
-    const change = changeOf(ends, grouping, group, pieces);
-    const verdict = search.verdictOn(without(best, [group]));
-    const accountsFor = verdict?.kind === "fails" ? verdict.faults : NO_FAULTS;
-    return { label: change.label, cost: 1, changes: [change], accountsFor, isForBuild: verdict?.kind === "broken" };
-  });
-  const suggestion = { changes: groups.flatMap(({ changes }) => changes), groups, cost: best.length };
-  const answer: Answer<SourceChange> = {
+/** `changesOf` gives a group's changes, and `known` a suggestion that has been worked out elsewhere. */
+export async function answerOf(
+  searched: Searched,
+  { verb, method }: Question,
+  faults: FaultList,
+  changesOf: (group: number, mix: Mix) => Promise<readonly FoundChange[]>,
+  known?: (mix: Mix) => Suggestion | undefined,
+): Promise<Omit<Answer<FoundChange>, "seconds">> {
+  const { search, grouping, analysis } = searched;
+  const outcome = outcomeOf(searched);
+  const alternatives: Suggestion<FoundChange>[] = [];
+  for (const mix of "answers" in outcome ? outcome.answers : [])
+    alternatives.push(known?.(mix) ?? (await suggestionOf(searched, mix, changesOf)));
+  return {
     verb,
     status: outcome.status,
     method,
-    ...suggestion,
+    ...(alternatives[0] ?? { changes: [], groups: [], cost: 0 }),
     lowerBound: outcome.status === "impossible" ? 0 : outcome.lowerBound,
-    alternatives: "answers" in outcome ? [suggestion] : [],
+    alternatives,
     faults,
     conflict: outcome.status === "impossible" ? conflictIn(search, (wrong) => wrong.faults) : [],
-    unit,
+    unit: grouping.unit,
     changeCount: grouping.groups.length,
     isGrouped: false,
-    notes: [...notesOn(searched, outcome, faults)],
-    tests: searched.analysis.count,
-    seconds: (performance.now() - start) / 1000,
+    notes: [
+      ...("answers" in outcome
+        ? notesOnAnswer(searched, outcome.status, faults)
+        : notesOnNone(searched, outcome, faults)),
+    ],
+    tests: analysis.count,
   };
-  const isGuessed = guess !== undefined && guess.groups.length > 0 && without(guess.groups, best).length === 0;
-  const onFacts = (isGuessed && guess.onFacts) || { ...answer, changes: [], groups: [], alternatives: [] };
-  const byDdmin = searched.isShrunk && method !== "ddmin" ? await estimateDdmin(searched, best) : undefined;
-  return { answer, onFacts, reading, extractions: { count: extractor?.count ?? 0, byDdmin } };
 }
 
-function* notesOn(
-  { search, grouping, isShrunk, limit }: Searched,
-  outcome: Outcome,
-  all: FaultList,
-): Generator<string> {
-  const struck = limit === undefined ? [] : [`A limit struck: ${limit}.`];
-  if (outcome.status === "verified" && !isShrunk)
-    yield* [...struck, `The answer may have a ${grouping.unit} that it does not need.`];
-  if ("answers" in outcome) return;
+/** A proof among the lines of some hunks says nothing of the others, unless one line is all that the answer may choose. */
+function outcomeOf({ search, isWithinHunks }: Searched): Outcome {
+  const outcome = search.outcome();
+  if (!isWithinHunks || !("answers" in outcome)) return outcome;
+  const lowerBound = Math.min(outcome.lowerBound, search.costOf([]) + 1);
+  return { ...outcome, lowerBound, status: lowerBound < search.bestCost ? "verified" : "minimum" };
+}
+
+async function suggestionOf(
+  { search, grouping, guide, analysis }: Searched,
+  mix: Mix,
+  changesOf: (group: number, mix: Mix) => Promise<readonly FoundChange[]>,
+): Promise<Suggestion<FoundChange>> {
+  const verdicts = new Map(mix.map((group) => [group, search.verdictOn(without(mix, [group]))]));
+  const keyOf = ({ kind, tuple }: Fault): string => `${kind} ${tuple}`;
+  const failures = [...verdicts.values()].flatMap((it) => (it?.kind === "fails" ? [it.faults] : []));
+  const accounted = new Set(failures.flatMap(({ faults }) => faults.map(keyOf)));
+  const isCut = failures.some(({ count, faults }) => count > faults.length);
+  const joint = isCut ? [] : analysis.faults.filter((fault) => !accounted.has(keyOf(fault)));
+  // Where the answer without a group cannot be analysed, nothing tells which faults are that group's. The likeliest names them.
+  const untold = mix.filter((group) => verdicts.get(group)?.kind !== "fails");
+  const [speaker] = guide.ranked(
+    untold.filter((group) => rejectionIn(verdicts.get(group))?.cause !== "verify" || failures.length === 0),
+  );
+  const groups: Group<FoundChange>[] = [];
+  for (const [group, verdict] of verdicts) {
+    const { label, cost = 1 } = grouping.groups[group];
+    const rejection = rejectionIn(verdict);
+    const isJoint = group === speaker && joint.length > 0;
+    groups.push({
+      label,
+      cost,
+      changes: await changesOf(group, mix),
+      accountsFor: verdict?.kind === "fails" ? verdict.faults : listOf(isJoint ? joint : []),
+      isJoint,
+      neededFor: rejection?.kind === "broken" || rejection?.cause === "name" ? (rejection.cause ?? "build") : undefined,
+    });
+  }
+  return { changes: groups.flatMap(({ changes }) => changes), groups, cost: search.costOf(mix) };
+}
+
+function* notesOnAnswer(searched: Searched, status: Outcome["status"], faults: FaultList): Generator<string> {
+  const { search, grouping, isShrunk, limit } = searched;
+  const { length } = search.answers[0];
+  if (status === "verified" && !isShrunk) {
+    yield limit === undefined
+      ? `The search among lines has stopped after ${MOST_AMONG_LINES} mixes. A time limit makes it try on.`
+      : `A limit struck: ${limit}.`;
+    yield `The answer may have a ${grouping.unit} that it does not need.`;
+  }
+  if (length === 0 && faults.count > 0 && search.space.verb === "rollback")
+    yield "Nothing has to be undone: it is enough to make the derived files again.";
+  if (length > 1 && length === grouping.groups.length && hasRejected(searched, "verify")) {
+    const tried = status === "minimum" ? "" : " that was tried";
+    yield `This is the whole change: no smaller part${tried} passes both the analysis and the command of --verify.`;
+  }
+  if (searched.lacksNamedFile)
+    yield "The answer deletes a new file that the rest still names, since nothing else has passed.";
+}
+
+function* notesOnNone(searched: Searched, outcome: Outcome, all: FaultList): Generator<string> {
+  const { search, grouping, limit } = searched;
   const old = all.faults.find(({ wasWrongBefore }) => wasWrongBefore);
   if (old) yield `The fault "${old.kind} ${old.tuple}" was there before the update.`;
   if (search.allowed.length < grouping.groups.length)
     yield "Only answers that keep and drop the changes as asked were considered.";
+  if (hasRejected(searched, "verify"))
+    yield "Some mixes pass the analysis, but none of them passes the command of --verify.";
   if (outcome.status === "impossible") return;
-  if (struck.length > 0) yield* struck;
-  else if (search.hasTriedAll)
-    yield "Some mixes could not be judged, since they met a limit or their extraction was killed.";
+  if (limit !== undefined) yield `A limit struck: ${limit}.`;
+  else if (search.hasTriedAll) yield "Some mixes could not be judged, since they met a limit or a command was killed.";
   else
     yield `The search gave up: the whole change is no answer, and too many mixes of its ${grouping.unit}s are left to try. A time limit makes it try on.`;
 }
 
 /** It assumes that a mix which was not tried passes just when it has the answer. */
-async function estimateDdmin({ search }: Searched, answer: Mix): Promise<number | undefined> {
+export async function estimateDdmin({ search }: Searched): Promise<number | undefined> {
   let count = 0;
   await solveDdmin({ ...search.space, deadline: undefined }, async (mix) => {
     const verdict = search.verdictOn(mix);
     // Once every mix passes, it soon ends.
-    return ++count >= MOST_ESTIMATED || (verdict ? verdict.kind === "passes" : without(answer, mix).length === 0);
+    return (
+      ++count >= MOST_ESTIMATED || (verdict ? verdict.kind === "passes" : without(search.answers[0], mix).length === 0)
+    );
   });
   return count < MOST_ESTIMATED ? Math.max(2, count) : undefined;
 }

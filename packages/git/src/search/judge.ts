@@ -3,15 +3,13 @@ import type { Judge, Mix, Model, Verdict } from "@backout/repair";
 import { judgeTree, type OpenUpdate } from "../reading/problem-at.js";
 import type { Reading } from "../reading/reader.js";
 import type { Tree } from "../repository/trees.js";
+import type { State } from "../space/grouping.js";
 
 const MOST_LISTED = 1000;
 
 /** What is asked about an update. */
 export interface Question extends Pick<Answer, "verb" | "method"> {
   readonly intent: Intent;
-  /** The groups that no answer has, and those that every answer has. */
-  readonly excluded?: Mix;
-  readonly forced?: Mix;
 }
 
 /** Gets the problem of a mix that fails, before that is taken back. */
@@ -31,11 +29,11 @@ export class Analysis {
   constructor(
     private readonly update: OpenUpdate,
     private readonly question: Question,
-    private readonly faults: readonly Fault[],
+    readonly faults: readonly Fault[],
   ) {}
 
-  readonly judge: Judge<Tree | undefined, FaultList> = async (tree) => {
-    if (tree === undefined) return { kind: "broken", reason: "" };
+  readonly judge: Judge<State, FaultList> = async (tree) => {
+    if (!("id" in tree)) return tree;
     const verdict = this.verdicts.get(tree.id) ?? (await this.read(tree));
     this.verdicts.set(tree.id, verdict);
     return verdict;
@@ -72,6 +70,6 @@ export class Analysis {
   }
 }
 
-function listOf(faults: readonly Fault[]): FaultList {
+export function listOf(faults: readonly Fault[]): FaultList {
   return { count: faults.length, faults: faults.slice(0, MOST_LISTED) };
 }

@@ -3,8 +3,7 @@ import type { FaultList } from "@backout/core";
 import { bisect, type Mix, type Model, passes, type Search, without } from "@backout/repair";
 import type { BuildDependencies } from "../guess/build-dependencies.js";
 import type { Guide } from "../guess/guide.js";
-import type { Tree } from "../repository/trees.js";
-import type { Grouping } from "../space/grouping.js";
+import { type Grouping, type Rejection, rejectionIn, type State } from "../space/grouping.js";
 import type { Analysis } from "./judge.js";
 
 /** Trials in a row that may bring no progress before the guesses are given up. */
@@ -16,9 +15,9 @@ const MOST_PAIRED = 4;
 /** How often a drop that does not build takes more groups along. */
 const MOST_JOINED = 3;
 
-/** A search among hunks, files or commits, with what its models go by. */
+/** A search among the groups of an update, with what its models go by. */
 export interface Inquiry {
-  readonly search: Search<Tree | undefined, FaultList>;
+  readonly search: Search<State, FaultList>;
   readonly grouping: Grouping;
   readonly analysis: Analysis;
   readonly guide: Guide;
@@ -32,31 +31,51 @@ export async function* byGuesses(inquiry: Inquiry, first: Mix): Model<FaultList>
   if (passing) yield* bisect(inquiry.guide.ranked(without(passing, inquiry.search.forced)), guessed !== undefined);
 }
 
-/** A mix that does not build takes in the groups that it seems to need. The facts of one that has faults give the next guess. */
-async function* followGuesses(inquiry: Inquiry, first: Mix): Model<FaultList, Mix | undefined> {
-  const { search, analysis, guide, dependencies } = inquiry;
-  let mix = [...new Set([...search.forced, ...first])];
+/**
+ * A mix that does not build takes in the groups that it seems to need. The facts of one that has faults give the next guess,
+ * unless it `isFinal`.
+ */
+export async function* followGuesses(inquiry: Inquiry, first: Mix, isFinal = false): Model<FaultList, Mix | undefined> {
+  const { search, analysis, guide } = inquiry;
+  let mix = completed(inquiry, [...search.forced, ...first]);
   let fewest = Number.POSITIVE_INFINITY;
-  for (let misses = 0, breaks = 0; misses < MOST_MISSES && mix.length > 0; ) {
+  for (let misses = 0, blind = 0; misses < MOST_MISSES && mix.length > 0; ) {
     let next: Mix = [];
-    const spent = analysis.count;
     const verdict = yield* analysis.propose(mix, async (problem, tree) => {
-      if (search.space.verb === "rollback") next = without((await guide.guess(problem, tree)).groups, mix);
+      if (search.space.verb === "rollback" && !isFinal) next = without((await guide.guess(problem, tree)).groups, mix);
     });
     if (verdict.kind === "passes") return mix;
     if (verdict.kind === "fails") {
       misses = verdict.faults.count < fewest ? 0 : misses + 1;
       fewest = Math.min(fewest, verdict.faults.count);
     } else {
-      // A conflict of commits has cost no extraction.
-      const isFree = analysis.count === spent;
-      next = dependencies.needed(mix, verdict.reason, mix, without(search.allowed, mix), isFree ? 1 : 2 ** breaks++);
-      if (!isFree) misses++;
+      const { groups, isAtErrors } = lackedBy(inquiry, mix, verdict, 2 ** blind);
+      const { cause }: Rejection = verdict;
+      next = groups;
+      if (!isAtErrors) blind++;
+      // A conflict or a name has cost no extraction.
+      if (!isAtErrors && cause !== "conflict" && cause !== "name") misses++;
     }
     if (next.length === 0) break;
-    mix = [...mix, ...next];
+    mix = completed(inquiry, [...mix, ...next]);
   }
   return undefined;
+}
+
+/** With the commits that it would conflict with, as far as they may be taken. */
+export function completed({ search, grouping }: Inquiry, mix: Mix): Mix {
+  return without(grouping.completed?.(mix, search.space.verb) ?? [...new Set(mix)], search.space.excluded ?? []);
+}
+
+function lackedBy(
+  { search, dependencies }: Inquiry,
+  mix: Mix,
+  { reason, commits }: Rejection,
+  most: number,
+): ReturnType<BuildDependencies["needed"]> {
+  const others = without(search.allowed, mix);
+  if (commits === undefined) return dependencies.needed(mix, reason, mix, others, most);
+  return { groups: without(commits, without(commits, others)).slice(0, most), isAtErrors: false };
 }
 
 /** Tries ever more of the likeliest groups, as far as anything speaks for them, and then all. */
@@ -72,8 +91,8 @@ export function* dropsFrom({ search, grouping, guide, dependencies }: Inquiry, m
   for (const group of guide.ranked(mix).reverse()) yield [group];
   yield* printedHunks(grouping, mix);
   const errorsWithout = (dropped: Mix): string | undefined => {
-    const verdict = search.verdictOn(without(mix, dropped));
-    return verdict && "reason" in verdict ? verdict.reason : undefined;
+    const rejection = rejectionIn(search.verdictOn(without(mix, dropped)));
+    return rejection?.cause === "conflict" ? undefined : rejection?.reason;
   };
   // Groups that only build together may be needed by nothing but each other.
   const bound = mix.filter((group) => errorsWithout([group]) !== undefined);
@@ -82,7 +101,7 @@ export function* dropsFrom({ search, grouping, guide, dependencies }: Inquiry, m
     for (let tries = 0; tries < MOST_JOINED; tries++) {
       const [rest, errors] = [without(mix, dropped), errorsWithout(dropped)];
       if (errors === undefined) break;
-      const more = dependencies.needed([...search.forced, ...rest], errors, dropped, rest, 2 ** tries);
+      const { groups: more } = dependencies.needed([...search.forced, ...rest], errors, dropped, rest, 2 ** tries);
       // A group that the faults need by itself cannot go with them.
       if (more.length === 0 || without(more, bound).length > 0) break;
       dropped.push(...more);
@@ -94,7 +113,7 @@ export function* dropsFrom({ search, grouping, guide, dependencies }: Inquiry, m
 
 /** The runs of a mix that a patch shows as one hunk. */
 function printedHunks({ unit, groups }: Grouping, mix: Mix): Mix[] {
-  if (unit !== "hunk") return [];
+  if (unit !== "hunk" && unit !== "line") return [];
   const runs: number[][] = [];
   for (const [at, group] of mix.entries()) {
     const [last, piece] = [mix[at - 1], group].map((it) => groups[it]?.pieces[0]);

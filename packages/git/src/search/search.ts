@@ -1,18 +1,26 @@
 import { type FaultList, LimitError } from "@backout/core";
-import { byCost, byDdmin, dropWhatCan, type Model, passes, Search, settle, without } from "@backout/repair";
+import { byCost, byDdmin, dropWhatCan, type Mix, type Model, passes, Search, settle, without } from "@backout/repair";
 import { BuildDependencies } from "../guess/build-dependencies.js";
 import { FileNames } from "../guess/file-names.js";
 import { type Guess, Guide } from "../guess/guide.js";
-import type { OpenUpdate } from "../reading/problem-at.js";
+import { NewFiles } from "../guess/new-files.js";
 import type { Reading } from "../reading/reader.js";
-import { type Grouping, spaceOf } from "../space/grouping.js";
+import { type Grouping, type Rejection, rejectionIn, type State } from "../space/grouping.js";
+import type { Split } from "../space/lines.js";
+import type { Choices } from "../space/select.js";
+import { sourcePieces, spaceOf } from "../space/space.js";
+import { amongCommits } from "./among-commits.js";
+import { amongLines } from "./among-lines.js";
+import { type SearchedUpdate, tryOnEnds } from "./commands.js";
 import { Analysis, type Question } from "./judge.js";
 import { byGuesses, dropsFrom, type Inquiry } from "./models.js";
 
 /** Without a time limit, how many mixes are tried blindly where even the whole update is no answer. */
 const MOST_BLIND = 32;
-/** How many extractions the proof of a minimum may cost. */
-const MOST_FOR_PROOF = 3;
+/** Without a time limit, how many are tried among the lines of an answer. */
+export const MOST_AMONG_LINES = 64;
+/** How many trials the proof of a minimum may cost. One on tracked facts has no extraction. */
+const MOST_FOR_PROOF = { extracted: 3, tracked: 16 };
 
 /** A search, as far as it has got. */
 export interface Searched extends Inquiry {
@@ -24,48 +32,168 @@ export interface Searched extends Inquiry {
   isShrunk?: boolean;
   /** The message of the limit that has ended the search, if one has. */
   limit?: string;
+  /** Whether it had only the lines of some hunks to choose from. */
+  isWithinHunks?: boolean;
+  /** Whether the best answer deletes a new file that the rest still names. */
+  lacksNamedFile?: boolean;
 }
 
-export async function searchAmong(update: OpenUpdate, grouping: Grouping, question: Question): Promise<Searched> {
-  const faults = await update.problem.allFaults(question.intent);
-  const { before, after } = update.reader.ends;
-  const names = new FileNames(new Set([...before.files.keys(), ...after.files.keys()]));
-  const analysis = new Analysis(update, question, faults);
-  const search = new Search(spaceOf(grouping, question, update.call()), [analysis.judge]);
-  const guide = new Guide(update, grouping, question, names);
-  const dependencies = new BuildDependencies(grouping, question.verb, names);
-  const searched: Searched = { search, grouping, analysis, guide, dependencies };
-  if (faults.length === 0 && search.forced.length === 0) {
-    search.record([], { kind: "passes" });
+/** What a search chooses from. */
+export interface Among extends Choices {
+  readonly grouping: Grouping;
+  /** Where the answer is then to be shrunk to lines. */
+  readonly split?: Split;
+  readonly alternatives?: number;
+  /** Goes before all other models, and tells whether it has left nothing for them to do. */
+  readonly lead?: (inquiry: Inquiry) => Model<FaultList, boolean>;
+}
+
+export async function searchAmong(update: SearchedUpdate, among: Among, question: Question): Promise<Searched> {
+  const searches = new Searches(
+    update,
+    question,
+    new Analysis(update, question, await update.problem.allFaults(question.intent)),
+  );
+  if (searches.analysis.faults.length === 0 && among.forced.length === 0) {
+    const searched = searches.open(among.split ? linesOf(among.split) : among);
+    searched.search.record([], { kind: "passes" });
     return { ...searched, reading: update.after };
   }
-  try {
-    await search.run(steps(update, question, searched));
-    if (search.isLate) searched.limit = "the time limit was reached";
-  } catch (error) {
-    if (!(error instanceof LimitError)) throw error;
-    searched.limit = error.message;
-  }
-  return { ...searched, reading: search.bestState && analysis.readings.get(search.bestState.id) };
+  const newFiles =
+    question.verb === "rollback" ? new NewFiles(update.reader.ends, await sourcePieces(update)) : undefined;
+  const searched = await searches.find(among, newFiles);
+  const mayYield =
+    searched.search.answers.length === 0 && searched.limit === undefined && hasRejected(searched, "name");
+  if (!mayYield) return searched;
+  const last = await searches.find(among, undefined);
+  return {
+    ...last,
+    lacksNamedFile: last.reading && (await newFiles?.rejectionOf(last.reading.overlay.tree)) !== undefined,
+  };
 }
 
-async function* steps(update: OpenUpdate, { method, excluded }: Question, searched: Searched): Model<FaultList> {
-  const { search, guide } = searched;
-  const { allowed, forced, space } = search;
-  // The two ends cost no extraction, and one of them is an answer to fall back on.
-  if (!excluded?.length) yield allowed;
-  if (forced.length === 0) yield [];
-  if (method === "ddmin") {
-    if (yield* passes(allowed)) yield* byDdmin(search);
-  } else if (search.bestCost > forced.length) {
-    searched.guess = await guide.guess(update.problem, update.reader.ends.after);
-    yield* byGuesses(searched, searched.guess.groups);
+export function hasRejected({ search }: Inquiry, cause: Rejection["cause"]): boolean {
+  return [...search.verdicts].some((verdict) => rejectionIn(verdict)?.cause === cause);
+}
+
+function linesOf({ lines, among }: Split): Among {
+  return { grouping: lines, ...among };
+}
+
+/** The searches for one question. They share the judges, so no tree is extracted or verified twice. */
+class Searches {
+  private readonly names: FileNames;
+  private hasTriedEnds = false;
+
+  constructor(
+    private readonly update: SearchedUpdate,
+    private readonly question: Question,
+    readonly analysis: Analysis,
+  ) {
+    this.names = new FileNames(update.reader.ends);
   }
-  // Undoing more can do harm, so a mix may pass though the whole does not.
-  if (search.answers.length === 0)
-    yield* byCost(search, space.deadline === undefined ? MOST_BLIND : Number.POSITIVE_INFINITY, guide.ranked(allowed));
-  if (search.answers.length === 0) return;
-  yield* dropWhatCan(without(search.answers[0], forced), (mix) => dropsFrom(searched, mix));
-  searched.isShrunk = true;
-  yield* settle(search, MOST_FOR_PROOF);
+
+  open(among: Among, newFiles?: NewFiles): Searched {
+    const { update, question, analysis } = this;
+    const { grouping, split, alternatives } = among;
+    const space = {
+      ...spaceOf(update, grouping, question.verb, among, newFiles),
+      alternatives,
+      split: split && ((mix: Mix) => spaceOf(update, split.lines, question.verb, split.within(mix), newFiles)),
+    };
+    return this.inquiryOf(
+      new Search(space, [analysis.judge, ...(update.verifier ? [update.verifier.judge] : [])]),
+      grouping,
+    );
+  }
+
+  async find(among: Among, newFiles: NewFiles | undefined): Promise<Searched> {
+    const { split } = among;
+    const searched = this.open(among, newFiles);
+    await this.run(searched, this.steps(searched, among));
+    if (split === undefined) return searched;
+    const finer = searched.search.withinBest();
+    // Some lines of a hunk may pass where no whole hunks do.
+    if (finer === undefined) return this.find(linesOf(split), newFiles);
+    const hasAllLines =
+      finer.allowed.length + finer.forced.length + split.among.excluded.length === split.lines.groups.length;
+    const within: Searched = { ...this.inquiryOf(finer, split.lines), isWithinHunks: !hasAllLines };
+    const model = this.stepsWithin(within);
+    await this.run(within, finer.space.deadline === undefined ? this.atMost(MOST_AMONG_LINES, model) : model);
+    return within;
+  }
+
+  private inquiryOf(search: Search<State, FaultList>, grouping: Grouping): Inquiry {
+    const { update, question, analysis, names } = this;
+    const guide = new Guide(update, grouping, search.space.excluded ?? [], question, names);
+    return { search, grouping, analysis, guide, dependencies: new BuildDependencies(grouping, question.verb, names) };
+  }
+
+  private async run(searched: Searched, model: Model<FaultList>): Promise<void> {
+    const { search } = searched;
+    try {
+      await search.run(model);
+      if (search.isLate) searched.limit = "the time limit was reached";
+    } catch (error) {
+      if (!(error instanceof LimitError)) throw error;
+      searched.limit = error.message;
+    }
+    const { bestState } = search;
+    searched.reading = bestState && "id" in bestState ? this.analysis.readings.get(bestState.id) : undefined;
+  }
+
+  private async *steps(searched: Searched, { excluded, lead }: Among): Model<FaultList> {
+    const { update, question } = this;
+    const { search, guide, grouping } = searched;
+    const { allowed, forced, space } = search;
+    if (!this.hasTriedEnds) await tryOnEnds(update);
+    this.hasTriedEnds = true;
+    // The far end is an answer to fall back on. It costs no extraction, but a run of any other command.
+    const isFree = (update.verifier ?? update.derived) === undefined;
+    if (excluded.length === 0 && (isFree || space.deadline !== undefined)) yield allowed;
+    if (forced.length === 0) yield [];
+    searched.isShrunk = lead !== undefined && (yield* lead(searched));
+    if (searched.isShrunk) return;
+    if (question.method === "ddmin") {
+      if (yield* passes(allowed)) yield* byDdmin(search);
+    } else if (search.bestCost > search.costOf([]) && (lead === undefined || search.answers.length === 0)) {
+      searched.guess = await guide.guess(update.problem, update.reader.ends.after);
+      yield* (grouping.unit === "commit" ? amongCommits : byGuesses)(searched, searched.guess.groups);
+    }
+    // Undoing more can do harm, so a mix may pass though the whole does not.
+    if (search.answers.length === 0)
+      yield* byCost(
+        search,
+        space.deadline === undefined ? MOST_BLIND : Number.POSITIVE_INFINITY,
+        guide.ranked(allowed),
+      );
+    if (search.answers.length > 0) yield* this.finish(searched);
+  }
+
+  private async *stepsWithin(searched: Searched): Model<FaultList> {
+    const { update, question } = this;
+    const { search, guide } = searched;
+    if (yield* passes([])) return yield* this.finish(searched);
+    if (question.method === "ddmin") yield* byDdmin(search);
+    else {
+      searched.guess = await guide.guess(update.problem, update.reader.ends.after);
+      yield* amongLines(searched, searched.guess.groups);
+    }
+    yield* this.finish(searched);
+  }
+
+  private async *finish(searched: Searched): Model<FaultList> {
+    const { search } = searched;
+    yield* dropWhatCan(without(search.answers[0], search.forced), (mix) => dropsFrom(searched, mix));
+    searched.isShrunk = true;
+    yield* settle(search, MOST_FOR_PROOF[this.update.reader.extractor ? "extracted" : "tracked"]);
+  }
+
+  /** Ends a model once so many more trees have been read. */
+  private async *atMost(trees: number, model: Model<FaultList>): Model<FaultList> {
+    const last = this.analysis.count + trees;
+    for (let step = await model.next(); !step.done && this.analysis.count < last; )
+      step = await model.next(yield step.value);
+    await model.return();
+  }
 }

@@ -1,10 +1,11 @@
 import type { Place } from "@backout/core";
 import type { Ends } from "../repository/ends.js";
 import { textOf } from "../repository/paths.js";
-import { type Grouping, placeOf, type Unit } from "./grouping.js";
+import { placeOf, type SourceGroup, type Unit } from "./grouping.js";
+import type { Commit } from "./history.js";
 import { changedLines, type Piece } from "./pieces.js";
 
-/** A hunk, a file or a commit of an answer. */
+/** A line, a hunk, a file or a commit of an answer. */
 export interface SourceChange {
   readonly unit: Unit;
   readonly label: string;
@@ -13,7 +14,12 @@ export interface SourceChange {
   readonly hunks: readonly SourceHunk[];
 }
 
-interface SourceHunk {
+export interface Authored {
+  /** Those of the range that have brought it, the likeliest to have brought a fault first. */
+  readonly commits?: readonly Commit[];
+}
+
+interface SourceHunk extends Authored {
   readonly op: "insert" | "remove" | "replace" | "rename" | "mode";
   readonly position: Place;
   /** Without their ends. A binary file has none. */
@@ -21,13 +27,16 @@ interface SourceHunk {
   readonly added: readonly string[];
 }
 
-/** A group as an answer shows it. `all` are the pieces of the whole update. */
-export function changeOf(ends: Ends, grouping: Grouping, group: number, all: readonly Piece[]): SourceChange {
-  const { unit } = grouping;
-  const { label, commit, pieces } = grouping.groups[group];
-  // A commit's own pieces have the line numbers of its day.
-  const shown = unit === "commit" ? all.filter((piece) => grouping.ownersOf(piece).includes(group)) : pieces;
-  return { unit, label, commit, hunks: shown.map((piece) => hunkOf(ends, piece)) };
+/** A group as an answer shows it. */
+export async function changeOf(
+  ends: Ends,
+  unit: Unit,
+  { label, commit, pieces }: SourceGroup,
+  commitsOf: (piece: Piece) => Promise<readonly Commit[]>,
+): Promise<SourceChange> {
+  const hunks: SourceHunk[] = [];
+  for (const piece of pieces) hunks.push({ ...hunkOf(ends, piece), commits: await commitsOf(piece) });
+  return { unit, label, commit, hunks };
 }
 
 function hunkOf(ends: Ends, piece: Piece): SourceHunk {

@@ -1,10 +1,11 @@
 import { changedFiles, type FileChange, type Hunk, hunksByContents, type Side } from "../repository/diff.js";
+import type { TreePath } from "../repository/paths.js";
 import { type Entry, type Files, MODE, type Trees } from "../repository/trees.js";
 
 /** The least that can be undone by itself. */
 export interface Piece {
   readonly file: FileChange;
-  /** `whole` is a file that is added, deleted or binary, or a link. */
+  /** `whole` is a file that is added, deleted or binary, or a link. Cut into lines, an added or deleted text has `lines`. */
   readonly kind: "lines" | "whole" | "name" | "mode";
   /** For `whole`, all the lines that there are. Empty for a name or a mode. */
   readonly hunk: Hunk;
@@ -42,6 +43,10 @@ export function changedLines({ lines, hunk }: Piece, side: Side): readonly strin
   return lines[side].slice(hunk[side].start, hunk[side].end);
 }
 
+export function pathsOf({ file: { before, after } }: Pick<Piece, "file">): TreePath[] {
+  return [...new Set([before?.path ?? [], after?.path ?? []].flat())];
+}
+
 export function byFile(pieces: readonly Piece[]): Map<FileChange, Piece[]> {
   const groups = new Map<FileChange, Piece[]>();
   for (const piece of pieces) {
@@ -57,10 +62,12 @@ export async function filesWithout(trees: Trees, all: Files, undone: readonly Pi
   for (const { after } of groups.keys()) if (after !== undefined) files.delete(after.path);
   const edited: { path: string; mode: string; content: Buffer }[] = [];
   for (const [{ before, after }, own] of groups) {
-    if (before === undefined) continue;
+    const undoneLines = own.reduce((sum, { hunk }) => sum + hunk.after.end - hunk.after.start, 0);
+    const old = before ?? (undoneLines < own[0].lines.after.length ? after : undefined);
+    if (old === undefined) continue;
     const has = (kind: Piece["kind"]): boolean => own.some((piece) => piece.kind === kind);
-    const sideOf = (isUndone: boolean): Entry & { path: string } => (isUndone ? before : (after ?? before));
-    const isRetyped = has("whole") && [before.mode, after?.mode].includes(MODE.link);
+    const sideOf = (isUndone: boolean): Entry & { path: string } => (isUndone ? old : (after ?? old));
+    const isRetyped = has("whole") && [old.mode, after?.mode].includes(MODE.link);
     const hunks = own.filter(({ kind }) => kind === "lines");
     const [{ path }, { mode }] = [sideOf(has("name")), sideOf(has("mode") || isRetyped)];
     if (hunks.length > 0) edited.push({ path, mode, content: contentWithout(hunks) });
@@ -75,14 +82,23 @@ function contentWithout(pieces: readonly Piece[]): Buffer {
   const { after } = pieces[0].lines;
   const runs: (readonly string[])[] = [];
   let next = 0;
-  for (const piece of pieces.toSorted((a, b) => a.hunk.after.start - b.hunk.after.start)) {
+  for (const piece of pieces.toSorted(inLineOrder)) {
     runs.push(after.slice(next, piece.hunk.after.start), changedLines(piece, "before"));
     next = piece.hunk.after.end;
   }
-  return Buffer.from([...runs, after.slice(next)].flat().join(""), "latin1");
+  const lines = [...runs, after.slice(next)].flat();
+  // The last line of a side may have no end, and now stand above a line of the other.
+  const end = lines.find((line) => line.endsWith("\n"))?.match(/\r?\n$/)?.[0] ?? "\n";
+  const ended = lines.map((line, at) => (line.endsWith("\n") || at === lines.length - 1 ? line : line + end));
+  return Buffer.from(ended.join(""), "latin1");
 }
 
-function linesOf(content: Buffer): string[] {
+/** For the pieces of one file. */
+export function inLineOrder({ hunk: a }: Piece, { hunk: b }: Piece): number {
+  return a.after.start - b.after.start || a.before.start - b.before.start;
+}
+
+export function linesOf(content: Buffer): string[] {
   if (content.subarray(0, SNIFFED_BYTES).includes(0)) return [];
   return content.toString("latin1").match(/[^\n]*\n|[^\n]+/g) ?? [];
 }

@@ -40,3 +40,23 @@ export async function* dropWhatCan(
   }
   return passing;
 }
+
+/**
+ * Shrinks a mix that passes by its structure: each of its two parts is dropped if it can be, or else is cut in turn. `cutOf` tells
+ * the length of the first part, from 1.
+ */
+export async function* dropByHalves(passing: Mix, cutOf: (part: Mix) => number): Model<unknown, Mix> {
+  let mix = passing;
+  const halvesOf = (part: Mix): Mix[] => {
+    const cut = part.length > 1 ? cutOf(part) : 0;
+    return cut > 0 ? [part.slice(0, cut), part.slice(cut)] : [];
+  };
+  // The large parts come first, so that a search which is cut short has dropped the most.
+  const parts = halvesOf(passing);
+  for (const part of parts) {
+    const rest = without(mix, part);
+    if (yield* passes(rest)) mix = rest;
+    else parts.push(...halvesOf(part));
+  }
+  return mix;
+}
