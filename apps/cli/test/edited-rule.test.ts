@@ -54,3 +54,26 @@ test.each([OLD, NEW])("to keep %s is to keep the whole edit", async (rule) => {
   const { stdout } = await backout(folderWith(FILES), "rollback", ...PROBLEM, "--no-new", "leak", "--keep", rule);
   expect(stdout).toContain("Impossible");
 });
+
+test("explain shows both versions, and the literal by which they part", async () => {
+  const folder = folderWith(FILES);
+  const [gained, lost] = await Promise.all([
+    backout(folder, "explain", ...PROBLEM, 'leak("a")'),
+    backout(folder, "explain", "new.dl", "--new-program", "p.dl", 'leak("a")'),
+  ]);
+  expect(gained.stdout).toContain(`└─ + ${NEW}  new.dl:3, edited rule
+   └─ - ${OLD}  p.dl:2, the old version
+      └─ ✗ !closed("a")  fails here
+         └─   closed("a")  fact
+
+Where an edit let it through:
+  the rule at new.dl:3 was edited: !closed("a") failed in the old version
+`);
+  expect(lost.stdout).toContain(`Where it broke:
+  the rule at p.dl:2 was edited: !closed("a") fails in the new version
+
+Rules:
+  new.dl:3  ${NEW}
+  p.dl:2  ${OLD}
+`);
+});

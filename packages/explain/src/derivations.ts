@@ -4,7 +4,7 @@ import type { DerivationGraph, TupleRef } from "@backout/protocol";
 import type { Instance, ProofTree } from "@backout/provenance";
 import { State, type StateBits } from "@backout/store";
 import { linksBetween } from "./links.js";
-import { argumentValue, firstMatch, unify } from "./matches.js";
+import { argumentValue, unify } from "./matches.js";
 import type { Scene } from "./scene.js";
 
 /** The last step of a proof, and the proofs that it has chosen for its premises. Any other premise takes a lowest one. */
@@ -98,7 +98,7 @@ export class Derivations {
       const rule = engine.program.rules[id];
       if (rule.body.length === 0 || !isFact(rule)) continue;
       const given = unify(engine.store, rule.head.terms, scene.valuesOf(tuple));
-      const match = given && firstMatch(engine, rule.body, given, State.current, rule.position);
+      const match = given && scene.matches.first(rule.body, given, State.current, rule.position);
       if (match) return { rule: id, ...match };
     }
     return undefined;

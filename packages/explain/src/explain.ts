@@ -72,6 +72,7 @@ export async function proveFaults(
   const prover = new Prover(scene, table, {
     depth: Number.POSITIVE_INFINITY,
     showsUntouched: false,
+    skipsEdits: true,
     mostListed: MOST_LISTED,
   });
   const roots = faults.flatMap((pattern) => {

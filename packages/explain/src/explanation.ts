@@ -90,8 +90,10 @@ export interface ExplanationNode {
    * - `negation`: the tuples that make it fail in one of the states, or the missing tuple that would.
    * - `aggregate`: the tuples of its members; if its result changed, those that changed. Then the attempts at one more.
    * - `constraint`: none.
-   * - `rule`, a rule that the update inserted or removed: none.
-   * - `attempt`, a rule that could derive the tuple above: the literals that match, and last those that fail.
+   * - `rule`, a rule that the update inserted or removed: none. If it is one version of an edited rule, the other: as an
+   *   `attempt` in the other state, or as a `rule` where there is nothing to try.
+   * - `attempt`, a rule that could derive the tuple above: the literals that match, and last those that fail. Below a `rule`,
+   *   only those that the proof does not have.
    * - `rival`, why a tuple does not hold though a rule derives it: the tuple that subsumes it or was chosen instead. This
    *   is the only kind that can lead back to a node above it.
    */
@@ -110,7 +112,7 @@ export interface ExplanationNode {
   readonly change?: number;
   /** Where a changed fact is written. */
   readonly position?: Place;
-  /** For an attempt: how many of its last children fail, if more than one. */
+  /** For an attempt: how many of its last children fail, if not one. With 0, an edit makes no difference to this step. */
   readonly failures?: number;
   /**
    * Why its children are left out: the update did not touch it, or it lies at the limit of depth. Below a tuple that never

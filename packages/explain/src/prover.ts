@@ -4,6 +4,7 @@ import { formatRow } from "@backout/facts/values";
 import { opposite, type Side, type TupleRef } from "@backout/protocol";
 import type { ProofTree } from "@backout/provenance";
 import { type Derivation, Derivations, isSameTuple, type ProofGraph } from "./derivations.js";
+import { Edits } from "./edits.js";
 import { type Detail, Literals, type NodeOf } from "./literals.js";
 import { Rivals } from "./rivals.js";
 import type { Scene } from "./scene.js";
@@ -32,6 +33,8 @@ export interface ClaimObserver {
 
 export interface Reach extends Detail {
   readonly depth: number;
+  /** Leaves out the other version of an edited rule. */
+  readonly skipsEdits?: boolean;
 }
 
 const NO_CHILDREN: readonly number[] = [];
@@ -46,6 +49,7 @@ export class Prover {
   readonly literals: Literals;
   readonly rivals: Rivals;
   private readonly derivations: Derivations;
+  private readonly edits: Edits | undefined;
   private readonly claims: Record<Side, (Map<number, Claim> | undefined)[]> = { before: [], after: [] };
   private readonly claimsOfTrees = new Map<ProofTree, Claim>();
   private readonly waiting: Record<Side, Claim[]> = { before: [], after: [] };
@@ -61,6 +65,7 @@ export class Prover {
     this.literals = new Literals(scene, table, reach);
     this.rivals = new Rivals(scene, table, this.literals);
     this.derivations = new Derivations(scene, proofs);
+    this.edits = reach.skipsEdits ? undefined : new Edits(scene, table, this.literals);
   }
 
   /** The node of a tuple, which `finish` proves. At depth 0 it does so even if the update did not touch the tuple. */
@@ -173,11 +178,12 @@ export class Prover {
     if (derivation === undefined) this.markFact(claim, source);
     else this.applyRule(claim, derivation, nodeOf);
     if (scene.subject.guard !== undefined) this.addTiedChange(claim, derivation);
+    const harmless = derivation && this.addEdit(claim, derivation, nodeOf);
 
     const isDisplaced =
       scene.orderingOf(tuple.relation) !== undefined &&
       node.change === undefined &&
-      !node.children.some((child) => table.isChanged(child) && table.nodes[child][side]);
+      !node.children.some((child) => child !== harmless && table.isChanged(child) && table.nodes[child][side]);
     if (isDisplaced && table.isChanged(index) && node[side]) {
       const pattern = { relation: scene.visibleRelation(tuple.relation), values: scene.valuesOf(tuple) };
       node.children = [...node.children, this.rivals.of(pattern, opposite(side), nodeOf)];
@@ -201,6 +207,20 @@ export class Prover {
       node.isFact = undefined;
       return;
     }
+  }
+
+  /** Puts the other version of an edited rule below the one that is applied. Gives the node of that one, if the edit is no cause. */
+  private addEdit({ index, tuple, side }: Claim, derivation: Derivation, nodeOf: NodeOf): number | undefined {
+    const { scene, table } = this;
+    const rule = scene.subject.engine.program.rules[derivation.rule];
+    const contrast = this.edits?.contrast({ ...derivation, rule, tuple, side, nodeOf });
+    if (contrast === undefined) return undefined;
+    const [node, change] = [table.nodes[index], scene.changeAt(contrast.guard)];
+    const known = node.children.find((it) => table.nodes[it].kind === "rule" && table.nodes[it].change === change);
+    const version = known ?? this.literals.guard(rule, contrast.guard);
+    if (known === undefined) [node.children, node.isFact] = [[...node.children, version], undefined];
+    table.nodes[version].children = contrast.others;
+    return contrast.isHarmless ? version : undefined;
   }
 
   /** Passes over the rules that the front end has made to copy a tuple from a hidden relation, which the source does not have. */

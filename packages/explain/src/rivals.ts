@@ -2,7 +2,7 @@ import type { TuplePattern } from "@backout/facts";
 import type { Side } from "@backout/protocol";
 import { rowsMatching } from "@backout/store";
 import type { Literals, NodeOf } from "./literals.js";
-import { firstMatch, unify } from "./matches.js";
+import { unify } from "./matches.js";
 import type { Scene } from "./scene.js";
 import type { Draft, Table } from "./table.js";
 
@@ -29,7 +29,7 @@ export class Rivals {
     for (const rule of engine.program.subsumptions) {
       const given = rule.head.relation === relation ? unify(engine.store, rule.head.terms, values) : undefined;
       const rest = rule.body.slice(1);
-      const match = given && firstMatch(engine, rest, given, this.scene.sides.bits[side], rule.position);
+      const match = given && this.scene.matches.first(rest, given, this.scene.sides.bits[side], rule.position);
       if (match === undefined) continue;
       const children = this.literals.matched({ rule, values: match.values, side, nodeOf }, rest, match.premises);
       return { text: "subsumed", rule: this.table.rule(rule), children };

@@ -1,11 +1,11 @@
-import type { Literal, RelationId, Rule, RuleId, Stratum } from "@backout/datalog/model";
+import type { Literal, Programs, RelationId, Rule, RuleId, Stratum } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { orderDependence } from "@backout/evaluator/rules";
 import type { Place } from "@backout/facts";
 import type { Change, Side, TupleRef } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
 import type { StateBits } from "@backout/store";
-import type { Bindings } from "./matches.js";
+import { type Bindings, Matches } from "./matches.js";
 
 /** An engine that has been through an update. */
 export interface Explained {
@@ -20,7 +20,7 @@ export interface Explained {
   readonly guard: RelationId | undefined;
   readonly numbering: RelationId | undefined;
   /** By the guard's value. */
-  readonly ruleChanges: readonly Pick<Rule, "text" | "position">[];
+  readonly ruleChanges: Programs["ruleChanges"];
   /** Under magic sets, the literals of a rule that must have matched before each of the others can be judged. */
   prerequisitesOf?(rule: Rule, head: Bindings): ReadonlyMap<Literal, readonly Literal[]>;
 }
@@ -36,6 +36,7 @@ export type Truth = Record<Side, boolean>;
 
 /** The two states that an explanation compares, in the terms of the source: a hidden relation stands for the one it was made from. */
 export class Scene {
+  readonly matches: Matches;
   private readonly visibleIds: readonly RelationId[];
   private readonly orderings: ReadonlyMap<Stratum, string | undefined>;
   private readonly changeOfRow = new Map<string, number>();
@@ -45,6 +46,7 @@ export class Scene {
     readonly sides: Sides,
   ) {
     const { program, store } = subject.engine;
+    this.matches = new Matches(subject.engine);
     const ids = new Map(program.relations.map(({ name, isFormer }, id) => [`${isFormer} ${name}`, id]));
     this.visibleIds = program.relations.map(
       ({ name, isFormer }, id) => ids.get(`${isFormer} ${name.split("@")[0]}`) ?? id,

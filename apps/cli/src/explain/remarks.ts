@@ -34,7 +34,8 @@ export function remarksOn(node: ExplanationNode): string[] {
   const { kind, change, isFact, folded, note } = node;
   const effect = effectOn(node);
   const remarks: string[] = [];
-  if (change !== undefined)
+  if (kind === "rule" && node.children.length > 0) remarks.push("edited rule");
+  else if (change !== undefined)
     remarks.push(`${effect === "none" ? "changed" : effect} ${kind === "rule" ? "rule" : "fact"}`);
   else if (isFact) remarks.push("fact");
   if (node.position !== undefined) remarks.push(printable(placeText(node.position)));

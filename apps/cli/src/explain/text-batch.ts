@@ -1,6 +1,7 @@
 import type { BatchPlace, Explanation, ExplanationNode } from "@backout/core";
 import { counted, figure } from "../output/wording.js";
 import type { Terminal } from "../terminal.js";
+import { breaksOf, openingsOf } from "./causes.js";
 import { effectOn } from "./remarks.js";
 import { Tree } from "./tree.js";
 
@@ -16,6 +17,8 @@ export interface TextSummary {
   readonly roots: number;
   /** Undefined unless all roots vanished. */
   readonly breaks: ReadonlySet<string> | undefined;
+  /** Where edited rules let through the roots that are new. */
+  readonly openings: ReadonlySet<string>;
   /** Indexes into its rules. */
   readonly applied: ReadonlySet<number>;
   readonly legend: readonly string[];
@@ -43,12 +46,14 @@ export function* textBatch(batch: Explanation, place: BatchPlace, layout: Layout
     yield* tree.pieces(root);
   }
   const applied = new Set<number>();
-  // An attempt has its rule as its text, and a fact of the program is its own.
-  for (const { kind, rule, isFact } of nodes)
-    if (rule !== undefined && kind !== "attempt" && !isFact) applied.add(rule);
+  // An attempt has its rule as its text, and a fact of the program is its own. But both versions of an edit are listed.
+  for (const node of nodes)
+    if (node.rule !== undefined && (node.kind !== "attempt" || effectOn(node) !== "none") && !node.isFact)
+      applied.add(node.rule);
   return {
     roots: roots.length,
     breaks: roots.every((root) => effectOn(nodes[root]) === "removed") ? breaksOf(batch, terminal) : undefined,
+    openings: openingsOf(batch, terminal),
     applied,
     legend: LEGEND.flatMap(([entry, applies]) => (nodes.some(applies) ? [entry] : [])),
   };
@@ -67,24 +72,4 @@ export function headline(
   const { size } = new Set(children.map((child) => nodes[child].rule));
   const attempts = size === 0 ? "" : ` ${counted(size, "rule")} could derive it.`;
   return `${tuple} ${hasUpdate ? "holds neither before nor after the update" : "does not hold"}.${attempts}`;
-}
-
-/** The places where the old proof itself gave way. What led to each of them is in the tree. */
-function breaksOf({ nodes, roots }: Explanation, { shorten }: Terminal): Set<string> {
-  const breaks = new Set<string>();
-  const lost = new Set(roots);
-  for (const index of lost) {
-    const node = nodes[index];
-    const text = (): string => shorten(node.text);
-    if (node.change !== undefined) breaks.add(`the ${node.kind === "rule" ? "rule" : "fact"} ${text()} was removed`);
-    else if (node.kind === "negation") breaks.add(`${text()} fails now`);
-    else if (node.kind === "aggregate") breaks.add(`${text()} changed: ${shorten(node.note ?? "")}`);
-    else {
-      for (const child of node.children) {
-        if (nodes[child].kind === "rival") breaks.add(`${text()} is ${shorten(nodes[child].text)}`);
-        else if (effectOn(nodes[child]) === "removed") lost.add(child);
-      }
-    }
-  }
-  return breaks;
 }

@@ -13,16 +13,18 @@ const MOST_BREAKS = 10;
 export class TextListing {
   private printed = 0;
   private breaks: Set<string> | undefined = new Set();
+  private readonly openings = new Set<string>();
   private readonly rules = new Map<number, Rule>();
   private readonly legend = new Set<string>();
 
   constructor(private readonly layout: Omit<Layout, "listsProofs">) {}
 
   /** Takes note of a batch that has been written. */
-  add({ roots, breaks, applied, legend }: TextSummary, rules: Explanation["rules"]): void {
+  add({ roots, breaks, openings, applied, legend }: TextSummary, rules: Explanation["rules"]): void {
     this.printed += roots;
     if (breaks === undefined) this.breaks = undefined;
     else for (const line of breaks) this.breaks?.add(line);
+    for (const line of openings) this.openings.add(line);
     for (const rule of applied) this.rules.set(rule, rules[rule]);
     for (const entry of legend) this.legend.add(entry);
   }
@@ -53,16 +55,17 @@ export class TextListing {
     else if (hasMore)
       yield* ["", dim(`There are more ${listsProofs ? "proofs" : "tuples that match"}; raise --limit to see them.`)];
     else if (listsProofs) yield* ["", dim(`${counted(this.printed, "proof")} in all.`)];
-    if (this.breaks) yield* breakLines(this.breaks, terminal);
+    if (this.breaks) yield* causeLines("Where it broke:", this.breaks, terminal);
+    yield* causeLines("Where an edit let it through:", this.openings, terminal);
     yield* ruleLines([...this.rules.values()], terminal);
     const entries = LEGEND.map(([entry]) => entry).filter((entry) => this.legend.has(entry));
     if (entries.length > 0) yield* ["", dim(entries.join("; "))];
   }
 }
 
-function* breakLines(breaks: ReadonlySet<string>, { colors }: Terminal): Generator<string> {
+function* causeLines(title: string, breaks: ReadonlySet<string>, { colors }: Terminal): Generator<string> {
   if (breaks.size === 0) return;
-  yield* ["", colors.bold("Where it broke:")];
+  yield* ["", colors.bold(title)];
   for (const line of [...breaks].slice(0, MOST_BREAKS)) yield `  ${line}`;
   if (breaks.size > MOST_BREAKS) yield colors.dim(`  … and ${counted(breaks.size - MOST_BREAKS, "more place")}`);
 }

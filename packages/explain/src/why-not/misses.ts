@@ -2,9 +2,9 @@ import type { Literal, Negation, VariableId } from "@backout/datalog/model";
 import { readyLiterals, variablesOf } from "@backout/evaluator/rules";
 import { asWritten, isWritten, termNamedBy } from "../literal-text.js";
 import { boundIn, type Match } from "../matches.js";
+import { nextMove } from "../moves.js";
 import type { Scene } from "../scene.js";
 import type { Guesses } from "./guesses.js";
-import { nextMove } from "./moves.js";
 import { patternOf, type Question, readOf } from "./patterns.js";
 import { type Queries, UNKNOWN } from "./queries.js";
 

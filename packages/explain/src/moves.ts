@@ -1,7 +1,7 @@
 import { type Literal, type Rule, someTermWithin, type VariableId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { readyLiterals, variablesOf } from "@backout/evaluator/rules";
-import { termNamedBy } from "../literal-text.js";
+import { termNamedBy } from "./literal-text.js";
 
 /** One literal of the source, with the implicit ones that name its terms. */
 export interface Move {
