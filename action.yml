@@ -3,8 +3,7 @@ description: Fails a pull request that breaks a Datalog analysis, and says which
 
 inputs:
   program:
-    description: The Soufflé program.
-    required: true
+    description: The Soufflé program. This and the next six inputs override the keys of backout.json.
   facts:
     description: The folder of the tracked fact files.
   extract:
@@ -16,8 +15,7 @@ inputs:
   faults:
     description: A file of unwanted and wanted tuples.
   time-limit:
-    description: In seconds, for the check and for the snapshot each.
-    default: "600"
+    description: In seconds, for the check and for the snapshot each. By default, 600.
   program-flags:
     description: Flags that say how to run the program, such as `-I lib`, one to a line.
   check-flags:

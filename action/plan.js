@@ -1,11 +1,13 @@
 // Turns the inputs and the event into a file that tells the other steps what to do.
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { baseOf } from "./base.js";
 import { ownVersion } from "./install.js";
-import { ask, StepError, setOutputs } from "./runner.js";
+import { annotate, ask, StepError, setOutputs } from "./runner.js";
+import { settingsAbove } from "./settings.js";
 
+const DEFAULT_SECONDS = "600";
 const SWITCHES = ["snapshot", "comment", "sarif"];
 
 export function plan() {
@@ -19,9 +21,14 @@ export function plan() {
     ...each("--no-lost", inputs["no-lost"]),
     ...flag("--faults", inputs.faults),
   ];
-  checkInputs(inputs, intent);
+  checkInputs(inputs);
   const cwd = resolve(inputs["working-directory"]);
-  const { base, checks } = baseOf(event, inputs.base, cwd);
+  const { base, idle } = baseOf(event, inputs.base, cwd);
+  const [checks, settings] = [idle === undefined, settingsAbove(cwd)];
+  const asking = [...intent, ...wordsOf(inputs["check-flags"])];
+  if (settings === undefined) requireQuestion(inputs, asking);
+  if (!checks) tellIdle(idle, inputs);
+  const timeLimit = inputs["time-limit"] || (settings?.sets("time-limit") ? undefined : DEFAULT_SECONDS);
 
   // A cache entry is found only under the path that it was saved from, so no path here may be random.
   const tools = join(RUNNER_TEMP, "backout");
@@ -36,9 +43,9 @@ export function plan() {
     name: inputs.name,
     cwd,
     base,
-    program: inputs.program,
-    reading: [...reading, ...flag("--time-limit", inputs["time-limit"])],
-    asking: [...intent, ...wordsOf(inputs["check-flags"])],
+    operands: inputs.program ? ["--", inputs.program] : [],
+    reading: [...reading, ...flag("--time-limit", timeLimit)],
+    asking,
     backout: inputs.backout || join(tools, version, "installed/bin/backout"),
     prefix: join(tools, version, "installed"),
     package:
@@ -50,7 +57,8 @@ export function plan() {
   };
   const file = join(folder, "plan.json");
   writeFileSync(file, JSON.stringify(steps));
-  const settings = digestOf([inputs["working-directory"], inputs.program, ...reading], filesNamedBy(programFlags, cwd));
+  const files = [...filesNamedBy(programFlags, cwd), ...(settings ? [settings.file] : [])];
+  const digest = digestOf([inputs["working-directory"], inputs.program, ...reading], files);
   setOutputs({
     file,
     checks,
@@ -63,23 +71,34 @@ export function plan() {
     package: steps.package,
     "package-key": `backout-package-${version}`,
     snapshot: steps.snapshot,
-    "snapshot-key": `backout-snapshot-${version}-${settings}-${base}`,
+    "snapshot-key": `backout-snapshot-${version}-${digest}-${base}`,
   });
 }
 
 /** The runner enforces neither `required` nor any type. */
-function checkInputs(inputs, intent) {
+function checkInputs(inputs) {
   if (Number.parseInt(process.versions.node, 10) < 20)
     throw new StepError(
       `backout needs Node 20 or later, and this is ${process.version}. Run actions/setup-node first.`,
     );
-  if (!inputs.program) throw new StepError("The input `program` is missing. Give the path of the .dl file.");
-  if (intent.length === 0)
-    throw new StepError("The intended output is not given. Set `no-new`, `no-lost` or `faults`.");
   if (!/^\w[\w.-]*$/.test(inputs.name) || inputs.name.includes("--"))
     throw new StepError("The input `name` takes letters, digits, _, . and single hyphens.");
   const odd = SWITCHES.find((name) => !["true", "false"].includes(inputs[name]));
   if (odd) throw new StepError(`The input \`${odd}\` is ${inputs[odd]}. Write true or false.`);
+}
+
+function requireQuestion({ program }, asking) {
+  if (!program) throw new StepError("There is no input `program`, and no backout.json. Give the path of the .dl file.");
+  if (asking.length === 0)
+    throw new StepError("The intended output is not given. Set `no-new`, `no-lost` or `faults`, here or in backout.json.");
+}
+
+/** A green job must not look like a pass. */
+function tellIdle(reason, { snapshot }) {
+  const saving = snapshot === "true" ? " This run only keeps a snapshot of the commit, for the pull requests that follow." : "";
+  const text = `Nothing is checked, since ${reason}.${saving} To check a change here, set \`base\` to an earlier commit.`;
+  annotate("notice", text);
+  appendFileSync(process.env.GITHUB_STEP_SUMMARY, `### backout: no verdict\n\n${text}\n`);
 }
 
 /** A line is a flag, and all the rest of it is the value, so nothing needs quotes. */

@@ -6,6 +6,8 @@ import { refuseSlips } from "./flags/slips.js";
 import { refuseSouffleFlags } from "./flags/souffle.js";
 import { tellProfile } from "./output/profile.js";
 import { shellWord } from "./output/wording.js";
+import { Invocation } from "./settings/invocation.js";
+import { keysOf } from "./settings/keys.js";
 import { printableLines } from "./terminal.js";
 import { VERBS } from "./verbs.js";
 import { VERSION } from "./version.js";
@@ -15,6 +17,9 @@ A PROBLEM is a program, its facts and an update:
   PROGRAM.dl -F DIR [--update FILE | --new-facts DIR] [--new-program NEW.dl]
   PROGRAM.dl --git BASE[..HEAD] [-F DIR | --extract COMMAND]
   DIR        a folder that holds one *.dl, facts/, update.in and faults.txt
+
+A backout.json, here or above in the repository, may hold the program and any long flag:
+  {"program": "analysis.dl", "extract": "./make-facts", "no-new": ["Error"]}
 
 Examples:
   backout rollback analysis.dl --git main...HEAD --extract ./make-facts --no-new Error --patch fix.patch
@@ -46,11 +51,19 @@ export async function runCommandLine(words: readonly string[]): Promise<ExitCode
     addFlags(command);
     if (name === words[0]) refuseSlips(command, words.slice(1));
     refuseSouffleFlags(command);
+    const requireAll = deferRequirements(command);
     command
       .showHelpAfterError(`  \`backout ${name} --help\` lists its flags, with examples.`)
       .addHelpText("after", `\nExamples:${examples.map((example) => `\n  backout ${name} ${example}`).join("")}`)
       .action(async () => {
-        code = await act(command.args, command.opts()).finally(tellProfile);
+        const invocation = Invocation.of(command, keysOf(root.commands));
+        requireAll(invocation);
+        invocation.announce();
+        try {
+          code = await act(invocation.operands, invocation.flags).finally(tellProfile);
+        } catch (error) {
+          throw invocation.explained(error);
+        }
       });
   }
   requireVerb(words);
@@ -61,6 +74,19 @@ export async function runCommandLine(words: readonly string[]): Promise<ExitCode
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.badInput;
     throw error;
   }
+}
+
+/** The settings may supply what a command requires, and are read only once its words are parsed. */
+function deferRequirements(command: Command): (invocation: Invocation) => void {
+  const operands = command.registeredArguments.filter(({ required }) => required);
+  const options = command.options.filter(({ mandatory }) => mandatory);
+  for (const operand of operands) operand.argOptional();
+  for (const option of options) option.makeOptionMandatory(false);
+  return ({ operands: given, flags }) => {
+    const [operand, option] = [operands[given.length], options.find((it) => flags[it.attributeName()] === undefined)];
+    if (operand !== undefined) command.error(`error: missing required argument '${operand.name()}'`);
+    if (option !== undefined) command.error(`error: required option '${option.flags}' not specified`);
+  };
 }
 
 /** Soufflé takes no verb, so its users leave it out. */

@@ -44,7 +44,7 @@ export const VERBS: readonly Verb[] = [
     description:
       "Finds the smallest part of the update whose undoing gives the whole intended output. Exits with 1 if there is none.",
     examples: [
-      "analysis.dl --git main..HEAD --extract ./make-facts --no-new Error --patch fix.patch",
+      "analysis.dl --git main...HEAD --extract ./make-facts --no-new Error --patch fix.patch",
       "analysis.dl -F facts --update update.in --faults faults.txt",
       "problem/ --keep 'insert edge(1, 2)' --alternatives 3",
       "doop.dl -F facts --new-facts new --no-new Error --group-by java-method",

@@ -81,6 +81,19 @@ test("a pass with a warning starts no comment, so the job points at its summary"
   expect(summary).toMatch(/Compared 4 facts before with 5 after.*use\.facts:5: .*spare!/s);
 }, 60_000);
 
+test("the action needs no input beside a backout.json, and a pass that edits it gets a comment", async () => {
+  const [github, { origin, push }] = [new GitHub(), pullRequest()];
+  const settings = (more) => JSON.stringify({ program: "p.dl", "fact-dir": "facts", "time-limit": 50, ...more });
+  writeFileSync(join(origin, "backout.json"), settings({ "no-new": "bad" }));
+  for (const words of ["add .", "commit -qm settings", "checkout -q topic", "merge -q main"]) git(origin, ...words.split(" "));
+  writeFileSync(join(origin, "backout.json"), settings({ "no-lost": "bad" }));
+  const { code, log, steps } = await github.run({ ...push("theirs!\na\nours!\n"), inputs: { backout: COMMAND } });
+  expect([code, steps.snapshot.outputs.saved], log).toEqual([0, "true"]);
+  expect(JSON.parse(readFileSync(steps.plan.outputs.file, "utf8")).reading).toEqual([]);
+  expect(log).toContain("::warning::The change edits the settings.");
+  expect(github.comments).toMatchObject([{ body: expect.stringMatching(/old settings would give 1 fault.*ours!/s) }]);
+}, 60_000);
+
 test("a refused snapshot and a token that cannot comment are warnings, and a crash is no verdict", async () => {
   const github = new GitHub();
   const backout = github.install(
@@ -131,6 +144,17 @@ test("the plan follows the event: its base, whether it may comment, and a key th
   git(origin, "checkout", "-q", "main");
   const pushed = await planOf({ cwd: origin, eventName: "push", event: { sha: main } });
   expect(pushed).toMatchObject({ checks: "false", comments: "false", "snapshot-key": ofFork["snapshot-key"] });
+  expect(pushed.log).toMatch(/^::notice::Nothing is checked, since the event push has no base/);
+  const manual = { cwd: origin, eventName: "workflow_dispatch", event: {} };
+  expect((await planOf(manual, { base: "main" })).log).toMatch(/^::notice::.*main is the commit that is checked out/);
+  expect(await planOf(manual, { base: "main~1" })).toMatchObject({ checks: "true", log: expect.not.stringContaining("::") });
+  const queued = await planOf({ eventName: "merge_group", event: { merge_group: { base_sha: main } } });
+  expect(queued).toMatchObject({ checks: "true", comments: "false", "snapshot-key": ofFork["snapshot-key"] });
+  const target = { eventName: "pull_request_target", event: { ...run.event, sha: main } };
+  for (const base of ["", "main", start])
+    expect((await planOf({ ...target, cwd: origin }, { base })).log).toMatch(/^::error::On pull_request_target/);
+  expect(await planOf(target)).toMatchObject({ checks: "true", "snapshot-key": ofFork["snapshot-key"] });
+  expect((await planOf(target, { base: "HEAD" })).log).toMatch(/^::error::The base HEAD is the commit/);
   git(origin, "checkout", "-q", "topic");
   expect((await planOf({ cwd: origin }))["snapshot-key"]).toContain(start);
 
@@ -174,6 +198,8 @@ test("the action installs its own source from a tarball, under keys that change 
 test("the manual has every input, and its workflow no other", () => {
   const manual = readFileSync(join(ROOT, "docs/ci.md"), "utf8");
   expect(Object.keys(ACTION.inputs).filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
-  const { steps } = parse(/```yaml\n(.*?)```/s.exec(manual)[1]).jobs.check;
+  const { on, jobs } = parse(/```yaml\n(name:.*?)```/s.exec(manual)[1]);
+  const { steps } = jobs.check;
+  expect(Object.keys(on)).toContain("merge_group");
   expect(Object.keys(ACTION.inputs)).toEqual(expect.arrayContaining(Object.keys(steps.at(-1).with)));
 });

@@ -15,7 +15,8 @@ const { readFileSync, writeFileSync } = require("node:fs");
 const [path, , method] = process.argv.slice(3);
 const file = __dirname + "/../comments.json";
 const comments = JSON.parse(readFileSync(file, "utf8"));
-if (path === "user" || process.env.GH_TOKEN !== "may-write") {
+const { GH_HOST: host, GH_ENTERPRISE_TOKEN: token } = process.env;
+if (path === "user" || host !== "example.com" || token !== "may-write") {
   console.error("HTTP 403");
   process.exit(1);
 }

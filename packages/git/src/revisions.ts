@@ -14,6 +14,7 @@ import {
 } from "@backout/core";
 import { patchForAnswer } from "./patch/exact-patch.js";
 import { type Patch, patchOf } from "./patch/patch.js";
+import { changeOfFirst, type TextChange } from "./reading/changed-text.js";
 import { checkCompared, warnOfEnds } from "./reading/compared.js";
 import { withReading } from "./reading/problem-at.js";
 import type { PathOptions, Reading } from "./reading/reader.js";
@@ -115,6 +116,14 @@ export class Revisions {
   gaps(): Promise<(removed: Place) => Place> {
     return this.withUpdate({}, (update) => gapsIn(update.reader.ends));
   }
+
+  /** How the change has altered the first of these files that an end has, if it has. */
+  changeOfFirst(paths: readonly string[]): Promise<TextChange | undefined> {
+    return this.withUpdate({}, (update) => changeOfFirst(update.reader.ends, paths));
+  }
+
+  /** Whether a symbol names a file of either state. */
+  readonly isPath = (symbol: string): boolean => this.opened?.options.moves?.isPath(symbol) ?? false;
 
   /** Saves the state before, read just as `open` reads it. */
   saveSnapshot({

@@ -4,10 +4,8 @@ import { type Concluded, isFound } from "./verdict.js";
 import { warningsJson } from "./warnings.js";
 
 /** Every key is spelled out here, so that a new field of the library cannot become a part of the contract unseen. */
-export function verdictJson(
-  { answer, limit, faults, compared, patch, extractions, warnings, seconds }: Concluded,
-  asked: Pick<Answer, "method" | "isGrouped">,
-): object {
+export function verdictJson(verdict: Concluded, asked: Pick<Answer, "method" | "isGrouped">): object {
+  const { answer, limit, faults, compared, patch, extractions, warnings, seconds } = verdict;
   const { changes, groups, cost, accounts } = suggestionJson(answer ?? { changes: [], groups: [], cost: 0 });
   const verification = answer?.verification;
   return {
@@ -25,6 +23,7 @@ export function verdictJson(
     faultCount: faults?.count ?? null,
     notes: answer?.notes ?? [`A limit struck before any answer: ${limit?.message}.`],
     compared: compared ? comparedJson(compared) : null,
+    ...remarksJson(verdict),
     ...warningsJson(warnings),
     by: answer?.unit,
     changeCount: answer?.changeCount,
@@ -34,6 +33,24 @@ export function verdictJson(
       : null,
     patch: patch?.bytes.toString(),
     seconds: secondsJson(seconds),
+  };
+}
+
+function remarksJson({ faults, hidden, settings, changedSettings: changed }: Concluded): object {
+  const listed = (own?: FaultList): object => ({
+    faults: faultsJson(own?.faults ?? []),
+    faultCount: own?.count ?? null,
+  });
+  return {
+    movedCount: faults ? (faults.moved ?? 0) : null,
+    hidden: hidden && { rules: entriesOf(hidden.rules).map(changeJson), ...listed(hidden.faults) },
+    settings: settings && { file: settings.file, commands: settings.commands },
+    changedSettings: changed && {
+      file: changed.file,
+      keys: changed.keys,
+      ...listed(changed.faults),
+      failure: changed.failure,
+    },
   };
 }
 

@@ -11,12 +11,13 @@ import {
   faultsHeadline,
 } from "./headlines.js";
 import { shownPatch } from "./patch.js";
+import { remarksOn } from "./remarks.js";
 import { demandText, faultText, groupLines, notesOf } from "./text.js";
 import { type AnyAnswer, type Concluded, isFound } from "./verdict.js";
 import { warningLines } from "./warnings.js";
 
 /** In UTF-8. With all blocks full, a report stays below the 65,536 characters of a GitHub comment. */
-const BYTES = { answer: 19_000, patch: 12_000, other: 5_000 };
+const BYTES = { answer: 19_000, patch: 12_000, other: 4_500, remark: 1_200 };
 const MOST_ALTERNATIVES = 3;
 const LONGEST_LINE = 600;
 const MOST_FAULTS = 20;
@@ -25,7 +26,7 @@ const MOST_IN_GROUP = 10;
 
 /** A comment for a pull request. The user's text stands only in code blocks, where no markup or mention has an effect. */
 export function verdictMarkdown(verdict: Concluded): string {
-  const { answer, limit, faults, compared, patch, warnings } = verdict;
+  const { answer, limit, faults, compared, patch, warnings, settings } = verdict;
   const title =
     faults === undefined ? "Unknown: a limit struck before the check was done" : faultsHeadline(faults.count);
   const parts = [`### backout: ${title}`];
@@ -39,6 +40,13 @@ export function verdictMarkdown(verdict: Concluded): string {
     if (answer !== undefined) parts.push(...answerParts(answer, verdict));
     if (patch !== undefined && patch.bytes.length > 0) parts.push(...patchParts(patch));
   } else if (compared !== undefined) parts.push(comparedSentence(compared));
+  for (const { headline, lines } of remarksOn(verdict))
+    parts.push(...(lines.length === 0 ? [`${headline}.`] : [`**${headline}**`, block(lines, BYTES.remark)]));
+  if (settings?.commands.length)
+    parts.push(
+      "Commands come from this file:",
+      block([`${settings.file}: ${settings.commands.join(", ")}`], BYTES.remark),
+    );
   if (limit !== undefined) parts.push("A limit struck before any rollback was found:", block([limit.message]));
   if (warnings.count > 0) {
     const shown = warnings.warnings.slice(0, MOST_WARNINGS);

@@ -1,17 +1,19 @@
-import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Diagnostic, Fault, Place, RelationInfo } from "@backout/core";
-import { realPathOf } from "@backout/datalog/text";
+import { type Diagnostic, type Fault, formatChange, type Place, type RelationInfo } from "@backout/core";
+import { isFile, realPathOf } from "@backout/datalog/text";
 import type { Commit } from "@backout/git";
 import type { Location, Log, Message, Notification, ReportingDescriptor, Result } from "sarif";
+import type { Disclosure } from "../disclose.js";
 import { counted } from "../output/wording.js";
 import { printable, withoutMiddle } from "../terminal.js";
 import { VERSION } from "../version.js";
-import { commitsJson, creditsOf, sitesOf } from "./changes.js";
+import { commitsJson, creditsOf, entriesOf, sitesOf } from "./changes.js";
+import { fingerprintsOf } from "./fingerprints.js";
 import { answerHeadline, comparedSentence, faultsHeadline } from "./headlines.js";
 import { comparedJson } from "./json.js";
+import { remarksOn } from "./remarks.js";
 import { faultText, reasonLines } from "./text.js";
 import { type AnyAnswer, type Concluded, isFound, type Verdict } from "./verdict.js";
 import { warningLines } from "./warnings.js";
@@ -22,6 +24,7 @@ export interface Sources {
   readonly relations: readonly RelationInfo[];
   /** Where the old files are not at hand: the place that a removal has in the new ones. */
   readonly gapOf?: (removed: Place) => Place;
+  readonly isPath?: (symbol: string) => boolean;
 }
 
 /** One result, before it is put in SARIF's terms. */
@@ -38,6 +41,7 @@ const RULES = {
   rollback: "This change is part of a rollback that gives the intended output.",
   localize: "This change is part of what causes the faults.",
   fault: "The output is not as intended, and no part of the update was found to account for it.",
+  gate: "This edits the rules or the settings by which the change itself is judged.",
 };
 const ROOT = "SRCROOT";
 /** GitHub shows no more. */
@@ -51,9 +55,15 @@ export function verdictSarif(verdict: Concluded, sources: Sources): string {
   const remarks = isFound(answer) ? changeRemarks(answer, sources) : faultRemarks(verdict, sources);
   const count = isFound(answer) ? remarks.length : (faults?.count ?? 0);
   const listed = remarks.slice(0, MOST_RESULTS);
+  const results = [...listed, ...gateRemarks(verdict, sources)];
+  const fingerprints = fingerprintsOf(
+    results.map(({ subject }) => subject),
+    sources.isPath ?? isFile,
+  );
   const unlisted = warnings.count - warnings.warnings.length;
   const notes = [
     ...(faults?.count === 0 && compared ? [comparedSentence(compared)] : []),
+    ...remarksOn(verdict).map(({ headline }) => `${headline}.`),
     ...(limit ? [`A limit struck: ${limit.message}.`] : []),
     ...(answer?.notes ?? []),
     ...(count > listed.length ? [`This log lacks ${counted(count - listed.length, "more result")}.`] : []),
@@ -79,7 +89,7 @@ export function verdictSarif(verdict: Concluded, sources: Sources): string {
           },
         ],
         // An empty list would say that all is well.
-        results: faults && listed.map((remark) => resultOf(remark, root)),
+        results: faults && results.map((remark, at) => resultOf(remark, fingerprints[at], root)),
         properties: {
           status: answer?.status ?? "unknown",
           by: answer?.unit,
@@ -104,7 +114,15 @@ function changeRemarks(answer: AnyAnswer, sources: Sources): Remark[] {
         `${headline}.`,
       ].join("\n");
       const shown = places?.map((place) => (isGone && sources.gapOf?.(place)) || place);
-      return { rule: verb, subject, text, places: shown ?? [declarationOf(relation, sources)], commits };
+      // Any edit of a new file would make it another subject, so a whole file is known by its first fault.
+      const [fault] = places && places[0].line === undefined ? group.accountsFor.faults : [];
+      return {
+        rule: verb,
+        subject: fault && relation === undefined ? faultText(fault) : subject,
+        text,
+        places: shown ?? [declarationOf(relation, sources)],
+        commits,
+      };
     }),
   );
 }
@@ -118,21 +136,38 @@ function faultRemarks({ answer, faults }: Verdict, sources: Sources): Remark[] {
   });
 }
 
+/** A pass may rest on these, so a reviewer is shown their lines. */
+function gateRemarks({ hidden, changedSettings }: Verdict, { program, gapOf }: Sources): Remark[] {
+  const textOf = (own: Disclosure): string =>
+    remarksOn(own)
+      .flatMap(({ headline, lines }) => [`${headline}${lines.length > 0 ? ":" : "."}`, ...lines.map(brief)])
+      .join("\n");
+  const rules = entriesOf(hidden?.rules ?? []).map((entry): Remark => {
+    const rule = entry[1] ?? entry[0];
+    const { op, position = { file: program } } = rule;
+    const place = (op === "remove" && gapOf?.(position)) || position;
+    return { rule: "gate", subject: formatChange(rule), text: textOf({ hidden }), places: [place] };
+  });
+  if (changedSettings === undefined) return rules;
+  const { file } = changedSettings;
+  return [...rules, { rule: "gate", subject: file, text: textOf({ changedSettings }), places: [{ file }] }];
+}
+
 function declarationOf(relation: string | undefined, { program, relations }: Sources): Place {
   return relations.find(({ name }) => name === relation)?.position ?? { file: program };
 }
 
-function resultOf({ rule, subject, text, places, commits }: Remark, root: string): Result {
+function resultOf({ rule, text, places, commits }: Remark, fingerprint: string, root: string): Result {
   const [first, ...others] = places.map((place) => locationOf(place, root));
   return {
     ruleId: rule,
     ruleIndex: Object.keys(RULES).indexOf(rule),
-    level: "error",
+    level: rule === "gate" ? "warning" : "error",
     message: messageOf(text),
     locations: [first],
     relatedLocations: others.length > 0 ? others.map((location, id) => ({ id, ...location })) : undefined,
     properties: commits?.length ? { commits: commitsJson(commits) } : undefined,
-    partialFingerprints: { "subject/v1": createHash("sha256").update(subject).digest("hex") },
+    partialFingerprints: { "subject/v2": fingerprint },
   };
 }
 
@@ -143,7 +178,8 @@ function notificationOf(warning: Diagnostic, root: string): Notification {
   return { level: "warning", message: messageOf(warningLines(warning).map(brief).join("\n")), locations };
 }
 
-function locationOf({ file, line, endLine }: Place, root: string): Location {
+/** GitHub requires a line, also for a whole file. */
+function locationOf({ file, line = 1, endLine }: Place, root: string): Location {
   const path = realPathOf(file);
   const inside = relative(root, path);
   const artifactLocation =
@@ -151,7 +187,7 @@ function locationOf({ file, line, endLine }: Place, root: string): Location {
       ? { uri: pathToFileURL(path).href }
       : { uri: inside.split(sep).map(encodeURIComponent).join("/"), uriBaseId: ROOT };
   return {
-    physicalLocation: { artifactLocation, region: line === undefined ? undefined : { startLine: line, endLine } },
+    physicalLocation: { artifactLocation, region: { startLine: line, endLine } },
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Answer, Compared, FaultList, LimitError, Problem } from "@backout/core";
 import type { Finding, Patch } from "@backout/git";
+import type { Disclosure } from "../disclose.js";
 import type { WarningList } from "../output/warnings.js";
 
 export type AnyAnswer = Finding["answer"];
@@ -7,7 +8,7 @@ export type AnyAnswer = Finding["answer"];
 /** All that a question came to. It has no finding if a limit struck outside the search. */
 export type Verdict = Circumstances & (Finding | Partial<Record<keyof Finding, undefined>>);
 
-interface Circumstances {
+interface Circumstances extends Disclosure {
   readonly limit?: LimitError;
   /** Undefined if a limit struck before both states existed. */
   readonly faults?: FaultList;

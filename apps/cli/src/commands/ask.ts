@@ -7,8 +7,10 @@ import { verdictJson } from "../answer/json.js";
 import { verdictMarkdown } from "../answer/markdown.js";
 import { patchLines } from "../answer/patch.js";
 import { withPositions } from "../answer/positions.js";
+import { remarkLines, remarksOn } from "../answer/remarks.js";
 import { answerLines, faultLines } from "../answer/text.js";
 import { type Concluded, isFound, type Verdict } from "../answer/verdict.js";
+import { disclose } from "../disclose.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
 import { checkGitFlags, checkSourceQuestion } from "../flags/git.js";
@@ -99,13 +101,19 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     const found = await verdictOn(problem, verb === "localize" ? verb : "rollback", intent, options, flags, job);
     const { verdict: patched, refusal } = await withPatch(found, intent, flags, job);
     if (isFound(patched.answer)) warnOfUnwrittenRules(problem, flags, job);
-    const verdict = concluded({ ...patched, compared: problem.compared }, flags, job);
+    const disclosure = await disclose(problem, intent, found.faults, flags.invocation, job);
+    const verdict = concluded({ ...patched, ...disclosure, compared: problem.compared }, flags, job);
     const code = await conclude(verb, verdict, flags, markdownFile);
     await writeSarif(flags, verdict, problem, job.revisions);
     if (verdict.answer && isFound(verdict.answer)) await takeFinding(problem, verdict, flags, job);
     if (verdict.answer && flags.html !== undefined) {
       const { renderReport } = await import("../report/index.js");
-      const contents = { title: basename(resolve(path)), patch: verdict.patch, warnings: verdict.warnings };
+      const contents = {
+        title: basename(resolve(path)),
+        patch: verdict.patch,
+        warnings: verdict.warnings,
+        remarks: remarksOn(verdict),
+      };
       await writeReportFile(
         flags.html,
         await job.call("write", (call) => renderReport(problem, verdict, { ...call, ...contents })),
@@ -140,7 +148,12 @@ async function writeSarif(
 ): Promise<void> {
   if (flags.sarif === undefined) return;
   const { verdictSarif } = await import("../answer/sarif.js");
-  const sources = { program: flags.newProgram ?? flags.program, relations, gapOf: await revisions?.gaps() };
+  const sources = {
+    program: flags.newProgram ?? flags.program,
+    relations,
+    gapOf: await revisions?.gaps(),
+    isPath: revisions?.isPath,
+  };
   await writeReportFile(flags.sarif, verdictSarif(verdict, sources));
 }
 
@@ -197,7 +210,11 @@ async function conclude(
     await printJson({ ...(verb === "check" && { holds }), ...verdictJson(verdict, asked) });
   } else if (flags.markdown !== undefined && markdownFile === undefined) await print([verdictMarkdown(verdict)]);
   else if (answer !== undefined)
-    await printLines([...answerLines(answer, { terminal, compared, extractions }), ...patchLines(verdict, terminal)]);
+    await printLines([
+      ...answerLines(answer, { terminal, compared, extractions }),
+      ...remarkLines(verdict, terminal),
+      ...patchLines(verdict, terminal),
+    ]);
   else if (faults !== undefined) await printLines(faultLines(faults, terminal, compared));
   if (limit !== undefined) reportFailure(limit);
   if (markdownFile !== undefined) await writeReportFile(markdownFile, verdictMarkdown(verdict));

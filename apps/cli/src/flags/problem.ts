@@ -3,6 +3,7 @@ import { readIfPiped } from "@backout/facts/files";
 import { type Command, Option } from "commander";
 import type { Job } from "../job.js";
 import type { Located } from "../problem-folder.js";
+import type { Invocation } from "../settings/invocation.js";
 import { checkGitFlags, type GitFlags, revisionsOf } from "./git.js";
 import { addProgramFlags, type ProgramFlags, programOptions } from "./program.js";
 import { count, single } from "./values.js";
@@ -13,6 +14,7 @@ export interface ProblemFlags extends ProgramFlags, GitFlags {
   readonly newProgram?: string;
   readonly maxSlice?: number;
   readonly snapshot?: string;
+  readonly invocation?: Invocation;
 }
 
 export function addProblem(command: Command): void {
@@ -24,9 +26,7 @@ export function addProblem(command: Command): void {
       "read both states from git; without ..HEAD, the one after is the working tree",
       single,
     )
-    .addOption(
-      new Option("--staged", "the state after is git's index; alone, it means --git HEAD").implies({ git: "HEAD" }),
-    )
+    .option("--staged", "the state after is git's index; alone, it means --git HEAD")
     .option("--extract <COMMAND>", "with --git: makes the facts of a checkout, in the folder $BACKOUT_FACTS", single)
     .addOption(
       new Option("--update <FILE>", "lines `insert TUPLE` and `remove TUPLE`; - is standard input")

@@ -10,6 +10,7 @@ import {
   extractionsSentence,
   faultsHeadline,
 } from "../answer/headlines.js";
+import type { Remark } from "../answer/remarks.js";
 import type { AnyAnswer } from "../answer/verdict.js";
 import { warningLines } from "../answer/warnings.js";
 import type { WarningList } from "../output/warnings.js";
@@ -32,12 +33,13 @@ export interface ReportOptions extends CallOptions {
   readonly title?: string;
   readonly patch?: Patch;
   readonly warnings?: WarningList;
+  readonly remarks?: readonly Remark[];
 }
 
 /** One HTML page about an answer to the problem. It loads nothing, and runs no script but its own. */
 export async function renderReport(problem: Problem, finding: Finding, options: ReportOptions = {}): Promise<string> {
   const { answer, onFacts } = finding;
-  const { title, patch, warnings, ...call } = options;
+  const { title, patch, warnings, remarks = [], ...call } = options;
   const { verb, status, faults, conflict, notes, alternatives } = answer;
   const isClean = faults.count === 0 && answer.cost === 0;
   const headline = isClean ? faultsHeadline(0) : answerHeadline(answer).replace(/ \(minimum\)$/, "");
@@ -63,6 +65,7 @@ export async function renderReport(problem: Problem, finding: Finding, options: 
 <h1>${headline}${!isClean && html`<span class="badge ${status}">${status}</span>`}</h1>
 <p class="quiet">${summaryOf(finding)}${isClean && ` ${comparedSentence(problem.compared)}`}</p>
 ${notes.length > 0 && html`<div class="card notice">${notes.map((note) => html`<p>${note}</p>`)}</div>`}
+${remarks.map(remarkCard)}
 ${conflict.length > 0 && section("conflict", conflictHeadline(answer), conflictList(answer))}
 ${faults.count > 0 && section("faults", faultsHeadline(faults.count), html`<div class="card">${faultList(faults)}</div>`)}
 ${answer.cost > 0 && section("changes", verb === "rollback" ? "Changes to undo" : "Changes that cause the faults", groupList(answer.groups, verb))}
@@ -79,6 +82,11 @@ ${!isClean && (await graphSection(problem, onFacts, call))}
 
 function section(id: string, heading: string, content: Markup): Markup {
   return html`<section id="${id}"><h2>${heading}</h2>\n${content}</section>`;
+}
+
+function remarkCard({ headline, lines }: Remark): Markup {
+  const text = lines.map((line) => withoutMiddle(line, LONGEST_LINE)).join("\n");
+  return html`<div class="card notice"><p>${headline}${text === "" ? "." : ":"}</p>${text !== "" && html`<pre>${text}</pre>`}</div>`;
 }
 
 function warningCard({ count, warnings }: WarningList): Markup {
