@@ -67,6 +67,7 @@ export class Watch {
   task: string | undefined = undefined;
   /** The value of `work` at which `OverBudget` is thrown. */
   budget = Number.POSITIVE_INFINITY;
+  private awaited: Promise<void> | undefined = undefined;
   private workBeforeTicks = 0;
   private sparedUntil = 0;
   /** The most rounds of any recursion that has ended. */
@@ -178,8 +179,15 @@ export class Watch {
     return step.value;
   }
 
+  /** Asks for a pause that lasts until the promise has resolved. Work that takes many turns of the event loop would get one a pause. */
+  pauseFor(promise: Promise<void>): void {
+    this.awaited = promise;
+    this.isPauseDue = true;
+  }
+
   async pause(): Promise<void> {
     this.isPauseDue = false;
+    await this.awaited;
     await setImmediate();
     this.signal?.throwIfAborted();
   }

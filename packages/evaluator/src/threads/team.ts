@@ -50,6 +50,7 @@ export class Team implements Poster, Attachments {
       this.ports.push(port1);
       this.workers.push(this.runWorker({ board: board.ints, port, generation: board.generation, thread, isWide }));
     }
+    watch.pauseFor(this.pool.ready());
   }
 
   /** Throws if a worker has died. */
