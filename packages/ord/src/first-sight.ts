@@ -2,6 +2,7 @@ import type { Attribute, RelationId, Rule, TypeId, ValueType } from "@backout/da
 import type { Engine } from "@backout/evaluator";
 import { symbolsOf } from "@backout/evaluator/rules";
 import type { Relation, Store } from "@backout/store";
+import { IntList } from "@backout/store/memory";
 import { inputsInOrder } from "./input-order.js";
 import { isSameLayout } from "./layout.js";
 import type { PlainFile, PlainInput } from "./mixes.js";
@@ -65,12 +66,8 @@ interface Reader {
   readonly columns: readonly number[];
 }
 
-/** `symbols` are those that no kept row before it has, and `count` is how many symbols those kept rows have brought. */
-interface ChangedRow {
-  readonly change: number;
-  readonly count: number;
-  readonly symbols: Iterable<number>;
-}
+/** A changed row's symbol that no kept row before it has, and how many symbols those kept rows have brought. */
+type Meet = (symbol: number, count: number, change: number) => void;
 
 /** One for the order of each end, and one for a part that has files of both. */
 const PASSES_KEPT = 3;
@@ -90,26 +87,20 @@ export class FirstSight {
 
   /** The `moved` symbols of the result are those that are first met in a changed row. */
   numbersOf(plain: PlainInput): Numbers {
-    const { runs, changed } = this.read(plain);
     const moved = new Map<number, number>();
-    for (const { symbols, count } of changed) for (const id of symbols) if (!moved.has(id)) moved.set(id, count);
+    const runs = this.read(plain, (id, count) => moved.has(id) || moved.set(id, count));
     return new Numbers(runs, moved);
   }
 
   /** For each of those symbols, the changes whose rows have it before any kept row does. */
   changesMeeting(plain: PlainInput): Map<number, number[]> {
     const changes = new Map<number, number[]>();
-    for (const { symbols, change } of this.read(plain).changed) {
-      for (const id of symbols) {
-        if (!changes.has(id)) changes.set(id, []);
-        changes.get(id)?.push(change);
-      }
-    }
+    this.read(plain, (id, _, change) => changes.get(id)?.push(change) ?? changes.set(id, [change]));
     return changes;
   }
 
-  /** The numbers without the changed rows, and those rows in their order. */
-  private read(plain: PlainInput): { runs: Runs; changed: ChangedRow[] } {
+  /** Goes through the changed rows in their order, and gives the numbers without them. */
+  private read(plain: PlainInput, meet: Meet): Runs {
     const { engine } = this;
     const { program, store } = engine;
     const text = this.texts.get(plain.rules) ?? {
@@ -128,25 +119,21 @@ export class FirstSight {
       this.passes.find((it) => it.serves(text.symbols, readers)) ?? new KeptRows(engine, text.symbols, readers);
     this.passes = [pass, ...this.passes.filter((it) => it !== pass)].slice(0, PASSES_KEPT);
 
-    const { runs, counts } = pass;
-    const changed = readers.flatMap((reader, at) => {
-      const { layout, has } = reader.file;
-      engine.watch.tick(layout.changed.length);
-      return layout.changed.flatMap(({ row, change }, place) => {
-        const count = counts[at][place];
-        const isMet = (id: number): boolean => runs.has(id) && runs.numbers[id] < count;
-        return has(change) ? [{ change, count, symbols: firstMetIn(engine, reader, row, isMet, new Set()) }] : [];
-      });
-    });
-    return { runs, changed };
+    for (const [at, { file }] of readers.entries()) {
+      const { items, length } = pass.sightings[at];
+      engine.watch.tick(file.layout.changed.length);
+      for (let next = 0; next < length; next += 3)
+        if (file.has(items[next + 2])) meet(items[next], items[next + 1], items[next + 2]);
+    }
+    return pass.runs;
   }
 }
 
 /** One pass over a program's symbols and the rows of its files that no change touches. */
 class KeptRows {
   readonly runs: Runs;
-  /** By file and by changed row, how many symbols the pass had met at that row's place. */
-  readonly counts: readonly (readonly number[])[];
+  /** By file, the arguments of each `Meet`. */
+  readonly sightings: readonly IntList[];
   private readonly numbers: Int32Array;
   private count = 0;
 
@@ -159,12 +146,26 @@ class KeptRows {
     const records = new Set<string>();
     this.numbers = numbers;
     for (const id of symbols) if (numbers[id] < 0) numbers[id] = this.count++;
-    this.counts = readers.map((reader) => {
+    const isMet = (id: number): boolean => numbers[id] >= 0;
+    this.sightings = readers.map((reader) => {
       const { kept, changed } = reader.file.layout;
-      return [...changed, { place: kept.length }].map(({ place }, at) => {
-        this.meet(reader, kept.subarray(at > 0 ? changed[at - 1].place : 0, place), records);
-        return this.count;
-      });
+      const [sightings, isFlat] = [new IntList(), hasOnlySymbols(reader)];
+      let from = 0;
+      for (const { row, place, change } of changed) {
+        if (place > from) this.meet(reader, kept.subarray(from, place), records);
+        from = place;
+        const symbols = isFlat
+          ? reader.columns.map((column) => reader.relation.value(row, column))
+          : firstMetIn(engine, reader, row, isMet, new Set());
+        for (const id of symbols) {
+          if (isMet(id)) continue;
+          sightings.push(id);
+          sightings.push(this.count);
+          sightings.push(change);
+        }
+      }
+      this.meet(reader, kept.subarray(from), records);
+      return sightings;
     });
     this.runs = new Runs(numbers);
   }
@@ -187,9 +188,7 @@ class KeptRows {
 
   private meet(reader: Reader, rows: Int32Array, records: Set<string>): void {
     const { engine, numbers } = this;
-    const { file, relation, attributes, columns } = reader;
-    if (!file.byId && columns.every((column) => attributes[column].type === SYMBOL))
-      this.count = meetSymbols(relation, columns, rows, numbers, this.count);
+    if (hasOnlySymbols(reader)) this.count = meetSymbols(reader.relation, reader.columns, rows, numbers, this.count);
     else {
       const isMet = (id: number): boolean => numbers[id] >= 0;
       for (const row of rows)
@@ -197,6 +196,11 @@ class KeptRows {
     }
     engine.watch.tick(rows.length);
   }
+}
+
+/** Whether the columns that it reads have symbols, and are read in their order. */
+function hasOnlySymbols({ file, attributes, columns }: Reader): boolean {
+  return !file.byId && columns.every((column) => attributes[column].type === SYMBOL);
 }
 
 /** Numbers the symbols that have no number from `first` on, and gives the next number. */

@@ -55,7 +55,11 @@ export function isSameLayout(a: Layout, b: Layout): boolean {
   return (
     a === b ||
     (a.kept.length === b.kept.length &&
-      JSON.stringify(a.changed) === JSON.stringify(b.changed) &&
+      a.changed.length === b.changed.length &&
+      a.changed.every(({ row, place, change }, at) => {
+        const other = b.changed[at];
+        return row === other.row && place === other.place && change === other.change;
+      }) &&
       a.kept.every((row, at) => row === b.kept[at]))
   );
 }

@@ -38,38 +38,49 @@ export class Runs {
 
 /** The numbers that a plain run gives to the values of one type: those of `base`, but for a few that come earlier. */
 export class Numbers {
-  /** Ascending by a number of `base`: an id that goes in before it, or -1 where its own id has gone. */
-  private readonly edits: { at: number; id: number }[];
+  /** Ascending by a number of `base`, pairs of it and an id that goes in before it, or -1 where its own id has gone. */
+  private readonly edits = new IntList();
 
   /** `moved` has, in the order of their numbers, the ids that come earlier, each with the number of `base` that follows. */
   constructor(
     readonly base: Runs,
     readonly moved: ReadonlyMap<number, number> = new Map(),
   ) {
-    const come = Array.from(moved, ([id, at]) => ({ at, id }));
-    const gone = come.filter(({ id }) => base.has(id)).map(({ id }) => ({ at: base.numbers[id], id: -1 }));
-    this.edits = [...come, ...gone].sort((a, b) => a.at - b.at);
+    const list = new IntList();
+    for (const id of moved.keys()) if (base.has(id)) list.push(base.numbers[id]);
+    const gone = list.view().sort();
+    let next = 0;
+    const edit = (at: number, id: number): void => {
+      this.edits.push(at);
+      this.edits.push(id);
+    };
+    moved.forEach((at, id) => {
+      while (next < gone.length && gone[next] < at) edit(gone[next++], -1);
+      edit(at, id);
+    });
+    while (next < gone.length) edit(gone[next++], -1);
   }
 
   /** Goes through the runs in the order of their numbers, until one fails. */
   everyRun(passes: (id: number, number: number, length: number) => boolean): boolean {
-    const { edits } = this;
-    const runs = this.base.list.view();
+    const [edits, runs] = [this.edits.view(), this.base.list.view()];
     let [next, shift] = [0, 0];
-    for (let at = 0; at < runs.length; at += 3) {
-      const toId = runs[at] - runs[at + 1];
-      const end = runs[at + 1] + runs[at + 2];
-      let from = runs[at + 1];
-      for (; next < edits.length && edits[next].at < end; next++) {
-        const edit = edits[next];
-        if (edit.at > from && !passes(from + toId, from + shift, edit.at - from)) return false;
-        if (edit.id >= 0 && !passes(edit.id, edit.at + shift, 1)) return false;
-        from = edit.id >= 0 ? edit.at : edit.at + 1;
-        shift += edit.id >= 0 ? 1 : -1;
+    for (let run = 0; run < runs.length; run += 3) {
+      const toId = runs[run] - runs[run + 1];
+      const end = runs[run + 1] + runs[run + 2];
+      let from = runs[run + 1];
+      for (; next < edits.length && edits[next] < end; next += 2) {
+        const at = edits[next];
+        const id = edits[next + 1];
+        if (at > from && !passes(from + toId, from + shift, at - from)) return false;
+        if (id >= 0 && !passes(id, at + shift, 1)) return false;
+        from = id >= 0 ? at : at + 1;
+        shift += id >= 0 ? 1 : -1;
       }
       if (from < end && !passes(from + toId, from + shift, end - from)) return false;
     }
-    return edits.slice(next).every(({ at, id }, place) => passes(id, at + shift + place, 1));
+    for (; next < edits.length; next += 2) if (!passes(edits[next + 1], edits[next] + shift++, 1)) return false;
+    return true;
   }
 
   /**
