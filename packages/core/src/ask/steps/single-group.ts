@@ -7,8 +7,8 @@ import { DONE, type Step } from "./step.js";
 /** A few proofs narrow the choice as well as all would. */
 const MOST_PROOFS = 8;
 
-/** Each guess costs an update, and the bounds cost about three. */
-const MOST_GUESSES = 2;
+/** The bounds cost about three whole updates, and a guess about as much as one of a hundred groups. */
+const [FEWEST_GUESSES, MOST_GUESSES, GROUPS_PER_GUESS] = [2, 32, 100];
 
 /** The slice of so small a store costs less than starting the command. */
 const FEW_TUPLES = 2_000;
@@ -21,27 +21,38 @@ export async function* bySingleGroup(inquiry: Inquiry, kept: KeptSlices): Step {
   if (inquiry.ordered && posed.tuples < FEW_TUPLES) return undefined;
   if (posed.ordered.some(({ usesAutoinc }) => usesAutoinc)) return undefined;
   if (yield* passes([])) return DONE;
-  for (const group of (await likelySingleGroups(inquiry)).slice(0, MOST_GUESSES))
-    if (yield* passes([group])) return DONE;
+  const { groups } = question;
+  const least = search.allowed.reduce((cost, group) => Math.min(cost, groups[group].cost), Number.POSITIVE_INFINITY);
+  const cheapest = search.allowed.filter((group) => groups[group].cost === least);
+  const groupOf = indexGroups(question);
+  await inquiry.moveTo([]);
+  let likely = await likelyAmong(inquiry, cheapest, groupOf, true);
+  let left = Math.max(FEWEST_GUESSES, Math.min(MOST_GUESSES, Math.floor(groups.length / GROUPS_PER_GUESS)));
+  while (left-- > 0 && likely.length > 0) {
+    const [guess, ...others] = likely;
+    if (yield* passes([guess])) return DONE;
+    // What is still unwanted has a proof that gets around the guess, and perhaps around others.
+    const learns = left >= FEWEST_GUESSES && others.length > 1 && (await inquiry.moveTo([guess], "founded"));
+    likely = learns ? await likelyAmong(inquiry, others, groupOf, false) : others;
+  }
   return undefined;
 }
 
 /**
- * Groups of the least cost that look as if each might mend all the faults alone. Such a group lies on every proof of an unwanted
+ * The groups that look as if each might mend all the faults alone. Such a group lies on every proof of an unwanted
  * tuple, so on any one. And it is likely to be all that one proof of a missing tuple lacks. A guess that is wrong or missed costs
  * time, and nothing else.
  */
-async function likelySingleGroups(inquiry: Inquiry): Promise<number[]> {
-  const { question, search, evaluator } = inquiry;
-  await inquiry.moveTo([]);
-  const { unwanted, missing, stuck } = await evaluator.mistakes({ ...inquiry.about, most: MOST_PROOFS });
+async function likelyAmong(
+  inquiry: Inquiry,
+  groups: number[],
+  groupOf: (change: number) => number,
+  isStart: boolean,
+): Promise<number[]> {
+  const { unwanted, missing, stuck } = await inquiry.evaluator.mistakes({ ...inquiry.about, most: MOST_PROOFS });
   if (stuck > 0) return [];
-
-  const { groups } = question;
-  const groupOf = indexGroups(question);
-  const least = search.allowed.reduce((cost, group) => Math.min(cost, groups[group].cost), Number.POSITIVE_INFINITY);
-  let likely = search.allowed.filter((group) => groups[group].cost === least);
-  for (const tuples of [missing, unwanted]) {
+  let likely = groups;
+  for (const tuples of isStart ? [missing, unwanted] : [unwanted]) {
     if (tuples.length === 0 || likely.length === 0) continue;
     const graph = await inquiry.proofs(tuples, tuples === missing ? "far" : "current");
     for (const root of tuples.keys()) {
