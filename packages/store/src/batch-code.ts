@@ -7,8 +7,11 @@ export interface BatchCode {
   addAll(relation: RowTable, tuples: Int32Array, count: number, found: Int32Array): number;
   /** A tuple that is absent gets -1. */
   findAll(relation: RowTable, tuples: Int32Array, count: number, found: Int32Array): void;
-  /** Takes out of the batch the tuples that the relation has, and gives how many are left. Only the others' rows are listed. */
-  dropKnown(relation: RowTable, tuples: Int32Array, count: number, found: Int32Array): number;
+  /**
+   * Takes out of the batch the tuples that the relation has in one of the `states`, or with 0 in any, and gives how many are left.
+   * Only the others' rows are listed.
+   */
+  dropKnown(relation: RowTable, tuples: Int32Array, count: number, found: Int32Array, states: number): number;
 }
 
 /** The rows of smaller tables are in the cache. */
@@ -26,11 +29,11 @@ function sourceFor(arity: number): string {
   const columns = Array.from({ length: arity }, (_, column) => column);
   const each = (source: (column: number) => string, between = " "): string => columns.map(source).join(between);
   const cell = (column: number, row: string): string => `column${column}[${row} & mask${column}]`;
-  const locals = `const { table, columns, masks } = relation, mask = table.length - 1;
+  const locals = `const { table, columns, masks, state } = relation, mask = table.length - 1;
     ${each((c) => `const column${c} = columns[${c}], mask${c} = masks[${c}];`)}`;
   const loop = `for (let i = 0, at = 0; i < count; i++, at += ${arity})`;
   const probing = (name: keyof BatchCode, first: string, whenKnown: string, whenAbsent: string): string => `
-    function ${name}(relation, tuples, count, found) {
+    function ${name}(relation, tuples, count, found, states) {
       ${locals}
       let size = ${first};
       hashAll(tuples, count);
@@ -71,6 +74,6 @@ function sourceFor(arity: number): string {
     }
     ${probing("addAll", "relation.size", "found[i] = row;", append)}
     ${probing("findAll", "0", "found[i] = row;", "found[i] = -1;")}
-    ${probing("dropKnown", "0", "found[i - size] = row;", keep)}
+    ${probing("dropKnown", "0", `if (states === 0 || (state[row] & states) !== 0) found[i - size] = row; else { ${keep} }`, keep)}
     return { addAll, findAll, dropKnown };`;
 }

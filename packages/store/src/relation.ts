@@ -93,8 +93,8 @@ export class Relation {
   }
 
   /** @internal See `BatchCode`. */
-  dropKnown(batch: Int32Array, count: number, rows: Int32Array): number {
-    return this.code.dropKnown(this, batch, count, rows);
+  dropKnown(batch: Int32Array, count: number, rows: Int32Array, states: StateBits = 0): number {
+    return this.code.dropKnown(this, batch, count, rows, states);
   }
 
   /** As `add`, for up to `BATCH` tuples that lie one after another in `batch`. */

@@ -21,6 +21,7 @@ export interface Round {
 export class Appender implements WaveSink {
   readonly heights = NO_HEIGHTS;
   readonly batch: Int32Array;
+  readonly known: 0 | undefined;
 
   /** With `anchors`, what is kept depends on all that has been added to any relation. */
   constructor(
@@ -30,6 +31,11 @@ export class Appender implements WaveSink {
     readonly anchors: Anchors | Representatives | undefined,
   ) {
     this.batch = round.batch;
+    this.known = anchors ? undefined : 0;
+  }
+
+  get appendedRank(): number | undefined {
+    return this.anchors ? undefined : this.round.rank;
   }
 
   flush(derived: number): void {
@@ -46,9 +52,4 @@ export class Appender implements WaveSink {
     if (relation.size > first) relation.rank.fill(this.round.rank, first, relation.size);
     this.origins?.mark(rowsOfBatch, count, relation.size);
   }
-}
-
-/** Whether all that the sink does is to add the tuples to one relation, and to mark their rows. */
-export function isPlainAppender(sink: WaveSink): sink is Appender {
-  return sink instanceof Appender && sink.anchors === undefined;
 }

@@ -56,11 +56,19 @@ export class Agenda {
   }
 
   /** Starts a sweep, with nothing to visit. */
-  restart(isRanked: boolean): void {
+  restart(isRanked: boolean, isRegrowing = false): void {
     while (this.queue.pop());
+    this.isRegrowing = isRegrowing;
+    const isPlain = this.onlyAdds && this.anchorings.size + this.elections.size === 0;
+    this.propose.known = isPlain ? this.state | State.queued : undefined;
     this.isRanked = isRanked;
     this.sweep = this.removals = 0;
     this.leastBelow = Number.POSITIVE_INFINITY;
+  }
+
+  /** Whether no row is a suspect, so that the sweep goes round by round, and needs no heights. */
+  get onlyAdds(): boolean {
+    return this.isRegrowing || this.transition.ranks === "ignored";
   }
 
   /** Moves the sweep on to the next rank that has rows. */
@@ -159,16 +167,17 @@ export class Agenda {
 
   /** Queues the heads that are new or lower than they were, and clears the suspects among them. */
   private queueHeads(id: RelationId, rows: Int32Array, heights: Int32Array, count: number): void {
-    const { isRanked } = this;
+    const { isRanked, onlyAdds } = this;
     const { state, rank } = this.relations[id];
     const anchoring = this.anchorings.get(id);
+    const next = isRanked ? roundRank(this.sweep + 1) : this.sweep + 1;
     const lowerable = State.queued | (this.transition.ranks === "least" ? this.state : 0);
     for (let at = 0; at < count; at++) {
       const row = rows[at];
       if ((state[row] & (this.state | State.queued)) === 0) {
         if (anchoring === undefined || anchoring.admits(row))
-          this.enqueue(id, row, isRanked ? this.rankFor(state[row], heights[at]) : this.sweep + 1);
-      } else if (!isRanked || heights[at] <= rank[row]) {
+          this.enqueue(id, row, isRanked && !onlyAdds ? this.rankFor(state[row], heights[at]) : next);
+      } else if (!onlyAdds && (!isRanked || heights[at] <= rank[row])) {
         state[row] &= ~State.suspect;
         if (!isRanked) continue;
         const isLowerable = (state[row] & lowerable) !== 0;
@@ -182,7 +191,7 @@ export class Agenda {
 
   /** Only a row that comes back has anything to catch up with. The others keep to whole rounds, which are fewer to visit. */
   private rankFor(state: StateBits, height: number): number {
-    return (state & this.comesBack) !== 0 && !this.isRegrowing ? height : roundRank(height);
+    return (state & this.comesBack) !== 0 ? height : roundRank(height);
   }
 
   /** A row is listed under each rank that it was given, and belongs to the one that it has now. */

@@ -1,5 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
-import { BATCH, type Relation } from "@backout/store";
+import { BATCH, type Relation, type StateBits } from "@backout/store";
+import { dropRepeats } from "@backout/store/bulk";
+import type { Origins } from "../access/origins.js";
 import type { Machine } from "../join/machine.js";
 import type { WaveSink } from "../waves/stretch.js";
 import type { Trigger } from "./triggers.js";
@@ -8,6 +10,8 @@ import type { Trigger } from "./triggers.js";
 export interface Receiver {
   /** Whether the instances held already. Then their heads have rows, and a rule that never derived one has none. */
   readonly areOld: boolean;
+  /** See `WaveSink`. */
+  known?: StateBits | undefined;
   /** Keeps the tuples that are to have a row, and gives their number. */
   keep?(head: RelationId, batch: Int32Array, heights: Int32Array, count: number): number;
   take(head: RelationId, rows: Int32Array, heights: Int32Array, count: number): void;
@@ -25,6 +29,8 @@ export class Heads implements WaveSink {
   readonly relation: Relation;
   readonly batch: Int32Array;
   readonly heights: Int32Array;
+  readonly origins: Origins | undefined;
+  readonly known: StateBits | undefined;
 
   constructor(
     private readonly machine: Machine,
@@ -37,10 +43,13 @@ export class Heads implements WaveSink {
       batches.tuples = new Int32Array(BATCH * this.relation.arity);
     this.batch = batches.tuples;
     this.heights = batches.heights;
+    this.origins = trigger.origins;
+    this.known = receiver.known;
   }
 
   flush(count: number): void {
-    this.add(this.batch, count, this.heights);
+    const { batch, known, relation } = this;
+    this.add(batch, known === undefined ? count : dropRepeats(this, relation.arity, batch, count), this.heights);
     this.machine.watch.tick(count);
   }
 

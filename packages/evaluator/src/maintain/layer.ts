@@ -69,7 +69,7 @@ export class Layer {
   }
 
   get triggers(): Triggers {
-    this.madeTriggers ??= new Triggers(this.program, this.machine, this.stratum);
+    this.madeTriggers ??= new Triggers(this.program, this.machine, this.stratum, this.reads);
     this.madeTriggers.work = this.knownOrGuessedWork;
     return this.madeTriggers;
   }

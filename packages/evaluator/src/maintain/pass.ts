@@ -74,8 +74,7 @@ export class Pass {
   private *sweepStratum(triggers: Triggers, patience: number, foregone: Foregone): Pausable<boolean> {
     const { agenda, firing } = this;
     const { ranks, from, to } = this.transition;
-    const { watch, thresholds, regrowth } = this.machine;
-    agenda.restart(triggers.isRanked && ranks !== "ignored");
+    const { watch, regrowth } = this.machine;
     this.hasRegrown = false;
     const rows = triggers.relations.reduce((sum, id) => sum + this.relations[id].size, 0);
     const mostRemovals =
@@ -87,10 +86,12 @@ export class Pass {
     agenda.elections = new Map(
       triggers.nominations.map(({ head }) => [head, new Election(this.relations[head], from.positive, to.positive)]),
     );
+    agenda.restart(triggers.isRanked && ranks !== "ignored");
     const { budget } = watch;
     // What only inserts finds each instance about once, as an evaluation does.
-    if (ranks !== "ignored")
-      watch.budget = Math.min(budget, watch.work + thresholds.workShare * triggers.work + thresholds.spareWork);
+    const allowed = ranks === "ignored" ? Number.POSITIVE_INFINITY : this.allowedWork(triggers);
+    if (allowed === 0) return yield* this.regrow(triggers);
+    watch.budget = Math.min(budget, watch.work + allowed);
     try {
       if (ranks === "ignored") {
         for (const [id, rows] of foregone) for (const row of rows.view()) agenda.enqueue(id, row, 1);
@@ -99,7 +100,7 @@ export class Pass {
         yield* firing.onAll(triggers.nominations, agenda.propose);
       } else yield* this.removeForegone(triggers, foregone);
       yield* firing.onChanges(triggers, ranks === "ignored" ? undefined : agenda.suspect, agenda.propose, this.checks);
-      if (yield* this.visitQueue(triggers, Math.min(patience, agenda.removals + mostRemovals))) {
+      if (yield* this.visitQueue(triggers, patience, agenda.removals + mostRemovals)) {
         watch.budget = budget;
         return ranks === "ignored" || (yield* this.anchor(triggers));
       }
@@ -110,9 +111,20 @@ export class Pass {
     } finally {
       watch.budget = budget;
     }
-    if (agenda.removals > patience) return false;
-    yield* this.regrow(ranks === "spent" ? triggers.unranked : triggers);
-    return true;
+    return agenda.removals <= patience && (yield* this.regrow(triggers));
+  }
+
+  /** What to spend on a stratum before deriving it anew. The more of what it reads has changed, the less is likely to pay. */
+  private allowedWork({ reads, work }: Triggers): number {
+    const { workShare, spareWork, mostChanged } = this.machine.thresholds;
+    let [changed, rows] = [0, 0];
+    for (const id of reads) {
+      const delta = this.transition.positive.get(id);
+      changed += delta ? delta.gained.length + delta.lost.length : 0;
+      rows += this.relations[id].size;
+    }
+    const left = 1 - changed / (mostChanged * rows + spareWork + 1);
+    return left > 0 ? left * workShare * work + spareWork : 0;
   }
 
   /** All at once, whatever their ranks, and with no search for other derivations. */
@@ -137,18 +149,18 @@ export class Pass {
     yield* this.firing.onAll(triggers.nominations, propose);
     for (const it of anchorings.values())
       yield* this.firing.onLinks(triggers, it.ids, it.lead(this.transition.to.positive), propose);
-    yield* this.visitQueue(triggers, Number.POSITIVE_INFINITY);
+    yield* this.visitQueue(triggers);
     return true;
   }
 
-  /** Gives up, and tells so, once it has removed more than so many rows. */
-  private *visitQueue(triggers: Triggers, mostRemovals: number): Pausable<boolean> {
+  /** Gives up, and tells so, once it has removed more than `patience` rows, or before a rank might take it past `mostRemovals`. */
+  private *visitQueue(triggers: Triggers, patience = Infinity, mostRemovals = Infinity): Pausable<boolean> {
     const { agenda, firing, checks } = this;
     const { watch } = this.machine;
     for (let bucket = agenda.next(); bucket; bucket = agenda.next()) {
       if (agenda.isRanked && bucket.rank > MAX_ROUNDS * RANK_STEP) watch.stopRecursion(MAX_ROUNDS);
-      if (this.transition.ranks !== "ignored" && !agenda.isRegrowing) yield* this.removeUnfounded(triggers, bucket);
-      if (agenda.removals > mostRemovals) return false;
+      if (!agenda.onlyAdds && !(yield* this.removeUnfounded(triggers, bucket, mostRemovals))) return false;
+      if (agenda.removals > patience) return false;
       for (const [id, rows] of bucket.rows) agenda.admit(id, rows);
       for (const anchoring of agenda.anchorings.values()) for (const [id, rows] of bucket.rows) anchoring.see(id, rows);
       if (checks?.areDue) for (const [id, rows] of bucket.rows) yield* checks.onRows(id, rows.view());
@@ -164,12 +176,12 @@ export class Pass {
    * much as deriving it, so this is sooner once much of the stratum is going. Without ranks, only the rows that differ are
    * journalled.
    */
-  private *regrow(triggers: Triggers): Pausable {
+  private *regrow({ isRanked, unranked: triggers }: Triggers): Pausable<true> {
     const { relations, facts, agenda, transition } = this;
     const [from, to] = [transition.from.positive, transition.to.positive];
-    agenda.restart(triggers.isRanked);
+    agenda.restart(isRanked && transition.ranks !== "spent", true);
     this.machine.watch.restartRounds();
-    agenda.isRegrowing = this.hasRegrown = true;
+    this.hasRegrown = true;
     try {
       for (const id of triggers.relations) {
         relations[id].clearState(to | State.queued | State.suspect);
@@ -179,9 +191,9 @@ export class Pass {
       for (const election of agenda.elections.values()) election.open();
       if (this.checks) yield* this.checks.all();
       yield* this.firing.onAll(triggers.bases, agenda.propose);
-      yield* this.visitQueue(triggers, Number.POSITIVE_INFINITY);
+      yield* this.visitQueue(triggers);
+      return true;
     } finally {
-      agenda.isRegrowing = false;
       for (const id of triggers.relations) {
         const touches = transition.journal.of(id);
         for (const rows of [relations[id].rows(from, to), relations[id].rows(to, from)])
@@ -191,17 +203,21 @@ export class Pass {
   }
 
   /** All rows of the bucket go at once, but only after their instances are found: one may have two of them as premises. */
-  private *removeUnfounded(triggers: Triggers, bucket: Bucket): Pausable {
+  private *removeUnfounded(triggers: Triggers, bucket: Bucket, mostRemovals: number): Pausable<boolean> {
     const { agenda } = this;
     const unfounded: Unfounded[] = [];
+    let { removals } = agenda;
     for (const [id, rows] of bucket.rows) {
       const suspects = agenda.takeSuspects(id, rows);
-      if (suspects.length > 0)
-        unfounded.push({ id, rows: suspects, heights: yield* this.keepUnfounded(triggers, id, suspects) });
+      if (suspects.length === 0) continue;
+      if (removals + suspects.length > mostRemovals) return false;
+      unfounded.push({ id, rows: suspects, heights: yield* this.keepUnfounded(triggers, id, suspects) });
+      removals += suspects.length;
     }
     for (const { id, rows } of unfounded)
       yield* this.firing.onRows(triggers, id, agenda.holding(id, rows), agenda.suspect);
     for (const it of unfounded) agenda.remove(it);
+    return true;
   }
 
   /** Drops from `rows` those that have a derivation at the sweep's height, and gives the others' least heights. */

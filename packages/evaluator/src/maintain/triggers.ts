@@ -85,6 +85,8 @@ export class Triggers {
     private readonly program: Program,
     private readonly machine: Machine,
     private readonly stratum: Stratum,
+    /** The relations of earlier strata that its rules read. */
+    readonly reads: readonly RelationId[],
     readonly isRanked: boolean = stratum.recursive,
   ) {
     const own = rankedRelations(stratum);
@@ -114,7 +116,7 @@ export class Triggers {
   /** For a recursive stratum: the same joins without heights, which spares them reading ranks. */
   get unranked(): Triggers {
     if (!this.isRanked) return this;
-    this.madeUnranked ??= new Triggers(this.program, this.machine, this.stratum, false);
+    this.madeUnranked ??= new Triggers(this.program, this.machine, this.stratum, this.reads, false);
     return this.madeUnranked;
   }
 

@@ -43,6 +43,8 @@ export interface Thresholds {
   /** An update derives a stratum anew once it has spent this share of the stratum's evaluation on it, and so much more. */
   readonly workShare: number;
   readonly spareWork: number;
+  /** It does so at once if this share of the rows that the stratum reads has changed. */
+  readonly mostChanged: number;
   /** In rows, visits and tuples: what a wave and a chunk should cost. They and the next one shape the order of rows. */
   readonly waveWork: number;
   readonly chunkWork: number;
@@ -77,6 +79,7 @@ export const THRESHOLDS: Thresholds = {
   totalsFactor: 32,
   workShare: 0.8,
   spareWork: 50_000,
+  mostChanged: 0.2,
   waveWork: 1 << 20,
   chunkWork: 1 << 12,
   leastSharedWork: 1 << 9,

@@ -184,7 +184,8 @@ export class States {
     };
     const nearer = 2 * flipped.length <= this.changes.length ? start : opposite(start);
     if (this.rowsOnlyIn(nearer) <= 2 * this.rowsOnlyIn(opposite(nearer)) + 2 * MOST_REMOVALS) return moveFrom(nearer);
-    await moveFrom(nearer, MOST_REMOVALS).catch((error: unknown) => {
+    // The other end has to take all the other changes.
+    await moveFrom(nearer, MOST_REMOVALS + 2 * this.changes.length).catch((error: unknown) => {
       if (error instanceof RemovalsError) return moveFrom(opposite(nearer));
       throw error;
     });

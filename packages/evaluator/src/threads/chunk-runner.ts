@@ -1,4 +1,4 @@
-import { BATCH, type Relation } from "@backout/store";
+import { BATCH, type Relation, type StateBits } from "@backout/store";
 import { dropRepeats } from "@backout/store/bulk";
 import { IntList } from "@backout/store/memory";
 import type { SharedOrigins } from "../access/origins.js";
@@ -13,7 +13,8 @@ const knownRows = new Int32Array(BATCH);
 
 /** Is there where a tuple that a thread has given once in a stretch need not be given again. */
 export interface Dropping {
-  /** Whether a tuple that the head has needs no more than a mark among `origins`. */
+  /** See `WaveSink`. */
+  readonly known: StateBits;
   readonly mayDropKnown: boolean;
   readonly origins: SharedOrigins | undefined;
 }
@@ -97,9 +98,9 @@ export class ChunkRunner implements Sink {
   }
 
   /** A tuple that is dropped here need not travel to another core, and one that is not is looked up twice. */
-  private dropKnown(head: Relation, count: number, { origins }: Dropping): number {
+  private dropKnown(head: Relation, count: number, { origins, known }: Dropping): number {
     if (this.batchesUndropped-- > 0) return count;
-    const kept = head.dropKnown(this.batch, count, knownRows);
+    const kept = head.dropKnown(this.batch, count, knownRows, known);
     if (origins) for (let at = 0; at < count - kept; at++) origins.mark(knownRows[at]);
     this.batchesUndropped = 2 * kept > count ? BATCHES_BETWEEN_TRIES : 0;
     return kept;

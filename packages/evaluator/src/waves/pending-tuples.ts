@@ -1,6 +1,5 @@
 import type { Relation } from "@backout/store";
 import { IntList } from "@backout/store/memory";
-import { isPlainAppender } from "../evaluate/appender.js";
 import type { Sink } from "../join/frame.js";
 import type { Shared } from "../join/site.js";
 import type { Pausable } from "../limits/pausable.js";
@@ -68,19 +67,20 @@ export class PendingTuples {
       tuples += items[FIELDS * at + 1];
       counts.set(relation, (counts.get(relation) ?? 0) + items[FIELDS * at + 1]);
     }
-    if (tuples < thresholds.leastTeamWork || !sinks.every(isPlainAppender)) return this.addInTurn();
+    if (tuples < thresholds.leastTeamWork || sinks.some(({ appendedRank }) => appendedRank === undefined))
+      return this.addInTurn();
     const arrivals = new Map<Relation, Arrivals>();
     const few: number[] = [];
     for (const [at, sink] of sinks.entries()) {
-      const { relation, round } = sink;
+      const { relation, appendedRank = 0, origins } = sink;
       const count = items[FIELDS * at + 1];
       if ((counts.get(relation) as number) < thresholds.leastSharedWork) few.push(at);
       // A first tuple gives each column the value that the others are compared with.
-      else if (relation.size === 0) sink.add(this.batchAt(at), count);
+      else if (relation.size === 0) sink.add(this.batchAt(at), count, sink.heights);
       else {
         if (items[FIELDS * at + 2] !== 0) relation.spreadFor(this.batchAt(at), count);
-        if (!arrivals.has(relation)) arrivals.set(relation, new Arrivals(relation, round.rank));
-        arrivals.get(relation)?.add(sink, items[FIELDS * at], count);
+        if (!arrivals.has(relation)) arrivals.set(relation, new Arrivals(relation, appendedRank));
+        arrivals.get(relation)?.add(origins, items[FIELDS * at], count);
       }
     }
     const most = Math.max(thresholds.leastSplitTuples, (UNEVENNESS * tuples) / team.threads);
@@ -88,7 +88,7 @@ export class PendingTuples {
       .sort((a, b) => b.tuples - a.tuples)
       .map((it) => it.append(team, it.tuples > most && it.relation.arity > 0, thresholds))
       .filter((job) => !job.next().done);
-    for (const at of few) sinks[at].add(this.batchAt(at), items[FIELDS * at + 1]);
+    for (const at of few) sinks[at].add(this.batchAt(at), items[FIELDS * at + 1], sinks[at].heights);
     this.clear();
     yield* team.finish(jobs);
   }

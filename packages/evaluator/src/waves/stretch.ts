@@ -1,4 +1,5 @@
-import type { Relation } from "@backout/store";
+import type { Relation, StateBits } from "@backout/store";
+import type { Origins } from "../access/origins.js";
 import type { Frame, Sink } from "../join/frame.js";
 import type { Kernel } from "../join/kernel.js";
 import type { Plan } from "../plan/plan.js";
@@ -6,6 +7,15 @@ import type { Plan } from "../plan/plan.js";
 /** A sink whose tuples can be handed to it later. */
 export interface WaveSink extends Sink {
   readonly relation: Relation;
+  /** Has the rows of the tuples that it is given marked. */
+  readonly origins?: Origins | undefined;
+  /**
+   * Is there if the sink has no use for heights, nor for a tuple that it has been given before. One whose row is in one of these
+   * states, or with 0 in any, then needs no more than its mark.
+   */
+  readonly known?: StateBits | undefined;
+  /** Is there if all that it does is to append the new tuples, with this rank. */
+  readonly appendedRank?: number | undefined;
   /** As `flush`, for a batch from elsewhere, which it may use up. It counts nothing on the watch. */
   add(batch: Int32Array, count: number, heights: Int32Array): void;
 }

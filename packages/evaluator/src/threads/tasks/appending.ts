@@ -2,7 +2,6 @@ import { BATCH, PRESENT, type Relation } from "@backout/store";
 import { NewRows, TablePartition } from "@backout/store/bulk";
 import { IntList } from "@backout/store/memory";
 import { type Origins, SharedOrigins } from "../../access/origins.js";
-import type { Appender } from "../../evaluate/appender.js";
 import type { Thresholds } from "../../plan/load.js";
 import { URGENT_TASK } from "../board.js";
 import type { Reader, Writer } from "../records.js";
@@ -23,7 +22,7 @@ export class Arrivals {
     private readonly rank: number,
   ) {}
 
-  add({ origins }: Appender, start: number, count: number): void {
+  add(origins: Origins | undefined, start: number, count: number): void {
     if (origins && this.origins.at(-1) !== origins) this.origins.push(origins);
     this.batches.push(start);
     this.batches.push(count);

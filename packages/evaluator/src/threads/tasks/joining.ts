@@ -1,6 +1,5 @@
 import type { Relation } from "@backout/store";
 import { SharedOrigins } from "../../access/origins.js";
-import { isPlainAppender } from "../../evaluate/appender.js";
 import type { Frame } from "../../join/frame.js";
 import { Kernel } from "../../join/kernel.js";
 import type { Shared } from "../../join/site.js";
@@ -138,9 +137,9 @@ export function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, 
 
 /** Origins stay empty until their rule has derived something, on any number of threads. */
 function publishDropping(record: Writer, sink: WaveSink): void {
-  const mayDrop = isPlainAppender(sink) && !sink.origins?.isEmpty;
+  const mayDrop = sink.known !== undefined && !sink.origins?.isEmpty;
   const origins = mayDrop ? sink.origins : undefined;
-  record.int(Number(isPlainAppender(sink)));
+  record.int(sink.known ?? -1);
   record.int(Number(mayDrop));
   record.int(Number(origins !== undefined));
   origins?.share(sink.relation.size);
@@ -148,9 +147,9 @@ function publishDropping(record: Writer, sink: WaveSink): void {
 }
 
 function followDropping(record: Reader): Dropping | undefined {
-  const [isPlain, mayDropKnown] = [record.int() !== 0, record.int() !== 0];
+  const [known, mayDropKnown] = [record.int(), record.int() !== 0];
   const origins = record.int() === 0 ? undefined : new SharedOrigins(record);
-  return isPlain ? { mayDropKnown, origins } : undefined;
+  return known < 0 ? undefined : { known, mayDropKnown, origins };
 }
 
 /** Only the stretch's own, counted from 0. */
