@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError, LimitError } from "@backout/datalog/model";
 import { Command, CommanderError, Option } from "commander";
+import { countAlarms } from "./alarms/count.js";
 import { runBatch } from "./batch.js";
 import * as flags from "./flags.js";
 import { mergeMeasurements } from "./measurement-files.js";
@@ -151,6 +152,15 @@ bench
   .action(async ({ seed = randomInt(1_000_000), ...given }: Omit<Comparison, "seed"> & { seed?: number }) => {
     if (!(await compareWithClingo({ ...given, seed }))) process.exitCode = 1;
   });
+
+bench
+  .command("alarms")
+  .description("count the gate's false alarms on the history of a TypeScript project")
+  .argument("<repository>")
+  .option("--from <COMMIT>", "the newest commit", "HEAD")
+  .option("--commits <N>", "how many that add no import cycle", flags.whole(1), 100)
+  .option("--scratch <DIR>", "for the facts of each commit", tmpdir())
+  .action(countAlarms);
 
 try {
   await bench.parseAsync();
