@@ -14,6 +14,8 @@ inputs:
     description: Relations that must keep all that the base has.
   faults:
     description: A file of unwanted and wanted tuples.
+  expect:
+    description: A folder of output files, each of which its relation must equal.
   time-limit:
     description: In seconds, for the check and for the snapshot each. By default, 600.
   program-flags:

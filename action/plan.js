@@ -20,6 +20,7 @@ export function plan() {
     ...each("--no-new", inputs["no-new"]),
     ...each("--no-lost", inputs["no-lost"]),
     ...flag("--faults", inputs.faults),
+    ...flag("--expect", inputs.expect),
   ];
   checkInputs(inputs);
   const cwd = resolve(inputs["working-directory"]);
@@ -90,7 +91,7 @@ function checkInputs(inputs) {
 function requireQuestion({ program }, asking) {
   if (!program) throw new StepError("There is no input `program`, and no backout.json. Give the path of the .dl file.");
   if (asking.length === 0)
-    throw new StepError("The intended output is not given. Set `no-new`, `no-lost` or `faults`, here or in backout.json.");
+    throw new StepError("The intended output is not given. Set `no-new`, `no-lost`, `faults` or `expect`, here or in backout.json.");
 }
 
 /** A green job must not look like a pass. */

@@ -96,7 +96,8 @@ function requireVerb(words: readonly string[]): void {
   if (isVerb(first) || ["help", "-h", "--help", "-V", "--version"].includes(first)) return;
   if (!first.startsWith("-") && !first.endsWith(".dl") && !existsSync(first)) return;
   const late = words.findIndex(isVerb);
-  const isQuestion = words.some((word) => /^--(faults|no-new|no-lost)/.test(word)) || existsSync(`${first}/faults.txt`);
+  const isQuestion =
+    words.some((word) => /^--(faults|expect|no-new|no-lost)/.test(word)) || existsSync(`${first}/faults.txt`);
   const hasUpdate = words.some((word) => /^--(update|new-|git)/.test(word));
   const verb = words[late] ?? (isQuestion ? "rollback" : hasUpdate ? "diff" : "run");
   const rest = words.filter((_, at) => at !== late).map(shellWord);

@@ -24,7 +24,11 @@ export function demandsOf(
   const { faults, unwanted = [], wanted = [], noNew = [], noLost = [] } = intent;
   const list = faults === undefined ? undefined : textOf(faults, store, encoding, "faults");
   const listed = list === undefined ? [] : parseFaults(program, store, list.text, list.file);
-  if (list !== undefined && [listed, unwanted, wanted, noNew, noLost].every(({ length }) => length === 0)) {
+  if (
+    list !== undefined &&
+    intent.expect === undefined &&
+    [listed, unwanted, wanted, noNew, noLost].every(({ length }) => length === 0)
+  ) {
     throw new InputError({
       message: `${list.file} lists no tuple, and nothing else is intended, so no update can have a fault`,
       mend: "Add lines `existing TUPLE` or `missing TUPLE`, or give --no-new RELATION or --no-lost RELATION.",

@@ -141,6 +141,8 @@ export interface Intent {
   readonly noNew?: readonly string[];
   /** Relations that must keep all that they had before. */
   readonly noLost?: readonly string[];
+  /** A folder of output files. Each relation that has a file there must equal it. */
+  readonly expect?: string;
 }
 
 export interface ExplainOptions extends CallOptions, ProofOptions {

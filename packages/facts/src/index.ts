@@ -1,4 +1,6 @@
 export type { TuplePattern } from "@backout/protocol";
+export { type ExpectedFile, expectedFiles } from "./expected/files.js";
+export { expectedRows } from "./expected/rows.js";
 export { withoutComments } from "./lists/comments.js";
 export { type Fault, parseFaults, readFaults } from "./lists/faults.js";
 export { parseTuple, relationsNamedIn } from "./lists/tuple.js";

@@ -128,11 +128,14 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
   }
 }
 
-function checkFlags({ faults, noNew, noLost, json, markdown }: AskFlags, markdownFile: string | undefined): void {
-  if ((faults ?? noNew ?? noLost) === undefined) {
+function checkFlags(
+  { faults, expect, noNew, noLost, json, markdown }: AskFlags,
+  markdownFile: string | undefined,
+): void {
+  if ((faults ?? expect ?? noNew ?? noLost) === undefined) {
     throw new InputError({
       message: "the intended output is not given",
-      mend: "Give --faults FILE, --no-new RELATION or --no-lost RELATION. `backout diff` prints lines for a fault file.",
+      mend: "Give --faults FILE, --expect DIR, --no-new RELATION or --no-lost RELATION. `backout diff` prints lines for a fault file.",
     });
   }
   if (json && markdown !== undefined && markdownFile === undefined) {

@@ -6,6 +6,7 @@ import { count, repeated, single } from "./values.js";
 
 export interface QuestionFlags {
   readonly faults?: string;
+  readonly expect?: string;
   readonly noNew?: readonly string[];
   readonly noLost?: readonly string[];
   readonly method?: AskOptions["method"];
@@ -27,6 +28,7 @@ export function addQuestionFlags(command: Command): void {
       "lines `existing TUPLE` (unwanted) and `missing TUPLE` (wanted); - is standard input",
       single,
     )
+    .option("--expect <DIR>", "expected output files: each relation that has one there must equal it", single)
     .addOption(relations("--no-new <RELATION>", "it may have nothing that it did not have before"))
     .addOption(relations("--no-lost <RELATION>", "it must keep all that it had before"))
     .optionsGroup("The search:")
@@ -45,8 +47,8 @@ export function addQuestionFlags(command: Command): void {
     .optionsGroup("Options:");
 }
 
-export function intentOf({ faults, noNew, noLost, encoding }: QuestionFlags): Intent {
-  return { faults: readIfPiped("--faults", faults, encoding), noNew, noLost };
+export function intentOf({ faults, expect, noNew, noLost, encoding }: QuestionFlags): Intent {
+  return { faults: readIfPiped("--faults", faults, encoding), expect, noNew, noLost };
 }
 
 export function askOptionsOf(flags: QuestionFlags): AskOptions {

@@ -1,7 +1,8 @@
-import { type Change, formatChange, InputError } from "@backout/core";
+import { type Change, formatChange, InputError, type Intent } from "@backout/core";
 import { isLabelled } from "../answer/changes.js";
 import type { Choice, Dialogue, Mark } from "./dialogue.js";
-import { type Instruction, said } from "./instruction.js";
+import { type Instruction, type Reply, said } from "./instruction.js";
+import { pathIn } from "./path-operand.js";
 
 export const MARKS: Readonly<Record<Mark, string>> = {
   unwanted: "existing",
@@ -22,6 +23,12 @@ export const MARKING: readonly Instruction[] = [
   marking("wanted", "TUPLE", "it is wanted; a value may be _"),
   marking("noNew", "RELATION", "it may have nothing that it did not have before"),
   marking("noLost", "RELATION", "it must keep all that it had before"),
+  {
+    name: "expect",
+    operand: "DIR",
+    summary: "each relation that has an output file there must equal it",
+    perform: (dialogue, folder) => mark(dialogue, { expect: pathIn(folder) }),
+  },
 ];
 
 export const FEEDBACK: readonly Instruction[] = [
@@ -43,21 +50,25 @@ export const FEEDBACK: readonly Instruction[] = [
   },
 ];
 
-function marking(mark: Mark, operand: "TUPLE" | "RELATION", summary: string): Instruction {
+function marking(kind: Mark, operand: "TUPLE" | "RELATION", summary: string): Instruction {
   return {
-    name: MARKS[mark],
+    name: MARKS[kind],
     operand,
     summary,
     completes: operand === "TUPLE" ? "tuple" : "relation",
-    async perform(dialogue, text) {
-      const { problem, job, intent, terminal } = dialogue;
-      const { count } = await job.call("answer", () => problem.faults({ [mark]: [text] }));
-      dialogue.intent = { ...intent, [mark]: [...new Set([...(intent[mark] ?? []), text])] };
-      dialogue.outdate();
-      const notes = count > 0 ? [] : ["That is so after the update, and a rollback will keep it so."];
-      return { lines: notes.map(terminal.colors.dim), json: { faultCount: count, notes } };
-    },
+    perform: (dialogue, text) =>
+      mark(dialogue, { [kind]: [text] }, { [kind]: [...new Set([...(dialogue.intent[kind] ?? []), text])] }),
   };
+}
+
+/** Checks a new part of the intended output. `whole` is that with the earlier parts of its kind. */
+async function mark(dialogue: Dialogue, part: Intent, whole: Intent = part): Promise<Reply> {
+  const { problem, job, intent, terminal } = dialogue;
+  const { count } = await job.call("answer", () => problem.faults(part));
+  dialogue.intent = { ...intent, ...whole };
+  dialogue.outdate();
+  const notes = count > 0 ? [] : ["That is so after the update, and a rollback will keep it so."];
+  return { lines: notes.map(terminal.colors.dim), json: { faultCount: count, notes } };
 }
 
 function choosing(choice: Choice, summary: string): Instruction {

@@ -99,7 +99,7 @@ async function status({ problem, job, terminal, pending, intent, hasIntent, choi
   const marks = Object.entries(MARKS).flatMap(([mark, word]) =>
     (intent[mark as Mark] ?? []).map((text) => `${word} ${text}`),
   );
-  const intended = [...(file === undefined ? [] : [`as in ${file}`]), ...marks];
+  const intended = [...[file, intent.expect].flatMap((path) => (path === undefined ? [] : `as in ${path}`)), ...marks];
   const [keep, drop] = [choices.keep.map(textOf), choices.drop.map(textOf)];
   const changeCount = countChanges(problem.changes);
   const found = hasIntent ? await job.call("answer", () => problem.faults(intent)) : undefined;

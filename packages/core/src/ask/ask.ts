@@ -8,6 +8,7 @@ import { costOf, type Mix, type Question, serveRepair } from "@backout/repair";
 import { State, serveStore, storeClient } from "@backout/store";
 import type { Answer, Fault, FaultList, Suggestion } from "../answer.js";
 import type { Call } from "../call.js";
+import { expectedDemands } from "../expected.js";
 import { demandsOf, intentWarnings } from "../intent.js";
 import { type Carried, carry, originsOfGoals } from "../moves/carry.js";
 import type { AskOptions, Intent } from "../options.js";
@@ -32,17 +33,20 @@ export function portsOf({ engine, states, provenance }: Subject): Ports {
   };
 }
 
-export function readIntent(subject: Subject, intent: Intent, purpose: "faults" | "search"): Promise<Carried> {
+export async function readIntent(subject: Subject, intent: Intent, purpose: "faults" | "search"): Promise<Carried> {
   const { engine, options } = subject;
   const demands = demandsOf(engine.program, engine.store, intent, options.encoding);
   for (const demand of demands) requireEvaluated(subject, demand);
   if (options.onWarning) for (const warning of intentWarnings(engine, demands)) options.onWarning(warning);
-  return carry(
+  const carried = await carry(
     engine,
     demands.map(({ position, ...demand }) => demand),
     options.moves,
     purpose,
   );
+  // An expected file has its tuples as they are to be, wherever they were.
+  const expected = intent.expect === undefined ? [] : await expectedDemands(subject, intent.expect);
+  return { ...carried, demands: [...carried.demands, ...expected] };
 }
 
 /** What the state after the update gets wrong. */

@@ -9,7 +9,7 @@ import {
   versionsOf,
 } from "@backout/datalog/model";
 import { createStore } from "@backout/evaluator";
-import { parseTuple } from "@backout/facts";
+import { expectedFiles, parseTuple } from "@backout/facts";
 import { relationNamed } from "@backout/facts/values";
 import { programToNumber } from "@backout/ord";
 import type { Store } from "@backout/store";
@@ -67,9 +67,14 @@ export function askedBy(program: Program, store: Store, { only, encoding }: Ques
         : { relation: relationNamed(program, text) },
   );
   const intended = demandsOf(program, store, only.intent ?? {}, encoding);
-  return [...named, ...intended, ...wholly(only.outputs ? outputsOf(program) : [])].flatMap(
-    ({ relation, values, shapes }: Asked) =>
-      values ? readingsOf(program, store, { relation, values, shapes }) : wholly(versionsOf(program, relation)),
+  const expected = only.intent?.expect === undefined ? [] : expectedFiles(program, only.intent.expect).files;
+  return [
+    ...named,
+    ...intended,
+    ...wholly(expected.map(({ relation }) => relation)),
+    ...wholly(only.outputs ? outputsOf(program) : []),
+  ].flatMap(({ relation, values, shapes }: Asked) =>
+    values ? readingsOf(program, store, { relation, values, shapes }) : wholly(versionsOf(program, relation)),
   );
 }
 

@@ -121,11 +121,13 @@ export function doubtSpare(
   const takes = `${name} takes ${counted(attributes.length, "value")}`;
   const ifMeant = `If the spare fields are meant, add columns="${[...attributes.keys()].join(":")}" to the .input directive.`;
   const ignored = spare.find((field) => field.trim() !== "");
+  const tooMany = `the line has ${counted(attributes.length + spare.length, "field")}, but ${takes}`;
+  if (source.refusesSpare && ignored !== undefined) throw new Misfit(tooMany, "Write the file anew, by `backout run`.");
   const isNumeric = attributes.every(({ type }) => ["number", "unsigned"].includes(program.types[type].kind));
   const mayBeCut = source.delimiter !== "\t" && !(isNumeric && /^[g-wyz]+$/i.test(source.delimiter));
   if (mayBeCut && (ignored !== undefined || !mayBeBlank)) {
     throw new Misfit(
-      `the line has ${counted(attributes.length + spare.length, "field")}, but ${takes}`,
+      tooMany,
       `If a value holds the delimiter, put it in quotes${source.rfc4180 ? "" : " and add rfc4180=true"}. ${ifMeant}`,
     );
   }

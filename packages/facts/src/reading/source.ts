@@ -26,6 +26,8 @@ export interface Source extends Endpoint {
   readonly stats: Stats | undefined;
   /** Whether its file, or its table, may be missing. */
   readonly isOptional: boolean;
+  /** It is an expected output, whose lines are compared whole. */
+  readonly refusesSpare?: boolean;
 }
 
 export interface Selection {
