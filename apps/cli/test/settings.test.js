@@ -49,6 +49,7 @@ test.each([
   ['{\n  "no-new": "a",\n  "no-new": "b"\n}', /:3:3: .*given twice/],
   ['{\n  "program": "p.dl",\n}', /:3:1: .*not JSON/],
   ['{"time-limit": -1}', /seconds above 0/],
+  ['{"extract": "make\\u0000"}', /NUL character/],
   ["", /not JSON/],
 ])("%j is refused at its place", (text, refusal) => {
   expect(() => parseSettings("backout.json", text, KEYS)).toThrow(refusal);

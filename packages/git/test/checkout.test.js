@@ -50,6 +50,17 @@ test("the first commit is compared with no facts, and a conflict is no state", a
   await expect(opened({ range: "HEAD", staged: true })).rejects.toThrow(/conflict in e.facts/);
 });
 
+test("a hook of a linked working tree may go to a subfolder", async () => {
+  repository({ "app/p.dl": RULES, "app/e.facts": "a\n" });
+  git("worktree", "add", "../linked");
+  process.chdir("../linked/app");
+  write({ "e.facts": "a\nb\n" });
+  git("add", ".");
+  vi.stubEnv("GIT_DIR", git("rev-parse", "--absolute-git-dir"));
+  onTestFinished(() => vi.unstubAllEnvs());
+  expect((await opened({ range: "HEAD", staged: true, extract: COPY })).changes).toEqual(['insert e("b")']);
+});
+
 test("a base that has gone on points to the merge base", async () => {
   repository({ "p.dl": RULES, "e.facts": "a\n" }, { "e.facts": "b\n" });
   expect(await warningsOf({ range: "HEAD~1..HEAD" })).toEqual([]);

@@ -34,12 +34,14 @@ export function parseSettings(file: string, text: string, keys: ReadonlyMap<stri
     const position = { file, line: above.length, column: above[above.length - 1].length + 1 };
     return new InputError({ position, sourceLine: text.split("\n")[above.length - 1], message, mend });
   };
-  const mendForm = 'Write one object, as in {"program": "rules.dl", "no-new": ["Error"]}, with no comment or comma at the end.';
+  const mendForm =
+    'Write one object, as in {"program": "rules.dl", "no-new": ["Error"]}, with no comment or comma at the end.';
   let json: unknown;
   try {
     json = JSON.parse(text);
   } catch (error) {
-    const [, reason, at = "0"] = /^(.*?)(?: (?:in|after) JSON at position (\d+).*|, (?:\.\.\.)?".*)?$/s.exec((error as Error).message) ?? [];
+    const [, reason, at = "0"] =
+      /^(.*?)(?: (?:in|after) JSON at position (\d+).*|, (?:\.\.\.)?".*)?$/s.exec((error as Error).message) ?? [];
     throw refusal(Number(at), `the settings are not JSON: ${reason}`, mendForm);
   }
   if (typeof json !== "object" || json === null || Array.isArray(json))
@@ -49,12 +51,21 @@ export function parseSettings(file: string, text: string, keys: ReadonlyMap<stri
     if (name === "$schema") continue;
     const [key, value] = [keys.get(name), (json as Record<string, unknown>)[name]];
     if (LOADING_CODE.includes(name))
-      throw refusal(offset, `only a flag may load code into backout, so ${name} is no key`, `Give --${name} on the command line.`);
+      throw refusal(
+        offset,
+        `only a flag may load code into backout, so ${name} is no key`,
+        `Give --${name} on the command line.`,
+      );
     if (key === undefined) {
       const mend = didYouMean(name.replace(/^-+/, "-"), keys.keys(), (it) => it.replace(/[-_]/g, ""));
-      throw refusal(offset, `unknown key ${name}`, mend ?? "The keys are `program`, and the long flags without their dashes.");
+      throw refusal(
+        offset,
+        `unknown key ${name}`,
+        mend ?? "The keys are `program`, and the long flags without their dashes.",
+      );
     }
-    if (values.has(name)) throw refusal(offset, `${name} is given twice`, key.isList ? "Give it once, as a list." : "Give it once.");
+    if (values.has(name))
+      throw refusal(offset, `${name} is given twice`, key.isList ? "Give it once, as a list." : "Give it once.");
     const mend = flawOf(key, value);
     if (mend !== undefined) throw refusal(offset, `${name} cannot be ${JSON.stringify(value)}`, mend);
     values.set(name, value as Setting);
@@ -80,6 +91,7 @@ function flawOf(key: Key, value: unknown): string | undefined {
       const forms = types.map((type) => ({ boolean: "true or false", string: "a text" })[type] ?? `a ${type}`);
       return `Give ${forms.join(", or ")}${key.isList ? ", or a list of texts" : ""}.`;
     }
+    if (String(item).includes("\0")) return "Take out the NUL character.";
     try {
       if (typeof item !== "boolean") option?.parseArg?.(String(item), undefined);
     } catch (error) {

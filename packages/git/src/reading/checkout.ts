@@ -36,7 +36,17 @@ export class Checkout {
     this.layout = layout;
     const index = join(await trees.initializeCheckout(folder, tree), "index");
     if (parts.length === 1) copyFileSync(workTree.indexOf(""), index);
-    else await trees.plain.with({ GIT_INDEX_FILE: index }).run(["read-tree", tree.id]);
+    else await this.writeIndex(index, tree);
+  }
+
+  /** To git in the checkout, the files of submodules are its own. */
+  private async writeIndex(index: string, tree: Tree): Promise<void> {
+    const git = this.workTree.gitIn("").with({ GIT_INDEX_FILE: index });
+    await git.run(["read-tree", tree.id]);
+    await git.fields(
+      ["update-index", "--skip-worktree", "-z", "--stdin"],
+      await git.fields(["ls-files", "-z", "--deleted"]),
+    );
   }
 
   has(path: TreePath): boolean {

@@ -28,7 +28,7 @@ export async function findRepository(scratch: Scratch, program: string): Promise
   const folders = [process.cwd(), dirname(realPathOf(program))].filter((folder) => existsSync(folder));
   for (const folder of folders) {
     const found = await repositoryAt(new Git(scratch, folder, process.env), folder);
-    if (found !== undefined) return withRealLineEnds(found);
+    if (found !== undefined) return withRealLineEnds(await withRealTop(found, folder));
   }
   const { errors } = await new Git(scratch, folders[0], process.env).attempt(["rev-parse", "--show-toplevel"]);
   throw new InputError({
@@ -50,6 +50,14 @@ export async function submoduleAt({ git, top, gitDir }: Repository, path: string
   if (inner !== undefined || !existsSync(join(kept, "objects"))) return inner;
   const env = { ...unboundEnvironment(), GIT_DIR: kept, GIT_WORK_TREE: kept };
   return repositoryAt(new Git(git.scratch, kept, env), kept);
+}
+
+/** A hook in a linked working tree inherits `GIT_DIR`, under which git takes any folder that the hook goes to for the top. */
+async function withRealTop(repository: Repository, folder: string): Promise<Repository> {
+  const { GIT_DIR: given, ...env } = process.env;
+  if (given === undefined) return repository;
+  const found = await repositoryAt(new Git(repository.git.scratch, folder, env), folder);
+  return found?.gitDir === repository.gitDir ? found : repository;
 }
 
 /** `core.autocrlf` does not change the files that are checked out already. A scratch checkout is to be as they are. */
