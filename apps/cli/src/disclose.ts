@@ -42,7 +42,8 @@ export async function disclose(
 async function hiddenIn(problem: Problem, intent: Intent, job: Job): Promise<Hidden | undefined> {
   try {
     const hidden = await job.call("answer", (call) => problem.hidden(intent, call));
-    return hidden && { ...hidden, rules: await locateChanges(problem, hidden.rules, job) };
+    if (hidden !== undefined) return { ...hidden, rules: await locateChanges(problem, hidden.rules, job) };
+    return await job.call("answer", async (call) => job.revisions?.hiddenByInputs(intent, call));
   } catch (error) {
     if (!(error instanceof LimitError)) throw error;
     job.warn({ message: `the change also edits the rules, and the old ones were not tried, since ${error.message}` });

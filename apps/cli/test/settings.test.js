@@ -142,3 +142,14 @@ test("a pass by an edit of the rules names that edit alone, and the faults, in e
     hidden: { rules: [{ op: "replace", position: { line: 3 } }], faults: [{ tuple: 'bad("src/web", 1)' }] },
   });
 });
+
+test("a pass by an input that is no longer read is told too", async () => {
+  const rules = `${RULES}.decl secret(file: symbol)\n.input secret\nbad(f, 0) :- secret(f).\n`;
+  const top = gated(
+    { "p.dl": rules, "backout.json": { program: "p.dl", "no-new": "bad" }, "uses.facts": "", "secret.facts": "" },
+    { "p.dl": rules.replace(".input secret", ""), "secret.facts": "key\n" },
+  );
+  expect((await backout(top, "check", ...LAST)).stdout).toMatch(
+    /edits the rules:\n {2}remove .input secret {2}\/\/ p.dl:5\n.*existing bad\("key", 0\)/s,
+  );
+});

@@ -4,6 +4,7 @@ import {
   type CallOptions,
   type Change,
   type Diagnostic,
+  type Hidden,
   type Intent,
   openProblem,
   type Place,
@@ -18,6 +19,7 @@ import { changeOfFirst, type TextChange } from "./reading/changed-text.js";
 import { checkCompared, warnOfEnds } from "./reading/compared.js";
 import { withReading } from "./reading/problem-at.js";
 import type { PathOptions, Reading } from "./reading/reader.js";
+import { hiddenByInputs } from "./reading/unread-inputs.js";
 import { type GitOptions, readUpdate, withEndsNamed } from "./reading/update.js";
 import { gapsIn } from "./repository/gaps.js";
 import { EXTRACTED, userText } from "./scratch/names.js";
@@ -115,6 +117,11 @@ export class Revisions {
   /** Maps the place of a removed line to its gap in the state after, which is what a pull request shows. */
   gaps(): Promise<(removed: Place) => Place> {
     return this.withUpdate({}, (update) => gapsIn(update.reader.ends));
+  }
+
+  /** For a pass: the faults that the old program finds in files which the new one does not read. */
+  hiddenByInputs(intent: Intent, options: CallOptions): Promise<Hidden | undefined> {
+    return this.withUpdate(options, (update) => hiddenByInputs(update, intent));
   }
 
   /** How the change has altered the first of these files that an end has, if it has. */
