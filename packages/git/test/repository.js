@@ -57,8 +57,16 @@ export function repository(...commits) {
   for (const files of commits) commit(files);
 }
 
-export async function opened({ range = "HEAD~1..HEAD", staged, extract, ...options } = {}) {
-  const revisions = new Revisions({ range, staged, extract });
+export async function opened({
+  range = "HEAD~1..HEAD",
+  staged,
+  extract,
+  verify,
+  derived,
+  regenerate,
+  ...options
+} = {}) {
+  const revisions = new Revisions({ range, staged, extract, verify, derived, regenerate });
   onTestFinished(() => revisions.close());
   const problem = await revisions.open({ program: "p.dl", ...options });
   onTestFinished(() => problem.close());
@@ -68,11 +76,12 @@ export async function opened({ range = "HEAD~1..HEAD", staged, extract, ...optio
 /** Asks, and applies the patch. */
 export async function mend({ verb = "rollback", intent = { noNew: ["bad"] }, ask, ...options } = {}) {
   const { revisions, problem } = await opened(options);
-  const onFacts = options.extract ? undefined : await problem[verb](intent, ask);
+  const onFacts =
+    (options.extract ?? options.verify ?? options.regenerate) ? undefined : await problem[verb](intent, ask);
   const finding = onFacts ? { answer: onFacts, onFacts } : await revisions.search(verb, intent, { ...ask });
   const labels = finding.answer.changes.map((change) => change.label ?? formatChange(change));
   const answer = { ...finding.answer, labels, extractions: finding.extractions };
-  if (answer.cost === 0) return answer;
+  if (answer.cost === 0 && (answer.faults.count === 0 || answer.alternatives.length === 0)) return answer;
   const patch = await revisions.patch(finding, intent, { mustBeExact: false });
   if (patch.bytes.length > 0)
     execFileSync("git", ["-C", patch.applyIn ?? ".", "apply"], { input: patch.bytes, stdio: "pipe" });

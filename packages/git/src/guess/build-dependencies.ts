@@ -3,7 +3,8 @@ import { type Mix, without } from "@backout/repair";
 import { invertedIndex } from "../inverted-index.js";
 import { type TreePath, textOf } from "../repository/paths.js";
 import type { Grouping } from "../space/grouping.js";
-import { byFile, inLineOrder, type Piece, pathsOf } from "../space/pieces.js";
+import { byFile, changedLines, inLineOrder, type Piece, pathsOf } from "../space/pieces.js";
+import { type BuildError, errorsIn } from "./build-errors.js";
 import type { FileNames } from "./file-names.js";
 import { changedWords, wordsOf } from "./words.js";
 
@@ -15,12 +16,14 @@ const FILE = { shared: 2, blamed: 4 };
 const NO_WORD = 0.3;
 /** A word that more pieces than this bring or take away is one of the language's. */
 const MOST_WITH_WORD = 100;
+/** A line that brings a name into scope: by one of these words, by an assignment to it, or as one of a list. */
+const DECLARING =
+  /^\W*(?:(?:import|from|export|use|using|include|pub|def|async|class|function|func|fn|const|let|var|type|interface|enum|struct)\b|\w+\s*[:=]|\w+,?\s*$)/;
 
-/** What a failed build has said. */
-interface BuildErrors {
-  /** The files that it names, with the lines of their errors. */
-  readonly lines: ReadonlyMap<TreePath, readonly number[]>;
-  readonly words: ReadonlySet<string>;
+/** The groups that a mix seems to lack. They are `isTold` if its errors point to each, and are otherwise only the nearest. */
+export interface Lack {
+  readonly groups: Mix;
+  readonly isTold: boolean;
 }
 
 /** Tells which groups may not compile without each other, as a name's declaration and its uses. */
@@ -52,31 +55,72 @@ export class BuildDependencies {
   }
 
   /** Those of `others` that must go or stay with `moved` for a mix to build, as far as its errors tell, or else the `most` nearest. */
-  needed(mix: Mix, errors: string, moved: Mix, others: Mix, most: number): { groups: Mix; isAtErrors: boolean } {
-    const said = this.errorsIn(errors);
-    const undone = this.verb === "rollback" ? mix : without([...this.grouping.groups.keys()], mix);
-    const blamed = this.grouping.unit === "commit" ? [] : this.atErrors(undone, others, said);
-    const isAtErrors = blamed.length > 0;
-    return { groups: isAtErrors ? blamed : this.near(moved, others, said).slice(0, most), isAtErrors };
+  needed(mix: Mix, output: string, moved: Mix, others: Mix, most: number): Lack {
+    const all = errorsIn(output, this.names);
+    const errors = all.filter(({ isFrame }) => !isFrame);
+    const undone = new Set(this.verb === "rollback" ? mix : without([...this.grouping.groups.keys()], mix));
+    const [free, groupsAt] = [new Set(others), this.groupsAtLines(undone)];
+    const at = (error: BuildError): Mix => groupsAt(error).filter((group) => free.has(group));
+    const told = errors.flatMap((error) => (at(error).length > 0 ? at(error) : this.declaring(error, undone, free)));
+    const groups = [...new Set(told.length > 0 ? told : all.flatMap(at))];
+    return groups.length > 0
+      ? { groups, isTold: true }
+      : { groups: this.near(moved, others, errors).slice(0, most), isTold: false };
   }
 
-  /** Those of `others` on whose lines a build has failed, in the mix with these groups undone. */
-  private atErrors(undone: Mix, others: Mix, { lines }: BuildErrors): number[] {
-    const [isUndone, blamed] = [new Set(undone), new Set<number>()];
+  /** Those of `others` in the files that have errors. A file with all its changes undone, or with none, at least parses. */
+  inFilesOf(output: string, others: Mix): Mix {
+    const errors = errorsIn(output, this.names).filter(({ line, isFrame }) => line !== undefined && !isFrame);
+    const paths = new Set(errors.flatMap((error) => error.paths));
+    return others.filter((group) =>
+      this.grouping.groups[group].pieces.flatMap(pathsOf).some((path) => paths.has(path)),
+    );
+  }
+
+  /** Gives the groups on whose lines an error is, in the mix with these undone. A commit's lines are those of its own day. */
+  private groupsAtLines(undone: ReadonlySet<number>): (error: BuildError) => Mix {
+    const spans = new Map<TreePath, { start: number; end: number; group: number }[]>();
     let shift = 0;
-    for (const [at, { piece, group }] of this.pieces.entries()) {
+    for (const [at, { piece, group }] of this.grouping.unit === "commit" ? [] : this.pieces.entries()) {
       if (piece.file !== this.pieces[at - 1]?.piece.file) shift = 0;
       const { before, after } = piece.hunk;
-      const [start, own] = [after.start + shift, isUndone.has(group) ? before : after];
-      const errors = pathsOf(piece).flatMap((path) => lines.get(path) ?? []);
-      if (errors.some((line) => start < line && line <= start + own.end - own.start)) blamed.add(group);
+      const [start, own] = [after.start + shift, undone.has(group) ? before : after];
+      const span = { start, end: start + own.end - own.start, group };
+      for (const path of pathsOf(piece)) if (!spans.get(path)?.push(span)) spans.set(path, [span]);
       shift += own.end - own.start - (after.end - after.start);
     }
-    return others.filter((group) => blamed.has(group));
+    return ({ paths, line = 0 }) =>
+      paths
+        .flatMap((path) => spans.get(path) ?? [])
+        .flatMap(({ start, end, group }) => (start < line && line <= end ? [group] : []));
+  }
+
+  /** The group that would bring back the first name of an error that one can: in a file that the error names, or else in its own. */
+  private declaring({ names, paths, others }: BuildError, undone: ReadonlySet<number>, free: ReadonlySet<number>): Mix {
+    for (const name of names) {
+      const bringing = (this.byWord.get(name) ?? [])
+        .map((at) => this.pieces[at])
+        .filter(({ piece, group }) => {
+          const side = undone.has(group) ? "after" : "before";
+          const isFile = piece.kind !== "lines" && wordsOf(textOf(piece.file[side]?.path ?? "")).at(-2) === name;
+          const declares = (line: string): boolean =>
+            line.includes(name) && DECLARING.test(line) && wordsOf(line).includes(name);
+          return free.has(group) && (isFile || changedLines(piece, side).some(declares));
+        });
+      for (const wanted of [others, paths]) {
+        const found = bringing.find(({ piece }) => pathsOf(piece).some((path) => wanted.includes(path)));
+        if (found !== undefined) return [found.group];
+      }
+    }
+    return [];
   }
 
   /** Those of `others` that have something to do with `groups` or with what a failed build said, closest first. */
-  private near(groups: Mix, others: Mix, { lines, words: said }: BuildErrors): number[] {
+  private near(groups: Mix, others: Mix, errors: readonly BuildError[]): number[] {
+    const [said, blamed] = [
+      new Set(errors.flatMap(({ words }) => words)),
+      new Set(errors.flatMap(({ paths }) => paths)),
+    ];
     const chosen = new Set(groups);
     const own = [...this.pieces.keys()].filter((at) => chosen.has(this.pieces[at].group));
     const shared = new Set(own.flatMap((at) => [...this.words[at]]));
@@ -90,8 +134,8 @@ export class BuildDependencies {
     const scores = new Map<number, number>();
     const files = byFile(this.pieces.map(({ piece }) => piece));
     for (const [at, { piece, group }] of this.pieces.entries()) {
-      const isIn = (named: { has(path: TreePath): boolean }): boolean => pathsOf(piece).some((path) => named.has(path));
-      const factor = (isIn(paths) ? FILE.shared : 1) * (isIn(lines) ? FILE.blamed : 1);
+      const isIn = (named: ReadonlySet<TreePath>): boolean => pathsOf(piece).some((path) => named.has(path));
+      const factor = (isIn(paths) ? FILE.shared : 1) * (isIn(blamed) ? FILE.blamed : 1);
       // A large piece shares words with everything.
       const score =
         (evidence.get(at) ?? 0) / Math.sqrt(this.words[at].size || 1) +
@@ -100,18 +144,5 @@ export class BuildDependencies {
     }
     const scoreOf = (group: number): number => scores.get(group) ?? 0;
     return others.filter((group) => scoreOf(group) > 0).sort((a, b) => scoreOf(b) - scoreOf(a));
-  }
-
-  /** Compilers agree that an error starts with its file and line, if on little else. */
-  private errorsIn(output: string): BuildErrors {
-    const [lines, words] = [new Map<TreePath, number[]>(), new Set<string>()];
-    // biome-ignore lint/suspicious/noControlCharactersInRegex: it takes out colours
-    for (const text of output.replace(/\u001b\[[\d;]*m/g, "").split("\n")) {
-      const [, place = text, line, rest = text] = /^(.*?)(?::|\(|",? line )(\d+)(.*)/.exec(text) ?? [];
-      for (const path of this.names.mentionIn(wordsOf(place))?.paths ?? [])
-        lines.set(path, [...(lines.get(path) ?? []), ...(line === undefined ? [] : [Number(line)])]);
-      for (const word of wordsOf(rest)) words.add(word);
-    }
-    return { lines, words };
   }
 }

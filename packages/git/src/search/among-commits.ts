@@ -30,10 +30,10 @@ export async function* amongCommits(inquiry: Inquiry, suspects: Mix): Model<Faul
     // Of the last two, reverting one alone tells as much as a step would, and is the check that an answer needs anyway.
     for (const at of places.slice(0, 2)) if (yield* followGuesses(inquiry, [order[at]], true)) return;
     const guessed = !isAmongAll && suspects.length > 1 ? yield* followGuesses(inquiry, suspects) : undefined;
-    if (guessed) return yield* shrink(inquiry, without(order, without(order, guessed)), true);
+    if (guessed) return yield* shrink(inquiry, without(order, without(order, guessed.mix)), true);
   }
   const enough = yield* followGuesses(inquiry, order.slice(0, high), true);
-  if (enough) yield* shrink(inquiry, without(order, without(order, enough)), false);
+  if (enough) yield* shrink(inquiry, without(order, without(order, enough.mix)), false);
 }
 
 /** Bisects commits that pass together, each trial with those that it would conflict with. */

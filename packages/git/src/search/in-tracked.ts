@@ -121,7 +121,7 @@ async function* fromAnswers(
   if (failed.length === 0) return true;
   for (const mix of failed) {
     const grown = yield* followGuesses(inquiry, mix);
-    if (grown) yield* dropWhatCan(without(grown, search.forced), (passing) => dropsFrom(inquiry, passing));
+    if (grown) yield* dropWhatCan(without(grown.mix, search.forced), (passing) => dropsFrom(inquiry, passing));
   }
   const isWanted = (mix: Mix): boolean => {
     const last = search.answers[(search.space.alternatives ?? 1) - 1];

@@ -1,13 +1,16 @@
 /** Models that go by guesses, and so prove nothing. */
 import type { FaultList } from "@backout/core";
-import { bisect, type Mix, type Model, passes, type Search, without } from "@backout/repair";
-import type { BuildDependencies } from "../guess/build-dependencies.js";
+import { bisect, dropByHalves, type Mix, type Model, passes, type Search, without } from "@backout/repair";
+import type { BuildDependencies, Lack } from "../guess/build-dependencies.js";
 import type { Guide } from "../guess/guide.js";
+import { cutOf } from "../space/blocks.js";
 import { type Grouping, type Rejection, rejectionIn, type State } from "../space/grouping.js";
 import type { Analysis } from "./judge.js";
 
 /** Trials in a row that may bring no progress before the guesses are given up. */
 const MOST_MISSES = 4;
+/** After so many, a mix that does not build takes in all changes of the files that have errors. */
+const MISSES_BEFORE_FILES = 2;
 /** Two hunks with no more lines than this between them are printed as one. */
 const SHARED_CONTEXT = 6;
 /** Among so few groups that do not build alone, every pair is tried. */
@@ -24,37 +27,54 @@ export interface Inquiry {
   readonly dependencies: BuildDependencies;
 }
 
-/** Grows a guess until it passes, and bisects that. */
+/** A mix that passes. */
+export interface Grown {
+  readonly mix: Mix;
+  /** Those of its groups that neither the facts nor an error have pointed to. */
+  readonly blind: Mix;
+}
+
+/** Grows a guess until it passes, and shrinks that. */
 export async function* byGuesses(inquiry: Inquiry, first: Mix): Model<FaultList> {
-  const guessed = yield* followGuesses(inquiry, first);
-  const passing = guessed ?? (yield* widen(inquiry, first.length));
-  if (passing) yield* bisect(inquiry.guide.ranked(without(passing, inquiry.search.forced)), guessed !== undefined);
+  const { search, guide, grouping } = inquiry;
+  const grown = yield* followGuesses(inquiry, first);
+  const passing = grown?.mix ?? (yield* widen(inquiry, first.length));
+  if (passing === undefined) return;
+  const own = without(passing, search.forced);
+  const blind = (grown?.blind ?? own).toSorted((a, b) => a - b);
+  // Bisection goes by likelihood, and so tears apart neighbours that only build together.
+  const isFragile = [...search.verdicts].some((verdict) => rejectionIn(verdict) !== undefined);
+  if (isFragile && blind.length > 1) yield* dropByHalves(own, blind, (part) => cutOf(grouping, part));
+  else yield* bisect(guide.ranked(own), grown !== undefined);
 }
 
 /**
  * A mix that does not build takes in the groups that it seems to need. The facts of one that has faults give the next guess,
  * unless it `isFinal`.
  */
-export async function* followGuesses(inquiry: Inquiry, first: Mix, isFinal = false): Model<FaultList, Mix | undefined> {
+export async function* followGuesses(
+  inquiry: Inquiry,
+  first: Mix,
+  isFinal = false,
+): Model<FaultList, Grown | undefined> {
   const { search, analysis, guide } = inquiry;
   let mix = completed(inquiry, [...search.forced, ...first]);
+  const blind: number[] = [];
   let fewest = Number.POSITIVE_INFINITY;
-  for (let misses = 0, blind = 0; misses < MOST_MISSES && mix.length > 0; ) {
+  for (let misses = 0; misses < MOST_MISSES && mix.length > 0; ) {
     let next: Mix = [];
     const verdict = yield* analysis.propose(mix, async (problem, tree) => {
       if (search.space.verb === "rollback" && !isFinal) next = without((await guide.guess(problem, tree)).groups, mix);
     });
-    if (verdict.kind === "passes") return mix;
+    if (verdict.kind === "passes") return { mix, blind };
     if (verdict.kind === "fails") {
       misses = verdict.faults.count < fewest ? 0 : misses + 1;
       fewest = Math.min(fewest, verdict.faults.count);
     } else {
-      const { groups, isAtErrors } = lackedBy(inquiry, mix, verdict, 2 ** blind);
-      const { cause }: Rejection = verdict;
+      const { groups, isTold } = lackedBy(inquiry, mix, verdict, misses);
       next = groups;
-      if (!isAtErrors) blind++;
-      // A conflict or a name has cost no extraction.
-      if (!isAtErrors && cause !== "conflict" && cause !== "name") misses++;
+      misses = isTold ? 0 : misses + 1;
+      if (!isTold) for (const group of groups) blind.push(group);
     }
     if (next.length === 0) break;
     mix = completed(inquiry, [...mix, ...next]);
@@ -68,14 +88,18 @@ export function completed({ search, grouping }: Inquiry, mix: Mix): Mix {
 }
 
 function lackedBy(
-  { search, dependencies }: Inquiry,
+  { search, grouping, dependencies }: Inquiry,
   mix: Mix,
   { reason, commits }: Rejection,
-  most: number,
-): ReturnType<BuildDependencies["needed"]> {
+  misses: number,
+): Lack {
   const others = without(search.allowed, mix);
-  if (commits === undefined) return dependencies.needed(mix, reason, mix, others, most);
-  return { groups: without(commits, without(commits, others)).slice(0, most), isAtErrors: false };
+  // A conflict costs no extraction, and the merges before it are shared.
+  if (commits !== undefined) return { groups: without(commits, without(commits, others)).slice(0, 1), isTold: true };
+  const lack = dependencies.needed(mix, reason, mix, others, 2 ** misses);
+  const isStuck = !lack.isTold && misses >= MISSES_BEFORE_FILES && grouping.unit !== "commit";
+  const files = isStuck ? dependencies.inFilesOf(reason, others) : [];
+  return files.length > 0 ? { groups: files, isTold: false } : lack;
 }
 
 /** Tries ever more of the likeliest groups, as far as anything speaks for them, and then all. */

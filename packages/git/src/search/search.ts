@@ -10,7 +10,6 @@ import type { Split } from "../space/lines.js";
 import type { Choices } from "../space/select.js";
 import { sourcePieces, spaceOf } from "../space/space.js";
 import { amongCommits } from "./among-commits.js";
-import { amongLines } from "./among-lines.js";
 import { type SearchedUpdate, tryOnEnds } from "./commands.js";
 import { Analysis, type Question } from "./judge.js";
 import { byGuesses, dropsFrom, type Inquiry } from "./models.js";
@@ -19,8 +18,8 @@ import { byGuesses, dropsFrom, type Inquiry } from "./models.js";
 const MOST_BLIND = 32;
 /** Without a time limit, how many are tried among the lines of an answer. */
 export const MOST_AMONG_LINES = 64;
-/** How many trials the proof of a minimum may cost. One on tracked facts has no extraction. */
-const MOST_FOR_PROOF = { extracted: 3, tracked: 16 };
+/** How many trials the proof of a minimum may cost. One on tracked facts has no extraction, and commits are to cost what `git bisect` does. */
+const MOST_FOR_PROOF = { change: 16, line: 3, hunk: 3, file: 3, commit: 0 };
 
 /** A search, as far as it has got. */
 export interface Searched extends Inquiry {
@@ -177,7 +176,7 @@ class Searches {
     if (question.method === "ddmin") yield* byDdmin(search);
     else {
       searched.guess = await guide.guess(update.problem, update.reader.ends.after);
-      yield* amongLines(searched, searched.guess.groups);
+      yield* byGuesses(searched, searched.guess.groups);
     }
     yield* this.finish(searched);
   }
@@ -186,7 +185,7 @@ class Searches {
     const { search } = searched;
     yield* dropWhatCan(without(search.answers[0], search.forced), (mix) => dropsFrom(searched, mix));
     searched.isShrunk = true;
-    yield* settle(search, MOST_FOR_PROOF[this.update.reader.extractor ? "extracted" : "tracked"]);
+    yield* settle(search, MOST_FOR_PROOF[searched.grouping.unit]);
   }
 
   /** Ends a model once so many more trees have been read. */

@@ -42,21 +42,21 @@ export async function* dropWhatCan(
 }
 
 /**
- * Shrinks a mix that passes by its structure: each of its two parts is dropped if it can be, or else is cut in turn. `cutOf` tells
- * the length of the first part, from 1.
+ * Shrinks a mix that passes by its structure. Each of the two halves of `part` is dropped if it can be, or else is cut in turn.
+ * `cutOf` tells the length of a first half, from 1.
  */
-export async function* dropByHalves(passing: Mix, cutOf: (part: Mix) => number): Model<unknown, Mix> {
+export async function* dropByHalves(passing: Mix, part: Mix, cutOf: (part: Mix) => number): Model<unknown, Mix> {
   let mix = passing;
-  const halvesOf = (part: Mix): Mix[] => {
-    const cut = part.length > 1 ? cutOf(part) : 0;
-    return cut > 0 ? [part.slice(0, cut), part.slice(cut)] : [];
+  const halvesOf = (whole: Mix): Mix[] => {
+    const cut = whole.length > 1 ? cutOf(whole) : 0;
+    return cut > 0 ? [whole.slice(0, cut), whole.slice(cut)] : [];
   };
-  // The large parts come first, so that a search which is cut short has dropped the most.
-  const parts = halvesOf(passing);
-  for (const part of parts) {
-    const rest = without(mix, part);
+  // The large ones come first, so that a search which is cut short has dropped the most.
+  const halves = halvesOf(part);
+  for (const half of halves) {
+    const rest = without(mix, half);
     if (yield* passes(rest)) mix = rest;
-    else parts.push(...halvesOf(part));
+    else halves.push(...halvesOf(half));
   }
   return mix;
 }
