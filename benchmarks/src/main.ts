@@ -6,6 +6,7 @@ import { Command, CommanderError, Option } from "commander";
 import { countAlarms } from "./alarms/count.js";
 import { runBatch } from "./batch.js";
 import * as flags from "./flags.js";
+import { compareOnHistory, type HistoryComparison, UNITS } from "./history/compare.js";
 import { mergeMeasurements } from "./measurement-files.js";
 import { GENERAL_PARTS, METHODS, type Part, PROBLEM_PARTS } from "./measurements.js";
 import { DEFAULT_RESULTS } from "./paths.js";
@@ -161,6 +162,21 @@ bench
   .option("--commits <N>", "how many that add no import cycle", flags.whole(1), 100)
   .option("--scratch <DIR>", "for the facts of each commit", tmpdir())
   .action(countAlarms);
+
+bench
+  .command("history")
+  .description("make patches for real commits, check that they build, and count the steps of git bisect")
+  .argument("<repository>", "a clone with its whole history")
+  .argument("<changes...>", "each a commit, which is compared with its first parent, or BASE..HEAD")
+  .requiredOption("--analysis <FILE>", "the Datalog program")
+  .addOption(watching("no-new").makeOptionMandatory())
+  .requiredOption("--extract <COMMAND>", "as for backout")
+  .requiredOption("--verify <COMMAND>", "as for backout")
+  .option("--by <LIST>", "the units to answer in", flags.someOf(UNITS), [...UNITS])
+  .option("--scratch <DIR>", "for a clone to apply the patches in", tmpdir())
+  .action(async (repository: string, changes: string[], settings: HistoryComparison) => {
+    if (!(await compareOnHistory(repository, changes, settings))) process.exitCode = 1;
+  });
 
 try {
   await bench.parseAsync();
