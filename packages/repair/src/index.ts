@@ -1,4 +1,5 @@
 export { solveDdmin, solveExact, solvePaper } from "./methods.js";
+export { withAlternatives } from "./models/alternatives.js";
 export { byDdmin } from "./models/ddmin.js";
 export { byCost, conflictIn, settle } from "./models/enumerate.js";
 export { byPaper } from "./models/paper.js";

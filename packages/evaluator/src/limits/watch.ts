@@ -15,6 +15,8 @@ import type { Pausable } from "./pausable.js";
 export interface Limits {
   /** Rows in the store, over all relations and states. */
   readonly maxTuples?: number;
+  /** @internal Of all the symbols in the store. */
+  readonly maxSymbolBytes?: number;
   /** Resident bytes of the process. By default, 85% of the machine's memory or the container's. */
   readonly maxMemory?: number;
   /** Rounds of one recursion. By default, ten million. */
@@ -193,13 +195,15 @@ export class Watch {
   }
 
   check(): void {
-    const { maxTuples } = this.limits;
+    const { maxTuples, maxSymbolBytes = Number.POSITIVE_INFINITY } = this.limits;
     this.workBeforeTicks = this.work;
     this.ticks = TICKS;
     this.signal?.throwIfAborted();
     if (maxTuples !== undefined && this.workBeforeTicks >= this.sparedUntil && this.tuples() > maxTuples) {
       this.stop("tuples", `there are more than ${figure(maxTuples)} tuples`);
     }
+    if (this.symbolBytes() > maxSymbolBytes)
+      this.stop("memory", `the symbols take more than ${figure(maxSymbolBytes / 2 ** 20)} MiB`);
     this.look();
   }
 
@@ -235,6 +239,11 @@ export class Watch {
     if (room < 0) this.stop("memory", overMemory(allowed, "is"));
     this.nextMemoryLook = performance.now() + 1 + room / MOST_BYTES_PER_MS;
     requireAddressSpace(0);
+  }
+
+  symbolBytes(): number {
+    const { starts, size } = this.store.symbols;
+    return starts[size] >>> 0;
   }
 
   tuples(): number {

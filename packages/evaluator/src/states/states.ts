@@ -182,13 +182,17 @@ export class States {
       if (steps.length > 0) this.trial = await this.engine.update(steps, { ranks, mostRemovals });
       this.trialName = name;
     };
-    const nearer = 2 * flipped.length <= this.changes.length ? start : opposite(start);
+    const nearer = this.nearerEnd(start, flipped);
     if (this.rowsOnlyIn(nearer) <= 2 * this.rowsOnlyIn(opposite(nearer)) + 2 * MOST_REMOVALS) return moveFrom(nearer);
     // The other end has to take all the other changes.
     await moveFrom(nearer, MOST_REMOVALS + 2 * this.changes.length).catch((error: unknown) => {
       if (error instanceof RemovalsError) return moveFrom(opposite(nearer));
       throw error;
     });
+  }
+
+  protected nearerEnd(start: Side, flipped: readonly number[]): Side {
+    return 2 * flipped.length <= this.changes.length ? start : opposite(start);
   }
 
   /** The changes that take one end to another numbering. */
