@@ -1,6 +1,5 @@
 import { instantiateComponents } from "./components/instantiate.js";
 import { type Declarations, declare } from "./declarations/declare.js";
-import type { Diagnostic } from "./errors.js";
 import { inlineRelations, type Substituted } from "./inlining/inline.js";
 import { lowerClasses } from "./lowering/classes.js";
 import { lowerEquivalences } from "./lowering/equivalences.js";
@@ -8,35 +7,11 @@ import { finishRule } from "./lowering/finish.js";
 import { separateFacts } from "./lowering/inputs.js";
 import { lowerClauses } from "./lowering/lower-clauses.js";
 import type { Program, WordSize } from "./program.js";
-import { Report } from "./report.js";
-import { loadTokens } from "./source/load.js";
-import { readSource, type SourceOptions } from "./source/read.js";
+import type { Report } from "./report.js";
 import { checkCounters, checkPlans } from "./strata/check-recursion.js";
 import { findDependencies } from "./strata/dependencies.js";
 import { buildStrata, checkStratified } from "./strata/stratify.js";
-import { parseStatements } from "./syntax/parse-statements.js";
-import { type FlatStatement, statementsOf } from "./syntax/tree.js";
-
-export interface ParseOptions extends SourceOptions {
-  /** The name in positions, and the place from which includes are found. */
-  readonly file?: string;
-}
-
-export interface ParsedProgram {
-  readonly program: Program;
-  readonly warnings: Diagnostic[];
-}
-
-/** Throws an `InputError` with all the mistakes that it can tell apart, or a `LimitError`. */
-export function parseProgram(source: string, options: ParseOptions = {}): ParsedProgram {
-  const report = new Report();
-  const { program } = compileSource(source, options.file ?? "program.dl", options, report);
-  return { program, warnings: report.warnings() };
-}
-
-export function readProgram(path: string, options: SourceOptions = {}): ParsedProgram {
-  return parseProgram(readSource(path, options.encoding), { ...options, file: path });
-}
+import { type FlatStatement, type Statement, statementsOf } from "./syntax/tree.js";
 
 /** A program with the stages that it came through. */
 export interface Compiled {
@@ -46,10 +21,8 @@ export interface Compiled {
   readonly substituted: Substituted;
 }
 
-export function compileSource(source: string, file: string, options: SourceOptions, report: Report): Compiled {
-  const statements = parseStatements(loadTokens(source, file, options, report), report);
-  report.throwErrors();
-  const compiled = compile(instantiateComponents(statements, report), "written", report, options.wordSize);
+export function compileWritten(written: readonly Statement[], report: Report, wordSize: WordSize | undefined): Compiled {
+  const compiled = compile(instantiateComponents(written, report), "written", report, wordSize);
   const isInline = ({ name }: { name: string }): boolean => compiled.declarations.relations.get(name)?.inline ?? false;
   const isKept = (it: FlatStatement): boolean =>
     it.kind === "clause" ? it.heads.some(isInline) : it.kind !== "directive";

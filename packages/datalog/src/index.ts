@@ -1,7 +1,7 @@
 export type { RuleChange } from "./changes/change-list.js";
 export { isSameClause } from "./changes/clause-key.js";
-export { type MixedProgram, mixPrograms, type ProgramSource, type Tie } from "./changes/mix.js";
-export { type ParsedProgram, type ParseOptions, parseProgram, readProgram } from "./compile.js";
+export { type MixedProgram, mixPrograms, type Tie } from "./changes/mix.js";
+export { type ParsedProgram, type ParseOptions, type ProgramSource, parseProgram, readProgram } from "./version.js";
 export { type Diagnostic, EvaluationError, InputError, LimitError } from "./errors.js";
 export { reducedToExistence } from "./existence.js";
 export type { Lookup } from "./magic/demands.js";

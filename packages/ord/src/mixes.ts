@@ -3,7 +3,7 @@ import { isInForce, type Programs, programAt, versionsOf } from "@backout/datalo
 import type { Engine } from "@backout/evaluator";
 import { type FileOrder, orderAsWritten } from "@backout/facts";
 import { type Change, opposite, type Side } from "@backout/protocol";
-import { State } from "@backout/store";
+import { State, type StateBits } from "@backout/store";
 import { IntList } from "@backout/store/memory";
 import {
   firstRow,
@@ -35,7 +35,17 @@ export type PlainFile = Rows & Pick<FileOrder, "columns"> & { readonly byId?: bo
 /** The facts after an update, by their holder, where they are not just those before. */
 export type NewOrder = ReadonlyMap<RelationId, readonly FileOrder[]>;
 
-/** The plain inputs of an update's two ends, and of every part of it. The store must be in the state before. */
+/** The order of the facts at each end of an update. */
+export interface Orders {
+  /** Where the store has the rows in another order, as once an update has become the state before. */
+  readonly before: NewOrder;
+  /** Of new facts that were given whole. The update's insertions that it lacks follow them, as in a folder that is written. */
+  readonly after: NewOrder;
+  /** Whether the state after is such a folder. */
+  readonly isWritten: boolean;
+}
+
+/** The plain inputs of an update's two ends, and of every part of it. */
 export class Mixes {
   /** By holder, in the order of each end. They are one object unless the rows that both ends have changed places. */
   private readonly layouts = new Map<RelationId, Readonly<Record<Side, Layout>>>();
@@ -43,27 +53,24 @@ export class Mixes {
   /** Per change, whether the state before has its row. */
   private readonly wasHeld: readonly boolean[];
 
-  /**
-   * `read` is the order of new facts that were given whole. The update's insertions that it lacks follow them, as in a
-   * folder that is written: `isWritten` says that the state after is such a one.
-   */
+  /** `held` is the store's state that has the facts before. */
   constructor(
     private readonly engine: Engine,
     private readonly programs: Programs,
     private readonly changes: readonly Change[],
-    private readonly read: NewOrder,
-    private readonly isWritten: boolean,
+    readonly orders: Orders,
+    held: StateBits = State.current,
   ) {
     const { program, store } = engine;
     const changedRows = changes.map(({ relation, values }) => store.relations[relation].add(values, 0));
     this.wasHeld = changes.map(
-      ({ relation }, at) => (store.relations[relation].state[changedRows[at]] & State.current) !== 0,
+      ({ relation }, at) => (store.relations[relation].state[changedRows[at]] & held) !== 0,
     );
     const changesOf = new Map<RelationId, Map<number, number>>();
     for (const [at, { relation }] of changes.entries())
       changesOf.set(relation, (changesOf.get(relation) ?? new Map<number, number>()).set(changedRows[at], at));
     for (const { factsIn } of program.relations)
-      if (factsIn !== undefined) this.layouts.set(factsIn, this.layOut(factsIn, changesOf.get(factsIn) ?? new Map()));
+      if (factsIn !== undefined) this.layouts.set(factsIn, this.layOut(factsIn, changesOf.get(factsIn) ?? new Map(), held));
   }
 
   end(side: Side): PlainInput {
@@ -71,9 +78,9 @@ export class Mixes {
     const filesOf = (input: RelationId): readonly PlainFile[] => {
       const { factsIn = input, inputs } = this.engine.program.relations[input];
       const rows = this.rowsAt(side, factsIn);
-      if (side === "after" && this.isWritten) return this.asWritten(input, rows);
+      if (side === "after" && this.orders.isWritten) return this.asWritten(input, rows);
       const { columns } = orderAsWritten(universe, input);
-      const files = side === "after" ? this.read.get(factsIn) : undefined;
+      const files = this.orders[side].get(factsIn) ?? this.orders.before.get(factsIn);
       if (files !== undefined && files.length > 1)
         return files.map(({ rows, columns }) => ({ ...fixedRows(rows), columns }));
       return [{ ...rows, columns, byId: inputs.length > 1 && files === undefined }];
@@ -134,17 +141,25 @@ export class Mixes {
     ];
   }
 
-  /** For an update that goes on from this one. The store must be in the state before. */
-  amended(changes: readonly Change[]): Mixes {
-    return new Mixes(this.engine, this.programs, changes, this.read, true);
+  /** The orders once the state after has become the state before. */
+  accepted(): Orders {
+    const { filesOf } = this.end("after");
+    const before = new Map<RelationId, FileOrder[]>();
+    for (const [input, { factsIn, inputs }] of this.engine.program.relations.entries()) {
+      const files = factsIn === undefined || inputs.length === 0 ? [] : filesOf(input);
+      if (files.length === 0 || files[0].byId) continue;
+      before.set(this.holderOf(input), files.map((file) => ({ rows: listRows(file), columns: file.columns })));
+    }
+    return { before, after: new Map(), isWritten: false };
   }
 
   /** `changes` is by row. Between two rows that both ends have, the removed come before the inserted, whichever end leads. */
-  private layOut(holder: RelationId, changes: ReadonlyMap<number, number>): Record<Side, Layout> {
+  private layOut(holder: RelationId, changes: ReadonlyMap<number, number>, held: StateBits): Record<Side, Layout> {
     const relation = this.engine.store.relations[holder];
     const { size } = relation;
-    const before = relation.rows(State.current);
-    const files = this.read.get(holder);
+    const old = this.orders.before.get(holder);
+    const before = old ? distinctRows(old, size) : relation.rows(held);
+    const files = this.orders.after.get(holder);
     const inserted = [...changes].filter(([, at]) => !this.wasHeld[at]).map(([row]) => row);
     const rows = new IntList();
     if (files === undefined) {
@@ -155,18 +170,16 @@ export class Mixes {
     const holds = new Uint8Array(size);
     for (const row of before) holds[row] = 1;
     for (const row of changes.keys()) holds[row] ^= 1;
-    const given = new IntList();
-    for (const file of files) given.pushAll(file.rows);
-    for (const list of [interleaved(given.view(), before, size), inserted]) {
+    for (const list of [interleaved(distinctRows(files, size), before, size), inserted]) {
       for (let at = 0; at < list.length; at++) {
         if (holds[list[at]] === 1) rows.push(list[at]);
         holds[list[at]] = 0;
       }
     }
     const after = rows.view();
-    const old = layoutOf(interleaved(before.toReversed(), after.toReversed(), size).reverse(), changes, size);
+    const was = layoutOf(interleaved(before.toReversed(), after.toReversed(), size).reverse(), changes, size);
     const now = layoutOf(interleaved(after, before, size), changes, size);
-    return { before: old, after: isSameLayout(old, now) ? old : now };
+    return { before: was, after: isSameLayout(was, now) ? was : now };
   }
 
   private holderOf(input: RelationId): RelationId {
@@ -229,4 +242,16 @@ export class Mixes {
       idOf: (input) => input,
     };
   }
+}
+
+/** Each where a file first has it. */
+function distinctRows(files: readonly FileOrder[], size: number): Int32Array {
+  const [rows, isListed] = [new IntList(), new Uint8Array(size)];
+  for (const file of files) {
+    for (const row of file.rows) {
+      if (isListed[row] === 0) rows.push(row);
+      isListed[row] = 1;
+    }
+  }
+  return rows.view();
 }

@@ -32,7 +32,8 @@ export function programToNumber(
 
 /**
  * Makes the state that the engine has evaluated the one that a plain run gives. It is that already, unless the store
- * has met symbols in another order: those of a new program, of the update, or of rules that no output needs.
+ * has met symbols in another order: those of a new program, of the update, or of rules that no output needs. `applied` is left
+ * with the revision that this takes, if any.
  */
 export async function numberBefore(
   engine: Engine,
@@ -40,14 +41,14 @@ export async function numberBefore(
   programs: Programs,
   mixes: Mixes,
   functors: FunctorsFor,
+  applied: Revision[] = [],
 ): Promise<PlainNumbering> {
   const flow = new OrdFlow(programs.program);
   const numberer = new Numberer(engine, numbered, flow, functors);
   const dependence = flow.behind([...programs.program.relations.keys()].filter((id) => engine.evaluates(id)));
-  let revision: Revision | undefined;
   const before = await numberer.reach(mixes.end("before"), dependence, [FIRST_KEY], async (key) => {
-    if (revision) engine.toggle(revision);
-    if (key !== FIRST_KEY) revision = await engine.update(numberer.changesBetween(FIRST_KEY, key));
+    for (const revision of applied.splice(0)) engine.toggle(revision);
+    if (key !== FIRST_KEY) applied.push(await engine.update(numberer.changesBetween(FIRST_KEY, key)));
   });
   return { numberer, mixes, dependence, keys: { before, after: before } };
 }

@@ -3,8 +3,8 @@ import { Engine, type Functor } from "@backout/evaluator";
 import { emptyStore, Profile } from "@backout/evaluator/internal";
 import { symbolsOf } from "@backout/evaluator/rules";
 import type { Store } from "@backout/store";
-
-import { columnsToRead, eachPart, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";
+import { Copier, copySymbol } from "./copier.js";
+import { columnsToRead, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";
 import { listRows } from "./layout.js";
 import type { PlainInput } from "./mixes.js";
 import { rulesWithOrd, SYMBOL } from "./terms.js";
@@ -34,11 +34,11 @@ export async function numbersOfPlainRun(
     .map(({ head }) => head.relation)
     .filter((id) => needed.has(program.relations[id].name));
   const inputs = inputsOf(engine, plain);
-  const copy = new FactCopier(engine, plain, store);
+  const copier = new Copier(engine, store);
   let earlier: Engine | undefined;
   // What no output depends on is no part of a plain run, so it comes afterwards.
   for (const isBehindOutputs of [true, false]) {
-    for (const input of inputs) if (input.isBehindOutputs === isBehindOutputs) copy.facts(input);
+    for (const input of inputs) if (input.isBehindOutputs === isBehindOutputs) copyFacts(engine, plain, input, copier);
     const relations = isBehindOutputs ? upToLast(program, numbered) : numbered;
     const run = new Engine(program, store, {
       relations,
@@ -64,55 +64,16 @@ function upToLast(program: Program, relations: readonly RelationId[]): RelationI
 }
 
 /** Enters the engine's facts into another store, which interns their values as it would from files. */
-class FactCopier {
-  /** By type and by the engine's id, the other store's. */
-  private readonly ids: Map<number, number>[];
-
-  constructor(
-    private readonly engine: Engine,
-    private readonly plain: PlainInput,
-    private readonly store: Store,
-  ) {
-    this.ids = engine.program.types.map((type) => new Map(type.kind === "record" ? [[0, 0]] : []));
-  }
-
-  facts({ id, input }: LoadedInput): void {
-    const { engine, plain } = this;
-    const { attributes, factsIn = input } = engine.program.relations[input];
-    const [from, to] = [
-      engine.store.relations[factsIn],
-      this.store.relations[plain.program.relations[id].factsIn ?? id],
-    ];
-    for (const file of plain.filesOf(input)) {
-      const columns = columnsToRead(attributes, file);
-      for (const row of listRows(file)) {
-        const values = from.tuple(row);
-        for (const column of file.byId ? columns.toSorted((a, b) => values[a] - values[b]) : columns)
-          values[column] = this.value(attributes[column].type, values[column]);
-        to.add(values);
-        engine.watch.tick(1);
-      }
+function copyFacts(engine: Engine, plain: PlainInput, { id, input }: LoadedInput, copier: Copier): void {
+  const { attributes, factsIn = input } = engine.program.relations[input];
+  const [from, to] = [engine.store.relations[factsIn], copier.store.relations[plain.program.relations[id].factsIn ?? id]];
+  for (const file of plain.filesOf(input)) {
+    const columns = columnsToRead(attributes, file);
+    for (const row of listRows(file)) {
+      to.add(copier.tuple(attributes, from.tuple(row), file.byId ? undefined : columns));
+      engine.watch.tick(1);
     }
   }
-
-  private value(root: TypeId, value: number): number {
-    const { ids, store } = this;
-    const { symbols, records } = this.engine.store;
-    eachPart(
-      this.engine,
-      [root, value],
-      (type, id) => ids[type].has(id),
-      (type, id, fields) => {
-        const copies = fields.map((field, at) => ids[field].get(records.field(id, at)) ?? records.field(id, at));
-        ids[type].set(id, type === SYMBOL ? copySymbol(symbols, id, store.symbols) : store.records.pack(copies));
-      },
-    );
-    return ids[root].get(value) as number;
-  }
-}
-
-function copySymbol(from: Store["symbols"], id: number, to: Store["symbols"]): number {
-  return to.internBytes(from.viewOf(id), from.startOf(id), from.startOf(id) + from.length(id));
 }
 
 /** A record does not know its type, and values of two types can share an id. So each is read as every type that fits. */

@@ -1,11 +1,12 @@
-import { type Compiled, compile, compileSource, type ParsedProgram } from "../compile.js";
+import { type Compiled, compile } from "../compile.js";
 import { known } from "../declarations/declare.js";
 import { GUARD } from "../declarations/relations.js";
 import { InputError } from "../errors.js";
 import type { Directive, Position, Program, RelationId } from "../program.js";
 import { Report } from "../report.js";
-import { readSource, type SourceOptions } from "../source/read.js";
+import type { SourceOptions } from "../source/read.js";
 import type { RelationStatement } from "../syntax/tree.js";
+import { type ParsedProgram, type ProgramSource, readVersion, type Version } from "../version.js";
 import { ChangeList, type RuleChange } from "./change-list.js";
 import { findConflicts } from "./conflicts.js";
 import { diffDeclarations } from "./diff-declarations.js";
@@ -13,9 +14,6 @@ import { withWrittenNames, writtenName } from "./former.js";
 import { listChanges, type Sides } from "./list-changes.js";
 import { mergeDeclarations } from "./merge-declarations.js";
 import { splitConflicts } from "./split.js";
-
-export type ProgramSource =
-  { readonly path: string } | ({ readonly text: string; readonly file?: string } & Pick<SourceOptions, "root">);
 
 /** Changes that cannot stand apart: a program has all of them or none. */
 export interface Tie {
@@ -50,17 +48,18 @@ export interface MixedProgram extends ParsedProgram {
 
 /** One program that is the old one when the guard holds the removals, and the new one when it holds the insertions. */
 export function mixPrograms(before: ProgramSource, after: ProgramSource, options: SourceOptions = {}): MixedProgram {
-  const reports = [new Report(), new Report()];
-  const sides = {
-    before: compileSide(before, "before.dl", options, reports[0]),
-    after: compileSide(after, "after.dl", options, reports[1]),
-  };
-  const start = { file: fileOf(after, "after.dl"), line: 1, column: 1 };
+  return mixVersions(readVersion(before, options, "before.dl"), readVersion(after, options, "after.dl"));
+}
+
+export function mixVersions(before: Version, after: Version): MixedProgram {
+  // Two versions may share a clause, and here a clause is of one side.
+  const sides = { before, after: { ...after, statements: after.statements.map((it) => ({ ...it })) } };
+  const start = { file: after.file, line: 1, column: 1 };
   let failure: InputError | undefined;
   // What one program does with an inline relation may be barred by the other's rules for it. The second try keeps them apart.
   for (const separatesInline of [false, true]) {
     try {
-      return { ...mix(sides, separatesInline, start, new Report(reports)), warnings: reports[1].warnings() };
+      return { ...mix(sides, separatesInline, start, new Report([before.report, after.report])), warnings: after.report.warnings() };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       failure = error;
@@ -114,16 +113,6 @@ function mix(sides: Sides, separatesInline: boolean, start: Position, report: Re
     formerInputs,
     sides: { before: before.program, after: after.program },
   };
-}
-
-function fileOf(source: ProgramSource, fallback: string): string {
-  return "path" in source ? source.path : (source.file ?? fallback);
-}
-
-function compileSide(source: ProgramSource, fallback: string, options: SourceOptions, report: Report): Compiled {
-  const file = fileOf(source, fallback);
-  if ("path" in source) return compileSource(readSource(file, options.encoding), file, options, report);
-  return compileSource(source.text, file, { ...options, root: source.root ?? options.root }, report);
 }
 
 function inputsOf(name: string, { declarations }: Compiled): readonly Directive[] {

@@ -1,15 +1,15 @@
-import { isAbsolute, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { type Budget, createBudget, requireWithin } from "../limits.js";
 import type { Report } from "../report.js";
 import { readString } from "../syntax/constants.js";
 import { type Token, tokenize } from "../syntax/tokenize.js";
-import { isFile, realPathOf } from "../text/paths.js";
+import { realPathOf } from "../text/paths.js";
 import { macrosOf } from "./macros.js";
 import { mapBack } from "./map-back.js";
 import { preprocess } from "./preprocess.js";
 import { cleanText, readSource, type SourceOptions } from "./read.js";
 import { unrooted } from "./root.js";
-import { folderOf, searchPath } from "./search.js";
+import { findInclude } from "./search.js";
 
 interface Loading {
   readonly options: SourceOptions;
@@ -54,7 +54,7 @@ function scanFile(text: string, file: string, { options, report }: Loading): Tok
   // To a C preprocessor, the `?` of `?x` is not part of the name.
   const usesMacro = (name: string): boolean => macros.size > 0 && name.split("?").some((part) => macros.has(part));
   const need = tokens.find(({ kind, text }) => kind === "#line" || usesMacro(text));
-  return need ? mapBack(preprocess(text, need.position, options, report), tokens, options.encoding, report) : tokens;
+  return need ? mapBack(preprocess(text, need.position, options, report), tokens, options, report) : tokens;
 }
 
 /** The macros that Soufflé defines by itself, which are no reason to need a preprocessor. */
@@ -85,8 +85,7 @@ function include(token: Token, depth: number, loading: Loading): void {
   const { position } = token;
   if (token.kind !== "string") report.fail(position, ".include needs a file's name", 'Write .include "file.dl".');
   const name = readString(token, report);
-  const folders = [folderOf(position.file), ...searchPath(position.file, options)];
-  const path = (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))).find(isFile);
+  const path = findInclude(name, position.file, options);
   if (path === undefined) {
     return void report.error(position, `cannot find the file ${name}`, "Check the name, or add its folder with -I.");
   }

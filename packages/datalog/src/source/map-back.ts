@@ -3,7 +3,7 @@ import type { Report } from "../report.js";
 import { type Token, tokenize } from "../syntax/tokenize.js";
 import { isFile, realPathOf } from "../text/paths.js";
 import { markedFile } from "./preprocess.js";
-import { readSource } from "./read.js";
+import { readSource, type SourceOptions } from "./read.js";
 
 /** A line whose alignment would take more steps than about this is left unpaired. */
 const MOST_STEPS = 1_000_000;
@@ -29,19 +29,19 @@ interface Original {
  * The tokens of a preprocessor's output, at their places in the user's files. Line markers give file and line. The
  * column comes from finding the token in that line; a token that a macro made gets one in the macro's call.
  */
-export function mapBack(output: string, main: readonly Token[], encoding: string | undefined, report: Report): Token[] {
+export function mapBack(output: string, main: readonly Token[], options: SourceOptions, report: Report): Token[] {
   const mainFile = main[0].position.file;
   const originals = new Map([[mainFile, indexLines(main)]]);
-  const lines = splitLines(tokenize(output, mainFile), mainFile);
+  const lines = splitLines(tokenize(output, mainFile), mainFile, options);
   const mapped = lines.flatMap((line, i) => {
-    const original = originals.get(line.file) ?? indexLines(readTokens(line.file, encoding, report));
+    const original = originals.get(line.file) ?? indexLines(readTokens(line.file, options.encoding, report));
     originals.set(line.file, original);
     return place(line, lines.at(i + 1), original);
   });
   return [...mapped, main[main.length - 1]];
 }
 
-function splitLines(output: readonly Token[], mainFile: string): OutputLine[] {
+function splitLines(output: readonly Token[], mainFile: string, { onInclude }: SourceOptions): OutputLine[] {
   const lines: OutputLine[] = [];
   const open: OpenFile[] = [{ name: realPathOf(mainFile), file: mainFile }];
   let shift = 0;
@@ -51,6 +51,7 @@ function splitLines(output: readonly Token[], mainFile: string): OutputLine[] {
       const [, keyword, number, name] = /^#\s*(line)?\s*(\d+)(?: "(.*)")?/.exec(token.text) ?? [];
       if (number) shift = Number(number) - line - 1;
       if (name) follow(name.replace(/\\(["\\])/g, "$1"), keyword !== undefined && number === "1", open);
+      if (name && open.length > 1 && !name.startsWith("<")) onInclude?.(open[open.length - 1].file);
     } else if (token.kind !== "end") {
       const { file } = open[open.length - 1];
       if (lines.at(-1)?.tokens[0].position.line !== line) lines.push({ file, line: line + shift, tokens: [] });

@@ -7,7 +7,7 @@ import type { Report } from "../report.js";
 import { isFile, realPathOf } from "../text/paths.js";
 import { macrosOf } from "./macros.js";
 import { cleanText, readSource, type SourceOptions } from "./read.js";
-import { folderOf, searchPath } from "./search.js";
+import { findInclude, folderOf, searchPath } from "./search.js";
 
 /** In Soufflé's order of preference. `-undef` keeps cpp from replacing names such as `linux`. */
 const PREPROCESSORS = [
@@ -51,7 +51,13 @@ function reportFailure(command: string, output: string, need: Position, options:
   const found = /^(.+?):(\d+):(?:(\d+):)? (?:fatal )?error: (.*)/m.exec(output);
   if (!found) return report.fail(need, `${command} failed: ${output.trim().split("\n")[0]}`);
   const file = markedFile(found[1], need.file);
-  if (file !== need.file && isFile(file)) report.addSource(file, readSource(file, options.encoding));
-  const mend = /include file|No such file/.test(found[4]) ? "Check the name, or add its folder with -I." : undefined;
+  if (file !== need.file && isFile(file)) {
+    options.onInclude?.(file);
+    report.addSource(file, readSource(file, options.encoding));
+  }
+  const [, quoted, bare] = /include file "(.*)"|^(.*): No such file/.exec(found[4]) ?? [];
+  const missing = quoted ?? bare;
+  if (missing !== undefined) findInclude(missing, file, options);
+  const mend = missing === undefined ? undefined : "Check the name, or add its folder with -I.";
   return report.fail({ file, line: Number(found[2]), column: Number(found[3] ?? 1) }, `${command}: ${found[4]}`, mend);
 }

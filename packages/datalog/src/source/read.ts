@@ -15,6 +15,8 @@ export interface SourceOptions {
   readonly wordSize?: WordSize;
   /** A real path that stands for `/` when files are included, as for another revision. Positions leave it out. */
   readonly root?: string;
+  /** Gets each file that is included, and each place at which one is sought in vain, also if the program has a mistake. */
+  readonly onInclude?: (path: string) => void;
 }
 
 export function readSource(path: string, encoding: string | undefined): string {

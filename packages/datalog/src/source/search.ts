@@ -1,5 +1,5 @@
-import { dirname, join, resolve } from "node:path";
-import { realPathOf } from "../text/paths.js";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { isFile, realPathOf } from "../text/paths.js";
 import type { SourceOptions } from "./read.js";
 
 /** The folder in which a file really lies, spelled as in `file` unless a link leads elsewhere. */
@@ -13,4 +13,13 @@ export function searchPath(includer: string, { includeDirs = [], root }: SourceO
   const isLinked = realPathOf(folderOf(includer)) !== realPathOf(dirname(includer));
   const folders = [".", ...includeDirs].map((folder) => (root === undefined ? folder : join(root, resolve(folder))));
   return [...folders, ...(isLinked ? [dirname(includer)] : [])];
+}
+
+/** The file that `includer` means by this name, if there is one. */
+export function findInclude(name: string, includer: string, options: SourceOptions): string | undefined {
+  const folders = [folderOf(includer), ...searchPath(includer, options)];
+  return (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))).find((path) => {
+    options.onInclude?.(path);
+    return isFile(path);
+  });
 }

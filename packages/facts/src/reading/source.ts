@@ -74,6 +74,11 @@ export function sourcesOfInput(program: Program, directory: string, id: Relation
   return sourcesOf(program, directory, { relations: [id], optional: new Set([id]) }, []);
 }
 
+/** The files that an input's directives name, there or not. */
+export function pathsOfInput(program: Program, directory: string, id: RelationId): string[] {
+  return program.relations[id].inputs.flatMap((_, directive) => sourceOf(program, id, directive, directory, []).path ?? []);
+}
+
 /** One directive's source, without looking whether its file is there. */
 export function sourceOf(
   program: Program,

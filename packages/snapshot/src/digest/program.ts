@@ -10,11 +10,10 @@ import {
   usesAutoinc,
 } from "@backout/datalog/model";
 import { isFact, orderDependence } from "@backout/evaluator/rules";
-import { signatureOf } from "./signature.js";
+import { meaningOf, signatureOf, signaturesOf } from "@backout/datalog/internal";
 
 /** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */
 const SEMANTICS = 2;
-const WITHOUT_MEANING = new Set(["position", "text", "plans", "variables", "implicit", "written"]);
 
 export interface ProgramDigest {
   /** Of all strata and all `.input` directives. */
@@ -40,27 +39,11 @@ export function digestProgram(programs: Programs, unknown: readonly string[] = [
   const rules: string[] = [];
   const numbered: RelationId[] = [];
   const inputs = new Map(program.relations.map(({ factsIn, name }) => [factsIn, name]));
-  const types = program.types.map((_, type) => signatureOf(program, [{ type }]));
-  const functors = program.functors.map(
-    ({ name, parameters, result }) => `${name}(${parameters.map((type) => types[type])})${types[result]}`,
-  );
-
-  const meaningOf = (value: unknown): string => {
-    if (typeof value !== "object" || value === null) return JSON.stringify(value);
-    if (Array.isArray(value)) return `[${value.map(meaningOf).join()}]`;
-    const node = value as Readonly<Record<string, unknown>>;
-    if (node.kind === "symbol") return JSON.stringify(node.text);
-    let meaning = "{";
-    for (const key in node) {
-      if (node[key] !== undefined && !WITHOUT_MEANING.has(key)) meaning += `${key}:${fieldOf(key, node[key])},`;
-    }
-    return `${meaning}}`;
-  };
-  const fieldOf = (key: string, value: unknown): string => {
-    if (typeof value !== "number") return meaningOf(value);
-    if (key === "relation") return `${program.relations[value].name} ${strata[value] ?? "own"}`;
-    if (key === "functor") return unknown.includes(functors[value]) ? "unknown" : functors[value];
-    return key === "type" ? types[value] : String(value);
+  const { types, functors } = signaturesOf(program);
+  const spelling = {
+    relation: (id: RelationId) => `${program.relations[id].name} ${strata[id] ?? "own"}`,
+    functor: (id: number) => (unknown.includes(functors[id]) ? "unknown" : functors[id]),
+    types,
   };
   const declarationOf = (id: RelationId): string => {
     const { name, attributes, choices, sizeLimit } = program.relations[id];
@@ -68,7 +51,7 @@ export function digestProgram(programs: Programs, unknown: readonly string[] = [
   };
 
   for (const stratum of program.strata) {
-    const meaningsOf = (rule: Rule): string[] => ruleBefore(programs, rule).map(meaningOf);
+    const meaningsOf = (rule: Rule): string[] => ruleBefore(programs, rule).map((it) => meaningOf(it, spelling));
     const meanings = [rulesOf(program, stratum).map(meaningsOf), subsumptionsOf(program, stratum).map(meaningsOf)];
     for (const [at, id] of stratum.rules.entries())
       for (const meaning of meanings[0][at]) rules[id] = digestOf([meaning]);

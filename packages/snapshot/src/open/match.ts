@@ -3,7 +3,7 @@ import type { Engine } from "@backout/evaluator";
 import { isFact, orderDependence } from "@backout/evaluator/rules";
 import type { ArrayId } from "@backout/store/image";
 import { digestProgram, type ProgramDigest } from "../digest/program.js";
-import { signatureOf } from "../digest/signature.js";
+import { signatureOf } from "@backout/datalog/internal";
 import { hasSourceDigest, type ProgramSources } from "../digest/source.js";
 import type { StoredInput, StoredRelation } from "../header.js";
 import { SAVE_AGAIN, type SnapshotFile } from "./file.js";

@@ -3,7 +3,7 @@ import type { Engine } from "@backout/evaluator";
 import { headersOf } from "@backout/facts";
 import { type ArrayId, type ImageWriter, layoutId } from "@backout/store/image";
 import { digestProgram } from "../digest/program.js";
-import { signatureOf } from "../digest/signature.js";
+import { signatureOf } from "@backout/datalog/internal";
 import type { Contents, StoredInput } from "../header.js";
 
 /** What a snapshot says of an evaluated engine. `calls` are by functor. Its arrays go to `writer`. */
