@@ -18,6 +18,7 @@ export type {
 } from "@backout/explain";
 export type { Place } from "@backout/facts";
 export { formatTuple, type Value } from "@backout/facts";
+export type { Refreshed } from "./amend/session.js";
 export type { Answer, Choices, Fault, FaultList, Group, Suggestion } from "./answer.js";
 export { type Finding, findAnswer, type PortQuestion } from "./ask/find.js";
 export type { Ports } from "./ask/inquiry.js";

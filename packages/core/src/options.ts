@@ -35,6 +35,10 @@ export interface RuleChange extends Located {
 /** One fact or rule that an update inserts or removes. */
 export type Change = FactChange | RuleChange;
 
+/** An update file, changes of facts and rules, or a whole new program with any changes of facts that go with it. */
+export type Amendment =
+  Source | readonly Change[] | { readonly program: Source; readonly update?: Source | readonly FactChange[] };
+
 export interface Progress {
   readonly phase: "load" | "evaluate" | "update" | "answer" | "write";
   /** What is being worked on, to show to a person. */
@@ -116,6 +120,8 @@ export interface ProblemOptions extends ProgramOptions {
   readonly moves?: Moves;
   /** The program after the update. */
   readonly newProgram?: Source;
+  /** Gets the includes and the fact files that are read or sought, also by a call that fails. They are what a watcher must follow. */
+  readonly onFile?: (path: string) => void;
   /**
    * Evaluates only what these depend on, and checks them before the long work starts. Other relations cannot be asked
    * about then, and under magic sets neither can other tuples of a relation that only tuples name. By default, every relation is evaluated, except those that depend on an input that no output needs and that

@@ -1,6 +1,7 @@
 import { InputError } from "@backout/datalog/model";
 import type { Explanation } from "@backout/explain";
 import type { SnapshotArrays } from "@backout/snapshot";
+import { type Refreshed, Session } from "./amend/session.js";
 import type { Answer, Choices, Fault, FaultList } from "./answer.js";
 import { ask, faultsOf } from "./ask/ask.js";
 import { listChoices } from "./ask/groups.js";
@@ -10,30 +11,28 @@ import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
 import { type Compared, checkWatched, comparedIn } from "./gate.js";
 import { type Hidden, hiddenIn } from "./hidden.js";
 import { settleDemand, type Tour } from "./magic/settle.js";
-import { amend, withOtherFacts } from "./open/update.js";
+import { withOtherFacts } from "./open/update.js";
 import type {
+  Amendment,
   AskOptions,
   CallOptions,
   Change,
   ExplainOptions,
-  FactChange,
   Intent,
   ProblemOptions,
   ProofCount,
-  Source,
 } from "./options.js";
 import { locate } from "./positions.js";
 import { type QueryOptions, type QueryResult, query } from "./query.js";
 import { differencesIn, type RelationInfo, tuplesIn, wholeRelations } from "./relations.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
-import type { Subject } from "./subject.js";
+import type { Basis, Subject } from "./subject.js";
 import { type UnknownSymbol, unknownSymbolsOf } from "./unknown-symbols.js";
 
 /** A program with its states before and after an update, from `openProblem`. Calls that overlap take turns. */
 export class Problem {
-  /** Those that were evaluated whole. */
-  readonly relations: readonly RelationInfo[];
-  #subject: Subject;
+  readonly #session: Session;
+  #relations: { readonly of: Basis["engine"]; readonly list: readonly RelationInfo[] } | undefined;
   #turn: Promise<unknown> = Promise.resolve();
   #isClosed = false;
   #hasUpdate: boolean;
@@ -45,15 +44,26 @@ export class Problem {
     snapshot: SnapshotArrays | undefined,
     readonly seconds: { readonly load: number; readonly evaluate: number; readonly update: number },
   ) {
-    this.#subject = subject;
+    this.#session = new Session(subject);
     this.#hasUpdate = hasUpdate;
     this.#snapshot = snapshot;
-    this.relations = wholeRelations(subject);
+  }
+
+  /** Those that were evaluated whole. */
+  get relations(): readonly RelationInfo[] {
+    const basis = this.#basis;
+    if (this.#relations?.of !== basis.engine) this.#relations = { of: basis.engine, list: wholeRelations(basis) };
+    return this.#relations.list;
   }
 
   /** The update: changed rules first, then changed facts. */
   get changes(): readonly Change[] {
     return this.#subject.changes;
+  }
+
+  /** As `countChanges(problem.changes)`, without listing them. */
+  get changeCount(): number {
+    return this.#session.ledger.changeCount;
   }
 
   get compared(): Compared {
@@ -62,13 +72,13 @@ export class Problem {
 
   /** The names of the inputs that the evaluated relations depend on. */
   get inputs(): readonly string[] {
-    const { engine, inputs } = this.#subject;
+    const { engine, inputs } = this.#basis;
     return inputs.relations.filter((id) => engine.evaluates(id)).map((id) => engine.program.relations[id].name);
   }
 
   /** The tuples of a relation, or those that match a pattern such as `edge(1, _)`, after the update by default. */
   tuples(relationOrPattern: string, state: "before" | "after" = "after"): Tuples {
-    return tuplesIn(this.#subject, relationOrPattern, state);
+    return tuplesIn(this.#basis, relationOrPattern, state);
   }
 
   /** The values of the variables for which the body of a rule holds, as in `call(f, g), !live(f)`. */
@@ -83,7 +93,7 @@ export class Problem {
 
   /** What the update did to these relations; by default, to the outputs. */
   diff(relations?: readonly string[]): Difference[] {
-    return differencesIn(this.#subject, relations);
+    return differencesIn(this.#basis, relations, this.#session.ledger.effectOn);
   }
 
   /** What the state after the update gets wrong. */
@@ -146,12 +156,34 @@ export class Problem {
     return this.#settled(options, (subject, call) => explainAnswer(subject, answer, call), tourOf(answer));
   }
 
-  /** Applies more changes to the state after, and makes them part of the update. If it fails, nothing has changed. */
-  amend(changes: Source | readonly FactChange[], options: CallOptions = {}): Promise<void> {
-    return this.#inTurn(options, async (subject, call) => {
-      this.#subject = await amend(subject, changes, call);
-      this.#hasUpdate = true;
-    });
+  /**
+   * Changes the facts or the rules of the state after, as a part of the update. Gives what that did to each output that it
+   * changed. If it fails, nothing has changed.
+   */
+  amend(amendment: Amendment, options: CallOptions = {}): Promise<Difference[]> {
+    return this.#queued(options, (settings) => this.#change(settings, (call) => this.#session.amend(amendment, call)));
+  }
+
+  /** Makes the state after the state before, which leaves the update empty. */
+  accept(options: CallOptions = {}): Promise<void> {
+    return this.#queued(options, (settings) => this.#change(settings, (call) => this.#session.accept(call)));
+  }
+
+  /**
+   * Takes in what has been saved to the program, its includes, the fact files and the update file of the state after, as one
+   * amendment. Undefined if none of them has changed. If it fails, nothing has changed, and the next call tries again.
+   */
+  refresh(options: CallOptions = {}): Promise<Refreshed | undefined> {
+    return this.#queued(options, async (settings) =>
+      this.changedFiles().length === 0 ? undefined : this.#change(settings, (call) => this.#session.refresh(call)),
+    );
+  }
+
+  /** The files that are no longer as they were read. `refresh` leaves out those that only the state before has. */
+  changedFiles(): { readonly path: string; readonly state: "before" | "after" }[] {
+    return this.#session
+      .changedFiles()
+      .map(({ path, gives }) => ({ path, state: gives === "before" ? gives : "after" }));
   }
 
   /**
@@ -164,7 +196,7 @@ export class Problem {
     work: (other: Problem, canSearch: boolean) => Promise<Result>,
     options: CallOptions & Pick<ProblemOptions, "moves"> = {},
   ): Promise<Result> | undefined {
-    const { inputsOnlyBefore, inputsOnlyAfter, formerInputs } = this.#subject.programs;
+    const { inputsOnlyBefore, inputsOnlyAfter, formerInputs } = this.#basis.programs;
     if (inputsOnlyBefore.length > 0 || inputsOnlyAfter.length > 0 || formerInputs?.size) return undefined;
     return this.#inTurn(options, (subject, call) => {
       subject.states.bounds.forget();
@@ -196,7 +228,7 @@ export class Problem {
     this.#isClosed = true;
     await this.#turn;
     await this.#snapshot?.close();
-    await this.#subject.provenance.close();
+    await this.#basis.provenance.close();
   }
 
   #ask(verb: Answer["verb"], intent: Intent, options: AskOptions): Promise<Answer> {
@@ -230,19 +262,37 @@ export class Problem {
       return engine.excusing(
         () => true,
         async () => {
-          for await (const subject of settleDemand(start, magic, tour)) this.#subject = subject;
+          for await (const subject of settleDemand(start, magic, tour)) await this.#session.replace(subject);
           return work(this.#subject, call);
         },
       );
     });
   }
 
+  get #basis(): Basis {
+    return this.#session.ledger.basis;
+  }
+
+  get #subject(): Subject {
+    return this.#session.ledger.subject;
+  }
+
   #inTurn<Result>(options: CallOptions, work: (subject: Subject, call: Call) => Promise<Result>): Promise<Result> {
+    return this.#queued(options, (settings) => publicCall(settings, (call) => work(this.#subject, call)));
+  }
+
+  async #change<Result>(settings: Call["options"], work: (call: Call) => Promise<Result>): Promise<Result> {
+    if (this.#session.isWasteful()) await this.#session.reclaim(settings);
+    const result = await publicCall(settings, work);
+    this.#hasUpdate = true;
+    return result;
+  }
+
+  #queued<Result>(options: CallOptions, work: (settings: Call["options"]) => Promise<Result>): Promise<Result> {
     if (this.#isClosed)
       return Promise.reject(new InputError({ message: "the problem is closed", mend: "Open it again." }));
-    const { threads, encoding, onWarning } = this.#subject.options;
-    const settings = { ...options, threads, encoding, onWarning };
-    const result = this.#turn.then(() => publicCall(settings, (call) => work(this.#subject, call)));
+    const { threads, encoding, onWarning } = this.#basis.options;
+    const result = this.#turn.then(() => work({ ...options, threads, encoding, onWarning }));
     this.#turn = result.catch(() => undefined);
     return result;
   }

@@ -1,13 +1,13 @@
 /** A problem's relations and tuples, by name. */
 
-import { outputsOf, type Position, versionsOf } from "@backout/datalog/model";
+import { outputsOf, type Position, type RelationId, versionsOf } from "@backout/datalog/model";
 import { parseTuple } from "@backout/facts";
 import { relationNamed } from "@backout/facts/values";
 import type { Side } from "@backout/protocol";
 import { rowsMatching, State } from "@backout/store";
-import { type Difference, differenceIn, type Tuples, tuplesAt } from "./difference.js";
+import { type Difference, differenceIn, type Effect, type Tuples, tuplesAt } from "./difference.js";
 import { type Asked, isPartial } from "./magic/restriction.js";
-import { requireEvaluated, type Subject } from "./subject.js";
+import { type Basis, requireEvaluated } from "./subject.js";
 import { readingsOf, relationsNamed } from "./versions.js";
 
 export interface RelationInfo {
@@ -19,7 +19,7 @@ export interface RelationInfo {
   readonly position: Position;
 }
 
-export function wholeRelations({ engine, programs }: Subject): RelationInfo[] {
+export function wholeRelations({ engine, programs }: Basis): RelationInfo[] {
   return engine.program.relations.flatMap(({ name, attributes, hidden, factsIn, outputs, position }, id) => {
     if (hidden || !engine.evaluates(id) || isPartial(programs, id) || versionsOf(engine.program, id)[0] !== id)
       return [];
@@ -28,7 +28,7 @@ export function wholeRelations({ engine, programs }: Subject): RelationInfo[] {
   });
 }
 
-export function tuplesIn(subject: Subject, relationOrPattern: string, side: Side): Tuples {
+export function tuplesIn(subject: Basis, relationOrPattern: string, side: Side): Tuples {
   const { program, store } = subject.engine;
   const readings: Asked[] = relationOrPattern.includes("(")
     ? readingsOf(program, store, parseTuple(program, store, relationOrPattern, { wildcards: true }))
@@ -40,11 +40,15 @@ export function tuplesIn(subject: Subject, relationOrPattern: string, side: Side
   return tuplesAt(subject.engine, relation, rows);
 }
 
-export function differencesIn(subject: Subject, names: readonly string[] | undefined): Difference[] {
+export function differencesIn(
+  subject: Basis,
+  names: readonly string[] | undefined,
+  effectOn: (id: RelationId) => Effect,
+): Difference[] {
   const { program } = subject.engine;
   const ids = names?.map((name) => relationNamed(program, name)) ?? [
     ...new Set(outputsOf(program).map((id) => versionsOf(program, id)[0])),
   ];
   for (const relation of ids.flatMap((id) => versionsOf(program, id))) requireEvaluated(subject, { relation });
-  return ids.map((id) => differenceIn(subject, id));
+  return ids.map((id) => differenceIn(subject.engine, id, effectOn));
 }

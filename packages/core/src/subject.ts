@@ -5,18 +5,40 @@ import { decodeTuple, formatTuple } from "@backout/facts";
 import type { NumberedStates } from "@backout/ord";
 import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
+import type { Amended } from "./amend/amended.js";
 import { type Asked, isPartial, isSeeded, seedsCovering } from "./magic/restriction.js";
 import type { Listed } from "./open/compare.js";
 import type { Inputs } from "./open/inputs.js";
+import type { Versions } from "./open/programs.js";
+import type { Scope } from "./open/scope.js";
 import type { Change, ProblemOptions } from "./options.js";
+import type { Text } from "./source-text.js";
 
-/** An evaluated problem, as the code that answers questions about it sees it. */
-export interface Subject {
+/** What is known of an evaluated problem whatever its update is. */
+export interface Basis {
   readonly engine: Engine;
   readonly provenance: Provenance;
+  readonly versions: Versions;
+  readonly scope: Scope;
   readonly programs: Programs;
   readonly inputs: Inputs;
   readonly options: ProblemOptions;
+  readonly given: Given;
+}
+
+/** By path. A file whose stamp is the same has not changed. */
+export type Stamps = ReadonlyMap<string, string>;
+
+/** What it takes to read a problem's files again. */
+export interface Given {
+  readonly stamps: Stamps;
+  /** The text of `options.update`, and what it changes. */
+  readonly update: { readonly text: Text; readonly changes: Listed } | undefined;
+  readonly amended: Amended;
+}
+
+/** An evaluated problem, as the code that answers questions about it sees it. */
+export interface Subject extends Basis {
   readonly states: NumberedStates;
   /** Those of `states`, as users see them. */
   readonly changes: readonly Change[];
@@ -64,7 +86,7 @@ export function formatChange(change: Change): string {
 }
 
 /** Throws unless the store has, in every state, all that is asked for. */
-export function requireEvaluated({ engine, programs }: Subject, asked: Asked): void {
+export function requireEvaluated({ engine, programs }: Basis, asked: Asked): void {
   const { magic } = programs;
   const { name } = engine.program.relations[asked.relation];
   if (!engine.evaluates(asked.relation)) {

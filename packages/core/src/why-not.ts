@@ -95,9 +95,7 @@ async function goBeyond(
   };
   if (!isPlain || numbering === undefined) return void (await move([]));
   const { numberer, dependence, keys } = numbering;
-  const mixes = await states.visit("before", async () =>
-    numbering.mixes.amended(netChanges([...states.changes, ...changes])),
-  );
+  const mixes = numbering.mixes.amended(netChanges([...states.changes, ...changes]));
   await numberer.reach(mixes.end("after"), dependence, [keys.after, keys.before], (key) =>
     move(numberer.changesBetween(keys.after, key)),
   );

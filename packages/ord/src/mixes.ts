@@ -63,14 +63,13 @@ export class Mixes {
   ) {
     const { program, store } = engine;
     const changedRows = changes.map(({ relation, values }) => store.relations[relation].add(values, 0));
-    this.wasHeld = changes.map(
-      ({ relation }, at) => (store.relations[relation].state[changedRows[at]] & held) !== 0,
-    );
+    this.wasHeld = changes.map(({ relation }, at) => (store.relations[relation].state[changedRows[at]] & held) !== 0);
     const changesOf = new Map<RelationId, Map<number, number>>();
     for (const [at, { relation }] of changes.entries())
       changesOf.set(relation, (changesOf.get(relation) ?? new Map<number, number>()).set(changedRows[at], at));
     for (const { factsIn } of program.relations)
-      if (factsIn !== undefined) this.layouts.set(factsIn, this.layOut(factsIn, changesOf.get(factsIn) ?? new Map(), held));
+      if (factsIn !== undefined)
+        this.layouts.set(factsIn, this.layOut(factsIn, changesOf.get(factsIn) ?? new Map(), held));
   }
 
   end(side: Side): PlainInput {
@@ -141,6 +140,11 @@ export class Mixes {
     ];
   }
 
+  /** For an update that goes on from this one. By default, its state after is a folder that is written. */
+  amended(changes: readonly Change[], orders: Orders = { ...this.orders, isWritten: true }): Mixes {
+    return new Mixes(this.engine, this.programs, changes, orders, State.before);
+  }
+
   /** The orders once the state after has become the state before. */
   accepted(): Orders {
     const { filesOf } = this.end("after");
@@ -148,7 +152,10 @@ export class Mixes {
     for (const [input, { factsIn, inputs }] of this.engine.program.relations.entries()) {
       const files = factsIn === undefined || inputs.length === 0 ? [] : filesOf(input);
       if (files.length === 0 || files[0].byId) continue;
-      before.set(this.holderOf(input), files.map((file) => ({ rows: listRows(file), columns: file.columns })));
+      before.set(
+        this.holderOf(input),
+        files.map((file) => ({ rows: listRows(file), columns: file.columns })),
+      );
     }
     return { before, after: new Map(), isWritten: false };
   }

@@ -10,9 +10,9 @@ import {
 } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { diffFacts, type FileOrder, type ParsedUpdate, parseUpdate } from "@backout/facts";
-import type { NewOrder } from "@backout/ord";
+import type { NewOrder, Orders } from "@backout/ord";
 import { type Change, opposite } from "@backout/protocol";
-import { State, type Store } from "@backout/store";
+import { PRESENT, State, type StateBits, type Store } from "@backout/store";
 import type { Call } from "../call.js";
 import type { Facts } from "../options.js";
 import type { Text } from "../source-text.js";
@@ -27,7 +27,7 @@ export interface Loaded {
   readonly text?: Text;
   /** From a snapshot: the inputs whose files are the same among the new facts. */
   readonly unchanged?: ReadonlySet<RelationId>;
-  /** Whether `newOrder` will be asked for. */
+  /** Whether `orders` will be asked for. */
   readonly keepsOrder: boolean;
 }
 
@@ -37,11 +37,9 @@ export type Listed = Readonly<ParsedUpdate["changes"]>;
 export interface FoundUpdate {
   readonly changes: Change[];
   readonly listed: Listed;
-  /** Whether the update was given as a text. */
-  readonly isListed: boolean;
   readonly warnings: Diagnostic[];
   /** It adds the inserted rows to the store, in no state. That would slow a first evaluation, so it is for afterwards. */
-  newOrder(): NewOrder;
+  orders(): Orders;
 }
 
 /** Finds the update: the changed rules first, then the changed facts. This also puts the store in the state before it. */
@@ -52,28 +50,33 @@ export async function compare(engine: Engine, programs: Programs, loaded: Loaded
   const program = programAt(engine.program, programs, () => "after");
   const parsed = text && whileApplied(store, compared, () => parseUpdate(program, store, text.text, text.file));
   const listed = parsed?.changes ?? [];
-  let facts =
+  const facts =
     compared.length > 0 && listed.length > 0
       ? netChanges([...compared, ...listed])
       : [...compared, ...listed.map(({ op, relation, values }) => ({ op, relation, values }))];
-  for (const holder of inputsWithheld(programs, "before")) facts = withheldBefore(store, holder, facts);
-  for (const holder of inputsWithheld(programs, "after")) facts = withheldAfter(store, holder, facts);
   return {
-    changes: [...guardChanges(store, programs), ...facts],
+    changes: withRuleChanges(store, programs, facts),
     listed,
-    isListed: text !== undefined,
     warnings: [...warnings, ...(parsed?.warnings ?? [])],
-    newOrder,
+    orders: () => ({ before: new Map(), after: newOrder(), isWritten: text !== undefined }),
   };
 }
 
+/** The whole update, with the facts that come and go with an `.input`. This puts the store in the state before it. */
+export function withRuleChanges(store: Store, programs: Programs, changes: readonly Change[]): Change[] {
+  let facts = changes;
+  for (const holder of inputsWithheld(programs, "before")) facts = withheldBefore(store, holder, facts);
+  for (const holder of inputsWithheld(programs, "after")) facts = withheldAfter(store, holder, facts);
+  return [...guardChanges(store, programs), ...facts];
+}
+
 /** The changes that lead to the new facts, or to the old ones as the new program reads them. */
-async function compareSources(
+export async function compareSources(
   engine: Engine,
   programs: Programs,
   { inputs, unchanged, keepsOrder }: Loaded,
   call: Call,
-): Promise<Pick<FoundUpdate, "changes" | "warnings" | "newOrder">> {
+): Promise<Pick<FoundUpdate, "changes" | "warnings"> & { newOrder(): NewOrder }> {
   const { store } = engine;
   const { before, after } = inputs.sources;
   const program = programAt(engine.program, programs, () => "after");
@@ -106,10 +109,21 @@ async function compareSources(
 export function netChanges(changes: readonly Change[]): Change[] {
   const net = new Map<string, Change>();
   for (const { op, relation, values } of changes) {
-    const key = `${relation} ${values}`;
-    if (!net.delete(key)) net.set(key, { op, relation, values });
+    const change = { op, relation, values };
+    const key = keyOfFact(change);
+    if (!net.delete(key)) net.set(key, change);
   }
   return [...net.values()];
+}
+
+export function keyOfFact({ relation, values }: Change): string {
+  return `${relation} ${values}`;
+}
+
+/** Whether a state has the fact that a change is about. */
+export function isIn(store: Store, { relation, values }: Change, state: StateBits): boolean {
+  const row = store.relations[relation].find(values);
+  return row >= 0 && (store.relations[relation].state[row] & state) !== 0;
 }
 
 /** The inputs that the new program reads in another way, so that even the same files may give other facts. */
@@ -126,7 +140,7 @@ function inputsReadAnew(programs: Programs, { before, after }: FactSources): Rel
   return [...redirected, ...reshapedInputs(programs, "after")];
 }
 
-function whileApplied<Result>(store: Store, changes: readonly Change[], work: () => Result): Result {
+export function whileApplied<Result>(store: Store, changes: readonly Change[], work: () => Result): Result {
   const flip = (): void => {
     for (const { relation, values } of changes) {
       const row = store.relations[relation].add(values, 0);
@@ -208,7 +222,7 @@ function withheldBefore(store: Store, holder: RelationId, changes: readonly Chan
   const isRemoval = (change: Change): boolean => change.relation === holder && change.op === "remove";
   const removed = new Set(changes.filter(isRemoval).map(({ values }) => relation.find(values)));
   const inserted = factsNow(store, holder, "insert", (row) => !removed.has(row));
-  relation.state.fill(0);
+  relation.clearState(PRESENT);
   return [...changes.filter((change) => !isRemoval(change)), ...inserted];
 }
 

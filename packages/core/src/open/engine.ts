@@ -1,8 +1,9 @@
 import { availableParallelism } from "node:os";
 import type { Program, RelationId } from "@backout/datalog/model";
 import { createStore, Engine } from "@backout/evaluator";
+import { symbolsOf } from "@backout/evaluator/rules";
 import { bindFunctors, type CallLog, type FunctorOptions, requireFunctors } from "@backout/functors";
-import type { Store } from "@backout/store";
+import { Store } from "@backout/store";
 import type { Limits, ProgramOptions } from "../options.js";
 
 interface EngineSetup {
@@ -31,4 +32,12 @@ export function startEngine(
   requireFunctors(engine, options);
   engine.watch.limits = { maxTuples, maxMemory, maxRounds };
   return engine;
+}
+
+/** A store with no rows, in which values have the ids that they have in `other`. */
+export function storeSharing(program: Program, other: Store): Store {
+  const arities = program.relations.map(({ attributes }) => attributes.length);
+  // A worker cannot number the symbols of a rule.
+  for (const text of symbolsOf([...program.rules, ...program.subsumptions])) other.symbols.intern(text);
+  return new Store(arities, other.words, other);
 }

@@ -1,5 +1,5 @@
 import { EvaluationError, LimitError, type Programs, type RelationId, strataBehind } from "@backout/datalog/model";
-import type { Engine } from "@backout/evaluator";
+import type { Engine, Revision } from "@backout/evaluator";
 import { bindFunctors, type FunctorOptions } from "@backout/functors";
 import { FIRST_KEY, Mixes, numberBefore, type PlainNumbering } from "@backout/ord";
 import type { Change } from "@backout/protocol";
@@ -8,12 +8,13 @@ import type { ProblemOptions } from "../options.js";
 import type { FoundUpdate } from "./compare.js";
 import { askedBy, type Question, type Scope } from "./scope.js";
 
-/** Evaluates the state before an update. Gives its numbering, where `ord` needs one. */
+/** Evaluates the state before an update. Gives its numbering, where `ord` needs one. For `applied`, see `numberBefore`. */
 export function evaluate(
   engine: Engine,
   { programs, numbered }: Scope,
-  { changes, newOrder, isListed }: FoundUpdate,
+  { changes, orders }: Pick<FoundUpdate, "changes" | "orders">,
   options: Question & FunctorOptions & Pick<ProblemOptions, "snapshot" | "ord">,
+  applied?: Revision[],
 ): Promise<PlainNumbering | undefined> {
   const { relations } = engine.store;
   if (numbered) relations[numbered.relation].add([FIRST_KEY]);
@@ -25,8 +26,15 @@ export function evaluate(
     await engine.evaluate();
     if (isSeededLate && programs.magic) await engine.update(seedsOf(engine, programs, options));
     if (numbered === undefined) return undefined;
-    const mixes = new Mixes(engine, programs, changes, newOrder(), isListed);
-    return numberBefore(engine, numbered, programs, mixes, (plain, store) => bindFunctors(plain, store, options));
+    const mixes = new Mixes(engine, programs, changes, orders());
+    return numberBefore(
+      engine,
+      numbered,
+      programs,
+      mixes,
+      (plain, store) => bindFunctors(plain, store, options),
+      applied,
+    );
   });
 }
 

@@ -49,6 +49,14 @@ export function sourcesOf(
   return { before: snapshot === undefined ? factsOf(program, facts) : facts, after: newFacts };
 }
 
+/** A folder, or the facts of just these inputs. */
+export function only(source: FactSource, { relations }: Program, inputs: readonly RelationId[]): FactSource {
+  const names = new Set(inputs.map((id) => relations[id].name));
+  return typeof source === "string"
+    ? source
+    : Object.fromEntries(Object.entries(source).filter(([it]) => names.has(it)));
+}
+
 export function folderOf(source: FactSource | undefined): string | undefined {
   return typeof source === "string" ? source : undefined;
 }

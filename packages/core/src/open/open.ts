@@ -9,18 +9,21 @@ import type { Pool } from "@backout/pool";
 import { Provenance } from "@backout/provenance";
 import { warmSolver } from "@backout/repair";
 import { SnapshotArrays, SnapshotFile } from "@backout/snapshot";
+import { Amended } from "../amend/amended.js";
+import { Stamping } from "../amend/files.js";
 import { type Call, publicCall } from "../call.js";
 import type { ProblemOptions } from "../options.js";
 import { Problem } from "../problem.js";
 import { updateText } from "../source-text.js";
+import type { Basis, Stamps } from "../subject.js";
 import { compare, type Loaded } from "./compare.js";
 import { startEngine } from "./engine.js";
 import { evaluate, inStateBefore } from "./evaluate.js";
 import { startFromSnapshot } from "./from-snapshot.js";
 import { chooseInputs, factsOf, sourcesOf } from "./inputs.js";
-import { readPrograms, withProgramText } from "./programs.js";
+import { programsOf, readPrograms, readVersions, withProgramText } from "./programs.js";
 import { readFacts } from "./read-facts.js";
-import { askedBy, type Scope, scopeOf } from "./scope.js";
+import { askedBy, scopeOf } from "./scope.js";
 import { spareInputs } from "./spare-inputs.js";
 import { applyUpdate } from "./update.js";
 
@@ -36,7 +39,8 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
     let provenance: Provenance | undefined;
     try {
       await snapshot?.started();
-      const { engine, scope, loaded } = await read(withProgramText(options), snapshot, call);
+      const { loaded, stamps, ...basis } = await read(options, snapshot, call);
+      const { engine, scope } = basis;
       const { programs } = scope;
 
       const update = await compare(engine, programs, loaded, call);
@@ -53,7 +57,12 @@ export function openProblem(options: ProblemOptions): Promise<Problem> {
         warmSolver(call.pool);
       }
       call.watch(engine, "update");
-      const before = { engine, provenance, programs, inputs: loaded.inputs, options, listed: update.listed };
+      const given = {
+        stamps,
+        update: loaded.text && { text: loaded.text, changes: update.listed },
+        amended: new Amended(engine.store),
+      };
+      const before = { ...basis, provenance, given, listed: update.listed };
       const subject = await applyUpdate(before, update.changes, numbering);
 
       const { numbering: after } = subject.states;
@@ -76,11 +85,14 @@ export function checkQuestion(options: ProblemOptions): void {
 
 /** Reads the programs, and gives an engine the facts before the update. */
 async function read(
-  options: ProblemOptions,
+  given: ProblemOptions,
   snapshot: SnapshotArrays | undefined,
   call: Call,
-): Promise<{ engine: Engine; scope: Scope; loaded: Loaded }> {
-  const written = readPrograms(options, options.newProgram);
+): Promise<Omit<Basis, "provenance" | "given"> & { loaded: Loaded; stamps: Stamps }> {
+  const stamping = new Stamping();
+  const options = withProgramText(given);
+  const versions = readVersions(options, options.newProgram);
+  const written = programsOf(versions, options);
   const sources = sourcesOf(written.program, options);
   const spare = spareInputs(written, snapshot?.file);
   const scope = await scopeOf(written, spare, sources, options, call);
@@ -95,13 +107,15 @@ async function read(
   if (text) checkUpdate(current, createStore(program), text.text, text.file);
 
   const inputs = chooseInputs(engine, programs, spare, sources, text ? relationsNamedIn(program, text.text) : []);
+  const basis = { engine, programs, scope, versions, inputs, options: given };
+  const stamps = stamping.of(basis);
   const unchanged = snapshot && (await startFromSnapshot(snapshot, engine, programs, inputs, options, call));
   if (snapshot === undefined) {
     const relations = inputs.relations.filter((id) => old.relations[id].inputs.length > 0);
     const reading = { program: old, relations, optional: inputs.optional, ord: options.ord };
     await readFacts(engine, factsOf(program, sources.before), reading, call);
   }
-  return { engine, scope, loaded: { inputs, text, unchanged, keepsOrder: numbered !== undefined } };
+  return { ...basis, stamps, loaded: { inputs, text, unchanged, keepsOrder: numbered !== undefined } };
 }
 
 /** The update leaves the other cores idle, so that is when workers can get ready for a question on a large store. */

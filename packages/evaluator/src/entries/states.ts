@@ -1,5 +1,6 @@
 /** An engine between the two ends of an update. */
 export { type Delta, flipStates, type RankChange } from "../evaluate/journal.js";
+export { RANK_STEP } from "../ranks.js";
 export { Revision } from "../revision.js";
 export { isBrokenIn } from "../states/goals.js";
 export { followNotes, type Notes } from "../states/notes.js";
