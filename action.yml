@@ -3,7 +3,7 @@ description: Fails a pull request that breaks a Datalog analysis, and says which
 
 inputs:
   program:
-    description: The Soufflé program. This and the next six inputs override the keys of backout.json.
+    description: The Soufflé program. Like the other flags, it may be left to backout.json, which inputs override.
   facts:
     description: The folder of the tracked fact files.
   extract:

@@ -105,11 +105,11 @@ export class Problem {
     });
   }
 
-  /** As `faults`, with no limit on their number and no warnings. */
-  allFaults(intent: Intent): Promise<Fault[]> {
+  /** As `faults`, with no limit on their number and no warnings. Under git, they may come with their `origin`s. */
+  allFaults(intent: Intent, { withOrigins = false } = {}): Promise<Fault[]> {
     return this.#inTurn({}, async (subject) => {
       const quiet = { ...subject, options: { ...subject.options, onWarning: undefined } };
-      return [...(await faultsOf(quiet, intent, Number.POSITIVE_INFINITY)).faults];
+      return [...(await faultsOf(quiet, intent, Number.POSITIVE_INFINITY, withOrigins)).faults];
     });
   }
 

@@ -61,6 +61,17 @@ test("a move loses nothing, and a removal beside it does", async () => {
   expect(text("src/b")).toBe(lines("// one", BODY, "call log"));
 });
 
+test("once the update is accepted, its moves are over", async () => {
+  repository({ "p.dl": RULES, "src/a": lines(BODY) }, { "src/a": lines("// one", BODY) });
+  const { problem } = await opened({ extract });
+  expect(await problem.faults({ noNew: ["bad"] })).toMatchObject({ count: 0, moved: 1 });
+  await problem.amend({ text: 'insert call("src/a", 3, "eval")' });
+  expect(await problem.faults({ noNew: ["bad"] })).toMatchObject({ count: 1, moved: 1 });
+  await problem.accept();
+  await problem.amend({ text: 'remove call("src/a", 10, "eval")\ninsert call("src/a", 11, "eval")' });
+  expect((await problem.faults({ noNew: ["bad"] })).faults).toMatchObject([{ tuple: 'bad("src/a", 11)' }]);
+});
+
 test("an edited line keeps its finding, but not for two", async () => {
   const edited = (...own) => ({ "src/a": lines("// one", filler("top"), "// two", own, filler("end")) });
   repository({ "p.dl": RULES, "src/a": lines(BODY) }, edited("call eval edited"));

@@ -39,9 +39,8 @@ export async function readIntent(subject: Subject, intent: Intent, purpose: "fau
   for (const demand of demands) requireEvaluated(subject, demand);
   if (options.onWarning) for (const warning of intentWarnings(engine, demands)) options.onWarning(warning);
   const carried = await carry(
-    engine,
+    subject,
     demands.map(({ position, ...demand }) => demand),
-    options.moves,
     purpose,
   );
   // An expected file has its tuples as they are to be, wherever they were.
@@ -50,13 +49,18 @@ export async function readIntent(subject: Subject, intent: Intent, purpose: "fau
 }
 
 /** What the state after the update gets wrong. */
-export async function faultsOf(subject: Subject, intent: Intent, most: number = MOST_LISTED): Promise<FaultList> {
+export async function faultsOf(
+  subject: Subject,
+  intent: Intent,
+  most: number = MOST_LISTED,
+  withOrigins = false,
+): Promise<FaultList> {
   const { demands, moved, isNamesake } = await readIntent(subject, intent, "faults");
   const evaluator = evaluatorClient(portsOf(subject).evaluator);
   const { id } = await evaluator.pose({ start: "after", demands });
   const { count, goals } = await evaluator.faults({ id, state: State.after, most });
   const [broken, { moves }] = [unpackGoals(goals, demands), subject.options];
-  const origins = moves && most > MOST_LISTED ? await originsOfGoals(subject.engine, broken, moves) : [];
+  const origins = moves && withOrigins ? await originsOfGoals(subject.engine, broken, moves) : [];
   const faults = broken.map((goal, at) => ({
     ...describeFault(subject, goal),
     ...(isNamesake(goal) && { wasWrongBefore: false }),

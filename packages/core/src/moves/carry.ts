@@ -3,6 +3,7 @@ import type { RelationId } from "@backout/datalog/model";
 import type { Universe } from "@backout/facts/values";
 import type { Demand, TupleGoal } from "@backout/protocol";
 import { State } from "@backout/store";
+import type { Subject } from "../subject.js";
 import type { Moves } from "./moves.js";
 import { isOnChangedLine, pairUp } from "./pairing.js";
 import { keyOf, LIKELIEST, Places } from "./places.js";
@@ -23,21 +24,22 @@ interface Shifts {
   readonly namesakes: readonly number[];
 }
 
+/** They hold for as long as their update does. */
+const keptShifts = new WeakMap<Subject["states"], Map<RelationId, Shifts>>();
+
 /**
  * A new finding may take the very line that an old one has left. No change of a fact brings it then, so a search among facts
  * must go after the old one at its new place. Only `"faults"` names the right one.
  */
 export async function carry(
-  universe: Universe,
+  subject: Subject,
   demands: readonly Demand[],
-  moves: Moves | undefined,
   purpose: "faults" | "search",
 ): Promise<Carried> {
+  const [universe, { moves }] = [subject.engine, subject.options];
   const shifts = new Map<RelationId, Shifts>();
-  const places = moves && new Places(universe, moves);
   for (const { kind, relation } of demands)
-    if (moves && kind === "before" && !shifts.has(relation) && places?.mayMove(relation))
-      shifts.set(relation, await shiftsIn(universe, relation, places, moves));
+    if (moves && kind === "before") shifts.set(relation, await keptShiftsIn(subject, relation, moves));
   const isExact = purpose === "faults" && moves?.areFactsFresh === true;
   const isIn = (relation: RelationId, row: number, state: number): boolean =>
     (universe.store.relations[relation].state[row] & state) !== 0;
@@ -45,7 +47,8 @@ export async function carry(
   const carried = demands.flatMap((demand): Demand[] => {
     const { relation, holds } = demand;
     const own = shifts.get(relation);
-    if (demand.kind !== "before" || own === undefined) return [demand];
+    if (demand.kind !== "before" || own === undefined || own.chains.length + own.namesakes.length === 0)
+      return [demand];
     const ends = own.chains
       .map((chain) => ({ from: chain[0], to: chain[chain.length - 1] }))
       .filter(({ from, to }) => !isIn(relation, to, State.before) && (isExact || !isIn(relation, from, State.after)));
@@ -82,7 +85,16 @@ export async function originsOfGoals(
   return origins;
 }
 
-async function shiftsIn({ store }: Universe, relation: RelationId, places: Places, moves: Moves): Promise<Shifts> {
+async function keptShiftsIn({ engine, states }: Subject, relation: RelationId, moves: Moves): Promise<Shifts> {
+  const kept = keptShifts.get(states) ?? new Map<RelationId, Shifts>();
+  const shifts = kept.get(relation) ?? (await shiftsIn(engine, relation, moves));
+  keptShifts.set(states, kept.set(relation, shifts));
+  return shifts;
+}
+
+async function shiftsIn(universe: Universe, relation: RelationId, moves: Moves): Promise<Shifts> {
+  const [{ store }, places] = [universe, new Places(universe, moves)];
+  if (!places.mayMove(relation)) return { chains: [], namesakes: [] };
   // Only lines can take each other's places. The pairs of an `eqrel` are too many to list.
   const isWhole = places.hasLines(relation) && !store.views.has(relation);
   const [before, after] = [

@@ -54,7 +54,8 @@ export class Analysis {
     if (tree.id !== before.id && tree.id !== after.id) this.count++;
     const name = `mix ${this.count}`;
     const { verdict, reading } = await judgeTree<FaultList>(this.update, tree, name, async (problem, canSearch) => {
-      const wrong = this.wrongWith(await problem.allFaults(this.question.intent));
+      const { intent, verb } = this.question;
+      const wrong = this.wrongWith(await problem.allFaults(intent, { withOrigins: verb === "localize" }));
       if (wrong.length === 0) return { kind: "passes" };
       if (canSearch) await this.onFailure?.(problem, tree);
       return { kind: "fails", faults: listOf(wrong) };

@@ -51,7 +51,11 @@ export async function searchAmong(update: SearchedUpdate, among: Among, question
   const searches = new Searches(
     update,
     question,
-    new Analysis(update, question, await update.problem.allFaults(question.intent)),
+    new Analysis(
+      update,
+      question,
+      await update.problem.allFaults(question.intent, { withOrigins: question.verb === "localize" }),
+    ),
   );
   if (searches.analysis.faults.length === 0 && among.forced.length === 0) {
     const searched = searches.open(among.split ? linesOf(among.split) : among);
