@@ -23,7 +23,9 @@ const [example, shop] = [join(scratch, "lib/node_modules/backout/examples/typesc
 run(scratch, process.execPath, join(example, "demo.js"), shop);
 symlinkSync(join(root, "examples/typescript/node_modules"), join(shop, "node_modules"));
 const [, words, printed] = /^\$ backout (.*)\n([^`]*)/m.exec(readFileSync(join(example, "README.md"), "utf8"));
-assert.equal(run(shop, backout, ...words.split(" ")), printed);
+// A commit's id depends on when the repository was made.
+const withoutIds = (text) => text.replace(/(?<=from )[\da-f]{10}/g, "ID");
+assert.equal(withoutIds(run(shop, backout, ...words.split(" "))), withoutIds(printed));
 run(shop, "git", "apply", "fix.patch");
 assert.doesNotMatch(readFileSync(join(shop, "src/model/cart.ts"), "utf8"), /discount/);
 

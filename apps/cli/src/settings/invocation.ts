@@ -3,6 +3,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { type Diagnostic, InputError } from "@backout/core";
 import { readSource } from "@backout/datalog";
+import { isFile } from "@backout/datalog/text";
 import type { Command, OptionValues } from "commander";
 import { tell } from "../output/messages.js";
 import { printable, terminalFor } from "../terminal.js";
@@ -40,7 +41,10 @@ export class Invocation {
       // A file or a folder of the source may stand for its hunks.
       const isPath = (text: string): boolean =>
         key.kind === "path" || (["keep", "drop"].includes(name) && existsSync(join(folder, text.replace(/:\d+$/, ""))));
-      const texts = [value].flat().map(String).map((text) => (isPath(text) ? from(folder, text) : text));
+      const texts = [value]
+        .flat()
+        .map(String)
+        .map((text) => (isPath(text) ? from(folder, text) : text));
       const words = key.kind === "command" && folder !== "." ? texts.map((text) => `cd ${folder}; ${text}`) : texts;
       flags[option.attributeName()] =
         value === true || words.reduce((earlier: unknown, word) => option.parseArg?.(word, earlier) ?? word, undefined);
@@ -56,8 +60,12 @@ export class Invocation {
   }
 
   static of(command: Command, keys: ReadonlyMap<string, Key>): Invocation {
-    const file = settingsPaths().find((path) => existsSync(path));
-    return new Invocation(command, keys, file === undefined ? file : parseSettings(file, readSource(file, undefined), keys));
+    const file = settingsPaths().find(isFile);
+    return new Invocation(
+      command,
+      keys,
+      file === undefined ? file : parseSettings(file, readSource(file, undefined), keys),
+    );
   }
 
   /** The same words, with another text of the settings. */
