@@ -40,3 +40,11 @@ export function reportFailure(error: unknown, place?: Pick<Diagnostic, "position
   tell(printableLines(error instanceof Error ? (error.stack ?? error.message) : String(error)));
   return EXIT.internal;
 }
+
+/** For a command that prints a line of JSON for each result. */
+export function failureJson(error: unknown, signal: AbortSignal): object {
+  if (signal.aborted) return { status: "unknown", notes: ["Stopped."] };
+  if (error instanceof LimitError) return { status: "unknown", notes: [`A limit struck: ${error.message}.`] };
+  const errors = error instanceof InputError ? error.diagnostics : [{ message: `internal error: ${error}` }];
+  return { status: "error", errors: errors.map(({ message, position, mend }) => ({ message, position, mend })) };
+}

@@ -32,11 +32,12 @@ export class Job {
     this.warnings = new Warnings(flags.noWarn ? "none" : flags.allWarnings ? "all" : "few");
   }
 
-  /** Gives the next line of a shell the whole time limit. */
+  /** Gives the next line of a shell, or the next save, the whole time limit. */
   restart(signal: AbortSignal): void {
     this.start = performance.now();
     this.progress = new ProgressLine();
     this.signal = signal;
+    for (const phase of Object.keys(this.seconds) as Progress["phase"][]) this.seconds[phase] = 0;
   }
 
   readonly warn = (warning: Diagnostic): void => {

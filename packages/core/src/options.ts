@@ -118,6 +118,14 @@ export interface ProblemOptions extends ProgramOptions {
   readonly maxSlice?: number;
   /** @internal What has become of the files and lines that tuples name. */
   readonly moves?: Moves;
+  /** @internal Where the files of the state after are copies: the user's own, which `refresh` follows. */
+  readonly originals?: {
+    readonly program: string;
+    readonly facts?: string;
+    pathOf(copy: string): string;
+    /** When the copying began, as `Date.now()`. */
+    readonly since: number;
+  };
   /** The program after the update. */
   readonly newProgram?: Source;
   /** Gets the includes and the fact files that are read or sought, also by a call that fails. They are what a watcher must follow. */

@@ -1,6 +1,7 @@
 import { InputError } from "@backout/datalog/model";
 import type { Explanation } from "@backout/explain";
 import type { SnapshotArrays } from "@backout/snapshot";
+import type { SourceFile } from "./amend/files.js";
 import { type Refreshed, Session } from "./amend/session.js";
 import type { Answer, Choices, Fault, FaultList } from "./answer.js";
 import { ask, faultsOf } from "./ask/ask.js";
@@ -180,10 +181,8 @@ export class Problem {
   }
 
   /** The files that are no longer as they were read. `refresh` leaves out those that only the state before has. */
-  changedFiles(): { readonly path: string; readonly state: "before" | "after" }[] {
-    return this.#session
-      .changedFiles()
-      .map(({ path, gives }) => ({ path, state: gives === "before" ? gives : "after" }));
+  changedFiles(): Pick<SourceFile, "path" | "gives">[] {
+    return this.#session.changedFiles().map(({ path, gives }) => ({ path, gives }));
   }
 
   /**

@@ -44,10 +44,15 @@ export class Revisions {
   /** The problem reads from the scratch folder for as long as it is used. */
   open(options: PathOptions): Promise<Problem> {
     return this.within(options, async (call) => {
+      const since = Date.now();
       const update = await readUpdate(this.scratch, options, this.git);
       warnOfEnds(update);
       const commands = await commandsOf(update, this.git);
-      const problem = await openProblem({ ...update.options, ...call() }).catch((error: unknown) => {
+      const isCopied = this.git.extract === undefined && update.options.newFacts !== options.newFacts;
+      const facts = isCopied ? update.after.program.inputs.folder : undefined;
+      const isWorking = update.reader.ends.range.after.source === "working tree";
+      const originals = isWorking ? { program: options.program, facts, pathOf: this.named, since } : undefined;
+      const problem = await openProblem({ ...update.options, ...call(), originals }).catch((error: unknown) => {
         throw withEndsNamed(update, error);
       });
       try {

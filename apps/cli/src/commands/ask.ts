@@ -14,7 +14,7 @@ import { disclose } from "../disclose.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { reportFailure } from "../failure.js";
 import { checkGitFlags, checkSourceQuestion } from "../flags/git.js";
-import { addProblem, lackOfUpdate, openFromFlags, type ProblemFlags, warnOfEmptyUpdate } from "../flags/problem.js";
+import { addProblem, lackOfUpdate, warnOfEmptyUpdate } from "../flags/problem.js";
 import { addQuestionFlags, askOptionsOf, intentOf, type QuestionFlags } from "../flags/question.js";
 import { repeated, single, target } from "../flags/values.js";
 import { Job } from "../job.js";
@@ -24,11 +24,12 @@ import { checkTargets, writeReportFile } from "../output/report-file.js";
 import { type Located, locate } from "../problem-folder.js";
 import { takeFinding, warnOfUnwrittenRules, withPatch } from "../take-answer.js";
 import { terminalFor } from "../terminal.js";
+import type { Opened } from "../watch/watch.js";
+import { addWatchFlag, type WatchFlags, withProblem } from "../watch/with-problem.js";
 
 type Verb = Answer["verb"] | "check";
 
-interface AskFlags extends ProblemFlags, QuestionFlags {
-  readonly json?: boolean;
+interface AskFlags extends WatchFlags, QuestionFlags {
   /** Without a file, it is `true`. */
   readonly markdown?: string | true;
   readonly html?: string;
@@ -69,6 +70,7 @@ export function addAskFlags(command: Command, verb: Verb): void {
     .option("--sarif <FILE>", "write the answer's lines as SARIF 2.1.0, for a pull request", target)
     .option("--write-update <FILE>", `write an update of ${left}`, target)
     .option("--write-facts <DIR>", `write the facts, updated by ${left}`, target);
+  addWatchFlag(command);
   addProblem(command);
 }
 
@@ -86,19 +88,20 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
   const [job, intent, options] = [new Job(flags), intentOf(flags), askOptionsOf(flags)];
   checkGitFlags(flags);
   const lack = lackOfUpdate(flags);
-  if (lack !== undefined) throw new InputError(lack);
+  if (lack !== undefined && !flags.watch) throw new InputError(lack);
 
-  const problem = await openFromFlags(flags, job, { intent }).catch(limitOnly);
-  if (problem instanceof LimitError) {
-    const { load, evaluate, update, answer } = job.seconds;
-    const verdict = concluded({ limit: problem, seconds: { load, evaluate, update, answer } }, flags, job);
-    const code = await conclude(verb, verdict, flags, markdownFile);
-    await writeSarif(flags, verdict, { relations: [] });
-    return code;
-  }
-  warnOfEmptyUpdate(flags, problem, job);
-  try {
-    const found = await verdictOn(problem, verb === "localize" ? verb : "rollback", intent, options, flags, job);
+  return withProblem(flags, job, { intent }, async (opening) => {
+    const opened = await opening.catch(limitOnly);
+    if (opened instanceof LimitError) {
+      const { load, evaluate, update, answer } = job.seconds;
+      const verdict = concluded({ limit: opened, seconds: { load, evaluate, update, answer } }, flags, job);
+      const code = await conclude(verb, verdict, flags, markdownFile);
+      await writeSarif(flags, verdict, { relations: [] });
+      return code;
+    }
+    const { problem } = opened;
+    warnOfEmptyUpdate(flags, problem, job);
+    const found = await verdictOn(opened, verb === "localize" ? verb : "rollback", intent, options, flags, job);
     const { verdict: patched, refusal } = await withPatch(found, intent, flags, job);
     if (isFound(patched.answer)) warnOfUnwrittenRules(problem, flags, job);
     const disclosure = await disclose(problem, intent, found.faults, flags.invocation, job);
@@ -123,9 +126,7 @@ export async function ask(verb: Verb, path: string, given: AskFlags): Promise<Ex
     // The verdict of a check stands.
     const failed = reportFailure(refusal);
     return verb === "check" ? code : failed;
-  } finally {
-    await problem.close();
-  }
+  });
 }
 
 function checkFlags(
@@ -175,7 +176,7 @@ function limitOnly(error: unknown): LimitError {
 }
 
 async function verdictOn(
-  problem: Problem,
+  { problem, seconds: opening }: Opened,
   verb: Answer["verb"],
   intent: Intent,
   options: AskOptions,
@@ -193,10 +194,10 @@ async function verdictOn(
   };
   const found = await find().catch(limitOnly);
   if (found instanceof LimitError) {
-    const seconds = { ...problem.seconds, answer: job.seconds.answer };
+    const seconds = { ...opening, answer: job.seconds.answer };
     return { limit: found, faults: await problem.faults(intent), seconds };
   }
-  return { ...found, faults: found.answer.faults, seconds: { ...problem.seconds, answer: found.answer.seconds } };
+  return { ...found, faults: found.answer.faults, seconds: { ...opening, answer: found.answer.seconds } };
 }
 
 async function conclude(

@@ -45,12 +45,13 @@ export async function openFromFlags(
   flags: Located<ProblemFlags>,
   job: Job,
   only?: ProblemOptions["only"],
+  onFile?: ProblemOptions["onFile"],
 ): Promise<Problem> {
   const { newFacts, newProgram, snapshot, maxSlice } = flags;
   checkGitFlags(flags);
   const update = readIfPiped("--update", flags.update, flags.encoding);
   const options = await programOptions(flags.program, flags, job);
-  const given = { ...options, update, newFacts, newProgram, snapshot, maxSlice, only };
+  const given = { ...options, update, newFacts, newProgram, snapshot, maxSlice, only, onFile };
   if (flags.git === undefined) return job.call("load", (call) => openProblem({ ...given, ...call }));
   const revisions = await revisionsOf(flags.git, flags);
   job.revisions = revisions;

@@ -8,6 +8,11 @@ export function isBrokenPipe(error: unknown): boolean {
 
 let hasReader = true;
 
+/** Whether the last write to standard output found a reader. */
+export function isRead(): boolean {
+  return hasReader;
+}
+
 /**
  * Writes to standard output, and tells whether anyone still reads it. A reader that leaves early is no error, so that
  * files are still written and the exit code still gives the verdict.

@@ -12,3 +12,7 @@ export function counted(count: number, noun: string): string {
 export function shellWord(word: string): string {
   return /^[\w./=:+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
+
+export function changedText([first, ...more]: readonly string[]): string {
+  return more.length === 0 ? `${first} has changed` : `${first} and ${counted(more.length, "more file")} have changed`;
+}

@@ -2,7 +2,6 @@ import { type Answer, InputError, LimitError, type Suggestion } from "@backout/c
 import { suggestionJson, verdictJson } from "../answer/json.js";
 import { withPositions } from "../answer/positions.js";
 import { alternativeLines, answerLines, type Layout } from "../answer/text.js";
-import { counted } from "../output/wording.js";
 import { takeAnswer, warnOfUnwrittenRules } from "../take-answer.js";
 import type { Asked, Dialogue } from "./dialogue.js";
 import { type Instruction, type Reply, said } from "./instruction.js";
@@ -35,13 +34,8 @@ export const ASKING: readonly Instruction[] = [
 ];
 
 async function ask(dialogue: Dialogue, verb: Answer["verb"]): Promise<Reply> {
-  const { pending, problem } = dialogue;
-  if (pending.length > 0) {
-    throw new InputError({
-      message: `the update lacks ${counted(pending.length, "pending change")}`,
-      mend: "Say commit, or forget pending.",
-    });
-  }
+  const { problem } = dialogue;
+  dialogue.requireCommitted();
   const answer = await search(dialogue, verb, dialogue.askOptions.alternatives);
   dialogue.answered(answer);
   const { faults, seconds } = answer;

@@ -8,6 +8,7 @@ import {
   type Suggestion,
 } from "@backout/core";
 import type { Job } from "../job.js";
+import { counted } from "../output/wording.js";
 import type { Terminal } from "../terminal.js";
 
 export type Mark = "unwanted" | "wanted" | "noNew" | "noLost";
@@ -55,6 +56,20 @@ export class Dialogue {
       message: "no fault is marked",
       mend: "Say existing TUPLE, missing TUPLE, no-new RELATION or no-lost RELATION. diff shows what the update did.",
     });
+  }
+
+  requireCommitted(): void {
+    if (this.pending.length === 0) return;
+    throw new InputError({
+      message: `the update lacks ${counted(this.pending.length, "pending change")}`,
+      mend: "Say commit, or forget pending.",
+    });
+  }
+
+  /** The update is empty, so nothing that names its changes holds any more. The marked faults stay. */
+  forgetUpdate(): void {
+    this.choices = { keep: [], drop: [] };
+    this.asked = undefined;
   }
 
   get last(): Readonly<Asked> | undefined {

@@ -1,6 +1,7 @@
-import { InputError, LimitError } from "@backout/core";
+import { InputError } from "@backout/core";
 import { withoutComments } from "@backout/facts";
 import { warningsJson } from "../answer/warnings.js";
+import { failureJson } from "../failure.js";
 import { printJson } from "../output/json.js";
 import { printLines } from "../output/print.js";
 import { ASKING } from "./asking.js";
@@ -11,7 +12,7 @@ import { type Instruction, type Reply, said } from "./instruction.js";
 import { asksForJson, withoutFlags } from "./line-flags.js";
 import { LOOKING } from "./looking.js";
 import { QUERYING } from "./querying.js";
-import { UPDATING } from "./updating.js";
+import { takeInFiles, UPDATING } from "./updating.js";
 
 const SECTIONS: Readonly<Record<string, readonly Instruction[]>> = {
   "Change the facts": UPDATING,
@@ -25,6 +26,8 @@ const SECTIONS: Readonly<Record<string, readonly Instruction[]>> = {
   ],
 };
 const USAGE_WIDTH = 20;
+/** These work while a file has a mistake. */
+const NEED_NO_FILES = ["help", "quit", "forget"];
 
 export const INSTRUCTIONS: readonly Instruction[] = Object.values(SECTIONS).flat();
 
@@ -41,15 +44,17 @@ export async function interpret(
   const text = withoutComments(line);
   if (text === "" && refusal === undefined) return true;
   const json = dialogue.isJson || asksForJson(text);
+  let changed = {};
   const printReply = async (reply: Reply): Promise<void> => {
     const warnings = warningsJson(dialogue.job.warnings.take());
-    if (json) await printJson({ status: "complete", ...reply.json, ...warnings });
+    if (json) await printJson({ status: "complete", ...reply.json, ...changed, ...warnings });
     else await printLines(reply.lines, signal);
   };
   try {
     if (refusal !== undefined) throw refusal;
     const { instruction, operand, limit } = parse(text);
     dialogue.job.restart(signal);
+    if (!NEED_NO_FILES.includes(instruction.name)) changed = await takeInFiles(dialogue);
     const reply = await instruction.perform(dialogue, operand, { json, limit });
     if (reply !== undefined) await printReply(reply);
     return instruction.name !== "quit";
@@ -73,13 +78,6 @@ function parse(text: string): { instruction: Instruction; operand: string; limit
   if (operand === "" && expected?.startsWith("[") === false)
     throw new InputError({ message: `${name} needs more`, mend: `Say ${name} ${expected}.` });
   return { instruction, operand, limit };
-}
-
-function failureJson(error: unknown, signal: AbortSignal): object {
-  if (signal.aborted) return { status: "unknown", notes: ["Stopped."] };
-  if (error instanceof LimitError) return { status: "unknown", notes: [`A limit struck: ${error.message}.`] };
-  const errors = error instanceof InputError ? error.diagnostics : [{ message: `internal error: ${error}` }];
-  return { status: "error", errors: errors.map(({ message, position, mend }) => ({ message, position, mend })) };
 }
 
 function unknown(text: string, word: string): InputError {

@@ -1,11 +1,12 @@
-import { countChanges, InputError } from "@backout/core";
+import { InputError } from "@backout/core";
 import { changeJson, entriesOf } from "../answer/changes.js";
 import { locateChanges } from "../answer/positions.js";
 import { changeText } from "../answer/text.js";
 import { differencesJson } from "../difference-json.js";
 import { differenceLines } from "../difference-text.js";
 import { restLines } from "../output/excerpt.js";
-import { counted } from "../output/wording.js";
+import { tell } from "../output/messages.js";
+import { changedText, counted } from "../output/wording.js";
 import type { Dialogue } from "./dialogue.js";
 import { withoutVanished } from "./feedback.js";
 import { type Instruction, type Reply, said } from "./instruction.js";
@@ -23,6 +24,7 @@ export const UPDATING: readonly Instruction[] = [
     }),
   ),
   { name: "commit", summary: "apply those changes, and add them to the update", perform: commit },
+  { name: "accept", summary: "make the state after the state before, and the update empty", perform: accept },
   {
     name: "changes",
     summary: "list the update",
@@ -69,7 +71,7 @@ async function commit(dialogue: Dialogue): Promise<Reply> {
   dialogue.pending = [];
   dialogue.outdate();
   const notes = await withoutVanished(dialogue);
-  const [changeCount, differences] = [countChanges(problem.changes), problem.diff()];
+  const [changeCount, differences] = [problem.changeCount, problem.diff()];
   return {
     lines: [
       `The update has ${counted(changeCount, "change")}.`,
@@ -78,4 +80,28 @@ async function commit(dialogue: Dialogue): Promise<Reply> {
     ],
     json: { changeCount, relations: differencesJson(differences, true), notes },
   };
+}
+
+async function accept(dialogue: Dialogue): Promise<Reply> {
+  const { problem, job } = dialogue;
+  dialogue.requireCommitted();
+  const { changeCount } = problem;
+  await job.call("update", (call) => problem.accept(call));
+  dialogue.forgetUpdate();
+  const notes = [`Accepted ${counted(changeCount, "change")}. The update is now empty.`];
+  return { lines: notes, json: { acceptedCount: changeCount, notes } };
+}
+
+/** Takes in the files that have been saved, and gives what the reply's JSON says of that. */
+export async function takeInFiles(dialogue: Dialogue): Promise<object> {
+  const { problem, job, terminal } = dialogue;
+  const refreshed = await job.call("update", (call) => problem.refresh(call));
+  if (refreshed === undefined) return {};
+  dialogue.outdate();
+  const notes = [
+    `${changedText(refreshed.files)}. The update has ${counted(problem.changeCount, "change")}.`,
+    ...(await withoutVanished(dialogue)),
+  ];
+  for (const note of notes) tell(terminal.shorten(note));
+  return { changedFiles: refreshed.files };
 }

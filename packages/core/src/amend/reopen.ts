@@ -41,12 +41,15 @@ export interface Reopening extends Pick<Basis, "versions" | "options"> {
   readonly more?: Text;
 }
 
-/** The differences lead from the old state after to the new one. If it fails, nothing has changed. */
-export async function reopen(
-  old: Subject,
-  next: Reopening,
-  call: Call,
-): Promise<{ subject: Subject; differences: Difference[] }> {
+/** What a change has done to the state after, and the time that it took. */
+export interface Outcome {
+  /** Of the outputs that it has changed. */
+  readonly differences: Difference[];
+  readonly seconds: { readonly load: number; readonly evaluate: number; readonly update: number };
+}
+
+/** If it fails, nothing has changed. */
+export async function reopen(old: Subject, next: Reopening, call: Call): Promise<Outcome & { subject: Subject }> {
   const { side, versions, options, sources, text, more } = next;
   const written = programsOf(versions, versions.after === old.versions.after ? {} : options);
   const spare = spareInputsAfter(old, side, written, sources);
@@ -88,6 +91,7 @@ export async function reopen(
     call.warn(parsed?.warnings ?? []);
     const changes = withRuleChanges(engine.store, programs, netChanges([...facts.changes, ...lines]));
 
+    const load = call.lap();
     const isRenumbered = !carryNumbering(old, side, engine, scope, FIRST_KEY);
     handover.matchStrata(isRenumbered);
     call.watch(old.engine, "update");
@@ -108,6 +112,7 @@ export async function reopen(
       };
     };
     const numbering = await evaluate(engine, scope, { changes, orders }, options, taken).catch(inStateBefore);
+    const evaluation = call.lap();
 
     call.watch(engine, "update");
     const start = taken.length === 0 && shortcut ? takeShortcut(old, engine, scope, shortcut, numbering) : undefined;
@@ -134,7 +139,7 @@ export async function reopen(
           ? [...carried(old.listed).filter(({ position }) => position.file !== text?.file), ...facts.stated, ...lines]
           : [],
     };
-    return { subject, differences };
+    return { subject, differences, seconds: { load, evaluate: evaluation, update: call.lap() } };
   } catch (error) {
     for (const revision of taken.reverse()) engine.toggle(revision);
     unstack();

@@ -1,6 +1,7 @@
 import { editVersion } from "@backout/datalog/internal";
 import { InputError, LimitError, type RelationId } from "@backout/datalog/model";
 import { parseUpdate, relationsNamedIn } from "@backout/facts";
+import { stampOf } from "@backout/facts/files";
 import { defaultMemoryLimit } from "@backout/store/memory";
 import { type Call, publicCall } from "../call.js";
 import type { Difference } from "../difference.js";
@@ -10,17 +11,15 @@ import { type Text, updateText } from "../source-text.js";
 import type { Basis, Subject } from "../subject.js";
 import { Amended } from "./amended.js";
 import { differencesOfStep } from "./differences.js";
-import { Stamping, sourceFilesOf, stampOf } from "./files.js";
+import { programAfter, type SourceFile, Stamping, sourceFilesOf } from "./files.js";
 import { Ledger } from "./ledger.js";
 import { collectGarbage, reclaimed, rowsIn, Waste } from "./reclaim.js";
-import { type Reopening, reopen } from "./reopen.js";
+import { type Outcome, type Reopening, reopen } from "./reopen.js";
 import { reread } from "./reread.js";
 
 /** What `refresh` has taken in. */
-export interface Refreshed {
+export interface Refreshed extends Outcome {
   readonly files: readonly string[];
-  /** As `amend` gives them. */
-  readonly differences: Difference[];
 }
 
 /** A store of fewer rows is left to the collector's own time. */
@@ -72,17 +71,17 @@ export class Session {
       const stamping = new Stamping(new Map([...given.stamps].filter(([path]) => !files.has(path))));
       return this.reopen(call, {
         versions: { ...versions, after: versionOf(amendment.program, options) },
-        options: { ...options, newProgram: amendment.program },
+        options: { ...options, newProgram: amendment.program, originals: undefined },
         more: amendment.update === undefined ? undefined : textOf(amendment.update),
         stamping,
-      });
+      }).then(({ differences }) => differences);
     }
     if (typeof amendment === "string" || "text" in amendment) return this.amendFacts(textOf(amendment), call);
     if (!amendment.some(isRule)) return this.amendFacts(textOf(amendment as readonly FactChange[]), call);
     return this.reopen(call, {
       versions: { ...versions, after: editVersion(versions.after, amendment.filter(isRule), options.wordSize) },
       more: textOf(amendment.filter((change) => "relation" in change)),
-    });
+    }).then(({ differences }) => differences);
   }
 
   async accept(call: Call): Promise<void> {
@@ -113,47 +112,50 @@ export class Session {
   }
 
   /** Those that are not as they were read, each with the stamp that it has now. */
-  changedFiles() {
+  changedFiles(): (SourceFile & { readonly stamp: string })[] {
     const { basis } = this.ledger;
     const stamped = sourceFilesOf(basis).map((file) => ({ ...file, stamp: stampOf(file.path) }));
     return stamped.filter(({ path, stamp }) => stamp !== basis.given.stamps.get(path));
   }
 
   async refresh(call: Call): Promise<Refreshed | undefined> {
-    const { basis } = this.ledger;
-    const { engine, options, versions, given } = basis;
     const changed = this.changedFiles();
-    if (changed.length === 0) return undefined;
+    const { engine, versions, inputs, given } = this.ledger.basis;
     const stamps = new Map([...given.stamps, ...changed.map(({ path, stamp }) => [path, stamp] as const)]);
-    const has = (part: string): boolean => changed.some(({ gives }) => gives === part);
-    const stale = [...new Set(changed.flatMap(({ gives }) => (typeof gives === "number" ? gives : [])))];
-    const [files, ignored] = [false, true].map((isBefore) => [
-      ...new Set(changed.flatMap(({ path, gives }) => ((gives === "before") === isBefore ? path : []))),
-    ]);
+    const has = (part: SourceFile["gives"]): boolean => changed.some(({ gives }) => gives === part);
+    const stale = [...new Set(changed.flatMap(({ input }) => input ?? []))];
+    const { options } = this.ledger.basis;
+    const folder = options.originals?.facts;
+    // What has moved is known only between the copies.
+    if (has("facts") && folder !== undefined)
+      this.ledger.revise({ options: { ...options, moves: undefined }, inputs: { ...inputs, sources: { ...inputs.sources, after: folder } } });
 
-    let differences: Difference[] = [];
-    // Only a new engine can read another input, or put the insertions of the update's text in their order for `ord`.
-    if (has("program") || has("update") || (stale.length > 0 && given.update && this.ledger.isNumbered)) {
+    let outcome: Outcome = { differences: [], seconds: { load: 0, evaluate: 0, update: 0 } };
+    // Only a new engine can evaluate or read more, or put the insertions of the update's text in their order for `ord`.
+    if (has("program") || has("update") || has("intent") || (has("facts") && given.update && this.ledger.isNumbered)) {
       const stamping = new Stamping(stamps);
-      const source = options.newProgram ?? options.program;
-      differences = await this.reopen(call, {
-        versions: has("program") ? { ...versions, after: versionOf(source, options) } : versions,
+      outcome = await this.reopen(call, {
+        versions: has("program") ? { ...versions, after: versionOf(programAfter(options), options) } : versions,
         changed: new Set(stale.map((id) => engine.program.relations[id].name)),
         stamping,
         ...(has("update") && { text: updateText(options.update as string, engine.store, options.encoding) }),
       });
     } else {
-      if (stale.length > 0) differences = await this.rereadFacts(stale, call);
+      if (has("facts")) outcome = await this.rereadFacts(stale, call);
       this.ledger.revise({ given: { ...this.ledger.basis.given, stamps } });
     }
-    for (const path of ignored)
-      call.warn([
-        {
-          message: `${path} has changed, but the state before stays as it was read`,
-          mend: "To take that in, start again.",
-        },
-      ]);
-    return files.length > 0 ? { files, differences } : undefined;
+    const pathsOf = (isBefore: boolean): string[] => [
+      ...new Set(changed.flatMap(({ path, gives }) => ((gives === "before") === isBefore ? path : []))),
+    ];
+    const mend = "To take that in, start again.";
+    call.warn(
+      pathsOf(true).map((path) => ({
+        message: `${path} has changed, but the state before stays as it was read`,
+        mend,
+      })),
+    );
+    const files = pathsOf(false);
+    return files.length > 0 ? { files, ...outcome } : undefined;
   }
 
   /** For a subject that a question has made on the same engine, or a change on another. */
@@ -182,7 +184,7 @@ export class Session {
     return differencesOfStep(ledger, revision);
   }
 
-  private async rereadFacts(stale: readonly RelationId[], call: Call): Promise<Difference[]> {
+  private async rereadFacts(stale: readonly RelationId[], call: Call): Promise<Outcome> {
     const { ledger } = this;
     const { engine, given } = ledger.basis;
     const { text, changes: old = [] } = given.update ?? {};
@@ -196,6 +198,7 @@ export class Session {
       keepsOrder: ledger.isNumbered,
     };
     const { changes, stated, amended, newOrder } = await reread(ledger.basis, rereading, call);
+    const load = call.lap();
     call.watch(engine, "update");
     const { revision, work } = await ledger.apply(changes, stated, ({ before, after, isWritten }) => ({
       before,
@@ -206,10 +209,10 @@ export class Session {
       given: { ...given, update: text && { text, changes: stated }, amended: new Amended(engine.store, amended) },
     });
     this.waste.spend(work);
-    return differencesOfStep(ledger, revision);
+    return { differences: differencesOfStep(ledger, revision), seconds: { load, evaluate: 0, update: call.lap() } };
   }
 
-  private async reopen(call: Call, changed: Partial<Reopening>): Promise<Difference[]> {
+  private async reopen(call: Call, changed: Partial<Reopening>): Promise<Outcome> {
     const old = this.ledger.subject;
     const { versions, options, inputs, given }: Basis = old;
     const same = {
@@ -219,10 +222,10 @@ export class Session {
       text: given.update?.text,
       stamping: new Stamping(given.stamps),
     };
-    const { subject, differences } = await reopen(old, { side: "before", ...same, ...changed }, call);
+    const { subject, ...outcome } = await reopen(old, { side: "before", ...same, ...changed }, call);
     await this.replace(subject);
     this.waste.spend(subject.engine.watch.work);
-    return differences;
+    return outcome;
   }
 }
 

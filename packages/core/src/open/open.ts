@@ -89,7 +89,7 @@ async function read(
   snapshot: SnapshotArrays | undefined,
   call: Call,
 ): Promise<Omit<Basis, "provenance" | "given"> & { loaded: Loaded; stamps: Stamps }> {
-  const stamping = new Stamping();
+  const stamping = new Stamping(new Map(), given.originals?.since);
   const options = withProgramText(given);
   const versions = readVersions(options, options.newProgram);
   const written = programsOf(versions, options);
