@@ -82,7 +82,7 @@ function* answerParts(answer: AnyAnswer, verdict: Concluded): Generator<string> 
 function* patchParts({ bytes }: Patch): Generator<string> {
   const { lines, isWhole } = shownPatch(bytes, BYTES.patch, LONGEST_LINE);
   yield isWhole
-    ? "This patch does so, with `git apply`:"
+    ? "This patch does so, with `git apply --whitespace=nowarn`:"
     : "This is an excerpt of the patch. Apply its file, not this text:";
   yield fenced(lines.join("\n"), "diff");
 }
