@@ -18,6 +18,7 @@ import { IDIOMS } from "./programs/idioms.js";
 import { writeReport } from "./report/write.js";
 import { type Comparison, compareWithClingo } from "./search/compare.js";
 import { FAMILIES } from "./search/families.js";
+import { compareSessions, SESSION_PARTS } from "./session/compare.js";
 import type { Settings } from "./settings.js";
 
 const PARTS: readonly Part[] = [...PROBLEM_PARTS, ...GENERAL_PARTS];
@@ -108,6 +109,30 @@ bench
   .action(async (settings: ProgramsComparison) => {
     if (!(await compareWithInterpreter(settings))) process.exitCode = 1;
   });
+
+bench
+  .command("session")
+  .description("measure an open problem as it changes: a stream of facts, and saved edits of rules under --watch")
+  .option(
+    "--parts <LIST>",
+    "of the stream: amend, memory (default: both, unless --program is given)",
+    flags.someOf(SESSION_PARTS),
+  )
+  .option("--updates <N>", "of the part amend; memory makes ten times as many", flags.whole(1000), 100_000)
+  .option(
+    "--program <WORDS>",
+    "as in 'NAME p.dl facts'; repeatable",
+    (words: string, others: string[]) => [...others, words],
+    [],
+  )
+  .option("--edits <N>", "of each program's main recursion", flags.whole(1), 10)
+  .option("--seed <N>", "of the edits", flags.whole(0), 1)
+  .option("--dearest", "edit the rules that cost most, and not random ones")
+  .option("--souffle <FILE>", "Soufflé itself, to run as an interpreter")
+  .option("--threads <N>", "for backout and Soufflé alike", flags.whole(1), 2)
+  .option("--timeout <SECONDS>", "for each process", flags.seconds, 1800)
+  .option("--scratch <DIR>", "for copies of the programs, and outputs", tmpdir())
+  .action(compareSessions);
 
 bench
   .command("merge")
