@@ -1,10 +1,12 @@
 import type { Change } from "./options.js";
 
-/** A tuple of the intended output, as a line of a fault file has it. */
+/** A tuple of the intended output, as a line of a fault file has it; or a relation at which the state does not evaluate. */
 export interface Fault {
-  /** An `existing` tuple is unwanted, and a `missing` one is wanted. */
-  readonly kind: "existing" | "missing";
+  /** An `existing` tuple is unwanted, and a `missing` one is wanted. A `failing` relation stops on an error, and a `growing` one outgrows the budget. */
+  readonly kind: "existing" | "missing" | "failing" | "growing";
   readonly tuple: string;
+  /** For those two: the error, or what has grown and how far. Their `tuple` has only wildcards. */
+  readonly reason?: string;
   /** The state before the update gets it wrong as well. */
   readonly wasWrongBefore: boolean;
   /** @internal The same in every mix of the source that has the fault, wherever its file and line are there. */

@@ -2,7 +2,7 @@
 import { type Diagnostic, InputError, type Program } from "@backout/datalog/model";
 import { State } from "@backout/store";
 import { demandsOf } from "./intent.js";
-import type { Intent } from "./options.js";
+import type { Change, Intent } from "./options.js";
 import { countChanges, type Subject } from "./subject.js";
 
 /** The sizes of a problem's two ends, and of the update between them. */
@@ -14,13 +14,19 @@ export interface Compared {
   readonly changedRules: number;
 }
 
-export function comparedIn({ engine: { program, store }, changes, inputs }: Subject): Compared {
+export function comparedIn({ engine: { program, store }, changes, inputs, failure }: Subject): Compared {
   const holders = [...new Set(inputs.relations.map((id) => program.relations[id].factsIn ?? id))];
   const [factsBefore, factsAfter] = [State.before, State.after].map((state) =>
     holders.reduce((sum, id) => sum + store.count(id, state), 0),
   );
   const rules = changes.filter((change) => "rule" in change);
-  return { factsBefore, factsAfter, changedFacts: changes.length - rules.length, changedRules: countChanges(rules) };
+  const net = (sum: number, change: Change): number => sum + ("rule" in change ? 0 : change.op === "insert" ? 1 : -1);
+  return {
+    factsBefore,
+    factsAfter: failure ? changes.reduce(net, factsBefore) : factsAfter,
+    changedFacts: changes.length - rules.length,
+    changedRules: countChanges(rules),
+  };
 }
 
 /**

@@ -22,6 +22,7 @@ export interface Hidden {
 /** For an update with no fault. Undefined if the old rules give none either, or do not evaluate on the new facts. */
 export async function hiddenIn(subject: Subject, intent: Intent, call: Call): Promise<Hidden | undefined> {
   const isRule = (at: number): boolean => "rule" in subject.changes[at];
+  if (subject.failure) return undefined;
   if (new Set(subject.changes.map((change) => "rule" in change)).size < 2) return undefined;
   const choices = choicesOf(subject, "rollback", {});
   const edits = [...choices.groups.keys()].filter((group) => choices.groups[group].changes.some(isRule));

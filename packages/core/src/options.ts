@@ -126,6 +126,11 @@ export interface ProblemOptions extends ProgramOptions {
     /** When the copying began, as `Date.now()`. */
     readonly since: number;
   };
+  /**
+   * Gives the state after a budget. Where it outgrows that, or stops on an error, the problem opens all the same, with that
+   * `failure` as its one fault. By default, the error or a limit is thrown.
+   */
+  readonly failureIsFault?: boolean;
   /** The program after the update. */
   readonly newProgram?: Source;
   /** Gets the includes and the fact files that are read or sought, also by a call that fails. They are what a watcher must follow. */

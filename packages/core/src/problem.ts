@@ -9,6 +9,7 @@ import { listChoices } from "./ask/groups.js";
 import { type Call, publicCall } from "./call.js";
 import type { Difference, Tuples } from "./difference.js";
 import { countProofs, explain, explainAnswer, tourOf } from "./explanations.js";
+import { findAroundFailure } from "./failure/ask.js";
 import { type Compared, checkWatched, comparedIn } from "./gate.js";
 import { type Hidden, hiddenIn } from "./hidden.js";
 import { settleDemand, type Tour } from "./magic/settle.js";
@@ -27,7 +28,7 @@ import { locate } from "./positions.js";
 import { type QueryOptions, type QueryResult, query } from "./query.js";
 import { differencesIn, type RelationInfo, tuplesIn, wholeRelations } from "./relations.js";
 import { type Taken, writeRemainingFacts, writeRemainingUpdate } from "./remainder.js";
-import type { Basis, Subject } from "./subject.js";
+import { type Basis, requireAfter, type Subject } from "./subject.js";
 import { type UnknownSymbol, unknownSymbolsOf } from "./unknown-symbols.js";
 
 /** A program with its states before and after an update, from `openProblem`. Calls that overlap take turns. */
@@ -67,6 +68,11 @@ export class Problem {
     return this.#session.ledger.changeCount;
   }
 
+  /** With `failureIsFault`: why the state after does not evaluate, if so. All that would read that state then throws. */
+  get failure(): Fault | undefined {
+    return this.#basis.failure?.fault;
+  }
+
   get compared(): Compared {
     return comparedIn(this.#subject);
   }
@@ -79,6 +85,7 @@ export class Problem {
 
   /** The tuples of a relation, or those that match a pattern such as `edge(1, _)`, after the update by default. */
   tuples(relationOrPattern: string, state: "before" | "after" = "after"): Tuples {
+    if (state === "after") requireAfter(this.#basis);
     return tuplesIn(this.#basis, relationOrPattern, state);
   }
 
@@ -94,6 +101,7 @@ export class Problem {
 
   /** What the update did to these relations; by default, to the outputs. */
   diff(relations?: readonly string[]): Difference[] {
+    requireAfter(this.#basis);
     return differencesIn(this.#basis, relations, this.#session.ledger.effectOn);
   }
 
@@ -151,9 +159,11 @@ export class Problem {
 
   /**
    * How an answer's changes lead to the faults, and to the other tuples that they account for. In the result, `before` is
-   * a state without these changes and `after` one with them. For an answer with none, they are the whole update.
+   * a state without these changes and `after` one with them. For an answer with none, they are the whole update. A state
+   * that does not evaluate has no proofs, and the result is then empty.
    */
   explainAnswer(answer: Answer, options: CallOptions = {}): Promise<Explanation> {
+    if (this.failure) return Promise.resolve({ roots: [], hasMore: false, nodes: [], rules: [] });
     return this.#settled(options, (subject, call) => explainAnswer(subject, answer, call), tourOf(answer));
   }
 
@@ -238,7 +248,7 @@ export class Problem {
           mend: "Open the problem with an update, new facts or a new program, or commit some changes to it first.",
         });
       }
-      const answer = await ask(subject, verb, intent, options, call);
+      const answer = await ask(subject, verb, intent, options, call, subject.failure && findAroundFailure);
       checkWatched(subject, intent, answer.faults.count);
       return answer;
     });
@@ -254,6 +264,7 @@ export class Problem {
     tour?: Tour,
   ): Promise<Result> {
     return this.#inTurn(options, (start, call) => {
+      requireAfter(start);
       const { engine, programs } = start;
       const { magic } = programs;
       if (magic === undefined) return work(start, call);

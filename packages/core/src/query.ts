@@ -12,7 +12,7 @@ import type { Side } from "@backout/protocol";
 import { Relation, State, type Store } from "@backout/store";
 import type { Call } from "./call.js";
 import type { CallOptions } from "./options.js";
-import { requireEvaluated, type Subject } from "./subject.js";
+import { requireAfter, requireEvaluated, type Subject } from "./subject.js";
 import { type UnknownSymbol, unknownSymbols } from "./unknown-symbols.js";
 
 export interface QueryOptions extends CallOptions {
@@ -39,6 +39,7 @@ export async function query(subject: Subject, text: string, options: QueryOption
     throw new InputError({ message: `there is no state ${state}`, mend: "Use before or after." });
   if (!(limit >= 1 && (Number.isInteger(limit) || limit === Number.POSITIVE_INFINITY)))
     throw new InputError({ message: `the limit cannot be ${limit}`, mend: "Give a whole number, from 1." });
+  if (state === "after") requireAfter(subject);
   const { engine, relation } = engineFor(subject, text, state);
   const { program, store } = engine;
   call.watch(engine, "answer");

@@ -6,6 +6,7 @@ import type { NumberedStates } from "@backout/ord";
 import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
 import type { Amended } from "./amend/amended.js";
+import type { Failure } from "./failure/failure.js";
 import { type Asked, isPartial, isSeeded, seedsCovering } from "./magic/restriction.js";
 import type { Listed } from "./open/compare.js";
 import type { Inputs } from "./open/inputs.js";
@@ -24,6 +25,8 @@ export interface Basis {
   readonly inputs: Inputs;
   readonly options: ProblemOptions;
   readonly given: Given;
+  /** Why the state after does not evaluate, if so. The store then has the state before in its place. */
+  readonly failure?: Failure;
 }
 
 /** By path. A file whose stamp is the same has not changed. */
@@ -83,6 +86,10 @@ export function countChanges(changes: readonly Change[]): number {
 /** As a line of an update file has it. A rule is put on one line. */
 export function formatChange(change: Change): string {
   return `${change.op} ${"rule" in change ? change.rule.replace(/\s*\n\s*/g, " ") : formatTuple(change.relation, change.values)}`;
+}
+
+export function requireAfter({ failure }: Basis): void {
+  if (failure) throw failure.error;
 }
 
 /** Throws unless the store has, in every state, all that is asked for. */

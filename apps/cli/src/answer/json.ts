@@ -80,5 +80,5 @@ export function suggestionJson({ changes, groups, cost }: Suggestion<AnyChange>)
 }
 
 export function faultsJson(faults: FaultList["faults"]): object[] {
-  return faults.map(({ kind, tuple, wasWrongBefore }) => ({ kind, tuple, wasWrongBefore }));
+  return faults.map(({ kind, tuple, reason, wasWrongBefore }) => ({ kind, tuple, reason, wasWrongBefore }));
 }

@@ -12,7 +12,7 @@ import {
 } from "./headlines.js";
 import { shownPatch } from "./patch.js";
 import { remarksOn } from "./remarks.js";
-import { demandText, faultText, groupLines, notesOf } from "./text.js";
+import { demandText, faultRemark, faultText, groupLines, notesOf } from "./text.js";
 import { type AnyAnswer, type Concluded, isFound } from "./verdict.js";
 import { warningLines } from "./warnings.js";
 
@@ -31,9 +31,7 @@ export function verdictMarkdown(verdict: Concluded): string {
     faults === undefined ? "Unknown: a limit struck before the check was done" : faultsHeadline(faults.count);
   const parts = [`### backout: ${title}`];
   if (faults !== undefined && faults.count > 0) {
-    const lines = faults.faults
-      .slice(0, MOST_FAULTS)
-      .map((fault) => faultText(fault) + (fault.wasWrongBefore ? "  // also before the update" : ""));
+    const lines = faults.faults.slice(0, MOST_FAULTS).map((fault) => faultText(fault) + faultRemark(fault));
     parts.push(
       block(faults.count > MOST_FAULTS ? [...lines, `… and ${figure(faults.count - MOST_FAULTS)} more`] : lines),
     );

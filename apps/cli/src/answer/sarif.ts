@@ -64,6 +64,7 @@ export function verdictSarif(verdict: Concluded, sources: Sources): string {
   const notes = [
     ...(faults?.count === 0 && compared ? [comparedSentence(compared)] : []),
     ...remarksOn(verdict).map(({ headline }) => `${headline}.`),
+    ...(faults?.faults.flatMap(({ reason }) => (reason ? `After the update, ${reason}.` : [])) ?? []),
     ...(limit ? [`A limit struck: ${limit.message}.`] : []),
     ...(answer?.notes ?? []),
     ...(count > listed.length ? [`This log lacks ${counted(count - listed.length, "more result")}.`] : []),

@@ -51,7 +51,7 @@ export function* faultLines(
   yield bold(count === 0 ? green(`${faultsHeadline(count)}.`) : red(`${faultsHeadline(count)}:`));
   if (count === 0 && compared !== undefined) yield comparedSentence(compared);
   for (const fault of faults.slice(0, MOST_FAULTS)) {
-    yield `  ${terminal.shorten(faultText(fault))}${fault.wasWrongBefore ? dim("  // also before the update") : ""}`;
+    yield `  ${terminal.shorten(faultText(fault))}${dim(printable(faultRemark(fault)))}`;
   }
   if (count > MOST_FAULTS)
     yield dim(`  … and ${figure(count - MOST_FAULTS)} more${isInShell ? "; faults lists them" : ""}`);
@@ -89,6 +89,8 @@ export function* alternativeLines(
 
 /** What the search was asked for. A localization wants the fault, and a rollback wants it gone. */
 export function demandText({ verb }: AnyAnswer, { kind, tuple }: Fault): string {
+  if (kind === "failing" || kind === "growing")
+    return `the state ${verb === "rollback" ? "evaluates" : "does not evaluate"}`;
   return `${tuple} ${(kind === "missing") === (verb === "rollback") ? "holds" : "does not hold"}`;
 }
 
@@ -103,6 +105,12 @@ export function changeText(change: Change, { colors, shorten }: Terminal): strin
     shorten(formatChange(change)).replace(change.op, paint) +
     (change.position ? colors.dim(printable(positionRemark(change))) : "")
   );
+}
+
+/** It is a comment, to stand after the fault's text. */
+export function faultRemark({ reason, wasWrongBefore }: Fault): string {
+  const remark = reason ?? (wasWrongBefore ? "also before the update" : undefined);
+  return remark === undefined ? "" : `  // ${remark}`;
 }
 
 export function faultText({ kind, tuple }: Fault): string {

@@ -51,7 +51,9 @@ export async function openFromFlags(
   checkGitFlags(flags);
   const update = readIfPiped("--update", flags.update, flags.encoding);
   const options = await programOptions(flags.program, flags, job);
-  const given = { ...options, update, newFacts, newProgram, snapshot, maxSlice, only, onFile };
+  // Only a question about the intended output has a use for a state after that does not evaluate.
+  const failureIsFault = only === undefined || only.intent !== undefined;
+  const given = { ...options, update, newFacts, newProgram, snapshot, maxSlice, only, onFile, failureIsFault };
   if (flags.git === undefined) return job.call("load", (call) => openProblem({ ...given, ...call }));
   const revisions = await revisionsOf(flags.git, flags);
   job.revisions = revisions;

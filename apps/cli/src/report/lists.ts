@@ -41,9 +41,9 @@ function list<Item>(
   return html`<ul>${shown.map(show)}</ul>${count > shown.length && more}`;
 }
 
-function faultEntry({ kind, tuple, wasWrongBefore }: Fault): Markup {
-  return html`<li class="entry"><span class="badge fault">${kind === "existing" ? "unwanted" : "missing"}</span>${code(tuple)}${
-    wasWrongBefore && html`<span class="quiet">also before the update</span>`
+function faultEntry({ kind, tuple, reason, wasWrongBefore }: Fault): Markup {
+  return html`<li class="entry"><span class="badge fault">${kind === "existing" ? "unwanted" : kind}</span>${code(tuple)}${
+    (reason !== undefined || wasWrongBefore) && html`<span class="quiet">${reason ?? "also before the update"}</span>`
   }</li>\n`;
 }
 

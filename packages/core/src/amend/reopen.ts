@@ -11,6 +11,7 @@ import { Provenance } from "@backout/provenance";
 import { State } from "@backout/store";
 import type { Call } from "../call.js";
 import type { Difference } from "../difference.js";
+import { failureIn, statesBy } from "../failure/states.js";
 import { netChanges, whileApplied, withRuleChanges } from "../open/compare.js";
 import { startEngine, storeSharing } from "../open/engine.js";
 import { evaluate, inStateBefore } from "../open/evaluate.js";
@@ -95,7 +96,10 @@ export async function reopen(old: Subject, next: Reopening, call: Call): Promise
     const isRenumbered = !carryNumbering(old, side, engine, scope, FIRST_KEY);
     handover.matchStrata(isRenumbered);
     call.watch(old.engine, "update");
-    const shortcut = side === "before" && !needsOrder ? await findShortcut(old, engine, programs, handover) : undefined;
+    const shortcut =
+      side === "before" && !needsOrder && !old.failure
+        ? await findShortcut(old, engine, programs, handover)
+        : undefined;
     unstack = handover.adopt();
 
     call.watch(engine, "evaluate");
@@ -118,12 +122,16 @@ export async function reopen(old: Subject, next: Reopening, call: Call): Promise
     const start = taken.length === 0 && shortcut ? takeShortcut(old, engine, scope, shortcut, numbering) : undefined;
     if (start) taken.push(start.revision);
     const rest = start && shortcut ? netChanges([...shortcut.changes.map(undone), ...changes]) : changes;
-    const last = await applyNumbered(engine, rest, start?.numbering ?? numbering, "after");
-    const revision = start ? joinedRevisions(engine.store, [start.revision, last.revision]) : last.revision;
-    const work = last.work + (start ? old.states.work : 0);
-
-    const differences = side === "before" ? differencesBetween(old, engine, programs) : [];
-    markEnds(engine, revision);
+    let differences: Difference[] = [];
+    const update = async (): Promise<NumberedStates> => {
+      const last = await applyNumbered(engine, rest, start?.numbering ?? numbering, "after");
+      const revision = start ? joinedRevisions(engine.store, [start.revision, last.revision]) : last.revision;
+      const work = last.work + (start ? old.states.work : 0);
+      if (side === "before") differences = differencesBetween(old, engine, programs);
+      markEnds(engine, revision);
+      return new NumberedStates(engine, changes, { revision, work }, last.numbering);
+    };
+    const states = await statesBy(read, { changes, numbering }, update, () => start && engine.toggle(start.revision));
     const subject: Subject = {
       ...read,
       provenance: new Provenance(engine, { workers: options.threads }),
@@ -132,7 +140,8 @@ export async function reopen(old: Subject, next: Reopening, call: Call): Promise
         update: text && { text, changes: facts.stated },
         amended: new Amended(engine.store, [...facts.amended, ...lines]),
       },
-      states: new NumberedStates(engine, changes, { revision, work }, last.numbering),
+      states,
+      failure: failureIn(states),
       changes: describeChanges(engine, programs, changes),
       listed:
         side === "before"

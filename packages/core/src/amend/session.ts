@@ -5,10 +5,11 @@ import { stampOf } from "@backout/facts/files";
 import { defaultMemoryLimit } from "@backout/store/memory";
 import { type Call, publicCall } from "../call.js";
 import type { Difference } from "../difference.js";
+import { tryUpdate } from "../failure/states.js";
 import { versionOf } from "../open/programs.js";
 import type { Amendment, Change, FactChange, RuleChange } from "../options.js";
 import { type Text, updateText } from "../source-text.js";
-import type { Basis, Subject } from "../subject.js";
+import { type Basis, requireAfter, type Subject } from "../subject.js";
 import { Amended } from "./amended.js";
 import { differencesOfStep } from "./differences.js";
 import { programAfter, type SourceFile, Stamping, sourceFilesOf } from "./files.js";
@@ -40,6 +41,7 @@ export class Session {
   /** Whether to `reclaim` before the next change. From now on, dead rows count for no limit. */
   isWasteful(): boolean {
     const { liveRows, basis } = this.ledger;
+    if (basis.failure) return false;
     return this.waste.isDue(basis.engine, liveRows, basis.engine.watch.countOnly(liveRows));
   }
 
@@ -86,6 +88,7 @@ export class Session {
 
   async accept(call: Call): Promise<void> {
     const { basis } = this.ledger;
+    requireAfter(basis);
     const { versions, inputs, given } = basis;
     const isPlain = versions.before === versions.after;
     const { update, newFacts, newProgram, moves } = basis.options;
@@ -130,9 +133,12 @@ export class Session {
     if (has("facts") && folder !== undefined)
       this.ledger.revise({ options: { ...options, moves: undefined }, inputs: { ...inputs, sources: { ...inputs.sources, after: folder } } });
 
-    let outcome: Outcome = { differences: [], seconds: { load: 0, evaluate: 0, update: 0 } };
     // Only a new engine can evaluate or read more, or put the insertions of the update's text in their order for `ord`.
-    if (has("program") || has("update") || has("intent") || (has("facts") && given.update && this.ledger.isNumbered)) {
+    const isReordered = has("facts") && given.update !== undefined && this.ledger.isNumbered;
+    let outcome: Outcome | undefined = { differences: [], seconds: { load: 0, evaluate: 0, update: 0 } };
+    if (has("program") || has("update") || has("intent") || isReordered) outcome = undefined;
+    else if (has("facts")) outcome = await this.rereadFacts(stale, call);
+    if (outcome === undefined) {
       const stamping = new Stamping(stamps);
       outcome = await this.reopen(call, {
         versions: has("program") ? { ...versions, after: versionOf(programAfter(options), options) } : versions,
@@ -141,7 +147,6 @@ export class Session {
         ...(has("update") && { text: updateText(options.update as string, engine.store, options.encoding) }),
       });
     } else {
-      if (has("facts")) outcome = await this.rereadFacts(stale, call);
       this.ledger.revise({ given: { ...this.ledger.basis.given, stamps } });
     }
     const pathsOf = (isBefore: boolean): string[] => [
@@ -167,7 +172,8 @@ export class Session {
 
   private async amendFacts({ text, file }: Text, call: Call): Promise<Difference[]> {
     const { ledger } = this;
-    const { engine, inputs, given } = ledger.basis;
+    const { engine, inputs, given, failure } = ledger.basis;
+    if (failure) return (await this.reopen(call, { more: { text, file } })).differences;
     const { program, store } = engine;
     ledger.rest();
     const { changes, warnings } = parseUpdate(program, store, text, file);
@@ -184,9 +190,11 @@ export class Session {
     return differencesOfStep(ledger, revision);
   }
 
-  private async rereadFacts(stale: readonly RelationId[], call: Call): Promise<Outcome> {
+  /** Undefined where a state after does not evaluate and that is a fault, since a ledger has only steps that were taken. */
+  private async rereadFacts(stale: readonly RelationId[], call: Call): Promise<Outcome | undefined> {
     const { ledger } = this;
-    const { engine, given } = ledger.basis;
+    const { engine, given, failure } = ledger.basis;
+    if (failure) return undefined;
     const { text, changes: old = [] } = given.update ?? {};
     ledger.rest();
     const rereading = {
@@ -200,11 +208,15 @@ export class Session {
     const { changes, stated, amended, newOrder } = await reread(ledger.basis, rereading, call);
     const load = call.lap();
     call.watch(engine, "update");
-    const { revision, work } = await ledger.apply(changes, stated, ({ before, after, isWritten }) => ({
-      before,
-      after: new Map([...after, ...newOrder()]),
-      isWritten: isWritten || amended.length > 0,
-    }));
+    const tried = await tryUpdate(ledger.basis, changes, () =>
+      ledger.apply(changes, stated, ({ before, after, isWritten }) => ({
+        before,
+        after: new Map([...after, ...newOrder()]),
+        isWritten: isWritten || amended.length > 0,
+      })),
+    );
+    if (tried.failure) return undefined;
+    const { revision, work } = tried.result;
     ledger.revise({
       given: { ...given, update: text && { text, changes: stated }, amended: new Amended(engine.store, amended) },
     });

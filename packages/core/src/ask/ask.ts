@@ -13,7 +13,7 @@ import { demandsOf, intentWarnings } from "../intent.js";
 import { type Carried, carry, originsOfGoals } from "../moves/carry.js";
 import type { AskOptions, Intent } from "../options.js";
 import { countChanges, formatChange, requireEvaluated, type Subject } from "../subject.js";
-import { type Broken, type Finding, findAnswer, MOST_LISTED } from "./find.js";
+import { type Broken, type Finding, findAnswer, MOST_LISTED, type PortQuestion } from "./find.js";
 import { type Choices, choicesOf } from "./groups.js";
 import type { Ports } from "./inquiry.js";
 import type { KeptSlices } from "./steps/slice.js";
@@ -56,6 +56,7 @@ export async function faultsOf(
   withOrigins = false,
 ): Promise<FaultList> {
   const { demands, moved, isNamesake } = await readIntent(subject, intent, "faults");
+  if (subject.failure) return { count: 1, faults: [subject.failure.fault] };
   const evaluator = evaluatorClient(portsOf(subject).evaluator);
   const { id } = await evaluator.pose({ start: "after", demands });
   const { count, goals } = await evaluator.faults({ id, state: State.after, most });
@@ -69,12 +70,20 @@ export async function faultsOf(
   return { count, faults, ...(moved > 0 && { moved }) };
 }
 
+/** What a search has come to, in the user's terms but for the groups. */
+export interface Found extends Pick<Finding, "outcome" | "method" | "notes">, Pick<Answer, "faults" | "conflict"> {
+  readonly accounts: readonly (readonly FaultList[])[];
+}
+
+type Find = (subject: Subject, question: PortQuestion, intent: Intent, call: Call) => Promise<Found>;
+
 export async function ask(
   subject: Subject,
   verb: Answer["verb"],
   intent: Intent,
   options: AskOptions,
   call: Call,
+  find: Find = findBetweenEnds,
 ): Promise<Answer> {
   const { method = "exact", alternatives = 1, accounts, signal, onProgress } = options;
   if (!METHODS.includes(method))
@@ -85,7 +94,7 @@ export async function ask(
       mend: "Ask for a whole number, from 1.",
     });
   }
-  const { engine, states } = subject;
+  const { engine } = subject;
   const { demands, moved } = await readIntent(subject, intent, "search");
   const choices = choicesOf(subject, verb, options);
   const question: Question = {
@@ -99,17 +108,14 @@ export async function ask(
       onProgress &&
       (({ tests, lowerBound }) => onProgress({ phase: "answer", detail: `${tests} tests, at least ${lowerBound}` })),
   };
-  const kept = keptSlices.get(states) ?? new Map();
-  keptSlices.set(states, kept);
   call.watch(engine, "answer");
   const { maxSlice } = subject.options;
-  const finding = await findAnswer(portsOf(subject), { ...question, demands, method, accounts, maxSlice }, kept);
+  const finding = await find(subject, { ...question, demands, method, accounts, maxSlice }, intent, call);
 
   const { outcome } = finding;
   const answers = "answers" in outcome ? outcome.answers : [];
   const suggestions = answers.map((mix, at) => suggestionOf(subject, choices, mix, finding.accounts[at]));
-  const conflict = finding.conflict.map((goal) => describeFault(subject, goal));
-  const faults = { ...listFaults(subject, finding.faults), ...(moved > 0 && { moved }) };
+  const faults = { ...finding.faults, ...(moved > 0 && { moved }) };
   return {
     verb,
     status: outcome.status,
@@ -118,17 +124,32 @@ export async function ask(
     lowerBound: outcome.status === "impossible" ? 0 : outcome.lowerBound,
     alternatives: suggestions,
     faults,
-    conflict,
+    conflict: finding.conflict,
     unit: "change",
     changeCount: countChanges(subject.changes),
     isGrouped: options.groupBy !== undefined || options.groups !== undefined,
-    notes: [...finding.notes, ...notesOn(question, finding, conflict.length > 0 ? conflict : faults.faults)],
+    notes: finding.notes,
     tests: outcome.tests,
     seconds: call.lap(),
   };
 }
 
-function suggestionOf(subject: Subject, choices: Choices, answer: Mix, accounts: readonly Broken[]): Suggestion {
+async function findBetweenEnds(subject: Subject, question: PortQuestion): Promise<Found> {
+  const kept = keptSlices.get(subject.states) ?? new Map();
+  keptSlices.set(subject.states, kept);
+  const finding = await findAnswer(portsOf(subject), question, kept);
+  const faults = listFaults(subject, finding.faults);
+  const conflict = finding.conflict.map((goal) => describeFault(subject, goal));
+  return {
+    ...finding,
+    faults,
+    conflict,
+    accounts: finding.accounts.map((own) => own.map((broken) => listFaults(subject, broken))),
+    notes: [...finding.notes, ...notesOn(question, finding, conflict.length > 0 ? conflict : faults.faults)],
+  };
+}
+
+function suggestionOf(subject: Subject, choices: Choices, answer: Mix, accounts: readonly FaultList[]): Suggestion {
   const chosen = answer.map((group) => choices.groups[group]);
   const flipped = new Set(
     chosen.some(({ followers }) => followers.length > 0) ? chosen.flatMap(({ changes }) => changes) : [],
@@ -145,7 +166,7 @@ function suggestionOf(subject: Subject, choices: Choices, answer: Mix, accounts:
       label: label ?? formatChange(subject.changes[changes[0]]),
       cost,
       changes: changesAt(changes),
-      accountsFor: listFaults(subject, accounts[at] ?? { count: 0, goals: [] }),
+      accountsFor: accounts[at] ?? { count: 0, faults: [] },
     })),
     cost: costOf(choices, answer),
   };

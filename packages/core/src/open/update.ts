@@ -4,6 +4,7 @@ import { Mixes, NumberedStates, type PlainNumbering } from "@backout/ord";
 import type { Change } from "@backout/protocol";
 import { State } from "@backout/store";
 import type { Call } from "../call.js";
+import { failureIn, statesBy } from "../failure/states.js";
 import { describeChanges, type Subject } from "../subject.js";
 import { compare } from "./compare.js";
 
@@ -17,7 +18,10 @@ export async function applyUpdate(
   numbering: PlainNumbering | undefined,
   described: Subject["changes"] = describeChanges(before.engine, before.programs, changes),
 ): Promise<Subject> {
-  return { ...before, states: await NumberedStates.of(before.engine, changes, numbering), changes: described };
+  const states = await statesBy(before, { changes, numbering }, () =>
+    NumberedStates.of(before.engine, changes, numbering),
+  );
+  return { ...before, states, changes: described, failure: failureIn(states) };
 }
 
 /** Does some work with the update that leads to the facts in `folder`, and comes back. The program may not end on them. */

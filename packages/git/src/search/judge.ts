@@ -57,6 +57,8 @@ export class Analysis {
       const { intent, verb } = this.question;
       const wrong = this.wrongWith(await problem.allFaults(intent, { withOrigins: verb === "localize" }));
       if (wrong.length === 0) return { kind: "passes" };
+      const { kind, reason = "" } = problem.failure ?? {};
+      if (kind !== undefined) return { kind: kind === "failing" ? "broken" : "unknown", reason };
       if (canSearch) await this.onFailure?.(problem, tree);
       return { kind: "fails", faults: listOf(wrong) };
     });
