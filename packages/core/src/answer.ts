@@ -7,6 +7,8 @@ export interface Fault {
   readonly tuple: string;
   /** For those two: the error, or what has grown and how far. Their `tuple` has only wildcards. */
   readonly reason?: string;
+  /** What else may be done about it than to roll back. An answer has this among its notes. */
+  readonly mend?: string;
   /** The state before the update gets it wrong as well. */
   readonly wasWrongBefore: boolean;
   /** @internal The same in every mix of the source that has the fault, wherever its file and line are there. */

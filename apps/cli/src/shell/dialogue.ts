@@ -46,8 +46,9 @@ export class Dialogue {
     return { ...this.options, ...this.choices };
   }
 
+  /** That the state after evaluates is always intended. */
   get hasIntent(): boolean {
-    return Object.values(this.intent).some((part) => part !== undefined);
+    return this.problem.failure !== undefined || Object.values(this.intent).some((part) => part !== undefined);
   }
 
   requireIntent(): Intent {

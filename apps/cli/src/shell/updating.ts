@@ -7,6 +7,7 @@ import { differenceLines } from "../difference-text.js";
 import { restLines } from "../output/excerpt.js";
 import { tell } from "../output/messages.js";
 import { changedText, counted } from "../output/wording.js";
+import { printable } from "../terminal.js";
 import type { Dialogue } from "./dialogue.js";
 import { withoutVanished } from "./feedback.js";
 import { type Instruction, type Reply, said } from "./instruction.js";
@@ -42,7 +43,7 @@ function stage({ problem, pending }: Dialogue, op: string, tuple: string): Reply
       mend: `Give every value, as in ${op} edge(1, "a").`,
     });
   }
-  problem.tuples(tuple);
+  problem.tuples(tuple, "before");
   if (!problem.relations.some((relation) => relation.name === name && relation.isInput)) {
     throw new InputError({
       message: `${name} is not an input`,
@@ -70,12 +71,12 @@ async function commit(dialogue: Dialogue): Promise<Reply> {
   await job.call("update", (call) => problem.amend({ text: pending.join("\n"), file: "<commit>" }, call));
   dialogue.pending = [];
   dialogue.outdate();
-  const notes = await withoutVanished(dialogue);
-  const [changeCount, differences] = [problem.changeCount, problem.diff()];
+  const notes = [...failureNotes(dialogue), ...(await withoutVanished(dialogue))];
+  const [changeCount, differences] = [problem.changeCount, problem.failure ? [] : problem.diff()];
   return {
     lines: [
       `The update has ${counted(changeCount, "change")}.`,
-      ...differenceLines(differences, terminal, true),
+      ...(problem.failure ? [] : differenceLines(differences, terminal, true)),
       ...notes,
     ],
     json: { changeCount, relations: differencesJson(differences, true), notes },
@@ -100,8 +101,13 @@ export async function takeInFiles(dialogue: Dialogue): Promise<object> {
   dialogue.outdate();
   const notes = [
     `${changedText(refreshed.files)}. The update has ${counted(problem.changeCount, "change")}.`,
+    ...failureNotes(dialogue),
     ...(await withoutVanished(dialogue)),
   ];
   for (const note of notes) tell(terminal.shorten(note));
   return { changedFiles: refreshed.files };
+}
+
+export function failureNotes({ problem: { failure } }: Dialogue): string[] {
+  return failure ? [printable(`After the update, ${failure.reason}. rollback tells what to undo.`)] : [];
 }

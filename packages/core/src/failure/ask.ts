@@ -1,6 +1,6 @@
 /** A rollback or a localization of an update whose state after does not evaluate. That is then its one fault. */
 
-import { EvaluationError, InputError, LimitError } from "@backout/datalog/model";
+import { EvaluationError, LimitError } from "@backout/datalog/model";
 import { NumberedStates } from "@backout/ord";
 import {
   byDdmin,
@@ -179,12 +179,8 @@ function conflictOf(search: Inquiry["search"], { fault }: Failure): Answer["conf
   return search.space.verb === "rollback" ? [fault, ...faults] : faults;
 }
 
-function* notesOn({ space, isLate }: Inquiry["search"], { status }: Outcome, { error }: Failure): Generator<string> {
-  if (error instanceof InputError) yield* error.diagnostics.slice(0, 1).flatMap(({ mend }) => mend ?? []);
-  else if (error.limit === "rounds" || error.limit === "tuples") {
-    const flag = error.limit === "rounds" ? "--max-rounds" : "--max-tuples";
-    yield `The state after has outgrown its budget, and may yet end. If it is meant to grow so, give a ${flag} that allows it.`;
-  }
+function* notesOn({ space, isLate }: Inquiry["search"], { status }: Outcome, { fault }: Failure): Generator<string> {
+  if (fault.mend !== undefined) yield fault.mend;
   if (status !== "impossible" && status !== "unknown") return;
   if ((space.excluded?.length ?? 0) + (space.forced?.length ?? 0) > 0)
     yield "Only answers that keep and drop the changes as asked were considered.";

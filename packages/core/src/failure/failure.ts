@@ -50,9 +50,9 @@ export async function attempt<Result>(
     const { length } = program.relations.find((it) => it.name === name)?.attributes ?? attributes;
     const about = { tuple: formatTuple(name, Array(length).fill(undefined)), wasWrongBefore: false };
     if (thrown instanceof InputError) {
-      const [{ position, message }] = thrown.diagnostics;
+      const [{ position, message, mend }] = thrown.diagnostics;
       const reason = `the evaluation stops${position ? ` at ${formatPosition(position)}` : ""}: ${message}`;
-      const fault = { kind: "failing", ...about, reason } as const;
+      const fault = { kind: "failing", ...about, reason, mend } as const;
       return { failure: { fault, error: thrown, relation, isProven: thrown instanceof EvaluationError } };
     }
     const growth =
@@ -62,7 +62,11 @@ export async function attempt<Result>(
     const error = new LimitError(thrown.limit, `${what}: ${growth}${changesNamed(setting, relation)}`);
     if (thrown.limit === "time" || /in use|ulimit/.test(what)) throw error;
     const reason = `the evaluation is given up: ${growth}, and ${what}`;
-    return { failure: { fault: { kind: "growing", ...about, reason }, error, relation, isProven: false } };
+    const flag = { rounds: "--max-rounds", tuples: "--max-tuples" }[thrown.limit as string];
+    const mend =
+      flag &&
+      `The state after has outgrown its budget, and may yet end. If it is meant to grow so, give a ${flag} that allows it.`;
+    return { failure: { fault: { kind: "growing", ...about, reason, mend }, error, relation, isProven: false } };
   }
 }
 

@@ -64,6 +64,7 @@ export async function answerOf(
     changeCount: grouping.groups.length,
     isGrouped: false,
     notes: [
+      ...faults.faults.flatMap(({ mend }) => mend ?? []),
       ...("answers" in outcome
         ? notesOnAnswer(searched, outcome.status, faults)
         : notesOnNone(searched, outcome, faults)),
@@ -73,8 +74,11 @@ export async function answerOf(
 }
 
 /** A proof among the lines of some hunks says nothing of the others, unless one line is all that the answer may choose. */
-function outcomeOf({ search, isWithinHunks }: Searched): Outcome {
+function outcomeOf({ search, analysis, isWithinHunks }: Searched): Outcome {
   const outcome = search.outcome();
+  // That a mix was given up makes it a localization, but proves nothing of it.
+  if (search.space.verb === "localize" && analysis.faults[0]?.kind === "growing" && "answers" in outcome)
+    return { ...outcome, status: "verified", lowerBound: 0 };
   if (!isWithinHunks || !("answers" in outcome)) return outcome;
   const lowerBound = Math.min(outcome.lowerBound, search.costOf([]) + 1);
   return { ...outcome, lowerBound, status: lowerBound < search.bestCost ? "verified" : "minimum" };
@@ -85,7 +89,7 @@ async function suggestionOf(
   mix: Mix,
   changesOf: (group: number, mix: Mix) => Promise<readonly FoundChange[]>,
 ): Promise<Suggestion<FoundChange>> {
-  const verdicts = new Map(mix.map((group) => [group, search.verdictOn(without(mix, [group]))]));
+  const verdicts = new Map(mix.map((group) => [group, analysis.told(search.verdictOn(without(mix, [group])))]));
   const keyOf = ({ kind, tuple }: Fault): string => `${kind} ${tuple}`;
   const failures = [...verdicts.values()].flatMap((it) => (it?.kind === "fails" ? [it.faults] : []));
   const accounted = new Set(failures.flatMap(({ faults }) => faults.map(keyOf)));

@@ -23,6 +23,7 @@ export class Analysis {
   readonly readings = new Map<string, Reading>();
   /** Two mixes of commits may give one tree. */
   private readonly verdicts = new Map<string, Verdict<FaultList>>();
+  private readonly failures = new WeakMap<Verdict<FaultList>, Fault>();
   private onFailure: OnFailure | undefined;
 
   /** `faults` are all those of the state after. */
@@ -57,12 +58,23 @@ export class Analysis {
       const { intent, verb } = this.question;
       const wrong = this.wrongWith(await problem.allFaults(intent, { withOrigins: verb === "localize" }));
       if (wrong.length === 0) return { kind: "passes" };
-      const { kind, reason = "" } = problem.failure ?? {};
-      if (kind !== undefined) return { kind: kind === "failing" ? "broken" : "unknown", reason };
+      if (problem.failure !== undefined) return this.verdictOn(problem.failure);
       if (canSearch) await this.onFailure?.(problem, tree);
       return { kind: "fails", faults: listOf(wrong) };
     });
     if (reading !== undefined) this.readings.set(tree.id, reading);
+    return verdict;
+  }
+
+  /** For a reader, a state that does not evaluate has that fault. For a proof, it is broken or was given up. */
+  told(verdict: Verdict<FaultList> | undefined): Verdict<FaultList> | undefined {
+    const failure = verdict && this.question.verb === "rollback" && this.failures.get(verdict);
+    return failure ? { kind: "fails", faults: listOf([failure]) } : verdict;
+  }
+
+  private verdictOn(failure: Fault): Verdict<FaultList> {
+    const verdict = { kind: failure.kind === "failing" ? "broken" : "unknown", reason: failure.reason ?? "" } as const;
+    this.failures.set(verdict, failure);
     return verdict;
   }
 
