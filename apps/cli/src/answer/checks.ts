@@ -11,6 +11,6 @@ export function withChecks(verdict: Verdict): Verdict {
   const analysis = extractions ? "the extractor and the analysis" : "the analysis";
   const note = verification
     ? `Checked with ${analysis}, and with \`${verification.command}\` (${counted(verification.count, "run")})${verification.failsAfter ? ", which the state after fails" : ""}.`
-    : `Checked with ${analysis} alone, and not built or tested: give --verify COMMAND for that.`;
+    : `Checked with ${analysis} alone. It was not built or tested${extractions ? ", unless the extractor does that" : ""}: --verify COMMAND does.`;
   return { ...verdict, answer: { ...answer, notes: [...answer.notes, note] } };
 }

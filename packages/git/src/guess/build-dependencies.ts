@@ -6,7 +6,7 @@ import type { Grouping } from "../space/grouping.js";
 import { byFile, changedLines, inLineOrder, type Piece, pathsOf } from "../space/pieces.js";
 import { type BuildError, errorsIn } from "./build-errors.js";
 import type { FileNames } from "./file-names.js";
-import { changedWords, wordsOf } from "./words.js";
+import { changedWords, sharedStart, wordsOf } from "./words.js";
 
 /** What a word is worth that a piece shares with the groups at hand, with the errors, or with both. It counts less the more pieces have it. */
 const WORD = { shared: 1, said: 1, both: 6 };
@@ -16,9 +16,10 @@ const FILE = { shared: 2, blamed: 4 };
 const NO_WORD = 0.3;
 /** A word that more pieces than this bring or take away is one of the language's. */
 const MOST_WITH_WORD = 100;
-/** A line that brings a name into scope: by one of these words, by an assignment to it, or as one of a list. */
-const DECLARING =
-  /^\W*(?:(?:import|from|export|use|using|include|pub|def|async|class|function|func|fn|const|let|var|type|interface|enum|struct)\b|\w+\s*[:=]|\w+,?\s*$)/;
+/** Any name on such a line comes into scope. On another, it is one with only keywords before it. */
+const IMPORT = /^\W*(?:import|from|export|use|using|include|const|let|var)\b/;
+const TYPE = /^(?:\w+ )*(?:class|interface|struct|trait|type) ([A-Z]\w+)/;
+const MOST_CHARACTERS = 300;
 
 /** The groups that a mix seems to lack. They are `isTold` if its errors point to each, and are otherwise only the nearest. */
 export interface Lack {
@@ -61,18 +62,29 @@ export class BuildDependencies {
     const undone = new Set(this.verb === "rollback" ? mix : without([...this.grouping.groups.keys()], mix));
     const [free, groupsAt] = [new Set(others), this.groupsAtLines(undone)];
     const at = (error: BuildError): Mix => groupsAt(error).filter((group) => free.has(group));
-    const told = errors.flatMap((error) => (at(error).length > 0 ? at(error) : this.declaring(error, undone, free)));
+    const declarers = new Map(
+      errors.map((error) => [error, at(error).length > 0 ? [] : this.declarers(error, undone, free)]),
+    );
+    const told = errors.flatMap((error) => [
+      ...at(error),
+      ...(declarers.get(error)?.find(({ isSure }) => isSure)?.groups ?? []),
+    ]);
     const groups = [...new Set(told.length > 0 ? told : all.flatMap(at))];
-    return groups.length > 0
-      ? { groups, isTold: true }
-      : { groups: this.near(moved, others, errors).slice(0, most), isTold: false };
+    if (groups.length > 0) return { groups, isTold: true };
+    const likely = [...declarers.values()].flat().flatMap((it) => it.groups);
+    return { groups: [...new Set([...likely, ...this.near(moved, others, errors)])].slice(0, most), isTold: false };
   }
 
-  /** Those of `others` in the files that have errors. A file with all its changes undone, or with none, at least parses. */
-  inFilesOf(output: string, others: Mix): Mix {
+  /** The files that have errors, in order. */
+  filesOf(output: string): TreePath[] {
     const errors = errorsIn(output, this.names).filter(({ line, isFrame }) => line !== undefined && !isFrame);
-    const paths = new Set(errors.flatMap((error) => error.paths));
-    return others.filter((group) =>
+    return [...new Set(errors.flatMap(({ paths }) => paths))].sort();
+  }
+
+  /** Those of some groups that are in such files. A file with all its changes undone, or with none, at least parses. */
+  inFilesOf(output: string, groups: Mix): Mix {
+    const paths = new Set(this.filesOf(output));
+    return groups.filter((group) =>
       this.grouping.groups[group].pieces.flatMap(pathsOf).some((path) => paths.has(path)),
     );
   }
@@ -95,24 +107,40 @@ export class BuildDependencies {
         .flatMap(({ start, end, group }) => (start < line && line <= end ? [group] : []));
   }
 
-  /** The group that would bring back the first name of an error that one can: in a file that the error names, or else in its own. */
-  private declaring({ names, paths, others }: BuildError, undone: ReadonlySet<number>, free: ReadonlySet<number>): Mix {
-    for (const name of names) {
+  /**
+   * For each name of an error, the groups that would bring back its declaration. One is sure if it is in a file that the
+   * error names, in its own, or in that of a type which it names. Others go by how near their files are.
+   */
+  private declarers(
+    { names, words, paths, others }: BuildError,
+    undone: ReadonlySet<number>,
+    free: ReadonlySet<number>,
+  ): { groups: Mix; isSure: boolean }[] {
+    return names.map((name) => {
+      const declaration = new RegExp(
+        `${IMPORT.source}.*\\b${name}\\b|^\\W*(\\w+\\s+)*${name}\\s*([(<{:=?,;]|extends|$)`,
+      );
       const bringing = (this.byWord.get(name) ?? [])
         .map((at) => this.pieces[at])
         .filter(({ piece, group }) => {
           const side = undone.has(group) ? "after" : "before";
           const isFile = piece.kind !== "lines" && wordsOf(textOf(piece.file[side]?.path ?? "")).at(-2) === name;
           const declares = (line: string): boolean =>
-            line.includes(name) && DECLARING.test(line) && wordsOf(line).includes(name);
+            line.includes(name) && declaration.test(textOf(line.slice(0, MOST_CHARACTERS)));
           return free.has(group) && (isFile || changedLines(piece, side).some(declares));
         });
-      for (const wanted of [others, paths]) {
-        const found = bringing.find(({ piece }) => pathsOf(piece).some((path) => wanted.includes(path)));
-        if (found !== undefined) return [found.group];
-      }
-    }
-    return [];
+      const nearness = ({ piece }: { piece: Piece }): number =>
+        sharedStart(pathsOf(piece)[0].split("/"), paths[0]?.split("/") ?? []);
+      bringing.sort((a, b) => nearness(b) - nearness(a));
+      const isIn =
+        (wanted: readonly TreePath[]) =>
+        ({ piece }: { piece: Piece }) =>
+          pathsOf(piece).some((path) => wanted.includes(path));
+      const hasType = ({ piece }: { piece: Piece }): boolean =>
+        piece.lines.after.some((line) => words.includes(TYPE.exec(line)?.[1] ?? ""));
+      const sure = bringing.find(isIn(others)) ?? bringing.find(isIn(paths)) ?? bringing.find(hasType);
+      return { groups: (sure ? [sure] : bringing).map(({ group }) => group), isSure: sure !== undefined };
+    });
   }
 
   /** Those of `others` that have something to do with `groups` or with what a failed build said, closest first. */

@@ -1,18 +1,22 @@
+import { extname } from "node:path";
 import { invertedIndex } from "../inverted-index.js";
 import type { Ends } from "../repository/ends.js";
 import { type TreePath, textOf } from "../repository/paths.js";
 import type { Tree } from "../repository/trees.js";
 import type { Rejection } from "../space/grouping.js";
 import { changedLines, linesOf, type Piece, pathsOf } from "../space/pieces.js";
+import { sharedStart } from "./words.js";
 
 /** Names joined as in `../a/b.ts`, `a.b`, `a::b` or `a\b`. */
 const REFERENCE = /[\p{L}\p{N}_.:/\\-]+/gu;
 const SEPARATOR = /[.:/\\]+/;
-/** Only on such a line does a bare word name a file. */
+/** A bare word names a file on a line that imports, or that has nothing else, as in a list. */
 const IMPORTING =
-  /^\W*(?:(?:pub(?:lic)?|export|static)\W+)*(?:import|from|use|using|require|include|mod|open|load|source)\b/;
+  /^\W*(?:(?:pub(?:lic)?|export|static)\W+)*(?:import|from|use|using|require|include|mod|open|load|source|need|depend)s?\b|^\W*[a-z][\w.-]{2,}\W*$/;
 /** Such a file is known by the name of its folder. */
-const ENTRY = /^(index|__init__|mod|init)$/;
+const ENTRY = /^(index|__init__|mod|init)\.\w+$/;
+/** Where each class has a file, as in Java, its neighbours name it with no import. */
+const CLASS = /^\p{Lu}.*\p{Ll}/u;
 /** A longer line is generated. */
 const MOST_CHARACTERS = 1000;
 
@@ -67,13 +71,23 @@ export class NewFiles {
 
 /** For each reference, the files that fit it best. */
 function* filesNamedIn(line: string, own: TreePath, namedAs: (stem: string) => TreePath[]): Generator<TreePath[]> {
+  const isImporting = IMPORTING.test(line);
   for (const { 0: reference, index } of line.matchAll(REFERENCE)) {
-    const names = reference.split(SEPARATOR);
+    const names = reference.split(SEPARATOR).filter(Boolean);
     const isQuoted = /^(["'`]).*\1$/.test(line.slice(Math.max(0, index - 1), index + reference.length + 1));
-    const isPath =
-      reference.includes("/") || IMPORTING.test(line) || (isQuoted && /\b(require|import|load)/.test(line));
-    const fits = names.flatMap((name, at) => namedAs(name).map((path) => ({ path, ...fitOf(path, names, at, own) })));
-    const likely = fits.filter(({ length, isWholeName }) => (length > 0 && isPath) || length > 1 || isWholeName);
+    const isPath = reference.includes("/") || isImporting || (isQuoted && /\b(require|import|load)/.test(line));
+    if (!isPath && names.length === 1 && !CLASS.test(reference)) continue;
+    // What comes before a slash is a folder.
+    const first = reference.includes("/")
+      ? reference.slice(0, reference.lastIndexOf("/")).split(SEPARATOR).filter(Boolean).length
+      : 0;
+    const fits = names.flatMap((name, at) =>
+      (at < first ? [] : namedAs(name)).map((path) => ({ path, name, ...fitOf(path, names, at, own) })),
+    );
+    const likely = fits.filter(({ path, name, length, isWholeName }) => {
+      const isClass = CLASS.test(name) && extname(path) === extname(own) && extname(own) !== ".md";
+      return length > (isPath || isClass ? 0 : 1) || isWholeName;
+    });
     const [best] = likely.sort((a, b) => b.length - a.length || b.nearness - a.nearness);
     if (best)
       yield likely.filter((it) => it.length === best.length && it.nearness === best.nearness).map(({ path }) => path);
@@ -101,13 +115,8 @@ function fitOf(
   return { length: isOther ? 0 : 1 + up + down, isWholeName: down > 0 && down === below.length, nearness };
 }
 
-function sharedStart(a: readonly string[], b: readonly string[]): number {
-  const first = a.findIndex((name, at) => name !== b[at]);
-  return first < 0 ? a.length : first;
-}
-
 function stemsOf(path: TreePath): string[] {
   const [name, folder] = textOf(path).split("/").reverse();
   const stem = name.split(".").find(Boolean) ?? name;
-  return ENTRY.test(stem) && folder !== undefined ? [stem, folder] : [stem];
+  return ENTRY.test(name) && folder !== undefined ? [stem, folder] : [stem];
 }

@@ -16,3 +16,9 @@ export function wordsOfLines(lines: readonly string[]): Set<string> {
 export function changedWords(piece: Piece): Record<Side, Set<string>> {
   return { before: wordsOfLines(changedLines(piece, "before")), after: wordsOfLines(changedLines(piece, "after")) };
 }
+
+/** How many words two lists start with alike. */
+export function sharedStart(a: readonly string[], b: readonly string[]): number {
+  const first = a.findIndex((word, at) => word !== b[at]);
+  return first < 0 ? a.length : first;
+}

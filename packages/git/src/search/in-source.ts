@@ -15,7 +15,7 @@ import { sourcePieces } from "../space/space.js";
 import { answerOf, estimateDdmin, type Finding } from "./answer.js";
 import type { SearchedUpdate } from "./commands.js";
 import type { Question } from "./judge.js";
-import { type Among, searchAmong } from "./search.js";
+import { type Among, hasRejected, searchAmong } from "./search.js";
 
 export interface SourceOptions extends Pick<AskOptions, "method"> {
   readonly by?: Unit;
@@ -54,7 +54,8 @@ export async function answerInSource(
   const answer = { ...found, seconds: (performance.now() - start) / 1000 };
   const isGuessed = guess !== undefined && guess.groups.length > 0 && without(guess.groups, best).length === 0;
   const onFacts = (isGuessed && guess.onFacts) || { ...answer, changes: [], groups: [], alternatives: [] };
-  const isComparable = searched.isShrunk && method !== "ddmin" && unit !== "line";
+  // The estimate would count each conflict as an extraction, and know only the lines of some hunks.
+  const isComparable = searched.isShrunk && method !== "ddmin" && unit !== "line" && !hasRejected(searched, "conflict");
   const extractions = extractor && {
     count: extractor.count,
     byDdmin: isComparable ? await estimateDdmin(searched) : undefined,

@@ -10,13 +10,13 @@ import type { Analysis } from "./judge.js";
 /** Trials in a row that may bring no progress before the guesses are given up. */
 const MOST_MISSES = 4;
 /** After so many, a mix that does not build takes in all changes of the files that have errors. */
-const MISSES_BEFORE_FILES = 2;
+const MISSES_BEFORE_FILES = 1;
 /** Two hunks with no more lines than this between them are printed as one. */
 const SHARED_CONTEXT = 6;
 /** Among so few groups that do not build alone, every pair is tried. */
 const MOST_PAIRED = 4;
-/** How often a drop that does not build takes more groups along. */
-const MOST_JOINED = 3;
+/** How often a drop that does not build takes more groups along, and how many such drops are tried in all. */
+const MOST_JOINED = { each: 3, all: 24 };
 
 /** A search among the groups of an update, with what its models go by. */
 export interface Inquiry {
@@ -57,11 +57,11 @@ export async function* followGuesses(
   first: Mix,
   isFinal = false,
 ): Model<FaultList, Grown | undefined> {
-  const { search, analysis, guide } = inquiry;
+  const { search, analysis, guide, dependencies } = inquiry;
   let mix = completed(inquiry, [...search.forced, ...first]);
   const blind: number[] = [];
   let fewest = Number.POSITIVE_INFINITY;
-  for (let misses = 0; misses < MOST_MISSES && mix.length > 0; ) {
+  for (let [misses, stuckIn] = [0, ""]; misses < MOST_MISSES && mix.length > 0; ) {
     let next: Mix = [];
     const verdict = yield* analysis.propose(mix, async (problem, tree) => {
       if (search.space.verb === "rollback" && !isFinal) next = without((await guide.guess(problem, tree)).groups, mix);
@@ -71,6 +71,9 @@ export async function* followGuesses(
       misses = verdict.faults.count < fewest ? 0 : misses + 1;
       fewest = Math.min(fewest, verdict.faults.count);
     } else {
+      // Errors in other files are progress.
+      const files = dependencies.filesOf(verdict.reason).join("\0");
+      if (files !== stuckIn) [misses, stuckIn] = [0, files];
       const { groups, isTold } = lackedBy(inquiry, mix, verdict, misses);
       next = groups;
       misses = isTold ? 0 : misses + 1;
@@ -96,9 +99,9 @@ function lackedBy(
   const others = without(search.allowed, mix);
   // A conflict costs no extraction, and the merges before it are shared.
   if (commits !== undefined) return { groups: without(commits, without(commits, others)).slice(0, 1), isTold: true };
-  const lack = dependencies.needed(mix, reason, mix, others, 2 ** misses);
-  const isStuck = !lack.isTold && misses >= MISSES_BEFORE_FILES && grouping.unit !== "commit";
-  const files = isStuck ? dependencies.inFilesOf(reason, others) : [];
+  const inFiles = (groups: Mix): Mix => (grouping.unit === "commit" ? [] : dependencies.inFilesOf(reason, groups));
+  const lack = dependencies.needed(mix, reason, inFiles(mix).length > 0 ? inFiles(mix) : mix, others, 2 ** misses);
+  const files = !lack.isTold && misses >= MISSES_BEFORE_FILES ? inFiles(others) : [];
   return files.length > 0 ? { groups: files, isTold: false } : lack;
 }
 
@@ -120,15 +123,17 @@ export function* dropsFrom({ search, grouping, guide, dependencies }: Inquiry, m
   };
   // Groups that only build together may be needed by nothing but each other.
   const bound = mix.filter((group) => errorsWithout([group]) !== undefined);
+  let joined = 0;
   for (const group of bound) {
     const dropped = [group];
-    for (let tries = 0; tries < MOST_JOINED; tries++) {
+    for (let tries = 0; tries < MOST_JOINED.each && joined < MOST_JOINED.all; tries++) {
       const [rest, errors] = [without(mix, dropped), errorsWithout(dropped)];
       if (errors === undefined) break;
       const { groups: more } = dependencies.needed([...search.forced, ...rest], errors, dropped, rest, 2 ** tries);
       // A group that the faults need by itself cannot go with them.
       if (more.length === 0 || without(more, bound).length > 0) break;
       dropped.push(...more);
+      joined++;
       yield dropped;
     }
   }

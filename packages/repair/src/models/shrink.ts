@@ -34,11 +34,10 @@ export async function* dropWhatCan(
   passing: Mix,
   drops = (mix: Mix): Iterable<Mix> => mix.map((group) => [group]),
 ): Model<unknown, Mix> {
-  for (const dropped of drops(passing)) {
-    const rest = without(passing, dropped);
-    if (yield* passes(rest)) return yield* dropWhatCan(rest, drops);
-  }
-  return passing;
+  let mix = passing;
+  // Starting again after each drop would try the needed groups as many times.
+  for (const dropped of drops(passing)) if (yield* passes(without(mix, dropped))) mix = without(mix, dropped);
+  return mix.length < passing.length ? yield* dropWhatCan(mix, drops) : mix;
 }
 
 /**
