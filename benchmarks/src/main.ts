@@ -196,7 +196,9 @@ bench
   .requiredOption("--analysis <FILE>", "the Datalog program")
   .addOption(watching("no-new").makeOptionMandatory())
   .requiredOption("--extract <COMMAND>", "as for backout")
-  .requiredOption("--verify <COMMAND>", "as for backout")
+  .option("--verify <COMMAND>", "as for backout")
+  .option("--derived <PATH>", "as for backout", flags.collect)
+  .option("--regenerate <COMMAND>", "as for backout")
   .option("--by <LIST>", "the units to answer in", flags.someOf(UNITS), [...UNITS])
   .option("--scratch <DIR>", "for a clone to apply the patches in", tmpdir())
   .action(async (repository: string, changes: string[], settings: HistoryComparison) => {

@@ -13,7 +13,9 @@ export interface HistoryComparison {
   readonly analysis: string;
   readonly noNew: readonly string[];
   readonly extract: string;
-  readonly verify: string;
+  readonly verify?: string;
+  readonly derived?: readonly string[];
+  readonly regenerate?: string;
   readonly by: readonly (typeof UNITS)[number][];
   readonly scratch: string;
 }
@@ -56,17 +58,19 @@ export function compareOnHistory(
     for (const change of changes) {
       const [before, after] = change.includes("..") ? change.split("..") : [`${change}^`, change];
       const ends = { before: await clone.idOf(before), after: await clone.idOf(after) };
-      const runs = [{ by: "hunk", isVerified: false }, ...settings.by.map((by) => ({ by, isVerified: true }))];
+      const runs = settings.by.map((by) => ({ by, isVerified: true }));
+      // What the analysis alone would give.
+      if (settings.verify !== undefined) runs.unshift({ by: "hunk", isVerified: false });
       for (const { by, isVerified } of runs) {
         const { status, cost, changeCount, extractions, verify } = await clone.rollBack(ends, by, isVerified);
         const { lines, builds, isMended } = cost === null ? UNPATCHED : await clone.tryPatch(ends);
-        isSound &&= !isVerified || (builds && isMended);
+        isSound &&= !isVerified || (builds !== false && isMended);
         const steps = by === "commit" ? await clone.bisect(ends) : undefined;
         const row = [
           `\`${change}\``,
           isVerified ? by : `${by}, unverified`,
           isMended || cost === null ? status : "WRONG",
-          builds ? "yes" : "no",
+          builds === undefined ? "–" : builds ? "yes" : "no",
           ...[cost, changeCount, lines, extractions, verify?.runs, steps].map(figure),
         ];
         console.error(row.join(" "));
@@ -121,20 +125,26 @@ class Clone {
 
   async rollBack({ before, after }: Ends, by: string, isVerified: boolean): Promise<Printed> {
     const flags = ["--git", `${before}..${after}`, "--by", by, "--patch", this.patch, "--json"];
-    const verify = isVerified ? ["--verify", this.settings.verify] : [];
-    const words = [process.execPath, COMMAND, "rollback", ...this.question, ...flags, ...verify];
+    const { verify, derived = [], regenerate } = this.settings;
+    const commands = [
+      ...(verify === undefined ? [] : ["--verify", verify]),
+      ...(regenerate === undefined ? [] : ["--regenerate", regenerate]),
+      ...derived.flatMap((path) => ["--derived", path]),
+    ];
+    const words = [process.execPath, COMMAND, "rollback", ...this.question, ...flags, ...(isVerified ? commands : [])];
     return JSON.parse((await this.run(this.repository, words, VERDICTS)).stdout);
   }
 
   /** With no help from the search: the patch is applied, the gate is run on the result, and that is built. */
-  async tryPatch({ before, after }: Ends): Promise<{ lines: number; builds: boolean; isMended: boolean }> {
+  async tryPatch({ before, after }: Ends): Promise<{ lines: number; builds?: boolean; isMended: boolean }> {
     await this.checkOut(after);
     await this.git("apply", "--index", "--allow-empty", "--whitespace=nowarn", this.patch);
     const counts = (await this.git("diff", "--cached", "--numstat")).match(/^\d+\t\d+/gm) ?? [];
     const lines = counts.flatMap((pair) => pair.split("\t")).reduce((sum, count) => sum + Number(count), 0);
     const isMended = !(await this.hasFaults(before));
-    const { code } = await this.run(this.top, ["sh", "-c", this.settings.verify], "any");
-    return { lines, builds: code === 0, isMended };
+    const { verify } = this.settings;
+    const built = verify === undefined ? undefined : await this.run(this.top, ["sh", "-c", verify], "any");
+    return { lines, builds: built && built.code === 0, isMended };
   }
 
   /** How many commits it has had to test. Both ends are given to it. */
