@@ -58,6 +58,16 @@ test("a fault that was written into a derived file goes by making it again", asy
   expect(warnings).toEqual([expect.stringMatching(/^src\/lock in HEAD is not what the command of --regenerate makes/)]);
 });
 
+test("a lock file that would keep the fault is made from the one before", async () => {
+  const sticky = 'sed "s/^/use /" wanted | sort -u - src/lock -o src/lock';
+  repository();
+  generate({ "p.dl": RULES, wanted: source(), "src/lock": "" }, sticky);
+  generate({ wanted: source({ 3: "db", 15: "fresh" }) }, sticky);
+  const { labels, notes } = await mend({ ...LOCKED, regenerate: sticky });
+  expect([labels, notes]).toEqual([["wanted:4"], [expect.stringMatching(/from those of the state before/)]]);
+  expect(git("diff", "-U0", "src/lock").match(/^[-+]use.*/gm)).toEqual(["-use db"]);
+});
+
 test("a mix on which the command fails takes in the hunk of its error, and other files that it writes are left out", async () => {
   const regenerate = `grep -qx db wanted || ! grep -Hn "needs db" wanted || exit 1; echo x >> src/web; ${LOCK}`;
   repository();

@@ -17,6 +17,9 @@ import type { SearchedUpdate } from "./commands.js";
 import type { Question } from "./judge.js";
 import { type Among, hasRejected, searchAmong } from "./search.js";
 
+const FROM_BEFORE =
+  "The derived files are made from those of the state before, since those of the state after keep a fault even with every change undone.";
+
 export interface SourceOptions extends Pick<AskOptions, "method"> {
   readonly by?: Unit;
   readonly keep?: readonly string[];
@@ -51,7 +54,12 @@ export async function answerInSource(
     const shown = pieces.filter((piece) => grouping.ownersOf(piece).includes(group));
     return [await changeOf(ends, unit, { ...own, pieces: shown }, async () => authors?.described([own.commit]) ?? [])];
   });
-  const answer = { ...found, seconds: (performance.now() - start) / 1000 };
+  const isFromBefore = update.derived?.start === "before" && search.answers.length > 0;
+  const answer = {
+    ...found,
+    notes: [...found.notes, ...(isFromBefore ? [FROM_BEFORE] : [])],
+    seconds: (performance.now() - start) / 1000,
+  };
   const isGuessed = guess !== undefined && guess.groups.length > 0 && without(guess.groups, best).length === 0;
   const onFacts = (isGuessed && guess.onFacts) || { ...answer, changes: [], groups: [], alternatives: [] };
   // The estimate would count each conflict as an extraction, and know only the lines of some hunks.

@@ -94,7 +94,7 @@ export async function answerInTracked(
     ...found,
     changeCount: first.changeCount + hunks.length,
     isGrouped: first.isGrouped,
-    notes: [...new Set([...first.notes, ...found.notes])],
+    notes: [...new Set([...new Set([...first.notes, ...found.notes])])],
     tests: first.tests + found.tests,
     seconds: (performance.now() - start) / 1000,
   };

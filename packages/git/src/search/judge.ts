@@ -50,6 +50,14 @@ export class Analysis {
     }
   }
 
+  /** Frees the facts of a tree that has passed, and that another judge has failed. */
+  forget({ id }: Tree): void {
+    const { reader, before, after } = this.update;
+    const reading = this.readings.get(id);
+    if (reading !== undefined && reading !== before && reading !== after) reader.forget(reading);
+    this.readings.delete(id);
+  }
+
   private async read(tree: Tree): Promise<Verdict<FaultList>> {
     const { before, after } = this.update.reader.ends;
     if (tree.id !== before.id && tree.id !== after.id) this.count++;

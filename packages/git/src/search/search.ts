@@ -1,10 +1,22 @@
 import { type FaultList, LimitError } from "@backout/core";
-import { byCost, byDdmin, dropWhatCan, type Mix, type Model, passes, Search, settle, without } from "@backout/repair";
+import {
+  byCost,
+  byDdmin,
+  dropWhatCan,
+  type Judge,
+  type Mix,
+  type Model,
+  passes,
+  Search,
+  settle,
+  without,
+} from "@backout/repair";
 import { BuildDependencies } from "../guess/build-dependencies.js";
 import { FileNames } from "../guess/file-names.js";
 import { type Guess, Guide } from "../guess/guide.js";
 import { NewFiles } from "../guess/new-files.js";
 import type { Reading } from "../reading/reader.js";
+import type { Tree } from "../repository/trees.js";
 import { type Grouping, type Rejection, rejectionIn, type State } from "../space/grouping.js";
 import type { Split } from "../space/lines.js";
 import type { Choices } from "../space/select.js";
@@ -104,11 +116,15 @@ class Searches {
       alternatives,
       split: split && ((mix: Mix) => spaceOf(update, split.lines, question.verb, split.within(mix), newFiles)),
     };
-    return this.inquiryOf(
-      new Search(space, [analysis.judge, ...(update.verifier ? [update.verifier.judge] : [])]),
-      grouping,
-    );
+    return this.inquiryOf(new Search(space, [analysis.judge, this.verify]), grouping);
   }
+
+  /** Only a state that the analysis has passed comes here, and that is a tree. */
+  private readonly verify: Judge<State, FaultList> = async (state) => {
+    const verdict = (await this.update.verifier?.verdictOn(state as Tree)) ?? { kind: "passes" };
+    if (verdict.kind !== "passes") this.analysis.forget(state as Tree);
+    return verdict;
+  };
 
   async find(among: Among, newFiles: NewFiles | undefined): Promise<Searched> {
     const { split } = among;
@@ -149,8 +165,7 @@ class Searches {
     const { update, question } = this;
     const { search, guide, grouping } = searched;
     const { allowed, forced, space } = search;
-    if (!this.hasTriedEnds) await tryOnEnds(update);
-    this.hasTriedEnds = true;
+    if (!this.hasTriedEnds) await this.tryEnds(searched);
     // The far end is an answer to fall back on. It costs no extraction, but a run of any other command.
     const isFree = (update.verifier ?? update.derived) === undefined;
     if (excluded.length === 0 && (isFree || space.deadline !== undefined)) yield allowed;
@@ -171,6 +186,16 @@ class Searches {
         guide.ranked(allowed),
       );
     if (search.answers.length > 0) yield* this.finish(searched);
+  }
+
+  private async tryEnds({ search: { space } }: Searched): Promise<void> {
+    const { update, analysis } = this;
+    this.hasTriedEnds = true;
+    await tryOnEnds(update);
+    if (update.derived === undefined || space.verb !== "rollback") return;
+    // A lock file keeps a bad version that the old range allows too, even with every change undone.
+    const whole = await analysis.judge(await space.apply([...space.groups.keys()]), space.deadline);
+    if (whole.kind === "fails") update.derived.start = "before";
   }
 
   private async *stepsWithin(searched: Searched): Model<FaultList> {

@@ -1,7 +1,6 @@
-import type { Judge } from "@backout/repair";
 import { type Command, type Failure, type Runner, verdictOn } from "../reading/command.js";
 import type { Tree } from "../repository/trees.js";
-import type { Rejection, State } from "../space/grouping.js";
+import type { Rejection } from "../space/grouping.js";
 
 /** The user's build or tests, as a second judge. */
 export class Verifier {
@@ -17,11 +16,10 @@ export class Verifier {
     return this.failures.size;
   }
 
-  /** Only a state that the analysis has passed comes here, and that is a tree. */
-  readonly judge: Judge<State, never> = async (state) => {
-    const failure = await this.failureOn(state as Tree, "a mix");
-    return failure ? ({ ...verdictOn(failure), cause: "verify" } satisfies Rejection) : { kind: "passes" };
-  };
+  async verdictOn(tree: Tree): Promise<Rejection | { readonly kind: "passes" }> {
+    const failure = await this.failureOn(tree, "a mix");
+    return failure ? { ...verdictOn(failure), cause: "verify" } : { kind: "passes" };
+  }
 
   /** `name` is what messages call the tree. */
   async failureOn(tree: Tree, name: string): Promise<Failure | undefined> {

@@ -10,6 +10,7 @@ import {
   type Runner,
   verdictOn,
 } from "../reading/command.js";
+import type { Side } from "../repository/diff.js";
 import type { Ends } from "../repository/ends.js";
 import { bytesOf, pathWithin, type TreePath, textOf } from "../repository/paths.js";
 import type { Entry, Files, Tree } from "../repository/trees.js";
@@ -18,8 +19,8 @@ import type { State } from "./grouping.js";
 
 /** The files that a command makes from others. They are no changes, but follow those that are. */
 export class Derived {
-  /** How often the command has run. */
-  count = 0;
+  /** The end whose derived files the command starts from. It is settled before any mix has a verdict. */
+  start: Side = "after";
   private readonly roots: readonly TreePath[];
   private readonly made = new Map<string, Tree | Failure>();
 
@@ -44,7 +45,11 @@ export class Derived {
 
   /** A tree with what the command makes of it. */
   async regenerated(tree: Tree, name: string): Promise<State> {
-    const made = await this.attempt(tree, name);
+    const { trees, before } = this.ends;
+    const made = await this.attempt(
+      this.start === "after" ? tree : await trees.write(this.joined(tree.files, before.files)),
+      name,
+    );
     return "id" in made ? made : verdictOn(made);
   }
 
@@ -88,7 +93,7 @@ export class Derived {
     };
     const startTree = start.size === tree.files.size ? tree : await trees.write(new Map(start));
     const failure = await this.runner.run(this.command, startTree, {
-      name: `regeneration ${++this.count}, of ${name}`,
+      name: `regeneration ${this.made.size + 1}, of ${name}`,
       prepare,
     });
     if (failure !== undefined) return failure;
