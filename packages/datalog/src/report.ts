@@ -4,12 +4,15 @@ import type { Position } from "./program.js";
 const MOST_ERRORS = 100;
 const MOST_WARNINGS = 1000;
 
+type Warning = readonly [Position, string, string | undefined];
+
 /** Collects the diagnostics of one program, and owns the source lines that they quote. */
 export class Report {
   private readonly sources = new Map<string, string | string[]>();
   // Keyed, since every instance and disjunct of a clause repeats its mistakes.
   private readonly errorsByKey = new Map<string, Diagnostic>();
   private readonly warningsByKey = new Map<string, Diagnostic>();
+  private recorded: Warning[] | undefined;
   /** Counts repeats too, so a stage can tell whether a step of its own failed. */
   errorCount = 0;
 
@@ -38,7 +41,19 @@ export class Report {
     throw new InputError(inSourceOrder(this.errorsByKey));
   }
 
+  /** Gives what `work` does, and a way to give its warnings to another report. There is none if it has reported an error. */
+  recording<Result>(work: () => Result): { result: Result; replay: ((report: Report) => void) | undefined } {
+    const [{ errorCount, recorded: outer }, warnings] = [this, [] as Warning[]];
+    this.recorded = warnings;
+    try {
+      return { result: work(), replay: errorCount === this.errorCount ? replaying(warnings) : undefined };
+    } finally {
+      this.recorded = outer;
+    }
+  }
+
   warn(position: Position, message: string, mend?: string): void {
+    this.recorded?.push([position, message, mend]);
     if (this.warningsByKey.size < MOST_WARNINGS) this.add(this.warningsByKey, position, message, mend);
   }
 
@@ -67,6 +82,12 @@ export class Report {
     this.sources.set(file, lines);
     return lines[line - 1];
   }
+}
+
+function replaying(warnings: readonly Warning[]): (report: Report) => void {
+  return (report) => {
+    for (const warning of warnings) report.warn(...warning);
+  };
 }
 
 function inSourceOrder(diagnostics: Map<string, Diagnostic>): Diagnostic[] {

@@ -4,6 +4,7 @@ import type { Program } from "./program.js";
 import { Report } from "./report.js";
 import { loadTokens } from "./source/load.js";
 import { readSource, type SourceOptions } from "./source/read.js";
+import { Scans } from "./source/scans.js";
 import { parseStatements } from "./syntax/parse-statements.js";
 import type { Statement } from "./syntax/tree.js";
 
@@ -19,6 +20,7 @@ export interface Version extends Compiled {
   readonly file: string;
   /** The files that it includes, and the places at which one was sought first. */
   readonly includes: readonly string[];
+  readonly scans: Scans;
 }
 
 export interface ParseOptions extends SourceOptions {
@@ -41,16 +43,31 @@ export function readProgram(path: string, options: SourceOptions = {}): ParsedPr
   return parseProgram(readSource(path, options.encoding), { ...options, file: path });
 }
 
-/** As `parseProgram`. */
-export function readVersion(source: ProgramSource, options: SourceOptions, unnamed = "program.dl"): Version {
-  const { text, file = unnamed, root = options.root } =
-    "path" in source ? { text: readSource(source.path, options.encoding), file: source.path } : source;
-  const [report, includes] = [new Report(), new Set<string>()];
+/** As `parseProgram`. What it has in common with an `earlier` version is not parsed or checked again. */
+export function readVersion(
+  source: ProgramSource,
+  options: SourceOptions,
+  unnamed = "program.dl",
+  earlier?: Version,
+): Version {
+  const {
+    text,
+    file = unnamed,
+    root = options.root,
+  } = "path" in source ? { text: readSource(source.path, options.encoding), file: source.path } : source;
+  const [report, includes, scans] = [new Report(), new Set<string>(), new Scans(earlier?.scans)];
   const onInclude = (path: string): void => {
     includes.add(path);
     options.onInclude?.(path);
   };
-  const written = parseStatements(loadTokens(text, file, { ...options, root, onInclude }, report), report);
+  const written = parseStatements(loadTokens(text, file, { ...options, root, onInclude }, report, scans), report);
   report.throwErrors();
-  return { ...compileWritten(written, report, options.wordSize), written, report, file, includes: [...includes] };
+  return {
+    ...compileWritten(written, report, options.wordSize),
+    written,
+    report,
+    file,
+    includes: [...includes],
+    scans,
+  };
 }

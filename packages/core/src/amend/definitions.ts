@@ -1,4 +1,4 @@
-import { meaningOf, signaturesOf } from "@backout/datalog/internal";
+import { Memo, meaningOf, signaturesOf } from "@backout/datalog/internal";
 import {
   guardOf,
   isInForce,
@@ -6,6 +6,7 @@ import {
   type Programs,
   type RelationId,
   type Rule,
+  relationsReadBy,
   rulesOf,
   type Stratum,
   subsumptionsOf,
@@ -16,6 +17,8 @@ import type { Side } from "@backout/protocol";
 
 /** Which changes of rules a state has. */
 export type Applied = (change: number) => boolean;
+
+const spelled = new Memo<string>();
 
 /** A program's relations and rules, in words that are the same in every mix that has the same program on one side. */
 export class Definitions {
@@ -37,10 +40,15 @@ export class Definitions {
     });
     this.ids = new Map(this.keys.map((key, id) => [key, id]));
     const spelling = { relation: (id: RelationId) => this.keys[id], functor: (id: number) => functors[id], types };
+    const vocabulary = [types, functors].join();
     for (const rule of [...program.rules, ...program.subsumptions]) {
-      const body = rule.body.filter((literal) => guardOf(programs, literal) === undefined);
-      // A fact of the program is among its relation's first rows and never goes, so a guarded one is not the same.
-      this.meanings.set(rule, (isFact(rule) ? "fact " : "") + meaningOf({ ...rule, body }, spelling));
+      const named = [rule.head.relation, ...relationsReadBy(rule)].map(spelling.relation);
+      const meaning = spelled.of(rule, [...named, vocabulary], () => {
+        const body = rule.body.filter((literal) => guardOf(programs, literal) === undefined);
+        // A fact of the program is among its relation's first rows and never goes, so a guarded one is not the same.
+        return (isFact(rule) ? "fact " : "") + meaningOf({ ...rule, body }, spelling);
+      });
+      this.meanings.set(rule, meaning);
     }
   }
 

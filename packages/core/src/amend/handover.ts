@@ -60,7 +60,7 @@ export class Handover {
     const counting = old.engine.program.strata.filter(
       (it) => old.engine.evaluates(it.relations[0]) && counts(old.engine, it),
     );
-    const same = new Set<RelationId>(this.shared.keys());
+    const same = new Set([...this.shared.keys(), this.programs.guard]);
     const seeds = new Set(this.programs.magic?.demands.map((demand) => demand.seeds));
     const holders = new Set(program.relations.map(({ factsIn }) => factsIn));
     let isCountingOn = true;

@@ -72,7 +72,7 @@ export class Session {
       );
       const stamping = new Stamping(new Map([...given.stamps].filter(([path]) => !files.has(path))));
       return this.reopen(call, {
-        versions: { ...versions, after: versionOf(amendment.program, options) },
+        versions: { ...versions, after: versionOf(amendment.program, options, versions.after) },
         options: { ...options, newProgram: amendment.program, originals: undefined },
         more: amendment.update === undefined ? undefined : textOf(amendment.update),
         stamping,
@@ -131,7 +131,10 @@ export class Session {
     const folder = options.originals?.facts;
     // What has moved is known only between the copies.
     if (has("facts") && folder !== undefined)
-      this.ledger.revise({ options: { ...options, moves: undefined }, inputs: { ...inputs, sources: { ...inputs.sources, after: folder } } });
+      this.ledger.revise({
+        options: { ...options, moves: undefined },
+        inputs: { ...inputs, sources: { ...inputs.sources, after: folder } },
+      });
 
     // Only a new engine can evaluate or read more, or put the insertions of the update's text in their order for `ord`.
     const isReordered = has("facts") && given.update !== undefined && this.ledger.isNumbered;
@@ -141,7 +144,9 @@ export class Session {
     if (outcome === undefined) {
       const stamping = new Stamping(stamps);
       outcome = await this.reopen(call, {
-        versions: has("program") ? { ...versions, after: versionOf(programAfter(options), options) } : versions,
+        versions: has("program")
+          ? { ...versions, after: versionOf(programAfter(options), options, versions.after) }
+          : versions,
         changed: new Set(stale.map((id) => engine.program.relations[id].name)),
         stamping,
         ...(has("update") && { text: updateText(options.update as string, engine.store, options.encoding) }),

@@ -25,18 +25,19 @@ export function readVersions(options: ProgramOptions, newProgram?: Source): Vers
     throw new InputError({ message: `there is no numbering ${options.ord} for ord`, mend: "Use plain or stable." });
   if (wordSize !== undefined && wordSize !== 32 && wordSize !== 64)
     throw new InputError({ message: `there is no word size ${inspect(wordSize)}`, mend: "Use 32 or 64." });
-  const before = versionOf(program, options, newProgram === undefined ? "program.dl" : "before.dl");
-  return { before, after: newProgram === undefined ? before : versionOf(newProgram, options) };
+  const before = versionOf(program, options, undefined, newProgram === undefined ? "program.dl" : "before.dl");
+  return { before, after: newProgram === undefined ? before : versionOf(newProgram, options, before) };
 }
 
 export function versionOf(
   source: Source,
   options: ProgramOptions & Pick<ProblemOptions, "onFile">,
+  earlier?: Version,
   unnamed = "after.dl",
 ): Version {
   const { includeDirs, macros, encoding, wordSize, onFile } = options;
   const settings = { includeDirs, macros, encoding, wordSize, onInclude: onFile };
-  return readVersion(typeof source === "string" ? { path: source } : source, settings, unnamed);
+  return readVersion(typeof source === "string" ? { path: source } : source, settings, unnamed, earlier);
 }
 
 /** The warnings are those of the program after. */

@@ -1,5 +1,6 @@
 import { expandClause } from "../clauses/expand.js";
 import { createBudget } from "../limits.js";
+import { Memo } from "../memo.js";
 import { Report } from "../report.js";
 import { loadTokens } from "../source/load.js";
 import { exactValue } from "../syntax/constants.js";
@@ -23,6 +24,14 @@ export interface KeyOrder {
  * With `order`, only where that order decides nothing.
  */
 export function clauseKey(clause: Clause, order?: KeyOrder): string {
+  if (order && (order.isCounted || clause.heads.some(({ name }) => order.ordered.has(name))))
+    return keyIn(clause, order);
+  return plainKeys.of(clause.heads, [clause.body], () => keyIn(clause));
+}
+
+const plainKeys = new Memo<string>();
+
+function keyIn(clause: Clause, order?: KeyOrder): string {
   const rules = expandClause(clause, createBudget("expansion")).map(({ head, body }) => {
     const [front, rest] = clause.subsumptive ? [body.slice(0, 2), body.slice(2)] : [[head], body];
     const isOrdered = order?.ordered.has(head.name) ?? false;

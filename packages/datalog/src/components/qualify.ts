@@ -1,4 +1,5 @@
-import { type Rename, renameStatement } from "../syntax/names.js";
+import { Memo } from "../memo.js";
+import { namesIn, type Rename, renameStatement } from "../syntax/names.js";
 import type { FlatStatement } from "../syntax/tree.js";
 
 export interface Instance {
@@ -15,6 +16,8 @@ export interface Placed {
 }
 
 type Declared = Readonly<Record<"relation" | "type" | "branch", Set<string>>>;
+
+const qualified = new Memo<FlatStatement>();
 
 /** A name means the declaration in the innermost instance that has one. A name that none has stays as it is. */
 export function qualifyNames(placed: readonly Placed[]): FlatStatement[] {
@@ -38,7 +41,10 @@ function qualifyStatement({ statement, instance, binding }: Placed, declared: De
   };
   if (statement.kind === "functor") return statement;
   // A component's parameter stands for a type in declarations, and not in a clause's casts.
-  if (statement.kind === "clause") return renameStatement(statement, qualify);
+  if (statement.kind === "clause") {
+    const names = namesIn(statement).map(([kind, name]) => qualify(kind, name));
+    return qualified.of(statement, [instance.prefix, ...names], () => renameStatement(statement, qualify));
+  }
   return renameStatement(statement, (kind, name) =>
     qualify(kind, kind === "type" ? (binding.get(name) ?? name) : name),
   );

@@ -11,15 +11,20 @@ export interface Declarations {
   readonly functors: ReadonlyMap<string, NamedFunctor>;
   /** `.pragma "legacy"`: a head may take a value of a wider type than it declares. */
   readonly legacy: boolean;
+  /** The same for two programs that have the same types and functors, with the same ids. */
+  readonly vocabulary: string;
 }
 
 export function declare(statements: readonly FlatStatement[], eraseSubtypes: boolean, report: Report): Declarations {
   const types = declareTypes(statementsOf(statements, "type"), eraseSubtypes, report);
+  const legacy = statementsOf(statements, "pragma").some(({ key }) => key === "legacy");
+  const spelled = [eraseSubtypes, legacy, statementsOf(statements, "type"), statementsOf(statements, "functor")];
   return {
     types,
     relations: declareRelations(statements, types, report),
     functors: declareFunctors(statementsOf(statements, "functor"), types, report),
-    legacy: statementsOf(statements, "pragma").some(({ key }) => key === "legacy"),
+    legacy,
+    vocabulary: JSON.stringify(spelled, (key, value) => (key === "position" ? undefined : value)),
   };
 }
 

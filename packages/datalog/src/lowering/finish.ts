@@ -1,10 +1,17 @@
+import { Memo } from "../memo.js";
 import type { Equality, Literal, Rule, VariableId } from "../program.js";
 import { FLOAT } from "../typing/hierarchy.js";
 import { boundVariables } from "./binding.js";
 import { type DraftRule, ordersAtoms } from "./draft.js";
 import { assignKeys, isAggregate, variablesIn } from "./variables.js";
 
+const finished = new Memo<Rule>();
+
 export function finishRule(draft: DraftRule): Rule {
+  return finished.of(draft, [], () => finish(draft));
+}
+
+function finish(draft: DraftRule): Rule {
   const { head, body, variables, clause, rewritten } = draft;
   const rule: Rule = {
     head,

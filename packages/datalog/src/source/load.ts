@@ -9,11 +9,13 @@ import { mapBack } from "./map-back.js";
 import { preprocess } from "./preprocess.js";
 import { cleanText, readSource, type SourceOptions } from "./read.js";
 import { unrooted } from "./root.js";
+import { Scans } from "./scans.js";
 import { findInclude } from "./search.js";
 
 interface Loading {
   readonly options: SourceOptions;
   readonly report: Report;
+  readonly scans: Scans;
   readonly tokens: Token[];
   /** The files whose `.once` has been passed. */
   readonly once: Set<string>;
@@ -21,8 +23,21 @@ interface Loading {
 }
 
 /** A program's tokens: preprocessed where that is needed, with `.include`s in place and without annotations. */
-export function loadTokens(text: string, file: string, options: SourceOptions, report: Report): Token[] {
-  const loading: Loading = { options, report, tokens: [], once: new Set(), spendInclude: createBudget("includes") };
+export function loadTokens(
+  text: string,
+  file: string,
+  options: SourceOptions,
+  report: Report,
+  scans = new Scans(),
+): Token[] {
+  const loading: Loading = {
+    options,
+    report,
+    scans,
+    tokens: [],
+    once: new Set(),
+    spendInclude: createBudget("includes"),
+  };
   const { root } = options;
   const end = append(cleanText(text), root === undefined ? file : join(root, resolve(file)), 0, loading);
   loading.tokens.push(end);
@@ -47,14 +62,14 @@ function append(text: string, file: string, depth: number, loading: Loading): To
   return tokens[tokens.length - 1];
 }
 
-function scanFile(text: string, file: string, { options, report }: Loading): Token[] {
+function scanFile(text: string, file: string, { options, report, scans }: Loading): readonly Token[] {
   report.addSource(file, text);
-  const tokens = tokenize(text, file);
+  const tokens = scans.of([file, text], () => tokenize(text, file));
   const macros = new Set(macrosOf(options).map((macro) => macro.split(/[=(]/)[0]));
   // To a C preprocessor, the `?` of `?x` is not part of the name.
   const usesMacro = (name: string): boolean => macros.size > 0 && name.split("?").some((part) => macros.has(part));
   const need = tokens.find(({ kind, text }) => kind === "#line" || usesMacro(text));
-  return need ? mapBack(preprocess(text, need.position, options, report), tokens, options, report) : tokens;
+  return need ? mapBack(preprocess(text, need.position, options, report), tokens, options, report, scans) : tokens;
 }
 
 /** The macros that Soufflé defines by itself, which are no reason to need a preprocessor. */

@@ -4,9 +4,11 @@ import { type Token, tokenize } from "../syntax/tokenize.js";
 import { isFile, realPathOf } from "../text/paths.js";
 import { markedFile } from "./preprocess.js";
 import { readSource, type SourceOptions } from "./read.js";
+import type { Scans } from "./scans.js";
 
 /** A line whose alignment would take more steps than about this is left unpaired. */
 const MOST_STEPS = 1_000_000;
+const MARKER = /^#[ \t]*(line)?[ \t]*(\d+)(?: "(.*)")?/;
 
 interface OutputLine {
   readonly file: string;
@@ -29,31 +31,52 @@ interface Original {
  * The tokens of a preprocessor's output, at their places in the user's files. Line markers give file and line. The
  * column comes from finding the token in that line; a token that a macro made gets one in the macro's call.
  */
-export function mapBack(output: string, main: readonly Token[], options: SourceOptions, report: Report): Token[] {
+export function mapBack(
+  output: string,
+  main: readonly Token[],
+  options: SourceOptions,
+  report: Report,
+  scans: Scans,
+): Token[] {
   const mainFile = main[0].position.file;
-  const originals = new Map([[mainFile, indexLines(main)]]);
-  const lines = splitLines(tokenize(output, mainFile), mainFile, options);
-  const mapped = lines.flatMap((line, i) => {
-    const original = originals.get(line.file) ?? indexLines(readTokens(line.file, options.encoding, report));
-    originals.set(line.file, original);
-    return place(line, lines.at(i + 1), original);
+  const originals = new Map([[mainFile, { text: main[0].source, indexed: () => indexLines(main) }]]);
+  const mapped = splitRuns(output, mainFile, options).flatMap(({ file, text }) => {
+    const original = originals.get(file) ?? readOriginal(file, options.encoding, report);
+    originals.set(file, original);
+    return scans.of([file, text, original.text], () => {
+      const indexed = original.indexed();
+      original.indexed = () => indexed;
+      const lines = splitLines(tokenize(text, file), file);
+      return lines.flatMap((line, i) => place(line, lines.at(i + 1), indexed));
+    });
   });
   return [...mapped, main[main.length - 1]];
 }
 
-function splitLines(output: readonly Token[], mainFile: string, { onInclude }: SourceOptions): OutputLine[] {
-  const lines: OutputLine[] = [];
+/** The stretches of the output that come from one file each. All but the first start with a line marker. */
+function splitRuns(output: string, mainFile: string, { onInclude }: SourceOptions): { file: string; text: string }[] {
   const open: OpenFile[] = [{ name: realPathOf(mainFile), file: mainFile }];
+  const starts = [{ file: mainFile, index: 0 }];
+  for (const { 1: keyword, 2: number, 3: name, index } of output.matchAll(new RegExp(MARKER, "gm"))) {
+    if (!name) continue;
+    follow(name.replace(/\\(["\\])/g, "$1"), keyword !== undefined && number === "1", open);
+    const { file } = open[open.length - 1];
+    if (file === starts[starts.length - 1].file) continue;
+    starts.push({ file, index });
+    if (open.length > 1 && !name.startsWith("<")) onInclude?.(file);
+  }
+  return starts.map(({ file, index }, at) => ({ file, text: output.slice(index, starts[at + 1]?.index) }));
+}
+
+function splitLines(run: readonly Token[], file: string): OutputLine[] {
+  const lines: OutputLine[] = [];
   let shift = 0;
-  for (const token of output) {
+  for (const token of run) {
     const { line } = token.position;
     if (token.kind === "#line") {
-      const [, keyword, number, name] = /^#\s*(line)?\s*(\d+)(?: "(.*)")?/.exec(token.text) ?? [];
+      const number = MARKER.exec(token.text)?.[2];
       if (number) shift = Number(number) - line - 1;
-      if (name) follow(name.replace(/\\(["\\])/g, "$1"), keyword !== undefined && number === "1", open);
-      if (name && open.length > 1 && !name.startsWith("<")) onInclude?.(open[open.length - 1].file);
     } else if (token.kind !== "end") {
-      const { file } = open[open.length - 1];
       if (lines.at(-1)?.tokens[0].position.line !== line) lines.push({ file, line: line + shift, tokens: [] });
       lines[lines.length - 1].tokens.push(token);
     }
@@ -69,11 +92,15 @@ function follow(name: string, isMcppEntry: boolean, open: OpenFile[]): void {
 }
 
 /** A `#line` directive may name a file that does not exist. */
-function readTokens(file: string, encoding: string | undefined, report: Report): Token[] {
-  if (!isFile(file)) return [];
+function readOriginal(
+  file: string,
+  encoding: string | undefined,
+  report: Report,
+): { text: string; indexed(): Original } {
+  if (!isFile(file)) return { text: "", indexed: () => indexLines([]) };
   const text = readSource(file, encoding);
   report.addSource(file, text);
-  return tokenize(text, file);
+  return { text, indexed: () => indexLines(tokenize(text, file)) };
 }
 
 function indexLines(tokens: readonly Token[]): Original {
@@ -84,7 +111,7 @@ function indexLines(tokens: readonly Token[]): Original {
 
 /** One output line may stand for several: a preprocessor joins those that a comment or a macro's arguments span. */
 function place({ file, line, tokens }: OutputLine, next: OutputLine | undefined, original: Original): Token[] {
-  const lastLine = next?.file === file && next.line >= line ? Math.max(line, next.line - 1) : Number.POSITIVE_INFINITY;
+  const lastLine = next !== undefined && next.line >= line ? Math.max(line, next.line - 1) : Number.POSITIVE_INFINITY;
   const first = original.firstInLine.get(line) ?? original.tokens.length;
   const belongs = (token?: Token): boolean =>
     token !== undefined && token.kind !== "#line" && token.kind !== "end" && token.position.line <= lastLine;

@@ -1,5 +1,6 @@
 /** The names of relations, types, branches and functors in statements. */
 
+import { Memo } from "../memo.js";
 import type { Clause, Field, FlatStatement, Name, TypeDefinition } from "./tree.js";
 import { mapChildren, type Node, walk } from "./walk.js";
 
@@ -13,17 +14,23 @@ const NAMED: Partial<Record<Node["kind"], NameKind>> = {
   call: "functor",
 };
 
-export function nodesOf({ heads, body }: Clause): Node[] {
-  const nodes: Node[] = [];
-  for (const root of [...heads, body]) walk(root, (node) => nodes.push(node));
-  return nodes;
+const [nodeLists, nameLists] = [new Memo<readonly Node[]>(), new Memo<readonly [NameKind, string][]>()];
+
+export function nodesOf({ heads, body }: Clause): readonly Node[] {
+  return nodeLists.of(heads, [body], () => {
+    const nodes: Node[] = [];
+    for (const root of [...heads, body]) walk(root, (node) => nodes.push(node));
+    return nodes;
+  });
 }
 
-export function namesIn(clause: Clause): [NameKind, string][] {
-  return nodesOf(clause).flatMap((node): [NameKind, string][] => {
-    const kind = NAMED[node.kind];
-    return kind && "name" in node ? [[kind, node.name]] : [];
-  });
+export function namesIn(clause: Clause): readonly [NameKind, string][] {
+  return nameLists.of(clause.heads, [clause.body], () =>
+    nodesOf(clause).flatMap((node): [NameKind, string][] => {
+      const kind = NAMED[node.kind];
+      return kind && "name" in node ? [[kind, node.name]] : [];
+    }),
+  );
 }
 
 export function renameClause(clause: Clause, rename: Rename): Clause {

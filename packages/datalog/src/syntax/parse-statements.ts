@@ -31,7 +31,7 @@ function parseBlock(cursor: Cursor, inComponent: boolean): Statement[] {
   while (!cursor.at("end") && !(inComponent && cursor.at("}"))) {
     const start = cursor.index;
     try {
-      for (const statement of parseStatement(cursor, inComponent)) statements.push(statement);
+      for (const statement of recallStatement(cursor, inComponent)) statements.push(statement);
     } catch (error) {
       if (!(error instanceof Abandoned)) throw error;
       cursor.depth = depth;
@@ -39,6 +39,31 @@ function parseBlock(cursor: Cursor, inComponent: boolean): Statement[] {
       skipStatement(cursor, start, inComponent);
     }
   }
+  return statements;
+}
+
+/** By their first token. */
+const parsed = new WeakMap<
+  Token,
+  { tokens: readonly Token[]; statements: Statement[]; replay(report: Report): void }
+>();
+/** Where a statement ends is told by so many tokens after it. */
+const LOOKAHEAD = 3;
+
+/** The very statements that the same tokens gave before. A component is parsed anew, and its statements are recalled. */
+function recallStatement(cursor: Cursor, inComponent: boolean): Statement[] {
+  const { index, tokens, report } = cursor;
+  const first = tokens[index];
+  if (first.kind !== "name" && first.kind !== ".decl") return parseStatement(cursor, inComponent);
+  const known = parsed.get(first);
+  if (known?.tokens.every((token, at) => token === cursor.peek(at))) {
+    cursor.index += known.tokens.length - LOOKAHEAD;
+    known.replay(report);
+    return known.statements;
+  }
+  const { result: statements, replay } = report.recording(() => parseStatement(cursor, inComponent));
+  const following = Array.from({ length: LOOKAHEAD }, (_, at) => cursor.peek(at));
+  if (replay) parsed.set(first, { tokens: [...tokens.slice(index, cursor.index), ...following], statements, replay });
   return statements;
 }
 
