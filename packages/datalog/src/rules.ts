@@ -39,6 +39,10 @@ export const relationsReadBy = onceForEachBody((body): readonly RelationId[] =>
 
 export const usesAutoinc = onceForEachBody((body) => someTermWithin(body, isAutoinc));
 
+export const hasOrd = onceForEachBody((body) =>
+  someTermWithin(body, (term) => term.kind === "operation" && term.operator === "ord"),
+);
+
 /** Every question asks these of every rule. */
 function onceForEachBody<Result>(find: (body: Rule["body"]) => Result): (rule: Pick<Rule, "body">) => Result {
   const known = new WeakMap<Rule["body"], Result>();

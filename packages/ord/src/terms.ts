@@ -1,5 +1,5 @@
 import type { Argument, Literal, Operation, Program, Rule, Term, TypeId } from "@backout/datalog/model";
-import { termsOf } from "@backout/datalog/model";
+import { hasOrd, termsOf } from "@backout/datalog/model";
 
 export const SYMBOL: TypeId = 3;
 
@@ -31,7 +31,7 @@ export function termsWithin(literal: Literal): readonly (Term | Argument)[] {
 }
 
 export function usesOrd(program: Program, rule: Rule): boolean {
-  return ordsIn(program, rule, rule.body.flatMap(termsWithin)).length > 0;
+  return hasOrd(rule) && ordsIn(program, rule, rule.body.flatMap(termsWithin)).length > 0;
 }
 
 /** The rules and subsumptions that take `ord` of a symbol or a record. */

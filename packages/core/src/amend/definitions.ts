@@ -70,9 +70,9 @@ export class Definitions {
    * By relation, how it is derived, or nothing if no rule is in force. Where the order of derivation decides, that takes its
    * whole stratum.
    */
-  at(isApplied: Applied): string[] {
+  at(isApplied: Applied): (readonly string[])[] {
     const { program, keys } = this;
-    const definitions = keys.map(() => "");
+    const definitions = keys.map((): string[] => []);
     const declarationOf = (id: RelationId): string => {
       const { choices, sizeLimit, links, hasRepresentatives } = program.relations[id];
       return JSON.stringify([keys[id], choices, sizeLimit, links !== undefined, hasRepresentatives]);
@@ -82,7 +82,7 @@ export class Definitions {
       if (rules.length === 0) continue;
       if (orderDependence(program, stratum) !== undefined) {
         const declarations = stratum.relations.map(declarationOf).sort();
-        const whole = [stratum.recursive, ...declarations, ...rules.map((rule) => this.meaningOf(rule))].join("\n");
+        const whole = [`${stratum.recursive}`, ...declarations, ...rules.map((rule) => this.meaningOf(rule))];
         for (const id of stratum.relations) definitions[id] = whole;
         continue;
       }
@@ -91,8 +91,12 @@ export class Definitions {
         if (!own.has(rule.head.relation)) own.set(rule.head.relation, []);
         own.get(rule.head.relation)?.push(this.meaningOf(rule));
       }
-      for (const [id, meanings] of own) definitions[id] = [declarationOf(id), ...meanings.sort()].join("\n");
+      for (const [id, meanings] of own) definitions[id] = [declarationOf(id), ...meanings.sort()];
     }
     return definitions;
   }
+}
+
+export function isSameDefinition(a: readonly string[], b: readonly string[] = []): boolean {
+  return a.length === b.length && a.every((part, at) => part === b[at]);
 }

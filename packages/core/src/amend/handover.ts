@@ -16,7 +16,7 @@ import { RANK_STEP } from "@backout/evaluator/states";
 import type { Side } from "@backout/protocol";
 import { type Relation, State } from "@backout/store";
 import type { Subject } from "../subject.js";
-import { type Applied, Definitions } from "./definitions.js";
+import { type Applied, Definitions, isSameDefinition } from "./definitions.js";
 
 export class Handover {
   /** By the new engine's id, the old one's: of the holders, and of the derived relations, that the two share. */
@@ -66,7 +66,7 @@ export class Handover {
     let isCountingOn = true;
     for (const stratum of isRenumbered ? [] : program.strata) {
       const { relations, rules } = stratum;
-      const isAlike = (id: RelationId): boolean => is[id] === (was[this.oldIdOf(id) ?? -1] ?? "");
+      const isAlike = (id: RelationId): boolean => isSameDefinition(is[id], was[this.oldIdOf(id) ?? -1]);
       if (rules.length === 0) {
         if (!holders.has(relations[0]) && !seeds.has(relations[0]) && isAlike(relations[0])) same.add(relations[0]);
         continue;
@@ -75,7 +75,7 @@ export class Handover {
       const stored = relations.filter((id) => this.isStored(this.oldIdOf(id)));
       const reads = this.is.rulesInForce(stratum, () => false).flatMap(relationsReadBy);
       let isAdopted =
-        relations.every((id) => isAlike(id) && (is[id] === "" || stored.includes(id))) &&
+        relations.every((id) => isAlike(id) && (is[id].length === 0 || stored.includes(id))) &&
         reads.every((id) => same.has(id) || relations.includes(id) || this.isWritten(id));
       // `autoinc` counts on from one stratum to the next.
       if (counts(engine, stratum)) {
@@ -149,7 +149,7 @@ export class Handover {
     const adopted = new Set(this.adopted);
     const [was, is] = [this.was.at(wasApplied), this.is.at(isApplied)];
     const isAlike = (id: RelationId): boolean =>
-      is[id] === (was[this.oldIdOf(id) ?? -1] ?? "") && (is[id] === "" || this.shared.has(id));
+      isSameDefinition(is[id], was[this.oldIdOf(id) ?? -1]) && (is[id].length === 0 || this.shared.has(id));
     return (
       this.merged.length === 0 &&
       program.strata.every((stratum) => {

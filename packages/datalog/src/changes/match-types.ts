@@ -2,7 +2,7 @@ import type { Compiled } from "../compile.js";
 import { known } from "../declarations/declare.js";
 import { allLiterals } from "../lowering/variables.js";
 import type { Attribute, TypeId, ValueType } from "../program.js";
-import { someTermWithin } from "../rules.js";
+import { hasOrd, someTermWithin } from "../rules.js";
 import { namesIn } from "../syntax/names.js";
 import { statementsOf } from "../syntax/tree.js";
 
@@ -34,12 +34,16 @@ export function matchTypes(before: Compiled, after: Compiled): TypeMatch {
     const counterpart = namesake ? namesake.base : current.findIndex(isRenamed);
     if (counterpart >= 0) counterparts.set(id, counterpart);
   }
-  const [oldExposed, newExposed] = [before, after].map(typesWithTellingNumbers);
+  let exposed: Set<TypeId>[] | undefined;
+  const isExposed = (id: TypeId, counterpart: TypeId): boolean => {
+    exposed ??= [before, after].map(typesWithTellingNumbers);
+    return exposed[0].has(id) || exposed[1].has(counterpart);
+  };
   const goesOn = (id: TypeId, counterpart: TypeId): boolean => {
     const [was, is] = [old[id], current[counterpart]];
     if (was.kind === "record" && is.kind === "record") return isSameList(was.fields, is.fields, counterparts);
     if (was.kind !== "adt" || is.kind !== "adt") return was.kind === is.kind;
-    if (outline(was) !== outline(is) && (oldExposed.has(id) || newExposed.has(counterpart))) return false;
+    if (outline(was) !== outline(is) && isExposed(id, counterpart)) return false;
     return was.branches.every(({ name, fields }) => {
       const branch = is.branches.find((other) => other.name === name);
       return branch ? isSameList(fields, branch.fields, counterparts) : !after.declarations.types.branches.has(name);
@@ -74,14 +78,16 @@ function outline(type: Composite): string {
 function typesWithTellingNumbers({ program, statements, declarations }: Compiled): Set<TypeId> {
   const { types, relations, functors } = program;
   const rules = [...program.rules, ...program.subsumptions];
-  const hasOrd = rules.some(({ body }) =>
-    someTermWithin(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type !== "symbol"),
-  );
+  const isNumbered = rules
+    .filter(hasOrd)
+    .some(({ body }) =>
+      someTermWithin(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type !== "symbol"),
+    );
   // What is cast to a record or an ADT may be of any type.
   const hasCast = statementsOf(statements, "clause")
     .flatMap(namesIn)
     .some(([kind, name]) => kind === "type" && "name" in types[known(declarations.types.named, name).base]);
-  if (hasOrd || hasCast) return new Set(types.keys());
+  if (isNumbered || hasCast) return new Set(types.keys());
   const exposed = new Set([
     // A value whose branch is not a constant is there to have that read as a number.
     ...rules.flatMap(({ body, variables }) =>

@@ -1,7 +1,7 @@
 /** Finds where the order of a program's text decides its result. Anywhere else, a reordering is no change. */
 import type { Compiled } from "../compile.js";
 import { known } from "../declarations/declare.js";
-import { someTermWithin, usesAutoinc } from "../rules.js";
+import { hasOrd, someTermWithin, usesAutoinc } from "../rules.js";
 import { namesIn, nodesOf } from "../syntax/names.js";
 import { type Clause, statementsOf } from "../syntax/tree.js";
 import { clauseKey, type KeyOrder } from "./clause-key.js";
@@ -119,9 +119,11 @@ function substitutedInto(
 }
 
 function numbersSymbols({ program: { rules, subsumptions } }: Compiled): boolean {
-  return [...rules, ...subsumptions].some(({ body }) =>
-    someTermWithin(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type === "symbol"),
-  );
+  return [...rules, ...subsumptions]
+    .filter(hasOrd)
+    .some(({ body }) =>
+      someTermWithin(body, (term) => term.kind === "operation" && term.operator === "ord" && term.type === "symbol"),
+    );
 }
 
 /**
