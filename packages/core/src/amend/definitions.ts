@@ -91,7 +91,8 @@ export class Definitions {
         if (!own.has(rule.head.relation)) own.set(rule.head.relation, []);
         own.get(rule.head.relation)?.push(this.meaningOf(rule));
       }
-      for (const [id, meanings] of own) definitions[id] = [declarationOf(id), ...meanings.sort()];
+      // A mix has a clause once that a program has twice.
+      for (const [id, meanings] of own) definitions[id] = [declarationOf(id), ...new Set(meanings.sort())];
     }
     return definitions;
   }

@@ -55,7 +55,10 @@ function replacing(written: readonly Statement[], old: Statement, added: Stateme
     const first = scope.findIndex(isOld);
     isFound ||= first >= 0;
     // Inside a component, the same words may mean other relations.
-    if (first >= 0) return scope.flatMap((it, at) => (at === first ? added : at > first && isOld(it) ? [] : [it]));
+    if (first >= 0)
+      return scope.flatMap((it, at) =>
+        at === first ? added.map((own) => inPlaceOf(it, own)) : at > first && isOld(it) ? [] : [it],
+      );
     return scope.map((it) => (it.kind === "component" && !isFound ? { ...it, statements: visit(it.statements) } : it));
   };
   const edited = visit(written);
@@ -64,6 +67,10 @@ function replacing(written: readonly Statement[], old: Statement, added: Stateme
     message: `the program has no ${text.trim().replace(/\s*\n\s*/g, " ")}`,
     mend: "Give the rule as the program has it now, with its macros expanded.",
   });
+}
+
+function inPlaceOf(old: Statement, added: Statement): Statement {
+  return old.kind === "clause" && added.kind === "clause" ? { ...added, home: old.home ?? old.position.file } : added;
 }
 
 function nameOf(statement: Statement): string {

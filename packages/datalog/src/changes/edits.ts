@@ -156,7 +156,7 @@ function numbered(features: readonly string[]): Set<string> {
 function hunksOf(sides: readonly Compiled[], { old, current }: ClauseDiff): Map<Clause, string> {
   const keys = new Map([...old, ...current].map(({ clause, key }) => [clause, key]));
   const entryOf = (it: FlatStatement): { key: string | undefined; file: string } => {
-    if (it.kind === "clause") return { key: keys.get(it), file: it.position.file };
+    if (it.kind === "clause") return { key: keys.get(it), file: it.home ?? it.position.file };
     if (it.kind === "pragma") return { key: `.pragma ${it.key}`, file: it.position.file };
     const [kind, { text, position }] = it.kind === "directive" ? [it.directive, it.relation] : [it.kind, it.name];
     return { key: `.${kind} ${text}`, file: position.file };

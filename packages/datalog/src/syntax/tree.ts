@@ -68,6 +68,8 @@ export interface Clause {
   readonly position: Position;
   /** The line of its full stop. */
   readonly endLine?: number;
+  /** For one that an amendment has put in the place of another: the file of that place. */
+  readonly home?: string;
 }
 
 /** One head and one conjunction of a clause. */
