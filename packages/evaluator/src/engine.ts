@@ -3,18 +3,18 @@ import type { Change, Tuple, TupleRef } from "@backout/protocol";
 import { type NamedChange, type NamedTuple, PRESENT, State, type Store } from "@backout/store";
 import { Origins } from "./access/origins.js";
 import { Pairs } from "./access/pairs.js";
-import { type BoundOptions, type EngineOptions, RemovalsError, type UpdateOptions } from "./engine-options.js";
+import { viewOf } from "./compile/frame.js";
+import { type EngineOptions, RemovalsError, type UpdateOptions } from "./engine-options.js";
 import { Fixpoint } from "./evaluate/fixpoint.js";
 import { flipStates, Journal, swapRanks } from "./evaluate/journal.js";
-import { sideBySide } from "./evaluate/side-by-side.js";
-import { viewOf } from "./join/frame.js";
-import { Machine } from "./join/machine.js";
 import { Watch } from "./limits/watch.js";
+import { Machine } from "./machine.js";
 import { maintainBest } from "./maintain/best-pass.js";
-import { computeBounds } from "./maintain/bounds.js";
+import { type BoundOptions, computeBounds } from "./maintain/bounds.js";
 import { boundWithRegions, comparedSums } from "./maintain/compared-sums.js";
 import { Layer } from "./maintain/layer.js";
 import { Pass } from "./maintain/pass.js";
+import { sideBySide } from "./maintain/side-by-side.js";
 import { WiderEnd } from "./maintain/wider-end.js";
 import { viewsOf } from "./plan/rules.js";
 import { Revision } from "./revision.js";
@@ -115,7 +115,12 @@ export class Engine {
     const { program, machine, store, watch } = this;
     const isSparse = store.relations.map((relation) => relation.count(State.current) < relation.size);
     const doubted = new Set(this.layers.flatMap(({ doubts }) => doubts));
-    const fixpoint = new Fixpoint(program, machine, (id) => this.expectsUpdates || doubted.has(id));
+    const fixpoint = new Fixpoint(
+      program,
+      machine,
+      (id) => this.expectsUpdates || doubted.has(id),
+      this.expectsUpdates,
+    );
     const counters = [...this.counters];
     const layers = this.layers.filter(({ stratum }) => !this.adopted.has(stratum.relations[0]));
     if (layers.some(({ stratum }) => stratum.relations.some((id) => store.relations[id].size > 0)))
@@ -335,8 +340,9 @@ export class Engine {
     return WiderEnd.suits(this.layersToBound(relations));
   }
 
-  /** Throws while a trial has spent the ranks. */
+  /** Throws where there are no ranks, and while a trial has spent them. */
   requireRanks(): void {
+    if (!this.expectsUpdates) throw new Error("the engine has kept no ranks; leave out `expectsUpdates: false`");
     if (this.areRanksSpent) throw new Error("a trial has spent the ranks; toggle it back first");
   }
 

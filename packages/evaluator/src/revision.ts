@@ -1,5 +1,17 @@
 import type { RelationId } from "@backout/datalog/model";
-import type { Delta, RankChange } from "./evaluate/journal.js";
+
+/** The rows by which one state of a relation differs from another. */
+export interface Delta {
+  readonly gained: Int32Array;
+  readonly lost: Int32Array;
+}
+
+/** Rows whose rank changed, with the rank that they do not have now. */
+export interface RankChange {
+  readonly relation: RelationId;
+  readonly rows: Int32Array;
+  readonly ranks: Int32Array;
+}
 
 /** What one update did. `Engine.toggle` takes it back, and applies it again. */
 export class Revision {

@@ -13,8 +13,8 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { Memo, UNKNOWN } from "../src/access/memo.js";
 import { Plans } from "../src/join/plans.js";
 import { Election } from "../src/maintain/election.js";
-import { THRESHOLDS } from "../src/plan/load.js";
 import { allSteps } from "../src/plan/plan.js";
+import { THRESHOLDS } from "../src/thresholds.js";
 import { evaluated, isOfAnchors, sorted } from "./world.js";
 
 /** Plans fork wherever they can, and project wherever they can or nowhere. */

@@ -4,7 +4,7 @@ import { applyChanges, evaluateNaively, randomSource, seeds } from "@backout/tes
 import { afterEach, expect, test, vi } from "vitest";
 import { KeyByKey } from "../dist/evaluate/key-by-key.js";
 import { Engine } from "../dist/index.js";
-import { THRESHOLDS } from "../dist/plan/load.js";
+import { THRESHOLDS } from "../dist/thresholds.js";
 import { evaluated, insert, remove } from "./world.js";
 
 afterEach(() => vi.restoreAllMocks());
@@ -45,10 +45,10 @@ test.each(RULES)(
     for (const seed of seeds(4)) {
       const [random, text] = [randomSource(seed), `${DECLARATIONS} ${rules}`];
       const facts = randomGraph(random, 20);
-      const [world, plain] = [
-        await run(text, facts, { expectsUpdates: seed % 2 === 0 }),
-        await run(text, facts, { thresholds: PLAIN }),
-      ];
+      const [world, plain] = [await run(text, facts), await run(text, facts, { thresholds: PLAIN })];
+      const once = await run(text, facts, { expectsUpdates: false });
+      expect(once.describe(once.tuples)).toEqual(plain.describe(plain.tuples));
+      await expect(once.update([])).rejects.toThrow("kept no ranks");
       expect(world.describe(world.tuples, world.ranks)).toEqual(plain.describe(plain.tuples, plain.ranks));
 
       const changes = [remove("edge", ...facts.edge[0]), insert("edge", 3, 20), insert("other", 20, 1)];

@@ -4,7 +4,7 @@ import { sortPausably } from "../src/evaluate/order.js";
 import { Join } from "../src/join/join.js";
 import { atOnce } from "../src/limits/pausable.js";
 import { Watch } from "../src/limits/watch.js";
-import { THRESHOLDS } from "../src/plan/load.js";
+import { THRESHOLDS } from "../src/thresholds.js";
 import { evaluated, insert, remove } from "./world.js";
 
 afterEach(() => vi.restoreAllMocks());

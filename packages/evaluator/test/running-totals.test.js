@@ -1,7 +1,7 @@
 import { applyChanges, evaluateNaively, randomSource, seeds } from "@backout/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { RunningTotals } from "../src/join/running-totals.js";
-import { THRESHOLDS } from "../src/plan/load.js";
+import { RunningTotals } from "../src/aggregates/running-totals.js";
+import { THRESHOLDS } from "../src/thresholds.js";
 import { evaluated, insert, remove, sorted } from "./world.js";
 
 const programWith = (aggregate) => `

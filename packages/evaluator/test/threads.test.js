@@ -15,10 +15,10 @@ import {
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { Fixpoint } from "../dist/evaluate/fixpoint.js";
 import { Engine } from "../dist/index.js";
-import { THRESHOLDS } from "../dist/plan/load.js";
 import { Board } from "../dist/threads/board.js";
 import { TASK_NAMES } from "../dist/threads/task.js";
 import { Team } from "../dist/threads/team.js";
+import { THRESHOLDS } from "../dist/thresholds.js";
 import { evaluated, insert, remove } from "./world.js";
 
 /** Keeps the workers from one engine to the next. */

@@ -1,6 +1,6 @@
 import { evaluateNaively, randomSource, randomTerms, seeds } from "@backout/testing";
 import { expect, test } from "vitest";
-import { THRESHOLDS } from "../src/plan/load.js";
+import { THRESHOLDS } from "../src/thresholds.js";
 import { evaluated, remove } from "./world.js";
 
 const wide = (text, facts, options) => evaluated(text, facts, { ...options, wordSize: 64 });

@@ -3,8 +3,8 @@ import { decodeTuple, encodeTuple } from "@backout/facts";
 import { State } from "@backout/store";
 import { jsonOf } from "@backout/testing";
 import { createStore, Engine } from "../src/index.js";
-import { THRESHOLDS } from "../src/plan/load.js";
 import { RANK_STEP } from "../src/ranks.js";
+import { THRESHOLDS } from "../src/thresholds.js";
 
 /** Every join is planned again as it goes, and guarded and grouped wherever it can be. */
 export const EAGER = {

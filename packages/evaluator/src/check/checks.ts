@@ -12,16 +12,17 @@ import {
   type VariableId,
 } from "@backout/datalog/model";
 import { BATCH, type Relation } from "@backout/store";
+import type { Extent } from "../access/extent.js";
 import { constantBits } from "../builtins/constants.js";
-import type { Delta } from "../evaluate/journal.js";
-import { Frame } from "../join/frame.js";
+import { Frame } from "../compile/frame.js";
 import type { Join } from "../join/join.js";
-import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
+import type { Machine } from "../machine.js";
 import { variable, variablesOfTerms } from "../plan/query.js";
 import { splitAtAutoinc } from "../plan/rules.js";
+import type { Delta } from "../revision.js";
 import { Case } from "./cases.js";
-import { type Columns, type Extent, Intervals } from "./extents.js";
+import { type Columns, Intervals } from "./intervals.js";
 import { describeFailure } from "./message.js";
 import { allParts, type Concerns, type Part, type Risk, Splitter } from "./parts.js";
 

@@ -1,7 +1,7 @@
 import type { Diagnostic, PrimitiveType, Program, Rule, VariableId } from "@backout/datalog/model";
 import { bitsToNumber, wordValue } from "@backout/datalog/numbers";
 import type { Store } from "@backout/store";
-import type { Machine } from "../join/machine.js";
+import type { Machine } from "../machine.js";
 import { variablesOf } from "../plan/query.js";
 import type { Risk } from "./parts.js";
 

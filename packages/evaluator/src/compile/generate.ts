@@ -1,7 +1,6 @@
 import type { VariableId } from "@backout/datalog/model";
 import { UNKNOWN, UNMATCHED } from "../access/memo.js";
-import { knownColumns } from "../access/paths.js";
-import { allSteps, type Driver, type Plan, type Step } from "../plan/plan.js";
+import { allSteps, type Driver, knownColumns, type Plan, type Step } from "../plan/plan.js";
 import { WEIGHTS } from "./looks.js";
 import { emitEachMatch } from "./matches.js";
 import { emitOutput, emitPremises, type Match, SETTLED } from "./output.js";

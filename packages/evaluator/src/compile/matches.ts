@@ -1,6 +1,6 @@
 import type { Negation } from "@backout/datalog/model";
-import { knownColumns } from "../access/paths.js";
 import type { Access } from "../plan/plan.js";
+import { knownColumns } from "../plan/plan.js";
 import { WEIGHTS } from "./looks.js";
 import { Rows } from "./rows.js";
 import type { Source } from "./source.js";

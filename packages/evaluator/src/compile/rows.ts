@@ -1,6 +1,6 @@
 import type { Argument, Atom, Negation } from "@backout/datalog/model";
-import { soughtColumn } from "../access/paths.js";
 import type { Access, Guard } from "../plan/plan.js";
+import { soughtColumn } from "../plan/plan.js";
 import type { Source } from "./source.js";
 import { emitNumber } from "./terms.js";
 

@@ -3,8 +3,8 @@ import { dropRepeats } from "@backout/store/bulk";
 import type { Anchors } from "../access/anchors.js";
 import type { Origins } from "../access/origins.js";
 import type { Representatives } from "../access/representatives.js";
+import type { WaveSink } from "../join/stretch.js";
 import type { Watch } from "../limits/watch.js";
-import type { WaveSink } from "../waves/stretch.js";
 
 const rowsOfBatch = new Int32Array(BATCH);
 const NO_HEIGHTS = new Int32Array(0);

@@ -4,10 +4,10 @@ import { Anchors } from "../access/anchors.js";
 import { Representatives } from "../access/representatives.js";
 import { constantBits } from "../builtins/constants.js";
 import type { Checks } from "../check/checks.js";
-import { Frame } from "../join/frame.js";
+import { Frame } from "../compile/frame.js";
 import type { Join } from "../join/join.js";
-import type { Machine } from "../join/machine.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
+import type { Machine } from "../machine.js";
 import type { Query } from "../plan/query.js";
 import {
   atomsOn,
@@ -60,6 +60,7 @@ export class Fixpoint {
     private readonly machine: Machine,
     /** Whether the rows of a relation will be looked up by all their values. */
     private readonly needsTable: (id: RelationId) => boolean,
+    private readonly keepsRanks: boolean,
   ) {
     this.starts = new Int32Array(program.relations.length).fill(-1);
     this.ends = this.starts.slice();
@@ -84,7 +85,7 @@ export class Fixpoint {
     const bases: Version[] = [];
     const driven = new Map<RelationId, Version[]>(own.map((id) => [id, []]));
     const outcomes: Outcome[] = [];
-    for (const id of own) store.relations[id].keepRanks();
+    for (const id of this.keepsRanks ? own : []) store.relations[id].keepRanks();
     for (const assignment of assignments) outcomes.push(yield* this.begin(assignment, round, bases, driven));
     for (const id of own) [this.starts[id], this.ends[id]] = [0, store.relations[id].size];
 

@@ -1,22 +1,10 @@
 import type { RelationId } from "@backout/datalog/model";
 import { type Relation, State, type StateBits, type Store } from "@backout/store";
 import { IntList } from "@backout/store/memory";
-
-/** The rows by which one state of a relation differs from another. */
-export interface Delta {
-  readonly gained: Int32Array;
-  readonly lost: Int32Array;
-}
+import type { Delta, RankChange } from "../revision.js";
 
 /** By relation. One that did not change has no entry. */
 export type Deltas = Map<RelationId, Delta>;
-
-/** Rows whose rank changed, with the rank that they do not have now. */
-export interface RankChange {
-  readonly relation: RelationId;
-  readonly rows: Int32Array;
-  readonly ranks: Int32Array;
-}
 
 /** The rows of one relation that a pass has written, each with the rank that it had. A row may be listed again. */
 export class Touches {

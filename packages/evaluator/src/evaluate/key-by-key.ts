@@ -1,17 +1,17 @@
 import type { Argument, Atom, RelationId, Rule } from "@backout/datalog/model";
 import type { Relation } from "@backout/store";
-import { Frame } from "../join/frame.js";
+import { Frame } from "../compile/frame.js";
 import type { Join } from "../join/join.js";
 import type { Kernel } from "../join/kernel.js";
-import type { Machine } from "../join/machine.js";
+import { KeyBlock } from "../join/key-block.js";
 import { groupPicks } from "../join/row-groups.js";
 import type { Pausable } from "../limits/pausable.js";
+import type { Machine } from "../machine.js";
 import type { Query } from "../plan/query.js";
 import { atomsOn, wholeQuery } from "../plan/rules.js";
 import { refilling } from "../threads/tasks/appending.js";
 import { type BlockCounts, postBlocks } from "../threads/tasks/blocks.js";
 import { canRunAnywhere } from "../waves/join-call.js";
-import { KeyBlock } from "./key-block.js";
 
 /** A wave has up to so many blocks. The plans and the size of a block change only between two. */
 const MOST_BLOCKS = 256;

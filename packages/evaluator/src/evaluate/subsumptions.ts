@@ -2,10 +2,10 @@ import type { Atom, Program, RelationId, Rule, Stratum } from "@backout/datalog/
 import { subsumptionsOf } from "@backout/datalog/model";
 import { type Relation, State } from "@backout/store";
 import { IntList } from "@backout/store/memory";
-import { Frame } from "../join/frame.js";
+import { Frame } from "../compile/frame.js";
 import type { Join } from "../join/join.js";
-import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
+import type { Machine } from "../machine.js";
 import { atomsOn, drivenAt, wholeQuery } from "../plan/rules.js";
 import { onlyRankingOf, type Ranking } from "./best-rows.js";
 

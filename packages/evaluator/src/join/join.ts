@@ -1,16 +1,16 @@
 import { LimitError, type Position } from "@backout/datalog/model";
 import type { KeyIndex, Relation } from "@backout/store";
 import type { Origins } from "../access/origins.js";
+import { Frame } from "../compile/frame.js";
 import { DONE, type Pausable } from "../limits/pausable.js";
 import { sortingKey } from "../plan/grouping.js";
 import type { Plan } from "../plan/plan.js";
 import type { Query } from "../plan/query.js";
-import { Frame } from "./frame.js";
 import type { Kernel } from "./kernel.js";
 import { type Compiled, isLocal, Plans } from "./plans.js";
 import { groupPicks } from "./row-groups.js";
 import { Semijoin } from "./semijoin.js";
-import type { Shared } from "./site.js";
+import type { Shared } from "./shared.js";
 
 /** Driving rows per call of the kernel. A new join starts with few, to see how they fare. */
 const CHUNK = 4096;

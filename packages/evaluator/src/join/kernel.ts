@@ -4,18 +4,19 @@ import type { Chains } from "../access/chains.js";
 import { GuardedRows } from "../access/guarded-rows.js";
 import { Memo } from "../access/memo.js";
 import { OrderedRows } from "../access/ordered-rows.js";
-import { soughtColumn } from "../access/paths.js";
 import { constantBits } from "../builtins/constants.js";
 import type { Runtime } from "../builtins/runtime.js";
+import type { Frame } from "../compile/frame.js";
 import { compiledFunction } from "../compile/functions.js";
 import { pausableSource } from "../compile/looks.js";
+import type { GroupValues, Site } from "../compile/site.js";
 import type { KernelCode, Memoized } from "../compile/source.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Layout } from "../pipeline/layout.js";
 import { Pipeline } from "../pipeline/pipeline.js";
 import type { Guard } from "../plan/plan.js";
-import type { Frame } from "./frame.js";
-import type { GroupValues, Shared, Site } from "./site.js";
+import { soughtColumn } from "../plan/plan.js";
+import type { Shared } from "./shared.js";
 
 type Compiled<Result> = (frame: Frame, site: Kernel) => Result;
 

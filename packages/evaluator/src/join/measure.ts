@@ -1,10 +1,10 @@
 import type { RelationId } from "@backout/datalog/model";
 import { type Measure, measuresFor, numericOf } from "../access/ordered-index.js";
+import { Frame } from "../compile/frame.js";
 import type { Window } from "../plan/plan.js";
 import { variable } from "../plan/query.js";
-import { Frame } from "./frame.js";
 import { Join } from "./join.js";
-import type { Shared } from "./site.js";
+import type { Shared } from "./shared.js";
 
 /** A window's measure of a relation's rows. Where that is a term, a join computes it. */
 export function measureOn(shared: Shared, id: RelationId, { measure, type, isDescending }: Window): Measure {

@@ -1,13 +1,13 @@
 import type { Relation } from "@backout/store";
-import { soughtColumn } from "../access/paths.js";
 import { generateKernel } from "../compile/generate.js";
-import { canBePiped, layOut } from "../compile/stages.js";
+import { canBePiped, layOut } from "../pipeline/lay-out.js";
+import { sortingKey } from "../plan/grouping.js";
 import { Observations } from "../plan/observations.js";
-import { allSteps, isProjection, type Plan, type Step } from "../plan/plan.js";
+import { allSteps, isProjection, type Plan, type Step, soughtColumn } from "../plan/plan.js";
 import { planQuery } from "../plan/planner.js";
 import type { Query } from "../plan/query.js";
 import { Kernel } from "./kernel.js";
-import type { Shared } from "./site.js";
+import type { Shared } from "./shared.js";
 
 /** A plan stands until a relation, or the number of driving rows so far, has grown by this factor. */
 const DRIFT = 4;
@@ -119,7 +119,9 @@ export class Plans {
       this.varied[at] = relation.varied;
     }
     const isNarrow = this.calls >= mostNarrowCalls && runs + observations.visits < leastWideCall * this.calls;
-    const isPiped = !isNarrow && canBePiped(plan);
+    // Sorted rows find what they look up in the cache, and then loops are quicker, once they are worth optimising.
+    const isHot = sortingKey(plan) !== undefined && observations.visits >= shared.thresholds.leastHotVisits;
+    const isPiped = !isNarrow && !isHot && canBePiped(plan);
     const outline = `${isPiped} ${plan.groupedBy} ${plan.sortedBy} ${allSteps(plan.steps).map(outlineOf)}`;
     if (this.current?.outline !== outline) {
       const isWide = shared.store.words !== undefined;

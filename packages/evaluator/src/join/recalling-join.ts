@@ -2,13 +2,13 @@ import { type Rule, usesAutoinc, type VariableId } from "@backout/datalog/model"
 import { BATCH } from "@backout/store";
 import { Instances } from "../access/instances.js";
 import type { Origins } from "../access/origins.js";
+import { Frame } from "../compile/frame.js";
 import { atOnce, type Pausable } from "../limits/pausable.js";
 import { Observations } from "../plan/observations.js";
 import { estimateCost } from "../plan/planner.js";
 import { type Query, variable, variablesOf } from "../plan/query.js";
-import { Frame } from "./frame.js";
 import { Join } from "./join.js";
-import type { Shared } from "./site.js";
+import type { Shared } from "./shared.js";
 
 /** For so many driving rows the cost of one is estimated, so that an index which they share counts little. */
 const TYPICAL_ROWS = 1000;

@@ -1,5 +1,5 @@
 import type { Relation } from "@backout/store";
-import type { Frame } from "./frame.js";
+import type { Frame } from "../compile/frame.js";
 
 /** A pass of the radix sort takes up to so many bits, so that its counts stay in the first-level cache. */
 const MOST_BITS = 11;

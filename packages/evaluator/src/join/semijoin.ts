@@ -1,9 +1,9 @@
 import type { Relation } from "@backout/store";
 import type { Origins } from "../access/origins.js";
 import { has, type ValueFilter } from "../access/value-filter.js";
+import type { Frame } from "../compile/frame.js";
 import { drivingColumn, type Query } from "../plan/query.js";
-import type { Frame } from "./frame.js";
-import type { Shared } from "./site.js";
+import type { Shared } from "./shared.js";
 
 /** A driving row can match only if its value in `column` passes `filter`. */
 interface Test {

@@ -2,9 +2,9 @@ import { type KeyIndex, type Relation, State, type StateBits } from "@backout/st
 import { IntList } from "@backout/store/memory";
 import { orderOf } from "../evaluate/best-rows.js";
 import { Journal, swapRanks } from "../evaluate/journal.js";
-import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
 import { OverBudget } from "../limits/watch.js";
+import type { Machine } from "../machine.js";
 import { roundRank } from "../ranks.js";
 import type { Additive } from "./additive.js";
 import { NO_HEIGHT } from "./agenda.js";

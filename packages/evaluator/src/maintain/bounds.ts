@@ -1,16 +1,40 @@
 import { LimitError, type RelationId } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
-import { State, type Store } from "@backout/store";
-import type { BoundOptions } from "../engine-options.js";
+import { State, type StateBits, type Store } from "@backout/store";
+import type { Watched } from "../aggregates/comparisons.js";
+import { UnboundedError } from "../aggregates/possible-values.js";
+import { viewOf } from "../compile/frame.js";
 import { Journal, swapRanks } from "../evaluate/journal.js";
-import { viewOf } from "../join/frame.js";
-import type { Machine } from "../join/machine.js";
-import { UnboundedError } from "../join/possible-values.js";
+import type { Machine } from "../machine.js";
 import { boundBest } from "./best-pass.js";
 import type { Layer } from "./layer.js";
+import type { Contest } from "./ordered-bounds.js";
 import { Pass } from "./pass.js";
 import type { Transition } from "./transition.js";
 import { WiderEnd } from "./wider-end.js";
+
+export interface BoundOptions {
+  /**
+   * A recursion that loses more rows than this from `must` becomes **loose**, and so does all that reads it: its `must`
+   * is left empty. That never happens to what a negation or an aggregate depends on, so `may` is the same either way.
+   */
+  readonly mostLost?: number;
+  /**
+   * @internal Is filled with the strata in which a choice domain, subsumption or a size limit can turn a tuple away.
+   * Without it, an update that reaches one of those constructs has no bounds.
+   */
+  readonly contests?: Contest[];
+  /**
+   * @internal A state that holds the result of another choice among the uncertain facts, which may be `State.may` itself. The
+   * more it has that the current state lacks, the sooner the bounds come.
+   */
+  readonly widerEnd?: StateBits;
+  /**
+   * Tells which values of a column matter to the caller. With it, a count or a sum that is only compared gives one value
+   * for each region of its range, which stands for the others there: in `may`, and in the slice.
+   */
+  readonly watched?: Watched;
+}
 
 /**
  * Computes `State.must` and `State.may` stratum by stratum: `must` by removals alone from `State.current`, and `may` by

@@ -1,9 +1,9 @@
 import type { Aggregate, Program, RelationId } from "@backout/datalog/model";
 import { relationsReadBy, rulesOf, subsumptionsOf } from "@backout/datalog/model";
 import type { Tuple } from "@backout/protocol";
-import type { Machine } from "../join/machine.js";
-import { Regions } from "../join/regions.js";
-import { isComparedWith, type Uses, usesOf, type Watched } from "../plan/comparisons.js";
+import { isComparedWith, type Uses, usesOf, type Watched } from "../aggregates/comparisons.js";
+import { Regions } from "../aggregates/regions.js";
+import type { Machine } from "../machine.js";
 import type { Layer } from "./layer.js";
 
 /** Each pass finds what the sums of one more stratum are compared with. Nearly always the first finds all. */

@@ -2,8 +2,8 @@ import type { RelationId } from "@backout/datalog/model";
 import { BATCH, type Relation, type StateBits } from "@backout/store";
 import { dropRepeats } from "@backout/store/bulk";
 import type { Origins } from "../access/origins.js";
-import type { Machine } from "../join/machine.js";
-import type { WaveSink } from "../waves/stretch.js";
+import type { WaveSink } from "../join/stretch.js";
+import type { Machine } from "../machine.js";
 import type { Trigger } from "./triggers.js";
 
 /** Takes the heads of some rule instances, each with its derivation's height where the stratum has ranks. */

@@ -3,7 +3,7 @@ import { relationsReadBy, rulesOf, subsumptionsOf, usesAutoinc } from "@backout/
 import { Origins } from "../access/origins.js";
 import { Checks } from "../check/checks.js";
 import { Recomputation } from "../evaluate/recomputation.js";
-import type { Machine } from "../join/machine.js";
+import type { Machine } from "../machine.js";
 import { derivingRules, isFact, orderDependence } from "../plan/rules.js";
 import { Additive } from "./additive.js";
 import { OrderedBounds } from "./ordered-bounds.js";

@@ -11,13 +11,13 @@ import {
 import { compareNumbers } from "@backout/datalog/numbers";
 import { BATCH, type Relation, State, type StateBits } from "@backout/store";
 import { IntList } from "@backout/store/memory";
+import { Frame } from "../compile/frame.js";
 import { type WholeRanking, wholeRankingOf } from "../evaluate/best-rows.js";
 import { groundValues } from "../evaluate/fixpoint.js";
 import { NEVER_DERIVED } from "../evaluate/recomputation.js";
-import { Frame } from "../join/frame.js";
 import type { Join } from "../join/join.js";
-import type { Machine } from "../join/machine.js";
 import type { Pausable } from "../limits/pausable.js";
+import type { Machine } from "../machine.js";
 import { atomsOn, drivenAt, rankedRelations, wholeQuery } from "../plan/rules.js";
 import { KeyClasses } from "./key-classes.js";
 

@@ -1,6 +1,7 @@
 import type { RelationId } from "@backout/datalog/model";
-import type { Delta, Journal } from "../evaluate/journal.js";
-import type { View } from "../join/frame.js";
+import type { View } from "../compile/frame.js";
+import type { Journal } from "../evaluate/journal.js";
+import type { Delta } from "../revision.js";
 
 /** How the earlier strata differ between two views: between their positive states, and between their negative ones. */
 export interface Differences {

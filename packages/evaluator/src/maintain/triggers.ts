@@ -12,7 +12,7 @@ import {
 } from "@backout/datalog/model";
 import type { Origins } from "../access/origins.js";
 import type { Join } from "../join/join.js";
-import type { Machine } from "../join/machine.js";
+import type { Machine } from "../machine.js";
 import { type Query, variable, variablesOf } from "../plan/query.js";
 import {
   atomsOn,

@@ -1,5 +1,5 @@
 import type { Relation } from "@backout/store";
-import type { Frame } from "../join/frame.js";
+import type { Frame } from "../compile/frame.js";
 import { gather, memory } from "./cells.js";
 import { Register, type StageLayout } from "./layout.js";
 import { EXHAUSTED, Stage } from "./stage.js";

@@ -1,8 +1,8 @@
 import type { KeyIndex, Relation } from "@backout/store";
 import { findGroups, findRows } from "@backout/store/bulk";
 import type { Chains } from "../access/chains.js";
-import type { Frame } from "../join/frame.js";
-import type { Site } from "../join/site.js";
+import type { Frame } from "../compile/frame.js";
+import type { Site } from "../compile/site.js";
 import { eachOf, firstOf, keepGuarded, keepInState, keepLower, memory } from "./cells.js";
 import { Register, type StageLayout } from "./layout.js";
 import type { ExistsStage } from "./other-stages.js";

@@ -1,6 +1,6 @@
+import type { Frame } from "../compile/frame.js";
 import { compiledFunction } from "../compile/functions.js";
-import type { Frame } from "../join/frame.js";
-import type { Site } from "../join/site.js";
+import type { Site } from "../compile/site.js";
 import { memory } from "./cells.js";
 import type { StageLayout } from "./layout.js";
 import { EXHAUSTED, Stage } from "./stage.js";

@@ -1,5 +1,5 @@
 import { BATCH, type Relation } from "@backout/store";
-import type { Frame, Sink } from "../join/frame.js";
+import type { Frame, Sink } from "../compile/frame.js";
 import { eachOf, firstOf, memory, scatter } from "./cells.js";
 import { Register, type StageLayout } from "./layout.js";
 import type { ExistsStage } from "./other-stages.js";

@@ -1,6 +1,6 @@
+import type { Frame } from "../compile/frame.js";
 import { VISITS_PER_LOOK, VISITS_PER_TICK } from "../compile/looks.js";
-import type { Frame } from "../join/frame.js";
-import type { Site } from "../join/site.js";
+import type { Site } from "../compile/site.js";
 import type { Pausable } from "../limits/pausable.js";
 import { memory } from "./cells.js";
 import { DriverStage, MembersStage } from "./driving-stages.js";

@@ -1,5 +1,5 @@
 import type { Relation } from "@backout/store";
-import type { Frame } from "../join/frame.js";
+import type { Frame } from "../compile/frame.js";
 import { carry, gather, gatherRanks, keepEqual, keepTwins, memory, WIDTH } from "./cells.js";
 import { OWN_VECTORS, type Pattern, Register, type StageLayout } from "./layout.js";
 

@@ -1,7 +1,7 @@
 import type { Relation } from "@backout/store";
-import { knownColumns } from "../access/paths.js";
 import type { Load } from "./load.js";
 import type { Plan } from "./plan.js";
+import { knownColumns } from "./plan.js";
 import { drivingColumn, type Query, variablesOf, variablesOfTerms } from "./query.js";
 
 /**

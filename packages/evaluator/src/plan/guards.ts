@@ -1,9 +1,9 @@
 import type { Relation } from "@backout/store";
-import { distinctIn } from "../access/choice.js";
-import type { Statistics } from "../access/statistics.js";
+import { distinctIn } from "./access-choice.js";
 import type { Load } from "./load.js";
 import type { Guard, Step } from "./plan.js";
 import { type Query, variablesOf, variablesOfTerms } from "./query.js";
+import type { Statistics } from "./statistics.js";
 
 /** A filter takes in this many rows in the time of one probe. */
 const ROWS_PER_PROBE = 20;

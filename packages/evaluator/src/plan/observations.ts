@@ -1,5 +1,5 @@
-import { knownColumns } from "../access/paths.js";
 import type { Step } from "./plan.js";
+import { knownColumns } from "./plan.js";
 
 /**
  * How many rows the loops of one query's plans have visited. Statistics tell of the mean key, and a join can meet only the

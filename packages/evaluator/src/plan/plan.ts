@@ -160,3 +160,15 @@ export interface Window {
   readonly lower?: { readonly term: Term; readonly isStrict: boolean };
   readonly upper?: { readonly term: Term; readonly isStrict: boolean };
 }
+
+/** The column that an access finds its rows by, if it seeks. */
+export function soughtColumn(access: Access): number | undefined {
+  return access.kind === "scan" ? access.seek : undefined;
+}
+
+/** The columns by which an access finds its rows, so that they need no test. */
+export function knownColumns(access: Access): readonly number[] {
+  if (access.kind === "index") return access.key;
+  const column = soughtColumn(access);
+  return column === undefined ? [] : [column];
+}

@@ -1,7 +1,6 @@
 import { type Atom, type Negation, relationsReadBy, type VariableId } from "@backout/datalog/model";
 import type { Relation } from "@backout/store";
-import { type AccessChoice, chooseAccess, chooseOrdered, distinctIn } from "../access/choice.js";
-import type { Statistics } from "../access/statistics.js";
+import { type AccessChoice, chooseAccess, chooseOrdered, distinctIn } from "./access-choice.js";
 import { orderingFor } from "./grouping.js";
 import { withGuards } from "./guards.js";
 import type { Load } from "./load.js";
@@ -9,6 +8,7 @@ import { type Access, isProjection, type Plan, type Step } from "./plan.js";
 import { componentsOf, isSearch, mayProject, mayRepeat, varyingIn } from "./projection.js";
 import { type Query, variablesOf, variablesOfOutput, variablesOfTerms } from "./query.js";
 import { type IsBound, isDelicate, stepIfReady, surcharge } from "./readiness.js";
+import type { Statistics } from "./statistics.js";
 import { windowsOn } from "./windows.js";
 
 /** The start of a plan, with its estimates. */

@@ -12,8 +12,8 @@ import {
   type Verdict,
 } from "@backout/protocol";
 import { State, type StateBits, type StoreClient } from "@backout/store";
+import { UnboundedError } from "../aggregates/possible-values.js";
 import { Engine } from "../engine.js";
-import { UnboundedError } from "../join/possible-values.js";
 import { OverBudget } from "../limits/watch.js";
 import { brokenGoals, isBrokenIn, tupleOf } from "../states/goals.js";
 import { notesOf } from "../states/notes.js";

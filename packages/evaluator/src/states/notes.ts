@@ -1,7 +1,7 @@
 import type { Aggregate } from "@backout/datalog/model";
 import type { Bounds } from "@backout/protocol";
+import { Regions } from "../aggregates/regions.js";
 import type { Engine } from "../engine.js";
-import { Regions } from "../join/regions.js";
 import { type Contest, domainsOf } from "../maintain/ordered-bounds.js";
 
 /** What an engine knows beside its store, and an engine that only follows that store must be told. */

@@ -1,7 +1,7 @@
 import type { Demand } from "@backout/protocol";
 import { State, type Store } from "@backout/store";
+import type { Watched } from "../aggregates/comparisons.js";
 import { constantOf } from "../builtins/constants.js";
-import type { Watched } from "../plan/comparisons.js";
 
 /** Each watched value is one more test for every group of a sum. */
 const MOST_VALUES = 64;

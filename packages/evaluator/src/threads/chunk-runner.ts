@@ -3,7 +3,7 @@ import { dropRepeats } from "@backout/store/bulk";
 import { IntList } from "@backout/store/memory";
 import type { SharedOrigins } from "../access/origins.js";
 import { Runtime } from "../builtins/runtime.js";
-import { Frame, type Sink } from "../join/frame.js";
+import { Frame, type Sink } from "../compile/frame.js";
 import type { Kernel } from "../join/kernel.js";
 import { OutputBuffer } from "./output-buffer.js";
 import type { TaskContext } from "./task.js";

@@ -1,5 +1,5 @@
 import { addressSpaceCap } from "@backout/store/memory";
-import type { Shared } from "../join/site.js";
+import type { Shared } from "../join/shared.js";
 import { Board } from "./board.js";
 import { Team } from "./team.js";
 

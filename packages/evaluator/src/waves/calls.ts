@@ -1,9 +1,9 @@
 import { Relation } from "@backout/store";
-import { Frame } from "../join/frame.js";
+import { Frame } from "../compile/frame.js";
 import type { Join } from "../join/join.js";
-import type { Shared } from "../join/site.js";
+import type { Shared } from "../join/shared.js";
+import type { WaveSink } from "../join/stretch.js";
 import { JoinCall } from "./join-call.js";
-import type { WaveSink } from "./stretch.js";
 
 const MOST_LENGTH = 1 << 20;
 

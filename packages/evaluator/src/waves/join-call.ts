@@ -1,12 +1,12 @@
 import { someTermWithin } from "@backout/datalog/model";
 import type { Store } from "@backout/store";
-import type { Frame, Sink } from "../join/frame.js";
+import type { Frame, Sink } from "../compile/frame.js";
 import type { Cover, Join } from "../join/join.js";
 import { type Compiled, isLocal } from "../join/plans.js";
-import type { Shared } from "../join/site.js";
+import type { Shared } from "../join/shared.js";
+import type { Stretch, WaveSink } from "../join/stretch.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Derived } from "../threads/tasks/joining.js";
-import type { Stretch, WaveSink } from "./stretch.js";
 
 const MOST_CHUNKS = 256;
 export const MOST_CHUNK_ROWS = 4096;

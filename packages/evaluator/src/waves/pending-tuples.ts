@@ -1,12 +1,12 @@
 import type { Relation } from "@backout/store";
 import { IntList } from "@backout/store/memory";
-import type { Sink } from "../join/frame.js";
-import type { Shared } from "../join/site.js";
+import type { Sink } from "../compile/frame.js";
+import type { Shared } from "../join/shared.js";
+import type { WaveSink } from "../join/stretch.js";
 import type { Pausable } from "../limits/pausable.js";
 import { Arrivals } from "../threads/tasks/appending.js";
 import type { Derived } from "../threads/tasks/joining.js";
 import type { Team } from "../threads/team.js";
-import type { WaveSink } from "./stretch.js";
 
 /** A batch is three int32s: where its tuples are, how many, and whether they may spread a column. */
 const FIELDS = 3;

@@ -1,15 +1,19 @@
 import type { KeyIndex, Relation } from "@backout/store";
-import type { Sink } from "../join/frame.js";
-import type { Machine } from "../join/machine.js";
+import type { Sink } from "../compile/frame.js";
+import type { Shared } from "../join/shared.js";
+import type { Stretch } from "../join/stretch.js";
 import type { Pausable } from "../limits/pausable.js";
 import { OverBudget } from "../limits/watch.js";
 import type { Job, Replies } from "../threads/task.js";
 import { extending } from "../threads/tasks/indexing.js";
 import { derivedIn, postChunks } from "../threads/tasks/joining.js";
 import type { Team } from "../threads/team.js";
+import type { Threads } from "../threads/threads.js";
+import type { Calls } from "./calls.js";
 import { type JoinCall, MOST_CHUNK_ROWS } from "./join-call.js";
 import { PendingTuples } from "./pending-tuples.js";
-import type { Stretch } from "./stretch.js";
+
+type Machine = Shared & { readonly calls: Calls; readonly threads: Threads };
 
 const MOST_CALLS = 1024;
 /** No call is started while so many waves' work of driving rows wait, since each row takes memory. */

@@ -2,7 +2,7 @@ import { BATCH, PRESENT, type Relation } from "@backout/store";
 import { NewRows, TablePartition } from "@backout/store/bulk";
 import { IntList } from "@backout/store/memory";
 import { type Origins, SharedOrigins } from "../../access/origins.js";
-import type { Thresholds } from "../../plan/load.js";
+import type { Thresholds } from "../../thresholds.js";
 import { URGENT_TASK } from "../board.js";
 import type { Reader, Writer } from "../records.js";
 import { allReplies, type Job, type Poster, type Task } from "../task.js";

@@ -1,8 +1,8 @@
 import type { Relation } from "@backout/store";
-import { KeyBlock } from "../../evaluate/key-block.js";
-import { Frame } from "../../join/frame.js";
+import { Frame } from "../../compile/frame.js";
 import type { Kernel } from "../../join/kernel.js";
-import type { Shared } from "../../join/site.js";
+import { KeyBlock } from "../../join/key-block.js";
+import type { Shared } from "../../join/shared.js";
 import type { Reader } from "../records.js";
 import type { Poster, Task, TaskContext } from "../task.js";
 import { followKernel, publishKernel, runnerOf } from "./joining.js";

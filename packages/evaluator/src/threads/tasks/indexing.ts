@@ -1,6 +1,6 @@
 import type { KeyIndex, Relation } from "@backout/store";
 import { IndexPartition, roomIn, settleSlots } from "@backout/store/bulk";
-import type { Thresholds } from "../../plan/load.js";
+import type { Thresholds } from "../../thresholds.js";
 import { URGENT_TASK } from "../board.js";
 import type { Reader, Writer } from "../records.js";
 import { allReplies, type Job, type Poster, type Task } from "../task.js";

@@ -1,9 +1,9 @@
 import type { Relation } from "@backout/store";
 import { SharedOrigins } from "../../access/origins.js";
-import type { Frame } from "../../join/frame.js";
+import type { Frame } from "../../compile/frame.js";
 import { Kernel } from "../../join/kernel.js";
-import type { Shared } from "../../join/site.js";
-import type { Stretch, WaveSink } from "../../waves/stretch.js";
+import type { Shared } from "../../join/shared.js";
+import type { Stretch, WaveSink } from "../../join/stretch.js";
 import { ChunkRunner, type Dropping } from "../chunk-runner.js";
 import type { Reader, Writer } from "../records.js";
 import type { Poster, Replies, Task, TaskContext } from "../task.js";

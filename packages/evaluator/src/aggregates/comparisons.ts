@@ -13,8 +13,8 @@ import type {
   VariableId,
 } from "@backout/datalog/model";
 import { allLiterals, renameLiteral, renameTerm, termsOf } from "@backout/datalog/model";
-import { variablesOf, variablesOfTerms } from "./query.js";
-import { isDelicateTerm, readyLiterals } from "./readiness.js";
+import { variablesOf, variablesOfTerms } from "../plan/query.js";
+import { isDelicateTerm, readyLiterals } from "../plan/readiness.js";
 
 /** Which values of a column the caller tells apart from all others. */
 export type Watched = (relation: RelationId, column: number) => readonly Constant[] | "all";

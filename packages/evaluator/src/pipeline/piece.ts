@@ -1,10 +1,10 @@
 import { someSubterm, type VariableId } from "@backout/datalog/model";
+import type { Source } from "../compile/source.js";
+import { emitBind, emitUnpack } from "../compile/steps.js";
+import { testSource } from "../compile/terms.js";
 import type { Step } from "../plan/plan.js";
 import { variablesOf, variablesOfTerms } from "../plan/query.js";
 import { makesValue } from "../plan/rules.js";
-import type { Source } from "./source.js";
-import { emitBind, emitUnpack } from "./steps.js";
-import { testSource } from "./terms.js";
 
 export type PieceStep = Step & { kind: "bind" | "test" | "unpack" };
 

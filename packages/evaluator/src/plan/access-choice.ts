@@ -1,6 +1,6 @@
 import type { Argument } from "@backout/datalog/model";
 import type { Relation } from "@backout/store";
-import type { Access } from "../plan/plan.js";
+import type { Access } from "./plan.js";
 import type { Statistics } from "./statistics.js";
 
 /** Costs are in reads of a row that is at hand. */

@@ -3,14 +3,15 @@ import { foldAggregate, isInRange, type Numeric, wordBits } from "@backout/datal
 import { State, type StateBits } from "@backout/store";
 import { IntList } from "@backout/store/memory";
 import { numericOf } from "../access/ordered-index.js";
+import { Frame } from "../compile/frame.js";
+import type { GroupValues } from "../compile/site.js";
+import { Join } from "../join/join.js";
+import type { Shared } from "../join/shared.js";
 import { atOnce, type Pausable } from "../limits/pausable.js";
-import { spansOf } from "../plan/spans.js";
-import { Frame } from "./frame.js";
-import { Join } from "./join.js";
 import { possibleValues, withoutEach } from "./possible-values.js";
 import type { Regions } from "./regions.js";
 import { RunningTotals } from "./running-totals.js";
-import type { GroupValues, Shared } from "./site.js";
+import { spansOf } from "./spans.js";
 
 const FIRST_SLOTS = 16;
 

@@ -1,5 +1,5 @@
 import { BATCH, Relation } from "@backout/store";
-import type { Frame, Sink } from "../join/frame.js";
+import type { Frame, Sink } from "../compile/frame.js";
 import { RANK_STEP } from "../ranks.js";
 
 /** A scratch relation that one block has grown past this is not used again, since emptying its table would cost too much. */

@@ -1,47 +1,14 @@
 /** Interval arithmetic on the values that the store has, by which most operations are known not to fail. */
 import type { Aggregate, Operation, Term, VariableId } from "@backout/datalog/model";
-import type { Relation } from "@backout/store";
+import { EMPTY, GREATEST, type Interval, LEAST } from "../access/extent.js";
 import { constantBits } from "../builtins/constants.js";
 import type { Runtime } from "../builtins/runtime.js";
 import { variablesOf } from "../plan/query.js";
 import type { Part, Risk } from "./parts.js";
 
-/** Of int32s, read as signed. It is empty if `low` is above `high`. */
-export type Interval = readonly [low: number, high: number];
-
-const [LEAST, GREATEST] = [-(2 ** 31), 2 ** 31 - 1];
 const ANY: Interval = [LEAST, GREATEST];
-const EMPTY: Interval = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
 /** No symbol has more bytes: a line of facts and a text that is built are limited to less. */
 const LONGEST_SYMBOL = 2 ** 30;
-
-/** An interval around a column's values in all states. Rows are only appended, so each is read once. */
-export class Extent {
-  interval = EMPTY;
-  private rows = 0;
-
-  constructor(
-    private readonly relation: Relation,
-    private readonly column: number,
-  ) {}
-
-  /** Takes in the new rows, and tells whether it has grown. It grows a little more than it must, and so seldom. */
-  extend(): boolean {
-    const { relation, column, interval } = this;
-    if (this.rows === relation.size) return false;
-    const [values, mask] = [relation.columns[column], relation.masks[column]];
-    let [low, high] = interval;
-    for (let row = this.rows; row < relation.size; row++) {
-      const value = values[row & mask];
-      if (value < low) low = value - (Math.min(Math.abs(value), value - LEAST) >>> 3);
-      if (value > high) high = value + (Math.min(Math.abs(value), GREATEST - value) >>> 3);
-    }
-    this.rows = relation.size;
-    if (low === interval[0] && high === interval[1]) return false;
-    this.interval = [low, high];
-    return true;
-  }
-}
 
 export interface Columns {
   readonly runtime: Runtime;

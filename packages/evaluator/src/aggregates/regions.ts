@@ -2,12 +2,12 @@ import { type Aggregate, allLiterals, type Literal, type Term } from "@backout/d
 import { wordBits, wordValue } from "@backout/datalog/numbers";
 import type { DrawnGroup } from "@backout/protocol";
 import { State } from "@backout/store";
+import { Frame } from "../compile/frame.js";
+import { Join } from "../join/join.js";
+import type { Shared } from "../join/shared.js";
 import type { Pausable } from "../limits/pausable.js";
-import { substitute, type Test, type Uses } from "../plan/comparisons.js";
 import { variable, variablesOf } from "../plan/query.js";
-import { Frame } from "./frame.js";
-import { Join } from "./join.js";
-import type { Shared } from "./site.js";
+import { substitute, type Test, type Uses } from "./comparisons.js";
 import { turningPoints } from "./turning-points.js";
 
 /** What is known of one group. Its result is one of the values from `low` to `high`, modulo the word. */

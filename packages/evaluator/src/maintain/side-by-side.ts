@@ -1,6 +1,6 @@
 import { allLiterals, type Program, type RelationId, rulesOf, someTermWithin } from "@backout/datalog/model";
-import type { Layer } from "../maintain/layer.js";
 import { makesValue } from "../plan/rules.js";
+import type { Layer } from "./layer.js";
 
 /**
  * Groups strata for their first evaluation, so that those of one group can run side by side. A plain stratum joins the first

@@ -2,11 +2,11 @@ import type { Aggregate } from "@backout/datalog/model";
 import type { Numeric } from "@backout/datalog/numbers";
 import type { StateBits } from "@backout/store";
 import { numericOf } from "../access/ordered-index.js";
+import { Frame, viewOf } from "../compile/frame.js";
+import { Join } from "../join/join.js";
+import type { Shared } from "../join/shared.js";
 import type { Pausable } from "../limits/pausable.js";
-import type { Spans } from "../plan/spans.js";
-import { Frame, viewOf } from "./frame.js";
-import { Join } from "./join.js";
-import type { Shared } from "./site.js";
+import type { Spans } from "./spans.js";
 
 /** A match of `Spans.ofPart` is a position, a measure and a value. */
 const MATCH = 3;

@@ -1,24 +1,24 @@
 import type { Aggregate, Diagnostic, EvaluationError, Position, RelationId, Rule } from "@backout/datalog/model";
 import type { Relation, Store } from "@backout/store";
-import { OrderedIndex } from "../access/ordered-index.js";
-import type { Origins } from "../access/origins.js";
-import { Statistics } from "../access/statistics.js";
-import { ValueFilter } from "../access/value-filter.js";
-import { Runtime, type RuntimeHooks } from "../builtins/runtime.js";
-import { Extent } from "../check/extents.js";
-import type { Profile } from "../limits/profile.js";
-import type { Watch } from "../limits/watch.js";
-import { THRESHOLDS } from "../plan/load.js";
-import type { Access } from "../plan/plan.js";
-import type { Query } from "../plan/query.js";
-import { Threads } from "../threads/threads.js";
-import { Calls } from "../waves/calls.js";
-import { AggregateGroups } from "./aggregate-groups.js";
-import { Join } from "./join.js";
-import { measureOn } from "./measure.js";
-import { RecallingJoin, variablesToRecall } from "./recalling-join.js";
-import type { Regions } from "./regions.js";
-import type { Shared } from "./site.js";
+import { Extent } from "./access/extent.js";
+import { OrderedIndex } from "./access/ordered-index.js";
+import type { Origins } from "./access/origins.js";
+import { ValueFilter } from "./access/value-filter.js";
+import { AggregateGroups } from "./aggregates/groups.js";
+import type { Regions } from "./aggregates/regions.js";
+import { Runtime, type RuntimeHooks } from "./builtins/runtime.js";
+import { Join } from "./join/join.js";
+import { measureOn } from "./join/measure.js";
+import { RecallingJoin, variablesToRecall } from "./join/recalling-join.js";
+import type { Shared } from "./join/shared.js";
+import type { Profile } from "./limits/profile.js";
+import type { Watch } from "./limits/watch.js";
+import type { Access } from "./plan/plan.js";
+import type { Query } from "./plan/query.js";
+import { Statistics } from "./plan/statistics.js";
+import { Threads } from "./threads/threads.js";
+import { THRESHOLDS } from "./thresholds.js";
+import { Calls } from "./waves/calls.js";
 
 /** Runs queries on one store, and holds what they share. */
 export class Machine implements Shared {

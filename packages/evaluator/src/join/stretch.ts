@@ -1,8 +1,8 @@
 import type { Relation, StateBits } from "@backout/store";
 import type { Origins } from "../access/origins.js";
-import type { Frame, Sink } from "../join/frame.js";
-import type { Kernel } from "../join/kernel.js";
+import type { Frame, Sink } from "../compile/frame.js";
 import type { Plan } from "../plan/plan.js";
+import type { Kernel } from "./kernel.js";
 
 /** A sink whose tuples can be handed to it later. */
 export interface WaveSink extends Sink {

@@ -9,9 +9,9 @@ import {
   termsOf,
   type VariableId,
 } from "@backout/datalog/model";
-import { type Query, variable, variablesOf, variablesOfTerms } from "./query.js";
-import { isCheap, readyLiterals } from "./readiness.js";
-import { NUMERIC } from "./windows.js";
+import { type Query, variable, variablesOf, variablesOfTerms } from "../plan/query.js";
+import { isCheap, readyLiterals } from "../plan/readiness.js";
+import { NUMERIC } from "../plan/windows.js";
 
 /**
  * A count or an integer sum whose every group is a **span** of a sorted list, as in `count : { at(k, z), z < x }`. There is a list for

@@ -1,12 +1,12 @@
 import type { Argument, VariableId } from "@backout/datalog/model";
-import { knownColumns } from "../access/paths.js";
-import { MOST_CELLS, WIDTH } from "../pipeline/cells.js";
-import { type Layout, type Pattern, Register, type Work } from "../pipeline/layout.js";
+import { type Counted, type Operand, Source } from "../compile/source.js";
 import type { Driver, Plan, Step } from "../plan/plan.js";
+import { knownColumns } from "../plan/plan.js";
 import { variablesOfTerms } from "../plan/query.js";
+import { MOST_CELLS, WIDTH } from "./cells.js";
+import { type Layout, type Pattern, Register, type Work } from "./layout.js";
 import { withCells } from "./liveness.js";
 import { fitsPiece, generatePiece, type PieceStep, variablesOfPiece } from "./piece.js";
-import { type Counted, type Operand, Source } from "./source.js";
 
 type LookupStep = Step & { kind: "join" | "absent" };
 

@@ -1,5 +1,5 @@
-import { WIDTH } from "../pipeline/cells.js";
-import { type Layout, OWN_VECTORS, Register, type StageLayout, type Work } from "../pipeline/layout.js";
+import { WIDTH } from "./cells.js";
+import { type Layout, OWN_VECTORS, Register, type StageLayout, type Work } from "./layout.js";
 
 /** Finds the registers that are live after each stage, and gives every stage its cells. */
 export function withCells(

@@ -1,4 +1,4 @@
-import type { Test } from "../plan/comparisons.js";
+import type { Test } from "./comparisons.js";
 
 /** `slope * x + offset`, wrapped around to a word. */
 export interface Line {
