@@ -73,7 +73,14 @@ Where an edit let it through:
   the rule at p.dl:2 was edited: !closed("a") fails in the new version
 
 Rules:
-  new.dl:3  ${NEW}
-  p.dl:2  ${OLD}
+  new.dl:3 (old)  ${NEW}
+  p.dl:2 (new)  ${OLD}
 `);
+});
+
+test("a rule with a comment is printed on one line that still is that rule", async () => {
+  const rule = 'leak(f) :- // see "http://x"\n  opened(f), f != "//".';
+  const folder = folderWith({ ...FILES, "new.dl": `${HEAD}${OLD}\n${rule}\n` });
+  const { stdout } = await backout(folder, "rollback", ...PROBLEM, "--no-new", "leak");
+  expect(stdout).toContain('  insert leak(f) :- opened(f), f != "//".  // new.dl:3');
 });

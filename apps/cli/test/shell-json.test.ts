@@ -68,7 +68,7 @@ test("a query gives each row by variable, stops at a limit in a pipe too, and ca
   const script = [
     "query m(values), values < 2 --json",
     "query m(x), x >= 100",
-    "query before m(0)",
+    "query before (m(0); m(1))",
     "query after m(0)",
   ];
   const { stdout } = await outcomeOf(start(folderWith(NUMBERS), "shell", "."), script.join("\n"));

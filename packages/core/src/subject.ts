@@ -85,7 +85,13 @@ export function countChanges(changes: readonly Change[]): number {
 
 /** As a line of an update file has it. A rule is put on one line. */
 export function formatChange(change: Change): string {
-  return `${change.op} ${"rule" in change ? change.rule.replace(/\s*\n\s*/g, " ") : formatTuple(change.relation, change.values)}`;
+  return `${change.op} ${"rule" in change ? onOneLine(change.rule) : formatTuple(change.relation, change.values)}`;
+}
+
+/** A comment to the end of a line would swallow the rest of the rule, so it goes. */
+function onOneLine(rule: string): string {
+  const bare = rule.replace(/("(?:[^"\\]|\\.)*"|\/\*[\s\S]*?\*\/)|\/\/.*/g, (_, kept = "") => kept);
+  return bare.replace(/\s*\n\s*/g, " ");
 }
 
 export function requireAfter({ failure }: Basis): void {

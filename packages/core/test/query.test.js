@@ -117,6 +117,15 @@ test("a query reads each state by that state's declarations", async () => {
   expect((await problem.query("r(x, y)", { state: "before" })).rows).toEqual([{ x: 1, y: 2 }]);
 });
 
+test("a query follows amended rules, and what is accepted", async () => {
+  const { problem } = await opened(CALLS);
+  const live = async (state) => (await problem.query("live(f), long(f)", { state })).rows.map(({ f }) => f);
+  await problem.amend([{ op: "insert", rule: 'live("extra").' }]);
+  expect([await live("before"), await live("after")]).toEqual([["main", "parse"], ["extra", "main", "parse"]]);
+  await problem.accept();
+  expect(await live("before")).toEqual(["extra", "main", "parse"]);
+});
+
 test("ord in a query is that of the rules, in each state", async () => {
   const { problem } = await opened({
     program: { text: ".decl s(x: symbol)  .input s  .decl n(x: symbol, o: number)  .output n  n(x, ord(x)) :- s(x)." },

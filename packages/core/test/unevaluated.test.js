@@ -246,6 +246,20 @@ test("a part is judged with the numbers that a plain run gives ord", async () =>
   expect(await problem.rollback({ noLost: ["r"] })).toMatchObject({ status: "minimum", cost: 2 });
 });
 
+test("with ord, what is left once a failing rule is undone gets its rollback too", async () => {
+  const text = ".decl s(x: symbol)  .input s  .decl r(x: symbol, n: number)  .output r  r(x, ord(x)) :- s(x).";
+  const rules = ["r(x, 1 / (strlen(x) - 1)) :- s(x).", "r(x, ord(x) + 7) :- s(x).", 'r(x, 0) :- s(x), x = "none".'];
+  const programs = { program: { text }, newProgram: { text: [text, ...rules].join("\n") } };
+  const { problem } = await opened({
+    ...programs,
+    facts: { s: [["a"]] },
+    newFacts: { s: [["a"], ["bb"]] },
+    failureIsFault,
+  });
+  const answer = await problem.rollback({ unwanted: ['r("a", 7)', 'r("a", 8)'] });
+  expect([answer.status, answer.changes.map(({ rule }) => rule)]).toEqual(["minimum", rules.slice(0, 2)]);
+});
+
 test("a functor that throws is a failure too, though no proof rests on it", async () => {
   const program = { text: `.functor f(x: number): number  ${COUNT}n(@f(x)) :- stop(x).` };
   const f = (x) => {

@@ -2,7 +2,7 @@
 
 import type { Explanation, ExplanationNode } from "@backout/core";
 import type { Terminal } from "../terminal.js";
-import { type Effect, effectOn, failsAt, placesOf } from "./remarks.js";
+import { type Effect, effectOn, failsAt, isEdited, placesOf } from "./remarks.js";
 
 /** The places where the old proof itself gave way. */
 export function breaksOf(explanation: Explanation, terminal: Terminal): Set<string> {
@@ -12,7 +12,7 @@ export function breaksOf(explanation: Explanation, terminal: Terminal): Set<stri
   const breaks = changedWith(explanation, "removed").flatMap((node) => {
     const { kind, children, change, note = "" } = node;
     const text = (): string => shorten(node.text);
-    if (kind === "rule" && children.length > 0) return editLines(node);
+    if (isEdited(node)) return editLines(node);
     if (change !== undefined) return `the ${kind === "rule" ? "rule" : "fact"} ${text()} was removed`;
     if (kind === "negation") return `${text()} fails now`;
     if (kind === "aggregate") return `${text()} changed: ${shorten(note)}`;
@@ -23,9 +23,8 @@ export function breaksOf(explanation: Explanation, terminal: Terminal): Set<stri
 
 /** The literals of edited rules that kept the new roots out. */
 export function openingsOf(explanation: Explanation, terminal: Terminal): Set<string> {
-  const isEdit = ({ kind, children }: ExplanationNode): boolean => kind === "rule" && children.length > 0;
-  if (!explanation.nodes.some(isEdit)) return new Set();
-  return new Set(changedWith(explanation, "inserted").filter(isEdit).flatMap(editLinesIn(explanation, terminal)));
+  if (!explanation.nodes.some(isEdited)) return new Set();
+  return new Set(changedWith(explanation, "inserted").filter(isEdited).flatMap(editLinesIn(explanation, terminal)));
 }
 
 /** The roots with this effect, and the literals of their proofs that share it. */

@@ -18,6 +18,11 @@ export function failsAt({ kind, children, failures = 1 }: ExplanationNode, child
   return kind === "attempt" && child >= children.length - failures;
 }
 
+/** Whether it is one version of an edited rule, which has the other below it. */
+export function isEdited({ kind, children }: ExplanationNode): boolean {
+  return kind === "rule" && children.length > 0;
+}
+
 export function effectOn({ kind, before, after }: ExplanationNode): Effect {
   return before === after || kind === "rival" ? "none" : after ? "inserted" : "removed";
 }
@@ -34,7 +39,7 @@ export function remarksOn(node: ExplanationNode): string[] {
   const { kind, change, isFact, folded, note } = node;
   const effect = effectOn(node);
   const remarks: string[] = [];
-  if (kind === "rule" && node.children.length > 0) remarks.push("edited rule");
+  if (isEdited(node)) remarks.push("edited rule");
   else if (change !== undefined)
     remarks.push(`${effect === "none" ? "changed" : effect} ${kind === "rule" ? "rule" : "fact"}`);
   else if (isFact) remarks.push("fact");

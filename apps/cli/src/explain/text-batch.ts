@@ -2,7 +2,7 @@ import type { BatchPlace, Explanation, ExplanationNode } from "@backout/core";
 import { counted, figure } from "../output/wording.js";
 import type { Terminal } from "../terminal.js";
 import { breaksOf, openingsOf } from "./causes.js";
-import { effectOn } from "./remarks.js";
+import { effectOn, isEdited } from "./remarks.js";
 import { Tree } from "./tree.js";
 
 export interface Layout {
@@ -21,6 +21,8 @@ export interface TextSummary {
   readonly openings: ReadonlySet<string>;
   /** Indexes into its rules. */
   readonly applied: ReadonlySet<number>;
+  /** Those of them that are a version of an edited rule. */
+  readonly versions: ReadonlyMap<number, "old" | "new">;
   readonly legend: readonly string[];
 }
 
@@ -55,8 +57,13 @@ export function* textBatch(batch: Explanation, place: BatchPlace, layout: Layout
     breaks: roots.every((root) => effectOn(nodes[root]) === "removed") ? breaksOf(batch, terminal) : undefined,
     openings: openingsOf(batch, terminal),
     applied,
+    versions: new Map(nodes.filter(isEdited).flatMap((own) => [own, nodes[own.children[0]]].map(versionOf))),
     legend: LEGEND.flatMap(([entry, applies]) => (nodes.some(applies) ? [entry] : [])),
   };
+}
+
+function versionOf({ rule = -1, after }: ExplanationNode): [number, "old" | "new"] {
+  return [rule, after ? "new" : "old"];
 }
 
 export function headline(

@@ -5,7 +5,7 @@ import { suggestionLines } from "./suggestions.js";
 import { headline, type Layout, LEGEND, type TextSummary, textBatch } from "./text-batch.js";
 import { unknownSymbolNotes } from "./unknown-symbols.js";
 
-type Rule = Explanation["rules"][number];
+type Rule = Explanation["rules"][number] & { readonly version?: string };
 
 const MOST_BREAKS = 10;
 
@@ -20,12 +20,13 @@ export class TextListing {
   constructor(private readonly layout: Omit<Layout, "listsProofs">) {}
 
   /** Takes note of a batch that has been written. */
-  add({ roots, breaks, openings, applied, legend }: TextSummary, rules: Explanation["rules"]): void {
+  add({ roots, breaks, openings, applied, versions, legend }: TextSummary, rules: Explanation["rules"]): void {
     this.printed += roots;
     if (breaks === undefined) this.breaks = undefined;
     else for (const line of breaks) this.breaks?.add(line);
     for (const line of openings) this.openings.add(line);
-    for (const rule of applied) this.rules.set(rule, rules[rule]);
+    for (const rule of applied)
+      this.rules.set(rule, { ...rules[rule], version: versions.get(rule) ?? this.rules.get(rule)?.version });
     for (const entry of legend) this.legend.add(entry);
   }
 
@@ -78,9 +79,9 @@ function* ruleLines(listed: Rule[], { colors, shorten }: Terminal): Generator<st
       Number(a.position.file > b.position.file) - Number(a.position.file < b.position.file) ||
       a.position.line - b.position.line,
   );
-  for (const { text, position } of listed) {
+  for (const { text, position, version } of listed) {
     const [first, ...rest] = text.split(/\r?\n/).map((line) => shorten(line.replaceAll("\t", "  ")));
-    const place = colors.dim(printable(`${position.file}:${position.line}`));
+    const place = colors.dim(printable(`${position.file}:${position.line}${version ? ` (${version})` : ""}`));
     if (rest.length === 0) yield `  ${place}  ${first}`;
     else yield* [`  ${place}`, ...[first, ...rest].filter((line) => line.trim() !== "").map((line) => `    ${line}`)];
   }

@@ -8,7 +8,7 @@ import type { Instruction } from "./instruction.js";
 import { MOST_IN_JSON, mostListed } from "./lists.js";
 
 /** Where a variable has that name, an operator follows. */
-const STATE = /^(before|after)\s+(?=[\w?!"$@[])(?!!=)/;
+const STATE = /^(before|after)\s+(?=[\w?!"$@[(])(?!!=)/;
 
 export const QUERYING: Instruction = {
   name: "query",
@@ -18,7 +18,8 @@ export const QUERYING: Instruction = {
   lists: true,
   async perform(dialogue, operand, flags) {
     const { problem, job, terminal } = dialogue;
-    const [prefix = "", word] = STATE.exec(operand) ?? [];
+    const isAtom = problem.relations.some(({ name }) => name === /^(before|after)(?=\s*\()/.exec(operand)?.[0]);
+    const [prefix = "", word] = (!isAtom && STATE.exec(operand)) || [];
     // A join that lacks a shared variable has millions of rows, so a pipe gets a limit too.
     const limit = mostListed(dialogue, flags, MOST_IN_JSON);
     const state = word === "before" ? "before" : "after";

@@ -123,10 +123,12 @@ async function beyond(
   const isAllowed = new Set(allowed);
   const excluded = [...left.keys()].filter((at) => !isAllowed.has(left[at]));
   states.restAt("before");
-  const numbering = states.numbering && { ...states.numbering, mixes: states.numbering.mixes.amended(changes) };
+  // A numbering needs all the changed rules. Without them the state before lends its own, which makes this a mere guess.
+  const own = subject.programs.ruleChanges.every((_, at) => placeOf.has(at)) ? states.numbering : undefined;
+  const numbering = own && { ...own, mixes: own.mixes.amended(changes) };
   let rest: NumberedStates | undefined;
   try {
-    rest = await NumberedStates.of(engine, changes, numbering);
+    rest = await states.budget.spend(() => NumberedStates.of(engine, changes, numbering));
     const now = performance.now();
     const deadline = question.deadline && now + SHARE_OF_TIME * (question.deadline - now);
     const asked = { ...question, groups, excluded, forced: [], alternatives: 1, deadline, onProgress: undefined };
@@ -134,7 +136,7 @@ async function beyond(
     if (!("answers" in outcome)) return undefined;
     const more = outcome.answers[0].map((at) => left[at]);
     // What fails without each of them is known, unless the two updates number their states in other ways.
-    for (const [at, broken] of numbering || subject.options.moves ? [] : accounts[0].entries())
+    for (const [at, broken] of states.numbering || subject.options.moves ? [] : accounts[0].entries())
       if (broken.count > 0)
         search.record([...mix, ...more.toSpliced(at, 1)], { kind: "fails", faults: listFaults(subject, broken) });
     return more;

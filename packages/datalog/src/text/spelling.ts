@@ -14,17 +14,19 @@ export function nearestNames(
   essence: (name: string) => string = unqualified,
 ): string[] {
   const wanted = name.toLowerCase();
-  const allowed = Math.min(3, Math.floor((essence(wanted).length + 1) / 3));
-  const scored = [...known]
-    .filter((candidate) => candidate !== name)
-    .map((candidate) => {
-      const lower = candidate.toLowerCase();
-      const whole = editDistance(wanted, lower, allowed + 1);
-      return { candidate, distance: Math.min(whole, editDistance(essence(wanted), essence(lower), allowed + 1)) };
-    });
-  const least = scored.reduce((best, { distance }) => Math.min(best, distance), allowed);
-  const nearest = scored.filter(({ distance }) => distance === least).slice(0, MAX_SUGGESTIONS);
-  return nearest.map(({ candidate }) => candidate);
+  const core = essence(wanted);
+  let least = Math.min(3, Math.floor((core.length + 1) / 3));
+  let nearest: string[] = [];
+  for (const candidate of known) {
+    if (candidate === name) continue;
+    const lower = candidate.toLowerCase();
+    const whole = editDistance(wanted, lower, least + 1);
+    const isWhole = core === wanted && essence(lower) === lower;
+    const distance = isWhole ? whole : Math.min(whole, editDistance(core, essence(lower), least + 1));
+    if (distance < least) [least, nearest] = [distance, []];
+    if (distance === least && nearest.length < MAX_SUGGESTIONS) nearest.push(candidate);
+  }
+  return nearest;
 }
 
 function unqualified(name: string): string {
