@@ -30,15 +30,16 @@ export class Budget {
     const { program, store, watch } = engine;
     const holders = [...new Set(program.relations.flatMap(({ factsIn }) => factsIn ?? []))];
     const facts = holders.reduce((sum, id) => sum + store.relations[id].count(State.current), 0);
-    const given = watch.tuples() + changes.length;
+    // The store has a row for each change already.
+    const tuples = Math.max(1, facts, watch.tuples() - changes.length);
     // A join of two inputs grows with the square of the facts, so a state with few of them says little of one with many.
     const scale = (1 + changes.length / Math.max(1, facts)) ** 2;
     const allowed = (kind: keyof typeof SHARE, before: number): number =>
       maxTuples === undefined ? Math.ceil(SHARE[kind] * before * scale + SPARE[kind]) : Number.POSITIVE_INFINITY;
-    this.rounds = maxRounds ?? SHARE.rounds * given + SPARE.rounds;
-    this.tuples = maxTuples === undefined ? allowed("tuples", given) : maxTuples - watch.tuples();
+    this.rounds = maxRounds ?? SHARE.rounds * (tuples + changes.length) + SPARE.rounds;
+    this.tuples = maxTuples === undefined ? allowed("tuples", tuples) : maxTuples - watch.tuples();
     this.symbolBytes = allowed("symbolBytes", watch.symbolBytes());
-    this.work = allowed("work", engine.evaluationWork + given) + WORK_PER_ROUND * this.rounds;
+    this.work = allowed("work", engine.evaluationWork + tuples) + WORK_PER_ROUND * this.rounds;
   }
 
   /** Does an update from the state before. Past the budget it throws a `LimitError`. */

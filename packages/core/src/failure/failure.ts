@@ -55,12 +55,14 @@ export async function attempt<Result>(
       const fault = { kind: "failing", ...about, reason, mend } as const;
       return { failure: { fault, error: thrown, relation, isProven: thrown instanceof EvaluationError } };
     }
+    const isOfMachine = thrown.limit === "time" || /in use|ulimit/.test(thrown.message);
+    if (isOfMachine && setting.engine.watch.rule === undefined) throw thrown;
     const growth =
       growthOf(relation) > 0 ? `${name} has grown by ${inThousands(growthOf(relation))} tuples` : `${name} is not done`;
     // The engine names the rule that it began last, which is any rule of the recursion.
     const [what] = thrown.message.split(/: \S+ has grown to |, in the rule at /);
     const error = new LimitError(thrown.limit, `${what}: ${growth}${changesNamed(setting, relation)}`);
-    if (thrown.limit === "time" || /in use|ulimit/.test(what)) throw error;
+    if (isOfMachine) throw error;
     const reason = `the evaluation is given up: ${growth}, and ${what}`;
     const flag = { rounds: "--max-rounds", tuples: "--max-tuples" }[thrown.limit as string];
     const mend =
@@ -91,7 +93,7 @@ function changesNamed(setting: Setting, relation: RelationId): string {
   const places = changedRulesAt(setting, relation).map((at) =>
     formatPosition({ ...ruleChanges[at].position, column: undefined }),
   );
-  if (places.length === 0) return ", by rules that the update does not change";
+  if (places.length === 0) return "";
   const more = places.length > MOST_NAMED ? ` and ${places.length - MOST_NAMED} more` : "";
   return `, and the update brings ${places.length === 1 ? "its rule" : "its rules"} at ${places.slice(0, MOST_NAMED).join(", ")}${more}`;
 }
