@@ -20,6 +20,7 @@ import { type Comparison, compareWithClingo } from "./search/compare.js";
 import { FAMILIES } from "./search/families.js";
 import { compareSessions, SESSION_PARTS } from "./session/compare.js";
 import type { Settings } from "./settings.js";
+import { compareUpgrades } from "./upgrades/compare.js";
 
 const PARTS: readonly Part[] = [...PROBLEM_PARTS, ...GENERAL_PARTS];
 
@@ -133,6 +134,21 @@ bench
   .option("--timeout <SECONDS>", "for each process", flags.seconds, 1800)
   .option("--scratch <DIR>", "for copies of the programs, and outputs", tmpdir())
   .action(compareSessions);
+
+bench
+  .command("upgrades")
+  .description("measure large updates, from one folder of facts to others, and a rollback of tuples that they insert")
+  .argument("<before>")
+  .argument("<after...>")
+  .requiredOption("--analysis <FILE>", "the Datalog program")
+  .requiredOption("--relation <NAME>", "whose new tuples are the faults")
+  .option("--match <REGEX>", "take only tuples that match, with tabs between their values", flags.pattern)
+  .option("--faults <N>", "how many, evenly spaced; each is a run of its own", flags.whole(1), 1)
+  .option("--group-by <GROUPING>", "as for backout")
+  .option("--threads <N>", "for backout", flags.whole(1), 2)
+  .option("--timeout <SECONDS>", "for each process", flags.seconds, 600)
+  .option("--scratch <DIR>", "for the faults", tmpdir())
+  .action(compareUpgrades);
 
 bench
   .command("merge")
