@@ -1,7 +1,8 @@
 import type { Tie } from "@backout/datalog";
 import { InputError, type Programs } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import { decodeTuple, formatTuple } from "@backout/facts";
+import { formatTuple } from "@backout/facts";
+import { tupleDecoder } from "@backout/facts/values";
 import type { NumberedStates } from "@backout/ord";
 import type { Change as StoredChange } from "@backout/protocol";
 import type { Provenance } from "@backout/provenance";
@@ -55,13 +56,14 @@ export function describeChanges(
   changes: readonly StoredChange[],
 ): Change[] {
   const names = new Map(program.relations.filter(({ hidden }) => !hidden).map(({ factsIn, name }) => [factsIn, name]));
+  const decode = tupleDecoder({ program, store });
   return changes.map((change) => {
     const { op, relation, values } = change;
     if (relation === programs.guard) {
       const { text, replaces } = programs.ruleChanges[values[0]];
       return { op, rule: text, ...(replaces !== undefined && { replaces: programs.ruleChanges[replaces].text }) };
     }
-    return { op, relation: names.get(relation) ?? "", values: decodeTuple(program, store, change) };
+    return { op, relation: names.get(relation) ?? "", values: decode(change) };
   });
 }
 

@@ -7,6 +7,9 @@ import { shortestFloat } from "./print-float.js";
 import { symbolText } from "./symbol-text.js";
 import { type Fork, foldTree, leaf } from "./tree.js";
 
+/** A `Map` holds fewer than 2^24 entries. */
+const MOST_SHARED = 1 << 23;
+
 export type { Value };
 
 /** A float becomes the shortest decimal that reads back the same. Equal records become the same object. */
@@ -19,6 +22,20 @@ export function valueDecoder(universe: Universe, typeId: TypeId): (bits: number)
   const type = universe.program.types[typeId];
   if (isCompound(type)) return (bits) => decodeValues(universe, [{ type: typeId, bits }])[0];
   return (bits) => decodePrimitive(universe.store, type.kind, bits);
+}
+
+/** As `decodeTuple`, for many tuples. They share the string of each symbol, which spares a large update most of its memory. */
+export function tupleDecoder({ program, store }: Universe): (tuple: Tuple) => Value[] {
+  const texts = new Map<number, string>();
+  const decode = (bits: number, type: TypeId): Value => {
+    if (program.types[type].kind !== "symbol") return valueDecoder({ program, store }, type)(bits);
+    const known = texts.get(bits);
+    const text = known ?? symbolText(store.symbols, bits);
+    if (known === undefined && texts.size < MOST_SHARED) texts.set(bits, text);
+    return text;
+  };
+  return ({ relation, values }) =>
+    program.relations[relation].attributes.map(({ type }, at) => decode(values[at], type));
 }
 
 function decodePrimitive(store: Store, type: PrimitiveType, bits: number): Value {

@@ -1,7 +1,7 @@
 /** Values and names alone, without the code that reads and writes files. */
 
 export { isCompound, type Typed, typedValues, type Universe, unpackCompound } from "./compound.js";
-export { valueDecoder } from "./decode.js";
+export { tupleDecoder, valueDecoder } from "./decode.js";
 export { valueEncoder } from "./encode.js";
 export { abbreviation } from "./format.js";
 export { Misfit } from "./misfit.js";
