@@ -158,6 +158,7 @@ class Check {
   /** Of a subsumption, the variables of its two tuples. */
   private readonly pair: readonly (readonly Argument[])[] = [];
   private hasWarned = false;
+  private batch = new Int32Array(0);
 
   constructor(
     private readonly program: Program,
@@ -224,7 +225,8 @@ class Check {
     const { runtime } = this.machine;
     const isDriven = drive !== undefined && variablesOfTerms(drive.terms).every((id) => own.bound.has(id));
     const shown = [...own.bound];
-    const batch = new Int32Array(BATCH * shown.length);
+    if (this.batch.length < BATCH * shown.length) this.batch = new Int32Array(BATCH * shown.length);
+    const { batch } = this;
     const frame = isDriven ? new Frame().drive(drive.relation, drive.rows) : new Frame();
     const flush = (count: number): void => {
       for (let at = 0; at < count; at++) {

@@ -20,6 +20,7 @@ import { Subsumptions } from "./subsumptions.js";
 
 export const NEVER_DERIVED = 0x7fffffff;
 const NO_HEIGHTS = new Int32Array(0);
+const rowsOfBatch = new Int32Array(BATCH);
 type RowsByRelation = Map<RelationId, IntList>;
 
 /** A join that the last round's rows of `relation` drive. */
@@ -38,6 +39,7 @@ interface Driven {
 export class Recomputation {
   private readonly frame = new Frame();
   private readonly relations: readonly Relation[];
+  private readonly batch: Int32Array;
   private readonly rules: readonly { rule: Rule; versions: Driven[] }[];
   private readonly subsumptions: Subsumptions;
   private readonly chosen = new Map<RelationId, Relation[]>();
@@ -50,6 +52,7 @@ export class Recomputation {
     private readonly checks: Checks,
   ) {
     this.relations = machine.store.relations;
+    this.batch = new Int32Array(BATCH * Math.max(...stratum.relations.map((id) => this.relations[id].arity)));
     const own = rankedRelations(stratum);
     for (const id of own) this.relations[id].keepRanks();
     const driven = (rule: Rule, at: number): Driven => ({
@@ -70,25 +73,23 @@ export class Recomputation {
 
   private *rounds(journal: Journal): Pausable {
     const { watch } = this.machine;
+    const derived = new IntList();
     this.clear(journal);
     yield* this.checks.all();
     for (let round = 1, last: RowsByRelation = new Map(); ; round++) {
       const next: RowsByRelation = new Map(this.stratum.relations.map((id) => [id, new IntList()]));
       if (this.checks.areDue) for (const [id, rows] of last) yield* this.checks.onRows(id, rows.view());
       for (const { rule, versions } of this.rules) {
-        const derived = new IntList();
+        derived.length = 0;
         if (round === 1 && versions.length === 0) yield* this.deriveOnce(rule, derived);
         for (const { relation, join } of versions) {
           const rows = last.get(relation);
-          if (rows)
-            yield* this.collect(
-              join,
-              this.frame.drive(this.relations[relation], rows.view()),
-              rule.head.relation,
-              derived,
-            );
+          if (rows === undefined || rows.length === 0) continue;
+          this.frame.drive(this.relations[relation], rows.items, rows.length);
+          yield* this.collect(join, this.frame, rule.head.relation, derived);
         }
-        yield* this.choose(rule.head.relation, derived.view(), next.get(rule.head.relation) as IntList, journal);
+        if (derived.length > 0)
+          yield* this.choose(rule.head.relation, derived.view(), next.get(rule.head.relation) as IntList, journal);
       }
       for (const [id, best] of this.best) {
         const relation = this.relations[id];
@@ -160,9 +161,10 @@ export class Recomputation {
   private collect(join: Join, frame: Frame, head: RelationId, derived: IntList): Iterable<void> {
     const { machine } = this;
     const relation = this.relations[head];
-    const batch = new Int32Array(BATCH * relation.arity);
+    const { batch } = this;
     const sink: WaveSink = {
       relation,
+      known: this.best.has(head) ? undefined : State.current | State.queued,
       batch,
       heights: NO_HEIGHTS,
       add: (tuples, count) => this.offer(head, tuples, count, derived),
@@ -172,8 +174,7 @@ export class Recomputation {
       },
     };
     frame.sink = sink;
-    const isShared =
-      this.best.has(head) && join.query.driver?.role === "premise" && frame.to >= machine.thresholds.leastSharedWork;
+    const isShared = join.query.driver?.role === "premise" && frame.to >= machine.thresholds.leastSharedWork;
     if (!isShared) return join.runPausably(frame);
     return runInWaves(
       machine,
@@ -194,10 +195,11 @@ export class Recomputation {
       return;
     }
     const relation = this.relations[head];
-    const [rows, first] = [new Int32Array(count), relation.size];
-    relation.addAll(batch, count, rows, 0);
+    const first = relation.size;
+    relation.addAll(batch, count, rowsOfBatch, 0);
     relation.rank.fill(NEVER_DERIVED, first, relation.size);
-    for (const row of rows) {
+    for (let at = 0; at < count; at++) {
+      const row = rowsOfBatch[at];
       if ((relation.state[row] & (State.current | State.queued)) !== 0) continue;
       relation.state[row] |= State.queued;
       derived.push(row);
