@@ -3,8 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { formatChange, InputError, LimitError, openProblem } from "@backout/core";
+import { Engine } from "@backout/evaluator";
 import { randomSource, seeds } from "@backout/testing";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 
 const example = (name) => fileURLToPath(new URL(`../../../examples/sessions/${name}`, import.meta.url));
 const lines = ({ changes }) => changes.map(formatChange);
@@ -379,4 +380,16 @@ test("a trial that would take down most of one end of the update starts from the
   }
   expect(problem.tuples("n").count).toBe(150_000);
   await problem.close();
+});
+
+test("among many changes, a single cause far from the fault is found without the bounds", async () => {
+  const bound = vi.spyOn(Engine.prototype, "bound");
+  onTestFinished(() => bound.mockRestore());
+  const route = (name) =>
+    Array.from({ length: 20 }, (_, at) => `+edge("${at ? name + at : "gate"}", "${at < 19 ? name + (at + 1) : "t"}")`);
+  const others = Array.from({ length: 600 }, (_, at) => `+edge("s", "x${at}")`);
+  const problem = await open(REACH, {}, ['+edge("s", "gate")', ...route("a"), ...route("b"), ...others].join("\n"));
+  const answer = await problem.rollback({ unwanted: ['reach("t")'] });
+  expect([answer.status, lines(answer)]).toEqual(["minimum", ['insert edge("s", "gate")']]);
+  expect(bound).not.toHaveBeenCalled();
 });

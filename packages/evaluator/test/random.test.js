@@ -25,10 +25,10 @@ async function randomWorld(seed, options) {
     wordSize: wide ? 64 : 32,
   });
   if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };
-  // Past its budget at the next look, an update derives the stratum anew.
+  // Past its budget at the next look, or at once, an update derives the stratum anew.
   if (seed % 5 === 0) {
     const { machine, watch } = world.engine;
-    machine.thresholds = { ...machine.thresholds, workShare: 0, spareWork: 0 };
+    machine.thresholds = { ...machine.thresholds, workShare: 0, spareWork: 1, mostChanged: seed % 15 === 0 ? 0 : 1e9 };
     const { tick } = watch;
     watch.tick = (work) => tick.call(watch, 4000 * work);
   }

@@ -142,9 +142,16 @@ test("random programs give the naive evaluator's tuples, and the same rows on an
   }
 });
 
-test("shortest paths have the same rows on any number of threads, and so have their updates", async () => {
-  const text = `.decl edge(x: number, y: number) .input edge .decl via(x: number, d: number, from: number) via(0, 0, 0).
-    via(y, d + 1 + x % 3, x) :- via(x, d, _), edge(x, y). via(x, d, a) <= via(x, e, b) :- e < d.`;
+test.each([
+  ["shortest paths", "via(y, d + 1 + x % 3, x) :- via(x, d, _), edge(x, y). via(x, d, a) <= via(x, e, b) :- e < d."],
+  [
+    "choices",
+    "via(y, d, x) :- via(x, d, _), edge(x, y). via(y, 1, x) :- via(x, _, _), edge(y, x).",
+    "choice-domain (x, d)",
+  ],
+])("%s have the same rows on any number of threads, and so have their updates", async (_, rules, domain = "") => {
+  const text = `.decl edge(x: number, y: number) .input edge .decl via(x: number, d: number, from: number) ${domain}
+    via(0, 0, 0). ${rules}`;
   const posts = spyOn(Team.prototype, "post");
   const facts = graph(2, 1000);
   const results = [];
@@ -159,6 +166,9 @@ test("shortest paths have the same rows on any number of threads, and so have th
     results.push(everything(world));
   }
   for (const result of results.slice(1)) expect(result).toEqual(results[0]);
+  const thresholds = [TINY, { ...THRESHOLDS, leastSharedWork: Number.POSITIVE_INFINITY }];
+  const [shared, plain] = await Promise.all(thresholds.map((it) => evaluated(text, facts, { thresholds: it })));
+  expect(shared.describe(shared.tuples, shared.ranks)).toEqual(plain.describe(plain.tuples, plain.ranks));
 });
 
 test("strata that do not read each other run together, but none passes one that makes symbols", async () => {
@@ -238,7 +248,7 @@ test("large updates, one that gives way to deriving anew, and bounds come out th
       () => updateWithWorkers(world, changes(0, 20), "founded"),
       () => withWorkers(engine).then(bound),
       () => {
-        engine.machine.thresholds = { ...SMALL, workShare: 0.1, spareWork: 0 };
+        engine.machine.thresholds = { ...SMALL, workShare: 0.1, spareWork: 0, mostChanged: 1 };
         return updateWithWorkers(world, changes(20, 60), "founded");
       },
     ]) {

@@ -166,3 +166,16 @@ test("revisions are toggled in order only, and one out of order changes nothing"
   const stranger = await evaluated(REACH);
   expect(() => stranger.engine.toggle(first)).toThrow("neither end");
 });
+
+test("an update of most of the facts costs about one evaluation, and leaves the ranks of one", async () => {
+  const edges = (step) => Array.from({ length: 120_000 }, (_, at) => [at % 40_000, (at * step + (at >> 9)) % 40_000]);
+  const [before, after] = [edges(7), edges(11)];
+  const world = await evaluated(REACH, { start: [[0]], edge: before });
+  const fresh = await evaluated(REACH, { start: [[0]], edge: after });
+  const { work } = world.engine.watch;
+  await world.update([...before.map((it) => remove("edge", ...it)), ...after.map((it) => insert("edge", ...it))]);
+  const ranked = ({ tuples, ranks }, heights = ranks("reach")) =>
+    tuples("reach").map((tuple, at) => `${tuple} ${heights[at]}`);
+  expect(ranked(world).sort().join()).toBe(ranked(fresh).sort().join());
+  expect(world.engine.watch.work - work).toBeLessThan(1.4 * fresh.engine.watch.work);
+});

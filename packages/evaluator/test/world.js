@@ -10,6 +10,7 @@ import { THRESHOLDS } from "../src/thresholds.js";
 export const EAGER = {
   ...THRESHOLDS,
   leastVisits: 1,
+  leastHotVisits: 30,
   mostPassing: Number.POSITIVE_INFINITY,
   leastGroupedRows: 0,
   leastGroupedCost: 0,
