@@ -10,6 +10,8 @@ import type { CallOptions, ProgramOptions, Progress } from "./options.js";
 /** A call's own options, and those of the program or problem that hold for all its calls. */
 type Settings = CallOptions & Pick<ProgramOptions, "threads" | "maxMemory" | "encoding" | "onWarning">;
 
+const ITEMS_PER_TURN = 10_000;
+
 /** One long call: its deadline, its signal, its progress and its warnings. */
 export class Call {
   /** On the clock of `performance.now()`. */
@@ -18,6 +20,7 @@ export class Call {
   readonly pool: Pool;
   private readonly costs = new Map<string, RuleCost>();
   private readonly profiled = new Set<Engine>();
+  private readonly watches = new Set<Engine["watch"]>();
   private lapStart = performance.now();
 
   constructor(readonly options: Settings) {
@@ -38,6 +41,7 @@ export class Call {
       this.profiled.add(engine);
     }
     setMemoryLimit(this, watch.limits.maxMemory);
+    this.watches.add(watch);
     watch.signal = signal;
     watch.task = undefined;
     watch.limits = { ...watch.limits, deadline };
@@ -82,6 +86,11 @@ export class Call {
 
   async end(): Promise<void> {
     liftMemoryLimit(this);
+    // What would stop this call must not stop a later look at the engine's tuples.
+    for (const watch of this.watches) {
+      watch.signal = undefined;
+      if (watch.limits.deadline !== undefined) watch.limits = { ...watch.limits, deadline: undefined };
+    }
     for (const { machine } of this.profiled) {
       machine.profile?.stop();
       machine.profile = undefined;
@@ -102,6 +111,20 @@ export class Call {
 /** For progress. The first `toLocaleString` of a process takes as long as a small problem. */
 export function inThousands(count: number): string {
   return `${count}`.replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** As `map`, for so many items that the event loop must run meanwhile. It counts as no work of the engine's. */
+export async function mapPausing<Item, Result>(
+  { watch }: Engine,
+  items: readonly Item[],
+  convert: (item: Item, at: number) => Result,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) {
+    results.push(convert(item, results.length));
+    if (results.length % ITEMS_PER_TURN === 0) await watch.pause();
+  }
+  return results;
 }
 
 interface FileProgress {

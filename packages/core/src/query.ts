@@ -3,14 +3,14 @@
 import { compileQuery } from "@backout/datalog";
 import { InputError, type Program, type RelationId, strataBehind, versionsOf } from "@backout/datalog/model";
 import { Engine } from "@backout/evaluator";
-import { rowOrder } from "@backout/evaluator/internal";
+import { rowOrder, sortPausably } from "@backout/evaluator/internal";
 import { symbolsOf } from "@backout/evaluator/rules";
 import { decodeTuple, type Value } from "@backout/facts";
 import { bindFunctors, requireFunctors } from "@backout/functors";
 import { numberedProgram, rulesWithOrd } from "@backout/ord";
 import type { Side } from "@backout/protocol";
 import { Relation, State, type Store } from "@backout/store";
-import type { Call } from "./call.js";
+import { type Call, mapPausing } from "./call.js";
 import type { CallOptions } from "./options.js";
 import { requireAfter, requireEvaluated, type Subject } from "./subject.js";
 import { type UnknownSymbol, unknownSymbols } from "./unknown-symbols.js";
@@ -48,7 +48,7 @@ export async function query(subject: Subject, text: string, options: QueryOption
 
   const variables = program.relations[relation].attributes.map(({ name }) => name);
   const found = store.relations[relation];
-  const rows = Array.from(await firstRows(engine, relation, limit), (row) => {
+  const rows = await mapPausing(engine, await firstRows(engine, relation, limit), (row) => {
     const values = decodeTuple(program, store, { relation, values: found.tuple(row) });
     return Object.fromEntries(variables.map((name, column) => [name, values[column]]));
   });
@@ -118,7 +118,9 @@ async function firstRows({ program, store, watch }: Engine, id: RelationId, limi
     first = first.sort(order).slice(0, limit);
     last = first.at(-1);
   }
-  return first.sort(order).slice(0, limit);
+  const rows = Int32Array.from(first);
+  await watch.pace(sortPausably(rows, order, watch));
+  return Array.from(rows).slice(0, limit);
 }
 
 /** Not the parts and patterns that a functor or a test is given. */

@@ -327,3 +327,25 @@ test.each([false, true])("a problem from a snapshot alone takes edits (reclaimin
     ],
   ]);
 });
+
+test("the event loop runs while many faults are listed, and a call that it aborts leaves the problem usable", async () => {
+  const text = ".decl n(x: number) .input n .decl same(x: number, y: number) eqrel same(0, x) :- n(x).";
+  const { problem } = await opened({
+    program: { text },
+    facts: { n: [] },
+    update: chain(150).map(([x]) => insert("n", x)),
+  });
+  let hasTurned = false;
+  const listing = problem.allFaults({ noNew: ["same"], unwanted: ["same(1, _)"] });
+  setImmediate(() => {
+    hasTurned = true;
+  });
+  expect([(await listing).length, hasTurned]).toEqual([150 * 150, true]);
+  const stop = new AbortController();
+  setImmediate(() => stop.abort(new Error("stopped")));
+  await expect(problem.query("same(x, y)", { signal: stop.signal })).rejects.toThrow("stopped");
+  const late = new AbortController();
+  await problem.amend([], { signal: late.signal });
+  late.abort();
+  expect(problem.tuples("same").count).toBe(150 * 150);
+});

@@ -37,8 +37,11 @@ export interface Faults {
 export function packGoals(goals: readonly TupleGoal[], demands: readonly Demand[]): Int32Array {
   const placeOf = new Map(goals.some(({ kind }) => kind === "pattern") ? demands.map((it, at) => [it, at]) : []);
   const pairs = new Int32Array(2 * goals.length);
-  for (const [at, it] of goals.entries())
-    pairs.set(it.kind === "row" ? [2 * it.relation + Number(it.holds), it.row] : [-1, placeOf.get(it) ?? -1], 2 * at);
+  for (let at = 0; at < goals.length; at++) {
+    const it = goals[at];
+    pairs[2 * at] = it.kind === "row" ? 2 * it.relation + Number(it.holds) : -1;
+    pairs[2 * at + 1] = it.kind === "row" ? it.row : (placeOf.get(it) ?? -1);
+  }
   return pairs;
 }
 

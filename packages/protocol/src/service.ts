@@ -1,4 +1,5 @@
 import { channel } from "node:diagnostics_channel";
+import { setImmediate } from "node:timers/promises";
 import { message, nameOf, ProtocolError } from "./codec.js";
 
 /** A message, and what goes beside it unencoded: shared buffers within a process, and any object within a thread. */
@@ -27,6 +28,9 @@ const replyMessage = message<object>("reply");
 /** Is given the bytes of each request that this thread sends. */
 const requests = channel("backout:request");
 
+const TURN_MS = 20;
+let lastTurn = 0;
+
 /** Declares the calls of a package. A request is the message `PACKAGE.CALL`, and what it gives is a `reply`. */
 export function service<Calls extends Handlers<Calls>>(
   owner: string,
@@ -48,12 +52,22 @@ export function service<Calls extends Handlers<Calls>>(
         async (request: object) => {
           const parcel = wrap(kind, request);
           requests.publish(parcel.bytes);
-          return unwrap(replyMessage, await port.request(parcel));
+          await shareThread();
+          const reply = await port.request(parcel);
+          await shareThread();
+          return unwrap(replyMessage, reply);
         },
       ]);
       return Object.fromEntries(stubs);
     },
   };
+}
+
+/** Requests on one thread follow each other as microtasks, so the event loop would not run between them. */
+async function shareThread(): Promise<void> {
+  if (performance.now() - lastTurn < TURN_MS) return;
+  await setImmediate();
+  lastTurn = performance.now();
 }
 
 function wrap(kind: typeof replyMessage, { beside, ...body }: { readonly beside?: unknown } = {}): Parcel {

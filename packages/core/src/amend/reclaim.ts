@@ -3,8 +3,6 @@
  * copying the facts to a new store, and evaluating it. That is done once the updates since have cost several times as much.
  */
 
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import type { RelationId } from "@backout/datalog/model";
 import { createStore, type Engine } from "@backout/evaluator";
 import { headersOf } from "@backout/facts";
@@ -123,10 +121,4 @@ export async function reclaimed(old: Subject, maxMemory: number, call: Call): Pr
       amended: new Amended(store, copyAll(given.amended.list())),
     },
   };
-}
-
-/** V8 does not count shared buffers towards a collection, so a store that nothing holds could stay resident. */
-export function collectGarbage(): void {
-  setFlagsFromString("--expose-gc");
-  (runInNewContext("gc") as () => void)();
 }

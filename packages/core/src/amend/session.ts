@@ -11,10 +11,11 @@ import type { Amendment, Change, FactChange, RuleChange } from "../options.js";
 import { type Text, updateText } from "../source-text.js";
 import { type Basis, requireAfter, type Subject } from "../subject.js";
 import { Amended } from "./amended.js";
+import { collectGarbage } from "./collect.js";
 import { differencesOfStep } from "./differences.js";
 import { programAfter, type SourceFile, Stamping, sourceFilesOf } from "./files.js";
 import { Ledger } from "./ledger.js";
-import { collectGarbage, reclaimed, rowsIn, Waste } from "./reclaim.js";
+import { reclaimed, rowsIn, Waste } from "./reclaim.js";
 import { type Outcome, type Reopening, reopen } from "./reopen.js";
 import { reread } from "./reread.js";
 
@@ -23,8 +24,6 @@ export interface Refreshed extends Outcome {
   readonly files: readonly string[];
 }
 
-/** A store of fewer rows is left to the collector's own time. */
-const LEAST_COLLECTED_ROWS = 1 << 20;
 /** The default limit on memory is 85% of the machine's. Reclaiming may go on to 95%. */
 const RECLAIMING_SHARE = 95 / 85;
 
@@ -59,7 +58,7 @@ export class Session {
       if (!(error instanceof LimitError)) throw error;
     }
     this.waste = new Waste(this.ledger.basis.engine);
-    if (liveRows + deadRows >= LEAST_COLLECTED_ROWS) collectGarbage();
+    collectGarbage();
     this.isWasteful();
   }
 

@@ -7,7 +7,7 @@ import { serveProvenance } from "@backout/provenance";
 import { costOf, type Mix, type Question, serveRepair } from "@backout/repair";
 import { State, serveStore, storeClient } from "@backout/store";
 import type { Answer, Fault, FaultList, Suggestion } from "../answer.js";
-import type { Call } from "../call.js";
+import { type Call, mapPausing } from "../call.js";
 import { expectedDemands } from "../expected.js";
 import { demandsOf, intentWarnings } from "../intent.js";
 import { type Carried, carry, originsOfGoals } from "../moves/carry.js";
@@ -62,7 +62,7 @@ export async function faultsOf(
   const { count, goals } = await evaluator.faults({ id, state: State.after, most });
   const [broken, { moves }] = [unpackGoals(goals, demands), subject.options];
   const origins = moves && withOrigins ? await originsOfGoals(subject.engine, broken, moves) : [];
-  const faults = broken.map((goal, at) => ({
+  const faults = await mapPausing(subject.engine, broken, (goal, at) => ({
     ...describeFault(subject, goal),
     ...(isNamesake(goal) && { wasWrongBefore: false }),
     ...(origins[at] !== undefined && { origin: origins[at] }),

@@ -8,30 +8,50 @@ export function brokenGoals(
   present: StateBits,
   kept: StateBits = present,
 ): TupleGoal[] {
-  const goals = demands.flatMap((demand): TupleGoal[] => {
+  const goals: TupleGoal[] = [];
+  const isNew = demands.length === 1 ? () => true : firstSights(store);
+  const add = (goal: TupleGoal): void => {
+    if (isNew(goal)) goals.push(goal);
+  };
+  for (const demand of demands) {
     const { relation, holds } = demand;
     const state = holds ? kept : present;
-    const each = (rows: Int32Array): TupleGoal[] => Array.from(rows, (row) => ({ kind: "row", relation, holds, row }));
     if (demand.kind === "row") {
       store.views.get(relation)?.expose(store.relations[relation].tuple(demand.row));
-      return ((store.relations[relation].state[demand.row] & state) !== 0) === holds ? [] : [demand];
-    }
-    if (demand.kind === "before") {
-      if (state === State.before) return [];
-      const rows = holds ? store.rows(relation, State.before, state) : store.rows(relation, state, State.before);
+      if (((store.relations[relation].state[demand.row] & state) !== 0) !== holds) add(demand);
+    } else if (demand.kind === "before") {
+      if (state === State.before) continue;
       const excepted = new Set(demand.except);
-      return each(excepted.size > 0 ? rows.filter((row) => !excepted.has(row)) : rows);
+      for (const row of holds ? store.rows(relation, State.before, state) : store.rows(relation, state, State.before))
+        if (!excepted.has(row)) add({ kind: "row", relation, holds, row });
+    } else {
+      const rows = rowsMatching(store, demand, state);
+      if (!holds) for (const row of rows) add({ kind: "row", relation, holds, row });
+      else if (rows.length === 0) add(demand);
     }
-    const rows = rowsMatching(store, demand, state);
-    return holds ? (rows.length === 0 ? [demand] : []) : each(rows);
-  });
-  if (demands.length === 1) return goals;
-  return [...new Map(goals.map((goal) => [keyOf(store, goal), goal])).values()];
+  }
+  return goals;
 }
 
-function keyOf(store: Store, goal: TupleGoal): string {
-  const parts = goal.kind === "row" ? store.relations[goal.relation].tuple(goal.row) : partsOf(goal);
-  return `${goal.holds} ${goal.relation} ${JSON.stringify(parts)}`;
+/** Tells whether a goal is the first about its tuple. There may be millions, so those of rows cost no key. */
+function firstSights({ relations }: Store): (goal: TupleGoal) => boolean {
+  const [marks, patterns] = [[] as Uint8Array[], new Set<string>()];
+  return (goal) => {
+    const { relation, holds } = goal;
+    const isWhole = goal.kind === "pattern" && !goal.values.includes(undefined);
+    const row = goal.kind === "row" ? goal.row : isWhole ? relations[relation].find(goal.values as number[]) : -1;
+    if (row < 0 && goal.kind === "pattern")
+      return patterns.size < patterns.add(JSON.stringify([relation, partsOf(goal)])).size;
+    // A view gains rows meanwhile.
+    if (row >= (marks[relation]?.length ?? 0)) {
+      const old = marks[relation] ?? [];
+      marks[relation] = new Uint8Array(Math.max(relations[relation].size, 2 * old.length));
+      marks[relation].set(old);
+    }
+    const [seen, bit] = [marks[relation][row], holds ? 2 : 1];
+    marks[relation][row] |= bit;
+    return (seen & bit) === 0;
+  };
 }
 
 /** A tuple that a goal is about. For a pattern, `state` must have one that matches. */
