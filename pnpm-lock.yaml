@@ -163,6 +163,12 @@ importers:
         specifier: workspace:*
         version: link:../../packages/store
 
+  examples/service:
+    dependencies:
+      '@backout/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+
   examples/typescript:
     dependencies:
       typescript:
