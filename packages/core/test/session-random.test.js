@@ -100,7 +100,7 @@ class Session {
   /** Makes a change, which must lead to `next`, or fail and change nothing. */
   async change(next, act) {
     if (next === undefined) {
-      await expect(act(), this.label).rejects.toBeInstanceOf(InputError);
+      await expect(act()).rejects.toBeInstanceOf(InputError);
       return this.seen.add("refused") && false;
     }
     const differences = await act();
@@ -108,7 +108,7 @@ class Session {
     const [was, is] = [this.after, next].map(
       ({ tuples }) => new Set([...tuples].filter((it) => outputs.includes(it.split("(")[0]))),
     );
-    expect(changedBy(differences, outputs), this.label).toEqual({
+    expect(changedBy(differences, outputs)).toEqual({
       inserted: without(is, was),
       removed: without(was, is),
     });
@@ -152,7 +152,7 @@ class Session {
     if (await this.change(next, act)) Object.assign(this, { files, amended });
     else {
       writeFileSync(this.file, this.after.text);
-      expect(await act(), this.label).toEqual([]);
+      expect(await act()).toEqual([]);
     }
   }
 
@@ -194,47 +194,47 @@ class Session {
     this.log.push("accept");
     await this.problem.accept();
     [this.before, this.update] = [this.after, []];
-    expect([this.problem.changes, this.problem.changeCount], this.label).toEqual([[], 0]);
+    expect([this.problem.changes, this.problem.changeCount]).toEqual([[], 0]);
   }
 
   /** The answers are those of a problem that is opened on the two states. */
   async ask() {
-    const { random, problem, before, after, label } = this;
+    const { random, problem, before, after } = this;
     const both = after.outputs.filter((name) => before.outputs.includes(name));
     const changed = [...without(after.tuples, before.tuples), ...without(before.tuples, after.tuples)];
     const tuple = random.pick(changed.filter((it) => both.includes(it.split("(")[0])));
     if (tuple === undefined || this.commit.widened.length > 0) return;
     this.log.push(`ask ${tuple}`);
     const { roots, nodes } = await problem.explain(tuple);
-    expect(nodes[roots[0]], label).toMatchObject({ before: before.tuples.has(tuple), after: after.tuples.has(tuple) });
+    expect(nodes[roots[0]]).toMatchObject({ before: before.tuples.has(tuple), after: after.tuples.has(tuple) });
     const [program, newProgram] = [before, after].map(({ text }) => ({ text }));
     const fresh = await openProblem({ program, newProgram, facts: before.folder, newFacts: after.folder, threads: 1 });
     const textsOf = ({ changes }) => changes.map(formatChange).sort();
-    expect(textsOf(problem), label).toEqual(textsOf(fresh));
+    expect(textsOf(problem)).toEqual(textsOf(fresh));
     const [verb, intent] = [
       random.pick(["rollback", "localize"]),
       { [after.tuples.has(tuple) ? "unwanted" : "wanted"]: [tuple] },
     ];
     const [own, other] = [await problem[verb](intent), await fresh[verb](intent)];
     if (own.status !== "verified" && other.status !== "verified") {
-      expect([own.status, own.cost], label).toEqual([other.status, other.cost]);
+      expect([own.status, own.cost]).toEqual([other.status, other.cost]);
       this.seen.add(own.status);
     }
     await fresh.close();
   }
 
   check() {
-    const { problem, before, after, label } = this;
-    expect(tuplesIn(problem, "after", after), label).toEqual(after.tuples);
-    expect(tuplesIn(problem, "before", before), label).toEqual(before.tuples);
+    const { problem, before, after } = this;
+    expect(tuplesIn(problem, "after", after)).toEqual(after.tuples);
+    expect(tuplesIn(problem, "before", before)).toEqual(before.tuples);
     const both = after.outputs.filter((name) => before.outputs.includes(name));
     const [was, is] = [before, after].map(
       ({ tuples }) => new Set([...tuples].filter((it) => both.includes(it.split("(")[0]))),
     );
     const differences = problem.diff(both);
-    expect(changedBy(differences, both), label).toEqual({ inserted: without(is, was), removed: without(was, is) });
+    expect(changedBy(differences, both)).toEqual({ inserted: without(is, was), removed: without(was, is) });
     const total = (count) => differences.reduce((sum, it) => sum + count(it), 0);
-    expect([total((it) => it.before), total((it) => it.after), total((it) => it.inserted.count)], label).toEqual([
+    expect([total((it) => it.before), total((it) => it.after), total((it) => it.inserted.count)]).toEqual([
       was.size,
       is.size,
       without(is, was).length,
@@ -276,11 +276,11 @@ test.each([
     vi.stubEnv("BACKOUT_RECLAIM", seed % 2 === 0 ? "always" : "");
     const session = Object.assign(new Session(randomSource(seed), kind, path, seen), { name: `seed ${seed}` });
     if (!(await session.open())) continue;
-    for (let step = 0; step < 30; step++)
-      await session.step().catch((error) => {
-        error.message += error.matcherResult || error.expected !== undefined ? "" : `\n${session.label}`;
-        throw error;
-      });
+    try {
+      for (let step = 0; step < 30; step++) await session.step();
+    } catch (cause) {
+      throw new Error(session.label, { cause });
+    }
     await session.problem.close();
   }
   expect([...seen]).toContain("minimum");

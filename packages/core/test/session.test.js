@@ -349,3 +349,18 @@ test("the event loop runs while many faults are listed, and a call that it abort
   late.abort();
   expect(problem.tuples("same").count).toBe(150 * 150);
 });
+
+test("under ord, an input that has gained a column is accepted with the order of its new file", async () => {
+  const text = (columns, atom) => `.decl s(${columns}) .input s .decl first(x: symbol) .output first
+    first(x) :- n = min ord(y) : ${atom("y")}, ${atom("x")}, ord(x) = n.`;
+  const at = folderWith({ "p.dl": text("x: symbol", (it) => `s(${it})`), "facts/s.facts": "a\nb\n" });
+  const { problem } = await opened({ program: at("p.dl"), facts: at("facts") });
+  writeFileSync(
+    at("p.dl"),
+    text("k: number, x: symbol", (it) => `s(_, ${it})`),
+  );
+  writeFileSync(at("facts/s.facts"), "1\tb\n1\ta\n");
+  await problem.refresh();
+  await problem.accept();
+  expect([...problem.tuples("first", "before")]).toEqual([["b"]]);
+});

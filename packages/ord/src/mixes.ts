@@ -149,7 +149,11 @@ export class Mixes {
   accepted(): Orders {
     const { filesOf } = this.end("after");
     const before = new Map<RelationId, FileOrder[]>();
-    for (const [input, { factsIn, inputs }] of this.engine.program.relations.entries()) {
+    for (const [input, { factsIn, inputs }] of programAt(
+      this.engine.program,
+      this.programs,
+      () => "after",
+    ).relations.entries()) {
       const files = factsIn === undefined || inputs.length === 0 ? [] : filesOf(input);
       if (files.length === 0 || files[0].byId) continue;
       before.set(
