@@ -1,3 +1,4 @@
+import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import Ajv from "ajv";
@@ -6,7 +7,7 @@ import { expect, test } from "vitest";
 import { parseSettings } from "../src/settings/file.js";
 import { keysOf, schemaOf } from "../src/settings/keys.js";
 import { VERBS } from "../src/verbs.js";
-import { backout, folderWith } from "./backout.js";
+import { backout, COMMAND, folderWith, outcomeOf } from "./backout.js";
 import { gated, RULES, read, SCRIPT, SETTINGS, write } from "./gate-repository.js";
 
 const COMMANDS = VERBS.map(({ name, addFlags }) => {
@@ -93,6 +94,14 @@ test("flags override keys and their rivals, and each command takes the keys that
   expect(run).toMatchObject({ code: 0, stdout: expect.stringContaining("a\t1\n") });
   expect(explained).toMatchObject({ code: 0, stdout: expect.stringContaining('uses("src/web", 1, "db")') });
   expect(bare).toMatchObject({ code: 2, stderr: expect.stringMatching(/needs --git.*backout.json sets extract\./s) });
+});
+
+test("a hook and a job of CI end, though the settings watch", async () => {
+  const top = gated({ "backout.json": { ...SETTINGS, watch: true } }, { "src/web": "use db\n" });
+  const env = { PATH: process.env.PATH, CI: "true" };
+  const inCi = outcomeOf(spawn(process.execPath, [COMMAND, "check", ...LAST], { cwd: top, env }));
+  const outcomes = await Promise.all([inCi, backout(top, "check", "--staged")]);
+  expect(outcomes.map(({ code }) => code)).toEqual([1, 0]);
 });
 
 test("the search ends at the top of the repository, and outside one at the working folder", async () => {

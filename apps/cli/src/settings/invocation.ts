@@ -100,6 +100,8 @@ export class Invocation {
     const { command, keys } = this;
     const isTyped = (flag: string): boolean =>
       command.getOptionValueSource(keys.get(flag)?.options.get(command.name())?.attributeName() ?? "") === "cli";
+    // A hook and a job of CI must end.
+    if (name === "watch" && (isTyped("staged") || process.env.CI)) return true;
     const rivals = RIVALS.flatMap((pair) => (pair.includes(name) ? pair : []));
     return [name, ...rivals, ...(name === "staged" ? ["git"] : [])].some(isTyped);
   }

@@ -17,9 +17,6 @@ export interface Key {
 /** `--library-dir` alone loads a library too. */
 export const LOADING_CODE = ["functors", "libraries", "library-dir"];
 
-/** In a file it would keep every run from ending, in CI too. */
-const WATCH = "watch";
-
 const KINDS: readonly (readonly [RegExp, Key["kind"]])[] = [
   [/[<[](FILE|DIR|PATH)[>\]]/, "path"],
   [/<COMMAND>/, "command"],
@@ -40,7 +37,7 @@ export function keysOf(commands: readonly Command[]): Map<string, Key> {
   for (const command of commands) {
     for (const option of command.options) {
       const name = option.long?.slice(2);
-      if (name === undefined || option.hidden || [...LOADING_CODE, WATCH].includes(name)) continue;
+      if (name === undefined || option.hidden || LOADING_CODE.includes(name)) continue;
       const key = keys.get(name) ?? keyOf(option);
       keys.set(name, { ...key, options: new Map([...key.options, [command.name(), option]]) });
     }
