@@ -48,15 +48,14 @@ export interface Thresholds {
   readonly leastTeamWork: number;
   /** Workers are started once a call of the engine has done so much, which takes about as long as their start. */
   readonly leastWorkForWorkers: number;
-  /** From these on, all threads add one relation's tuples together, and enter rows into one index or table. */
-  readonly leastSplitTuples: number;
+  /** From this on, all threads enter rows into one index or table. */
   readonly leastSplitRows: number;
 }
 
 export const THRESHOLDS: Thresholds = {
   mostNarrowCalls: 20_000,
   leastWideCall: 32,
-  leastHotVisits: 1 << 20,
+  leastHotVisits: 1 << 24,
   leastVisits: 10_000,
   mostPassing: 0.6,
   leastGroupedRows: 1000,
@@ -78,7 +77,6 @@ export const THRESHOLDS: Thresholds = {
   leastSharedWork: 1 << 9,
   leastFiredInWaves: 1 << 11,
   leastTeamWork: 1 << 12,
-  leastWorkForWorkers: 1 << 19,
-  leastSplitTuples: 1 << 13,
+  leastWorkForWorkers: 1 << 17,
   leastSplitRows: 1 << 15,
 };

@@ -1,4 +1,4 @@
-import { batch, type RowTable, readAhead } from "./batch.js";
+import { BATCH, type RowTable, readAhead } from "./batch.js";
 import { hashSource } from "./hash.js";
 
 /** What one thread does with a batch of tuples on a table that no other writes. Each sets `found` to the tuples' rows. */
@@ -12,16 +12,21 @@ export interface BatchCode {
    * Only the others' rows are listed.
    */
   dropKnown(relation: RowTable, tuples: Int32Array, count: number, found: Int32Array, states: number): number;
+  /** Sets `hashes` to those of so many rows. */
+  hashRows(relation: RowTable, first: number, count: number): void;
 }
 
 /** The rows of smaller tables are in the cache. */
 const LEAST_SLOTS_AHEAD = 1 << 15;
 
+/** Of the batch at hand. See `readAhead` for the last. */
+export const hashes = new Int32Array(BATCH + 1);
+
 const byArity: BatchCode[] = [];
 
-/** The code is generated for each arity, since with its columns in local variables it takes a third less time than the passes of `batch.ts`. */
+/** The code is generated for each arity, since with its columns in local variables it takes a third less time than a pass for each. */
 export function batchCode(arity: number): BatchCode {
-  byArity[arity] ??= new Function("hashes", "readAhead", sourceFor(arity))(batch.hashes, readAhead) as BatchCode;
+  byArity[arity] ??= new Function("hashes", "readAhead", sourceFor(arity))(hashes, readAhead) as BatchCode;
   return byArity[arity];
 }
 
@@ -62,6 +67,16 @@ function sourceFor(arity: number): string {
         hashes[i] = hash;
       }
     }
+    function hashRows(relation, first, count) {
+      ${locals}
+      for (let i = 0, row = first; i < count; i++, row++) {
+        ${hashSource(
+          "hash",
+          columns.map((c) => cell(c, "row")),
+        )}
+        hashes[i] = hash;
+      }
+    }
     function readRowsAhead(relation, count) {
       ${locals}
       let warm = 0;
@@ -75,5 +90,5 @@ function sourceFor(arity: number): string {
     ${probing("addAll", "relation.size", "found[i] = row;", append)}
     ${probing("findAll", "0", "found[i] = row;", "found[i] = -1;")}
     ${probing("dropKnown", "0", `if (states === 0 || (state[row] & states) !== 0) found[i - size] = row; else { ${keep} }`, keep)}
-    return { addAll, findAll, dropKnown };`;
+    return { addAll, findAll, dropKnown, hashRows };`;
 }

@@ -6,7 +6,7 @@ import { scratchOf } from "./scratch.js";
 
 /**
  * Up to `BATCH` lookups at once. Each pass is a short loop whose reads do not wait for each other, so the cache misses overlap. As
- * in `batch.ts`, each has a function to itself.
+ * in `row-table.ts`, each has a function to itself.
  *
  * The values lie in `cells`, at one **place** for each column of the key. From a place `p >= 0` on there is a value for each
  * lookup. A negative one stands for `cells[~p]` in all of them.

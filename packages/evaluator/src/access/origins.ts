@@ -78,16 +78,8 @@ export class SharedOrigins {
   }
 
   mark(row: number): void {
-    if (((this.words[row >>> 5] >>> row) & 1) === 0) this.markBits(row, 1 << row);
-  }
-
-  markRange(from: number, to: number): void {
-    for (let row = from; row < to; row = (row | 31) + 1)
-      this.markBits(row, (-1 << row) & (to > (row | 31) ? -1 : ~(-1 << to)));
-  }
-
-  private markBits(row: number, bits: number): void {
-    Atomics.or(this.words, row >>> 5, bits);
+    if (((this.words[row >>> 5] >>> row) & 1) !== 0) return;
+    Atomics.or(this.words, row >>> 5, 1 << row);
     if (this.pages[row >>> PAGE_SHIFT] === 0) this.pages[row >>> PAGE_SHIFT] = 1;
   }
 }

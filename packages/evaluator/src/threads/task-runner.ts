@@ -2,7 +2,7 @@ import { Store, WordTable } from "@backout/store";
 import type { Board, Claim } from "./board.js";
 import { type Attachments, Reader, Writer } from "./records.js";
 import { TASK_NAMES, type Task, type TaskContext, type TaskName } from "./task.js";
-import { appendAll, claimRows, refillTable, settleRows } from "./tasks/appending.js";
+import { appendAll, refillTable } from "./tasks/appending.js";
 import { deriveBlocks } from "./tasks/blocks.js";
 import { doubleSlots, enterKeys, extendIndex } from "./tasks/indexing.js";
 import { joinChunks } from "./tasks/joining.js";
@@ -15,8 +15,6 @@ const TASKS: Record<TaskName, Task> = {
   enterKeys,
   refillTable,
   appendAll,
-  claimRows,
-  settleRows,
 };
 
 /** A record starts with these, and goes on with what its task reads. */

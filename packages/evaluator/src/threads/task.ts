@@ -10,8 +10,6 @@ export const TASK_NAMES = [
   "enterKeys",
   "refillTable",
   "appendAll",
-  "claimRows",
-  "settleRows",
 ] as const;
 
 export type TaskName = (typeof TASK_NAMES)[number];

@@ -10,8 +10,6 @@ import type { Team } from "../threads/team.js";
 
 /** A batch is three int32s: where its tuples are, how many, and whether they may spread a column. */
 const FIELDS = 3;
-/** Splitting costs about a third more, so a relation may have that much more than a thread's share before it is split. */
-const UNEVENNESS = 1.35;
 
 /** The tuples of a wave that wait on the board, in order, since no thread may add one while another reads the store. */
 export class PendingTuples {
@@ -56,7 +54,7 @@ export class PendingTuples {
     this.addInTurn();
   }
 
-  /** Adds all that waits. A first evaluation adds to its relations side by side, and to one that has more than its share on all threads. */
+  /** Adds all that waits. A first evaluation adds to its relations side by side. */
   *add(): Pausable {
     const { team, sinks } = this;
     const { thresholds } = this.shared;
@@ -83,10 +81,9 @@ export class PendingTuples {
         arrivals.get(relation)?.add(origins, items[FIELDS * at], count);
       }
     }
-    const most = Math.max(thresholds.leastSplitTuples, (UNEVENNESS * tuples) / team.threads);
     const jobs = [...arrivals.values()]
       .sort((a, b) => b.tuples - a.tuples)
-      .map((it) => it.append(team, it.tuples > most && it.relation.arity > 0, thresholds))
+      .map((it) => it.append(team, thresholds))
       .filter((job) => !job.next().done);
     for (const at of few) sinks[at].add(this.batchAt(at), items[FIELDS * at + 1], sinks[at].heights);
     this.clear();
