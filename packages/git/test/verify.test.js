@@ -58,6 +58,26 @@ test("a name that the last frame of a traceback quotes brings its declaration ba
   expect([patched(), extractions.count]).toEqual([["+def helper", "-use db", "+helper()"], 5]);
 });
 
+test("an error that names nothing leads to the file that defines a word of its line", async () => {
+  const noise = Object.fromEntries([2, 4, 6, 8, 12, 14].map((at) => [at, "open db"]));
+  repository(
+    {
+      ...BASE,
+      "src/a": source(),
+      "src/lib": source({ 0: "class Pool", 9: "takes 1" }),
+      "src/web": source({ 10: "Pool 1" }),
+    },
+    {
+      "src/a": source(noise),
+      "src/lib": source({ 0: "class Pool", 9: "takes 2" }),
+      "src/web": source({ 10: "use db" }),
+    },
+  );
+  const verify = '! grep -q "Pool 1" src/web || grep -q "takes 1" src/lib || { echo "src/web:11: too few"; exit 1; }';
+  const { labels, extractions } = await mend({ extract: USES, verify });
+  expect([labels, extractions.count]).toEqual([["src/lib:11", "src/web:11"], 5]);
+});
+
 test("a build that says nothing still gets an answer from which no hunk can go", async () => {
   const noise = Object.fromEntries([4, 6, 8, 12, 14, 16].map((at) => [at, `note ${at}`]));
   repository({ ...BASE, "src/a": source() }, { "src/a": source(noise), "src/web": source({ ...noise, 1: "use db" }) });

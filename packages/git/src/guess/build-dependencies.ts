@@ -3,7 +3,7 @@ import { type Mix, without } from "@backout/repair";
 import { invertedIndex } from "../inverted-index.js";
 import { type TreePath, textOf } from "../repository/paths.js";
 import type { Grouping } from "../space/grouping.js";
-import { byFile, changedLines, inLineOrder, type Piece, pathsOf } from "../space/pieces.js";
+import { byFile, changedLines, inLineOrder, linesWithout, type Piece, pathsOf } from "../space/pieces.js";
 import { type BuildError, errorsIn } from "./build-errors.js";
 import type { FileNames } from "./file-names.js";
 import { changedWords, sharedStart, wordsOf } from "./words.js";
@@ -19,6 +19,7 @@ const MOST_WITH_WORD = 100;
 /** Any name on such a line comes into scope. On another, it is one with only keywords before it. */
 const IMPORT = /^\W*(?:import|from|export|use|using|include|const|let|var)\b/;
 const TYPE = /^(?:\w+ )*(?:class|interface|struct|trait|type) ([A-Z]\w+)/;
+const DEFINITION = /^(?:\w+ )*(?:class|interface|struct|trait|type|enum|function|func|fn|def|const) (\w+)/;
 const MOST_CHARACTERS = 300;
 
 /** The groups that a mix seems to lack. They are `isTold` if its errors point to each, and are otherwise only the nearest. */
@@ -71,19 +72,16 @@ export class BuildDependencies {
     ]);
     const groups = [...new Set(told.length > 0 ? told : all.flatMap(at))];
     if (groups.length > 0) return { groups, isTold: true };
-    const likely = [...declarers.values()].flat().flatMap((it) => it.groups);
-    return { groups: [...new Set([...likely, ...this.near(moved, others, errors)])].slice(0, most), isTold: false };
+    const declaring = [...declarers.values()].flat().flatMap((it) => it.groups);
+    const used = declaring.length > 0 ? [] : errors.flatMap((error) => this.inFileUsedAt(error, undone, free));
+    const likely = [...new Set([...declaring, ...this.near(moved, others, errors)])].slice(0, most);
+    return { groups: used.length > 0 ? [...new Set(used)] : likely, isTold: false };
   }
 
-  /** The files that have errors, in order. */
-  filesOf(output: string): TreePath[] {
-    const errors = errorsIn(output, this.names).filter(({ line, isFrame }) => line !== undefined && !isFrame);
-    return [...new Set(errors.flatMap(({ paths }) => paths))].sort();
-  }
-
-  /** Those of some groups that are in such files. A file with all its changes undone, or with none, at least parses. */
+  /** Those of some groups that are in the files with errors. A file with all its changes undone, or with none, at least parses. */
   inFilesOf(output: string, groups: Mix): Mix {
-    const paths = new Set(this.filesOf(output));
+    const errors = errorsIn(output, this.names).filter(({ line, isFrame }) => line !== undefined && !isFrame);
+    const paths = new Set(errors.flatMap((error) => error.paths));
     return groups.filter((group) =>
       this.grouping.groups[group].pieces.flatMap(pathsOf).some((path) => paths.has(path)),
     );
@@ -129,9 +127,7 @@ export class BuildDependencies {
             line.includes(name) && declaration.test(textOf(line.slice(0, MOST_CHARACTERS)));
           return free.has(group) && (isFile || changedLines(piece, side).some(declares));
         });
-      const nearness = ({ piece }: { piece: Piece }): number =>
-        sharedStart(pathsOf(piece)[0].split("/"), paths[0]?.split("/") ?? []);
-      bringing.sort((a, b) => nearness(b) - nearness(a));
+      bringing.sort((a, b) => nearnessOf(b.piece, paths) - nearnessOf(a.piece, paths));
       const isIn =
         (wanted: readonly TreePath[]) =>
         ({ piece }: { piece: Piece }) =>
@@ -141,6 +137,20 @@ export class BuildDependencies {
       const sure = bringing.find(isIn(others)) ?? bringing.find(isIn(paths)) ?? bringing.find(hasType);
       return { groups: (sure ? [sure] : bringing).map(({ group }) => group), isSure: sure !== undefined };
     });
+  }
+
+  /** The groups in the nearest other file that defines a word of an error's line or blocks, as a function whose signature has changed. */
+  private inFileUsedAt({ paths, line = 0 }: BuildError, undone: ReadonlySet<number>, free: ReadonlySet<number>): Mix {
+    const own = this.pieces.filter(({ piece }) => pathsOf(piece).includes(paths[0]));
+    if (own.length === 0 || this.grouping.unit === "commit") return [];
+    const taken = own.flatMap(({ piece, group }) => (undone.has(group) ? [piece] : []));
+    const words = new Set(enclosing(linesWithout(own[0].piece.lines.after, taken).slice(0, line)).flatMap(wordsOf));
+    const open = this.pieces.filter(({ piece, group }) => free.has(group) && piece.file !== own[0].piece.file);
+    const [nearest] = [...byFile(open.map(({ piece }) => piece)).values()]
+      .map(([piece]) => piece)
+      .filter(({ lines }) => lines.after.some((text) => words.has(DEFINITION.exec(text)?.[1] ?? "")))
+      .sort((a, b) => nearnessOf(b, paths) - nearnessOf(a, paths));
+    return open.flatMap(({ piece, group }) => (piece.file === nearest?.file ? [group] : []));
   }
 
   /** Those of `others` that have something to do with `groups` or with what a failed build said, closest first. */
@@ -173,4 +183,20 @@ export class BuildDependencies {
     const scoreOf = (group: number): number => scores.get(group) ?? 0;
     return others.filter((group) => scoreOf(group) > 0).sort((a, b) => scoreOf(b) - scoreOf(a));
   }
+}
+
+/** How many folders a piece's file shares with the first of some paths. */
+function nearnessOf(piece: Piece, [path = ""]: readonly TreePath[]): number {
+  return sharedStart(pathsOf(piece)[0].split("/"), path.split("/"));
+}
+
+/** The last of some lines, and the first line of each block around it. */
+function enclosing(lines: readonly string[]): string[] {
+  let depth = Number.POSITIVE_INFINITY;
+  return lines.toReversed().filter((line) => {
+    const own = line.search(/\S/);
+    const isOuter = own >= 0 && own < depth;
+    if (isOuter) depth = own;
+    return isOuter;
+  });
 }

@@ -11,12 +11,14 @@ import type { Analysis } from "./judge.js";
 const MOST_MISSES = 4;
 /** After so many, a mix that does not build takes in all changes of the files that have errors. */
 const MISSES_BEFORE_FILES = 1;
+/** At so many different errors that point to nothing, they are given up too. */
+const MOST_STUCK = 12;
 /** Two hunks with no more lines than this between them are printed as one. */
 const SHARED_CONTEXT = 6;
 /** Among so few groups that do not build alone, every pair is tried. */
 const MOST_PAIRED = 4;
 /** How often a drop that does not build takes more groups along, and how many such drops are tried in all. */
-const MOST_JOINED = { each: 3, all: 24 };
+const MOST_JOINED = { each: 3, all: 8 };
 
 /** A search among the groups of an update, with what its models go by. */
 export interface Inquiry {
@@ -57,27 +59,32 @@ export async function* followGuesses(
   first: Mix,
   isFinal = false,
 ): Model<FaultList, Grown | undefined> {
-  const { search, analysis, guide, dependencies } = inquiry;
+  const { search, analysis, guide } = inquiry;
   let mix = completed(inquiry, [...search.forced, ...first]);
-  const blind: number[] = [];
+  const [blind, fruitless] = [new Set<number>(), new Set<number>()];
+  /** By their errors, the mixes that have been grown blindly. */
+  const stuck = new Map<string, { mix: Mix; misses: number }>();
   let fewest = Number.POSITIVE_INFINITY;
-  for (let [misses, stuckIn] = [0, ""]; misses < MOST_MISSES && mix.length > 0; ) {
+  for (let misses = 0; misses < MOST_MISSES && mix.length > 0; ) {
     let next: Mix = [];
     const verdict = yield* analysis.propose(mix, async (problem, tree) => {
       if (search.space.verb === "rollback" && !isFinal) next = without((await guide.guess(problem, tree)).groups, mix);
     });
-    if (verdict.kind === "passes") return { mix, blind };
+    if (verdict.kind === "passes") return { mix, blind: mix.filter((group) => blind.has(group)) };
     if (verdict.kind === "fails") {
       misses = verdict.faults.count < fewest ? 0 : misses + 1;
       fewest = Math.min(fewest, verdict.faults.count);
     } else {
-      // Errors in other files are progress.
-      const files = dependencies.filesOf(verdict.reason).join("\0");
-      if (files !== stuckIn) [misses, stuckIn] = [0, files];
-      const { groups, isTold } = lackedBy(inquiry, mix, verdict, misses);
+      // What has been taken in since the same errors has not helped, and may bring others.
+      const errors = verdict.reason.replace(/\d+/g, "");
+      const earlier = stuck.get(errors);
+      for (const group of earlier ? without(mix, earlier.mix) : []) fruitless.add(group);
+      [mix, misses] = earlier ? [earlier.mix, earlier.misses + 1] : [mix, 0];
+      const { groups, isTold } = lackedBy(inquiry, mix, verdict, misses, fruitless);
       next = groups;
-      misses = isTold ? 0 : misses + 1;
-      if (!isTold) for (const group of groups) blind.push(group);
+      if (!isTold) stuck.set(errors, { mix, misses });
+      if (!isTold) for (const group of groups) blind.add(group);
+      if (stuck.size > MOST_STUCK) break;
     }
     if (next.length === 0) break;
     mix = completed(inquiry, [...mix, ...next]);
@@ -95,14 +102,15 @@ function lackedBy(
   mix: Mix,
   { reason, commits }: Rejection,
   misses: number,
+  fruitless: ReadonlySet<number>,
 ): Lack {
   const others = without(search.allowed, mix);
   // A conflict costs no extraction, and the merges before it are shared.
   if (commits !== undefined) return { groups: without(commits, without(commits, others)).slice(0, 1), isTold: true };
   const inFiles = (groups: Mix): Mix => (grouping.unit === "commit" ? [] : dependencies.inFilesOf(reason, groups));
-  const lack = dependencies.needed(mix, reason, inFiles(mix).length > 0 ? inFiles(mix) : mix, others, 2 ** misses);
-  const files = !lack.isTold && misses >= MISSES_BEFORE_FILES ? inFiles(others) : [];
-  return files.length > 0 ? { groups: files, isTold: false } : lack;
+  if (misses === MISSES_BEFORE_FILES && inFiles(others).length > 0) return { groups: inFiles(others), isTold: false };
+  const moved = inFiles(mix).length > 0 ? inFiles(mix) : mix;
+  return dependencies.needed(mix, reason, moved, misses > 0 ? without(others, fruitless) : others, 2 ** misses);
 }
 
 /** Tries ever more of the likeliest groups, as far as anything speaks for them, and then all. */

@@ -78,15 +78,19 @@ export async function filesWithout(trees: Trees, all: Files, undone: readonly Pi
   return files;
 }
 
-function contentWithout(pieces: readonly Piece[]): Buffer {
-  const { after } = pieces[0].lines;
+/** The lines of a file after the change, with some of its pieces undone. */
+export function linesWithout(after: readonly string[], pieces: readonly Piece[]): string[] {
   const runs: (readonly string[])[] = [];
   let next = 0;
   for (const piece of pieces.toSorted(inLineOrder)) {
     runs.push(after.slice(next, piece.hunk.after.start), changedLines(piece, "before"));
     next = piece.hunk.after.end;
   }
-  const lines = [...runs, after.slice(next)].flat();
+  return [...runs, after.slice(next)].flat();
+}
+
+function contentWithout(pieces: readonly Piece[]): Buffer {
+  const lines = linesWithout(pieces[0].lines.after, pieces);
   // The last line of a side may have no end, and now stand above a line of the other.
   const end = lines.find((line) => line.endsWith("\n"))?.match(/\r?\n$/)?.[0] ?? "\n";
   const ended = lines.map((line, at) => (line.endsWith("\n") || at === lines.length - 1 ? line : line + end));
