@@ -8,7 +8,7 @@ import { assignKeys, isAggregate, variablesIn } from "./variables.js";
 const finished = new Memo<Rule>();
 
 export function finishRule(draft: DraftRule): Rule {
-  return finished.of(draft, [], () => finish(draft));
+  return draft.body.length === 0 ? finish(draft) : finished.of(draft, [], () => finish(draft));
 }
 
 function finish(draft: DraftRule): Rule {

@@ -8,7 +8,7 @@ import { Memo } from "../memo.js";
 import type { WordSize } from "../program.js";
 import type { Report } from "../report.js";
 import { namesIn } from "../syntax/names.js";
-import type { Clause, Conjunction } from "../syntax/tree.js";
+import { type Clause, type Conjunction, isBodiless } from "../syntax/tree.js";
 import { inferTypes } from "../typing/infer.js";
 import type { Draft, DraftRule } from "./draft.js";
 import { flatten, type Lowering } from "./flatten.js";
@@ -38,6 +38,10 @@ export function lowerClauses(
   const isProjected = ({ body }: DraftRule): boolean =>
     allLiterals(body).some((literal) => "relation" in literal && literal.relation >= declarations.relations.size);
   for (const clause of clauses) {
+    if (isBodiless(clause)) {
+      lowerClause(clause, lowering, rules, spend);
+      continue;
+    }
     const { heads, body, plans, text, position } = clause;
     const named = namesIn(clause).map(([kind, name]) => kind === "relation" && signatures.get(name));
     const context = [body, plans, text, position, wordSize, ...named, declarations.vocabulary];

@@ -7,7 +7,15 @@ import { parseFormula } from "./parse-formulas.js";
 import { parseDirectives, parseRelations } from "./parse-relations.js";
 import { parseType, refuseLattice } from "./parse-types.js";
 import { DIRECTIVES, type Token } from "./tokenize.js";
-import type { Component, ComponentReference, FunctorStatement, Name, PragmaStatement, Statement } from "./tree.js";
+import {
+  type Component,
+  type ComponentReference,
+  type FunctorStatement,
+  isBodiless,
+  type Name,
+  type PragmaStatement,
+  type Statement,
+} from "./tree.js";
 
 /** The others stand for flags of Soufflé's that change no result. */
 const ACTIVE_PRAGMAS = [
@@ -62,6 +70,7 @@ function recallStatement(cursor: Cursor, inComponent: boolean): Statement[] {
     return known.statements;
   }
   const { result: statements, replay } = report.recording(() => parseStatement(cursor, inComponent));
+  if (statements[0].kind === "clause" && isBodiless(statements[0])) return statements;
   const following = Array.from({ length: LOOKAHEAD }, (_, at) => cursor.peek(at));
   if (replay) parsed.set(first, { tokens: [...tokens.slice(index, cursor.index), ...following], statements, replay });
   return statements;

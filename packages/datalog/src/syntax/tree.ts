@@ -149,6 +149,11 @@ export type Statement =
   | { readonly kind: "init"; readonly name: Name; readonly component: ComponentReference }
   | { readonly kind: "override"; readonly name: Name };
 
+/** A program may have a million facts, and what is made of one is as soon made again as recalled. */
+export function isBodiless({ body }: Clause): boolean {
+  return body.kind === "and" && body.formulas.length === 0;
+}
+
 export function statementsOf<Kind extends Statement["kind"]>(
   statements: readonly Statement[],
   kind: Kind,
