@@ -77,6 +77,6 @@ export const THRESHOLDS: Thresholds = {
   leastSharedWork: 1 << 9,
   leastFiredInWaves: 1 << 11,
   leastTeamWork: 1 << 12,
-  leastWorkForWorkers: 1 << 17,
+  leastWorkForWorkers: 1 << 21,
   leastSplitRows: 1 << 15,
 };

@@ -4,7 +4,7 @@ import { Board } from "./board.js";
 import { Team } from "./team.js";
 
 /** An update shares only its joins, so it has to be so much larger before workers pay for their start. */
-const UPDATE_FACTOR = 32;
+const UPDATE_FACTOR = 2;
 
 /** Whether one engine has a team. It gets one when a call has proved large, and loses it when the call ends. */
 export class Threads {
