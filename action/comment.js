@@ -51,5 +51,8 @@ function api(path, method, body) {
 /** Without a host, gh calls github.com. For a server of one's own, it reads the token from another variable. */
 function gh(words, input) {
   const { GITHUB_SERVER_URL: server, GH_TOKEN: token } = process.env;
-  return ask("gh", words, { input, env: { ...process.env, GH_HOST: new URL(server).host, GH_ENTERPRISE_TOKEN: token } });
+  return ask("gh", words, {
+    input,
+    env: { ...process.env, GH_HOST: new URL(server).host, GH_ENTERPRISE_TOKEN: token },
+  });
 }

@@ -91,12 +91,15 @@ function checkInputs(inputs) {
 function requireQuestion({ program }, asking) {
   if (!program) throw new StepError("There is no input `program`, and no backout.json. Give the path of the .dl file.");
   if (asking.length === 0)
-    throw new StepError("The intended output is not given. Set `no-new`, `no-lost`, `faults` or `expect`, here or in backout.json.");
+    throw new StepError(
+      "The intended output is not given. Set `no-new`, `no-lost`, `faults` or `expect`, here or in backout.json.",
+    );
 }
 
 /** A green job must not look like a pass. */
 function tellIdle(reason, { snapshot }) {
-  const saving = snapshot === "true" ? " This run only keeps a snapshot of the commit, for the pull requests that follow." : "";
+  const saving =
+    snapshot === "true" ? " This run only keeps a snapshot of the commit, for the pull requests that follow." : "";
   const text = `Nothing is checked, since ${reason}.${saving} To check a change here, set \`base\` to an earlier commit.`;
   annotate("notice", text);
   appendFileSync(process.env.GITHUB_STEP_SUMMARY, `### backout: no verdict\n\n${text}\n`);

@@ -6,7 +6,11 @@ import { dirname, join } from "node:path";
 export function settingsAbove(cwd) {
   for (let folder = realpathSync(cwd); ; folder = dirname(folder)) {
     const file = join(folder, "backout.json");
-    if (existsSync(file)) return { file, sets: (key) => new RegExp(`"${key}"\\s*:`).test(readFileSync(file, "latin1").replaceAll("\0", "")) };
+    if (existsSync(file))
+      return {
+        file,
+        sets: (key) => new RegExp(`"${key}"\\s*:`).test(readFileSync(file, "latin1").replaceAll("\0", "")),
+      };
     if (existsSync(join(folder, ".git")) || folder === dirname(folder)) return undefined;
   }
 }

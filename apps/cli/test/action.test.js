@@ -85,7 +85,8 @@ test("the action needs no input beside a backout.json, and a pass that edits it 
   const [github, { origin, push }] = [new GitHub(), pullRequest()];
   const settings = (more) => JSON.stringify({ program: "p.dl", "fact-dir": "facts", "time-limit": 50, ...more });
   writeFileSync(join(origin, "backout.json"), settings({ "no-new": "bad" }));
-  for (const words of ["add .", "commit -qm settings", "checkout -q topic", "merge -q main"]) git(origin, ...words.split(" "));
+  for (const words of ["add .", "commit -qm settings", "checkout -q topic", "merge -q main"])
+    git(origin, ...words.split(" "));
   writeFileSync(join(origin, "backout.json"), settings({ "no-lost": "bad" }));
   const { code, log, steps } = await github.run({ ...push("theirs!\na\nours!\n"), inputs: { backout: COMMAND } });
   expect([code, steps.snapshot.outputs.saved], log).toEqual([0, "true"]);
@@ -147,7 +148,10 @@ test("the plan follows the event: its base, whether it may comment, and a key th
   expect(pushed.log).toMatch(/^::notice::Nothing is checked, since the event push has no base/);
   const manual = { cwd: origin, eventName: "workflow_dispatch", event: {} };
   expect((await planOf(manual, { base: "main" })).log).toMatch(/^::notice::.*main is the commit that is checked out/);
-  expect(await planOf(manual, { base: "main~1" })).toMatchObject({ checks: "true", log: expect.not.stringContaining("::") });
+  expect(await planOf(manual, { base: "main~1" })).toMatchObject({
+    checks: "true",
+    log: expect.not.stringContaining("::"),
+  });
   const queued = await planOf({ eventName: "merge_group", event: { merge_group: { base_sha: main } } });
   expect(queued).toMatchObject({ checks: "true", comments: "false", "snapshot-key": ofFork["snapshot-key"] });
   const target = { eventName: "pull_request_target", event: { ...run.event, sha: main } };

@@ -121,7 +121,10 @@ test("a query follows amended rules, and what is accepted", async () => {
   const { problem } = await opened(CALLS);
   const live = async (state) => (await problem.query("live(f), long(f)", { state })).rows.map(({ f }) => f);
   await problem.amend([{ op: "insert", rule: 'live("extra").' }]);
-  expect([await live("before"), await live("after")]).toEqual([["main", "parse"], ["extra", "main", "parse"]]);
+  expect([await live("before"), await live("after")]).toEqual([
+    ["main", "parse"],
+    ["extra", "main", "parse"],
+  ]);
   await problem.accept();
   expect(await live("before")).toEqual(["extra", "main", "parse"]);
 });

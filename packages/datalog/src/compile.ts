@@ -21,7 +21,11 @@ export interface Compiled {
   readonly substituted: Substituted;
 }
 
-export function compileWritten(written: readonly Statement[], report: Report, wordSize: WordSize | undefined): Compiled {
+export function compileWritten(
+  written: readonly Statement[],
+  report: Report,
+  wordSize: WordSize | undefined,
+): Compiled {
   const compiled = compile(instantiateComponents(written, report), "written", report, wordSize);
   const isInline = ({ name }: { name: string }): boolean => compiled.declarations.relations.get(name)?.inline ?? false;
   const isKept = (it: FlatStatement): boolean =>

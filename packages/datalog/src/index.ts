@@ -1,7 +1,6 @@
 export type { RuleChange } from "./changes/change-list.js";
 export { isSameClause } from "./changes/clause-key.js";
 export { type MixedProgram, mixPrograms, type Tie } from "./changes/mix.js";
-export { type ParsedProgram, type ParseOptions, type ProgramSource, parseProgram, readProgram } from "./version.js";
 export { type Diagnostic, EvaluationError, InputError, LimitError } from "./errors.js";
 export { reducedToExistence } from "./existence.js";
 export type { Lookup } from "./magic/demands.js";
@@ -12,3 +11,4 @@ export { type CompiledQuery, compileQuery } from "./query.js";
 export { readSource, type SourceOptions } from "./source/read.js";
 export { type Outlined, outlineOf } from "./syntax/outline.js";
 export { decodeText } from "./text/decode.js";
+export { type ParsedProgram, type ParseOptions, type ProgramSource, parseProgram, readProgram } from "./version.js";

@@ -33,7 +33,8 @@ export class Copier {
         (type, id) => this.idsOf(type)[id] !== 0,
         (type, id, fields) => {
           const copies = fields.map((field, at) => this.value(field, records.field(id, at)));
-          this.ids[type][id] = 1 + (type === SYMBOL ? copySymbol(symbols, id, store.symbols) : store.records.pack(copies));
+          this.ids[type][id] =
+            1 + (type === SYMBOL ? copySymbol(symbols, id, store.symbols) : store.records.pack(copies));
         },
       );
     }

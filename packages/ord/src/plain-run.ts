@@ -66,7 +66,10 @@ function upToLast(program: Program, relations: readonly RelationId[]): RelationI
 /** Enters the engine's facts into another store, which interns their values as it would from files. */
 function copyFacts(engine: Engine, plain: PlainInput, { id, input }: LoadedInput, copier: Copier): void {
   const { attributes, factsIn = input } = engine.program.relations[input];
-  const [from, to] = [engine.store.relations[factsIn], copier.store.relations[plain.program.relations[id].factsIn ?? id]];
+  const [from, to] = [
+    engine.store.relations[factsIn],
+    copier.store.relations[plain.program.relations[id].factsIn ?? id],
+  ];
   for (const file of plain.filesOf(input)) {
     const columns = columnsToRead(attributes, file);
     for (const row of listRows(file)) {

@@ -7,7 +7,8 @@ const VALUE = /"(?:[^"\\]|\\.)*"|(?<![\w.])\d+/g;
  * without its paths and its numbers. Those that are then alike are told apart by their order.
  */
 export function fingerprintsOf(subjects: readonly string[], isPath: (symbol: string) => boolean): string[] {
-  const namesFile = (value: string): boolean => value.startsWith('"') && isPath(value.slice(1, -1).replace(/\\(["\\])/g, "$1"));
+  const namesFile = (value: string): boolean =>
+    value.startsWith('"') && isPath(value.slice(1, -1).replace(/\\(["\\])/g, "$1"));
   const seen = new Map<string, number>();
   return subjects.map((subject) => {
     const placeless = subject.match(VALUE)?.some(namesFile)

@@ -59,7 +59,10 @@ export function mixVersions(before: Version, after: Version): MixedProgram {
   // What one program does with an inline relation may be barred by the other's rules for it. The second try keeps them apart.
   for (const separatesInline of [false, true]) {
     try {
-      return { ...mix(sides, separatesInline, start, new Report([before.report, after.report])), warnings: after.report.warnings() };
+      return {
+        ...mix(sides, separatesInline, start, new Report([before.report, after.report])),
+        warnings: after.report.warnings(),
+      };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       failure = error;

@@ -76,7 +76,9 @@ export function sourcesOfInput(program: Program, directory: string, id: Relation
 
 /** The files that an input's directives name, there or not. */
 export function pathsOfInput(program: Program, directory: string, id: RelationId): string[] {
-  return program.relations[id].inputs.flatMap((_, directive) => sourceOf(program, id, directive, directory, []).path ?? []);
+  return program.relations[id].inputs.flatMap(
+    (_, directive) => sourceOf(program, id, directive, directory, []).path ?? [],
+  );
 }
 
 /** One directive's source, without looking whether its file is there. */

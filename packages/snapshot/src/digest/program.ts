@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { meaningOf, signatureOf, signaturesOf } from "@backout/datalog/internal";
 import {
   guardOf,
   isInForce,
@@ -10,7 +11,6 @@ import {
   usesAutoinc,
 } from "@backout/datalog/model";
 import { isFact, orderDependence } from "@backout/evaluator/rules";
-import { meaningOf, signatureOf, signaturesOf } from "@backout/datalog/internal";
 
 /** To raise when the evaluator gives the same rules other tuples or ranks. Older snapshots are then evaluated again. */
 const SEMANTICS = 2;

@@ -1,9 +1,9 @@
+import { signatureOf } from "@backout/datalog/internal";
 import { InputError, type Programs, type RelationId, type RuleId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { isFact, orderDependence } from "@backout/evaluator/rules";
 import type { ArrayId } from "@backout/store/image";
 import { digestProgram, type ProgramDigest } from "../digest/program.js";
-import { signatureOf } from "@backout/datalog/internal";
 import { hasSourceDigest, type ProgramSources } from "../digest/source.js";
 import type { StoredInput, StoredRelation } from "../header.js";
 import { SAVE_AGAIN, type SnapshotFile } from "./file.js";

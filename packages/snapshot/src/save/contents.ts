@@ -1,9 +1,9 @@
+import { signatureOf } from "@backout/datalog/internal";
 import type { Programs, RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { headersOf } from "@backout/facts";
 import { type ArrayId, type ImageWriter, layoutId } from "@backout/store/image";
 import { digestProgram } from "../digest/program.js";
-import { signatureOf } from "@backout/datalog/internal";
 import type { Contents, StoredInput } from "../header.js";
 
 /** What a snapshot says of an evaluated engine. `calls` are by functor. Its arrays go to `writer`. */
