@@ -1,13 +1,19 @@
-/** When a join is worth more than its first plan. They change no result, and tests lower them to reach every path. */
+/**
+ * The counts at which one way of doing a job gives way to another. They change no result, and tests lower them to reach every path.
+ * One that names no measurement is an estimate.
+ */
 export interface Thresholds {
   /** A join leaves its pipeline for nested loops once it has had so many calls, with fewer rows and visits each than this. */
   readonly mostNarrowCalls: number;
   readonly leastWideCall: number;
-  /** So does one whose driving rows are sorted, once it has visited so many rows. */
+  /**
+   * So does one whose driving rows are sorted, once it has visited so many rows. Loops save the bracket workload a quarter of its
+   * time on one thread, and 6% on two. For all joins, they would cost Doop on antlr a fifth more.
+   */
   readonly leastHotVisits: number;
   /** Fewer visits of rows than this tell nothing that would be worth another plan. */
   readonly leastVisits: number;
-  /** A guard that more than this share of rows would pass costs more than it saves. */
+  /** A guard that more than this share of rows would pass costs more than it saves. Guards save Doop on antlr 7%. */
   readonly mostPassing: number;
   /** Driving rows are sorted or grouped if there are so many, and each costs this much: a few times what finding its group does. */
   readonly leastGroupedRows: number;
@@ -35,7 +41,7 @@ export interface Thresholds {
   /** An update derives a stratum anew once it has spent this share of the stratum's evaluation on it, and so much more. */
   readonly workShare: number;
   readonly spareWork: number;
-  /** It does so at once if this share of the rows that the stratum reads has changed. */
+  /** It does so at once if this share of the rows that the stratum reads has changed. Measured on Doop, from luindex's facts to pmd's. */
   readonly mostChanged: number;
   /** In rows, visits and tuples: what a wave and a chunk should cost. They and the next one shape the order of rows. */
   readonly waveWork: number;
@@ -46,7 +52,7 @@ export interface Thresholds {
   readonly leastFiredInWaves: number;
   /** A wave that should cost less is not shared at all. */
   readonly leastTeamWork: number;
-  /** Workers are started once a call of the engine has done so much, which takes about as long as their start. */
+  /** Workers are started once a call of the engine has done so much. Sooner, they slow the standard workloads that take under 0.6 s. */
   readonly leastWorkForWorkers: number;
   /** From this on, all threads enter rows into one index or table. */
   readonly leastSplitRows: number;
