@@ -2,7 +2,7 @@ import type { Relation } from "@backout/store";
 import { has } from "./value-filter.js";
 
 const ROWS_PER_CHAIN = 8;
-/** Linking a few rows takes a tenth of the time of linking all, on a transitive closure of 11 million. */
+/** A pass that links few rows only reads the column, and touches little memory. */
 const MOST_PARTIAL_PASSES = 3;
 const WANTED_WORDS = 1 << 11;
 const ALL_WANTED = Int32Array.of(-1);
