@@ -60,11 +60,7 @@ export class LookupStage extends Stage {
     }
     if (work.path === "row") findRows(relation, cells, keyPlaces, count, notes);
     else if (work.path === "index") findGroups(site.indexes[work.operand] as KeyIndex, cells, keyPlaces, count, notes);
-    else if (work.path === "seek") {
-      const first = firstOf(keyPlaces[0]);
-      site.chains[work.operand]?.expect(cells.subarray(first, first + (keyPlaces[0] < 0 ? 1 : count)));
-      cells.fill(0, notes, notes + count);
-    }
+    else if (work.path === "seek") cells.fill(0, notes, notes + count);
     if (work.counter >= 0) site.counts[2 * work.counter] += count;
     this.visits += count;
   }
