@@ -184,8 +184,8 @@ export class States {
     };
     const nearer = this.nearerEnd(start, flipped);
     if (this.rowsOnlyIn(nearer) <= 2 * this.rowsOnlyIn(opposite(nearer)) + 2 * MOST_REMOVALS) return moveFrom(nearer);
-    // The other end has to take all the other changes.
-    await moveFrom(nearer, MOST_REMOVALS + 2 * this.changes.length).catch((error: unknown) => {
+    // The other end has to take all the other changes. On Doop, each costs about four removals.
+    await moveFrom(nearer, MOST_REMOVALS + 4 * this.changes.length).catch((error: unknown) => {
       if (error instanceof RemovalsError) return moveFrom(opposite(nearer));
       throw error;
     });
