@@ -98,12 +98,7 @@ bench
   .option("--souffle <FILE>", "Soufflé itself (default: backout runs alone)")
   .option("--idioms <LIST>", "those to run", flags.someOf(Object.keys(IDIOMS)), Object.keys(IDIOMS))
   .option("--rows <N>", "of each input of an idiom at 1×", flags.whole(1), 100_000)
-  .option(
-    "--program <WORDS>",
-    "as in 'NAME p.dl -F facts --new-facts facts.new'; repeatable",
-    (words: string, others: string[]) => [...others, words],
-    [],
-  )
+  .option("--program <WORDS>", "as in 'NAME p.dl -F facts --new-facts facts.new'; repeatable", flags.collect, [])
   .option("--threads <N>", "for backout and Soufflé alike", flags.whole(1), 2)
   .option("--timeout <SECONDS>", "for each process", flags.seconds, 300)
   .option("--scratch <DIR>", "for facts and outputs", tmpdir())
@@ -120,12 +115,7 @@ bench
     flags.someOf(SESSION_PARTS),
   )
   .option("--updates <N>", "of the part amend; memory makes ten times as many", flags.whole(1000), 100_000)
-  .option(
-    "--program <WORDS>",
-    "as in 'NAME p.dl facts'; repeatable",
-    (words: string, others: string[]) => [...others, words],
-    [],
-  )
+  .option("--program <WORDS>", "as in 'NAME p.dl facts'; repeatable", flags.collect, [])
   .option("--edits <N>", "of each program's main recursion", flags.whole(1), 10)
   .option("--seed <N>", "of the edits", flags.whole(0), 1)
   .option("--dearest", "edit the rules that cost most, and not random ones")

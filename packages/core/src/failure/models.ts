@@ -16,7 +16,7 @@ export interface Inquiry {
 /** A mix that is given up costs the whole budget, so few are spent on a better answer. */
 const MOST_GIVEN_UP = 4;
 /** Mixes that share a known failure cost no trial, but there may be no end of them. */
-const MOST_LISTED = 50_000;
+const MOST_PROPOSED = 50_000;
 
 /** First undoes what keeps the state from evaluating. What is left is an update like any other, whose faults are then undone too. */
 export async function* aroundFailure(inquiry: Inquiry, allowed: Mix): Model<FaultList, Mix | undefined> {
@@ -47,9 +47,9 @@ export async function* intoFailure(
 /** Tries the mixes that are cheaper than the best answer, until so many have been evaluated. If none is left, that proves a minimum. */
 export async function* amongCheaper({ search, trials }: Inquiry, order: Mix, most: number): Model<FaultList> {
   const [lastTrial, lastGivenUp] = [trials.count + most, trials.givenUp + MOST_GIVEN_UP];
-  let listed = 0;
+  let proposed = 0;
   for (const mix of search.open(order)) {
-    if (trials.count >= lastTrial || trials.givenUp >= lastGivenUp || listed++ === MOST_LISTED) return;
+    if (trials.count >= lastTrial || trials.givenUp >= lastGivenUp || proposed++ === MOST_PROPOSED) return;
     yield mix;
   }
 }

@@ -159,9 +159,8 @@ export class Recomputation {
   }
 
   private collect(join: Join, frame: Frame, head: RelationId, derived: IntList): Iterable<void> {
-    const { machine } = this;
+    const { machine, batch } = this;
     const relation = this.relations[head];
-    const { batch } = this;
     const sink: WaveSink = {
       relation,
       known: this.best.has(head) ? undefined : State.current | State.queued,

@@ -24,7 +24,7 @@ export function valueDecoder(universe: Universe, typeId: TypeId): (bits: number)
   return (bits) => decodePrimitive(universe.store, type.kind, bits);
 }
 
-/** As `decodeTuple`, for many tuples. They share the string of each symbol, which spares a large update most of its memory. */
+/** As `decodeTuple`, for many tuples. They share the string of each symbol, which a large update repeats many times. */
 export function tupleDecoder({ program, store }: Universe): (tuple: Tuple) => Value[] {
   const texts = new Map<number, string>();
   const decode = (bits: number, type: TypeId): Value => {
