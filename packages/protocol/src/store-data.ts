@@ -31,6 +31,8 @@ export interface IndexHandle {
   readonly key: readonly number[];
   readonly covered: number;
   readonly groups: number;
+  /** Whether `slots` has a group for each value of the key, and is no hash table. */
+  readonly isDirect: boolean;
   /** How the blocks are given out, without which the index could not be extended. */
   readonly used: number;
   readonly free: readonly number[];

@@ -1,5 +1,5 @@
 import { type Message, message } from "./codec.js";
-import { bytes, checked, demand, index, int, ints, list, map, optional, type Shape, tuple } from "./shape.js";
+import { bytes, checked, demand, flag, index, int, ints, list, map, optional, type Shape, tuple } from "./shape.js";
 import type { StoreHandle, StoreImage } from "./store-data.js";
 
 const array = tuple<[number, number]>(index, index);
@@ -11,7 +11,7 @@ const relation = map({
   state: array,
   rank: array,
   table: array,
-  indexes: list(map({ key: list(index), covered: index, slots: array, blocks: array })),
+  indexes: list(map({ key: list(index), covered: index, isDirect: flag, slots: array, blocks: array })),
 });
 
 const storeHandle = map({

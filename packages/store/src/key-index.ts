@@ -2,19 +2,21 @@ import type { IndexHandle } from "@backout/protocol";
 import type { RowTable } from "./batch.js";
 import type { Export, Import, Source } from "./handle.js";
 import { scramble, weightOf } from "./hash.js";
-import { growableInts, growInts, MAX_BYTES, powerOfTwoFor, sharedInts } from "./memory.js";
+import { growableInts, growInts, powerOfTwoFor, sharedInts } from "./memory.js";
 import { takeMemory } from "./memory-limit.js";
 import { type GroupProbe, groupProbe } from "./probes.js";
 import { scratchOf } from "./scratch.js";
-import { NO_STRIPES } from "./sharing/stripes.js";
 import type { WireReader, WireWriter } from "./sharing/wire.js";
-import { doubleSlots, isCrowded, startDoubling } from "./slots.js";
+import { doubleSlots, isCrowded } from "./slots.js";
 
-export const CHUNK = 256;
-/** The rows that are being entered. The last hash takes what the read-ahead read, so that the reads are not optimised away. */
-export const chunk = scratchOf(["hashes", "rows"], CHUNK + 1);
-/** An `IndexPartition` takes so many int32s of the blocks at a time. */
-export const SLAB = 1 << 12;
+const CHUNK = 256;
+/** Of the rows that are being entered. The last hash takes what the read-ahead read, so that the reads are not optimised away. */
+const chunk = scratchOf(["hashes"], CHUNK + 1);
+/** An index becomes direct while it would have up to the first of these slots a row, and stays so up to the second. */
+const [DENSE, SPARSE] = [2, 8];
+/** A direct index may have so many slots, however few its rows. */
+const FREE_SLOTS = 1 << 10;
+const MOST_DIRECT_SLOTS = 1 << 28;
 /** In the blocks, with those that its group has outgrown. */
 const BYTES_PER_ROW = 16;
 
@@ -25,6 +27,9 @@ const BYTES_PER_ROW = 16;
  * `slots` is a linear-probing table of pairs `[hash of the key, group]`. A positive group is its only row plus 1. A
  * negative one is `-p`, where `blocks[p]` is the number of rows and they follow it. A key of one column is known by its
  * hash; a longer one is compared with the group's first row.
+ *
+ * Where the key is one column of small numbers, as ids are, the index is **direct**: `slots[value]` is the group. That takes
+ * less memory, no probe meets another key, and near values share a cache line.
  */
 export class KeyIndex {
   /** Rows from this one on are not entered yet. */
@@ -32,14 +37,18 @@ export class KeyIndex {
   /** @internal Rows below this one are being entered by another thread. */
   promised = 0;
   groups = 0;
+  isDirect = false;
+  /** Of the values of a key of one column, in the rows below `surveyed`. */
+  private greatest = 0;
+  private surveyed = 0;
   readonly findGroup: GroupProbe;
   /** These two are undefined while they are still in `source`. */
   private openSlots: Int32Array | undefined = sharedInts(16);
   private openBlocks: Int32Array | undefined = sharedInts(16);
   private source: Source<IndexHandle> | undefined = undefined;
-  protected used = 4;
+  private used = 4;
   /** Per power of two, a list of the blocks of that size that were outgrown, linked through their first element. */
-  protected readonly free = new Int32Array(32);
+  private readonly free = new Int32Array(32);
 
   constructor(
     /** @internal */
@@ -62,21 +71,24 @@ export class KeyIndex {
     return this.relation.size - Math.max(this.covered, this.promised);
   }
 
-  /** @internal The same arrays, with counters of its own. */
-  protected copy(whole: KeyIndex): void {
-    this.covered = whole.covered;
-    this.free.set(whole.free);
-    [this.openSlots, this.openBlocks] = [whole.slots, whole.blocks];
-  }
-
   /** Enters the rows below `end`. An index is extended only when asked, so one that is not read costs no time. */
   extend(end: number = this.relation.size): void {
+    if (this.covered >= end) return;
+    this.survey(end);
+    this.enter(end);
+  }
+
+  /** @internal As `extend`, after `openToReplica`. */
+  enter(end: number): void {
     while (this.covered < end) {
       const count = Math.min(CHUNK, end - this.covered);
       takeMemory(BYTES_PER_ROW * count);
-      while (isCrowded(this.slots, this.groups + count)) this.openSlots = doubleSlots(this.slots);
-      this.hashRows(this.covered, count, 0);
-      this.enterChunk(count, NO_STRIPES);
+      if (this.isDirect) this.enterDirectly(this.covered, count);
+      else {
+        while (isCrowded(this.slots, this.groups + count)) this.openSlots = doubleSlots(this.slots);
+        this.hashRows(this.covered, count);
+        this.enterHashed(this.covered, count);
+      }
       this.covered += count;
     }
   }
@@ -89,11 +101,12 @@ export class KeyIndex {
   }
 
   export(name: Export): IndexHandle {
-    const { key, covered, groups, used } = this;
+    const { key, covered, groups, isDirect, used } = this;
     return {
       key,
       covered,
       groups,
+      isDirect,
       used,
       free: Array.from(this.free),
       slots: name(this.slots),
@@ -105,6 +118,7 @@ export class KeyIndex {
     const index = new KeyIndex(relation, handle.key);
     index.covered = handle.covered;
     index.groups = handle.groups;
+    index.isDirect = handle.isDirect;
     index.used = handle.used;
     index.free.set(handle.free);
     index.source = { handle, open };
@@ -116,6 +130,7 @@ export class KeyIndex {
   publish(wire: WireWriter): void {
     wire.int(this.covered);
     wire.int(this.groups);
+    wire.int(Number(this.isDirect));
     wire.int(this.used);
     for (let at = 0; at < this.free.length; at++) wire.int(this.free[at]);
     wire.array(this.slots);
@@ -126,6 +141,7 @@ export class KeyIndex {
   follow(wire: WireReader): void {
     this.covered = wire.int();
     this.groups = wire.int();
+    this.isDirect = wire.int() !== 0;
     this.used = wire.int();
     for (let at = 0; at < this.free.length; at++) this.free[at] = wire.int();
     this.openSlots = wire.ints(this.openSlots);
@@ -134,59 +150,20 @@ export class KeyIndex {
 
   /** @internal Empties the index into new arrays, since a stopped worker may still write the old ones. */
   clear(): void {
-    this.covered = this.promised = this.groups = 0;
-    this.used = 4;
-    this.free.fill(0);
     [this.openSlots, this.openBlocks] = [sharedInts(16), sharedInts(16)];
+    this.promised = this.surveyed = 0;
+    this.restart();
   }
 
-  /** @internal Tells whether a replica can `extend` up to `end`, which it can do only by growing the arrays in place. */
+  /** @internal Tells whether a replica can `enter` up to `end`, which it can do only by growing the arrays in place. */
   openToReplica(end: number): boolean {
-    const slots = growableInts(this.slots, powerOfTwoFor(3 * (this.groups + end - this.covered) + 16));
+    this.survey(end);
+    const most = powerOfTwoFor(3 * (this.groups + end - this.covered) + 16);
+    const slots = this.isDirect ? this.slots : growableInts(this.slots, most);
     // All the blocks that a group has ever had are under four times its rows.
     const blocks = growableInts(this.blocks, powerOfTwoFor(this.used + 4 * end));
     [this.openSlots, this.openBlocks] = [slots ?? this.slots, blocks ?? this.blocks];
     return slots !== undefined && blocks !== undefined;
-  }
-
-  /** @internal See `startDoubling`. */
-  startDoubling(partitions: number): number[] {
-    const { slots, cuts } = startDoubling(this.slots, partitions);
-    this.openSlots = slots;
-    return cuts;
-  }
-
-  /**
-   * @internal Makes all the room in the blocks that some `IndexPartition`s may need, which costs only address space, and gives how much is
-   * taken. The slots must have room for a group a row.
-   */
-  openToPartitions(end: number, partitions: number): number {
-    const most = this.used + 5 * end + partitions * SLAB;
-    // Outgrowing their address space later would copy them when they are large, and the workers would keep the old ones alive.
-    this.openBlocks = growableInts(this.blocks, MAX_BYTES / 4) ?? this.blocks;
-    if (most > this.blocks.length) this.openBlocks = growInts(this.blocks, most);
-    return this.used;
-  }
-
-  /** @internal Takes in the partitions' reports, in order, and gives the number of rows that had spilled. */
-  closePartitions(end: number, taken: number, reports: readonly WireReader[]): number {
-    const { free, blocks } = this;
-    this.used = taken;
-    this.openBlocks = blocks.subarray(0, powerOfTwoFor(taken));
-    free.fill(0);
-    for (const [partition, report] of reports.entries()) {
-      this.groups += report.int();
-      for (let at = 0; at < free.length; at++) {
-        const [first, last] = [report.int(), report.int()];
-        if (first === 0) continue;
-        if (partition > 0) blocks[last] = free[at];
-        free[at] = first;
-      }
-    }
-    let spilled = 0;
-    for (const report of reports) for (let left = report.int(); left > 0; left--, spilled++) this.spill(report.int());
-    this.covered = end;
-    return spilled;
   }
 
   private fetchSlots(): Int32Array {
@@ -201,65 +178,74 @@ export class KeyIndex {
     return this.openBlocks;
   }
 
-  /** Puts so many rows, and their hashes, into the chunk from `start` on. */
-  protected hashRows(first: number, count: number, start: number): void {
+  /** Chooses the form that suits the rows below `end`. The index starts anew in the other only after its rows or values have grown manyfold. */
+  private survey(end: number): void {
+    if (this.key.length !== 1) return;
+    const [values, mask] = [this.relation.columns[this.key[0]], this.relation.masks[this.key[0]]];
+    this.greatest = Math.max(this.greatest, greatestIn(values, mask, this.surveyed, end));
+    this.surveyed = Math.max(this.surveyed, end);
+    const isDirect = this.greatest < Math.min(MOST_DIRECT_SLOTS, (this.isDirect ? SPARSE : DENSE) * end + FREE_SLOTS);
+    if (isDirect !== this.isDirect && this.covered > 0) this.restart();
+    this.isDirect = isDirect;
+    if (isDirect && this.greatest >= this.slots.length)
+      this.openSlots = growInts(this.slots, powerOfTwoFor(this.greatest + 1));
+  }
+
+  private restart(): void {
+    this.covered = this.groups = 0;
+    this.used = 4;
+    this.free.fill(0);
+    this.slots.fill(0);
+  }
+
+  private enterDirectly(first: number, count: number): void {
+    const { slots, blocks } = this;
+    const values = this.relation.columns[this.key[0]];
+    const mask = this.relation.masks[this.key[0]];
+    let warm = 0;
+    for (let row = first; row < first + count; row++) {
+      const group = slots[values[row & mask]];
+      warm |= blocks[-group & (group >> 31)];
+    }
+    chunk.hashes[CHUNK] = warm;
+    for (let row = first; row < first + count; row++) {
+      const value = values[row & mask];
+      const group = slots[value];
+      this.groups += Number(group === 0);
+      slots[value] = group === 0 ? row + 1 : this.append(group, row);
+    }
+  }
+
+  private hashRows(first: number, count: number): void {
     const { key } = this;
-    const { hashes, rows } = chunk;
-    const end = start + count;
-    const shift = first - start;
-    for (let i = start; i < end; i++) hashes[i] = 0;
+    const { hashes } = chunk;
+    for (let i = 0; i < count; i++) hashes[i] = 0;
     for (let position = 0; position < key.length; position++) {
       const column = this.relation.columns[key[position]];
       const mask = this.relation.masks[key[position]];
       const weight = weightOf(position);
-      for (let i = start; i < end; i++) hashes[i] += Math.imul(column[(shift + i) & mask], weight);
+      for (let i = 0; i < count; i++) hashes[i] += Math.imul(column[(first + i) & mask], weight);
     }
-    for (let i = start; i < end; i++) {
-      hashes[i] = scramble(hashes[i]);
-      rows[i] = shift + i;
-    }
+    for (let i = 0; i < count; i++) hashes[i] = scramble(hashes[i]);
   }
 
-  /** A probe spills where it would reach a place that has none of the bits `inStripe`. */
-  protected enterChunk(count: number, inStripe: number): void {
+  private enterHashed(first: number, count: number): void {
     const { slots } = this;
     const mask = slots.length - 2;
-    const { hashes, rows } = chunk;
+    const { hashes } = chunk;
     const isKnownByHash = this.key.length === 1;
     this.readAhead(count);
     for (let i = 0; i < count; i++) {
       const hash = hashes[i];
-      const row = rows[i];
-      for (let at = (hash << 1) & mask; ; at = (at + 2) & mask) {
-        const group = slots[at + 1];
-        if (group === 0) {
-          slots[at] = hash;
-          slots[at + 1] = row + 1;
-          this.groups++;
-          break;
-        }
-        if (slots[at] === hash && (isKnownByHash || this.hasKeyOf(group, row))) {
-          slots[at + 1] = this.append(group, row);
-          break;
-        }
-        if (((at + 2) & inStripe) === 0) {
-          this.spill(row);
-          break;
-        }
-      }
+      const row = first + i;
+      let at = (hash << 1) & mask;
+      while (slots[at + 1] !== 0 && !(slots[at] === hash && (isKnownByHash || this.hasKeyOf(slots[at + 1], row))))
+        at = (at + 2) & mask;
+      const group = slots[at + 1];
+      this.groups += Number(group === 0);
+      slots[at] = hash;
+      slots[at + 1] = group === 0 ? row + 1 : this.append(group, row);
     }
-  }
-
-  protected spill(row: number): void {
-    this.hashRows(row, 1, 0);
-    this.enterChunk(1, NO_STRIPES);
-  }
-
-  protected newBlock(length: number): number {
-    const block = this.used;
-    if (block + length > this.blocks.length) this.openBlocks = growInts(this.blocks, powerOfTwoFor(block + length));
-    this.used += length;
-    return block;
   }
 
   /** Reads the chunk's slots and blocks, so that the cache misses overlap. */
@@ -314,8 +300,24 @@ export class KeyIndex {
 
   private allocate(length: number): number {
     const reused = this.free[Math.clz32(length)];
-    if (reused === 0) return this.newBlock(length);
-    this.free[Math.clz32(length)] = this.blocks[reused];
-    return reused;
+    if (reused !== 0) {
+      this.free[Math.clz32(length)] = this.blocks[reused];
+      return reused;
+    }
+    this.used += length;
+    if (this.used > this.blocks.length) this.openBlocks = growInts(this.blocks, powerOfTwoFor(this.used));
+    return this.used - length;
   }
+}
+
+/** A negative value counts as too great for a direct index. */
+function greatestIn(values: Int32Array, mask: number, from: number, to: number): number {
+  let greatest = 0;
+  let signs = 0;
+  for (let row = from; row < to; row++) {
+    const value = values[row & mask];
+    signs |= value;
+    if (value > greatest) greatest = value;
+  }
+  return signs < 0 ? MOST_DIRECT_SLOTS : greatest;
 }

@@ -7,7 +7,7 @@
  */
 import { addressSpaceCap, freeAddressSpace, refusal, requireAddressSpace } from "./address-space.js";
 import { CapacityError } from "./capacity-error.js";
-import { memoryLimit, takeMemory } from "./memory-limit.js";
+import { takeMemory } from "./memory-limit.js";
 
 /** Below this, growth copies: each reservation takes one of the process's limited memory mappings. */
 const COPIED_BYTES = 1 << 15;
@@ -15,8 +15,6 @@ const LEAST_RESERVED_BYTES = 1 << 29;
 export const MAX_BYTES = 2 ** 32;
 /** Under a cap on the address space, arrays reserve only while this share of it stays free. Later ones are copied. */
 const UNRESERVED_SHARE = 7 / 8;
-/** A table that grows by more than this share of the memory limit takes its pages at once. */
-const PROMISED_SHARE = 1 / 64;
 const INTS_PER_PAGE = 1024;
 
 function allocate(bytes: number): SharedArrayBuffer {
@@ -83,11 +81,10 @@ export function growInts(array: Int32Array, length: number): Int32Array {
 
 /** As `growInts`, for a hash table, all of whose pages are about to be written. */
 export function growTable(table: Int32Array, length: number): Int32Array {
-  const more = 4 * (length - table.length);
-  takeMemory(more);
+  takeMemory(4 * (length - table.length));
   const grown = growInts(table, length);
-  if (more < PROMISED_SHARE * memoryLimit()) return grown;
-  // Until they are written the pages do not count, and another table or thread would be promised the same room.
+  // A page that is read before it is written faults twice, and the second time stops every core. Until they are written the pages
+  // also do not count, and another table or thread would be promised the same room.
   for (let at = table.length; at < length; at += INTS_PER_PAGE) {
     takeMemory(4 * INTS_PER_PAGE);
     grown[at] = 0;

@@ -40,6 +40,7 @@ export function groupProbe(keyLength: number): GroupProbe {
   groupProbes[keyLength] ??= new Function(
     ...values,
     `const { slots } = this, mask = slots.length - 2;
+    ${keyLength === 1 ? "if (this.isDirect) return value0 >= 0 && value0 < slots.length ? slots[value0] : 0;" : ""}
     ${hashSource("hash", values)}
     for (let at = (hash << 1) & mask, group; (group = slots[at + 1]) !== 0; at = (at + 2) & mask) {
       if (slots[at] !== hash) continue;

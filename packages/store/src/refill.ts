@@ -41,8 +41,12 @@ export function settleIndexes(relation: Relation): void {
   }
 }
 
-function refilled(rows: RowTable, { key, covered, slots, blocks }: IndexHandle, open: Import): KeyIndex {
-  const index = KeyIndex.import(rows, { ...new KeyIndex(rows, key).export(() => slots), slots, blocks }, open);
+function refilled(rows: RowTable, { key, covered, isDirect, slots, blocks }: IndexHandle, open: Import): KeyIndex {
+  const index = KeyIndex.import(
+    rows,
+    { ...new KeyIndex(rows, key).export(() => slots), isDirect, slots, blocks },
+    open,
+  );
   index.extend(covered);
   return index;
 }

@@ -30,6 +30,11 @@ export function findRows(relation: Relation, cells: Int32Array, places: Int32Arr
 /** Sets the cells from `out` on to each key's group, as `KeyIndex.slots` has it, or to 0. */
 export function findGroups(index: KeyIndex, cells: Int32Array, places: Int32Array, count: number, out: number): void {
   const { slots, blocks, key, relation } = index;
+  if (index.isDirect) {
+    readGroups(slots, cells, places[0], count, out);
+    firstRows(blocks, count);
+    return;
+  }
   hashAll(cells, places, count);
   readAhead(slots, scratch.hashes, 1, count);
   const found = seekGroups(slots, cells, count, out);
@@ -105,6 +110,18 @@ function seekGroups(slots: Int32Array, cells: Int32Array, count: number, out: nu
     found += Number(group !== 0);
   }
   return found;
+}
+
+/** As `seekGroups`, in a direct index. */
+function readGroups(slots: Int32Array, cells: Int32Array, place: number, count: number, out: number): void {
+  const { rows } = scratch;
+  const first = place ^ (place >> 31);
+  const each = ~(place >> 31);
+  const mask = slots.length - 1;
+  for (let at = 0; at < count; at++) {
+    const value = cells[first + (at & each)];
+    cells[out + at] = rows[at] = slots[value & mask] & (0 - Number((value & ~mask) === 0));
+  }
 }
 
 /** This also reads the blocks ahead, for whoever goes through them next. */

@@ -4,15 +4,13 @@ import { type Attachments, Reader, Writer } from "./records.js";
 import { TASK_NAMES, type Task, type TaskContext, type TaskName } from "./task.js";
 import { appendAll, refillTable } from "./tasks/appending.js";
 import { deriveBlocks } from "./tasks/blocks.js";
-import { doubleSlots, enterKeys, extendIndex } from "./tasks/indexing.js";
+import { extendIndex } from "./tasks/indexing.js";
 import { joinChunks } from "./tasks/joining.js";
 
 const TASKS: Record<TaskName, Task> = {
   joinChunks,
   deriveBlocks,
   extendIndex,
-  doubleSlots,
-  enterKeys,
   refillTable,
   appendAll,
 };

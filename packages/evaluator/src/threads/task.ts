@@ -2,15 +2,7 @@ import type { Store } from "@backout/store";
 import type { Board } from "./board.js";
 import type { Reader, Writer } from "./records.js";
 
-export const TASK_NAMES = [
-  "joinChunks",
-  "deriveBlocks",
-  "extendIndex",
-  "doubleSlots",
-  "enterKeys",
-  "refillTable",
-  "appendAll",
-] as const;
+export const TASK_NAMES = ["joinChunks", "deriveBlocks", "extendIndex", "refillTable", "appendAll"] as const;
 
 export type TaskName = (typeof TASK_NAMES)[number];
 

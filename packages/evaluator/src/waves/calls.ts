@@ -1,15 +1,14 @@
 import { Relation } from "@backout/store";
+import { growInts, powerOfTwoFor, sharedInts } from "@backout/store/memory";
 import { Frame } from "../compile/frame.js";
 import type { Join } from "../join/join.js";
 import type { Shared } from "../join/shared.js";
 import type { WaveSink } from "../join/stretch.js";
 import { JoinCall } from "./join-call.js";
 
-const MOST_LENGTH = 1 << 20;
-
-/** Makes calls, each with a frame of its own. Their picks share some long arrays: one for each would keep V8 collecting garbage. */
+/** Makes calls, each with a frame of its own. Their picks share one array: one for each would be garbage that V8 is slow to free. */
 export class Calls {
-  private ints = new Int32Array(0);
+  private ints = sharedInts(0);
   private used = 0;
 
   constructor(private readonly shared: Shared) {}
@@ -24,7 +23,11 @@ export class Calls {
 
   /** Filters the frame's driving rows. Undefined if none passes. A join that gives heights needs no sink. */
   of(join: Join, frame: Frame, sink: WaveSink = noTuples()): JoinCall | undefined {
+    const { picks } = frame;
+    const isDriven = join.query.driver !== undefined;
+    if (isDriven) frame.picks = this.room(2 * (frame.to - frame.from));
     const rows = join.runsFor(frame);
+    frame.picks = picks;
     if (rows === 0) return undefined;
     const own = new Frame().see(frame);
     own.driver = frame.driver;
@@ -32,26 +35,32 @@ export class Calls {
     own.heights = frame.heights;
     own.roundStarts = frame.roundStarts;
     own.roundEnds = frame.roundEnds;
-    if (join.query.driver) {
-      own.picks = this.room(rows);
-      own.picks.set(frame.picks.subarray(0, rows));
-      own.groupEnds = this.room(rows);
-    }
+    if (isDriven) this.place(own, rows);
     return new JoinCall(this.shared, join, own, sink, rows);
   }
 
-  /** All calls so far have ended. */
-  reclaim(): void {
+  /** All other calls so far have ended. These are in the order in which they were made. */
+  keepOnly(calls: readonly JoinCall[]): void {
+    if (this.used < 4 * calls.reduce((sum, { frame }) => sum + frame.picks.length, 0)) return;
     this.used = 0;
+    for (const { frame } of calls) {
+      const { picks, groupEnds } = frame;
+      this.place(frame, picks.length);
+      frame.picks.set(picks);
+      frame.groupEnds.set(groupEnds);
+    }
   }
 
+  private place(frame: Frame, rows: number): void {
+    frame.picks = this.ints.subarray(this.used, this.used + rows);
+    frame.groupEnds = this.ints.subarray(this.used + rows, this.used + 2 * rows);
+    this.used += 2 * rows;
+  }
+
+  /** What is not in use, and at least so much. */
   private room(length: number): Int32Array {
-    if (this.used + length > this.ints.length) {
-      this.ints = new Int32Array(Math.max(length, Math.min(MOST_LENGTH, 4 * this.ints.length + 1024)));
-      this.used = 0;
-    }
-    this.used += length;
-    return this.ints.subarray(this.used - length, this.used);
+    if (this.used + length > this.ints.length) this.ints = growInts(this.ints, powerOfTwoFor(this.used + length));
+    return this.ints.subarray(this.used);
   }
 }
 

@@ -32,7 +32,7 @@ export class JoinCall {
   constructor(
     private readonly shared: Shared,
     readonly join: Join,
-    private readonly frame: Frame,
+    readonly frame: Frame,
     readonly sink: WaveSink,
     private rows: number,
   ) {}

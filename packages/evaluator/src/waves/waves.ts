@@ -35,8 +35,8 @@ const SPARED_WAVES = 0.25;
  */
 export function* runInWaves(machine: Machine, calls: Iterator<JoinCall>, mayBeGivenUp = false): Pausable {
   const { waveWork } = machine.thresholds;
-  machine.calls.reclaim();
   for (let waiting: JoinCall[] = [], hasMore = true; hasMore || waiting.length > 0; ) {
+    machine.calls.keepOnly(waiting);
     const wave = new Wave(machine, mayBeGivenUp);
     try {
       let rows = waiting.reduce((sum, call) => sum + call.rowsLeft, 0);
@@ -115,7 +115,7 @@ class Wave {
     if (extensions.has(index)) return;
     if (team === undefined || end - index.covered < thresholds.leastSharedWork) index.extend(end);
     else {
-      const job = extending(team, relation, index, end, thresholds);
+      const job = extending(team, relation, index, end);
       index.promised = end;
       extensions.set(index, job);
       job.next();

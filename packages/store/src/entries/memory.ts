@@ -9,7 +9,7 @@ export {
 } from "../address-space.js";
 export { areBytesEqual, copyBytes } from "../byte-table.js";
 export { IntList } from "../int-list.js";
-export { growBytes, sharedBytes, sharedCopy } from "../memory.js";
+export { growBytes, growInts, powerOfTwoFor, sharedBytes, sharedCopy, sharedInts } from "../memory.js";
 export {
   defaultMemoryLimit,
   liftMemoryLimit,
