@@ -16,7 +16,7 @@ import { Layer } from "./maintain/layer.js";
 import { Pass } from "./maintain/pass.js";
 import { sideBySide } from "./maintain/side-by-side.js";
 import { WiderEnd } from "./maintain/wider-end.js";
-import { viewsOf } from "./plan/rules.js";
+import { rankedRelations, viewsOf } from "./plan/rules.js";
 import { Revision } from "./revision.js";
 import { schemaOf } from "./schema.js";
 
@@ -115,12 +115,7 @@ export class Engine {
     const { program, machine, store, watch } = this;
     const isSparse = store.relations.map((relation) => relation.count(State.current) < relation.size);
     const doubted = new Set(this.layers.flatMap(({ doubts }) => doubts));
-    const fixpoint = new Fixpoint(
-      program,
-      machine,
-      (id) => this.expectsUpdates || doubted.has(id),
-      this.expectsUpdates,
-    );
+    const fixpoint = new Fixpoint(program, machine, (id) => this.expectsUpdates || doubted.has(id));
     const counters = [...this.counters];
     const layers = this.layers.filter(({ stratum }) => !this.adopted.has(stratum.relations[0]));
     if (layers.some(({ stratum }) => stratum.relations.some((id) => store.relations[id].size > 0)))
@@ -129,6 +124,7 @@ export class Engine {
       for (const group of sideBySide(program, layers)) {
         const [first, ...others] = group;
         first.enter(others);
+        for (const id of this.expectsUpdates ? rankedRelations(first.stratum) : []) store.relations[id].keepRanks();
         if (first.orderDependence) {
           const { work } = watch;
           await this.evaluateInOrder(first, counters);
@@ -245,7 +241,7 @@ export class Engine {
         pass.checks = layer.checks;
         if (layer.orderDependence) {
           const isDone = await this.watch.pace(maintainBest(machine, this.facts, layer, transition));
-          if (!isDone) await this.recompute(layer, journal, counters);
+          if (!isDone) await this.recompute(layer, counters, journal);
         } else if (await pass.maintain(layer.triggers, mostRemovals)) pass.narrow(leastBelow, layer.stratum.relations);
         else throw new RemovalsError(`the update removes more than ${mostRemovals} rows`);
         journal.close();
@@ -380,16 +376,17 @@ export class Engine {
   }
 
   private async evaluateInOrder(layer: Layer, counters: number[]): Promise<void> {
-    const journal = new Journal(this.store, State.previous, State.current);
-    await this.recompute(layer, journal, counters);
-    flipStates(this.store, journal.deltas, State.previous);
+    await this.recompute(layer, counters);
+    for (const id of layer.stratum.relations) {
+      this.store.relations[id].clearState(State.queued);
+      this.store.relations[id].copyState(State.current, State.previous);
+    }
   }
 
-  private async recompute(layer: Layer, journal: Journal, counters: number[]): Promise<void> {
+  private async recompute(layer: Layer, counters: number[], journal?: Journal): Promise<void> {
     const { runtime } = this.machine;
     runtime.counter = counters.at(-1) ?? 0;
     await layer.recomputation.run(journal);
-    journal.close();
     if (layer.usesAutoinc) counters.push(runtime.counter);
   }
 

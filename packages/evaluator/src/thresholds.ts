@@ -52,9 +52,9 @@ export interface Thresholds {
   readonly leastFiredInWaves: number;
   /** A wave that should cost less is not shared at all. */
   readonly leastTeamWork: number;
-  /** Workers are started once a call of the engine has done so much. Sooner, they slow the standard workloads that take under 0.6 s. */
+  /** Workers are started once a call of the engine has done so much. Sooner, they slow the standard workloads that take under 0.6 s, and add a third to their memory. */
   readonly leastWorkForWorkers: number;
-  /** From this on, all threads enter rows into one index or table. */
+  /** From this on, all threads enter rows into one table. */
   readonly leastSplitRows: number;
 }
 
@@ -83,6 +83,6 @@ export const THRESHOLDS: Thresholds = {
   leastSharedWork: 1 << 9,
   leastFiredInWaves: 1 << 11,
   leastTeamWork: 1 << 12,
-  leastWorkForWorkers: 1 << 21,
+  leastWorkForWorkers: 1 << 22,
   leastSplitRows: 1 << 15,
 };

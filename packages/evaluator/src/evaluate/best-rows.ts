@@ -93,6 +93,8 @@ export class BestRows {
   /** This round's tuples that were their group's best when they came, and those groups. */
   private readonly tuples = new IntList();
   private readonly owners = new IntList();
+  /** The rows that the last round has ended with, and their groups. */
+  private readonly settled = [new IntList(), new IntList()];
 
   /** A key of one column that is less than `dense` is its own group, and needs no lookup. */
   constructor(
@@ -127,9 +129,10 @@ export class BestRows {
     }
   }
 
-  /** Ends a round. Takes the rows that are subsumed now out of `State.current`, and gives those that are to hold. */
+  /** Ends a round. Takes the rows that are subsumed now out of `State.current`, and gives those that are to hold, until the next call. */
   settle(): Int32Array {
-    const [rows, groups] = [new IntList(), new IntList()];
+    const [rows, groups] = this.settled;
+    rows.length = groups.length = 0;
     for (let from = 0; from < this.owners.length; from += BATCH) this.storeBest(from, rows, groups);
     this.tuples.length = this.owners.length = 0;
     if (this.hasTies && !this.ranking.isStrict) this.dropTies(rows, groups);

@@ -60,7 +60,6 @@ export class Fixpoint {
     private readonly machine: Machine,
     /** Whether the rows of a relation will be looked up by all their values. */
     private readonly needsTable: (id: RelationId) => boolean,
-    private readonly keepsRanks: boolean,
   ) {
     this.starts = new Int32Array(program.relations.length).fill(-1);
     this.ends = this.starts.slice();
@@ -85,7 +84,6 @@ export class Fixpoint {
     const bases: Version[] = [];
     const driven = new Map<RelationId, Version[]>(own.map((id) => [id, []]));
     const outcomes: Outcome[] = [];
-    for (const id of this.keepsRanks ? own : []) store.relations[id].keepRanks();
     for (const assignment of assignments) outcomes.push(yield* this.begin(assignment, round, bases, driven));
     for (const id of own) [this.starts[id], this.ends[id]] = [0, store.relations[id].size];
 

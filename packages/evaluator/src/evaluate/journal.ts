@@ -20,6 +20,10 @@ export class Touches {
     if (rank.length > 0) this.ranks.push(rank[row]);
   }
 
+  touchAll(rows: Int32Array): void {
+    for (let at = 0; at < rows.length; at++) this.touch(rows[at]);
+  }
+
   /** Keeps each row's first entry, and clears its marks. */
   dropRepeats(): void {
     const { rows, ranks } = this;

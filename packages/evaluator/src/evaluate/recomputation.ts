@@ -54,7 +54,6 @@ export class Recomputation {
     this.relations = machine.store.relations;
     this.batch = new Int32Array(BATCH * Math.max(...stratum.relations.map((id) => this.relations[id].arity)));
     const own = rankedRelations(stratum);
-    for (const id of own) this.relations[id].keepRanks();
     const driven = (rule: Rule, at: number): Driven => ({
       relation: (rule.body[at] as Atom).relation,
       join: machine.join(drivenAt(wholeQuery(rule, own, "all"), at), rule.position),
@@ -66,12 +65,12 @@ export class Recomputation {
     this.subsumptions = new Subsumptions(program, machine, stratum);
   }
 
-  /** Writes `State.current`. */
-  run(journal: Journal): Promise<void> {
+  /** Writes `State.current`. Without a journal, it leaves the rows that a choice has turned away marked as queued. */
+  run(journal?: Journal): Promise<void> {
     return this.machine.watch.pace(this.rounds(journal)).finally(() => this.best.clear());
   }
 
-  private *rounds(journal: Journal): Pausable {
+  private *rounds(journal?: Journal): Pausable {
     const { watch } = this.machine;
     const derived = new IntList();
     this.clear(journal);
@@ -105,7 +104,7 @@ export class Recomputation {
     }
   }
 
-  private clear(journal: Journal): void {
+  private clear(journal?: Journal): void {
     for (const [id, ranking] of this.subsumptions.rankings) {
       // So many groups take no more memory than a relation that the rules read.
       const read = this.rules.flatMap(({ rule }) => relationsReadBy(rule));
@@ -114,9 +113,9 @@ export class Recomputation {
     }
     for (const id of this.stratum.relations) {
       const { size, state, rank } = this.relations[id];
-      const touches = journal.of(id);
+      const touches = journal?.of(id);
       for (let row = 0; row < size; row++) {
-        touches.touch(row);
+        touches?.touch(row);
         state[row] &= ~(State.current | State.queued | State.suspect);
       }
       rank.fill(NEVER_DERIVED, 0, size);
@@ -206,13 +205,12 @@ export class Recomputation {
   }
 
   /** Accepts each row that agrees with no earlier one on a choice domain. The others stay marked, and are not offered again. */
-  private *choose(id: RelationId, rows: Int32Array, accepted: IntList, journal: Journal): Pausable {
+  private *choose(id: RelationId, rows: Int32Array, accepted: IntList, journal?: Journal): Pausable {
     const { choices, attributes } = this.program.relations[id];
     const relation = this.relations[id];
     const chosen = this.chosen.get(id) ?? [];
+    journal?.of(id).touchAll(rows);
     if (choices.length === 0) {
-      const touches = journal.of(id);
-      for (let at = 0; at < rows.length; at++) touches.touch(rows[at]);
       accepted.pushAll(rows);
       return;
     }
@@ -220,7 +218,6 @@ export class Recomputation {
     yield* this.sort(relation, types, rows);
     for (const row of rows) {
       if (this.machine.watch.tick(1)) yield;
-      journal.of(id).touch(row);
       const keys = choices.map((domain) => domain.map((column) => relation.value(row, column)));
       if (keys.some((key, at) => chosen[at].find(key) >= 0)) continue;
       for (const [at, key] of keys.entries()) chosen[at].add(key);
@@ -235,7 +232,7 @@ export class Recomputation {
       for (let at = 0; at < rows.length; at++) {
         const row = rows.items[at];
         state[row] = (state[row] & ~State.queued) | State.current;
-        if (rank[row] === NEVER_DERIVED) rank[row] = round * RANK_STEP;
+        if (rank.length > 0 && rank[row] === NEVER_DERIVED) rank[row] = round * RANK_STEP;
       }
     }
     if (this.checks.areDue) for (const [id, rows] of next) yield* this.checks.onRows(id, rows.view(), "subsumption");

@@ -1,10 +1,11 @@
 import type { Relation } from "@backout/store";
+import { growInts, powerOfTwoFor, sharedInts } from "@backout/store/memory";
 import type { Frame } from "../compile/frame.js";
 
 /** A pass of the radix sort takes up to so many bits, so that its counts stay in the first-level cache. */
 const MOST_BITS = 11;
 const counts = new Int32Array(1 << MOST_BITS);
-let [values, otherValues, otherPicks] = [new Int32Array(0), new Int32Array(0), new Int32Array(0)];
+let [values, otherValues, otherPicks] = [sharedInts(0), sharedInts(0), sharedInts(0)];
 
 /**
  * Sorts the frame's picks from `from` up to `to` by their rows' values in `key`, and sets `frame.groupEnds` for the rows that agree
@@ -13,7 +14,9 @@ let [values, otherValues, otherPicks] = [new Int32Array(0), new Int32Array(0), n
 export function groupPicks(frame: Frame, isRanged: boolean, key: readonly number[], from: number, to: number): void {
   const count = to - from;
   if (values.length < count)
-    [values, otherValues, otherPicks] = [0, 1, 2].map(() => new Int32Array(count + (count >>> 2)));
+    [values, otherValues, otherPicks] = [values, otherValues, otherPicks].map((it) =>
+      growInts(it, powerOfTwoFor(count)),
+    );
   if (frame.groupEnds.length < to) frame.groupEnds = new Int32Array(to);
   const { columns, masks } = frame.driver as Relation;
   const [picks, rows] = [frame.picks.subarray(from, to), isRanged ? undefined : frame.rows];

@@ -74,7 +74,7 @@ export function* boundBest(
   if (!additive.cannotWrap()) return false;
   for (const row of beaten) relation.state[row] &= ~State.must;
   for (const { journal } of [must, may]) {
-    for (const row of changed.view()) journal.of(id).touch(row);
+    journal.of(id).touchAll(changed.view());
     journal.close();
     // No rank has been written.
     journal.rankChanges.length = 0;

@@ -196,8 +196,7 @@ export class Pass {
     } finally {
       for (const id of triggers.relations) {
         const touches = transition.journal.of(id);
-        for (const rows of [relations[id].rows(from, to), relations[id].rows(to, from)])
-          for (const row of rows) touches.touch(row);
+        for (const rows of [relations[id].rows(from, to), relations[id].rows(to, from)]) touches.touchAll(rows);
       }
     }
   }
