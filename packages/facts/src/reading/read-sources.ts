@@ -18,6 +18,11 @@ export interface ReadOptions extends Selection, WorkOptions {
   readonly encoding?: string;
 }
 
+interface Listeners extends Pick<Reading, "onHeader"> {
+  /** Tells, now and then, that about this share of a file has been read. */
+  readonly onShare?: (source: Source, share: number) => void;
+}
+
 /** Below this, starting a worker takes longer than it saves. */
 const LEAST_BYTES_FOR_WORKER = 32 * 2 ** 20;
 
@@ -25,7 +30,7 @@ const LEAST_BYTES_FOR_WORKER = 32 * 2 ** 20;
 export async function readSources(
   { program, store }: Universe,
   sources: readonly Source[],
-  options: ReadOptions & Pick<Reading, "onHeader">,
+  options: ReadOptions & Listeners,
   warnings: Diagnostic[],
   sinkOf: (source: Source) => RowSink,
 ): Promise<void> {
@@ -52,6 +57,7 @@ export async function readSources(
       const advance = (bytes: number): Promise<void> => {
         const reported = Math.min(bytes, unreported);
         unreported -= reported;
+        if (source.stats && unreported > 0) options.onShare?.(source, 1 - unreported / source.stats.size);
         return pace.advance(reported, source.file);
       };
       const reading = { program, store, encoding, warnings, advance, onHeader: options.onHeader };

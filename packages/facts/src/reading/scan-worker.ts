@@ -4,7 +4,7 @@ import { ReadFailure } from "./blocks.js";
 import { ChunkMemory } from "./chunks.js";
 import { scanFile } from "./scan.js";
 
-const CHUNKS_AHEAD = 16;
+const CHUNKS_AHEAD = 4;
 
 /** Reads and scans fact files, while the calling thread interns what it has scanned before. */
 export default async function scanFiles(task: ProducerTask): Promise<void> {
