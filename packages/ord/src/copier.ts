@@ -1,6 +1,6 @@
 import type { Attribute, TypeId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
-import type { Store } from "@backout/store";
+import { BATCH, type Relation, type StateBits, type Store } from "@backout/store";
 import { eachPart } from "./first-sight.js";
 import { SYMBOL } from "./terms.js";
 
@@ -22,11 +22,40 @@ export class Copier {
     return copy;
   }
 
+  /** Copies some rows, each as `tuple` does, and puts the copies into a state. */
+  copyRows(
+    attributes: readonly Attribute[],
+    [from, to]: readonly [Relation, Relation],
+    rows: Int32Array,
+    columns: readonly number[] | undefined,
+    state: StateBits,
+  ): void {
+    const { arity } = from;
+    const [batch, copies] = [new Int32Array(BATCH * arity), new Int32Array(BATCH)];
+    for (let first = 0; first < rows.length; first += BATCH) {
+      const count = Math.min(BATCH, rows.length - first);
+      for (let at = 0; at < count; at++) {
+        const row = rows[first + at];
+        if (columns === undefined) batch.set(this.tuple(attributes, from.tuple(row)), at * arity);
+        else {
+          for (let column = 0; column < arity; column++) batch[at * arity + column] = from.value(row, column);
+          for (const column of columns)
+            batch[at * arity + column] = this.value(attributes[column].type, from.value(row, column));
+        }
+      }
+      to.addAll(batch, count, copies, 0);
+      for (let at = 0; at < count; at++) to.state[copies[at]] |= state;
+      this.engine.watch.tick(count);
+    }
+  }
+
   private value(root: TypeId, value: number): number {
     const { engine, store } = this;
     const { symbols, records, words } = engine.store;
     if (root < SYMBOL) return words && store.words ? store.words.of(words.high(value), words.low(value)) : value;
-    if (this.idsOf(root)[value] === 0) {
+    const ids = this.idsOf(root);
+    if (ids[value] === 0 && root === SYMBOL) ids[value] = 1 + copySymbol(symbols, value, store.symbols);
+    else if (ids[value] === 0) {
       eachPart(
         engine,
         [root, value],
@@ -38,7 +67,7 @@ export class Copier {
         },
       );
     }
-    return this.ids[root][value] - 1;
+    return ids[value] - 1;
   }
 
   /** `nil` is the same in every store. */

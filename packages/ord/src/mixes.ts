@@ -72,6 +72,12 @@ export class Mixes {
         this.layouts.set(factsIn, this.layOut(factsIn, changesOf.get(factsIn) ?? new Map(), held));
   }
 
+  /** Whether every mix has one program, and the engine has its relations whole and under the same ids. */
+  get hasOneProgram(): boolean {
+    const { ruleChanges, sides, magic } = this.programs;
+    return ruleChanges.length === 0 && sides === undefined && magic === undefined;
+  }
+
   end(side: Side): PlainInput {
     const universe = { program: programAt(this.engine.program, this.programs, () => side), store: this.engine.store };
     const filesOf = (input: RelationId): readonly PlainFile[] => {

@@ -2,10 +2,12 @@ import type { RelationId } from "@backout/datalog/model";
 import type { Engine } from "@backout/evaluator";
 import { type Applied, applyUpdate, type Movers, markEnds, type Ranks, States } from "@backout/evaluator/states";
 import type { Change, Side } from "@backout/protocol";
+import type { StateBits } from "@backout/store";
 import type { Dependence } from "./flow.js";
 import { moversOf } from "./movers.js";
 import type { Key } from "./numberer.js";
 import type { PlainNumbering } from "./numbering.js";
+import { readPlainRun, runsAll } from "./plain-run.js";
 
 /** States of which each has the numbering that a plain run gives it. Without a `numbering`, they all share one. */
 export class NumberedStates extends States {
@@ -73,6 +75,21 @@ export class NumberedStates extends States {
     const { numberer, mixes, keys } = this.numbering;
     const kept = [this.assumed ?? keys[start], keys.before, keys.after];
     await numberer.reach(mixes.of(start, flipped), dependence, kept, (key) => this.move(start, flipped, ranks, key));
+  }
+
+  /** Where a plain run is needed for the numbers and derives all, the engine would only repeat it. */
+  override async readWritten<Result>(
+    start: Side,
+    flipped: readonly number[],
+    relations: readonly RelationId[],
+    read: (state: StateBits) => Result,
+  ): Promise<Result> {
+    const { engine, numbering } = this;
+    const needsRun =
+      numbering && this.dependOnOrd(relations) && numbering.numberer.needsRun(this.dependenceOf(relations));
+    const plain = needsRun && numbering.mixes.hasOneProgram && numbering.mixes.of(start, flipped);
+    if (!plain || !runsAll(engine, plain, relations)) return super.readWritten(start, flipped, relations, read);
+    return readPlainRun(engine, plain, numbering.numberer.functors, relations, read);
   }
 
   protected override renumbering(from: Side, to: Key | undefined): Change[] {

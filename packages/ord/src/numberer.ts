@@ -33,7 +33,7 @@ export class Numberer {
     readonly engine: Engine,
     readonly numbered: NumberedProgram,
     readonly flow: OrdFlow,
-    private readonly functors: FunctorsFor,
+    readonly functors: FunctorsFor,
   ) {
     this.firstSight = new FirstSight(engine);
     this.operands = new Operands(engine, flow);
@@ -102,7 +102,8 @@ export class Numberer {
     return count;
   }
 
-  private needsRun({ readings }: Dependence): boolean {
+  /** Whether only a plain run can tell the numbers. */
+  needsRun({ readings }: Dependence): boolean {
     return this.needsRuns || readings.some((it) => it.type !== SYMBOL || isOpen(it));
   }
 

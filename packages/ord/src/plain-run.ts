@@ -2,7 +2,7 @@ import { outputsOf, type Program, type RelationId, strataBehind, type TypeId } f
 import { Engine, type Functor } from "@backout/evaluator";
 import { emptyStore, Profile } from "@backout/evaluator/internal";
 import { symbolsOf } from "@backout/evaluator/rules";
-import type { Store } from "@backout/store";
+import { PRESENT, State, type StateBits, type Store } from "@backout/store";
 import { Copier, copySymbol } from "./copier.js";
 import { columnsToRead, fieldTypes, inputsOf, type LoadedInput } from "./first-sight.js";
 import { listRows } from "./layout.js";
@@ -14,8 +14,7 @@ export type FunctorsFor = (program: Program, store: Store) => Functor[];
 
 /**
  * The numbers that a plain run gives to each of `types`, by the engine's ids, or -1. What rules build is numbered in the
- * order of derivation, which nothing but the run itself can tell. So this is that run, on a store of its own, up to the
- * last stratum with an `ord` that the engine needs.
+ * order of derivation, which nothing but the run itself can tell.
  */
 export async function numbersOfPlainRun(
   engine: Engine,
@@ -23,16 +22,51 @@ export async function numbersOfPlainRun(
   types: readonly TypeId[],
   functors: FunctorsFor,
 ): Promise<Int32Array[]> {
+  return numbersIn((await plainRun(engine, plain, functors)).store, engine, types);
+}
+
+/** Whether the run that tells the numbers derives all that the engine does, and lists these relations. */
+export function runsAll(engine: Engine, { program }: PlainInput, relations: readonly RelationId[]): boolean {
+  const numbered = numberedIn(engine, program);
+  const strata = strataBehind(program, [...upToLast(program, numbered), ...numbered]);
+  const run = new Set(strata.flatMap((index) => program.strata[index].relations));
+  return (
+    program.relations.every((_, id) => run.has(id) || !engine.evaluates(id)) &&
+    relations.every((id) => program.relations[id].classes === undefined)
+  );
+}
+
+/** Has `read` look at these relations of a plain run, in the engine's store. The engine's program must have that run's relations. */
+export async function readPlainRun<Result>(
+  engine: Engine,
+  plain: PlainInput,
+  functors: FunctorsFor,
+  relations: readonly RelationId[],
+  read: (state: StateBits) => Result,
+): Promise<Result> {
+  const run = await plainRun(engine, plain, functors);
+  const copier = new Copier(run, engine.store);
+  try {
+    for (const id of relations) {
+      const { attributes } = plain.program.relations[id];
+      const [from, to] = [run.store.relations[id], engine.store.relations[id]];
+      copier.copyRows(attributes, [from, to], from.rows(State.current), [...attributes.keys()], State.queued);
+    }
+    return read(State.queued);
+  } finally {
+    for (const id of relations) engine.store.relations[id].clearState(State.queued);
+  }
+}
+
+/** On a store of its own, up to the last stratum with an `ord` that the engine needs. */
+async function plainRun(engine: Engine, plain: PlainInput, functors: FunctorsFor): Promise<Engine> {
   const { program } = plain;
   const store = emptyStore(program, engine.store.words);
   for (const text of symbolsOf(plain.rules)) store.symbols.intern(text);
   const guard = program.relations.findIndex(({ name }) => name === "@rule");
   for (const change of plain.guards) store.relations[guard].add([change]);
 
-  const needed = new Set(engine.program.relations.filter((_, id) => engine.evaluates(id)).map(({ name }) => name));
-  const numbered = rulesWithOrd(program)
-    .map(({ head }) => head.relation)
-    .filter((id) => needed.has(program.relations[id].name));
+  const numbered = numberedIn(engine, program);
   const inputs = inputsOf(engine, plain);
   const copier = new Copier(engine, store);
   let earlier: Engine | undefined;
@@ -54,7 +88,15 @@ export async function numbersOfPlainRun(
     await run.evaluate();
     earlier = run;
   }
-  return numbersIn(store, engine, types);
+  return earlier as Engine;
+}
+
+/** The relations that the engine needs, and whose rules have an `ord`. */
+function numberedIn(engine: Engine, program: Program): RelationId[] {
+  const needed = new Set(engine.program.relations.filter((_, id) => engine.evaluates(id)).map(({ name }) => name));
+  return rulesWithOrd(program)
+    .map(({ head }) => head.relation)
+    .filter((id) => needed.has(program.relations[id].name));
 }
 
 /** The relations that a plain run has evaluated by the time that it is done with these. */
@@ -71,11 +113,8 @@ function copyFacts(engine: Engine, plain: PlainInput, { id, input }: LoadedInput
     copier.store.relations[plain.program.relations[id].factsIn ?? id],
   ];
   for (const file of plain.filesOf(input)) {
-    const columns = columnsToRead(attributes, file);
-    for (const row of listRows(file)) {
-      to.add(copier.tuple(attributes, from.tuple(row), file.byId ? undefined : columns));
-      engine.watch.tick(1);
-    }
+    const columns = file.byId ? undefined : columnsToRead(attributes, file);
+    copier.copyRows(attributes, [from, to], listRows(file), columns, PRESENT);
   }
 }
 

@@ -24,6 +24,8 @@ export interface BoundOptions {
    * Without it, an update that reaches one of those constructs has no bounds.
    */
   readonly contests?: Contest[];
+  /** @internal Past so many rows of `may` in one of them, see `LargeContest`. */
+  readonly mostContested?: number;
   /**
    * @internal A state that holds the result of another choice among the uncertain facts, which may be `State.may` itself. The
    * more it has that the current state lacks, the sooner the bounds come.
@@ -47,7 +49,7 @@ export async function computeBounds(
   layers: readonly Layer[],
   facts: readonly number[],
   uncertain: readonly Tuple[],
-  { mostLost = Number.POSITIVE_INFINITY, contests, widerEnd }: BoundOptions,
+  { mostLost = Number.POSITIVE_INFINITY, contests, mostContested = Number.POSITIVE_INFINITY, widerEnd }: BoundOptions,
 ): Promise<Set<RelationId>> {
   const { store, watch } = machine;
   machine.bounded = undefined;
@@ -107,7 +109,7 @@ export async function computeBounds(
         if (layer.orderDependence) {
           const bounds = contests && layer.orderedBounds();
           if (!bounds) throw new UnboundedError(layer.orderDependence);
-          const contest = await watch.pace(bounds.run());
+          const contest = await watch.pace(bounds.run(mostContested));
           if (contest) contests.push(contest);
           for (const journal of [must, may]) touchAll(journal, store, layer.stratum.relations);
           swapRanks(store, must.rankChanges.splice(0));

@@ -32,6 +32,9 @@ export interface Contest {
   readonly tooDeep: ReadonlyMap<RelationId, ReadonlySet<number>>;
 }
 
+/** A recursion in which a choice acts has no `must`, so its slice would be about as large as its `may`. */
+export class LargeContest extends Error {}
+
 type RowsByRelation = Map<RelationId, IntList>;
 
 interface Version {
@@ -92,9 +95,9 @@ export class OrderedBounds {
   }
 
   /** Writes `State.must` and `State.may`. Gives nothing if the constraints can never act. To call once. */
-  *run(): Pausable<Contest | undefined> {
+  *run(mostRows: number): Pausable<Contest | undefined> {
     const { program, relations, stratum } = this;
-    const tooDeep = yield* this.deriveMay();
+    const tooDeep = yield* this.deriveMay(mostRows);
     const domains = domainsOf(program, relations, stratum);
     const mayBeCut =
       stratum.recursive &&
@@ -115,7 +118,7 @@ export class OrderedBounds {
   }
 
   /** Gives the rows that are too deep. */
-  private *deriveMay(): Pausable<Contest["tooDeep"]> {
+  private *deriveMay(mostRows: number): Pausable<Contest["tooDeep"]> {
     const { program, relations, stratum, ranking } = this;
     for (const id of stratum.relations) relations[id].clearState(State.must | State.may);
     this.machine.epoch++;
@@ -130,14 +133,20 @@ export class OrderedBounds {
     const { sizeLimit = Number.POSITIVE_INFINITY } = program.relations[only];
     // Each round of a run adds a tuple, so one that goes on past so many has reached its limit.
     const mostRounds = others.length > 0 || this.isSubsumptive ? Number.POSITIVE_INFINITY : Math.max(1, sizeLimit);
-    let plainRows = 0;
+    const chooser = stratum.relations.map((id) => program.relations[id]).find(({ choices }) => choices.length > 0);
+    let [allRows, plainRows] = [0, 0];
     const last = yield* this.derive(State.may, State.must, (round, added) => {
       for (const [id, rows] of added) {
         const classes = slots.get(id);
+        allRows += rows.length;
         if (classes) for (const row of rows.view()) classes.add(row);
         else plainRows += rows.length;
       }
       const count = [...slots.values()].reduce((sum, { members }) => sum + members.length, plainRows);
+      if (chooser && allRows > Math.max(count, mostRows)) {
+        const tuples = mostRows.toLocaleString("en-US");
+        throw new LargeContest(`${chooser.name} has a choice domain, in a recursion of more than ${tuples} tuples`);
+      }
       const hasSlots = !this.isSubsumptive || this.ranking !== undefined;
       return round > mostRounds || (hasSlots && round > count);
     });

@@ -15,10 +15,11 @@ import { State, type StateBits, type StoreClient } from "@backout/store";
 import { UnboundedError } from "../aggregates/possible-values.js";
 import { Engine } from "../engine.js";
 import { OverBudget } from "../limits/watch.js";
+import { LargeContest } from "../maintain/ordered-bounds.js";
 import { brokenGoals, isBrokenIn, tupleOf } from "../states/goals.js";
 import { notesOf } from "../states/notes.js";
 import { type OrderedStratum, orderedStrata } from "../states/order.js";
-import { type Ranks, States } from "../states/states.js";
+import { States } from "../states/states.js";
 import { type About, type EvaluatorCalls, evaluatorService, type Unbounded } from "./calls.js";
 
 /** A verdict lists so many of its faults. */
@@ -65,14 +66,23 @@ export function serveEvaluator(store: StoreClient, opened?: States): Port {
       };
     },
     faults: async (request) => faultsIn(begin(request), request.state, request.most, request.isSample),
-    async trial(request) {
-      const question = begin(request);
-      const failure = await move(question, request);
-      if (failure) return failure;
-      const faults = faultsIn(question, State.current, MOST_LISTED);
-      return faults.count === 0 ? { kind: "passes" } : { kind: "fails", faults };
+    trial({ flipped, isAssumed, ...about }) {
+      const question = begin(about);
+      const { states, start, relations } = question;
+      const judge = (state: StateBits): Verdict<Faults> => {
+        const faults = faultsIn(question, state, MOST_LISTED);
+        return faults.count === 0 ? { kind: "passes" } : { kind: "fails", faults };
+      };
+      return attempt(states, () =>
+        isAssumed
+          ? states.moveTo(start, flipped).then(() => judge(State.current))
+          : states.readWritten(start, flipped, relations, judge),
+      );
     },
-    move: async (request) => ({ failure: await move(begin(request), { ...request, isAssumed: true }) }),
+    async move({ flipped, ranks, ...about }) {
+      const { states, start } = begin(about);
+      return { failure: await attempt(states, () => states.moveTo(start, flipped, ranks).then(() => undefined)) };
+    },
     async mistakes(request) {
       const { engine, start, demands, ordered } = begin(request);
       const [{ store }, far] = [engine, State[opposite(start)]];
@@ -111,8 +121,7 @@ export function serveEvaluator(store: StoreClient, opened?: States): Port {
       const question = begin(request);
       const { bounds, relations } = question;
       return (
-        largeContest(question, request.mostNodes) ??
-        (await takeBounds(question, request.mostWork)) ?? {
+        (await takeBounds(question, request)) ?? {
           kind: "bounded",
           loose: [...bounds.loose],
           isContested: bounds.contestsBehind(relations).length > 0,
@@ -155,16 +164,10 @@ function faultsIn({ states, demands }: Question, state: StateBits, most?: number
   return { count: broken.length, goals: packGoals(isSample ? sample(broken, most) : broken.slice(0, most), demands) };
 }
 
-/** Gives a verdict only where the move meets an undefined term, or outgrows its probation. */
-async function move(
-  { states, start, relations }: Question,
-  { flipped, isAssumed, ranks }: { flipped: readonly number[]; isAssumed: boolean; ranks?: Ranks },
-): Promise<Verdict<Faults> | undefined> {
+/** Gives a verdict of its own where the work meets an undefined term, or outgrows its probation. */
+async function attempt<Result>(states: States, work: () => Promise<Result>): Promise<Result | Verdict<Faults>> {
   try {
-    await states.engine.watch.onProbation("trial", states.changes.length, () =>
-      isAssumed ? states.moveTo(start, flipped, ranks) : states.moveToWritten(start, flipped, ranks, relations),
-    );
-    return undefined;
+    return await states.engine.watch.onProbation("trial", states.changes.length, work);
   } catch (error) {
     if (error instanceof EvaluationError)
       return {
@@ -185,39 +188,25 @@ function changesBehind({ engine: { program }, changes }: States, relations: read
   return changes.flatMap(({ relation }, at) => (isAll || behind.has(relation) ? [at] : []));
 }
 
-async function takeBounds({ states, demands, start }: Question, mostWork = Infinity): Promise<Unbounded | undefined> {
+async function takeBounds(
+  { states, demands, start }: Question,
+  { mostWork = Infinity, mostNodes }: { mostWork?: number; mostNodes: number },
+): Promise<Unbounded | undefined> {
   const { watch } = states.engine;
   const { budget } = watch;
   watch.budget = watch.work + mostWork;
   try {
-    await states.bounds.take(demands, start);
+    await states.bounds.take(demands, start, mostNodes);
     return undefined;
   } catch (error) {
     if (error instanceof OverBudget) return { kind: "dear", reason: "trying every part of the update is sooner" };
+    if (error instanceof LargeContest) return { kind: "large", reason: error.message };
     if (error instanceof UnboundedError) return { kind: "opaque", reason: error.message };
     if (error instanceof EvaluationError) return { kind: "opaque", reason: "a term is undefined under some numbering" };
     throw error;
   } finally {
     watch.budget = budget;
   }
-}
-
-/**
- * A recursion in which a choice acts has no `must`, so its slice is about as large as it is, and its `may` costs more than
- * an evaluation. A row that neither state has tells that the choice has turned some away.
- */
-function largeContest({ states, ordered }: Question, mostNodes: number): Unbounded | undefined {
-  const { program, store } = states.engine;
-  const hasLosers = (id: number): boolean =>
-    program.relations[id].choices.length > 0 &&
-    store.relations[id].rows(State.before | State.after).length < store.relations[id].size;
-  for (const { relations, reason, isReached, isRecursive } of ordered) {
-    if (!isReached || !isRecursive || !relations.some(hasLosers)) continue;
-    const tuples = relations.reduce((sum, id) => sum + store.relations[id].count(State.after), 0);
-    if (tuples > mostNodes)
-      return { kind: "large", reason: `${reason}, in a recursion of ${tuples.toLocaleString("en-US")} tuples` };
-  }
-  return undefined;
 }
 
 /** Two patterns may match one tuple. */

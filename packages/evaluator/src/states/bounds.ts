@@ -46,7 +46,7 @@ export class Bounds {
   }
 
   /** Sets `State.must` and `State.may` for all that the demands depend on, unless they are set. */
-  async take(demands: readonly Demand[], start: Side): Promise<void> {
+  async take(demands: readonly Demand[], start: Side, mostContested?: number): Promise<void> {
     const { states } = this;
     const { engine } = states;
     const isNumberedAlike = this.key === states.keyFor(start);
@@ -63,6 +63,7 @@ export class Bounds {
       this.loose = await engine.bound(states.changes, relations, {
         widerEnd,
         contests: this.contests,
+        mostContested,
         mostLost: 2 * states.rowsOnlyIn(lighter) + SPARE_LOSSES,
         watched: watchedBy(store, demands),
       });

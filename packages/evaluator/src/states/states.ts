@@ -1,6 +1,6 @@
 import type { RelationId } from "@backout/datalog/model";
 import { type Change, opposite, type Side } from "@backout/protocol";
-import { State } from "@backout/store";
+import { State, type StateBits } from "@backout/store";
 import type { Engine } from "../engine.js";
 import { RemovalsError, type UpdateOptions } from "../engine-options.js";
 import { flipStates } from "../evaluate/journal.js";
@@ -130,6 +130,17 @@ export class States {
     _relations?: readonly RelationId[],
   ): Promise<void> {
     return this.moveTo(start, flipped, ranks);
+  }
+
+  /** Has `read` look at a state in which these relations are as `moveToWritten` would leave them. It need not be the current one. */
+  async readWritten<Result>(
+    start: Side,
+    flipped: readonly number[],
+    relations: readonly RelationId[],
+    read: (state: StateBits) => Result,
+  ): Promise<Result> {
+    await this.moveToWritten(start, flipped, "spent", relations);
+    return read(State.current);
   }
 
   /** The end that the current state is, if it is one. */
