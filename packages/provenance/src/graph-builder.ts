@@ -2,6 +2,7 @@ import { LimitError, type RelationId } from "@backout/datalog/model";
 import { PART } from "@backout/evaluator/joins";
 import type { AggregateGroup, Change, DerivationGraph, NodeId, Premise } from "@backout/protocol";
 import type { NamedChange } from "@backout/store";
+import { ChangedRows } from "./changed-rows.js";
 import { type GraphView, isSlice } from "./expansion.js";
 import type { Frontier, Receiver, Run } from "./frontier.js";
 import { GraphDraft } from "./graph-draft.js";
@@ -26,7 +27,7 @@ export class GraphBuilder implements Receiver {
   /** Is told of each visit, and may take the finding of the tuple's edges upon itself. */
   divert: ((node: NodeId, relation: RelationId, row: number) => boolean) | undefined;
   private readonly isSlice: boolean;
-  private readonly changeOfRow = new Map<RelationId, Map<number, number>>();
+  private readonly changed: ChangedRows;
   private readonly groups = new Map<string, OpenGroup | undefined>();
   /** By id, the parts that rule instances share. One gets its node, and its premises theirs, only when an edge has it. */
   private readonly parts: { node?: NodeId; readonly matches: (TuplePremise | AggregatePremise)[][] }[] = [];
@@ -41,10 +42,7 @@ export class GraphBuilder implements Receiver {
   ) {
     const { store } = book.engine;
     this.isSlice = isSlice(view);
-    for (const [change, { relation, values }] of changes.map((it) => store.encodeFact(it)).entries()) {
-      if (!this.changeOfRow.has(relation)) this.changeOfRow.set(relation, new Map());
-      this.changeOfRow.get(relation)?.set(store.relations[relation].find(values), change);
-    }
+    this.changed = new ChangedRows(store, changes);
   }
 
   /** The tuple's node. A tuple that is new to the graph joins the frontier, unless it is a leaf. */
@@ -117,7 +115,7 @@ export class GraphBuilder implements Receiver {
 
   private classify(node: NodeId, relation: RelationId, row: number): void {
     const { book, draft, view } = this;
-    const change = this.changeOfRow.get(relation)?.get(row);
+    const change = this.changed.changeOf(relation, row);
     const state = book.engine.store.relations[relation].state[row];
     if (change !== undefined) draft.inputs.push({ node, change, op: this.changes[change].op });
     else if ((state & view.positive) === 0) return;

@@ -87,8 +87,14 @@ function groupsOf(subject: Subject, verb: Answer["verb"], selector: Selector, op
     for (const at of tie.changes) if (!single.has(at)) tied.set(at, label);
     following.set(label, [...(following.get(label) ?? []), ...single]);
   }
+  let last: (LabelledGroup & { changes: number[] }) | undefined;
   for (const [at, change] of subject.changes.entries()) {
     const label = tied.get(at) ?? file?.labels.get(at) ?? labelOf(change);
+    // Neighbours mostly share their label, and comparing two is sooner than hashing one.
+    if (label !== undefined && label === last?.label) {
+      last.changes.push(at);
+      continue;
+    }
     const group = groups.get(label ?? at) ?? {
       label,
       cost: (label === undefined ? undefined : costs.get(label)) ?? 1,
@@ -97,6 +103,7 @@ function groupsOf(subject: Subject, verb: Answer["verb"], selector: Selector, op
     };
     group.changes.push(at);
     groups.set(label ?? at, group);
+    last = group;
   }
 
   for (const warning of file?.warnings ?? []) onWarning?.(warning);

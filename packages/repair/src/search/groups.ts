@@ -23,12 +23,13 @@ export function costOf(question: Pick<Choices, "groups">, groups: readonly numbe
 
 /** Gives the group of a change. */
 export function indexGroups(question: Pick<Choices, "groups">): (change: number) => number {
-  const groupOf: number[] = [];
+  const last = question.groups.reduce((most, { changes }) => changes.reduce((a, b) => Math.max(a, b), most), -1);
+  const groupOf = new Int32Array(last + 1).fill(-1);
   question.groups.forEach(({ changes }, group) => {
     for (const change of changes) groupOf[change] = group;
   });
   return (change) => {
-    if (groupOf[change] === undefined) throw new RangeError(`change ${change} is in no group`);
+    if ((groupOf[change] ?? -1) < 0) throw new RangeError(`change ${change} is in no group`);
     return groupOf[change];
   };
 }
