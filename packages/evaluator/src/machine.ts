@@ -32,8 +32,6 @@ export class Machine implements Shared {
   /** By their ids. */
   readonly aggregates: AggregateGroups[] = [];
   epoch = 0;
-  /** A trial derives a stratum anew once it has removed so many rows, and this share of them besides. See `Pass`. */
-  regrowth = { leastRemovals: 50_000, share: 0.04 };
   thresholds = THRESHOLDS;
   /** The relations with rules that the last bounds were for. Undefined until some are complete. */
   bounded: ReadonlySet<RelationId> | undefined = undefined;

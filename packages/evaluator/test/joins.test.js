@@ -15,7 +15,7 @@ import { Plans } from "../src/join/plans.js";
 import { Election } from "../src/maintain/election.js";
 import { allSteps } from "../src/plan/plan.js";
 import { THRESHOLDS } from "../src/thresholds.js";
-import { evaluated, isOfAnchors, sorted } from "./world.js";
+import { evaluated, isOfAnchors, regrowEarly, sorted } from "./world.js";
 
 /** Plans fork wherever they can, and project wherever they can or nowhere. */
 const TUNINGS = [0, 0, Number.POSITIVE_INFINITY].map((leastGain) => ({
@@ -39,7 +39,7 @@ async function randomWorld(seed) {
   const { text, inputs } = (seed % 4 === 0 ? randomProgram : randomJoins)(random);
   const facts = randomFacts(random, inputs);
   const world = await evaluated(text, facts, { thresholds: TUNINGS[seed % 3], wordSize: 32 });
-  if (seed % 5 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };
+  if (seed % 5 === 0) regrowEarly(world.engine);
   const naive = (given) => evaluateNaively(world.program, new Map(Object.entries(given)));
   return { random, inputs, facts, world, naive, label: `seed ${seed}\n${text}` };
 }

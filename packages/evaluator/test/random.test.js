@@ -12,7 +12,7 @@ import {
 import { expect, onTestFinished, test, vi } from "vitest";
 import { GuardedRows } from "../src/access/guarded-rows.js";
 import * as rowGroups from "../src/join/row-groups.js";
-import { EAGER, evaluated, insert, isOfAnchors, LOOPS, remove, sorted, TUNINGS } from "./world.js";
+import { EAGER, evaluated, insert, isOfAnchors, LOOPS, regrowEarly, remove, sorted, TUNINGS } from "./world.js";
 
 /** Every fifth has values of 64 bits, and two in seven are made of idioms. */
 async function randomWorld(seed, options) {
@@ -24,14 +24,7 @@ async function randomWorld(seed, options) {
     thresholds: TUNINGS[(seed >> 1) % 4],
     wordSize: wide ? 64 : 32,
   });
-  if (seed % 2 === 0) world.engine.machine.regrowth = { leastRemovals: 0, share: 0 };
-  // Past its budget at the next look, or at once, an update derives the stratum anew.
-  if (seed % 5 === 0) {
-    const { machine, watch } = world.engine;
-    machine.thresholds = { ...machine.thresholds, workShare: 0, spareWork: 1, mostChanged: seed % 15 === 0 ? 0 : 1e9 };
-    const { tick } = watch;
-    watch.tick = (work) => tick.call(watch, 4000 * work);
-  }
+  if (seed % 5 === 0) regrowEarly(world.engine, 1, seed % 15 === 0);
   const naive = (given) => evaluateNaively(world.program, new Map(Object.entries(given)));
   return { random, text, inputs, facts, world, naive, label: `seed ${seed}\n${text}` };
 }
@@ -102,8 +95,7 @@ test("on larger graphs too, updates and trials give what a fresh evaluation does
     let facts = { edge: random.times(50, 90, randomEdge) };
     const world = await evaluated(text, facts);
     const founded = await evaluated(text, facts);
-    for (const { engine } of seed % 2 === 0 ? [world, founded] : [])
-      engine.machine.regrowth = { leastRemovals: seed, share: 0 };
+    for (const { engine } of seed % 2 === 0 ? [world, founded] : []) regrowEarly(engine, 1 + 200_000 * seed);
     for (let step = 0; step < 6; step++) {
       const changes = [
         ...random.times(1, 6, () => remove("edge", ...random.pick(facts.edge))),

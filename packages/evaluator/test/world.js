@@ -99,3 +99,10 @@ export async function evaluated(text, facts = {}, settings = {}) {
 
 export const insert = (relation, ...values) => ({ op: "insert", relation, values });
 export const remove = (relation, ...values) => ({ op: "remove", relation, values });
+
+/** Has an update derive a stratum anew once it is past a budget in which each row counts as 4,000, or else at once. */
+export function regrowEarly({ machine, watch }, spareWork = 1, isAtOnce = false) {
+  machine.thresholds = { ...machine.thresholds, workShare: 0, spareWork, mostChanged: isAtOnce ? 0 : 1e9 };
+  const { tick } = watch;
+  watch.tick = (work) => tick.call(watch, 4000 * work);
+}

@@ -56,6 +56,8 @@ export class Frame {
   readonly out = new IntList();
   /** How many parts its outputs of kind `premises` have had, which is the next one's id. */
   parts = 0;
+  /** By column, what `drivingValues` has read since the last `drive`. */
+  private readonly gathered: IntList[] = [];
 
   see(view: View): this {
     this.positive = view.positive;
@@ -68,6 +70,20 @@ export class Frame {
     this.rows = rows;
     this.from = 0;
     this.to = count;
+    for (let column = 0; column < this.gathered.length; column++) this.gathered[column].length = 0;
     return this;
+  }
+
+  /** By position, the listed rows' values in a column that varies. Rows may lie all over the relation, and many rules ask for them. */
+  drivingValues(column: number): Int32Array {
+    const { rows, to } = this;
+    const values = (this.driver as Relation).columns[column];
+    while (this.gathered.length <= column) this.gathered.push(new IntList());
+    const list = this.gathered[column];
+    list.reserve(to - list.length);
+    const { items } = list;
+    for (let position = list.length; position < to; position++) items[position] = values[rows[position]];
+    list.length = Math.max(list.length, to);
+    return items;
   }
 }

@@ -21,6 +21,8 @@ export class Touches {
   }
 
   touchAll(rows: Int32Array): void {
+    this.rows.reserve(rows.length);
+    if (this.relation.rank.length > 0) this.ranks.reserve(rows.length);
     for (let at = 0; at < rows.length; at++) this.touch(rows[at]);
   }
 

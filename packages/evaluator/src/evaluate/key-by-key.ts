@@ -145,7 +145,7 @@ export class KeyByKey {
       size = Math.ceil(Math.min(fitting, 8 * size, thresholds.blockRows));
     }
     for (; this.mostRounds > 1; this.mostRounds--) watch.round();
-    const team = needsTable ? machine.threads.activeTeam(false) : undefined;
+    const team = needsTable ? machine.threads.activeTeam() : undefined;
     const job = team && refilling(team, relation.withEmptyTable());
     if (job && !job.next().done) yield* team.finish([job]);
     else if (needsTable) relation.requireTable();
@@ -153,7 +153,7 @@ export class KeyByKey {
 
   private *wave(bounds: readonly number[], expectedRows: number): Pausable<BlockCounts[]> {
     const { machine, keyed, relation, sorted } = this;
-    const team = machine.threads.activeTeam(false);
+    const team = machine.threads.activeTeam();
     const all = sorted.picks.length;
     const compiled = keyed.joins.map((join) => join.prepareFor(Math.max(all, relation.size)));
     const kernels = compiled.map(({ kernel }) => kernel);

@@ -57,7 +57,6 @@ export class Semijoin {
   pick(frame: Frame): number {
     const { from, to } = frame;
     const driver = frame.driver as Relation;
-    const rows = this.query.driver?.ranged ? undefined : frame.rows;
     if (frame.picks.length < to - from) frame.picks = new Int32Array(2 * (to - from));
     const { picks } = frame;
     if (this.origins) return this.origins.pick(frame.rows, from, to, picks);
@@ -72,16 +71,13 @@ export class Semijoin {
       test.credit -= unentered;
       if (unentered > 0) test.filter.extend();
       const { words } = test.filter;
-      const values = driver.columns[test.column];
       if (driver.masks[test.column] === 0) {
-        if (has(words, values[0]) === 0) count = 0;
+        if (has(words, driver.columns[test.column][0]) === 0) count = 0;
         continue;
       }
       test.tried += count < 0 ? to - from : count;
-      if (count < 0)
-        count = rows ? siftList(words, values, rows, from, to, picks) : siftRange(words, values, from, to, picks);
-      else
-        count = rows ? siftListAgain(words, values, rows, picks, count) : siftRangeAgain(words, values, picks, count);
+      const values = this.query.driver?.ranged ? driver.columns[test.column] : frame.drivingValues(test.column);
+      count = count < 0 ? sift(words, values, from, to, picks) : siftAgain(words, values, picks, count);
       test.passed += count;
     }
     this.seen += to - from;
@@ -98,53 +94,21 @@ export class Semijoin {
   }
 }
 
-function siftRange(words: Int32Array, values: Int32Array, from: number, to: number, picks: Int32Array): number {
-  let count = 0;
-  for (let row = from; row < to; row++) {
-    picks[count] = row;
-    count += has(words, values[row]);
-  }
-  return count;
-}
-
-function siftRangeAgain(words: Int32Array, values: Int32Array, picks: Int32Array, length: number): number {
-  let count = 0;
-  for (let at = 0; at < length; at++) {
-    const row = picks[at];
-    picks[count] = row;
-    count += has(words, values[row]);
-  }
-  return count;
-}
-
-function siftList(
-  words: Int32Array,
-  values: Int32Array,
-  rows: Int32Array,
-  from: number,
-  to: number,
-  picks: Int32Array,
-): number {
+function sift(words: Int32Array, values: Int32Array, from: number, to: number, picks: Int32Array): number {
   let count = 0;
   for (let position = from; position < to; position++) {
     picks[count] = position;
-    count += has(words, values[rows[position]]);
+    count += has(words, values[position]);
   }
   return count;
 }
 
-function siftListAgain(
-  words: Int32Array,
-  values: Int32Array,
-  rows: Int32Array,
-  picks: Int32Array,
-  length: number,
-): number {
+function siftAgain(words: Int32Array, values: Int32Array, picks: Int32Array, length: number): number {
   let count = 0;
   for (let at = 0; at < length; at++) {
     const position = picks[at];
     picks[count] = position;
-    count += has(words, values[rows[position]]);
+    count += has(words, values[position]);
   }
   return count;
 }

@@ -80,7 +80,7 @@ export class Agenda {
 
   enqueue(id: RelationId, row: number, height: number): void {
     const relation = this.relations[id];
-    if (!this.isRegrowing || this.isRanked) this.transition.journal.of(id).touch(row);
+    if (!this.isRegrowing) this.transition.journal.of(id).touch(row);
     relation.state[row] |= State.queued;
     if (this.isRanked) {
       relation.rank[row] = height;

@@ -74,11 +74,8 @@ export class Pass {
   private *sweepStratum(triggers: Triggers, patience: number, foregone: Foregone): Pausable<boolean> {
     const { agenda, firing } = this;
     const { ranks, from, to } = this.transition;
-    const { watch, regrowth } = this.machine;
+    const { watch } = this.machine;
     this.hasRegrown = false;
-    const rows = triggers.relations.reduce((sum, id) => sum + this.relations[id].size, 0);
-    const mostRemovals =
-      agenda.isRanked && ranks === "spent" ? regrowth.leastRemovals + regrowth.share * rows : Number.POSITIVE_INFINITY;
     const anchorings = triggers.equivalences.map(
       (ids) => new Anchoring(this.relations, ids, from.positive, to.positive),
     );
@@ -100,7 +97,7 @@ export class Pass {
         yield* firing.onAll(triggers.nominations, agenda.propose);
       } else yield* this.removeForegone(triggers, foregone);
       yield* firing.onChanges(triggers, ranks === "ignored" ? undefined : agenda.suspect, agenda.propose, this.checks);
-      if (yield* this.visitQueue(triggers, patience, agenda.removals + mostRemovals)) {
+      if (yield* this.visitQueue(triggers, patience)) {
         watch.budget = budget;
         return ranks === "ignored" || (yield* this.anchor(triggers));
       }
@@ -153,13 +150,13 @@ export class Pass {
     return true;
   }
 
-  /** Gives up, and tells so, once it has removed more than `patience` rows, or before a rank might take it past `mostRemovals`. */
-  private *visitQueue(triggers: Triggers, patience = Infinity, mostRemovals = Infinity): Pausable<boolean> {
+  /** Gives up, and tells so, once it has removed more than `patience` rows. */
+  private *visitQueue(triggers: Triggers, patience = Infinity): Pausable<boolean> {
     const { agenda, firing, checks } = this;
     const { watch } = this.machine;
     for (let bucket = agenda.next(); bucket; bucket = agenda.next()) {
       if (agenda.isRanked && bucket.rank > MAX_ROUNDS * RANK_STEP) watch.stopRecursion(MAX_ROUNDS);
-      if (!agenda.onlyAdds && !(yield* this.removeUnfounded(triggers, bucket, mostRemovals))) return false;
+      if (!agenda.onlyAdds) yield* this.removeUnfounded(triggers, bucket);
       if (agenda.removals > patience) return false;
       for (const [id, rows] of bucket.rows) agenda.admit(id, rows);
       for (const anchoring of agenda.anchorings.values()) for (const [id, rows] of bucket.rows) anchoring.see(id, rows);
@@ -173,8 +170,8 @@ export class Pass {
 
   /**
    * Derives the stratum again from its facts, which costs about a first evaluation. Removing a row costs many times as
-   * much as deriving it, so this is sooner once much of the stratum is going. Without ranks, only the rows that differ are
-   * journalled.
+   * much as deriving it, so this is sooner once much of the stratum is going. Of the rows that did not hold, only those that
+   * come to are journalled, at the end.
    */
   private *regrow({ isRanked, unranked: triggers }: Triggers): Pausable<true> {
     const { relations, facts, agenda, transition } = this;
@@ -184,6 +181,7 @@ export class Pass {
     this.hasRegrown = true;
     try {
       for (const id of triggers.relations) {
+        if (agenda.isRanked) transition.journal.of(id).touchAll(relations[id].rows(from));
         relations[id].clearState(to | State.queued | State.suspect);
         for (let row = 0; row < facts[id]; row++) agenda.enqueue(id, row, 0);
       }
@@ -202,21 +200,17 @@ export class Pass {
   }
 
   /** All rows of the bucket go at once, but only after their instances are found: one may have two of them as premises. */
-  private *removeUnfounded(triggers: Triggers, bucket: Bucket, mostRemovals: number): Pausable<boolean> {
+  private *removeUnfounded(triggers: Triggers, bucket: Bucket): Pausable {
     const { agenda } = this;
     const unfounded: Unfounded[] = [];
-    let { removals } = agenda;
     for (const [id, rows] of bucket.rows) {
       const suspects = agenda.takeSuspects(id, rows);
       if (suspects.length === 0) continue;
-      if (removals + suspects.length > mostRemovals) return false;
       unfounded.push({ id, rows: suspects, heights: yield* this.keepUnfounded(triggers, id, suspects) });
-      removals += suspects.length;
     }
     for (const { id, rows } of unfounded)
       yield* this.firing.onRows(triggers, id, agenda.holding(id, rows), agenda.suspect);
     for (const it of unfounded) agenda.remove(it);
-    return true;
   }
 
   /** Drops from `rows` those that have a derivation at the sweep's height, and gives the others' least heights. */

@@ -3,9 +3,6 @@ import type { Shared } from "../join/shared.js";
 import { Board } from "./board.js";
 import { Team } from "./team.js";
 
-/** An update shares only its joins, so it has to be so much larger before workers pay for their start. */
-const UPDATE_FACTOR = 2;
-
 /** Whether one engine has a team. It gets one when a call has proved large, and loses it when the call ends. */
 export class Threads {
   /** The calling thread among them. */
@@ -21,10 +18,10 @@ export class Threads {
    * Undefined while no worker has come. A profile is of one thread's time, and under a cap on the address space arrays do not
    * grow in place, so neither has a team.
    */
-  activeTeam(isUpdate: boolean): Team | undefined {
+  activeTeam(): Team | undefined {
     const { watch, thresholds, profile } = this.shared;
-    const least = thresholds.leastWorkForWorkers * (isUpdate ? UPDATE_FACTOR : 1);
-    if (this.team === undefined && watch.work - this.workBefore >= least && !profile) this.start();
+    if (this.team === undefined && watch.work - this.workBefore >= thresholds.leastWorkForWorkers && !profile)
+      this.start();
     return this.team?.hasWorkers ? this.team : undefined;
   }
 

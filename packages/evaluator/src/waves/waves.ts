@@ -75,7 +75,7 @@ class Wave {
     private readonly mayBeGivenUp: boolean,
   ) {
     if (mayBeGivenUp) machine.watch.spare(Number.POSITIVE_INFINITY);
-    this.team = machine.threads.activeTeam(mayBeGivenUp);
+    this.team = machine.threads.activeTeam();
     this.team?.board.wipe();
   }
 
