@@ -14,7 +14,6 @@ import { type BoundOptions, computeBounds } from "./maintain/bounds.js";
 import { boundWithRegions, comparedSums } from "./maintain/compared-sums.js";
 import { Layer } from "./maintain/layer.js";
 import { Pass } from "./maintain/pass.js";
-import { sideBySide } from "./maintain/side-by-side.js";
 import { WiderEnd } from "./maintain/wider-end.js";
 import { rankedRelations, viewsOf } from "./plan/rules.js";
 import { Revision } from "./revision.js";
@@ -121,29 +120,20 @@ export class Engine {
     if (layers.some(({ stratum }) => stratum.relations.some((id) => store.relations[id].size > 0)))
       throw new Error("the program has been evaluated on this store");
     try {
-      for (const group of sideBySide(program, layers)) {
-        const [first, ...others] = group;
-        first.enter(others);
-        for (const id of this.expectsUpdates ? rankedRelations(first.stratum) : []) store.relations[id].keepRanks();
-        if (first.orderDependence) {
-          const { work } = watch;
-          await this.evaluateInOrder(first, counters);
-          for (const id of first.stratum.relations) isSparse[id] = true;
-          first.work = watch.work - work;
+      for (const layer of layers) {
+        const { stratum, reads } = layer;
+        const { work } = watch;
+        layer.enter();
+        for (const id of this.expectsUpdates ? rankedRelations(stratum) : []) store.relations[id].keepRanks();
+        if (layer.orderDependence) {
+          await this.evaluateInOrder(layer, counters);
+          for (const id of stratum.relations) isSparse[id] = true;
         } else {
-          for (const layer of this.expectsUpdates ? group : []) layer.keepOrigins();
-          const outcomes = await fixpoint.evaluate(
-            group.map(({ stratum, reads, checks }) => ({
-              stratum,
-              checks: reads.some((id) => isSparse[id]) ? "all" : "none",
-              failures: checks,
-            })),
-          );
-          for (const [at, { facts, work }] of outcomes.entries()) {
-            group[at].work = work;
-            for (const [place, id] of group[at].stratum.relations.entries()) this.facts[id] = facts[place];
-          }
+          if (this.expectsUpdates) layer.keepOrigins();
+          const facts = await watch.pace(fixpoint.evaluate(layer, reads.some((id) => isSparse[id]) ? "all" : "none"));
+          for (const [place, id] of stratum.relations.entries()) this.facts[id] = facts[place];
         }
+        layer.work = watch.work - work;
         machine.profile?.stop();
       }
       await this.checkLayers(this.unchecked);

@@ -13,8 +13,6 @@ export interface Thresholds {
   readonly leastHotVisits: number;
   /** Fewer visits of rows than this tell nothing that would be worth another plan. */
   readonly leastVisits: number;
-  /** A guard that more than this share of rows would pass costs more than it saves. Guards save Doop on antlr 7%. */
-  readonly mostPassing: number;
   /** Driving rows are sorted or grouped if there are so many, and each costs this much: a few times what finding its group does. */
   readonly leastGroupedRows: number;
   readonly leastGroupedCost: number;
@@ -54,8 +52,6 @@ export interface Thresholds {
   readonly leastTeamWork: number;
   /** Workers are started once a call of the engine has done so much. Sooner, they slow the standard workloads that take under 0.6 s, and add a third to their memory. */
   readonly leastWorkForWorkers: number;
-  /** From this on, all threads enter rows into one table. */
-  readonly leastSplitRows: number;
 }
 
 export const THRESHOLDS: Thresholds = {
@@ -63,7 +59,6 @@ export const THRESHOLDS: Thresholds = {
   leastWideCall: 32,
   leastHotVisits: 1 << 24,
   leastVisits: 10_000,
-  mostPassing: 0.6,
   leastGroupedRows: 1000,
   leastGroupedCost: 30,
   mostMatchCost: 12,
@@ -84,5 +79,4 @@ export const THRESHOLDS: Thresholds = {
   leastFiredInWaves: 1 << 11,
   leastTeamWork: 1 << 12,
   leastWorkForWorkers: 1 << 22,
-  leastSplitRows: 1 << 15,
 };

@@ -10,7 +10,6 @@ import {
   seeds,
 } from "@backout/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { GuardedRows } from "../src/access/guarded-rows.js";
 import * as rowGroups from "../src/join/row-groups.js";
 import { EAGER, evaluated, insert, isOfAnchors, LOOPS, regrowEarly, remove, sorted, TUNINGS } from "./world.js";
 
@@ -130,7 +129,7 @@ test("with founded ranks, a detour at the start of a long path rewrites only a f
   expect(await rewritten("founded")).toBeLessThan(10);
 });
 
-test("guards, groups and plans that change within a call leave a points-to analysis as it is", async () => {
+test("groups, and plans that change within a call leave a points-to analysis as it is", async () => {
   const text = `.decl new, move(x: number, y: number) .decl load, store(x: number, y: number, f: number)
     .input new, move, load, store
     .decl points(x: number, o: number) .decl field(h: number, f: number, o: number)
@@ -139,7 +138,7 @@ test("guards, groups and plans that change within a call leave a points-to analy
     points(x, o) :- load(x, b, f), points(b, h), field(h, f, o).
     field(h, f, o) :- store(b, y, f), points(b, h), points(y, o).`;
   const never = { ...EAGER, leastVisits: Number.POSITIVE_INFINITY, leastGroupedRows: Number.POSITIVE_INFINITY };
-  const [guarding, grouping] = [vi.spyOn(GuardedRows.prototype, "pick"), vi.spyOn(rowGroups, "groupPicks")];
+  const grouping = vi.spyOn(rowGroups, "groupPicks");
   onTestFinished(() => vi.restoreAllMocks());
   for (const seed of seeds(15)) {
     const random = randomSource(seed);
@@ -160,7 +159,6 @@ test("guards, groups and plans that change within a call leave a points-to analy
       await world.update(changes);
     }
   }
-  expect(guarding).toHaveBeenCalled();
   expect(grouping).toHaveBeenCalled();
 });
 

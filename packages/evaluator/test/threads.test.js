@@ -25,7 +25,7 @@ import { evaluated, insert, remove } from "./world.js";
 const pool = new Pool(8);
 afterAll(() => pool.close());
 
-/** All that can be shared or split is, in chunks of a row or two. */
+/** All that can be shared is, in chunks of a row or two. */
 const TINY = {
   ...THRESHOLDS,
   waveWork: 2000,
@@ -33,9 +33,7 @@ const TINY = {
   leastSharedWork: 0,
   leastTeamWork: 0,
   leastFiredInWaves: 0,
-  leastSplitRows: 4,
   leastVisits: 5,
-  mostPassing: Number.POSITIVE_INFINITY,
   leastGroupedRows: 0,
   leastGroupedCost: 0,
   mostMatchCost: 2,
@@ -48,7 +46,6 @@ const SMALL = {
   waveWork: 60_000,
   chunkWork: 500,
   leastTeamWork: 600,
-  leastSplitRows: 2000,
   leastFiredInWaves: 50,
   leastKeyedRows: 2000,
   blockRows: 200,

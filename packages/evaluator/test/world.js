@@ -6,12 +6,11 @@ import { createStore, Engine } from "../src/index.js";
 import { RANK_STEP } from "../src/ranks.js";
 import { THRESHOLDS } from "../src/thresholds.js";
 
-/** Every join is planned again as it goes, and guarded and grouped wherever it can be. */
+/** Every join is planned again as it goes, and grouped wherever it can be. */
 export const EAGER = {
   ...THRESHOLDS,
   leastVisits: 1,
   leastHotVisits: 30,
-  mostPassing: Number.POSITIVE_INFINITY,
   leastGroupedRows: 0,
   leastGroupedCost: 0,
   isOrderedAlways: true,

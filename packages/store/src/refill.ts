@@ -26,7 +26,7 @@ export function refillsOf({ size, masks, columns, table, indexes }: RelationHand
 export function refill({ rows: { size, masks, columns }, target }: Refill, open: Import): void {
   const table = "table" in target ? open.ints(target.table) : new Int32Array(0);
   const rows: RowTable = { size, masks: Int32Array.from(masks), columns: columns.map((it) => open.ints(it)), table };
-  if ("table" in target) enterAll(rows, 0, size);
+  if ("table" in target) enterAll(rows);
   else if (shapeOf(refilled(rows, target, open).export(({ length }) => [0, length])) !== shapeOf(target))
     throw new Error("an index has come out otherwise than it was saved");
 }

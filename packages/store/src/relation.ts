@@ -117,10 +117,10 @@ export class Relation {
 
   /** Makes room for `rows` rows in all. Adding does this itself; doing it first saves the steps between. */
   reserve(rows: number): void {
-    if (this.grow(rows)) enterAll(this, 0, this.size);
+    if (this.grow(rows)) this.refill();
   }
 
-  /** @internal As `reserve`, but tells whether the table has been emptied, and leaves it to the caller to fill. */
+  /** @internal As `reserve`, but tells whether the table has been emptied, and leaves it to the caller to `refill`. */
   grow(rows: number): boolean {
     if (rows > MAX_ROWS) throw new CapacityError(`a relation holds at most ${MAX_ROWS} rows`);
     // One spare row, which the table's read-ahead may touch.
@@ -146,12 +146,6 @@ export class Relation {
   /** @internal To call before another thread may read the table. */
   requireTable(): void {
     if (this.isTableDropped) this.fetchTable();
-  }
-
-  /** @internal Gives a table to a relation that has dropped its own, and leaves it to the caller to fill. */
-  withEmptyTable(): this {
-    this.openTable = growTable(sharedInts(1), Math.max(2 * FIRST_CAPACITY, powerOfTwoFor(this.size / 0.7)));
-    return this;
   }
 
   /** @internal After `dropTable`, appends some rows of another relation, which this one must lack, with their ranks. */
@@ -190,9 +184,9 @@ export class Relation {
     this.size = 0;
   }
 
-  /** @internal Enters rows that have their values, and no slot in the table. */
-  enterRows(rows: Int32Array): void {
-    for (let at = 0; at < rows.length; at++) enterAll(this, rows[at], rows[at] + 1);
+  /** @internal Enters all rows into the emptied table. Any thread can do that. */
+  refill(): void {
+    enterAll(this);
   }
 
   /** @internal Gives memory to each column in which these tuples bring a second value. */
@@ -314,7 +308,10 @@ export class Relation {
 
   private fetchTable(): Int32Array {
     if (this.source) this.openTable = this.source.open.ints(this.source.handle.table);
-    else enterAll(this.withEmptyTable(), 0, this.size);
+    else {
+      this.openTable = growTable(sharedInts(1), Math.max(2 * FIRST_CAPACITY, powerOfTwoFor(this.size / 0.7)));
+      this.refill();
+    }
     return this.openTable as Int32Array;
   }
 

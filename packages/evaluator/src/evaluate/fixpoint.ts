@@ -24,29 +24,20 @@ import { runInWaves } from "../waves/waves.js";
 import { Appender, type Round } from "./appender.js";
 import { KeyByKey, type Keyed, keyedRecursion, keyedRule } from "./key-by-key.js";
 
-/** A stratum to evaluate. `checks` tells whether the relations that it reads have rows that do not hold. */
-export interface Assignment {
+/** What evaluating a stratum needs of its layer. */
+interface Assignment {
   readonly stratum: Stratum;
-  readonly checks: Query["checks"];
-  readonly failures: Checks;
-}
-
-/** What evaluating a stratum has left. */
-export interface Outcome {
-  /** Each relation's number of facts. They are its first rows. */
-  readonly facts: number[];
-  work: number;
+  readonly checks: Checks;
 }
 
 /** A rule's join: of its whole body, or with one atom taken from the last round's new rows. */
 interface Version {
   readonly join: Join;
   readonly sink: Appender;
-  readonly outcome: Outcome;
 }
 
 /**
- * The first evaluation of strata whose relations are empty, semi-naively. Rows are only appended, so a round's new rows
+ * The first evaluation of a stratum whose relations are empty, semi-naively. Rows are only appended, so a round's new rows
  * are a range of ids, and every row holds. A row's rank tells its round: the height of its lowest proof in this stratum.
  */
 export class Fixpoint {
@@ -67,47 +58,16 @@ export class Fixpoint {
     this.frame.roundEnds = this.ends;
   }
 
-  /** For one recursive stratum, or for any that are not and do not read each other. */
-  evaluate(assignments: readonly Assignment[]): Promise<Outcome[]> {
-    return this.machine.watch.pace(this.rounds(assignments));
-  }
-
-  private *rounds(assignments: readonly Assignment[]): Pausable<Outcome[]> {
-    const { machine } = this;
-    const { watch, store } = machine;
-    const { work } = watch;
-    const own = rankedRelations(assignments[0].stratum);
-    const arity = assignments
-      .flatMap(({ stratum }) => stratum.relations)
-      .reduce((most, id) => Math.max(most, store.relations[id].arity), 0);
-    const round: Round = { watch, batch: new Int32Array(BATCH * arity), rank: 0 };
-    const bases: Version[] = [];
-    const driven = new Map<RelationId, Version[]>(own.map((id) => [id, []]));
-    const outcomes: Outcome[] = [];
-    for (const assignment of assignments) outcomes.push(yield* this.begin(assignment, round, bases, driven));
-    for (const id of own) [this.starts[id], this.ends[id]] = [0, store.relations[id].size];
-
-    round.rank = RANK_STEP;
-    const calls: [JoinCall, Outcome][] = [];
-    yield* runInWaves(machine, this.callsOf(bases, calls));
-    for (const [call, outcome] of calls) outcome.work += call.work;
-    if (own.length === 0) return outcomes;
-    yield* this.recurse(own, driven, round, assignments[0]);
-    for (const id of own) [this.starts[id], this.ends[id]] = [-1, -1];
-    outcomes[0].work = watch.work - work;
-    return outcomes;
-  }
-
-  /** Adds the stratum's facts, and lists the joins of its other rules. */
-  private *begin(
-    { stratum, checks, failures }: Assignment,
-    round: Round,
-    bases: Version[],
-    driven: ReadonlyMap<RelationId, Version[]>,
-  ): Pausable<Outcome> {
+  /**
+   * `checks` tells whether the relations that it reads have rows that do not hold. Gives each relation's number of facts, which are
+   * its first rows.
+   */
+  *evaluate({ stratum, checks: failures }: Assignment, checks: Query["checks"]): Pausable<number[]> {
     const { machine, program } = this;
     const { relations } = machine.store;
     const own = rankedRelations(stratum);
+    const arity = stratum.relations.reduce((most, id) => Math.max(most, relations[id].arity), 0);
+    const round: Round = { watch: machine.watch, batch: new Int32Array(BATCH * arity), rank: 0 };
     const anchors = new Map<RelationId, Anchors | Representatives>(
       equivalencesIn(program, stratum).map(({ classes, links }) => [
         classes,
@@ -127,41 +87,40 @@ export class Fixpoint {
         yield* machine.join(wholeQuery(rule, [], checks), rule.position).runPausably(this.frame);
       }
     }
-    const outcome = { facts: stratum.relations.map((id) => relations[id].size), work: 0 };
+    const facts = stratum.relations.map((id) => relations[id].size);
+    const bases: Version[] = [];
+    const driven: Version[][] = own.map(() => []);
     for (const rule of rules) {
       if (isFact(rule)) continue;
-      const versionOf = (query: Query): Version => ({
-        join: machine.join(query, rule.position),
-        sink: sinkOf(rule),
-        outcome,
-      });
+      const versionOf = (query: Query): Version => ({ join: machine.join(query, rule.position), sink: sinkOf(rule) });
       const recursive = atomsOn(rule, own);
-      const base = recursive.length === 0 ? versionOf(wholeQuery(rule, [], checks)) : undefined;
-      const keyed =
-        base && !base.sink.anchors && rules.length === 1 && own.length === 0
-          ? keyedRule(machine, rule, base.join)
-          : undefined;
-      if (keyed) outcome.work = yield* this.runKeyed(keyed, 0);
-      else if (base) bases.push(base);
+      if (recursive.length === 0) bases.push(versionOf(wholeQuery(rule, [], checks)));
       for (const at of recursive) {
         const query = { ...drivenAt(wholeQuery(rule, own, checks), at, true), oldBefore: at };
-        driven.get((rule.body[at] as Atom).relation)?.push(versionOf(query));
+        driven[own.indexOf((rule.body[at] as Atom).relation)].push(versionOf(query));
       }
       if (machine.watch.look()) yield;
     }
-    return outcome;
+    for (const id of own) [this.starts[id], this.ends[id]] = [0, relations[id].size];
+    round.rank = RANK_STEP;
+    const isLone = rules.length === 1 && own.length === 0 && bases.length === 1 && !bases[0].sink.anchors;
+    const keyed = isLone ? keyedRule(machine, rules[0], bases[0].join) : undefined;
+    yield* keyed ? this.runKeyed(keyed, 0) : runInWaves(machine, this.callsOf(bases));
+    if (own.length > 0) yield* this.recurse({ stratum, checks: failures }, checks, driven, round);
+    for (const id of own) [this.starts[id], this.ends[id]] = [-1, -1];
+    return facts;
   }
 
   /** A recursion can take millions of rounds of a few rows each. Those are too small to plan waves for. */
   private *recurse(
-    own: readonly RelationId[],
-    driven: ReadonlyMap<RelationId, Version[]>,
+    { stratum, checks: failures }: Assignment,
+    checks: Query["checks"],
+    versions: readonly Version[][],
     round: Round,
-    { stratum, checks, failures }: Assignment,
   ): Pausable {
     const { machine, frame } = this;
     const { watch, thresholds } = machine;
-    const versions = own.map((id) => driven.get(id) ?? []);
+    const own = stratum.relations;
     const [{ size: given }, rules] = [
       machine.store.relations[own[0]],
       derivingRules(this.program, stratum).filter((it) => atomsOn(it, own).length > 0),
@@ -202,12 +161,9 @@ export class Fixpoint {
     }
   }
 
-  /** Gives its work. */
-  private *runKeyed(keyed: Keyed, rank: number): Pausable<number> {
-    const { watch } = this.machine;
-    const { work } = watch;
-    yield* new KeyByKey(this.machine, keyed, rank).run(this.needsTable(keyed.head));
-    return watch.work - work;
+  private *runKeyed(keyed: Keyed, rank: number): Pausable {
+    yield* new KeyByKey(this.machine, keyed, rank).run();
+    if (this.needsTable(keyed.head)) this.machine.store.relations[keyed.head].requireTable();
   }
 
   private lastRows(id: RelationId): Int32Array {
@@ -227,13 +183,9 @@ export class Fixpoint {
     for (let at = 0; at < own.length; at++) if (this.drive(own[at])) yield* this.callsOf(versions[at]);
   }
 
-  private callsOf(versions: readonly Version[], made?: [JoinCall, Outcome][]): Generator<JoinCall> {
+  private callsOf(versions: readonly Version[]): Generator<JoinCall> {
     const { calls } = this.machine;
-    return calls.each(versions, ({ join, sink, outcome }) => {
-      const call = calls.of(join, this.frame, sink);
-      if (call) made?.push([call, outcome]);
-      return call;
-    });
+    return calls.each(versions, ({ join, sink }) => calls.of(join, this.frame, sink));
   }
 
   /** Gives the number of this round's rows. */

@@ -9,7 +9,6 @@ import type { Pausable } from "../limits/pausable.js";
 import type { Machine } from "../machine.js";
 import type { Query } from "../plan/query.js";
 import { atomsOn, wholeQuery } from "../plan/rules.js";
-import { refilling } from "../threads/tasks/appending.js";
 import { type BlockCounts, postBlocks } from "../threads/tasks/blocks.js";
 import { canRunAnywhere } from "../waves/join-call.js";
 
@@ -118,8 +117,7 @@ export class KeyByKey {
     this.block = new KeyBlock(this.relation.arity, (work) => machine.watch.tick(work));
   }
 
-  /** With `needsTable`, all threads make the table afterwards. */
-  *run(needsTable: boolean): Pausable {
+  *run(): Pausable {
     const { machine, keyed, relation, sorted } = this;
     const { thresholds, watch } = machine;
     const driver = machine.store.relations[keyed.driver];
@@ -145,10 +143,6 @@ export class KeyByKey {
       size = Math.ceil(Math.min(fitting, 8 * size, thresholds.blockRows));
     }
     for (; this.mostRounds > 1; this.mostRounds--) watch.round();
-    const team = needsTable ? machine.threads.activeTeam() : undefined;
-    const job = team && refilling(team, relation.withEmptyTable());
-    if (job && !job.next().done) yield* team.finish([job]);
-    else if (needsTable) relation.requireTable();
   }
 
   private *wave(bounds: readonly number[], expectedRows: number): Pausable<BlockCounts[]> {

@@ -90,10 +90,9 @@ export class Watch {
     private readonly store: Store,
   ) {}
 
-  /** `others` are evaluated beside it. */
-  enter(stratum: Stratum, others: readonly Stratum[] = []): void {
+  enter(stratum: Stratum): void {
     this.stratum = stratum;
-    this.relations = others.length === 0 ? stratum.relations : [stratum, ...others].flatMap((it) => it.relations);
+    this.relations = stratum.relations;
     this.rule = undefined;
     this.mostRounds = Math.max(this.mostRounds, this.rounds);
     this.sizes = this.relations.map((id) => this.store.relations[id].size);

@@ -91,13 +91,10 @@ export class Layer {
     }
   }
 
-  /** To call before any work on the stratum, and on `others` beside it. */
-  enter(others: readonly Layer[] = []): void {
+  /** To call before any work on the stratum. */
+  enter(): void {
     this.machine.epoch++;
-    this.machine.watch.enter(
-      this.stratum,
-      others.map(({ stratum }) => stratum),
-    );
+    this.machine.watch.enter(this.stratum);
   }
 
   /** A row is derived some times over, and each row that a rule reads is met about once. */

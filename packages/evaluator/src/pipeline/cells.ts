@@ -1,5 +1,4 @@
 import { BATCH } from "@backout/store";
-import { has } from "../access/value-filter.js";
 
 /**
  * The memory in which every pipeline of a thread keeps its **vectors**, and the loops over them. A vector has a value for each of
@@ -69,18 +68,6 @@ export function keepInState(states: Uint8Array, state: number, pairs: number, co
     cells[kept] = cells[at];
     cells[kept + width] = row;
     kept += Number((states[row] & state) !== 0);
-  }
-  return kept - pairs;
-}
-
-export function keepGuarded(values: Int32Array, words: Int32Array, pairs: number, count: number): number {
-  const { cells, width } = memory;
-  let kept = pairs;
-  for (let at = pairs; at < pairs + count; at++) {
-    const row = cells[at + width];
-    cells[kept] = cells[at];
-    cells[kept + width] = row;
-    kept += has(words, values[row]);
   }
   return kept - pairs;
 }

@@ -139,8 +139,8 @@ class StageWriter {
     const key = looked.map((column) => this.registerOf(atom.terms[column]));
     const isCounted = isLoop && access.kind !== "row";
     const isSplit = isCounted && !driver && access.kind === "scan" && known.length === 0 && this.counted.length === 0;
-    const [old, guard] = isJoin ? [step.old, step.guard] : [false, undefined];
-    const operand = this.operands.push({ relation: atom.relation, access, terms: atom.terms, old, guard }) - 1;
+    const operand =
+      this.operands.push({ relation: atom.relation, access, terms: atom.terms, old: isJoin && step.old }) - 1;
     if (isSplit) this.split = operand;
     const isChecked = checks === "all" || (checks === "lower" && !isOwn);
     this.add({

@@ -3,7 +3,7 @@ import { findGroups, findRows } from "@backout/store/bulk";
 import type { Chains } from "../access/chains.js";
 import type { Frame } from "../compile/frame.js";
 import type { Site } from "../compile/site.js";
-import { eachOf, firstOf, keepGuarded, keepInState, keepLower, memory } from "./cells.js";
+import { eachOf, firstOf, keepInState, keepLower, memory } from "./cells.js";
 import { Register, type StageLayout } from "./layout.js";
 import type { ExistsStage } from "./other-stages.js";
 import { EXHAUSTED, Stage } from "./stage.js";
@@ -77,8 +77,6 @@ export class LookupStage extends Stage {
     let count = this.takeRows(frame);
     this.visits += count;
     if (work.counter >= 0) site.counts[2 * work.counter + 1] += count;
-    const guard = site.guards[work.operand];
-    if (guard) count = keepGuarded(relation.columns[guard.own], guard.filter.words, pairs, count);
     count = this.keepMatching(work, relation, count);
     if (work.state !== "any")
       count = keepInState(relation.state, work.state === "positive" ? frame.positive : frame.negative, pairs, count);

@@ -9,11 +9,8 @@ const [EVENTS, POSTED, UNFINISHED, URGENT, TOP, ARRIVED, CANCELLED, GENERATION, 
 const FIRST_TASK = 9 * LINE;
 const MOST_TASKS = 2048;
 const FIRST_FREE = FIRST_TASK + MOST_TASKS * LINE;
-/** A task's line: how many parts are left to claim, where its record is, and the thread that it suits best. */
-const [LEFT, RECORD, AFFINITY] = [0, 1, 2];
-/** In the place of a task's affinity: every thread takes this task before others, since those wait for it. */
-export const URGENT_TASK = -1;
-
+/** A task's line: how many parts are left to claim, where its record is, and whether it is to be taken before others. */
+const [LEFT, RECORD, IS_URGENT] = [0, 1, 2];
 /** Only the pages that are written take memory. */
 const LENGTH = 1 << 26;
 /** Joins may fill the board up to here. The rest is for adding what they have derived. */
@@ -70,14 +67,14 @@ export class Board {
   }
 
   /** Tells whether there was a place for the task. */
-  post(record: number, parts: number, affinity: number): boolean {
+  post(record: number, parts: number, isUrgent: boolean): boolean {
     const { ints } = this;
     const posted = ints[POSTED];
     if (posted === MOST_TASKS) return false;
     const slot = FIRST_TASK + posted * LINE;
     ints[slot + RECORD] = record;
-    ints[slot + AFFINITY] = affinity;
-    if (affinity === URGENT_TASK) Atomics.add(ints, URGENT, parts);
+    ints[slot + IS_URGENT] = Number(isUrgent);
+    if (isUrgent) Atomics.add(ints, URGENT, parts);
     Atomics.add(ints, UNFINISHED, parts);
     Atomics.store(ints, slot + LEFT, parts);
     Atomics.store(ints, POSTED, posted + 1);
@@ -86,17 +83,15 @@ export class Board {
   }
 
   /**
-   * Claims a part: of an urgent task, else of the one that `claim` names from last time, else of one that suits the thread, else of any. A thread
+   * Claims a part: of an urgent task, else of the one that `claim` names from last time, else of any. A thread
    * that is late by some tasks does no harm, as it reads a record only after its claim has held.
    */
-  claim(thread: number, claim: Claim): boolean {
+  claim(claim: Claim): boolean {
     const { ints } = this;
     const end = FIRST_TASK + Atomics.load(ints, POSTED) * LINE;
     for (let slot = ints[URGENT] > 0 ? FIRST_TASK : end; slot < end; slot += LINE)
-      if (ints[slot + AFFINITY] === URGENT_TASK && this.claimAt(slot, claim)) return true;
+      if (ints[slot + IS_URGENT] !== 0 && this.claimAt(slot, claim)) return true;
     if (claim.slot !== 0 && this.claimAt(claim.slot, claim)) return true;
-    for (let slot = FIRST_TASK; slot < end; slot += LINE)
-      if (ints[slot + AFFINITY] === thread && this.claimAt(slot, claim)) return true;
     for (let slot = FIRST_TASK; slot < end; slot += LINE) if (this.claimAt(slot, claim)) return true;
     claim.slot = 0;
     return false;
@@ -176,7 +171,7 @@ export class Board {
     claim.left = Atomics.sub(ints, slot + LEFT, 1);
     claim.slot = slot;
     claim.record = ints[slot + RECORD];
-    claim.isUrgent = ints[slot + AFFINITY] === URGENT_TASK;
+    claim.isUrgent = ints[slot + IS_URGENT] !== 0;
     return claim.left > 0;
   }
 

@@ -2,7 +2,7 @@ import { Store, WordTable } from "@backout/store";
 import type { Board, Claim } from "./board.js";
 import { type Attachments, Reader, Writer } from "./records.js";
 import { TASK_NAMES, type Task, type TaskContext, type TaskName } from "./task.js";
-import { appendAll, refillTable } from "./tasks/appending.js";
+import { appendAll } from "./tasks/appending.js";
 import { deriveBlocks } from "./tasks/blocks.js";
 import { extendIndex } from "./tasks/indexing.js";
 import { joinChunks } from "./tasks/joining.js";
@@ -11,7 +11,6 @@ const TASKS: Record<TaskName, Task> = {
   joinChunks,
   deriveBlocks,
   extendIndex,
-  refillTable,
   appendAll,
 };
 
@@ -30,7 +29,6 @@ export class TaskRunner implements TaskContext {
   constructor(
     readonly board: Board,
     private readonly attachments: Attachments,
-    private readonly thread: number,
     isWide: boolean,
     readonly mustStop: TaskContext["mustStop"],
   ) {
@@ -41,7 +39,7 @@ export class TaskRunner implements TaskContext {
   /** Does one part of some task, and tells whether there was any. */
   work(): boolean {
     const { board, claim } = this;
-    if (!board.claim(this.thread, claim)) return false;
+    if (!board.claim(claim)) return false;
     this.run(claim.record, board.ints[claim.record + Head.parts] - claim.left);
     board.finish(claim);
     return true;

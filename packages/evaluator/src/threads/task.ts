@@ -2,7 +2,7 @@ import type { Store } from "@backout/store";
 import type { Board } from "./board.js";
 import type { Reader, Writer } from "./records.js";
 
-export const TASK_NAMES = ["joinChunks", "deriveBlocks", "extendIndex", "refillTable", "appendAll"] as const;
+export const TASK_NAMES = ["joinChunks", "deriveBlocks", "extendIndex", "appendAll"] as const;
 
 export type TaskName = (typeof TASK_NAMES)[number];
 
@@ -20,10 +20,9 @@ export type Task = (record: Reader, context: TaskContext, parts: number) => (par
 
 /** What the calling thread gives tasks to. */
 export interface Poster {
-  readonly threads: number;
   readonly board: Board;
-  /** `affinity` is `URGENT_TASK`, or any number that stays with the task's data, so that the same thread tends to get it. */
-  post(name: TaskName, parts: number, affinity: number, write: (record: Writer) => void): Replies;
+  /** Other tasks wait for an **urgent** one, so every thread takes that first. */
+  post(name: TaskName, parts: number, write: (record: Writer) => void, isUrgent?: boolean): Replies;
 }
 
 /** By part, once all are finished. Undefined for one that wrote nothing. */
@@ -31,7 +30,3 @@ export type Replies = (part: number) => Reader | undefined;
 
 /** Posts some tasks and yields, and is resumed when they are finished. */
 export type Job = Generator<void, void, void>;
-
-export function allReplies(replies: Replies, parts: number): Reader[] {
-  return Array.from({ length: parts }, (_, part) => replies(part) as Reader);
-}

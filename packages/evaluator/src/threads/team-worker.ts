@@ -8,14 +8,13 @@ export interface Enrolment {
   /** The attachments come here, in the order of their numbers. */
   readonly port: MessagePort;
   readonly generation: number;
-  readonly thread: number;
   readonly isWide: boolean;
 }
 
 /** Works for a team until that stops. */
-export default function work({ board: ints, port, generation, thread, isWide }: Enrolment): void {
+export default function work({ board: ints, port, generation, isWide }: Enrolment): void {
   const board = new Board(ints);
-  const runner = new TaskRunner(board, attachmentsFrom(port), thread, isWide, () => board.isCancelled);
+  const runner = new TaskRunner(board, attachmentsFrom(port), isWide, () => board.isCancelled);
   if (board.generation === generation) board.arrive();
   try {
     for (let events = board.events; board.generation === generation; events = board.events) {

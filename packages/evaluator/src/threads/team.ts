@@ -3,7 +3,7 @@ import { Pool } from "@backout/pool";
 import { CapacityError, type Store } from "@backout/store";
 import type { Pausable } from "../limits/pausable.js";
 import type { Watch } from "../limits/watch.js";
-import { type Board, URGENT_TASK } from "./board.js";
+import type { Board } from "./board.js";
 import { type Attachments, Writer } from "./records.js";
 import { type Job, type Poster, type Replies, TASK_NAMES, type TaskName } from "./task.js";
 import { TaskRunner } from "./task-runner.js";
@@ -19,7 +19,6 @@ const MOST_UNPAUSED_WORK = 1 << 19;
  * start: until it has, the others take its share.
  */
 export class Team implements Poster, Attachments {
-  readonly threads: number;
   private readonly pool: Pool;
   private readonly runner: TaskRunner;
   private readonly writer: Writer;
@@ -39,16 +38,16 @@ export class Team implements Poster, Attachments {
     this.writer = new Writer(board, this);
     const isWide = store.words !== undefined;
     this.pool = new Pool(threads);
-    this.threads = Math.min(threads, 1 + this.pool.start(threads - 1));
-    this.runner = new TaskRunner(board, this, 0, isWide, (work) => {
+    const workers = Math.min(threads - 1, this.pool.start(threads - 1));
+    this.runner = new TaskRunner(board, this, isWide, (work) => {
       watch.look();
       return board.isCancelled || (watch.signal !== undefined && work > MOST_UNPAUSED_WORK);
     });
     board.beginGeneration();
-    for (let thread = 1; thread < this.threads; thread++) {
+    for (let worker = 0; worker < workers; worker++) {
       const { port1, port2: port } = new MessageChannel();
       this.ports.push(port1);
-      this.workers.push(this.runWorker({ board: board.ints, port, generation: board.generation, thread, isWide }));
+      this.workers.push(this.runWorker({ board: board.ints, port, generation: board.generation, isWide }));
     }
     watch.pauseFor(this.pool.ready());
   }
@@ -73,15 +72,14 @@ export class Team implements Poster, Attachments {
     return this.attachments[number];
   }
 
-  post(name: TaskName, parts: number, affinity: number, write: (record: Writer) => void): Replies {
+  post(name: TaskName, parts: number, write: (record: Writer) => void, isUrgent = false): Replies {
     const { board, writer, runner } = this;
     const replies = board.zeros(parts);
     this.serial = (this.serial + 1) | 0;
     for (const field of [this.serial, TASK_NAMES.indexOf(name), parts, replies]) writer.int(field);
     write(writer);
     const record = writer.close();
-    if (!board.post(record, parts, affinity === URGENT_TASK ? affinity : affinity % this.threads))
-      for (let part = 0; part < parts; part++) runner.run(record, part);
+    if (!board.post(record, parts, isUrgent)) for (let part = 0; part < parts; part++) runner.run(record, part);
     return (part) => (board.ints[replies + part] === 0 ? undefined : runner.read(board.ints[replies + part]));
   }
 

@@ -22,7 +22,7 @@ export class JoinCall {
   /** Whether the calling thread runs the stretch, and does so before those that any thread may. */
   isLocal = true;
   /** All that the call has counted on the watch. */
-  work = 0;
+  private work = 0;
   private compiled: Compiled | undefined = undefined;
   private done = 0;
   private workBefore = 0;

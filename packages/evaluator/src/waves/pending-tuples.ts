@@ -83,7 +83,7 @@ export class PendingTuples {
     }
     const jobs = [...arrivals.values()]
       .sort((a, b) => b.tuples - a.tuples)
-      .map((it) => it.append(team, thresholds))
+      .map((it) => it.append(team))
       .filter((job) => !job.next().done);
     for (const at of few) sinks[at].add(this.batchAt(at), items[FIELDS * at + 1], sinks[at].heights);
     this.clear();

@@ -1,6 +1,5 @@
-/** Many lookups at once, and insertion by several threads into one table. */
+/** Many lookups at once, and what another thread needs to follow a store. */
 
 export { dropRepeats } from "../recent-tuples.js";
-export { enterAll } from "../row-table.js";
 export type { WireReader, WireWriter } from "../sharing/wire.js";
 export { findGroups, findRows } from "../vector-probes.js";

@@ -1,11 +1,8 @@
 import { BATCH, PRESENT, type Relation } from "@backout/store";
-import { enterAll } from "@backout/store/bulk";
 import { IntList } from "@backout/store/memory";
 import { type Origins, SharedOrigins } from "../../access/origins.js";
-import type { Thresholds } from "../../thresholds.js";
-import { URGENT_TASK } from "../board.js";
-import type { Reader } from "../records.js";
-import { allReplies, type Job, type Poster, type Task } from "../task.js";
+import type { Reader, Writer } from "../records.js";
+import type { Job, Poster, Task } from "../task.js";
 
 /** A batch is three int32s: where its tuples are on the board, how many, and the place of its origins or -1. */
 const FIELDS = 3;
@@ -30,20 +27,21 @@ export class Arrivals {
     this.tuples += count;
   }
 
-  /** Has one thread add them. Sharing that by the table's stripes is slower on two cores, on Doop and on the standard workloads. */
-  *append(team: Poster, { leastSplitRows }: Thresholds): Job {
+  /** Has one thread add them. Sharing one table among two threads saved nothing, on Doop and on the standard workloads. */
+  *append(team: Poster): Job {
     const { relation } = this;
     const most = relation.size + this.tuples;
     for (const origins of this.origins) origins.share(most);
-    if (relation.size < leastSplitRows) relation.reserve(most);
-    else if (relation.grow(most)) yield* refilling(team, relation);
-    const replies = team.post("appendAll", 1, URGENT_TASK, (record) => {
+    const isEmptied = relation.grow(most);
+    const write = (record: Writer): void => {
       record.relation(relation);
+      record.int(Number(isEmptied));
       record.int(this.rank);
       record.values(this.batches.view());
       record.int(this.origins.length);
       for (const origins of this.origins) origins.publish(record);
-    });
+    };
+    const replies = team.post("appendAll", 1, write, true);
     yield;
     relation.size = (replies(0) as Reader).int();
   }
@@ -52,7 +50,8 @@ export class Arrivals {
 export const appendAll: Task =
   (record, { board }) =>
   (_, reply) => {
-    const [relation, rank, batches] = [record.relation(), record.int(), record.values()];
+    const [relation, isEmptied, rank, batches] = [record.relation(), record.int(), record.int(), record.values()];
+    if (isEmptied) relation.refill();
     const origins = Array.from({ length: record.int() }, () => new SharedOrigins(record));
     const first = relation.size;
     for (let at = 0; at < batches.length; at += FIELDS) {
@@ -64,15 +63,3 @@ export const appendAll: Task =
     relation.rank.fill(rank, first, relation.size);
     reply.int(relation.size);
   };
-
-/** Enters all rows into a table that is empty. */
-export function* refilling(team: Poster, relation: Relation): Job {
-  const replies = team.post("refillTable", team.threads, URGENT_TASK, (record) => record.relation(relation));
-  yield;
-  for (const reply of allReplies(replies, team.threads)) relation.enterRows(reply.values());
-}
-
-export const refillTable: Task = (record, _, partitions) => {
-  const relation = record.relation();
-  return (partition, reply) => reply.values(enterAll(relation, 0, relation.size, { partition, partitions }));
-};

@@ -38,9 +38,9 @@ export function postBlocks(
 ): () => BlockCounts[] {
   const { ints } = team.board;
   const turn = team.board.put(Int32Array.of(0, relation.size, 0));
-  const replies = team.post("deriveBlocks", bounds.length - 1, 0, (record) => {
+  const replies = team.post("deriveBlocks", bounds.length - 1, (record) => {
     record.int(kernels.length);
-    for (const kernel of kernels) publishKernel(record, team, shared, kernel);
+    for (const kernel of kernels) publishKernel(record, team, kernel);
     shared.store.publishValues(record);
     for (const own of [relation, driver as Relation]) record.relation(own);
     record.values(picks.subarray(bounds[0], bounds[bounds.length - 1]));

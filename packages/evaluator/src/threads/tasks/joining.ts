@@ -31,8 +31,6 @@ export interface Derived {
 
 /** A kernel's code for any thread: its constants are numbers, and its relations are replicas. */
 const codes = new WeakMap<Poster, WeakMap<Kernel, Code>>();
-const affinities = new WeakMap<Kernel, number>();
-let affinityCount = 0;
 const runners = new WeakMap<TaskContext, ChunkRunner>();
 
 /** Posts a stretch of a join, a part for each chunk. One that does more than `mostWork` is handed back. See `derivedIn`. */
@@ -40,8 +38,8 @@ export function postChunks(team: Poster, shared: Shared, stretch: Stretch, sink:
   const { kernel, plan, frame, bounds, spareVisits, spareWork } = stretch;
   const readsValues = plan.steps.some(({ kind }) => kind !== "join" && kind !== "absent");
   const isRanked = plan.output.kind === "tuples" && plan.output.ranked;
-  return team.post("joinChunks", bounds.length - 1, affinityOf(kernel), (record) => {
-    publishKernel(record, team, shared, kernel);
+  return team.post("joinChunks", bounds.length - 1, (record) => {
+    publishKernel(record, team, kernel);
     record.int(Number(readsValues));
     if (readsValues) shared.store.publishValues(record);
     record.relation(sink.relation);
@@ -97,13 +95,7 @@ export function runnerOf(context: TaskContext): ChunkRunner {
   return runner;
 }
 
-/** A thread that keeps to its kernels has their tables in its cache, and need not optimise the others. */
-function affinityOf(kernel: Kernel): number {
-  if (!affinities.has(kernel)) affinities.set(kernel, affinityCount++ & 0xffff);
-  return affinities.get(kernel) as number;
-}
-
-export function publishKernel(record: Writer, team: Poster, shared: Shared, kernel: Kernel): void {
+export function publishKernel(record: Writer, team: Poster, kernel: Kernel): void {
   const { code, relations, constants } = kernel;
   const known = codes.get(team) ?? new WeakMap<Kernel, Code>();
   const portable: Code = known.get(kernel) ?? {
@@ -114,23 +106,16 @@ export function publishKernel(record: Writer, team: Poster, shared: Shared, kern
   codes.set(team, known.set(kernel, portable));
   record.attachment(portable);
   for (const relation of relations) record.relation(relation);
-  for (const [at, { guard }] of code.operands.entries()) {
-    kernel.indexes[at]?.publish(record);
-    if (guard) record.array(shared.filterOf(guard).shared());
-  }
+  for (const index of kernel.indexes) index?.publish(record);
   record.values(kernel.limits);
 }
 
 export function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, { replica }: TaskContext): Kernel {
   const code = record.attachment<Code>();
   for (let at = 0; at < code.operands.length; at++) record.relation();
-  const kernel = kernels.get(code) ?? new Kernel(code, replica, runtime, noAggregates, () => ({ words: NO_WORDS }));
+  const kernel = kernels.get(code) ?? new Kernel(code, replica, runtime, noAggregates);
   kernels.set(code, kernel);
-  for (let at = 0; at < code.operands.length; at++) {
-    kernel.indexes[at]?.follow(record);
-    const filter = kernel.guards[at]?.filter;
-    if (filter) filter.words = record.ints(filter.words);
-  }
+  for (const index of kernel.indexes) index?.follow(record);
   kernel.limits.set(record.values());
   return kernel;
 }
