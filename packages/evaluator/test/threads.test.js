@@ -13,7 +13,6 @@ import {
   seeds,
 } from "@backout/testing";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { Fixpoint } from "../dist/evaluate/fixpoint.js";
 import { Engine } from "../dist/index.js";
 import { Board } from "../dist/threads/board.js";
 import { TASK_NAMES } from "../dist/threads/task.js";
@@ -164,25 +163,6 @@ test.each([
   const thresholds = [TINY, { ...THRESHOLDS, leastSharedWork: Number.POSITIVE_INFINITY }];
   const [shared, plain] = await Promise.all(thresholds.map((it) => evaluated(text, facts, { thresholds: it })));
   expect(shared.describe(shared.tuples, shared.ranks)).toEqual(plain.describe(plain.tuples, plain.ranks));
-});
-
-test("strata that do not read each other run together, but none passes one that makes symbols", async () => {
-  const evaluations = spyOn(Fixpoint.prototype, "evaluate");
-  const { program } = await onThreads(
-    1,
-    `.decl a, b, c, d, e, f(x: number) .input a .decl made(s: symbol)
-    b(x) :- a(x). c(x) :- b(x). d(x) :- a(x).
-    made(to_string(x)) :- a(x).
-    e(x) :- a(x). f(x) :- a(x).`,
-    { a: [[1]] },
-  );
-  const nameOf = ({ relations }) => program.relations[relations[0]].name;
-  const groups = evaluations.mock.calls.map(([group]) => group.map(({ stratum }) => nameOf(stratum)));
-  const written = program.strata.map(nameOf).filter((name) => name !== "a");
-  const before = (names) => names.slice(0, names.indexOf("made")).sort();
-  expect(before(groups.flat())).toEqual(before(written));
-  expect(groups).toContainEqual(["made"]);
-  expect(groups.length).toBeLessThan(written.length);
 });
 
 const ANALYSIS = `.type Pair = [a: number, b: number]

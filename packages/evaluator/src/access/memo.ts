@@ -4,10 +4,10 @@ export const UNKNOWN = 0x7fffffff;
 export const UNMATCHED = UNKNOWN - 1;
 
 const FIRST_SLOTS = 16;
-/** A table of so many cells is emptied and not doubled. That only repeats some work. */
+/** A table of so many cells is emptied and not doubled. For a projection, that only repeats some work. */
 const MOST_CELLS = 1 << 24;
 
-/** What a `distinct` or an `exists` knows of the keys that it has met: a hash table with one value for each. */
+/** What a `distinct`, an `exists` or an aggregate knows of the keys that it has met: a hash table with one value for each. */
 export class Memo {
   /** To fill before `find`. */
   readonly key: Int32Array;
@@ -17,7 +17,10 @@ export class Memo {
   private count = 0;
   private scope: readonly unknown[] | undefined;
 
-  constructor(width: number) {
+  constructor(
+    width: number,
+    private readonly mostCells: number = MOST_CELLS,
+  ) {
     this.key = new Int32Array(width);
     this.stride = width + 2;
     this.cells = new Int32Array(FIRST_SLOTS * this.stride);
@@ -33,7 +36,7 @@ export class Memo {
   find(): number {
     const { cells, stride } = this;
     if (2 * this.count * stride >= cells.length) {
-      const isKept = 2 * cells.length <= MOST_CELLS;
+      const isKept = 2 * cells.length <= this.mostCells;
       this.empty(isKept ? 2 * cells.length : cells.length);
       for (let at = 0; isKept && at < cells.length; at += stride)
         if (cells[at] !== 0) this.cells[this.placeOf(cells, at + 2)] = cells[at + 1];

@@ -2,6 +2,7 @@ import type { Aggregate, Term } from "@backout/datalog/model";
 import { foldAggregate, isInRange, type Numeric, wordBits } from "@backout/datalog/numbers";
 import { State, type StateBits } from "@backout/store";
 import { IntList } from "@backout/store/memory";
+import { Memo, UNKNOWN } from "../access/memo.js";
 import { numericOf } from "../access/ordered-index.js";
 import { Frame } from "../compile/frame.js";
 import type { GroupValues } from "../compile/site.js";
@@ -13,8 +14,6 @@ import type { Regions } from "./regions.js";
 import { RunningTotals } from "./running-totals.js";
 import { spansOf } from "./spans.js";
 
-const FIRST_SLOTS = 16;
-
 /** What each member contributes. For `count` it does not matter. */
 export function memberValue(aggregate: Aggregate): Term {
   return aggregate.value ?? { kind: "constant", bits: 1 };
@@ -24,15 +23,14 @@ export function memberValue(aggregate: Aggregate): Term {
 export class AggregateGroups implements GroupValues {
   /** The caller puts the keys here. The last element is the view. */
   readonly key: Int32Array;
-  /** Per group: its key, how many values it has, and the values. */
+  /** From 1 on, per group: how many values it has, and the values. */
   readonly results = new IntList();
   /** By their places in `results`, the true totals of the sums that have wrapped around at 32 bits. */
   readonly unfit = new Map<number, Numeric>();
-  /** A linear-probing table of the places in `results` that follow a key. */
-  private slots = new Int32Array(FIRST_SLOTS);
+  /** By key, the group's place in `results`. */
+  private readonly places: Memo;
   /** That of the key which was last sought. */
-  private slot = 0;
-  private count = 0;
+  private cell = 0;
   private epoch = -1;
   private readonly members: Join;
   private readonly totals: RunningTotals | undefined;
@@ -45,7 +43,8 @@ export class AggregateGroups implements GroupValues {
     private readonly regions: ReadonlyMap<Aggregate, Regions>,
   ) {
     const { operator, type, keys, body, position } = aggregate;
-    this.key = new Int32Array(keys.length + 1);
+    this.places = new Memo(keys.length + 1, Number.POSITIVE_INFINITY);
+    this.key = this.places.key;
     this.frame.parameters = this.key;
     const extreme = operator === "min" || operator === "max" ? { operator, type } : undefined;
     const output = { kind: "values", value: memberValue(aggregate), extreme } as const;
@@ -62,10 +61,10 @@ export class AggregateGroups implements GroupValues {
   /** As `lookUp`, but gives 0 for a group that is yet to be computed. */
   find(positive: StateBits, negative: StateBits): number {
     if (this.epoch !== this.shared.epoch) this.forget();
-    const { key } = this;
+    const { key, places } = this;
     key[key.length - 1] = (positive << 8) | negative;
-    this.slot = this.slotFor(key, 0);
-    return this.slots[this.slot];
+    this.cell = places.find();
+    return places.cells[this.cell] === UNKNOWN ? 0 : places.cells[this.cell];
   }
 
   /** Computes the group that `find` has just missed, and gives its place. */
@@ -106,13 +105,11 @@ export class AggregateGroups implements GroupValues {
   }
 
   private keep(values: readonly number[]): number {
-    const { key, results } = this;
-    results.pushAll(key);
+    const { results } = this;
     const place = results.length;
     results.push(values.length);
     results.pushAll(values);
-    this.slots[this.slot] = place;
-    if (2 * ++this.count > this.slots.length) this.rehash();
+    this.places.cells[this.cell] = place;
     return place;
   }
 
@@ -176,37 +173,10 @@ export class AggregateGroups implements GroupValues {
     return frame;
   }
 
-  /** The slot of the key that starts at `keys[start]`, or the free one where it belongs. */
-  private slotFor(keys: Int32Array, start: number): number {
-    const { slots } = this;
-    const { items } = this.results;
-    const { length } = this.key;
-    let hash = 0;
-    for (let i = 0; i < length; i++) {
-      hash = Math.imul(hash ^ keys[start + i], 0x9e3779b1);
-      hash ^= hash >>> 15;
-    }
-    for (let slot = hash & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
-      if (slots[slot] === 0) return slot;
-      let same = 0;
-      while (same < length && items[slots[slot] - length + same] === keys[start + same]) same++;
-      if (same === length) return slot;
-    }
-  }
-
-  private rehash(): void {
-    const old = this.slots;
-    this.slots = new Int32Array(2 * old.length);
-    for (const place of old) {
-      if (place !== 0) this.slots[this.slotFor(this.results.items, place - this.key.length)] = place;
-    }
-  }
-
   private forget(): void {
     this.epoch = this.shared.epoch;
-    this.slots = new Int32Array(FIRST_SLOTS);
-    this.results.length = 0;
-    this.count = 0;
+    this.places.enter(undefined);
+    this.results.length = 1;
     this.unfit.clear();
     this.totals?.forget();
   }

@@ -108,23 +108,3 @@ export function keepTwins(
   }
   return kept - pairs;
 }
-
-/** Those whose row could give a lower height than their driving row has. The vector at `positions` tells which that is. */
-export function keepLower(
-  ranks: Int32Array,
-  heights: Int32Array,
-  positions: number,
-  pairs: number,
-  count: number,
-): number {
-  const { cells, width } = memory;
-  let kept = pairs;
-  for (let at = pairs; at < pairs + count; at++) {
-    const binding = cells[at];
-    const row = cells[at + width];
-    cells[kept] = binding;
-    cells[kept + width] = row;
-    kept += Number(ranks[row] < heights[cells[positions + binding]] - 1);
-  }
-  return kept - pairs;
-}

@@ -36,8 +36,6 @@ export class DriverStage extends Stage {
     this.carryOn(count, false);
     this.bind(work, frame.driver as Relation, count);
     places[Register.pick] = pairs;
-    places[Register.position] = this.notes;
-    if (this.vectorOf(Register.position) >= 0) gather(picks, pairs, this.notes, count);
     return count;
   }
 }

@@ -12,9 +12,9 @@ type LookupStep = Step & { kind: "join" | "absent" };
 
 /** Whether the plan has no step or output that only nested loops can do. */
 export function canBePiped(plan: Plan): boolean {
-  const { output, steps, driver } = plan;
-  if (output.kind !== "tuples" && (output.kind !== "height" || driver === undefined)) return false;
-  if (plan.recalled || plan.isIrreflexive || plan.founded || plan.parameters.length > 0) return false;
+  const { output, steps } = plan;
+  if (output.kind !== "tuples" || plan.recalled || plan.isIrreflexive || plan.founded || plan.parameters.length > 0)
+    return false;
   return steps.every((step) =>
     isLookup(step) ? step.access.kind !== "ordered" && step.atom.terms.length <= WIDTH : fitsPiece(step),
   );
@@ -51,7 +51,7 @@ class StageWriter {
   ) {
     const { output, driver, steps } = plan;
     this.head = output.kind === "tuples" ? output.terms : [];
-    this.tracksRanks = output.kind === "height" || (output.kind === "tuples" && output.ranked);
+    this.tracksRanks = output.kind === "tuples" && output.ranked;
     this.source = new Source(isWide);
     for (const term of [
       ...(driver?.terms ?? []),
@@ -65,7 +65,7 @@ class StageWriter {
 
   write(): Layout {
     const { plan, operands, counted, constantCount } = this;
-    const { driver, groupedBy, output, steps } = plan;
+    const { driver, groupedBy, steps } = plan;
     const isRanged = driver?.ranged ?? false;
     if (driver) {
       const terms = driver.terms.map(
@@ -75,19 +75,11 @@ class StageWriter {
       this.add({ kind: "driver", isRanged, isGrouped: groupedBy !== undefined, ...pattern });
     }
     const shaping = this.shapingSteps();
-    const addSteps = (): void => {
-      this.addSteps(steps.slice(0, shaping));
-      if (shaping < steps.length) this.exists(false, () => this.addSteps(steps.slice(shaping)));
-    };
-    if (output.kind === "height") {
-      const hasRanks = steps.some((step) => this.countsRank(step));
-      this.exists(false, addSteps, { kind: "height", isRanged, hasRanks });
-    } else {
-      addSteps();
-      if (driver && groupedBy)
-        this.add({ kind: "members", isRanged, ...this.match(driver.terms, groupedBy, this.isRanked(driver)) });
-      this.add({ kind: "tuples", head: this.head.map((term) => this.registerOf(term)), isRanked: this.tracksRanks });
-    }
+    this.addSteps(steps.slice(0, shaping));
+    if (shaping < steps.length) this.exists(false, () => this.addSteps(steps.slice(shaping)));
+    if (driver && groupedBy)
+      this.add({ kind: "members", isRanged, ...this.match(driver.terms, groupedBy, this.isRanked(driver)) });
+    this.add({ kind: "tuples", head: this.head.map((term) => this.registerOf(term)), isRanked: this.tracksRanks });
     const { constants } = this.source;
     const wiring = { operands, constants, aggregates: [], counted, split: this.split };
     return {
@@ -130,7 +122,7 @@ class StageWriter {
   }
 
   private addLookup(step: LookupStep, isLoop: boolean): void {
-    const { own, checks, driver, output } = this.plan;
+    const { own, checks, driver } = this.plan;
     const { atom, access } = step;
     const isJoin = step.kind === "join";
     const isOwn = isJoin && own.includes(atom.relation);
@@ -156,7 +148,6 @@ class StageWriter {
               : "scan",
       key,
       state: !isChecked ? "any" : isJoin ? "positive" : "negative",
-      mustBeLower: isOwn && output.kind === "height",
       counter: isJoin && isCounted ? this.counted.push({ literal: step.literal, key: known }) - 1 : -1,
       ...this.match(
         atom.terms,
@@ -179,15 +170,15 @@ class StageWriter {
   }
 
   /** What the stages within bind is not bound afterwards. */
-  private exists(isNegated: boolean, addStages: () => void, last: Work = { kind: "found" }): void {
+  private exists(isNegated: boolean, addStages: () => void): void {
     const { within, works } = this;
     const [at, anchor, bound] = [works.length, this.registerCount++, new Set(this.variables.keys())];
-    this.add(last);
+    this.add({ kind: "found" });
     this.within = at;
     addStages();
-    this.add(last);
+    this.add({ kind: "found" });
     this.within = within;
-    works[at] = { kind: "exists", isNegated, anchor, after: last.kind === "found" ? works.length : -1 };
+    works[at] = { kind: "exists", isNegated, anchor, after: works.length };
     for (const id of this.variables.keys()) if (!bound.has(id)) this.variables.delete(id);
   }
 

@@ -4,10 +4,9 @@ import type { Wiring } from "../compile/source.js";
 export const Register = {
   /** The greatest rank among the premises so far. */
   rank: 0,
-  /** The driving row's place among the picks, and its position in the frame. */
+  /** The driving row's place among the picks. */
   pick: 1,
-  position: 2,
-  firstConstant: 3,
+  firstConstant: 2,
 } as const;
 
 /** How a stage tells and takes rows. The lists are of pairs. */
@@ -32,7 +31,6 @@ export type Work =
       /** The registers to look up. For a whole row, -1 stands for the column's only value. */
       readonly key: readonly number[];
       readonly state: "positive" | "negative" | "any";
-      readonly mustBeLower: boolean;
       /** Its place among the counted loops, or -1. */
       readonly counter: number;
     } & Pattern)
@@ -46,8 +44,7 @@ export type Work =
   /** Lets the bindings on to `after` for which the stages before that find a match, or find none. */
   | { readonly kind: "exists"; readonly isNegated: boolean; readonly anchor: number; readonly after: number }
   | { readonly kind: "found" }
-  | { readonly kind: "tuples"; readonly head: readonly number[]; readonly isRanked: boolean }
-  | { readonly kind: "height"; readonly isRanged: boolean; readonly hasRanks: boolean };
+  | { readonly kind: "tuples"; readonly head: readonly number[]; readonly isRanked: boolean };
 
 export interface StageLayout<Kind extends Work["kind"] = Work["kind"]> {
   readonly work: Work & { readonly kind: Kind };

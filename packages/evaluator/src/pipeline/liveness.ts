@@ -11,7 +11,7 @@ export function withCells(
   const lives: number[][] = [];
   for (let at = works.length - 1; at >= 0; at--) {
     const work = works[at];
-    const isLast = work.kind === "found" || work.kind === "tuples" || work.kind === "height";
+    const isLast = work.kind === "found" || work.kind === "tuples";
     const next = work.kind === "exists" ? work.after : isLast ? -1 : at + 1;
     lives[at] = next < 0 ? [] : [...needs[next]];
     const within = withins[at] < 0 ? undefined : (works[withins[at]] as Work & { kind: "exists" });
@@ -31,12 +31,10 @@ export function withCells(
 function readsOf(work: Work): readonly number[] {
   if (work.kind === "piece") return work.reads;
   if (work.kind === "tuples") return work.isRanked ? [...work.head, Register.rank] : work.head;
-  if (work.kind === "height") return [Register.rank, Register.position];
   if (!("tests" in work)) return [];
   const reads = [...secondsOf(work.tests), ...(work.countsRank ? [Register.rank] : [])];
   if (work.kind === "members") reads.push(Register.pick);
   if (work.kind === "lookup") reads.push(...work.key.filter((register) => register >= 0));
-  if (work.kind === "lookup" && work.mustBeLower) reads.push(Register.position);
   return reads;
 }
 

@@ -3,8 +3,8 @@ import { findGroups, findRows } from "@backout/store/bulk";
 import type { Chains } from "../access/chains.js";
 import type { Frame } from "../compile/frame.js";
 import type { Site } from "../compile/site.js";
-import { eachOf, firstOf, keepInState, keepLower, memory } from "./cells.js";
-import { Register, type StageLayout } from "./layout.js";
+import { eachOf, firstOf, keepInState, memory } from "./cells.js";
+import type { StageLayout } from "./layout.js";
 import type { ExistsStage } from "./other-stages.js";
 import { EXHAUSTED, Stage } from "./stage.js";
 
@@ -80,7 +80,6 @@ export class LookupStage extends Stage {
     count = this.keepMatching(work, relation, count);
     if (work.state !== "any")
       count = keepInState(relation.state, work.state === "positive" ? frame.positive : frame.negative, pairs, count);
-    if (work.mustBeLower) count = keepLower(relation.rank, frame.heights, this.input[Register.position], pairs, count);
     if (count === 0) return 0;
     this.carryOn(count, work.path === "row");
     this.bind(work, relation, count);

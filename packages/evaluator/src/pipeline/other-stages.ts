@@ -39,7 +39,7 @@ export class ExistsStage extends Stage {
       this.forward = this.first;
       return count;
     }
-    if (this.calls > 2 || this.work.after < 0) return EXHAUSTED;
+    if (this.calls > 2) return EXHAUSTED;
     const unwanted = Number(this.work.isNegated);
     let kept = 0;
     for (let at = 0; at < count; at++) {

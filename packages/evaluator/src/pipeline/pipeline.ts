@@ -7,8 +7,8 @@ import { DriverStage, MembersStage } from "./driving-stages.js";
 import { type Layout, Register, type StageLayout } from "./layout.js";
 import { LookupStage } from "./lookup-stage.js";
 import { ExistsStage, FoundStage, PieceStage } from "./other-stages.js";
-import { HeightStage, TuplesStage } from "./output-stages.js";
 import { EXHAUSTED, type Stage } from "./stage.js";
+import { TuplesStage } from "./tuples-stage.js";
 
 /**
  * Runs a plan on hundreds of bindings at a time, and gives what its nested loops would.
@@ -20,7 +20,7 @@ export class Pipeline {
   private readonly stages: Stage[] = [];
   /** By register: where the one binding is that a run starts from. */
   private readonly places: Int32Array;
-  private readonly tuples: TuplesStage | undefined;
+  private readonly tuples: TuplesStage;
   private at = -1;
   private visits = 0;
 
@@ -29,8 +29,7 @@ export class Pipeline {
     private readonly site: Site,
   ) {
     for (const [at, stage] of layout.stages.entries()) this.stages.push(this.stageFor(stage, at));
-    const last = this.stages[this.stages.length - 1];
-    this.tuples = last instanceof TuplesStage ? last : undefined;
+    this.tuples = this.stages[this.stages.length - 1] as TuplesStage;
     this.places = new Int32Array(layout.registerCount);
     this.places[Register.rank] = ~Register.rank;
     for (let at = Register.firstConstant; at < Register.firstConstant + layout.constantCount; at++)
@@ -59,7 +58,7 @@ export class Pipeline {
     const { constants } = this.site;
     cells[Register.rank] = 0;
     for (let at = 0; at < this.layout.constantCount; at++) cells[Register.firstConstant + at] = constants[at];
-    if (this.tuples) this.tuples.waiting = 0;
+    this.tuples.waiting = 0;
     this.at = this.visits = 0;
     for (const stage of this.stages) stage.visits = 0;
     this.stages[0].open(frame, this.places, 1);
@@ -88,7 +87,7 @@ export class Pipeline {
   }
 
   private end(frame: Frame): void {
-    if (this.tuples && this.tuples.waiting > 0) frame.sink?.flush(this.tuples.waiting);
+    if (this.tuples.waiting > 0) frame.sink?.flush(this.tuples.waiting);
     this.site.runtime.tick((this.visits / VISITS_PER_TICK) | 0);
   }
 
@@ -112,8 +111,6 @@ export class Pipeline {
         return new FoundStage(layout, at, registerCount, within);
       case "tuples":
         return new TuplesStage({ ...layout, work }, at, registerCount);
-      case "height":
-        return new HeightStage({ ...layout, work }, at, registerCount, within);
     }
   }
 }
