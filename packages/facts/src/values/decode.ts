@@ -7,8 +7,8 @@ import { shortestFloat } from "./print-float.js";
 import { symbolText } from "./symbol-text.js";
 import { type Fork, foldTree, leaf } from "./tree.js";
 
-/** A `Map` holds fewer than 2^24 entries. */
-const MOST_SHARED = 1 << 23;
+/** Texts are kept by their ids, in pages of 2^6. With millions of them, a `Map` takes longer than the decoding. */
+const PAGE_BITS = 6;
 
 export type { Value };
 
@@ -26,13 +26,17 @@ export function valueDecoder(universe: Universe, typeId: TypeId): (bits: number)
 
 /** As `decodeTuple`, for many tuples. They share the string of each symbol, which a large update repeats many times. */
 export function tupleDecoder({ program, store }: Universe): (tuple: Tuple) => Value[] {
-  const texts = new Map<number, string>();
+  const pages = new Map<number, string[]>();
   const decode = (bits: number, type: TypeId): Value => {
     if (program.types[type].kind !== "symbol") return valueDecoder({ program, store }, type)(bits);
-    const known = texts.get(bits);
-    const text = known ?? symbolText(store.symbols, bits);
-    if (known === undefined && texts.size < MOST_SHARED) texts.set(bits, text);
-    return text;
+    let texts = pages.get(bits >> PAGE_BITS);
+    if (texts === undefined) {
+      texts = new Array<string>(1 << PAGE_BITS);
+      pages.set(bits >> PAGE_BITS, texts);
+    }
+    const at = bits & (texts.length - 1);
+    texts[at] ??= symbolText(store.symbols, bits);
+    return texts[at];
   };
   return ({ relation, values }) =>
     program.relations[relation].attributes.map(({ type }, at) => decode(values[at], type));
