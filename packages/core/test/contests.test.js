@@ -132,6 +132,21 @@ describe("without a slice", () => {
     expect([answer.status, answer.cost]).toEqual(["verified", 2]);
   });
 
+  test("the bounds of a recursion with a choice are given up once they outgrow a slice, though both states are smaller", async () => {
+    const text = `.decl edge(x: number, y: number) .input edge
+      .decl root(x: number, r: number) choice-domain x
+      root(r, r) :- r = range(0, 40).
+      root(y, r) :- root(x, r), edge(x, y).`;
+    const edge = [...upTo(40, (at) => [at, 100]), ...upTo(60, (at) => [100 + at, 101 + at])];
+    const update = inserts("edge", [[160, 200], [159, 200], ...upTo(9, (at) => [300 + at, 400])]);
+    const ask = async (maxSlice) =>
+      (await open(text, { edge }, update, { maxSlice })).rollback({ unwanted: ["root(200, _)"] });
+    const [bounded, sliced] = [await ask(1000), await ask(100_000)];
+    expect(bounded.notes.join()).toContain("root has a choice domain, in a recursion of more than 1,000 tuples");
+    expect(sliced.notes.join()).not.toContain("more than");
+    expect([bounded.cost, sliced.cost, sliced.status]).toEqual([2, 2, "minimum"]);
+  });
+
   test("the changes behind a rival are tried before the others", async () => {
     const text = `${BIDS} .decl sold(who: number, n: number) sold(w, autoinc()) :- won(1, w).
       .decl offer(item: number, who: number) .input offer bid(i, w) :- offer(i, w), i < 1000.`;
