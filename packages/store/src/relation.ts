@@ -148,6 +148,12 @@ export class Relation {
     if (this.isTableDropped) this.fetchTable();
   }
 
+  /** @internal Gives a table to a relation that has dropped its own, and leaves it to the caller to fill. */
+  withEmptyTable(): this {
+    this.openTable = growTable(sharedInts(1), Math.max(2 * FIRST_CAPACITY, powerOfTwoFor(this.size / 0.7)));
+    return this;
+  }
+
   /** @internal After `dropTable`, appends some rows of another relation, which this one must lack, with their ranks. */
   appendRows(other: Relation, from: number, to: number): void {
     if (from >= to) return;
@@ -308,10 +314,7 @@ export class Relation {
 
   private fetchTable(): Int32Array {
     if (this.source) this.openTable = this.source.open.ints(this.source.handle.table);
-    else {
-      this.openTable = growTable(sharedInts(1), Math.max(2 * FIRST_CAPACITY, powerOfTwoFor(this.size / 0.7)));
-      this.refill();
-    }
+    else this.withEmptyTable().refill();
     return this.openTable as Int32Array;
   }
 

@@ -161,9 +161,8 @@ export class Fixpoint {
     }
   }
 
-  private *runKeyed(keyed: Keyed, rank: number): Pausable {
-    yield* new KeyByKey(this.machine, keyed, rank).run();
-    if (this.needsTable(keyed.head)) this.machine.store.relations[keyed.head].requireTable();
+  private runKeyed(keyed: Keyed, rank: number): Pausable {
+    return new KeyByKey(this.machine, keyed, rank).run(this.needsTable(keyed.head));
   }
 
   private lastRows(id: RelationId): Int32Array {

@@ -10,6 +10,7 @@ import type { Machine } from "../machine.js";
 import type { Query } from "../plan/query.js";
 import { atomsOn, wholeQuery } from "../plan/rules.js";
 import { type BlockCounts, postBlocks } from "../threads/tasks/blocks.js";
+import { filling } from "../threads/tasks/filling.js";
 import { canRunAnywhere } from "../waves/join-call.js";
 
 /** A wave has up to so many blocks. The plans and the size of a block change only between two. */
@@ -117,7 +118,8 @@ export class KeyByKey {
     this.block = new KeyBlock(this.relation.arity, (work) => machine.watch.tick(work));
   }
 
-  *run(): Pausable {
+  /** With `needsTable`, all threads make the table afterwards. */
+  *run(needsTable: boolean): Pausable {
     const { machine, keyed, relation, sorted } = this;
     const { thresholds, watch } = machine;
     const driver = machine.store.relations[keyed.driver];
@@ -143,6 +145,10 @@ export class KeyByKey {
       size = Math.ceil(Math.min(fitting, 8 * size, thresholds.blockRows));
     }
     for (; this.mostRounds > 1; this.mostRounds--) watch.round();
+    const team = needsTable ? machine.threads.activeTeam() : undefined;
+    const job = team && filling(team, relation);
+    if (job && !job.next().done) yield* team.finish([job]);
+    else if (needsTable) relation.requireTable();
   }
 
   private *wave(bounds: readonly number[], expectedRows: number): Pausable<BlockCounts[]> {

@@ -4,6 +4,7 @@ import { type Attachments, Reader, Writer } from "./records.js";
 import { TASK_NAMES, type Task, type TaskContext, type TaskName } from "./task.js";
 import { appendAll } from "./tasks/appending.js";
 import { deriveBlocks } from "./tasks/blocks.js";
+import { fillTable } from "./tasks/filling.js";
 import { extendIndex } from "./tasks/indexing.js";
 import { joinChunks } from "./tasks/joining.js";
 
@@ -11,6 +12,7 @@ const TASKS: Record<TaskName, Task> = {
   joinChunks,
   deriveBlocks,
   extendIndex,
+  fillTable,
   appendAll,
 };
 

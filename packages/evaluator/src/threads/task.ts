@@ -2,7 +2,7 @@ import type { Store } from "@backout/store";
 import type { Board } from "./board.js";
 import type { Reader, Writer } from "./records.js";
 
-export const TASK_NAMES = ["joinChunks", "deriveBlocks", "extendIndex", "appendAll"] as const;
+export const TASK_NAMES = ["joinChunks", "deriveBlocks", "extendIndex", "fillTable", "appendAll"] as const;
 
 export type TaskName = (typeof TASK_NAMES)[number];
 
@@ -20,6 +20,7 @@ export type Task = (record: Reader, context: TaskContext, parts: number) => (par
 
 /** What the calling thread gives tasks to. */
 export interface Poster {
+  readonly threads: number;
   readonly board: Board;
   /** Other tasks wait for an **urgent** one, so every thread takes that first. */
   post(name: TaskName, parts: number, write: (record: Writer) => void, isUrgent?: boolean): Replies;

@@ -19,6 +19,7 @@ const MOST_UNPAUSED_WORK = 1 << 19;
  * start: until it has, the others take its share.
  */
 export class Team implements Poster, Attachments {
+  readonly threads: number;
   private readonly pool: Pool;
   private readonly runner: TaskRunner;
   private readonly writer: Writer;
@@ -38,13 +39,13 @@ export class Team implements Poster, Attachments {
     this.writer = new Writer(board, this);
     const isWide = store.words !== undefined;
     this.pool = new Pool(threads);
-    const workers = Math.min(threads - 1, this.pool.start(threads - 1));
+    this.threads = Math.min(threads, 1 + this.pool.start(threads - 1));
     this.runner = new TaskRunner(board, this, isWide, (work) => {
       watch.look();
       return board.isCancelled || (watch.signal !== undefined && work > MOST_UNPAUSED_WORK);
     });
     board.beginGeneration();
-    for (let worker = 0; worker < workers; worker++) {
+    for (let thread = 1; thread < this.threads; thread++) {
       const { port1, port2: port } = new MessageChannel();
       this.ports.push(port1);
       this.workers.push(this.runWorker({ board: board.ints, port, generation: board.generation, isWide }));

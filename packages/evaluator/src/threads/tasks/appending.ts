@@ -27,7 +27,7 @@ export class Arrivals {
     this.tuples += count;
   }
 
-  /** Has one thread add them. Sharing one table among two threads saved nothing, on Doop and on the standard workloads. */
+  /** Has one thread add them. Sharing that among two threads saved nothing, on Doop and on the standard workloads. */
   *append(team: Poster): Job {
     const { relation } = this;
     const most = relation.size + this.tuples;
