@@ -27,7 +27,8 @@ import { askedBy, scopeOf } from "./scope.js";
 import { spareInputs } from "./spare-inputs.js";
 import { applyUpdate } from "./update.js";
 
-const LEAST_TUPLES_FOR_WORKERS = 1_000_000;
+/** On a smaller store, the update and most answers are over before a worker that is started for them is ready. */
+const LEAST_TUPLES_FOR_WORKERS = 4_000_000;
 
 /** Reads a problem, evaluates the state before its update, and applies the update incrementally. */
 export function openProblem(options: ProblemOptions): Promise<Problem> {
@@ -121,5 +122,5 @@ async function read(
 /** The update leaves the other cores idle, so that is when workers can get ready for a question on a large store. */
 function isWorthWorkers(engine: Engine, pool: Pool, { only }: ProblemOptions): boolean {
   const mayBeAsked = only === undefined || only.intent !== undefined;
-  return mayBeAsked && pool.threads > 1 && engine.watch.tuples() > LEAST_TUPLES_FOR_WORKERS;
+  return mayBeAsked && pool.threads > 1 && (pool.isStarted || engine.watch.tuples() > LEAST_TUPLES_FOR_WORKERS);
 }
