@@ -18,6 +18,11 @@ export interface Thresholds {
   readonly leastHotVisits: number;
   /** Fewer visits of rows than this tell nothing that would be worth another plan. Flat on the workloads. */
   readonly leastVisits: number;
+  /**
+   * A guard that more than this share of rows would pass costs more than it saves. Only on and off were run: guards save a derivation
+   * graph of 1.9 million edges a third of its time.
+   */
+  readonly mostPassing: number;
   /** Driving rows are sorted or grouped if there are so many, and each costs this much: a few times what finding its group does. */
   readonly leastGroupedRows: number;
   readonly leastGroupedCost: number;
@@ -80,6 +85,7 @@ export const THRESHOLDS: Thresholds = {
   leastWideCall: 32,
   leastHotVisits: 1 << 24,
   leastVisits: 10_000,
+  mostPassing: 0.6,
   leastGroupedRows: 1000,
   leastGroupedCost: 30,
   mostMatchCost: 12,

@@ -1,5 +1,5 @@
 import type { Aggregate } from "@backout/datalog/model";
-import { Frame, generateKernel, Kernel, Runtime } from "@backout/evaluator/joins";
+import { Frame, type Guard, generateKernel, Kernel, Runtime } from "@backout/evaluator/joins";
 import { moving, throwIfStopped } from "@backout/pool";
 import { Store } from "@backout/store";
 import { derivationsMessage, expansionMessage } from "./expansion.js";
@@ -27,7 +27,7 @@ const frame = new Frame();
 
 /** Finds the derivations of a batch of rows, and marks their premises. It only reads the store. */
 export default function expand({ message, buffers, stop }: Task): unknown {
-  const { store: handle, marks, view, jobs } = expansionMessage.decode(message);
+  const { store: handle, marks, filters, view, jobs } = expansionMessage.decode(message);
   const store = Store.import(handle, buffers);
   const runtime = new Runtime(store, {
     tick() {
@@ -37,9 +37,21 @@ export default function expand({ message, buffers, stop }: Task): unknown {
   });
   const { out } = Object.assign(frame, view);
   out.length = 0;
+  const words = new Map(
+    filters.map(([relation, column, at]) => [`${relation} ${column}`, new Int32Array(buffers[at])]),
+  );
+  const filterOf = ({ relation, column }: Guard): { words: Int32Array } => ({
+    words: words.get(`${relation} ${column}`) as Int32Array,
+  });
   const derivations = jobs.map(({ relation, rows, plan }) => {
     frame.drive(store.relations[relation], rows).picks = rows.map((_, position) => position);
-    const kernel = new Kernel(generateKernel(plan, store.words !== undefined), store, runtime, refuseAggregate);
+    const kernel = new Kernel(
+      generateKernel(plan, store.words !== undefined),
+      store,
+      runtime,
+      refuseAggregate,
+      filterOf,
+    );
     for (frame.from = 0; frame.from < rows.length; frame.from = frame.to) {
       frame.to = Math.min(rows.length, frame.from + CHUNK);
       kernel.run(frame);

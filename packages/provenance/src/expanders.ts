@@ -31,11 +31,20 @@ export class Expanders {
   constructor(private readonly pool: Pool) {}
 
   /** After `start`. The store must not be written until this settles. */
-  async expand({ store, watch }: Engine, { view, jobs }: Pick<Expansion, "view" | "jobs">): Promise<Expanded[]> {
+  async expand(
+    { store, machine, watch }: Engine,
+    { view, jobs }: Pick<Expansion, "view" | "jobs">,
+  ): Promise<Expanded[]> {
     const read = [...premiseRelations(jobs)];
     const { handle, buffers } = store.export(new Set([...read, ...jobs.map(({ relation }) => relation)]));
     const marks = read.map((relation) => [relation, buffers.push(this.marks.bufferFor(store, relation)) - 1] as const);
-    const message = expansionMessage.encode({ store: handle, marks, view, jobs });
+    const filters = jobs
+      .flatMap(({ plan }) => plan.steps.flatMap((step) => (step.kind === "join" && step.guard ? [step.guard] : [])))
+      .map((semijoin) => {
+        const buffer = buffers.push(machine.filterOf(semijoin).shared().buffer as SharedArrayBuffer) - 1;
+        return [semijoin.relation, semijoin.column, buffer] as const;
+      });
+    const message = expansionMessage.encode({ store: handle, marks, filters, view, jobs });
     const reply = await withWatchdog(
       () => watch.check(),
       ({ stop }) =>

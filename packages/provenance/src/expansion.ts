@@ -23,6 +23,8 @@ export interface Expansion {
   readonly store: StoreHandle;
   /** Per relation that the plans read, the buffer with a bit for each row, in which to mark the premises. */
   readonly marks: readonly (readonly [relation: RelationId, buffer: number])[];
+  /** For the plans' semijoins, the buffers with a bit for each value of a column. */
+  readonly filters: readonly (readonly [relation: RelationId, column: number, buffer: number])[];
   readonly view: GraphView;
   readonly jobs: readonly { readonly relation: RelationId; readonly rows: Int32Array; readonly plan: Plan }[];
 }

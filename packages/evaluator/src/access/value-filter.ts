@@ -26,6 +26,15 @@ export class ValueFilter {
     return this.relation.size - this.covered;
   }
 
+  /** Moves `words` into shared memory, which is slower to get, for a worker to read. */
+  shared(): Int32Array {
+    if (this.words.buffer instanceof SharedArrayBuffer) return this.words;
+    const words = new Int32Array(new SharedArrayBuffer(this.words.byteLength));
+    words.set(this.words);
+    this.words = words;
+    return words;
+  }
+
   extend(): void {
     const { size } = this.relation;
     if (this.covered === size) return;

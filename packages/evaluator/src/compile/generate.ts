@@ -197,7 +197,7 @@ class KernelWriter {
   private emitJoin(step: JoinStep): void {
     const { source, plan } = this;
     const { atom, access, literal } = step;
-    const rows = Rows.ofAtom(source, atom, access, step.old);
+    const rows = Rows.ofAtom(source, atom, access, step.old, step.guard);
     const own = this.isOwn(atom.relation);
     const conditions = this.visibility(rows, own);
     if (plan.isIrreflexive && literal === 0) conditions.push(`${rows.row} !== ${this.match.driver?.row}`);
@@ -224,7 +224,11 @@ class KernelWriter {
     const isSplit = source.depth === 1 && !plan.driver && plan.output.kind === "tuples" && access.kind === "scan";
     if (isSplit) this.split = source.operands.length - 1;
     const loop = rows.candidates(atom.terms, access, this.isOwn(atom.relation), isSplit);
-    source.openCountedLoop(loop.header, { literal, key: access.kind === "ordered" ? [-1] : knownColumns(access) });
+    source.openCountedLoop(
+      loop.header,
+      { literal, key: access.kind === "ordered" ? [-1] : knownColumns(access) },
+      loop.skipped,
+    );
     source.line(loop.start);
     for (const condition of conditions) source.require(condition);
     // Once a settled row has matched, any other would give the same derivations with one more premise.

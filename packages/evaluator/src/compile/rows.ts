@@ -1,5 +1,5 @@
 import type { Argument, Atom, Negation } from "@backout/datalog/model";
-import type { Access } from "../plan/plan.js";
+import type { Access, Guard } from "../plan/plan.js";
 import { soughtColumn } from "../plan/plan.js";
 import type { Source } from "./source.js";
 import { emitNumber } from "./terms.js";
@@ -26,8 +26,8 @@ export class Rows {
     return new Rows(this.source, this.suffix, this.relation, row, this.columns);
   }
 
-  static ofAtom(source: Source, atom: Atom | Negation, access: Access, old = false): Rows {
-    const at = source.operands.push({ relation: atom.relation, access, terms: atom.terms, old }) - 1;
+  static ofAtom(source: Source, atom: Atom | Negation, access: Access, old = false, guard?: Guard): Rows {
+    const at = source.operands.push({ relation: atom.relation, access, terms: atom.terms, old, guard }) - 1;
     return new Rows(source, `${at}`, source.local(`relation${at}`, `site.relations[${at}]`));
   }
 
@@ -93,8 +93,14 @@ export class Rows {
       const header = `for (let ${end} = ${to}, ${row} = ${next(from)}; ${row} < ${end}; ${row} = ${next(`${row} + 1`)})`;
       return { header, start: "", finish };
     }
-    const { group, blocks, count } = this.findGroup(terms, access.key);
+    const { index, group, blocks, count } = this.findGroup(terms, access.key);
     const stop = own ? ` if (${row} >= ${this.limit()}) break;` : "";
+    if (source.operands[Number(suffix)].guard) {
+      const guard = source.local(`guard${suffix}`, `site.guards[${suffix}]`);
+      const passed = source.named("passed", `${guard}.pick(${index}, ${group})`);
+      const header = `for (let ${at} = 0, ${end} = ${passed}; ${at} < ${end}; ${at}++)`;
+      return { header, start: `const ${row} = ${guard}.rows[${at}];${stop}`, finish, skipped: `${guard}.dropped` };
+    }
     return {
       header: `for (let ${at} = ${group} < 0 ? 1 - ${group} : 0, ${end} = ${at} + ${count}; ${at} < ${end}; ${at}++)`,
       start: `const ${row} = ${group} > 0 ? ${group} - 1 : ${blocks}[${at}];${stop}`,
@@ -103,12 +109,15 @@ export class Rows {
   }
 
   /** Declares the group of the index that has the key's rows. `count` tells how many those are. */
-  findGroup(terms: readonly Argument[], key: readonly number[]): Record<"group" | "blocks" | "count", string> {
+  findGroup(
+    terms: readonly Argument[],
+    key: readonly number[],
+  ): Record<"index" | "group" | "blocks" | "count", string> {
     const { source, suffix } = this;
     const index = source.local(`index${suffix}`, `site.indexes[${suffix}]`);
     const [group, blocks] = [`group${suffix}`, source.local(`blocks${suffix}`, `${index}.blocks`)];
     source.line(`const ${group} = ${index}.findGroup(${key.map((column) => this.valueOf(terms[column])).join(", ")});`);
-    return { group, blocks, count: `(${group} < 0 ? ${blocks}[-${group}] : ${group} > 0 ? 1 : 0)` };
+    return { index, group, blocks, count: `(${group} < 0 ? ${blocks}[-${group}] : ${group} > 0 ? 1 : 0)` };
   }
 
   /** Tells an ordered loop that its row has given a member of its `min` or `max`. */
@@ -177,4 +186,6 @@ export interface Loop {
   readonly header: string;
   readonly start: string;
   readonly finish: string;
+  /** How many rows a guard has kept from the loop. */
+  readonly skipped?: string;
 }

@@ -1,5 +1,5 @@
 import type { Aggregate, Argument, Constant, RelationId, SymbolConstant, VariableId } from "@backout/datalog/model";
-import type { Access } from "../plan/plan.js";
+import type { Access, Guard } from "../plan/plan.js";
 import { LOOK, VISITS_PER_LOOK, VISITS_PER_TICK } from "./looks.js";
 
 /** A relation as one step reads it. */
@@ -8,6 +8,7 @@ export interface Operand {
   readonly access: Access;
   readonly terms: readonly Argument[];
   readonly old: boolean;
+  readonly guard?: Guard;
 }
 
 /** A loop over the rows of an atom, which counts its probes and the rows that it visits. */
@@ -104,10 +105,11 @@ export class Source {
     return `${memo}.cells[${this.named("place", `${memo}.find()`)}]`;
   }
 
-  /** Opens a loop whose probes and visits are left in `site.counts`. */
-  openCountedLoop(header: string, loop: Counted): void {
+  /** Opens a loop whose probes and visits are left in `site.counts`. `skipped` rows count as visits too. */
+  openCountedLoop(header: string, loop: Counted, skipped: string | undefined): void {
     const at = this.counted.push(loop) - 1;
     const [probes, visits] = [this.local(`probes${at}`, "0", "let"), this.local(`visits${at}`, "0", "let")];
+    if (skipped) this.line(`${visits} += ${skipped};`);
     this.lookAfter(`++${probes} + ${visits}`, `${probes} + ${visits}`, `due${at}`);
     this.openLoop(header);
     this.line(`${visits}++;`);

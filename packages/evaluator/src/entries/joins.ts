@@ -9,5 +9,5 @@ export type { Join } from "../join/join.js";
 export { Kernel } from "../join/kernel.js";
 export type { Pausable } from "../limits/pausable.js";
 export { OverBudget } from "../limits/watch.js";
-export { allSteps, type Output, PART, type Plan } from "../plan/plan.js";
+export { allSteps, type Guard, type Output, PART, type Plan } from "../plan/plan.js";
 export { backwardQuery, drivenAt, wholeQuery } from "../plan/rules.js";

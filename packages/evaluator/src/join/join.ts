@@ -72,7 +72,7 @@ export class Join {
   }
 
   /**
-   * For a run elsewhere: the frame's driving rows that may match, and a plan for them whose indexes are
+   * For a run elsewhere: the frame's driving rows that may match, and a plan for them whose indexes and filters are
    * complete. A plan that needs this thread's memory is run here and now.
    */
   handOver(frame: Frame): { rows: Int32Array; plan: Plan } | undefined {
@@ -183,7 +183,7 @@ export class Join {
     const { roundStarts, roundEnds } = frame;
     kernel.refresh(frame, this.shared.epoch);
     for (let at = 0; at < operands.length; at++) {
-      const { relation, access, old } = operands[at];
+      const { relation, access, old, guard } = operands[at];
       const isOwn = roundEnds !== undefined && roundEnds[relation] >= 0;
       const end = isOwn ? roundEnds[relation] : kernel.relations[at].size;
       const index = kernel.indexes[at];
@@ -191,6 +191,7 @@ export class Join {
       if (index && index.covered < end) cover(kernel.relations[at], index, end);
       if (access.kind === "row") kernel.relations[at].requireTable();
       kernel.ordered[at]?.index.extend(kernel.limits[at]);
+      if (guard) this.shared.filterOf(guard).extend();
     }
     return compiled;
   }

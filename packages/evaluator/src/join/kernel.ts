@@ -1,6 +1,7 @@
 import type { Aggregate } from "@backout/datalog/model";
 import type { KeyIndex, Relation, Store } from "@backout/store";
 import type { Chains } from "../access/chains.js";
+import { GuardedRows } from "../access/guarded-rows.js";
 import { Memo } from "../access/memo.js";
 import { OrderedRows } from "../access/ordered-rows.js";
 import { constantBits } from "../builtins/constants.js";
@@ -13,6 +14,7 @@ import type { KernelCode, Memoized } from "../compile/source.js";
 import type { Pausable } from "../limits/pausable.js";
 import type { Layout } from "../pipeline/layout.js";
 import { Pipeline } from "../pipeline/pipeline.js";
+import type { Guard } from "../plan/plan.js";
 import { soughtColumn } from "../plan/plan.js";
 import type { Shared } from "./shared.js";
 
@@ -24,6 +26,7 @@ export class Kernel implements Site {
   readonly indexes: readonly (KeyIndex | undefined)[];
   readonly chains: readonly (Chains | undefined)[];
   readonly ordered: readonly (OrderedRows | undefined)[];
+  readonly guards: readonly (GuardedRows | undefined)[];
   readonly limits: Int32Array;
   readonly constants: Int32Array;
   readonly aggregates: readonly GroupValues[];
@@ -39,6 +42,7 @@ export class Kernel implements Site {
     store: Store,
     readonly runtime: Runtime,
     groupsOf: (aggregate: Aggregate) => GroupValues,
+    filterOf: (guard: Guard) => { readonly words: Int32Array },
     indexes?: Pick<Shared, "orderedIndex">,
   ) {
     // Not `map`, whose result changes its hidden class once this is optimised, which would deoptimise every kernel.
@@ -52,6 +56,10 @@ export class Kernel implements Site {
     });
     this.ordered = Array.from(code.operands, ({ relation, access }) =>
       access.kind === "ordered" && indexes ? new OrderedRows(indexes.orderedIndex(relation, access)) : undefined,
+    );
+    this.guards = Array.from(
+      code.operands,
+      ({ guard }, at) => guard && new GuardedRows(this.relations[at], guard.own, filterOf(guard)),
     );
     this.limits = Int32Array.from(this.relations, ({ size }) => size);
     this.constants = Int32Array.from(code.constants, (constant) => {

@@ -126,7 +126,14 @@ export class Plans {
     if (this.current?.outline !== outline) {
       const isWide = shared.store.words !== undefined;
       const code = (isPiped ? layOut(plan, isWide) : undefined) ?? generateKernel(plan, isWide);
-      const kernel = new Kernel(code, shared.store, shared.runtime, (aggregate) => shared.groupsOf(aggregate), shared);
+      const kernel = new Kernel(
+        code,
+        shared.store,
+        shared.runtime,
+        (aggregate) => shared.groupsOf(aggregate),
+        (guard) => shared.filterOf(guard),
+        shared,
+      );
       this.current = { plan, outline, kernel };
     }
     return this.current;
@@ -157,5 +164,5 @@ function outlineOf(step: Step): string {
         ? `scan ${step.access.seek}`
         : "row";
   if (step.kind === "absent") return `!${step.atom.relation}:${path}`;
-  return `${step.literal}:${path}`;
+  return `${step.literal}:${path}${step.guard ? JSON.stringify(step.guard) : ""}`;
 }

@@ -1,3 +1,6 @@
+import type { Step } from "./plan.js";
+import { knownColumns } from "./plan.js";
+
 /**
  * How many rows the loops of one query's plans have visited. Statistics tell of the mean key, and a join can meet only the
  * few keys that have most of the rows. These are counts and not times, so the plans are the same in every run.
@@ -18,6 +21,11 @@ export class Observations {
   fanoutOf(literal: number, key: readonly number[]): number {
     const loop = this.visits < this.leastVisits ? undefined : this.loops.get(nameOf(literal, key));
     return loop === undefined || loop.visits < this.leastVisits ? 0 : loop.visits / loop.probes;
+  }
+
+  visitsOf(step: Step & { kind: "join" }): number {
+    const visits = this.loops.get(nameOf(step.literal, knownColumns(step.access)))?.visits ?? 0;
+    return visits < this.leastVisits ? 0 : visits;
   }
 }
 

@@ -95,6 +95,7 @@ export type Step =
       readonly once: boolean;
       /** Sees only the rows from before the last round. */
       readonly old: boolean;
+      readonly guard?: Guard;
     }
   | { readonly kind: "absent"; readonly atom: Negation; readonly access: Access }
   | {
@@ -125,6 +126,13 @@ export function allSteps(steps: readonly Step[]): Step[] {
     step,
     ...(step.kind === "exists" ? allSteps(step.steps) : step.kind === "fork" ? step.branches.flatMap(allSteps) : []),
   ]);
+}
+
+/** Skips the rows of an index whose value in `own` is not in a later atom's column. It saves time, and changes no result. */
+export interface Guard {
+  readonly own: number;
+  readonly relation: RelationId;
+  readonly column: number;
 }
 
 export type Access =

@@ -2,6 +2,7 @@ import { type Atom, type Negation, relationsReadBy, type VariableId } from "@bac
 import type { Relation } from "@backout/store";
 import { type AccessChoice, chooseAccess, chooseOrdered, distinctIn } from "./access-choice.js";
 import { orderingFor } from "./grouping.js";
+import { withGuards } from "./guards.js";
 import type { Load } from "./load.js";
 import { type Access, isProjection, type Plan, type Step } from "./plan.js";
 import { componentsOf, isSearch, mayProject, mayRepeat, varyingIn } from "./projection.js";
@@ -64,7 +65,8 @@ export function planQuery(
     if (promise(best) < allowed && best.steps.some(isProjection))
       return { plan: { ...shape, steps: projecting.withForks(best) }, cost: best.cost, rows: best.rows };
   }
-  return { plan: { ...shape, steps: search.withForks(plain), ...ordering }, cost: plain.cost, rows: plain.rows };
+  const steps = withGuards(query, search.withForks(plain), relations, statistics, load);
+  return { plan: { ...shape, steps, ...ordering }, cost: plain.cost, rows: plain.rows };
 }
 
 export function estimateCost(

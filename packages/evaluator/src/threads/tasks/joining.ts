@@ -113,7 +113,7 @@ export function publishKernel(record: Writer, team: Poster, kernel: Kernel): voi
 export function followKernel(record: Reader, { kernels, runtime }: ChunkRunner, { replica }: TaskContext): Kernel {
   const code = record.attachment<Code>();
   for (let at = 0; at < code.operands.length; at++) record.relation();
-  const kernel = kernels.get(code) ?? new Kernel(code, replica, runtime, noAggregates);
+  const kernel = kernels.get(code) ?? new Kernel(code, replica, runtime, notShared, notShared);
   kernels.set(code, kernel);
   for (const index of kernel.indexes) index?.follow(record);
   kernel.limits.set(record.values());
@@ -165,6 +165,6 @@ function followDrivingRows(record: Reader, frame: Frame): Int32Array {
   return record.values();
 }
 
-function noAggregates(): never {
-  throw new Error("a worker was given a rule with an aggregate");
+function notShared(): never {
+  throw new Error("a worker was given a plan with an aggregate or a guard");
 }
