@@ -62,7 +62,8 @@ export class Fixpoint {
    * `checks` tells whether the relations that it reads have rows that do not hold. Gives each relation's number of facts, which are
    * its first rows.
    */
-  *evaluate({ stratum, checks: failures }: Assignment, checks: Query["checks"]): Pausable<number[]> {
+  *evaluate(layer: Assignment, checks: Query["checks"]): Pausable<number[]> {
+    const { stratum, checks: failures } = layer;
     const { machine, program } = this;
     const { relations } = machine.store;
     const own = rankedRelations(stratum);
@@ -106,7 +107,7 @@ export class Fixpoint {
     const isLone = rules.length === 1 && own.length === 0 && bases.length === 1 && !bases[0].sink.anchors;
     const keyed = isLone ? keyedRule(machine, rules[0], bases[0].join) : undefined;
     yield* keyed ? this.runKeyed(keyed, 0) : runInWaves(machine, this.callsOf(bases));
-    if (own.length > 0) yield* this.recurse({ stratum, checks: failures }, checks, driven, round);
+    if (own.length > 0) yield* this.recurse(layer, checks, driven, round);
     for (const id of own) [this.starts[id], this.ends[id]] = [-1, -1];
     return facts;
   }

@@ -1,12 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import {
-  formatPosition,
-  LimitError,
-  type Position,
-  type Program,
-  type RelationId,
-  type Stratum,
-} from "@backout/datalog/model";
+import { formatPosition, LimitError, type Position, type Program, type Stratum } from "@backout/datalog/model";
 import { CapacityError, type Store } from "@backout/store";
 import { asRefusal, defaultMemoryLimit, overMemory, requireAddressSpace } from "@backout/store/memory";
 import { MAX_ROUNDS } from "../ranks.js";
@@ -81,7 +74,6 @@ export class Watch {
   private lastLook = performance.now();
   private nextMemoryLook = 0;
   private stratum: Stratum | undefined;
-  private relations: readonly RelationId[] = [];
   private sizes: number[] = [];
   private rounds = 0;
 
@@ -92,10 +84,9 @@ export class Watch {
 
   enter(stratum: Stratum): void {
     this.stratum = stratum;
-    this.relations = stratum.relations;
     this.rule = undefined;
     this.mostRounds = Math.max(this.mostRounds, this.rounds);
-    this.sizes = this.relations.map((id) => this.store.relations[id].size);
+    this.sizes = stratum.relations.map((id) => this.store.relations[id].size);
     this.rounds = 0;
   }
 
@@ -273,7 +264,7 @@ export class Watch {
   }
 
   private grown(): { name: string; size: number; growth: number } | undefined {
-    const growths = this.relations.map((id, at) => {
+    const growths = (this.stratum?.relations ?? []).map((id, at) => {
       const { size } = this.store.relations[id];
       return { name: this.program.relations[id].name, size, growth: size - this.sizes[at] };
     });

@@ -31,7 +31,7 @@ export class Agenda {
   isRanked = false;
   sweep = 0;
   removals = 0;
-  isRegrowing = false;
+  private isRegrowing = false;
   /** Below this rank, the sweep has done what one with least ranks would. */
   leastBelow = Number.POSITIVE_INFINITY;
   /** By the classes of the stratum's `eqrel`s. */
